@@ -1,0 +1,55 @@
+/* Runs cases, and what the operator does by hand. All that happens comes back as events. */
+#pragma once
+
+#include "stack/core/config.h"
+
+struct case_step {
+	const char *label; /* "2a" */
+	enum direction direction;
+	const char *name; /* "ATTACH REQUEST" */
+	const char *text; /* the whole row */
+};
+
+struct case_info {
+	const char *id, *title;
+	const char *spec; /* "51.010-1"; NULL for a case that is no specification's */
+	const char *path;
+	const char *hash; /* SHA-256 of the file's text, in hex */
+	enum rat rat;
+	usec_t limit;	   /* the longest that it may take */
+	usec_t duration;   /* about how long it does take */
+	const char *needs; /* NULL if it applies, else what the PICS lacks: "needs pics.mode_c_then_b" */
+	const struct case_step *steps;
+	size_t step_count;
+};
+
+/* `config` outlives the runner. Looking at cases needs no SS; running them does. */
+bool runner_open(const struct config *config, struct error *error);
+void runner_close(void);
+
+/* Adds the cases in a folder and below it to the catalogue. An id that is there already is an error. */
+bool runner_add_folder(const char *path, struct error *error);
+/* The catalogue: specification cases first. NULL past the last. Valid until runner_close(). */
+const struct case_info *runner_case_at(size_t index);
+/* An id, or the path of a Lua file, which is read afresh. */
+const struct case_info *runner_find(const char *id_or_path, struct error *error);
+
+/* Starts a case; the loop runs it, to its EV_VERDICT, which may come before this returns. If `guided`, the MMI steps
+ * of the built-in device wait for mmi_answer(). */
+bool runner_start(const struct case_info *info, bool guided, struct error *error);
+bool runner_busy(void);
+/* Reads the device's side of things from the event stream only, so that a replay can emit the EV_OPERATOR events that
+ * it has recorded. `action` is pause, continue, step, break (a step's label), skip, abort (a reason, or NULL) or note
+ * (its text). Pausing freezes the clock unless it is the wall's. */
+bool runner_operate(const char *action, const char *argument, struct error *error);
+
+/* One of these prompt commands, split into words:
+ *   page cs|ps [IDENTITY]            send MESSAGE [FIELD=VALUE ...]     send hex HEX...
+ *   cell A|B|C [on|off] [KEY=VALUE]  (keys rat, area, nmo, att, gprs, t3212)
+ *   release     secure     mmi on|off|unplug|attach|detach|mode A|B|C     auto on|off     save FILE     lua CODE
+ * `reply` gets one line: why not, or what was done. What goes wrong later comes as a warning in an EV_LOG. */
+bool runner_command(const char *const *words, size_t count, struct error *reply);
+/* Is something that was typed still under way, or the device still being answered? A script waits for this. */
+bool runner_settling(void);
+/* What the SS knows of the device, for the status line: "attached  P-TMSI-1  TMSI-1  idle". */
+const char *runner_device_summary(void);

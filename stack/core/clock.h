@@ -1,0 +1,36 @@
+/* The one clock and the one loop. Every osmo_timer runs on this clock, libosmogsm's included; what must follow the
+ * wall whatever the mode (redrawing, a serial port's patience) uses osmo_timerfd_setup(). */
+#pragma once
+
+#include "stack/core/types.h"
+
+#include <osmocom/core/timer.h>
+
+enum time_mode {
+	TIME_VIRTUAL, /* jumps to the next timer */
+	TIME_PACED,   /* the wall times a speed; may be frozen */
+	TIME_WALL,    /* an outside device: never frozen, and a stall of this process is reported as an EV_BENCH */
+};
+
+/* Starts at zero. Also silences libosmocore's logging, which must never reach the terminal. */
+void clock_init(enum time_mode mode);
+void clock_set_mode(enum time_mode mode);
+enum time_mode clock_mode(void);
+void clock_set_speed(double speed);
+double clock_speed(void);
+/* Has no effect in TIME_WALL. */
+void clock_freeze(bool frozen);
+bool clock_frozen(void);
+
+/* Inside a timer's callback this is the time that the timer was due. */
+usec_t clock_now(void);
+/* How far clock_now() is behind the wall at this instant; 0 unless in TIME_WALL. */
+usec_t clock_lag(void);
+
+void clock_schedule(struct osmo_timer_list *timer, usec_t delay);
+void clock_schedule_at(struct osmo_timer_list *timer, usec_t when);
+
+/* Waits for a timer, a file descriptor or a signal, and serves what is ready. */
+void loop_once(void);
+/* Runs the loop until the clock has moved on by `duration`. */
+void loop_for(usec_t duration);

@@ -1,0 +1,120 @@
+/* The device file and the options that go with it. sscon-device(5) explains every key. */
+#pragma once
+
+#include "stack/core/types.h"
+
+enum link_type { LINK_BUILTIN, LINK_VIRTUAL_UM, LINK_TRX, LINK_IUH, LINK_S1AP };
+enum sim_algorithm { SIM_XOR, SIM_XOR_2G, SIM_MILENAGE, SIM_COMP128V1, SIM_COMP128V2, SIM_COMP128V3 };
+enum mmi_driver { MMI_DRIVER_OPERATOR, MMI_DRIVER_AT, MMI_DRIVER_COMMAND };
+
+enum mmi_action {
+	MMI_SWITCH_ON,
+	MMI_SWITCH_OFF,
+	MMI_REMOVE_POWER,
+	MMI_MODE_A,
+	MMI_MODE_B,
+	MMI_MODE_C, /* circuit-switched only, as 51.010-1 44.2.1.2.3 uses it */
+	MMI_ATTACH,
+	MMI_DETACH, /* from packet service, staying switched on */
+	MMI_ASK,    /* a question that only an operator can answer */
+	MMI_ACTION_COUNT,
+};
+
+extern const struct value_string link_type_names[];
+extern const struct value_string sim_algorithm_names[];
+extern const struct value_string mmi_action_names[]; /* switch_on, switch_off, remove_power, mode_a, ... */
+
+/* Releases in order: Rel-4 is 4, and so on. */
+enum { RELEASE_97 = 1, RELEASE_98, RELEASE_99 };
+
+#define CONFIG_TEXT 256
+#define CONFIG_NO_ARFCN (-1)
+#define CONFIG_MAX_FAULTS 16
+
+struct pics {
+	bool gsm; /* circuit-switched service on GSM */
+	bool gprs, umts, lte;
+	bool mode_a, mode_b, mode_c, mode_c_then_b;
+	bool switch_off_button, auto_attach, auto_attach_outstanding;
+	int release;
+};
+
+struct sim_config {
+	char imsi[16];
+	enum sim_algorithm algorithm;
+	uint8_t k[16], opc[16];
+	int res_length; /* octets of RES that the USIM gives, 4 to 16; 0 is any */
+};
+
+/* An empty address or a zero port means the default of the link's type. */
+struct link_config {
+	enum link_type type;
+	char address[CONFIG_TEXT]; /* where the SS receives */
+	int port;
+	char remote_address[CONFIG_TEXT]; /* where the SS sends: the downlink of virtual Um, the transceiver */
+	int remote_port;
+	char interface[CONFIG_TEXT]; /* for multicast */
+	int ttl;
+	int arfcn[CELL_COUNT]; /* keys arfcn_a to arfcn_c (arfcn is arfcn_a), or CONFIG_NO_ARFCN */
+	bool pcs;	       /* ARFCNs 512 to 810 are in the 1900 MHz band */
+	int bsic;
+	int coding_scheme;	  /* commanded for the uplink, 1 to 4 */
+	int attenuation, rx_gain; /* TRX, in dB; a negative rx_gain leaves the transceiver's own */
+	int frame_advance;	  /* TRX */
+	bool tap;		  /* Iuh: listen for RRC on GSMTAP */
+	char tap_address[CONFIG_TEXT];
+	int tap_port;
+	int ciphering;	   /* LTE: 0 for EEA0, 2 for EEA2 */
+	double time_scale; /* seconds on the SS's clock per second on the device's */
+};
+
+struct mmi_config {
+	enum mmi_driver driver;
+	char port[CONFIG_TEXT];
+	int baud;
+	double timeout;				     /* seconds */
+	char command[MMI_ACTION_COUNT][CONFIG_TEXT]; /* the keys are mmi_action_names */
+};
+
+/* Manners of the reference device: none of them is wrong. */
+struct ue_config {
+	double timer_scale;
+	bool classmark_change, measurement_reports, llc_null, llc_xid, pdp_request;
+	bool repeat_request;
+	bool follow_on, unknown_ies, long_capability;
+	bool two_phase_access;
+	int block_loss;		/* per cent of PDCH blocks, each way */
+	bool update_after_five; /* updates its location after the fifth failed combined attach */
+	bool sqn_ahead;
+	bool foreign_guti, stale_ksi;
+	int security_octets; /* 2, 4 or 5 */
+	bool combined_eps, defer_esm_information;
+	bool stranger; /* a second phone, with another IMSI, keeps finding the cell */
+};
+
+struct config {
+	struct {
+		char name[CONFIG_TEXT];
+		char operator_name[CONFIG_TEXT]; /* the key is `operator` */
+	} device;
+	struct pics pics;
+	struct sim_config sim;
+	struct link_config link;
+	struct mmi_config mmi;
+	struct ue_config ue;
+	uint64_t seed;
+	const char *faults[CONFIG_MAX_FAULTS];
+	size_t fault_count;
+};
+
+/* The built-in device, which supports everything. */
+void config_defaults(struct config *config);
+bool config_read_file(struct config *config, const char *path, struct error *error);
+/* `key` is SECTION.KEY. */
+bool config_set(struct config *config, const char *key, const char *value, struct error *error);
+/* What no single key shows, such as a TRX link with no ARFCN. */
+bool config_validate(const struct config *config, struct error *error);
+
+/* Visits every key but the SIM's secrets, as SECTION.KEY and in a form that config_set() reads back. */
+void config_each(const struct config *config, void (*visit)(void *context, const char *key, const char *value),
+		 void *context);

@@ -1,0 +1,87 @@
+/* What the SS asks of a radio access network, and how that answers. */
+#pragma once
+
+#include "stack/core/config.h"
+#include "stack/core/event.h"
+
+/* Every command ends in one EV_OUTCOME, sooner (even during execute) or later, but always. */
+enum command_kind {
+	/* Switches `cell` on or off, or changes it. Ends when it is on the air, with the area that is really broadcast
+	 * as `value` (text form): an outside base station has a configuration of its own. Switching off ends the cell's
+	 * connections. */
+	COMMAND_CELL,
+	/* Sends `message` on `conn`. Ends when it is known to have arrived; `air` is the time of the transmission that
+	 * completed it. */
+	COMMAND_SEND,
+	/* Pages `identity` once in the cells that are on, in the paging group of the SIM's IMSI, for `domain`, with
+	 * `cause` where the radio access has one. Ends when it was on the air. */
+	COMMAND_PAGE,
+	/* Releases `conn` after what was sent on it. Ends when it is gone, or after one second on Iuh and S1AP; `value`
+	 * is "unconfirmed" if the other side did not say so. On Um, CHANNEL RELEASE acknowledges GPRS resumption if the
+	 * device suspended GPRS on this connection, or if `resume_gprs` is set. */
+	COMMAND_RELEASE,
+	/* Iuh: security mode with `ck` and `ik`. S1AP: initial context set-up with `kenb`, `eea`, `eia` and the default
+	 * bearer, carrying `message` if there is one. Ends with the answer; a refusal has the `value` "rejected". */
+	COMMAND_SECURE,
+	/* Makes an authentication vector, after resynchronising if `message` is an AUTS. */
+	COMMAND_VECTOR,
+	/* Has `action` done by the driver or by the operator, who is shown `text`. The outcome's `name` says who did it
+	 * (builtin, at, command, operator) and `value` is the operator's answer; a device that says no to a driver
+	 * fails it with the `value` "refused". */
+	COMMAND_MMI,
+	/* The case has seen the effect of the open COMMAND_MMI: its prompt closes, as done by "device". */
+	COMMAND_WITHDRAW,
+};
+extern const struct value_string command_names[];
+
+struct command {
+	enum command_kind kind;
+	uint32_t ticket;
+	enum rat rat;
+	uint32_t conn;
+	struct cell cell;
+	struct bytes message;
+	enum domain domain;
+	struct identity identity;
+	const char *cause; /* worded as the establishment cause that answers it: "terminating-interactive-call" */
+	bool resume_gprs;
+	uint8_t ck[16], ik[16];
+	bool new_keys;
+	uint8_t kenb[32];
+	uint8_t eea, eia; /* the first two octets of the UE network capability */
+	enum mmi_action action;
+	const char *text;
+	bool guided; /* even the built-in device waits for the operator */
+};
+
+/* Anything that carries out commands. A talloc chunk: freeing it closes it. `execute` copies what it keeps. */
+struct network {
+	void (*execute)(struct network *network, const struct command *command);
+};
+
+/* Networks report events through this, so that NAS security is undone before anyone hears them. */
+void network_report(const struct event *event);
+/* The SS sets this to see, and emit, what is reported. With NULL, reports are emitted as they are. */
+void network_set_filter(void (*filter)(const struct event *event));
+void network_succeed(uint32_t ticket);
+void network_fail(uint32_t ticket, const char *format, ...) PRINTF_LIKE(2);
+/* A number for a new `conn` or `access`, unique across all networks. */
+uint32_t network_new_id(void);
+
+struct ue_access;
+
+/* The far side of a network: where reference devices get their access stratum, a talloc child of `context`. */
+struct air {
+	struct ue_access *(*join)(struct air *air, void *context, const struct config *config);
+};
+
+/* How one radio access is set up. What these return is a talloc child of `context`; `config` outlives it. */
+struct radio_access {
+	/* With a built-in radio or base station, which broadcasts what COMMAND_CELL says. */
+	struct network *(*open_builtin)(void *context, const struct config *config, struct air **air);
+	/* Towards an outside device, as config->link says. */
+	struct network *(*open)(void *context, const struct config *config, struct error *error);
+	/* The device's end of that same link, for `sscon ue`. Keeps trying until the SS is there. */
+	struct air *(*connect)(void *context, const struct config *config, struct error *error);
+};
+extern const struct radio_access geran_access, utran_access, eutran_access;

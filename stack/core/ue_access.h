@@ -1,0 +1,57 @@
+/* Between the reference device's NAS and its access stratum on one radio access. The access stratum knows no faults
+ * and takes no NAS decisions. It never calls up from within a call down; the NAS may call down from a call up. */
+#pragma once
+
+#include "stack/core/types.h"
+
+/* Why a connection is wanted; each access stratum turns it into its own establishment cause. */
+enum ue_cause {
+	UE_CAUSE_REGISTRATION,
+	UE_CAUSE_DETACH,
+	UE_CAUSE_SIGNALLING,
+	UE_CAUSE_PAGING_RESPONSE,     /* repeats the cause of the last page */
+	UE_CAUSE_TERMINATING_UNKNOWN, /* answers a page without its cause */
+};
+
+/* What the access stratum needs to know of the NAS. */
+struct ue_identities {
+	char imsi[16];
+	bool has_tlli, has_old_tlli;
+	uint32_t tlli, old_tlli;   /* it sends with `tlli` and receives on both (24.008 4.7.1.5) */
+	struct identity temporary; /* the TMSI, P-TMSI or GUTI for RRC CONNECTION REQUEST, if any */
+	struct area area;	   /* where that was given */
+};
+
+/* Calls up. `nas` is ue_access.nas. */
+struct ue_nas_ops {
+	/* May it camp here for normal service? If no cell is, it camps on a forbidden one. */
+	bool (*allowed)(void *nas, const struct cell *cell);
+	/* A new serving cell, or changed system information. cell->on is false when it has lost coverage. */
+	void (*camped)(void *nas, const struct cell *cell);
+	/* Also CHANNEL RELEASE, just before `released`, for its GPRS resumption. */
+	void (*received)(void *nas, enum rat rat, enum domain domain, struct bytes message);
+	/* Every identity in its paging group, its own or not. */
+	void (*paged)(void *nas, enum rat rat, enum domain domain, const struct identity *identity);
+	/* Once for each `send`, in order: it has arrived, or the lower layers gave up. */
+	void (*sent)(void *nas, enum rat rat, enum domain domain, bool delivered);
+	/* The network released the connection, or it failed. Not after `abort`, and never for GPRS on Um. */
+	void (*released)(void *nas, enum rat rat, enum domain domain);
+	/* The network starts security with this key (IK, or KeNB); true if the device holds the same. */
+	bool (*secure)(void *nas, enum rat rat, enum domain domain, struct bytes key);
+};
+
+struct ue_access {
+	enum rat rat;
+	/* Off drops everything at once and in silence. */
+	void (*power)(struct ue_access *access, bool on);
+	void (*set_identities)(struct ue_access *access, const struct ue_identities *identities);
+	/* Queues a message, and sets up a connection or TBF for `cause` if there is none. On Um an empty PS message is
+	 * an LLC frame with no layer 3 in it, which answers a page. */
+	void (*send)(struct ue_access *access, enum domain domain, enum ue_cause cause, struct bytes message);
+	/* Local release; what is queued is dropped with no `sent`. */
+	void (*abort)(struct ue_access *access, enum domain domain);
+
+	/* Set by the NAS before it switches on. */
+	const struct ue_nas_ops *up;
+	void *nas;
+};

@@ -1,0 +1,61 @@
+/* Between the Um stack, on either side, and what carries its radio blocks. */
+#pragma once
+
+#include "stack/core/config.h"
+
+/* Every cell is one carrier with these two timeslots, and the training sequence of its BCC. */
+#define UM_CONTROL_TIMESLOT 0 /* FCCH, SCH, BCCH, CCCH, SDCCH/4 and its SACCH */
+#define UM_PACKET_TIMESLOT 7  /* PDCH */
+#define UM_MAX_BLOCK 54	      /* CS-4 */
+
+enum um_channel { UM_BCCH, UM_PCH, UM_AGCH, UM_RACH, UM_SDCCH, UM_SACCH, UM_PDCH, UM_PTCCH };
+
+struct um_block {
+	uint32_t fn; /* of its first burst */
+	uint16_t arfcn;
+	enum um_channel channel; /* a receiver may get either of UM_PCH and UM_AGCH for a CCCH block */
+	uint8_t subchannel;	 /* of SDCCH/4 */
+	/* One octet for an access burst; 23, 34, 40 or 54 on the PDCH; else 23, with the layer-1 header on SACCH. */
+	uint8_t length;
+	uint8_t data[UM_MAX_BLOCK];
+	uint8_t timing_advance; /* measured on an access burst */
+};
+
+/* Calls up. */
+struct um_radio_user {
+	/* Network side: called for every TDMA frame in turn while a carrier is on, early enough to `transmit` the
+	 * blocks that start in it. Numbers skip only after `status`. Not called on the mobile side. */
+	void (*frame)(void *user, uint32_t fn);
+	/* A whole block. A mobile hears all carriers, and picks its own. */
+	void (*receive)(void *user, const struct um_block *block);
+	/* Network side: the carriers of the last `tune` are on the air, or the radio is not, and why. */
+	void (*status)(void *user, bool on_air, const char *why);
+};
+
+/* A talloc chunk: freeing it closes it. */
+struct um_radio {
+	/* Network side: the ARFCNs to transmit on from now, which may be none. `status` follows. */
+	bool (*tune)(struct um_radio *radio, const uint16_t *arfcns, size_t count, struct error *error);
+	/* A mobile may hand over a block before its frame; the radio holds it until then. */
+	void (*transmit)(struct um_radio *radio, const struct um_block *block);
+	/* The clock's time at the start of a frame near the present one. */
+	usec_t (*air_time)(struct um_radio *radio, uint32_t fn);
+
+	const struct um_radio_user *up;
+	void *user;
+};
+
+/* In-process: one network side and any number of mobiles. */
+struct um_radio *um_loop_open(void *context);
+struct um_radio *um_loop_join(struct um_radio *network_side, void *context);
+/* GSMTAP virtual Um; `sends` is DOWNLINK for the network side. */
+struct um_radio *um_virtual_open(void *context, const struct link_config *link, enum direction sends,
+				 struct error *error);
+/* TRXC and TRXD, network side, one carrier at a time. */
+struct um_radio *um_trx_open(void *context, const struct link_config *link, struct error *error);
+
+/* The block that starts at this frame of this timeslot (45.002 clause 7), if one does. CCCH blocks read as UM_PCH. */
+bool um_block_starts(enum direction direction, uint8_t timeslot, uint32_t fn, enum um_channel *channel,
+		     uint8_t *subchannel);
+/* Adds a block to the trace. */
+void um_trace(usec_t air, enum direction direction, const struct um_block *block);

@@ -1,0 +1,14 @@
+/* Works the device's buttons: itself if it is built in, else through a driver, else by asking the operator. */
+#pragma once
+
+#include "stack/core/network.h"
+
+struct ue;
+
+/* Carries out COMMAND_MMI and COMMAND_WITHDRAW. `builtin` is NULL for an outside device. */
+struct network *mmi_open(void *context, const struct config *config, struct ue *builtin, struct error *error);
+
+/* With no operator, what only an operator can do fails at once. */
+void mmi_set_operator_present(bool present);
+/* The operator has done or answered the open prompt. False if none is open. */
+bool mmi_answer(const char *answer);

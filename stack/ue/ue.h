@@ -1,0 +1,22 @@
+/* The reference device: MM, GMM and EMM state machines and a SIM that survives power-off. Only encoded messages and
+ * MMI actions reach it. */
+#pragma once
+
+#include "stack/core/network.h"
+
+struct ue;
+
+/* A device that is switched off, with an access stratum on each of `airs` that is not NULL, and a stranger beside it
+ * if the manners say so. A talloc child of `context`; `config` outlives it. Fails on an unknown fault. */
+struct ue *ue_create(void *context, const struct config *config, struct air *const airs[RAT_COUNT],
+		     struct error *error);
+/* False, with the reason, if such a device cannot do that (no button, no such mode). */
+bool ue_mmi(struct ue *ue, enum mmi_action action, struct error *error);
+bool ue_set_fault(struct ue *ue, const char *name, bool on, struct error *error);
+
+struct ue_fault {
+	const char *name;
+	const char *behaviour; /* completes "the device ..." */
+};
+/* NULL past the last. */
+const struct ue_fault *ue_fault_at(size_t index);
