@@ -26,9 +26,10 @@ struct um_radio_user {
 	/* Network side: called for every TDMA frame in turn while a carrier is on, early enough to `transmit` the
 	 * blocks that start in it. Numbers skip only after `status`. Not called on the mobile side. */
 	void (*frame)(void *user, uint32_t fn);
-	/* A whole block. A mobile hears all carriers, and picks its own. */
+	/* A whole block, once its last burst has ended. A mobile hears all carriers, and picks its own. */
 	void (*receive)(void *user, const struct um_block *block);
-	/* Network side: the carriers of the last `tune` are on the air, or the radio is not, and why. */
+	/* Network side: the carriers of the last `tune` are on the air (true also if that named none), or the radio is
+	 * not, and why. Never called from within `tune`. */
 	void (*status)(void *user, bool on_air, const char *why);
 };
 
@@ -36,7 +37,8 @@ struct um_radio_user {
 struct um_radio {
 	/* Network side: the ARFCNs to transmit on from now, which may be none. `status` follows. */
 	bool (*tune)(struct um_radio *radio, const uint16_t *arfcns, size_t count, struct error *error);
-	/* A mobile may hand over a block before its frame; the radio holds it until then. */
+	/* A mobile may hand over a block before its frame; the radio holds it until then, and a later block for the
+	 * same place replaces it. A block whose first frame is over is lost. */
 	void (*transmit)(struct um_radio *radio, const struct um_block *block);
 	/* The clock's time at the start of a frame near the present one. */
 	usec_t (*air_time)(struct um_radio *radio, uint32_t fn);
@@ -45,7 +47,8 @@ struct um_radio {
 	void *user;
 };
 
-/* In-process: one network side and any number of mobiles. */
+/* In-process: one network side and any number of mobiles. Of two mobiles that send at once, only the one that
+ * joined first is heard. */
 struct um_radio *um_loop_open(void *context);
 struct um_radio *um_loop_join(struct um_radio *network_side, void *context);
 /* GSMTAP virtual Um; `sends` is DOWNLINK for the network side. */
