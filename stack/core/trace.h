@@ -13,5 +13,5 @@ bool trace_is_open(void);
 
 /* As a UDP datagram to the GSMTAP port. `header` is in network byte order. */
 void trace_gsmtap(usec_t air, const struct gsmtap_hdr *header, struct bytes payload);
-/* As one SCTP DATA chunk to or from the SS's `port`. */
+/* As an SCTP DATA chunk, in fragments if it is long, to or from the SS's `port`. */
 void trace_sctp(usec_t air, enum direction direction, uint16_t port, uint32_t ppid, struct bytes payload);
