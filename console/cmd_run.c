@@ -1,0 +1,276 @@
+/* sscon run: cases one after another, with no screen. */
+#include "console/evidence/evidence.h"
+#include "console/evidence/verdict.h"
+#include "console/options.h"
+#include "stack/core/clock.h"
+#include "stack/core/text.h"
+#include "stack/mmi/mmi.h"
+#include "stack/ss/ss.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <osmocom/core/select.h>
+#include <osmocom/core/talloc.h>
+#include <signal.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/eventfd.h>
+#include <termios.h>
+#include <unistd.h>
+
+/* A device that floods must not bury the steps in warnings. */
+#define MAX_WARNINGS 50
+
+struct campaign {
+	const struct options *options;
+	const struct case_info **cases;
+	size_t case_count;
+	struct evidence *evidence; /* or NULL */
+	struct tally tally;
+	struct event_listener listener;
+	struct osmo_fd keyboard, wake;
+	bool operator_present;
+
+	/* Of the running case. */
+	usec_t start;
+	unsigned warnings;
+	struct event *verdict;
+};
+
+static volatile sig_atomic_t interrupted;
+static int wake_fd = -1;
+
+static void PRINTF_LIKE(1) say(const char *format, ...)
+{
+	char line[2048], printable[4096];
+	va_list arguments;
+	va_start(arguments, format);
+	vsnprintf(line, sizeof(line), format, arguments);
+	va_end(arguments);
+	fprintf(stderr, "%s\n", text_printable(printable, sizeof(printable), line));
+}
+
+static const char *or_empty(const char *text)
+{
+	return text ? text : "";
+}
+
+static void show_progress(struct campaign *campaign, const struct event *event)
+{
+	long tenths = (event->at - campaign->start) / MILLISECONDS(100);
+	char time[32];
+	snprintf(time, sizeof(time), "%3ld:%02ld.%ld", tenths / 600, tenths / 10 % 60, tenths % 10);
+	const char *text = or_empty(event->text);
+	bool warning = (event->kind == EV_LOG || event->kind == EV_BENCH) && !event->ok;
+	bool long_wait = event->kind == EV_WAIT && event->high >= SECONDS(10) && clock_mode() == TIME_WALL;
+
+	if (event->kind == EV_CASE)
+		say("Running %s: %s", event->name, text);
+	else if (event->kind == EV_STEP && strcmp(event->name, "running") != 0 && strcmp(event->name, "not-run") != 0)
+		say("%s  step %s %s%s%s", time, event->step, event->name, *text ? ": " : "", text);
+	else if (long_wait)
+		say("%s  waiting, %.0f s at most: %s", time, (double)event->high / SECONDS(1), text);
+	else if (warning && ++campaign->warnings <= MAX_WARNINGS)
+		say("%s  warning: %s%s", time, text, campaign->warnings == MAX_WARNINGS ? " (no more are shown)" : "");
+}
+
+static void hear(void *context, const struct event *event)
+{
+	struct campaign *campaign = context;
+	if (event->kind == EV_VERDICT && !campaign->verdict) {
+		campaign->verdict = event_copy(campaign, event);
+	} else if (event->kind == EV_BENCH && !event->ok && !strcmp(or_empty(event->name), "evidence")) {
+		complain("%s", event->text);
+	} else if (event->kind == EV_PROMPT && campaign->operator_present) {
+		tcflush(STDIN_FILENO, TCIFLUSH); /* a late Enter for the last prompt does not vouch for this one */
+		bool question = !strcmp(or_empty(event->name), get_value_string(mmi_action_names, MMI_ASK));
+		say("ACTION  %s  [%s]", or_empty(event->text), question ? "type the answer" : "Enter when done");
+	} else if (!campaign->options->quiet) {
+		show_progress(campaign, event);
+	}
+}
+
+/* A terminal gives one line to a read. */
+static int read_answer(struct osmo_fd *keyboard, unsigned what)
+{
+	(void)what;
+	struct campaign *campaign = keyboard->data;
+	char line[4097];
+	ssize_t length = read(keyboard->fd, line, sizeof(line) - 1);
+	if (length > 0) {
+		line[length] = '\0';
+		line[strcspn(line, "\r\n")] = '\0';
+		mmi_answer(line);
+	} else if (length == 0 || (errno != EINTR && errno != EAGAIN)) {
+		osmo_fd_read_disable(keyboard);
+		campaign->operator_present = false;
+		mmi_set_operator_present(false);
+		runner_operate("abort", "the operator's input ended", NULL);
+	}
+	return 0;
+}
+
+/* Not through osmo_fd_register(), which would leave the shell's terminal non-blocking: the terminal is opened anew. */
+static void meet_operator(struct campaign *campaign)
+{
+	bool outside = campaign->options->config.link.type != LINK_BUILTIN;
+	bool foreground = tcgetpgrp(STDIN_FILENO) == getpgrp();
+	int fd = outside && foreground ? open("/dev/tty", O_RDONLY | O_CLOEXEC) : -1;
+	osmo_fd_setup(&campaign->keyboard, fd, OSMO_FD_READ, read_answer, campaign, 0);
+	campaign->operator_present = fd >= 0 && osmo_fd_register(&campaign->keyboard) == 0;
+	mmi_set_operator_present(campaign->operator_present);
+}
+
+static void note_signal(int number)
+{
+	if (number == SIGPIPE)
+		return; /* the write fails, and that is reported */
+	int saved = errno;
+	interrupted = number;
+	eventfd_write(wake_fd, 1); /* in case the loop was just about to sleep */
+	errno = saved;
+}
+
+static int drain_wake(struct osmo_fd *wake, unsigned what)
+{
+	(void)what;
+	eventfd_t count;
+	return eventfd_read(wake->fd, &count);
+}
+
+static void catch_signals(struct campaign *campaign)
+{
+	wake_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+	osmo_fd_setup(&campaign->wake, wake_fd, OSMO_FD_READ, drain_wake, NULL, 0);
+	if (wake_fd >= 0)
+		osmo_fd_register(&campaign->wake);
+	signal(SIGINT, note_signal);
+	signal(SIGTERM, note_signal);
+	signal(SIGPIPE, note_signal);
+	if (signal(SIGHUP, note_signal) == SIG_IGN)
+		signal(SIGHUP, SIG_IGN); /* under nohup */
+}
+
+static void await_verdict(struct campaign *campaign)
+{
+	bool aborted = false;
+	while (!campaign->verdict) {
+		if (interrupted && !aborted) {
+			char why[32];
+			snprintf(why, sizeof(why), "interrupted by SIG%s", sigabbrev_np(interrupted));
+			runner_operate("abort", why, NULL);
+			aborted = true;
+		} else {
+			loop_once();
+		}
+	}
+}
+
+/* False if the bench is in no state for this case or any further one. */
+static bool run_case(struct campaign *campaign, const struct case_info *info, struct error *error)
+{
+	if (clock_mode() == TIME_WALL)
+		loop_for(0); /* the time spent on files since the last case is no stall of this one */
+	if (campaign->evidence && !evidence_begin(campaign->evidence, info, error))
+		return false;
+	campaign->start = clock_now();
+	campaign->warnings = 0;
+	if (!runner_start(info, false, error))
+		return false;
+	await_verdict(campaign);
+
+	struct error lost;
+	if (campaign->evidence && !evidence_end(campaign->evidence, &lost))
+		verdict_lose_evidence(&campaign->verdict, lost.text);
+	tally_print(&campaign->tally, campaign->verdict);
+	TALLOC_FREE(campaign->verdict);
+	return true;
+}
+
+static void run_cases(struct campaign *campaign)
+{
+	const struct options *options = campaign->options;
+	for (size_t i = 0; i < campaign->case_count; i++) {
+		const struct case_info *info = campaign->cases[i];
+		struct error error;
+		if (options->resume && evidence_has_passed(options->out, info, &options->config)) {
+			campaign->tally.passed_earlier++;
+			if (!options->quiet)
+				say("Leaving out %s, which has passed in %s", info->id, options->out);
+		} else if (interrupted || campaign->tally.trouble) {
+			campaign->tally.verdicts[VERDICT_NONE]++;
+		} else if (!run_case(campaign, info, &error)) {
+			campaign->tally.verdicts[VERDICT_NONE]++;
+			tally_complain(&campaign->tally, &error);
+		}
+	}
+}
+
+static bool choose_cases(struct campaign *campaign, struct error *error)
+{
+	const struct options *options = campaign->options;
+	for (size_t i = 0; options->all ? runner_case_at(i) != NULL : i < options->argument_count; i++) {
+		const struct case_info *info =
+			options->all ? runner_case_at(i) : runner_find(options->arguments[i], error);
+		if (!info)
+			return false;
+		campaign->cases = talloc_realloc(campaign, campaign->cases, const struct case_info *, i + 1);
+		campaign->cases[campaign->case_count++] = info;
+	}
+	return campaign->case_count || error_set(error, "no cases were found");
+}
+
+static bool open_evidence(struct campaign *campaign, struct error *error)
+{
+	const struct options *options = campaign->options;
+	if (options->out)
+		campaign->evidence = evidence_open(campaign, options->out, &options->config, error);
+	return !options->out || campaign->evidence;
+}
+
+static void close_fd(struct osmo_fd *fd)
+{
+	if (fd->fd >= 0)
+		osmo_fd_close(fd);
+}
+
+static enum exit_status run_campaign(struct campaign *campaign)
+{
+	const struct options *options = campaign->options;
+	struct error error;
+	if (!open_cases(&options->config, &error) || !choose_cases(campaign, &error) ||
+	    !open_evidence(campaign, &error) || !ss_open(&options->config, &error)) {
+		runner_close();
+		return complain("%s", error.text);
+	}
+	catch_signals(campaign);
+	meet_operator(campaign);
+	event_listen(&campaign->listener);
+	run_cases(campaign);
+	event_unlisten(&campaign->listener);
+	runner_close();
+	ss_close();
+	close_fd(&campaign->keyboard);
+	wake_fd = -1;
+	close_fd(&campaign->wake);
+
+	/*REPORTS*/
+	enum exit_status status = tally_finish(&campaign->tally);
+	return status == EXIT_PASS && interrupted ? EXIT_INCONC : status;
+}
+
+enum exit_status command_run(struct options *options)
+{
+	if (options->all == (options->argument_count > 0))
+		return complain("run takes either the cases to run or --all; `sscon list` shows them");
+	if (options->resume && !options->out)
+		return complain("--resume needs --out DIR, the folder of the campaign to go on with");
+
+	clock_init(options->config.link.type == LINK_BUILTIN ? TIME_VIRTUAL : TIME_WALL);
+	struct campaign *campaign = talloc(NULL, struct campaign);
+	*campaign = (struct campaign){ .options = options, .listener = { .hear = hear, .context = campaign } };
+	enum exit_status status = run_campaign(campaign);
+	talloc_free(campaign);
+	return status;
+}

@@ -1,0 +1,110 @@
+/* Asking a folder what it holds. */
+#include "console/evidence/evidence.h"
+
+#include "console/evidence/folder.h"
+#include "console/evidence/journal.h"
+#include "console/evidence/verdict.h"
+
+#include <osmocom/core/talloc.h>
+#include <string.h>
+#include <unistd.h>
+
+static char *journal_of_case(const char *folder, const char *id)
+{
+	char *place = folder_of_case(NULL, folder, id);
+	return talloc_strdup_append(place, "/" JOURNAL_FILE);
+}
+
+static const struct event *verdict_in(const struct journal *journal, const char *id)
+{
+	return journal && journal->id && !strcmp(journal->id, id) ? journal->verdict : NULL;
+}
+
+const char *evidence_last_verdict(const char *folder, const char *id)
+{
+	char *path = journal_of_case(folder, id);
+	const char *word = NULL;
+	if (access(path, F_OK) == 0)
+		word = verdict_word(verdict_of(verdict_in(journal_load(path, path, NULL, NULL, NULL), id)));
+	talloc_free(path);
+	return word;
+}
+
+/* Another operator, seed, port or address does not make it another device. */
+static bool describes_device(const char *key, const struct config *config)
+{
+	static const char *const prefixes[] = { "device.name", "pics.", "sim.", "link.type", "link.time_scale" };
+	for (size_t i = 0; i < ARRAY_SIZE(prefixes); i++)
+		if (osmo_str_startswith(key, prefixes[i]))
+			return true;
+	return config->link.type == LINK_BUILTIN && osmo_str_startswith(key, "ue.");
+}
+
+static bool same_device(const struct journal *journal, const struct config *config)
+{
+	json_t *settings = journal_settings_of(config), *faults = journal_faults_of(config), *value;
+	bool same = json_equal(faults, journal->faults);
+	const char *key;
+	json_object_foreach(settings, key, value)
+		if (describes_device(key, config) && !json_equal(value, json_object_get(journal->settings, key)))
+			same = false;
+	json_decref(settings);
+	json_decref(faults);
+	return same;
+}
+
+bool evidence_has_passed(const char *folder, const struct case_info *info, const struct config *config)
+{
+	char *path = journal_of_case(folder, info->id);
+	const struct journal *journal = journal_load(path, path, NULL, NULL, NULL);
+	const struct event *verdict = verdict_in(journal, info->id);
+	bool passed = verdict && verdict_of(verdict) == VERDICT_PASS && verdict->ok &&
+		      !strcmp(journal->hash, info->hash) && same_device(journal, config);
+	talloc_free(path);
+	return passed;
+}
+
+/* Lays journals end to end, so that times and sequence numbers keep rising as in one session. */
+struct splice {
+	void (*visit)(void *context, const struct event *event);
+	void *context;
+	usec_t time_shift, last_time;
+	uint64_t seq_shift, last_seq;
+	bool first;
+};
+
+static void splice_event(void *context, const struct event *recorded)
+{
+	struct splice *splice = context;
+	if (splice->first)
+		splice->seq_shift = splice->last_seq + 1 - recorded->seq;
+	splice->first = false;
+
+	struct event event = *recorded;
+	event.at += splice->time_shift;
+	event.air += splice->time_shift;
+	event.seq += splice->seq_shift;
+	event.ref += event.ref ? splice->seq_shift : 0;
+	splice->last_time = event.at;
+	splice->last_seq = event.seq;
+	splice->visit(splice->context, &event);
+}
+
+bool evidence_read(const char *folder, void (*visit)(void *context, const struct event *event), void *context,
+		   struct error *error)
+{
+	void *scratch = talloc_new(NULL);
+	struct splice splice = { .visit = visit, .context = context };
+	struct recordings list;
+	bool ok = folder_list(scratch, folder, &list, error) &&
+		  (list.count || error_set(error, "there is no " JOURNAL_FILE " in %s", folder));
+	for (size_t i = 0; ok && i < list.count; i++) {
+		if (list.items[i].earlier)
+			continue;
+		splice.first = true;
+		splice.time_shift = splice.last_time;
+		ok = journal_load(scratch, list.items[i].path, splice_event, &splice, error) != NULL;
+	}
+	talloc_free(scratch);
+	return ok;
+}
