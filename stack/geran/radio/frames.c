@@ -1,6 +1,9 @@
 #include "stack/geran/radio/frames.h"
 
+#include <osmocom/gsm/gsm_utils.h>
+
 #define MAX_ARFCN 1023
+#define LONGEST_CYCLE 104
 
 struct start {
 	bool used;
@@ -66,6 +69,18 @@ frame_t frame_nearest(frame_t near, uint32_t fn)
 	return near + (ahead < GSM_TDMA_HYPERFRAME / 2 ? ahead : ahead - GSM_TDMA_HYPERFRAME);
 }
 
+frame_t block_last_start(enum direction direction, enum um_channel channel, uint8_t subchannel, frame_t frame)
+{
+	for (frame_t start = frame; start > frame - LONGEST_CYCLE; start--) {
+		enum um_channel starts;
+		uint8_t whose;
+		if (um_block_starts(direction, channel_timeslot(channel), frame_number(start), &starts, &whose) &&
+		    starts == channel && whose == subchannel)
+			return start;
+	}
+	return frame;
+}
+
 unsigned block_frames(const struct um_block *block)
 {
 	if (block->length == 1)
@@ -88,6 +103,11 @@ bool block_length_fits(enum direction direction, enum um_channel channel, size_t
 	default:
 		return direction == DOWNLINK && length == GSM_MACBLOCK_LEN;
 	}
+}
+
+uint16_t band_arfcn(const struct link_config *link, uint16_t arfcn)
+{
+	return link->pcs && arfcn >= 512 && arfcn <= 810 ? arfcn | ARFCN_PCS : arfcn;
 }
 
 bool carriers_set(struct carriers *carriers, const uint16_t *arfcns, size_t count, struct error *error)

@@ -28,10 +28,15 @@ static inline uint8_t channel_timeslot(enum um_channel channel)
 	return channel == UM_PDCH || channel == UM_PTCCH ? UM_PACKET_TIMESLOT : UM_CONTROL_TIMESLOT;
 }
 
+/* The last frame up to `frame` in which a block of this channel and subchannel starts. */
+frame_t block_last_start(enum direction direction, enum um_channel channel, uint8_t subchannel, frame_t frame);
 /* Frames from a block's first burst to the end of its last. */
 unsigned block_frames(const struct um_block *block);
 /* Whether a block of this channel can have this length. */
 bool block_length_fits(enum direction direction, enum um_channel channel, size_t length);
+
+/* With ARFCN_PCS if it is in the 1900 MHz band, as libosmogsm and GSMTAP write it. */
+uint16_t band_arfcn(const struct link_config *link, uint16_t arfcn);
 
 /* The ARFCNs that are on the air. */
 struct carriers {

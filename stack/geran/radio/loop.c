@@ -35,7 +35,7 @@ static void put_on_air(struct loop *loop, unsigned sender, const struct um_block
 		return;
 	frame_t start = frame_nearest(loop->next, block->fn);
 	if (start >= loop->next - 1)
-		queue_add(&loop->in_flight, start + block_frames(block), sender, block);
+		queue_contend(&loop->in_flight, start + block_frames(block), sender, block);
 }
 
 static void network_transmit(struct um_radio *radio, const struct um_block *block)

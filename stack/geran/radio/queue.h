@@ -17,8 +17,10 @@ struct queue {
 	struct queued entry[QUEUE_BLOCKS]; /* the soonest is last */
 };
 
-/* Keeps one block for each place on the air: the nearer sender's, or a sender's latest. A full queue takes no more. */
-void queue_add(struct queue *queue, frame_t due, unsigned sender, const struct um_block *block);
+/* False if the queue is full. */
+bool queue_add(struct queue *queue, frame_t due, unsigned sender, const struct um_block *block);
+/* Keeps one block for each place on the air: the nearer sender's, or a sender's latest. */
+void queue_contend(struct queue *queue, frame_t due, unsigned sender, const struct um_block *block);
 /* Takes out the soonest block, if it is due by `frame`. Of those due together, the first added. */
 static inline bool queue_take(struct queue *queue, frame_t frame, struct queued *out)
 {

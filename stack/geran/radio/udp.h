@@ -1,0 +1,33 @@
+/* UDP sockets, over IPv4, that say why they cannot be had. None blocks. */
+#pragma once
+
+#include "stack/core/config.h"
+
+#include <netinet/in.h>
+#include <osmocom/core/select.h>
+
+struct endpoint {
+	struct sockaddr_in address;
+	char name[INET_ADDRSTRLEN + sizeof(":65535")];
+};
+
+/* An empty host or a zero port takes the default. */
+bool endpoint_set(struct endpoint *endpoint, const char *host, const char *default_host, int port, int default_port,
+		  struct error *error);
+bool endpoint_is_group(const struct endpoint *endpoint);
+
+/* These open `socket`, whose callback is set up and whose `fd` is -1. If it has a callback, it is registered. After a
+ * failure it still needs osmo_fd_close(). A multicast group is joined, or sent to, on the link's interface. */
+bool udp_listen(struct osmo_fd *socket, const struct endpoint *local, const struct link_config *link,
+		struct error *error);
+bool udp_open_sender(struct osmo_fd *socket, const struct endpoint *remote, const struct link_config *link,
+		     struct error *error);
+
+/* From now on it sends to `remote`, and hears nobody else. Fails while there is no route. */
+bool udp_connect(struct osmo_fd *socket, const struct endpoint *remote, struct error *error);
+/* Has the kernel keep what `sender` sends from `socket`, so that it costs no wake-up. */
+bool udp_ignore(struct osmo_fd *socket, const struct osmo_fd *sender, struct error *error);
+
+/* Hands over the datagrams that wait, but no more than leaves time for the rest of the loop. Returns 0, or the errno
+ * that the socket reported. */
+int udp_read(struct osmo_fd *socket, void (*take)(void *data, struct bytes datagram));
