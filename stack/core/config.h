@@ -22,6 +22,7 @@ enum mmi_action {
 
 extern const struct value_string link_type_names[];
 extern const struct value_string sim_algorithm_names[];
+extern const struct value_string mmi_driver_names[];
 extern const struct value_string mmi_action_names[]; /* switch_on, switch_off, remove_power, mode_a, ... */
 
 /* Releases in order: Rel-4 is 4, and so on. */
@@ -110,6 +111,8 @@ struct config {
 /* The built-in device, which supports everything. */
 void config_defaults(struct config *config);
 bool config_read_file(struct config *config, const char *path, struct error *error);
+/* The same for what text_read_file() gave; `path` is for the error only. */
+bool config_read_text(struct config *config, const char *text, const char *path, struct error *error);
 /* `key` is SECTION.KEY. */
 bool config_set(struct config *config, const char *key, const char *value, struct error *error);
 /* What no single key shows, such as a TRX link with no ARFCN. */

@@ -1,0 +1,237 @@
+/* The table of keys. */
+#include "stack/core/config_key.h"
+#include "stack/core/text.h"
+
+#include <stdio.h>
+#include <string.h>
+
+const struct value_string link_type_names[] = {
+	{ LINK_BUILTIN, "builtin" }, { LINK_VIRTUAL_UM, "virtual-um" },
+	{ LINK_TRX, "trx" },	     { LINK_IUH, "iuh" },
+	{ LINK_S1AP, "s1ap" },	     { 0, NULL },
+};
+const struct value_string sim_algorithm_names[] = {
+	{ SIM_XOR, "xor" },
+	{ SIM_XOR_2G, "xor-2g" },
+	{ SIM_MILENAGE, "milenage" },
+	{ SIM_COMP128V1, "comp128v1" },
+	{ SIM_COMP128V2, "comp128v2" },
+	{ SIM_COMP128V3, "comp128v3" },
+	{ 0, NULL },
+};
+const struct value_string mmi_action_names[] = {
+	{ MMI_SWITCH_ON, "switch_on" },
+	{ MMI_SWITCH_OFF, "switch_off" },
+	{ MMI_REMOVE_POWER, "remove_power" },
+	{ MMI_MODE_A, "mode_a" },
+	{ MMI_MODE_B, "mode_b" },
+	{ MMI_MODE_C, "mode_c" },
+	{ MMI_ATTACH, "attach" },
+	{ MMI_DETACH, "detach" },
+	{ MMI_ASK, "ask" },
+	{ 0, NULL },
+};
+const struct value_string mmi_driver_names[] = {
+	{ MMI_DRIVER_OPERATOR, "operator" },
+	{ MMI_DRIVER_AT, "at" },
+	{ MMI_DRIVER_COMMAND, "command" },
+	{ 0, NULL },
+};
+
+static const struct value_string releases[] = {
+	{ RELEASE_97, "R97" },	{ RELEASE_98, "R98" }, { RELEASE_99, "R99" },  { RELEASE_97, "97" },
+	{ RELEASE_98, "98" },	{ RELEASE_99, "99" },  { RELEASE_97, "1997" }, { RELEASE_98, "1998" },
+	{ RELEASE_99, "1999" }, { 0, NULL },
+};
+static const struct value_string any_length[] = { { 0, "any" }, { 0, "0" }, { 0, NULL } };
+static const struct value_string usual_port[] = { { 0, "default" }, { 0, "0" }, { 0, NULL } };
+static const struct value_string no_arfcn[] = { { (uint32_t)CONFIG_NO_ARFCN, "none" }, { 0, NULL } };
+static const struct value_string own_gain[] = { { (uint32_t)-1, "default" }, { 0, NULL } };
+static const struct value_string ciphers[] = { { 0, "eea0" }, { 2, "eea2" }, { 0, "0" }, { 2, "2" }, { 0, NULL } };
+static const struct value_string security_octets[] = { { 2, "2" }, { 4, "4" }, { 5, "5" }, { 0, NULL } };
+static const struct value_string bauds[] = {
+	{ 9600, "9600" },     { 19200, "19200" },   { 38400, "38400" },	  { 57600, "57600" }, { 115200, "115200" },
+	{ 230400, "230400" }, { 460800, "460800" }, { 921600, "921600" }, { 0, NULL },
+};
+
+#define NAMED(key, member)                                                                                             \
+	.name = (key), .offset = offsetof(struct config, member), .size = sizeof(((struct config *)0)->member)
+#define KEY(member) NAMED(#member, member)
+#define FLAG(value) .type = KEY_FLAG, .preset = (value)
+#define NUMBER(value, from, to) .type = KEY_NUMBER, .preset = (value), .low = (from), .high = (to)
+#define DECIMAL(value, from, to) .type = KEY_DECIMAL, .preset = (value), .low = (from), .high = (to)
+#define CHOICE(value, list) .type = KEY_CHOICE, .preset = (value), .words = (list)
+#define TEXT .type = KEY_TEXT, .preset = ""
+#define PORT NUMBER("default", 1, UINT16_MAX), .words = usual_port
+#define ARFCN NUMBER("none", 0, 1023), .words = no_arfcn
+
+static const struct config_key keys[] = {
+	{ KEY(device.name), TEXT },
+	{ NAMED("device.operator", device.operator_name), TEXT },
+
+	{ KEY(pics.gsm), FLAG("yes") },
+	{ KEY(pics.gprs), FLAG("yes") },
+	{ KEY(pics.umts), FLAG("yes") },
+	{ KEY(pics.lte), FLAG("yes") },
+	{ KEY(pics.mode_a), FLAG("yes") },
+	{ KEY(pics.mode_b), FLAG("yes") },
+	{ KEY(pics.mode_c), FLAG("yes") },
+	{ KEY(pics.mode_c_then_b), FLAG("yes") },
+	{ KEY(pics.switch_off_button), FLAG("yes") },
+	{ KEY(pics.auto_attach), FLAG("yes") },
+	{ KEY(pics.auto_attach_outstanding), FLAG("yes") },
+	{ KEY(pics.release), NUMBER("8", 4, 20), .words = releases },
+
+	{ KEY(sim.imsi), .type = KEY_IMSI, .preset = "001010123456789" },
+	{ KEY(sim.algorithm), CHOICE("xor", sim_algorithm_names) },
+	{ KEY(sim.k), .type = KEY_SECRET, .preset = "000102030405060708090a0b0c0d0e0f" },
+	{ KEY(sim.opc), .type = KEY_SECRET, .preset = "00000000000000000000000000000000" },
+	{ KEY(sim.res_length), NUMBER("any", 4, 16), .words = any_length },
+
+	{ KEY(link.type), CHOICE("builtin", link_type_names) },
+	{ KEY(link.address), TEXT },
+	{ KEY(link.port), PORT },
+	{ KEY(link.remote_address), TEXT },
+	{ KEY(link.remote_port), PORT },
+	{ KEY(link.interface), TEXT },
+	{ KEY(link.ttl), NUMBER("0", 0, 255) },
+	{ NAMED("link.arfcn_a", link.arfcn[0]), ARFCN },
+	{ NAMED("link.arfcn_b", link.arfcn[1]), ARFCN },
+	{ NAMED("link.arfcn_c", link.arfcn[2]), ARFCN },
+	{ KEY(link.pcs), FLAG("no") },
+	{ KEY(link.bsic), NUMBER("63", 0, 63) },
+	{ KEY(link.coding_scheme), NUMBER("1", 1, 4) },
+	{ KEY(link.attenuation), NUMBER("0", 0, 100) },
+	{ KEY(link.rx_gain), NUMBER("default", 0, 100), .words = own_gain },
+	{ KEY(link.frame_advance), NUMBER("5", 1, 50) },
+	{ KEY(link.tap), FLAG("yes") },
+	{ KEY(link.tap_address), TEXT },
+	{ KEY(link.tap_port), PORT },
+	{ KEY(link.ciphering), CHOICE("eea0", ciphers) },
+	{ KEY(link.time_scale), DECIMAL("1", 0.001, 1000) },
+
+	{ KEY(mmi.driver), CHOICE("operator", mmi_driver_names) },
+	{ KEY(mmi.port), TEXT },
+	{ KEY(mmi.baud), CHOICE("115200", bauds) },
+	{ KEY(mmi.timeout), DECIMAL("30", 0.1, 3600) },
+	{ NAMED("mmi.switch_on", mmi.command[MMI_SWITCH_ON]), TEXT },
+	{ NAMED("mmi.switch_off", mmi.command[MMI_SWITCH_OFF]), TEXT },
+	{ NAMED("mmi.remove_power", mmi.command[MMI_REMOVE_POWER]), TEXT },
+	{ NAMED("mmi.mode_a", mmi.command[MMI_MODE_A]), TEXT },
+	{ NAMED("mmi.mode_b", mmi.command[MMI_MODE_B]), TEXT },
+	{ NAMED("mmi.mode_c", mmi.command[MMI_MODE_C]), TEXT },
+	{ NAMED("mmi.attach", mmi.command[MMI_ATTACH]), TEXT },
+	{ NAMED("mmi.detach", mmi.command[MMI_DETACH]), TEXT },
+
+	{ KEY(ue.timer_scale), DECIMAL("1", 0.001, 1000) },
+	{ KEY(ue.classmark_change), FLAG("no") },
+	{ KEY(ue.measurement_reports), FLAG("no") },
+	{ KEY(ue.llc_null), FLAG("no") },
+	{ KEY(ue.llc_xid), FLAG("no") },
+	{ KEY(ue.pdp_request), FLAG("no") },
+	{ KEY(ue.repeat_request), FLAG("no") },
+	{ KEY(ue.follow_on), FLAG("no") },
+	{ KEY(ue.unknown_ies), FLAG("no") },
+	{ KEY(ue.long_capability), FLAG("no") },
+	{ KEY(ue.two_phase_access), FLAG("no") },
+	{ KEY(ue.block_loss), NUMBER("0", 0, 100) },
+	{ KEY(ue.update_after_five), FLAG("no") },
+	{ KEY(ue.sqn_ahead), FLAG("no") },
+	{ KEY(ue.foreign_guti), FLAG("no") },
+	{ KEY(ue.stale_ksi), FLAG("no") },
+	{ KEY(ue.security_octets), CHOICE("2", security_octets) },
+	{ KEY(ue.combined_eps), FLAG("no") },
+	{ KEY(ue.defer_esm_information), FLAG("no") },
+	{ KEY(ue.stranger), FLAG("no") },
+};
+
+const struct config_key *config_key_at(size_t index)
+{
+	return index < ARRAY_SIZE(keys) ? &keys[index] : NULL;
+}
+
+static const char *without_section(const char *name)
+{
+	const char *dot = strchr(name, '.');
+	return dot ? dot + 1 : name;
+}
+
+/* The right key in the wrong section is nearer than any misspelling. */
+static const char *nearest_key(const char *name)
+{
+	struct nearest anywhere = { .typed = name }, elsewhere = { .typed = name };
+	for (size_t i = 0; i < ARRAY_SIZE(keys); i++) {
+		nearest_offer(&anywhere, keys[i].name);
+		if (text_same_word(without_section(name), without_section(keys[i].name)))
+			nearest_offer(&elsewhere, keys[i].name);
+	}
+	return elsewhere.best ? elsewhere.best : anywhere.best;
+}
+
+const struct config_key *config_key_named(const char *name, struct error *error)
+{
+	if (text_same_word(name, "link.arfcn"))
+		name = "link.arfcn_a";
+	for (size_t i = 0; i < ARRAY_SIZE(keys); i++)
+		if (text_same_word(name, keys[i].name))
+			return &keys[i];
+	if (config_may_be_secret(without_section(name)))
+		error_set(error, "unknown key; did you mean %s?", nearest_key(name));
+	else
+		error_set(error, "unknown key '%.80s'; did you mean %s?", name, nearest_key(name));
+	return NULL;
+}
+
+void config_defaults(struct config *config)
+{
+	memset(config, 0, sizeof(*config));
+	config->seed = 1;
+	for (size_t i = 0; i < ARRAY_SIZE(keys); i++) {
+		bool valid = config_key_read(&keys[i], config, keys[i].preset, NULL);
+		OSMO_ASSERT(valid);
+	}
+}
+
+bool config_set(struct config *config, const char *key, const char *value, struct error *error)
+{
+	const struct config_key *found = config_key_named(key, error);
+	return found && config_key_read(found, config, value, error);
+}
+
+void config_each(const struct config *config, void (*visit)(void *context, const char *key, const char *value),
+		 void *context)
+{
+	char text[CONFIG_TEXT];
+	for (size_t i = 0; i < ARRAY_SIZE(keys); i++)
+		if (keys[i].type != KEY_SECRET)
+			visit(context, keys[i].name, config_key_text(&keys[i], config, text));
+}
+
+static bool validate_arfcns(const struct link_config *link, struct error *error)
+{
+	if (link->type == LINK_TRX && link->arfcn[0] == CONFIG_NO_ARFCN)
+		return error_set(error,
+				 "link.type is trx, which transmits only on an ARFCN that you name: set link.arfcn");
+	for (int a = 0; a < CELL_COUNT; a++)
+		for (int b = a + 1; b < CELL_COUNT; b++)
+			if (link->arfcn[a] != CONFIG_NO_ARFCN && link->arfcn[a] == link->arfcn[b])
+				return error_set(error,
+						 "link.arfcn_%c and link.arfcn_%c are both %d; each cell needs its own",
+						 'a' + a, 'a' + b, link->arfcn[a]);
+	return true;
+}
+
+bool config_validate(const struct config *config, struct error *error)
+{
+	static const uint8_t unset[sizeof(config->sim.opc)];
+	bool builtin = config->link.type == LINK_BUILTIN;
+	/* Else a file that forgets its link would earn the built-in device's PASS. */
+	if (builtin && config->mmi.driver != MMI_DRIVER_OPERATOR)
+		return error_set(error,
+				 "mmi.driver is %s, for an outside device, but link.type is builtin: set link.type, or "
+				 "mmi.driver = operator",
+				 get_value_string(mmi_driver_names, config->mmi.driver));
+	if (!builtin && config->sim.algorithm == SIM_MILENAGE && !memcmp(config->sim.opc, unset, sizeof(unset)))
+		return error_set(error, "sim.algorithm is milenage, which needs sim.opc");
+	return validate_arfcns(&config->link, error);
+}
