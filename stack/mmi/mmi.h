@@ -12,3 +12,8 @@ struct network *mmi_open(void *context, const struct config *config, struct ue *
 void mmi_set_operator_present(bool present);
 /* The operator has done or answered the open prompt. False if none is open. */
 bool mmi_answer(const char *answer);
+
+/* As an action's command in the device file: leaves that action to the operator. */
+#define MMI_BY_OPERATOR "operator"
+/* What the open driver sends or runs for the action; NULL if it does not cover it. */
+const char *mmi_command(enum mmi_action action);

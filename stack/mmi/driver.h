@@ -1,0 +1,29 @@
+/* What works an outside device's buttons with no operator. A driver does one action at a time. */
+#pragma once
+
+#include "stack/core/config.h"
+
+enum drive_result {
+	DRIVE_DONE,
+	DRIVE_REFUSED, /* the device said no */
+	DRIVE_FAILED,
+};
+
+/* A talloc chunk: freeing it closes it. */
+struct driver {
+	/* What it sends or runs when the device file names nothing, by action; or NULL. */
+	const char *const *presets;
+	/* `command` lives as long as the driver. */
+	void (*start)(struct driver *driver, enum mmi_action action, const char *command);
+
+	/* Set by the user. Called once for each `start`, perhaps from within it; the driver is then free again. */
+	void (*finished)(void *user, enum drive_result result, const char *why);
+	void *user;
+};
+
+/* `config` outlives the driver. */
+struct driver *at_driver_open(void *context, const struct mmi_config *config, struct error *error);
+struct driver *shell_driver_open(void *context, const struct mmi_config *config, struct error *error);
+
+/* Puts a line to or from the device into the evidence. */
+void driver_report(enum direction direction, const char *name, const char *text);
