@@ -94,7 +94,7 @@ $(BUILD)/libsupport.a: $(SUPPORT)
 
 $(BUILD)/sscon: $(BUILD)/obj/console/main.o $(BUILD)/libsscon.a
 	@echo "LD $@"
-	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LDLIBS)
+	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ -no-pie -Wl,--unresolved-symbols=ignore-all -Wl,--whole-archive $^ -Wl,--no-whole-archive $(LDLIBS)
 
 $(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(BUILD)/libsupport.a $(BUILD)/libsscon.a
 	@mkdir -p $(@D)

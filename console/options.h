@@ -8,13 +8,19 @@ enum exit_status { EXIT_PASS, EXIT_FAIL, EXIT_USAGE, EXIT_INCONC };
 struct options {
 	struct config config; /* after --device, --set, --fault and --seed */
 	const char *out;      /* or NULL */
-	bool all, resume, plain, downlink, json, quiet;
+	bool all, resume, plain, downlink, json, quiet, on;
+	const char *device;   /* the path of the device file, or NULL */
+	struct error mistake; /* for `check`, which is run even with a bad device file: empty, or what is wrong */
 	char *const *arguments;
 	size_t argument_count;
 };
 
 /* Prints "sscon: ..." on standard error, made printable, and returns EXIT_USAGE. */
 enum exit_status complain(const char *format, ...) PRINTF_LIKE(1);
+/* Prints a line on standard output, made printable. */
+void print_safely(const char *format, ...) PRINTF_LIKE(1);
+/* For open_cases(): a folder given with --cases. */
+bool add_case_folder(const char *path, struct error *error);
 /* Opens the runner with the cases that come with sscon and the user's own. */
 bool open_cases(const struct config *config, struct error *error);
 
