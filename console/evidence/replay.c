@@ -1,0 +1,415 @@
+/* The recorded commands are meeting points. What was recorded after one is the device's answer to it, so it is played
+ * only once the case has issued that same command. */
+#include "console/evidence/replay.h"
+
+#include "console/evidence/verdict.h"
+#include "stack/core/clock.h"
+#include "stack/nas/names.h"
+#include "stack/ss/ss.h"
+
+#include <osmocom/core/talloc.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* How much later than recorded the case may issue a command. */
+#define SLACK SECONDS(2)
+/* Where the recording's time zero is put: event_emit() would take an `air` of 0 for "now". */
+#define TIME_BASE SECONDS(24 * 3600)
+/* Marks a ticket that is not the case's. Journals have no ticket with this bit. */
+#define FOREIGN 0x80000000u
+
+struct ticket {
+	uint32_t recorded, live; /* `live` is 0 until the case has issued the command */
+	bool by_hand;
+};
+
+struct replay {
+	struct network network;
+	struct journal *journal;
+	struct config config;
+	struct event **events; /* after EV_CASE, up to EV_VERDICT; `at` never falls */
+	size_t count;
+	struct ticket *tickets; /* sorted */
+	size_t ticket_count;
+	bool in_case;
+	usec_t start, end; /* of the case, in the recording's time */
+
+	struct event_listener listener;
+	struct osmo_timer_list timer;
+	usec_t shift;  /* from the recording's time to the clock's */
+	size_t played; /* the events before this one */
+	size_t met;    /* the case has issued the commands before this event */
+	char *step;
+	char *departure; /* where and how the case left the recording */
+	struct event *verdict;
+};
+
+static bool is_meeting_point(const struct event *event)
+{
+	return event->kind == EV_COMMAND && !event->by_hand;
+}
+
+static bool is_played(const struct event *event)
+{
+	return event->kind <= EV_BENCH || event->kind == EV_OPERATOR;
+}
+
+static void keep_event(void *context, const struct event *event)
+{
+	struct replay *replay = context;
+	if (event->kind == EV_CASE && !replay->in_case && !replay->count) {
+		replay->in_case = true;
+		replay->start = replay->end = event->at;
+		return;
+	}
+	if (!replay->in_case)
+		return;
+	if (replay->count == talloc_array_length(replay->events))
+		replay->events = talloc_realloc(replay, replay->events, struct event *, 2 * replay->count + 64);
+	struct event *copy = replay->events[replay->count++] = event_copy(replay, event);
+	copy->at = replay->end = OSMO_MAX(replay->end, event->at);
+	replay->in_case = event->kind != EV_VERDICT;
+}
+
+static int by_recorded_ticket(const void *left, const void *right)
+{
+	const struct ticket *one = left, *other = right;
+	return (one->recorded > other->recorded) - (one->recorded < other->recorded);
+}
+
+static void index_tickets(struct replay *replay)
+{
+	replay->tickets = talloc_array(replay, struct ticket, replay->count + 1);
+	for (size_t i = 0; i < replay->count; i++) {
+		const struct event *event = replay->events[i];
+		if (event->kind == EV_COMMAND)
+			replay->tickets[replay->ticket_count++] = (struct ticket){ event->ticket, 0, event->by_hand };
+	}
+	qsort(replay->tickets, replay->ticket_count, sizeof(*replay->tickets), by_recorded_ticket);
+}
+
+static struct ticket *find_ticket(const struct replay *replay, uint32_t recorded)
+{
+	return bsearch(&(struct ticket){ .recorded = recorded }, replay->tickets, replay->ticket_count,
+		       sizeof(*replay->tickets), by_recorded_ticket);
+}
+
+/* These describe the bench and what stood on it; a later release need not know them all. */
+static bool is_needed(const char *key)
+{
+	return osmo_str_startswith(key, "pics.") || osmo_str_startswith(key, "sim.") || !strcmp(key, "link.type") ||
+	       !strcmp(key, "link.time_scale") || !strcmp(key, "link.tap") || !strcmp(key, "link.ciphering");
+}
+
+static bool rebuild_config(struct replay *replay, const char *path, struct error *error)
+{
+	struct config *config = &replay->config;
+	const struct journal *journal = replay->journal;
+	const char *key;
+	json_t *value;
+	struct error why;
+	config_defaults(config);
+	json_object_foreach(journal->settings, key, value)
+		if (!config_set(config, key, json_string_value(value), &why) && is_needed(key))
+			return error_set(error, "%s:1: %s", path, why.text);
+	config->seed = journal->seed;
+	config->fault_count = OSMO_MIN(json_array_size(journal->faults), CONFIG_MAX_FAULTS);
+	for (size_t i = 0; i < config->fault_count; i++)
+		config->faults[i] = json_string_value(json_array_get(journal->faults, i));
+	return true;
+}
+
+struct replay *replay_load(void *context, const char *path, struct error *error)
+{
+	struct replay *replay = talloc_zero(context, struct replay);
+	replay->journal = journal_load(replay, path, keep_event, replay, error);
+	if (replay->journal && !replay->journal->id) {
+		error_set(error, "%s is a session by hand, which has no case to replay", path);
+	} else if (replay->journal && rebuild_config(replay, path, error)) {
+		index_tickets(replay);
+		return replay;
+	}
+	talloc_free(replay);
+	return NULL;
+}
+
+const struct journal *replay_journal(const struct replay *replay)
+{
+	return replay->journal;
+}
+
+const struct config *replay_config(const struct replay *replay)
+{
+	return &replay->config;
+}
+
+static const char *or_empty(const char *text)
+{
+	return text ? text : "";
+}
+
+static bool same_octets(struct bytes one, struct bytes other)
+{
+	return one.length == other.length && (!one.length || !memcmp(one.data, other.data, one.length));
+}
+
+static bool same_command(const struct event *one, const struct event *other)
+{
+	return !strcmp(or_empty(one->name), or_empty(other->name)) && one->rat == other->rat &&
+	       one->cell == other->cell && one->conn == other->conn &&
+	       !strcmp(or_empty(one->value), or_empty(other->value)) && same_octets(one->wire, other->wire);
+}
+
+static bool decode(struct nas_message *message, const struct event *command)
+{
+	return command->wire.length && nas_decode(message, command->wire, DOWNLINK, NULL) == NAS_OK;
+}
+
+/* "send ATTACH ACCEPT", or with `in_full` all that same_command() looks at. */
+static char *describe(void *context, const struct event *command, bool in_full)
+{
+	struct nas_message message;
+	bool decoded = decode(&message, command);
+	const char *what = decoded ? message.def->label : or_empty(command->value);
+	char *text = talloc_asprintf(context, "%s%s%s", or_empty(command->name), *what ? " " : "", what);
+	if (!in_full)
+		return text;
+	if (decoded && command->value)
+		text = talloc_asprintf_append(text, " %s", command->value);
+	if (command->wire.length)
+		text = talloc_asprintf_append(text, " %s", osmo_hexdump_nospc(command->wire.data, command->wire.length));
+	if (command->conn)
+		text = talloc_asprintf_append(text, " on connection %u", command->conn);
+	if (command->cell)
+		text = talloc_asprintf_append(text, " in cell %c", command->cell);
+	if (command->rat)
+		text = talloc_asprintf_append(text, " on %s", get_value_string(rat_names, command->rat));
+	return text;
+}
+
+static const char *field_text(char out[NAS_TEXT], const struct nas_message *message, const struct nas_field *field)
+{
+	const struct nas_value *value = nas_get(message, field->name);
+	return value ? nas_name_of(nas_text(out, NAS_TEXT, message, value)) : "absent";
+}
+
+/* NULL unless both commands carry the same kind of message, with a field that differs. */
+static char *describe_field_difference(void *context, const struct event *issued, const struct event *recorded)
+{
+	struct nas_message now, then;
+	if (!decode(&now, issued) || !decode(&then, recorded) || now.def != then.def)
+		return NULL;
+	const struct nas_field *field;
+	for (size_t i = 0; (field = nas_field_at(now.def, i)); i++) {
+		char buffers[2][NAS_TEXT];
+		const char *is = field_text(buffers[0], &now, field), *was = field_text(buffers[1], &then, field);
+		if (strcmp(is, was) != 0)
+			return talloc_asprintf(context, "the case sends %s with %s %s; the recording has %s",
+					       now.def->label, field->name, is, was);
+	}
+	return NULL;
+}
+
+static char *describe_difference(void *context, const struct event *issued, const struct event *recorded)
+{
+	char *text = describe_field_difference(context, issued, recorded);
+	if (text)
+		return text;
+	bool alike = !strcmp(describe(context, issued, false), describe(context, recorded, false));
+	return talloc_asprintf(context, "the case does \"%s\"; the recording has \"%s\"", describe(context, issued, alike),
+			       describe(context, recorded, alike));
+}
+
+static double seconds_in(const struct replay *replay, usec_t recorded)
+{
+	return (double)(recorded - replay->start) / SECONDS(1);
+}
+
+static void depart(struct replay *replay, const char *how)
+{
+	if (!replay->departure)
+		replay->departure = talloc_strdup(replay, how);
+}
+
+/* The recording says nothing of the time after the event that cannot be played yet, or after its end. */
+static void depart_at_horizon(struct replay *replay)
+{
+	if (replay->played < replay->count) {
+		const struct event *awaited = replay->events[replay->played];
+		depart(replay, talloc_asprintf(replay, "the recording has \"%s\" at %.1f s, which the case does not do",
+					       describe(replay, awaited, false), seconds_in(replay, awaited->at)));
+	} else {
+		depart(replay, talloc_asprintf(replay, "the recording %s at %.1f s, before the case does",
+					       replay->journal->finished ? "ends" : "is unfinished: it ends",
+					       seconds_in(replay, replay->end)));
+	}
+}
+
+static usec_t horizon(const struct replay *replay)
+{
+	return replay->shift + (replay->played < replay->count ? replay->events[replay->played]->at : replay->end);
+}
+
+static void meet(struct replay *replay, const struct event *issued)
+{
+	size_t next = replay->met;
+	while (next < replay->count && !is_meeting_point(replay->events[next]))
+		next++;
+	if (next == replay->count) {
+		depart(replay, talloc_asprintf(replay, "the case does \"%s\"; the recording %s",
+					       describe(replay, issued, false),
+					       replay->journal->finished ? "has no more commands" : "is unfinished"));
+	} else if (!same_command(issued, replay->events[next])) {
+		depart(replay, describe_difference(replay, issued, replay->events[next]));
+	} else {
+		find_ticket(replay, replay->events[next]->ticket)->live = issued->ticket;
+		replay->met = next + 1;
+	}
+}
+
+static void take_verdict(struct replay *replay, const struct event *event)
+{
+	replay->verdict = event_copy(replay, event);
+	enum verdict verdict = verdict_of(event);
+	bool blind = event->at > horizon(replay);
+	if (blind)
+		depart_at_horizon(replay);
+	/* A FAIL for what was really recorded stands, whatever the case does to tidy up after it. */
+	if (replay->departure && (verdict == VERDICT_PASS || (verdict == VERDICT_FAIL && blind)))
+		verdict_withhold(&replay->verdict, "step %s: %s", or_empty(replay->step), replay->departure);
+	if (verdict_of(replay->verdict) == VERDICT_PASS && !replay->journal->finished)
+		verdict_withhold(&replay->verdict, "the recording is unfinished");
+	if (replay->journal->lost)
+		verdict_lose_evidence(&replay->verdict, replay->journal->lost);
+}
+
+static void hear(void *context, const struct event *event)
+{
+	struct replay *replay = context;
+	if (replay->verdict)
+		return;
+	if (event->kind == EV_VERDICT) {
+		take_verdict(replay, event);
+	} else if (event->kind == EV_STEP && !strcmp(event->name, "running")) {
+		talloc_free(replay->step);
+		replay->step = talloc_strdup(replay, event->step);
+	} else if (is_meeting_point(event) && !replay->departure) {
+		meet(replay, event);
+	}
+}
+
+static void play(const struct replay *replay, const struct event *recorded)
+{
+	struct event event = *recorded;
+	const struct ticket *ticket = find_ticket(replay, event.ticket);
+	if (event.ticket)
+		event.ticket = ticket && ticket->live ? ticket->live : event.ticket | FOREIGN;
+	event.air += replay->shift;
+	event.ref = 0;
+	/* The SS verifies afresh, but has never seen what was sent by hand. */
+	if (event.direction != DOWNLINK || !ticket || !ticket->by_hand) {
+		event.plain = (struct bytes){ 0 };
+		event.integrity = INTEGRITY_NONE;
+	}
+	(event.kind == EV_OPERATOR ? event_emit : network_report)(&event);
+}
+
+/* Plays what came at this instant before the case next spoke. */
+static void play_due(void *context)
+{
+	struct replay *replay = context;
+	while (!replay->verdict && replay->played < replay->count && is_played(replay->events[replay->played]) &&
+	       horizon(replay) <= clock_now())
+		play(replay, replay->events[replay->played++]);
+}
+
+static bool goes_on(const struct replay *replay)
+{
+	return !replay->verdict && !replay->departure;
+}
+
+/* Serves the timers that are due by `time`, the zero-delay ones that they start included. */
+static bool serve_next_timer(usec_t time)
+{
+	clock_freeze(false); /* a recorded pause took as long as the recording says */
+	osmo_timers_prepare();
+	const struct timeval *left = osmo_timers_nearest();
+	if (!left || clock_now() + SECONDS(left->tv_sec) + left->tv_usec > time)
+		return false;
+	loop_once();
+	return true;
+}
+
+static void run_until(struct replay *replay, usec_t time)
+{
+	while (goes_on(replay) && serve_next_timer(time))
+		;
+	if (goes_on(replay) && clock_now() < time)
+		loop_for(time - clock_now());
+}
+
+/* An event that was recorded before the case's reaction to a deadline at the same instant must come before it again.
+ * Of timers that are due together, libosmocore fires the youngest first. */
+static void play_next(struct replay *replay)
+{
+	usec_t due = horizon(replay);
+	run_until(replay, due - 1);
+	clock_schedule_at(&replay->timer, due);
+	while (goes_on(replay) && osmo_timer_pending(&replay->timer))
+		serve_next_timer(INT64_MAX);
+	osmo_timer_del(&replay->timer);
+}
+
+/* The next event is the case's own, so it has had its turn here. */
+static void await_case(struct replay *replay)
+{
+	usec_t due = horizon(replay);
+	bool must_meet = is_meeting_point(replay->events[replay->played]);
+	run_until(replay, OSMO_MAX(due, clock_now()));
+	while (must_meet && goes_on(replay) && replay->met <= replay->played && serve_next_timer(due + SLACK))
+		;
+	if (must_meet && replay->met <= replay->played)
+		depart_at_horizon(replay);
+	else
+		replay->played++;
+}
+
+static void execute_nothing(struct network *network, const struct command *command)
+{
+	(void)network;
+	(void)command; /* its EV_COMMAND has been heard, and its outcome is in the recording */
+}
+
+static void drive(struct replay *replay)
+{
+	while (goes_on(replay) && replay->played < replay->count)
+		(is_played(replay->events[replay->played]) ? play_next : await_case)(replay);
+	run_until(replay, clock_now());
+	if (replay->verdict)
+		return;
+	depart_at_horizon(replay);
+	runner_operate("abort", replay->departure, NULL);
+	while (!replay->verdict && serve_next_timer(INT64_MAX))
+		;
+}
+
+const struct event *replay_judge(struct replay *replay, const struct case_info *info, struct error *error)
+{
+	clock_init(TIME_VIRTUAL);
+	loop_for(TIME_BASE);
+	replay->shift = clock_now() - replay->start;
+	replay->network.execute = execute_nothing;
+	replay->listener = (struct event_listener){ .hear = hear, .context = replay };
+	osmo_timer_setup(&replay->timer, play_due, replay);
+
+	ss_open_recording(&replay->config, &replay->network);
+	event_listen(&replay->listener);
+	if (runner_start(info, false, error)) {
+		drive(replay);
+		if (!replay->verdict)
+			error_set(error, "%s did not end: %s", info->id, replay->departure);
+	}
+	event_unlisten(&replay->listener);
+	ss_close();
+	return replay->verdict;
+}
