@@ -26,6 +26,10 @@ struct config_key {
 const struct config_key *config_key_at(size_t index);
 const struct config_key *config_key_named(const char *name, struct error *error);
 
+/* The words that the key takes, or NULL; and whether one of them is the usual spelling of its value. */
+const struct value_string *config_key_words(const struct config_key *key);
+bool config_word_is_usual(const struct value_string *words, const struct value_string *word);
+
 bool config_key_read(const struct config_key *key, struct config *config, const char *text, struct error *error);
 /* Returns `out`, which is empty for a secret. */
 const char *config_key_text(const struct config_key *key, const struct config *config, char out[CONFIG_TEXT]);

@@ -45,7 +45,12 @@ static bool find_word(const struct value_string *words, const char *text, int *v
 	return false;
 }
 
-static bool is_first_word(const struct value_string *words, const struct value_string *word)
+const struct value_string *config_key_words(const struct config_key *key)
+{
+	return key->type == KEY_FLAG ? flag_words : key->words;
+}
+
+bool config_word_is_usual(const struct value_string *words, const struct value_string *word)
 {
 	return get_value_string_or_null(words, word->value) == word->str;
 }
@@ -53,7 +58,7 @@ static bool is_first_word(const struct value_string *words, const struct value_s
 static void list_words(struct osmo_strbuf *list, const struct value_string *words, const char *separator)
 {
 	for (const struct value_string *word = words; word && word->str; word++) {
-		if (is_first_word(words, word)) {
+		if (config_word_is_usual(words, word)) {
 			OSMO_STRBUF_PRINTF(*list, "%s%s", separator, word->str);
 			separator = ", ";
 		}
@@ -67,7 +72,7 @@ static bool read_choice(const struct config_key *key, const struct value_string 
 		return true;
 	struct nearest nearest = { .typed = text };
 	for (const struct value_string *word = words; word->str; word++)
-		if (is_first_word(words, word) || strlen(word->str) > 3)
+		if (config_word_is_usual(words, word) || strlen(word->str) > 3)
 			nearest_offer(&nearest, word->str);
 	char advice[CONFIG_TEXT];
 	struct osmo_strbuf list = { .buf = advice, .len = sizeof(advice) };
