@@ -1,0 +1,143 @@
+/* The device's side of EPS NAS security (24.301 4.4, 5.4.2, 5.4.3). */
+#include "stack/ue/device.h"
+
+#include <string.h>
+
+#define PDISC_EMM 7
+#define HEADER_LENGTH 6
+#define CAUSE_CAPABILITIES_MISMATCH 23
+#define CAUSE_SECURITY_MODE_REJECTED 24
+
+static void send_protected(struct ue *ue, enum eps_header header, enum ue_cause cause, struct bytes plain)
+{
+	uint8_t wire[MAX_UPLINK + HEADER_LENGTH];
+	/* 33.401 7.2.6.2: KeNB comes from the message that opened the connection, or from a later security mode */
+	if (!ue->ps.connected || header == EPS_CIPHERED_NEW_CONTEXT)
+		ue->emm.kenb_count = ue->sim.eps.uplink_count;
+	size_t length = eps_protect(&ue->sim.eps, header, UPLINK, plain, wire);
+	if (fault_shows(&ue->faults, QUIRK_WRONG_MAC))
+		wire[3] ^= 0xff; /* within the MAC of both kinds of header */
+	link_transmit(ue, DOMAIN_PS, cause, (struct bytes){ wire, length });
+}
+
+void emm_security_send(struct ue *ue, enum ue_cause cause, struct bytes plain)
+{
+	enum eps_header header = ue->emm.secure_exchange ? EPS_CIPHERED : EPS_INTEGRITY;
+	if (ue->emm.confirming_context)
+		header = EPS_CIPHERED_NEW_CONTEXT;
+	if (ue->sim.eps.valid)
+		send_protected(ue, header, cause, plain);
+	else
+		link_transmit(ue, DOMAIN_PS, cause, plain);
+}
+
+void emm_security_send_service_request(struct ue *ue)
+{
+	send_protected(ue, EPS_SERVICE_REQUEST, UE_CAUSE_PAGING_RESPONSE, (struct bytes){ 0 });
+}
+
+void emm_security_authenticate(struct ue *ue, const struct nas_message *request)
+{
+	const struct auth_vector *vector = common_authenticate(ue, SERVICE_EPS, request);
+	if (!vector)
+		return;
+	eps_derive_kasme(vector, &ue->cell.area.plmn, ue->emm.fresh_kasme);
+	ue->emm.fresh_ksi = number_in(request, "ksi", NO_KEY);
+	ue->emm.has_fresh_key = true;
+}
+
+bool emm_security_has_kenb(const struct ue *ue, struct bytes key)
+{
+	uint8_t kenb[32];
+	if (!ue->sim.eps.valid || key.length != sizeof(kenb))
+		return false;
+	eps_derive_kenb(&ue->sim.eps, ue->emm.kenb_count, kenb);
+	return !memcmp(kenb, key.data, sizeof(kenb));
+}
+
+/* The context that a SECURITY MODE COMMAND names. False if the device has no such key or algorithm. */
+static bool commanded_context(const struct ue *ue, const struct nas_message *command, struct eps_context *context)
+{
+	const struct eps_context *current = &ue->sim.eps;
+	uint8_t ksi = number_in(command, "ksi", NO_KEY);
+	uint8_t eea = number_in(command, "ciphering", 0), eia = number_in(command, "integrity", 0);
+	if (ue->emm.has_fresh_key && ksi == ue->emm.fresh_ksi)
+		return eps_context_init(context, ue->emm.fresh_kasme, ksi, eea, eia);
+	if (!current->valid || ksi != current->ksi || !eps_context_init(context, current->kasme, ksi, eea, eia))
+		return false;
+	context->uplink_count = current->uplink_count;
+	context->downlink_count = current->downlink_count;
+	return true;
+}
+
+/* 5.4.3.3, 5.4.3.5 */
+static void security_mode(struct ue *ue, const struct nas_message *command, struct bytes wire)
+{
+	struct eps_context context;
+	struct uplink complete;
+	uint8_t plain[NAS_MAX_LENGTH], sent[5];
+	size_t plain_length;
+
+	if (!commanded_context(ue, command, &context) ||
+	    eps_unprotect(&context, DOWNLINK, wire, plain, &plain_length) != INTEGRITY_VERIFIED) {
+		link_send_cause(ue, NAS_EMM, "SECURITY_MODE_REJECT", CAUSE_SECURITY_MODE_REJECTED);
+		return;
+	}
+	struct bytes replayed = nas_get_bytes(command, "replayed_capability");
+	size_t length = eps_replayed_capability(capability_ue_network(ue), capability_ms_network_on_lte(ue), sent);
+	if (replayed.length != length || memcmp(replayed.data, sent, length) != 0) {
+		link_send_cause(ue, NAS_EMM, "SECURITY_MODE_REJECT", CAUSE_CAPABILITIES_MISMATCH);
+		return;
+	}
+
+	ue->sim.eps = context;
+	ue->sim.registrations[SERVICE_EPS].key_number = context.ksi;
+	ue->emm.has_fresh_key = false;
+	ue->emm.secure_exchange = true;
+	ue->challenges[SERVICE_EPS].valid_until = 0;
+	uplink_init(&complete, NAS_EMM, "SECURITY_MODE_COMPLETE", UE_CAUSE_SIGNALLING);
+	if (number_in(command, "imeisv_request", false))
+		nas_set_identity(&complete.message, "imeisv", &ue_imeisv);
+	ue->emm.confirming_context = true;
+	link_send(ue, &complete);
+	ue->emm.confirming_context = false;
+}
+
+/* 4.4.4.2 */
+static bool needs_no_integrity(const struct nas_message *message)
+{
+	static const char *const names[] = {
+		"AUTHENTICATION_REQUEST", "AUTHENTICATION_REJECT",	 "ATTACH_REJECT",
+		"DETACH_ACCEPT",	  "TRACKING_AREA_UPDATE_REJECT", "SERVICE_REJECT",
+	};
+	if (!strcmp(message->def->name, "IDENTITY_REQUEST"))
+		return nas_is(message, "identity_type", "imsi");
+	for (size_t i = 0; i < ARRAY_SIZE(names); i++)
+		if (!strcmp(message->def->name, names[i]))
+			return number_in(message, "cause", NO_CAUSE) != GMM_CAUSE_NOT_AUTH_FOR_CSG;
+	return false;
+}
+
+void emm_security_receive(struct ue *ue, struct bytes wire)
+{
+	struct nas_message message;
+	uint8_t plain[NAS_MAX_LENGTH];
+	size_t length = 0;
+
+	if (wire.length < 2 || wire.length > sizeof(plain))
+		return;
+	if (wire.data[0] == (EPS_INTEGRITY_NEW_CONTEXT << 4 | PDISC_EMM)) {
+		if (nas_decode(&message, wire, DOWNLINK, NULL) == NAS_OK &&
+		    !strcmp(message.def->name, "SECURITY_MODE_COMMAND"))
+			security_mode(ue, &message, wire);
+		return;
+	}
+
+	if (eps_unprotect(&ue->sim.eps, DOWNLINK, wire, plain, &length) == INTEGRITY_VERIFIED)
+		ue->emm.secure_exchange = true;
+	else if (ue->emm.secure_exchange ||
+		 nas_decode(&message, (struct bytes){ plain, length }, DOWNLINK, NULL) != NAS_OK ||
+		 !needs_no_integrity(&message))
+		return;
+	serving_receive(ue, DOMAIN_PS, (struct bytes){ plain, length });
+}

@@ -1,0 +1,291 @@
+#include "stack/ue/faults.h"
+
+#include "stack/core/text.h"
+#include "stack/ue/ue.h"
+
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum effect {
+	DECIDES,   /* `quirk` */
+	MISTIMES,  /* `timer` runs `factor` times as long */
+	MISSTATES, /* it asks for a connection with `wrong_cause` in place of `cause` */
+	/* The rest act on `message`. */
+	OMITS,
+	SETS,	  /* `field` to `value`, or to `otherwise` if it has that value already */
+	DROPS,	  /* `field` */
+	DISTORTS, /* `field`: another value of the same type */
+};
+
+struct fault {
+	struct ue_fault about;
+	enum effect effect;
+	enum quirk quirk;
+	enum ue_timer_id timer;
+	double factor;
+	enum ue_cause cause, wrong_cause;
+	const char *message, *other_message; /* in whichever protocol has one of that name */
+	const char *field, *value, *otherwise;
+	const char *if_field, *if_value; /* only if the message says so */
+};
+
+#define QUIRK(name) DECIDES, .quirk = QUIRK_##name
+#define TIMER(id, times) MISTIMES, .timer = (id), .factor = (times)
+#define ATTACH .message = "ATTACH_REQUEST"
+#define DETACH .message = "DETACH_REQUEST"
+#define POWER_OFF_DETACH DETACH, .if_field = "power_off", .if_value = "yes"
+#define AREA_UPDATE .message = "ROUTING_AREA_UPDATE_REQUEST"
+#define ATTACH_OR_UPDATE ATTACH, .other_message = "ROUTING_AREA_UPDATE_REQUEST"
+#define LOCATION_UPDATE .message = "LOCATION_UPDATING_REQUEST"
+#define AUTHENTICATION .message = "AUTHENTICATION_RESPONSE", .other_message = "AUTHENTICATION_AND_CIPHERING_RESPONSE"
+
+/* clang-format off */
+static const struct fault table[] = {
+	/* Attach */
+	{ { "no-attach", "sends no ATTACH REQUEST" }, OMITS, ATTACH },
+	{ { "no-attach-complete", "does not confirm a new identity" }, OMITS, .message = "ATTACH_COMPLETE" },
+	{ { "malformed-attach", "cuts its ATTACH REQUEST short" }, QUIRK(MALFORMED_ATTACH) },
+	{ { "flood", "attaches again at once, without end, whatever the answer" }, QUIRK(FLOOD) },
+	{ { "wrong-attach-type", "asks for a combined attach in place of a plain one, and the reverse" },
+	  DISTORTS, ATTACH, .field = "attach_type" },
+	{ { "wrong-attach-identity", "attaches with its IMSI in place of a temporary identity, and the reverse" },
+	  DISTORTS, ATTACH, .field = "identity" },
+	{ { "wrong-old-rai", "names a routing area that it never was in" }, DISTORTS, ATTACH_OR_UPDATE, .field = "rai" },
+	{ { "wrong-signature", "sends a wrong P-TMSI signature" }, DISTORTS, ATTACH_OR_UPDATE, .field = "signature" },
+	{ { "no-signature", "leaves out its P-TMSI signature" }, DROPS, ATTACH_OR_UPDATE, .field = "signature" },
+	{ { "wrong-tmsi-status", "says that it has a TMSI when it has none, and the reverse" },
+	  SETS, ATTACH_OR_UPDATE, .field = "tmsi_status", .value = "none", .otherwise = "valid" },
+	{ { "wrong-ksi", "attaches with a key set that it does not have" },
+	  SETS, ATTACH, .field = "ksi", .value = "6", .otherwise = "5" },
+	{ { "wrong-last-tai", "names a last visited tracking area that it never was in" },
+	  SETS, ATTACH, .field = "last_tai", .value = "001-01-99" },
+
+	/* Retries */
+	{ { "t3310-short", "repeats an unanswered GPRS attach after 10 s" }, TIMER(T3310, 2. / 3) },
+	{ { "t3310-long", "repeats an unanswered GPRS attach after 20 s" }, TIMER(T3310, 4. / 3) },
+	{ { "t3311-short", "retries after 10 s" }, TIMER(T3311, 2. / 3) },
+	{ { "t3311-long", "retries after 18 s" }, TIMER(T3311, 1.2) },
+	{ { "t3302-short", "waits 6 min after the fifth failure, half of T3302" }, TIMER(T3302, .5) },
+	{ { "t3302-long", "waits a sixth longer than T3302" }, TIMER(T3302, 7. / 6) },
+	{ { "t3410-short", "gives up an EPS attach after 10 s" }, TIMER(T3410, 2. / 3) },
+	{ { "t3410-long", "gives up an EPS attach after 20 s" }, TIMER(T3410, 4. / 3) },
+	{ { "t3411-short", "retries an EPS attach after 5 s" }, TIMER(T3411, .5) },
+	{ { "t3411-long", "retries an EPS attach after 15 s" }, TIMER(T3411, 1.5) },
+	{ { "t3402-short", "waits half of T3402" }, TIMER(T3402, .5) },
+	{ { "t3402-long", "waits a sixth longer than T3402" }, TIMER(T3402, 7. / 6) },
+	{ { "ignore-t3402", "uses 12 min for T3402, whatever the network said" }, QUIRK(IGNORE_T3402) },
+	{ { "no-attempt-limit", "keeps retrying on T3311 or T3411" }, QUIRK(NO_ATTEMPT_LIMIT) },
+	{ { "keep-ids-after-five", "keeps its identities after the fifth reject" }, QUIRK(KEEP_IDS_AFTER_FIVE) },
+	{ { "keep-guti-after-five", "keeps its GUTI after the fifth failure" }, QUIRK(KEEP_GUTI_AFTER_FIVE) },
+
+	/* Detach */
+	{ { "no-detach", "sends no DETACH REQUEST" }, OMITS, DETACH },
+	{ { "no-poweroff-detach", "switches off silently" }, OMITS, POWER_OFF_DETACH },
+	{ { "poweroff-detach-gprs-only", "detaches from packet service only when it switches off" },
+	  SETS, POWER_OFF_DETACH, .field = "detach_type", .value = "1" },
+	{ { "wrong-detach-type", "asks for a combined detach in place of a plain one, and the reverse" },
+	  DISTORTS, DETACH, .field = "detach_type" },
+	{ { "wrong-power-off-flag", "says that it switches off when it does not, and the reverse" },
+	  SETS, DETACH, .field = "power_off", .value = "no", .otherwise = "yes" },
+	{ { "no-detach-accept", "does not answer a network detach" }, OMITS, .message = "DETACH_ACCEPT" },
+	{ { "no-reattach", "stays detached when told to attach again" }, QUIRK(NO_REATTACH) },
+	{ { "no-imsi-detach", "sends no IMSI DETACH INDICATION" }, OMITS, .message = "IMSI_DETACH_INDICATION" },
+
+	/* Area updates */
+	{ { "no-rau", "sends no ROUTING AREA UPDATE REQUEST" }, OMITS, AREA_UPDATE },
+	{ { "no-rau-complete", "does not confirm the identity from a routing area update" },
+	  OMITS, .message = "ROUTING_AREA_UPDATE_COMPLETE" },
+	{ { "rau-without-imsi-attach", "asks for a combined update without the IMSI attach that it needs" },
+	  SETS, AREA_UPDATE, .field = "update_type", .value = "combined",
+	  .if_field = "update_type", .if_value = "combined-imsi-attach" },
+	{ { "no-location-update", "sends no LOCATION UPDATING REQUEST" }, OMITS, LOCATION_UPDATE },
+	{ { "wrong-location-update-type", "calls every location update periodic" },
+	  SETS, LOCATION_UPDATE, .field = "update_type", .value = "periodic", .otherwise = "normal" },
+	{ { "wrong-location-update-identity", "updates its location with its IMSI in place of a TMSI, and the reverse" },
+	  DISTORTS, LOCATION_UPDATE, .field = "identity" },
+	{ { "no-tmsi-complete", "does not confirm a new TMSI" }, OMITS, .message = "TMSI_REALLOCATION_COMPLETE" },
+	{ { "ignore-forbidden-la", "registers in a forbidden area" }, QUIRK(IGNORE_FORBIDDEN_AREA) },
+	{ { "keep-forbidden-la", "keeps the forbidden areas over power-off" }, QUIRK(KEEP_FORBIDDEN_AREAS) },
+	{ { "attach-in-forbidden-la", "attaches on entering another routing area of a forbidden location area" },
+	  QUIRK(ATTACH_IN_FORBIDDEN_AREA) },
+	{ { "update-in-forbidden-la", "updates its location 45 s after entering a forbidden area" },
+	  QUIRK(UPDATE_IN_FORBIDDEN_AREA) },
+
+	/* Paging */
+	{ { "ignore-cs-page", "does not answer a CS page" }, QUIRK(IGNORE_CS_PAGE) },
+	{ { "ignore-ps-page", "does not answer a PS page" }, QUIRK(IGNORE_PS_PAGE) },
+	{ { "answer-any-cs-page", "answers a CS page that it must ignore" }, QUIRK(ANSWER_ANY_CS_PAGE) },
+	{ { "answer-any-ps-page", "answers a PS page that it must ignore" }, QUIRK(ANSWER_ANY_PS_PAGE) },
+	{ { "answer-ps-page-detached", "answers a PS page when not attached" }, QUIRK(ANSWER_PAGE_DETACHED) },
+	{ { "answer-old-ptmsi", "answers to a replaced P-TMSI" }, QUIRK(ANSWER_OLD_PTMSI) },
+	{ { "wrong-paging-identity", "answers a CS page with its IMSI in place of a TMSI, and the reverse" },
+	  DISTORTS, .message = "PAGING_RESPONSE", .field = "identity" },
+	{ { "wrong-service-type", "answers a PS page with a request for signalling" },
+	  SETS, .message = "SERVICE_REQUEST", .field = "service_type", .value = "signalling" },
+
+	/* Establishment causes */
+	{ { "wrong-establishment-cause", "does not say \"registration\" when it connects to register" },
+	  MISSTATES, .cause = UE_CAUSE_REGISTRATION, .wrong_cause = UE_CAUSE_SIGNALLING },
+	{ { "wrong-detach-cause", "does not say \"detach\" when it connects to detach" },
+	  MISSTATES, .cause = UE_CAUSE_DETACH, .wrong_cause = UE_CAUSE_SIGNALLING },
+	{ { "wrong-paging-cause", "does not repeat the cause of a page when it connects to answer" },
+	  MISSTATES, .cause = UE_CAUSE_PAGING_RESPONSE, .wrong_cause = UE_CAUSE_TERMINATING_UNKNOWN },
+
+	/* Identification and security */
+	{ { "no-identity-response", "does not say who it is" }, OMITS, .message = "IDENTITY_RESPONSE" },
+	{ { "no-authentication-response", "does not answer a challenge" }, OMITS, AUTHENTICATION },
+	{ { "bad-res", "computes a wrong RES" }, DISTORTS, AUTHENTICATION, .field = "res" },
+	{ { "refuse-security", "refuses the keys for the radio link" }, QUIRK(REFUSE_SECURITY) },
+	{ { "no-security-mode-complete", "does not answer a NAS SECURITY MODE COMMAND" },
+	  OMITS, .message = "SECURITY_MODE_COMPLETE" },
+	{ { "wrong-mac", "puts a wrong integrity code on its LTE messages" }, QUIRK(WRONG_MAC) },
+};
+/* clang-format on */
+osmo_static_assert(ARRAY_SIZE(table) <= MAX_FAULTS, faults_fit);
+
+const struct ue_fault *ue_fault_at(size_t index)
+{
+	return index < ARRAY_SIZE(table) ? &table[index].about : NULL;
+}
+
+bool faults_set(struct faults *faults, const char *name, bool on, struct error *error)
+{
+	char shown[80], bare[64];
+	size_t length = strcspn(name, "@");
+	unsigned long from = 1;
+	text_printable(shown, sizeof(shown), name);
+	if (name[length]) {
+		const char *digits = name + length + 1;
+		from = digits[strspn(digits, "0123456789")] ? 0 : strtoul(digits, NULL, 10);
+		if (from < 1 || from > UINT_MAX)
+			return error_set(error, "fault '%s': after @ comes the number of an occasion, from 1", shown);
+	}
+
+	osmo_strlcpy(bare, name, OSMO_MIN(length + 1, sizeof(bare)));
+	struct nearest nearest = { .typed = bare };
+	for (size_t i = 0; i < ARRAY_SIZE(table); i++) {
+		if (text_same_word(bare, table[i].about.name)) {
+			faults->from[i] = on ? from : 0;
+			return true;
+		}
+		nearest_offer(&nearest, table[i].about.name);
+	}
+	return error_set(error, "unknown fault '%s'; the nearest is '%s'", shown, nearest.best);
+}
+
+/* Counts an occasion, and tells whether the fault shows on it. */
+static bool occasion(struct faults *faults, size_t index)
+{
+	if (faults->occasions[index] < UINT_MAX)
+		faults->occasions[index]++;
+	return faults->from[index] && faults->occasions[index] >= faults->from[index];
+}
+
+bool fault_shows(struct faults *faults, enum quirk quirk)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(table); i++)
+		if (table[i].quirk == quirk)
+			return occasion(faults, i);
+	return false;
+}
+
+double fault_timer_factor(struct faults *faults, enum ue_timer_id timer)
+{
+	double factor = 1;
+	for (size_t i = 0; i < ARRAY_SIZE(table); i++)
+		if (table[i].effect == MISTIMES && table[i].timer == timer && occasion(faults, i))
+			factor *= table[i].factor;
+	return factor;
+}
+
+enum ue_cause fault_establishment_cause(struct faults *faults, enum ue_cause cause)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(table); i++)
+		if (table[i].effect == MISSTATES && table[i].cause == cause && occasion(faults, i))
+			return table[i].wrong_cause;
+	return cause;
+}
+
+static bool says(const struct nas_message *message, const char *field, const char *text)
+{
+	char actual[NAS_TEXT];
+	const struct nas_value *value = nas_get(message, field);
+	return value && !strcmp(nas_text(actual, sizeof(actual), message, value), text);
+}
+
+static bool concerns(const struct fault *fault, const struct nas_message *message)
+{
+	const char *name = message->def->name;
+	if (!fault->message)
+		return false;
+	if (strcmp(name, fault->message) != 0 && (!fault->other_message || strcmp(name, fault->other_message) != 0))
+		return false;
+	if (fault->if_field && !says(message, fault->if_field, fault->if_value))
+		return false;
+	if (fault->effect == OMITS)
+		return true;
+	if (!nas_field_named(message->def, fault->field, NULL))
+		return false;
+	return fault->effect == SETS || nas_get(message, fault->field);
+}
+
+static void drop(struct nas_message *message, const char *field)
+{
+	size_t index = nas_get(message, field) - message->values;
+	memmove(&message->values[index], &message->values[index + 1],
+		(--message->value_count - index) * sizeof(message->values[0]));
+}
+
+static void distort(struct nas_message *message, const char *field, const struct identity *imsi)
+{
+	struct nas_value value = *nas_get(message, field);
+	struct identity invented = { message->def->protocol == NAS_EMM ? IDENTITY_GUTI : IDENTITY_TMSI,
+				     .tmsi = message->def->protocol == NAS_GMM ? 0xc0badbad : 0x00badbad,
+				     .plmn = { .mcc = 1, .mnc = 1 } };
+	uint8_t octets[NAS_MAX_LENGTH];
+	struct bytes right;
+
+	switch (value.field->type) {
+	case NAS_IDENTITY:
+		nas_set_identity(message, field, value.identity.type == IDENTITY_IMSI ? &invented : imsi);
+		break;
+	case NAS_LAI:
+	case NAS_RAI:
+		value.area.code ^= 0x100;
+		nas_set_area(message, field, &value.area);
+		break;
+	case NAS_BYTES:
+		right = nas_get_bytes(message, field);
+		for (size_t i = 0; i < right.length; i++)
+			octets[i] = ~right.data[i];
+		nas_set_bytes(message, field, (struct bytes){ octets, right.length });
+		break;
+	default: /* an attach or detach type: 1 is packet service alone in every one of them */
+		if (value.number == 1)
+			nas_set_word(message, field, "combined");
+		else
+			nas_set_number(message, field, 1);
+	}
+}
+
+bool fault_tamper(struct faults *faults, struct nas_message *message, const struct identity *imsi)
+{
+	bool send = true;
+	for (size_t i = 0; i < ARRAY_SIZE(table); i++) {
+		const struct fault *fault = &table[i];
+		if (!concerns(fault, message) || !occasion(faults, i))
+			continue;
+		if (fault->effect == OMITS)
+			send = false;
+		else if (fault->effect == DROPS)
+			drop(message, fault->field);
+		else if (fault->effect == DISTORTS)
+			distort(message, fault->field, imsi);
+		else if (fault->otherwise && says(message, fault->field, fault->value))
+			nas_set_word(message, fault->field, fault->otherwise);
+		else
+			nas_set_word(message, fault->field, fault->value);
+	}
+	return send;
+}

@@ -1,0 +1,48 @@
+/* The ways in which the reference device can be made to misbehave. */
+#pragma once
+
+#include "stack/core/ue_access.h"
+#include "stack/nas/nas.h"
+#include "stack/ue/timers.h"
+
+#define MAX_FAULTS 96
+
+/* Wrong decisions, which the state machines ask about where they decide. Wrong messages and timers need no name here:
+ * they are rows of the table in faults.c. */
+enum quirk {
+	QUIRK_NONE,
+	QUIRK_NO_ATTEMPT_LIMIT,
+	QUIRK_KEEP_IDS_AFTER_FIVE,
+	QUIRK_KEEP_GUTI_AFTER_FIVE,
+	QUIRK_IGNORE_T3402,
+	QUIRK_NO_REATTACH,
+	QUIRK_IGNORE_FORBIDDEN_AREA,
+	QUIRK_KEEP_FORBIDDEN_AREAS,
+	QUIRK_ATTACH_IN_FORBIDDEN_AREA,
+	QUIRK_UPDATE_IN_FORBIDDEN_AREA,
+	QUIRK_IGNORE_CS_PAGE,
+	QUIRK_IGNORE_PS_PAGE,
+	QUIRK_ANSWER_ANY_CS_PAGE,
+	QUIRK_ANSWER_ANY_PS_PAGE,
+	QUIRK_ANSWER_PAGE_DETACHED,
+	QUIRK_ANSWER_OLD_PTMSI,
+	QUIRK_REFUSE_SECURITY,
+	QUIRK_WRONG_MAC,
+	QUIRK_MALFORMED_ATTACH,
+	QUIRK_FLOOD,
+};
+
+struct faults {
+	unsigned from[MAX_FAULTS];	/* the first occasion on which each shows; 0 if it is off */
+	unsigned occasions[MAX_FAULTS]; /* counted whether it is on or not */
+};
+
+/* `name` is NAME or NAME@N. */
+bool faults_set(struct faults *faults, const char *name, bool on, struct error *error);
+
+/* Each call of these is an occasion, so call them only where the fault would make a difference. */
+bool fault_shows(struct faults *faults, enum quirk quirk);
+double fault_timer_factor(struct faults *faults, enum ue_timer_id timer);
+enum ue_cause fault_establishment_cause(struct faults *faults, enum ue_cause cause);
+/* Spoils a message that is about to be sent. False if it is not to be sent at all. */
+bool fault_tamper(struct faults *faults, struct nas_message *message, const struct identity *imsi);

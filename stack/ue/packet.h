@@ -1,0 +1,51 @@
+/* The procedures that GMM and EMM share: attach, area update, detach and their failures. Each protocol supplies its
+ * timers and its messages. */
+#pragma once
+
+#include "stack/ue/device.h"
+
+struct packet_protocol {
+	enum service service;
+	enum nas_protocol protocol;
+	/* The timer that guards each state in which an answer is awaited. */
+	enum ue_timer_id guard[PACKET_STATE_COUNT];
+	enum ue_timer_id retry, back_off, periodic, await_release;
+	/* GMM repeats an unanswered attach or update request; EMM counts a failed attempt at once. */
+	bool retransmits;
+	const char *update_accept, *update_reject;
+
+	struct packet_machine *(*machine)(struct ue *ue);
+	/* Whether a procedure may start now, and whether it would be a combined one. */
+	bool (*ready)(const struct ue *ue);
+	bool (*combines)(const struct ue *ue);
+	bool (*in_registered_area)(const struct ue *ue);
+	void (*send_attach)(struct ue *ue);
+	void (*send_update)(struct ue *ue, const char *update_type);
+	const char *plain_update;
+	void (*send_detach)(struct ue *ue, bool power_off);
+	/* Stores what an ATTACH ACCEPT or an update's ACCEPT gives, and confirms it. */
+	void (*accepted)(struct ue *ue, const struct nas_message *accept, bool attach);
+	/* A REJECT has come, whatever its cause. */
+	void (*rejected)(struct ue *ue, const struct nas_message *reject);
+	/* The fifth attempt has failed. */
+	void (*gave_up)(struct ue *ue, bool attach);
+	void (*paged)(struct ue *ue, const struct identity *identity);
+	/* What no state has taken. False for a message that does not fit the state. */
+	state_handler *any_state;
+};
+extern const struct packet_protocol gmm_protocol, emm_protocol;
+
+/* The one for the serving radio access. */
+const struct packet_protocol *packet_serving(const struct ue *ue);
+void packet_handle(struct ue *ue, const struct packet_protocol *protocol, const struct stimulus *stimulus);
+/* Stops the guard of the old state and starts that of the new. */
+void packet_enter(struct ue *ue, const struct packet_protocol *protocol, enum packet_state state);
+void packet_attach(struct ue *ue, const struct packet_protocol *protocol);
+/* False if no detach is needed. */
+bool packet_switch_off(struct ue *ue);
+/* Whether it is attached, whatever procedure is under way. */
+bool packet_attached(const struct packet_machine *machine);
+/* Whether the detach that it sends now is for circuit-switched service too. */
+bool packet_detach_is_combined(struct ue *ue, const struct packet_protocol *protocol, bool power_off);
+/* Says "no valid TMSI available" in a combined request, if that is so. */
+void packet_add_tmsi_status(const struct ue *ue, const struct packet_machine *machine, struct nas_message *request);

@@ -1,0 +1,250 @@
+/* The device as its user sees it: power, modes and buttons. */
+#include "stack/ue/packet.h"
+
+#include <osmocom/core/talloc.h>
+
+bool ue_offers(const struct ue *ue, enum service service)
+{
+	const struct pics *pics = &ue->config->pics;
+	if (ue->cell.rat == RAT_EUTRAN || service == SERVICE_EPS)
+		return ue->cell.rat == RAT_EUTRAN && service == SERVICE_EPS;
+	if (service == SERVICE_CS)
+		return ue->mode != MODE_PS_ONLY && (pics->gsm || (ue->cell.rat == RAT_UTRAN && pics->mode_a));
+	return ue->mode != MODE_CS_ONLY && (pics->gprs || ue->cell.rat == RAT_UTRAN);
+}
+
+bool ue_may_use(const struct ue *ue, enum service service)
+{
+	return ue_offers(ue, service) && (service != SERVICE_GPRS || ue->cell.gprs) &&
+	       sim_allows_service(&ue->sim, service, &ue->cell);
+}
+
+static void power_radios(struct ue *ue, bool on)
+{
+	for (enum rat rat = 0; rat < RAT_COUNT; rat++) {
+		if (!ue->access[rat])
+			continue;
+		if (on)
+			link_tell_identities(ue, rat, rat == RAT_EUTRAN ? SERVICE_EPS : SERVICE_GPRS);
+		ue->access[rat]->power(ue->access[rat], on);
+	}
+}
+
+static void want_packet_service(struct ue *ue, bool gprs, bool eps)
+{
+	ue->gmm.machine.wanted = gprs;
+	ue->emm.machine.wanted = eps;
+}
+
+static void power_on(struct ue *ue, bool attach)
+{
+	ue->power = POWER_ON;
+	want_packet_service(ue, attach, true);
+	power_radios(ue, true);
+}
+
+/* All is lost but the SIM, the mode and the faults. */
+static void power_off(struct ue *ue)
+{
+	power_radios(ue, false);
+	timers_reset(ue);
+	sim_power_off(&ue->sim, ue->sim.bar_count && fault_shows(&ue->faults, QUIRK_KEEP_FORBIDDEN_AREAS));
+	ue->power = POWER_OFF;
+	ue->restart = RESTART_NO;
+	ue->cell = (struct cell){ 0 };
+	for (enum rat rat = 0; rat < RAT_COUNT; rat++)
+		ue->cells[rat] = ue->cell;
+	for (enum service service = 0; service < SERVICE_COUNT; service++)
+		ue->challenges[service] = (struct challenge){ 0 };
+	ue->identities.has_tlli = ue->identities.has_old_tlli = false;
+	ue->cs = ue->ps = (struct link){ 0 };
+	ue->mm = (struct mm){ 0 };
+	ue->gmm = (struct gmm){ .replaced_ptmsi = ue->gmm.replaced_ptmsi };
+	ue->emm = (struct emm){ 0 };
+}
+
+void power_handle(struct ue *ue, const struct stimulus *stimulus)
+{
+	enum restart restart = ue->restart;
+	if (stimulus->kind != ON_TIMEOUT)
+		return;
+	power_off(ue);
+	if (restart != RESTART_NO)
+		power_on(ue, restart == RESTART_AND_ATTACH);
+}
+
+/* One detach at a time: packet service, then the IMSI. */
+static void continue_switching_off(struct ue *ue)
+{
+	while (ue->power == POWER_DETACHING && !ue->cs.in_flight && !ue->ps.in_flight) {
+		if (packet_switch_off(ue) || mm_switch_off(ue)) {
+			timer_start(ue, T_SWITCH_OFF);
+		} else {
+			ue->power = POWER_FADING;
+			timer_start(ue, T_POWER_DOWN);
+		}
+	}
+}
+
+static void switch_off(struct ue *ue)
+{
+	ue->restart = RESTART_NO;
+	if (ue->power != POWER_ON)
+		return;
+	if (ue->cs.connected && !ue->cs.in_flight) {
+		link_abort(ue, DOMAIN_CS);
+		serving_dispatch(ue, DOMAIN_CS, &(struct stimulus){ .kind = ON_LINK_LOST });
+	}
+	timers_reset(ue);
+	ue->power = POWER_DETACHING;
+	timer_start(ue, T_SWITCH_OFF);
+}
+
+void ue_review(struct ue *ue)
+{
+	if (ue->power == POWER_OFF)
+		return;
+	serving_select(ue);
+	continue_switching_off(ue);
+	if (ue->power != POWER_ON || !ue->cell.on)
+		return;
+	/* Where it is barred, the wish to attach lapses unless the device keeps it for the next area. */
+	if (!ue->config->pics.auto_attach_outstanding && ue->cell.rat != RAT_EUTRAN &&
+	    ue->gmm.machine.state == DEREGISTERED && !sim_allows_cell(&ue->sim, &ue->cell))
+		ue->gmm.machine.wanted = false;
+	serving_dispatch(ue, DOMAIN_CS, &(struct stimulus){ .kind = ON_REVIEW });
+	serving_dispatch(ue, DOMAIN_PS, &(struct stimulus){ .kind = ON_REVIEW });
+}
+
+static void switch_on(struct ue *ue)
+{
+	bool attach = ue->config->pics.auto_attach;
+	if (ue->power == POWER_OFF)
+		power_on(ue, attach);
+	else if (ue->power != POWER_ON && ue->restart == RESTART_NO)
+		ue->restart = attach ? RESTART_AND_ATTACH : RESTART;
+}
+
+static bool set_mode(struct ue *ue, bool supported, char name, enum operation_mode mode, struct error *error)
+{
+	if (!supported)
+		return error_set(error, "the device has no operation mode %c", name);
+	if (ue->mode == MODE_CS_ONLY && ue->power == POWER_ON)
+		ue->gmm.machine.wanted = ue->config->pics.auto_attach;
+	ue->mode = mode;
+	return true;
+}
+
+static bool attach(struct ue *ue, bool wanted, struct error *error)
+{
+	const struct pics *pics = &ue->config->pics;
+	if (ue->power != POWER_ON && ue->restart == RESTART_NO)
+		return error_set(error, "the device is switched off");
+	if (wanted && ue->mode == MODE_CS_ONLY && pics->gprs && !pics->mode_a && !pics->mode_b)
+		ue->mode = MODE_PS_ONLY; /* it has one service at a time, and this chooses */
+	if (wanted && ue->power == POWER_ON && ue->cell.on && !ue_offers(ue, packet_serving(ue)->service))
+		return error_set(error, "the device has only circuit-switched service in this mode");
+	if (ue->power == POWER_ON)
+		want_packet_service(ue, wanted, wanted);
+	else
+		ue->restart = wanted ? RESTART_AND_ATTACH : RESTART;
+	return true;
+}
+
+static bool act(struct ue *ue, enum mmi_action action, struct error *error)
+{
+	const struct pics *pics = &ue->config->pics;
+	switch (action) {
+	case MMI_SWITCH_ON:
+		switch_on(ue);
+		return true;
+	case MMI_SWITCH_OFF:
+		if (!pics->switch_off_button && ue->power == POWER_ON)
+			return error_set(error, "the device has no switch-off button");
+		switch_off(ue);
+		return true;
+	case MMI_REMOVE_POWER:
+		if (ue->power != POWER_OFF)
+			power_off(ue);
+		return true;
+	case MMI_MODE_A:
+		return set_mode(ue, pics->mode_a, 'A', MODE_A, error);
+	case MMI_MODE_B:
+		return set_mode(ue, pics->mode_b, 'B', MODE_B, error);
+	case MMI_MODE_C:
+		return set_mode(ue, pics->mode_c, 'C', pics->gsm ? MODE_CS_ONLY : MODE_PS_ONLY, error);
+	case MMI_ATTACH:
+	case MMI_DETACH:
+		return attach(ue, action == MMI_ATTACH, error);
+	default:
+		return error_set(error, "the device cannot answer a question");
+	}
+}
+
+bool ue_mmi(struct ue *ue, enum mmi_action action, struct error *error)
+{
+	bool done = act(ue, action, error);
+	ue_review(ue);
+	return done;
+}
+
+bool ue_set_fault(struct ue *ue, const char *name, bool on, struct error *error)
+{
+	return faults_set(&ue->faults, name, on, error);
+}
+
+static enum operation_mode first_mode(const struct pics *pics)
+{
+	if (pics->mode_b || pics->mode_a)
+		return pics->mode_b ? MODE_B : MODE_A;
+	return pics->gprs || !pics->gsm ? MODE_PS_ONLY : MODE_CS_ONLY;
+}
+
+static int destroy(struct ue *ue)
+{
+	timers_reset(ue);
+	ue->power = POWER_OFF; /* deaf to whatever its access strata say as they go */
+	return 0;
+}
+
+static bool equip(struct ue *ue, struct air *const airs[RAT_COUNT], struct error *error)
+{
+	const struct config *config = ue->config;
+	const bool has[RAT_COUNT] = { [RAT_GERAN] = config->pics.gsm || config->pics.gprs,
+				      [RAT_UTRAN] = config->pics.umts,
+				      [RAT_EUTRAN] = config->pics.lte };
+	for (size_t i = 0; i < config->fault_count; i++)
+		if (!ue_set_fault(ue, config->faults[i], true, error))
+			return false;
+	for (enum rat rat = 0; rat < RAT_COUNT; rat++) {
+		if (!airs[rat] || !has[rat])
+			continue;
+		ue->access[rat] = airs[rat]->join(airs[rat], ue, config);
+		if (!ue->access[rat])
+			return error_set(error, "the reference device cannot join %s",
+					 get_value_string(rat_names, rat));
+		ue->access[rat]->up = &serving_ops;
+		ue->access[rat]->nas = ue;
+	}
+	return !config->ue.stranger || stranger_create(ue, airs, error);
+}
+
+struct ue *ue_create(void *context, const struct config *config, struct air *const airs[RAT_COUNT], struct error *error)
+{
+	struct ue *ue = talloc_zero(context, struct ue);
+	if (!ue) {
+		error_set(error, "out of memory");
+		return NULL;
+	}
+	ue->config = config;
+	ue->mode = first_mode(&config->pics);
+	OSMO_STRLCPY_ARRAY(ue->identities.imsi, config->sim.imsi);
+	random_init(&ue->random, config->seed, "ue");
+	sim_init(&ue->sim, config);
+	timers_reset(ue);
+	talloc_set_destructor(ue, destroy);
+	if (equip(ue, airs, error))
+		return ue;
+	talloc_free(ue);
+	return NULL;
+}
