@@ -1,0 +1,28 @@
+/* The prompt's commands. One table drives dispatch, help and completion. */
+#pragma once
+
+#include "console/prompt/words.h"
+
+struct offers;
+
+struct prompt_command {
+	const char *name, *alias;
+	const char *arguments; /* "ID|FILE ..." */
+	const char *heading;   /* set on the first of a group */
+	const char *summary;
+	const char *details; /* lines for `help COMMAND` */
+	size_t least, most;  /* how many arguments */
+	bool takes_text;     /* the rest of the line is its one argument */
+	bool acts;	     /* on the device or the case: `wait MESSAGE` looks only at what comes after it */
+	bool (*run)(const struct words *words, struct error *reply);
+	/* `before` are the words in front of the one to complete. */
+	void (*complete)(const struct words *before, struct offers *offers);
+};
+
+/* NULL past the last. */
+const struct prompt_command *command_at(size_t index);
+const struct prompt_command *command_named(const char *name, struct error *error);
+/* `command` gets the one that the line names, or NULL; `reply` gets why not, what was done, or an empty line. */
+bool prompt_execute(const char *line, const struct prompt_command **command, struct error *reply);
+/* The radio access by which message names are looked up. */
+enum rat prompt_rat(void);

@@ -1,0 +1,219 @@
+#include "console/prompt/help.h"
+
+#include "console/prompt/commands.h"
+#include "console/prompt/complete.h"
+#include "console/session.h"
+#include "console/ui/keys.h"
+#include "stack/core/text.h"
+#include "stack/nas/names.h"
+#include "stack/ue/ue.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* In a page, a line that is not indented is a heading, and the last gap of two spaces starts the column that wraps. */
+struct page {
+	FILE *file;
+	char *text;
+	size_t length;
+};
+
+static FILE *page_start(struct page *page)
+{
+	page->file = open_memstream(&page->text, &page->length);
+	OSMO_ASSERT(page->file);
+	return page->file;
+}
+
+static void page_show(struct page *page, const char *title)
+{
+	fclose(page->file);
+	session_frontend()->show_text(title, page->text);
+	free(page->text);
+}
+
+static void write_keys(FILE *out)
+{
+	const struct key_help *key;
+	fputs("Keys\n", out);
+	for (size_t i = 0; (key = key_help_at(i)); i++)
+		fprintf(out, "  %-22s  %s\n", key->keys, key->meaning);
+}
+
+static void write_overview(FILE *out)
+{
+	fputs("To start\n"
+	      "  Run a case with run ID (on the screen: F2, the arrow keys, Enter), and do what each ACTION line "
+	      "says.\n"
+	      "  Or play: auto on, mmi on, then page ps or send DETACH_REQUEST. Tab completes every word.\n",
+	      out);
+	fprintf(out, "  The evidence of this session is in %s\n", session_folder());
+	const struct prompt_command *command;
+	for (size_t i = 0; (command = command_at(i)); i++) {
+		char usage[96];
+		snprintf(usage, sizeof(usage), "%s %s", command->name, command->arguments ? command->arguments : "");
+		if (command->heading)
+			fprintf(out, "\n%s\n", command->heading);
+		if (strlen(usage) > 22)
+			fprintf(out, "  %s\n  %-22s  %s\n", usage, "", command->summary);
+		else
+			fprintf(out, "  %-22s  %s\n", usage, command->summary);
+	}
+	if (!session_frontend()->scripted) {
+		fputc('\n', out);
+		write_keys(out);
+	}
+}
+
+static void write_command(FILE *out, const struct prompt_command *command)
+{
+	fprintf(out, "%s%s%s\n  %s\n", command->name, command->arguments ? " " : "",
+		command->arguments ? command->arguments : "", command->summary);
+	if (command->alias)
+		fprintf(out, "  also: %s\n", command->alias);
+	if (command->details)
+		fputc('\n', out);
+	for (const char *line = command->details; line && *line; line = strchr(line, '\n') + 1) {
+		const char *end = strchr(line, '\n'), *gap = strstr(line, "  ");
+		if (gap && gap < end)
+			fprintf(out, "  %-14.*s%.*s\n", (int)(gap - line), line, (int)(end - gap), gap);
+		else
+			fprintf(out, "%s%.*s\n", end > line ? "  " : "", (int)(end - line), line);
+	}
+}
+
+static void write_message(FILE *out, const struct nas_message_def *def)
+{
+	static const char *const forms[] = {
+		[NAS_NUMBER] = "a number",
+		[NAS_FLAG] = "yes, no",
+		[NAS_TIMER] = "seconds, 12min, off",
+		[NAS_IDENTITY] = "a name such as P-TMSI-1, imsi:DIGITS, tmsi:HEX",
+		[NAS_LAI] = "a name such as RAI-1, MCC-MNC-CODE",
+		[NAS_RAI] = "a name such as RAI-1, MCC-MNC-LAC-RAC",
+		[NAS_BYTES] = "hex",
+	};
+	char name[96];
+	fprintf(out, "%s (%s, %s the device)\n", message_name(name, sizeof(name), def),
+		get_value_string(nas_protocol_names, def->protocol), def->direction == UPLINK ? "from" : "to");
+	const struct nas_field *field;
+	for (size_t i = 0; (field = nas_field_at(def, i)); i++) {
+		fprintf(out, "  %-22s  %s%s: ", field->name, field->label, field->optional ? " (optional)" : "");
+		for (const struct nas_word *word = field->words; word && word->word; word++)
+			fprintf(out, "%s, ", word->word);
+		fprintf(out, "%s%s\n", field->words ? "or " : "", forms[field->type]);
+	}
+	if (!nas_field_at(def, 0))
+		fputs("  It has no fields.\n", out);
+}
+
+static void write_messages(FILE *out)
+{
+	for (enum direction direction = DOWNLINK; direction >= UPLINK; direction--) {
+		fputs(direction == DOWNLINK ? "To the device, for send\n" : "\nFrom the device, for wait\n", out);
+		const struct nas_message_def *def;
+		char name[96];
+		for (size_t i = 0; (def = nas_message_at(i)); i++)
+			if (def->direction == direction)
+				fprintf(out, "  %-4s %s\n", get_value_string(nas_protocol_names, def->protocol),
+					message_name(name, sizeof(name), def));
+	}
+}
+
+static void write_names(FILE *out)
+{
+	const struct nas_name *name;
+	fputs("Names that stand for values\n", out);
+	for (size_t i = 0; (name = nas_name_at(i)); i++)
+		fprintf(out, "  %-10s  %s\n", name->name, name->text);
+}
+
+static const struct {
+	const char *name;
+	void (*write)(FILE *out);
+} topics[] = { { "keys", write_keys }, { "messages", write_messages }, { "names", write_names } };
+
+static bool no_such_topic(const char *topic, struct error *error)
+{
+	struct nearest nearest = { .typed = topic };
+	for (size_t i = 0; command_at(i); i++)
+		nearest_offer(&nearest, command_at(i)->name);
+	for (size_t i = 0; i < ARRAY_SIZE(topics); i++)
+		nearest_offer(&nearest, topics[i].name);
+	for (size_t i = 0; nas_message_at(i); i++)
+		nearest_offer(&nearest, nas_message_at(i)->name);
+	return error_set(error, "no help on '%.60s'; did you mean '%s'?", topic, nearest.best);
+}
+
+static void write_topic(FILE *out, const char *topic)
+{
+	const struct prompt_command *command = command_named(topic, NULL);
+	if (command)
+		write_command(out, command);
+	for (size_t i = 0; i < ARRAY_SIZE(topics); i++)
+		if (text_same_word(topic, topics[i].name))
+			topics[i].write(out);
+	for (enum direction direction = DOWNLINK; direction >= UPLINK; direction--) {
+		const struct nas_message_def *def = nas_message_named(topic, direction, prompt_rat(), NULL);
+		if (def && ftell(out))
+			fputc('\n', out);
+		if (def)
+			write_message(out, def);
+	}
+}
+
+bool help_topic(const char *topic, struct error *error)
+{
+	struct page page;
+	FILE *out = page_start(&page);
+	if (topic)
+		write_topic(out, topic);
+	else
+		write_overview(out);
+	if (ftell(out)) {
+		page_show(&page, "Help");
+		return true;
+	}
+	fclose(out);
+	free(page.text);
+	return no_such_topic(topic, error);
+}
+
+void help_case(const struct case_info *info)
+{
+	static const char *const arrows[] = { [DIRECTION_NONE] = "", [UPLINK] = "-> SS", [DOWNLINK] = "<- SS" };
+	struct page page;
+	FILE *out = page_start(&page);
+	fprintf(out, "%s%s%s %s\n", info->spec ? info->spec : "", info->spec ? " " : "", info->id, info->title);
+	fprintf(out, "  About %s, at most %s; %s\n\n", minutes_text(info->duration).text,
+		minutes_text(info->limit).text, info->needs ? info->needs : "applies to this device");
+	for (const struct case_step *step = info->steps; step < info->steps + info->step_count; step++)
+		fprintf(out, "  %8s  %-5s  %s\n", step->label, arrows[step->direction], step->text);
+	page_show(&page, "Steps");
+}
+
+void help_cases(void)
+{
+	struct page page;
+	FILE *out = page_start(&page);
+	const struct case_info *info;
+	for (size_t i = 0; (info = runner_case_at(i)); i++) {
+		const char *verdict = session_last_verdict(i);
+		fprintf(out, "%-26s %s (about %s%s%s%s%s)\n", info->id, info->title, minutes_text(info->duration).text,
+			info->needs ? "; " : "", info->needs ? info->needs : "", verdict ? "; last verdict " : "",
+			verdict ? verdict : "");
+	}
+	page_show(&page, "Cases");
+}
+
+void help_faults(void)
+{
+	struct page page;
+	FILE *out = page_start(&page);
+	const struct ue_fault *fault;
+	fputs("With fault NAME, the built-in device ...\n", out);
+	for (size_t i = 0; (fault = ue_fault_at(i)); i++)
+		fprintf(out, "  %-28s  %s\n", fault->name, fault->behaviour);
+	page_show(&page, "Faults");
+}

@@ -1,0 +1,316 @@
+#include "console/prompt/plain.h"
+
+#include "console/prompt/commands.h"
+#include "console/prompt/help.h"
+#include "console/prompt/line.h"
+#include "console/session.h"
+#include "console/signals.h"
+#include "stack/core/clock.h"
+#include "stack/core/text.h"
+
+#include <errno.h>
+#include <osmocom/core/talloc.h>
+#include <signal.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+#include <readline/readline.h>
+
+#define LONGEST_LINE 16384
+#define BYTE_ORDER_MARK "\xef\xbb\xbf"
+
+static struct {
+	struct osmo_fd input;
+	bool refused;
+
+	bool editing; /* readline has its prompt on the terminal */
+	bool abort_offered;
+
+	char script[LONGEST_LINE + 1];
+	size_t buffered;
+	unsigned line_number;
+	bool ended, overlong;
+} plain;
+
+PRINTF_LIKE(1) static void print(const char *format, ...)
+{
+	char text[2048], safe[4 * sizeof(text)];
+	va_list arguments;
+	va_start(arguments, format);
+	vsnprintf(text, sizeof(text), format, arguments);
+	va_end(arguments);
+	if (plain.editing)
+		rl_clear_visible_line();
+	if (puts(text_printable(safe, sizeof(safe), text)) < 0 || fflush(stdout)) {
+		plain.refused = true;
+		session_quit("the output could not be written");
+	}
+	if (plain.editing)
+		rl_forced_update_display();
+}
+
+static void print_checks(const struct event *step)
+{
+	for (const struct event_check *check = step->checks; check < step->checks + step->check_count; check++)
+		if (!check->ok)
+			print("%18s%s: expected %s, received %s", "", check->field, check->expected,
+			      check->observed ? check->observed : "nothing");
+}
+
+static void print_row(const struct row *row)
+{
+	static const char *const ways[] = { [DIRECTION_NONE] = "", [UPLINK] = "MS->SS ", [DOWNLINK] = "SS->MS " };
+	const char *summary = row_summary(row), *gap = !*summary || !*row->name ? "" : row->direction ? "  " : ": ";
+	if (row->kind == EV_VERDICT)
+		print("%s%s%s", row->name, *summary ? " " : "", summary); /* the line of `sscon run` */
+	else
+		print("%8s %7s  %s%s%s%s%s", tenths_text(row->time).text, since_text(row->since).text,
+		      ways[row->direction], row->name, gap, summary,
+		      row->by_hand && row->direction ? " (by hand)" : "");
+}
+
+static void heard(const struct event *event, const struct row *row)
+{
+	if (row)
+		print_row(row);
+	const struct view *view = session_view();
+	if (event->kind == EV_STEP)
+		print_checks(event);
+	else if (event->kind == EV_PROMPT)
+		print("ACTION %s (then %s)", view->prompt->text,
+		      strcmp(view->prompt->name, "ask") ? "done" : "done ANSWER");
+	else if (event->kind == EV_HOLD && view->hold)
+		print("PAUSED before step %s (continue, step, skip or abort)", view->hold->step);
+	else if (event->kind == EV_WAIT && view->wait && !session_frontend()->scripted)
+		print("%18sstep %s waits up to %s: %s", "", view->wait->step, minutes_text(event->high).text,
+		      view->wait->text);
+	if (event->kind == EV_BENCH && !event->ok && session_frontend()->scripted)
+		complain("%s", event->text);
+}
+
+static void refused(const char *why)
+{
+	plain.refused = true;
+	if (session_frontend()->scripted)
+		complain("line %u: %s", plain.line_number, why);
+	else
+		print("%s", why);
+}
+
+static void show_text(const char *title, const char *text)
+{
+	(void)title;
+	while (*text) {
+		size_t length = strcspn(text, "\n");
+		print("%.*s", (int)length, text);
+		text += length + (text[length] != '\0');
+	}
+}
+
+static void show_recording(struct view *recording, const char *folder)
+{
+	(void)folder;
+	for (uint64_t number = recording->first; number < recording->end; number++) {
+		const struct row *row = view_row(recording, number);
+		print_row(row);
+		for (const struct judgement *judgement = row->judgements; judgement; judgement = judgement->next)
+			print_checks(judgement->step);
+	}
+	talloc_free(recording);
+}
+
+static bool search(const char *text, struct error *reply)
+{
+	if (!text)
+		return error_set(reply, "usage: search TEXT");
+	const struct view *view = session_view();
+	size_t found = 0;
+	for (uint64_t number = view->first; number < view->end; number++) {
+		if (row_matches(view_row(view, number), text)) {
+			print_row(view_row(view, number));
+			found++;
+		}
+	}
+	error_set(reply, "%zu found", found);
+	return true;
+}
+
+static void execute(const char *line)
+{
+	struct error reply;
+	const struct prompt_command *command;
+	if (!prompt_execute(line, &command, &reply))
+		refused(reply.text);
+	else if (*reply.text)
+		print("%s", reply.text);
+}
+
+static void entered(const char *line)
+{
+	plain.editing = plain.abort_offered = false;
+	struct error why;
+	if (!line)
+		session_quit("the input ended");
+	else if (*line)
+		execute(line);
+	else if (!session_confirm(&why))
+		refused(why.text);
+	plain.editing = !session_over();
+	if (session_over())
+		line_close(); /* or readline would show its prompt again */
+}
+
+static int read_key(struct osmo_fd *input, unsigned what)
+{
+	(void)input, (void)what;
+	if (plain.editing)
+		rl_callback_read_char();
+	return 0;
+}
+
+static void interrupt(void)
+{
+	bool was_typing = rl_end;
+	line_clear();
+	if (plain.abort_offered && session_busy())
+		session_abort(NULL, NULL);
+	else if (session_busy())
+		print("Press Ctrl-C again to abort the case.");
+	else if (was_typing)
+		print("%s", "");
+	else
+		session_quit("the operator quit");
+	plain.abort_offered = !plain.abort_offered && session_busy();
+}
+
+static void on_signal(int number)
+{
+	if (number == SIGINT && plain.editing) {
+		interrupt();
+	} else if (number == SIGWINCH || number == SIGCONT) {
+		if (plain.editing && number == SIGCONT) { /* the shell has had the terminal */
+			rl_deprep_terminal();
+			rl_prep_terminal(1);
+		}
+		if (plain.editing)
+			rl_resize_terminal();
+	} else {
+		plain.refused = true;
+		session_quit(signal_reason(number));
+	}
+}
+
+static void converse(const struct options *options)
+{
+	print("sscon saves to %s", session_folder());
+	print("Type help for the commands, cases for the cases, and Enter when an ACTION is done.");
+	if (options->resume)
+		print("run rest goes on with the cases that have no PASS there yet.");
+	if (!isatty(STDOUT_FILENO))
+		rl_outstream = stderr;
+	line_open(entered);
+	plain.editing = true;
+	while (!session_over())
+		session_turn();
+	if (plain.editing) {
+		rl_clear_visible_line();
+		plain.editing = false;
+		line_close();
+	}
+}
+
+static int read_script(struct osmo_fd *input, unsigned what)
+{
+	(void)what;
+	osmo_fd_read_disable(input);
+	ssize_t length = read(input->fd, plain.script + plain.buffered, LONGEST_LINE - plain.buffered);
+	if (length > 0)
+		plain.buffered += length;
+	else if (!length || (errno != EINTR && errno != EAGAIN))
+		plain.ended = true;
+	return 0;
+}
+
+/* False if no whole line has been read yet. */
+static bool execute_next_line(void)
+{
+	const char *end = memchr(plain.script, '\n', plain.buffered);
+	if (!end && plain.buffered == LONGEST_LINE) {
+		plain.overlong = true;
+		plain.buffered = 0;
+	}
+	if (!end && !(plain.ended && (plain.buffered || plain.overlong)))
+		return false;
+	size_t length = end ? (size_t)(end - plain.script) : plain.buffered, used = length + (end != NULL);
+	plain.script[length] = '\0';
+	const char *line = plain.script;
+	if (!plain.line_number++ && !strncmp(line, BYTE_ORDER_MARK, strlen(BYTE_ORDER_MARK)))
+		line += strlen(BYTE_ORDER_MARK);
+	if (plain.overlong)
+		refused("the line is too long");
+	else if (strlen(plain.script) < length)
+		refused("the line is not text; a script must be ASCII or UTF-8");
+	else
+		execute(line);
+	plain.overlong = false;
+	plain.buffered -= used;
+	memmove(plain.script, plain.script + used, plain.buffered);
+	return true;
+}
+
+static void await_input(void)
+{
+	if (clock_mode() == TIME_WALL) {
+		osmo_fd_read_enable(&plain.input);
+		session_turn();
+		osmo_fd_read_disable(&plain.input);
+	} else if (signals_wait_for(STDIN_FILENO)) {
+		/* The built-in device's time stands still meanwhile, so a run does not depend on the writer's pace. */
+		read_script(&plain.input, OSMO_FD_READ);
+	}
+}
+
+static void follow_script(void)
+{
+	osmo_fd_read_disable(&plain.input);
+	while (!session_over()) {
+		if (!session_settled())
+			session_turn();
+		else if (execute_next_line())
+			continue;
+		else if (plain.ended)
+			session_quit(session_view()->prompt ? "the script ended with an action still to be done"
+							    : "the script ended while the case was paused");
+		else
+			await_input();
+	}
+}
+
+enum exit_status plain_run(const struct options *options)
+{
+	struct frontend frontend = { !isatty(STDIN_FILENO), heard, refused, show_text, help_cases,
+				     show_recording,	    search };
+	struct error error;
+	if (!signals_open(on_signal, &error))
+		return complain("%s", error.text);
+	if (!session_open(options, &frontend, &error)) {
+		signals_close();
+		return complain("%s", error.text);
+	}
+	input_watch(&plain.input, frontend.scripted ? read_script : read_key);
+	if (frontend.scripted) {
+		fprintf(stderr, "sscon saves to %s\n",
+			text_printable(error.text, sizeof(error.text), session_folder()));
+		follow_script();
+	} else {
+		converse(options);
+	}
+	osmo_fd_unregister(&plain.input);
+	enum exit_status status = session_close();
+	signals_close();
+	if (!frontend.scripted)
+		return EXIT_PASS;
+	return status == EXIT_PASS && plain.refused ? EXIT_USAGE : status;
+}

@@ -1,0 +1,489 @@
+#include "console/session.h"
+
+#include "console/evidence/evidence.h"
+#include "console/evidence/verdict.h"
+#include "stack/core/clock.h"
+#include "stack/mmi/mmi.h"
+#include "stack/ss/ss.h"
+
+#include <errno.h>
+#include <osmocom/core/talloc.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <time.h>
+
+/* Time to read a verdict before the next case starts. */
+#define BETWEEN_CASES SECONDS(2)
+/* A device that floods never settles. */
+#define SETTLE_LIMIT SECONDS(60)
+#define ABORT_LIMIT SECONDS(5)
+/* How long an operator may take to get from the phone back to the keyboard. */
+#define LATE_ENTER SECONDS(5)
+
+struct standing {
+	const char *verdict;
+	bool passed;
+};
+
+static struct {
+	void *memory;
+	const struct config *config;
+	const struct frontend *frontend;
+	struct view *view;
+	struct event_listener listener;
+	const char *quit;
+	bool failed, inconclusive, evidence_lost;
+
+	char *folder;
+	struct evidence *evidence;
+	struct standing *standings; /* by place in the catalogue */
+	size_t case_count;
+
+	char **queue;
+	size_t queued, started;
+	struct osmo_timer_list gap;
+	struct event *verdict; /* kept from the view until its evidence is safe */
+	bool in_case;
+
+	struct event *wait;
+	const struct nas_message_def *awaited;
+	uint64_t unseen; /* the first row that `wait` may match */
+	struct osmo_timer_list wait_timer;
+	usec_t marked;
+	bool jumping;
+} session;
+
+static bool builtin(void)
+{
+	return session.config->link.type == LINK_BUILTIN;
+}
+
+static void show(const struct event *event)
+{
+	session.frontend->heard(event, view_add(session.view, event));
+}
+
+static void hear(void *context, const struct event *event)
+{
+	(void)context;
+	const struct event *wait = session.view->wait;
+	bool new_wait = event->kind == EV_WAIT && !(wait && event->step && !strcmp(wait->step, event->step));
+	if (new_wait && !session.wait)
+		session.jumping = false;
+	if (event->kind == EV_BENCH && !event->ok && event->name && !strcmp(event->name, "evidence"))
+		session.evidence_lost = true;
+	if (event->kind == EV_VERDICT && !session.verdict)
+		session.verdict = event_copy(session.memory, event);
+	else
+		show(event);
+}
+
+static void report_loss(const struct error *error)
+{
+	event_bench(false, "evidence", "%s", error->text);
+}
+
+static void read_standing(size_t index)
+{
+	const struct case_info *info = runner_case_at(index);
+	struct standing *standing = &session.standings[index];
+	talloc_free((char *)standing->verdict);
+	standing->verdict = talloc_strdup(session.standings, evidence_last_verdict(session.folder, info->id));
+	standing->passed = standing->verdict && evidence_has_passed(session.folder, info, session.config);
+}
+
+static void record_by_hand(void)
+{
+	struct error error;
+	if (!evidence_begin(session.evidence, NULL, &error))
+		report_loss(&error);
+}
+
+static void finish_case(void)
+{
+	struct error error;
+	if (!evidence_end(session.evidence, &error)) {
+		session.evidence_lost = true;
+		verdict_lose_evidence(&session.verdict, error.text);
+	}
+	session.failed |= verdict_of(session.verdict) == VERDICT_FAIL;
+	session.inconclusive |= verdict_of(session.verdict) == VERDICT_INCONC;
+	session.in_case = false;
+	for (size_t i = 0; i < session.case_count; i++)
+		if (!strcmp(runner_case_at(i)->id, session.verdict->name))
+			read_standing(i);
+	show(session.verdict);
+	TALLOC_FREE(session.verdict);
+	if (session.quit)
+		return;
+	if (!evidence_write_reports(session.folder, &error))
+		report_loss(&error);
+	record_by_hand();
+	if (session.started < session.queued)
+		clock_schedule(&session.gap, BETWEEN_CASES);
+}
+
+static bool start_next(struct error *error)
+{
+	const struct case_info *info = runner_find(session.queue[session.started++], error);
+	struct error loss;
+	if (info && !evidence_end(session.evidence, &loss))
+		report_loss(&loss);
+	session.in_case = info && evidence_begin(session.evidence, info, error) &&
+			  runner_start(info, !session.frontend->scripted, error);
+	if (session.in_case)
+		return true;
+	session.queued = session.started;
+	if (info)
+		record_by_hand();
+	return false;
+}
+
+bool session_busy(void)
+{
+	return session.in_case || session.started < session.queued;
+}
+
+bool session_run(const char *const *names, size_t count, struct error *error)
+{
+	if (session_busy())
+		return error_set(error, "a case is running; abort ends it");
+	for (size_t i = 0; i < count; i++)
+		if (!runner_find(names[i], error))
+			return false;
+	talloc_free(session.queue);
+	session.queue = talloc_array(session.memory, char *, count);
+	for (size_t i = 0; i < count; i++)
+		session.queue[i] = talloc_strdup(session.queue, names[i]);
+	session.queued = count;
+	session.started = 0;
+	return start_next(error);
+}
+
+bool session_in_campaign(enum campaign campaign, size_t index)
+{
+	return !runner_case_at(index)->needs && (campaign == CAMPAIGN_ALL || !session.standings[index].passed);
+}
+
+bool session_run_campaign(enum campaign campaign, struct error *error)
+{
+	const char **ids = talloc_array(session.memory, const char *, session.case_count);
+	size_t count = 0;
+	for (size_t i = 0; i < session.case_count; i++)
+		if (session_in_campaign(campaign, i))
+			ids[count++] = runner_case_at(i)->id;
+	bool ok = count ? session_run(ids, count, error) : campaign == CAMPAIGN_REST;
+	if (!count && ok)
+		error_set(error, "every case that applies has a PASS in %s", session.folder);
+	else if (!count)
+		error_set(error, "no case applies to this device");
+	talloc_free(ids);
+	return ok;
+}
+
+bool session_abort(const char *reason, struct error *error)
+{
+	bool between_cases = session_busy() && !runner_busy();
+	session.queued = session.started;
+	return between_cases || runner_operate("abort", reason, error);
+}
+
+size_t session_progress(size_t *total)
+{
+	*total = session.queued;
+	return session.started;
+}
+
+bool session_confirm(struct error *error)
+{
+	const struct event *prompt = session.view->prompt;
+	if (!prompt)
+		return true;
+	if (!strcmp(prompt->name, "ask"))
+		return error_set(error, "this step needs an answer: type done and the answer");
+	if (session.view->prompt_overtaken && clock_now() - prompt->at < LATE_ENTER) {
+		session.view->prompt_overtaken = false;
+		return error_set(error,
+				 "the last action was seen already; press Enter again when this new one is done");
+	}
+	session_mark();
+	return mmi_answer("");
+}
+
+void session_mark(void)
+{
+	session.unseen = session.view->end;
+	session.marked = clock_now();
+}
+
+static bool awaited_has_come(void)
+{
+	session.unseen = OSMO_MAX(session.unseen, session.view->first);
+	while (session.awaited && session.unseen < session.view->end) {
+		const struct row *row = view_row(session.view, session.unseen++);
+		if (row->kind == EV_MESSAGE && row->direction == session.awaited->direction &&
+		    !strcmp(row->name, session.awaited->label))
+			return true;
+	}
+	return false;
+}
+
+static void follow_wait(void)
+{
+	if (!session.wait)
+		return;
+	bool has_come = awaited_has_come();
+	if (!has_come && osmo_timer_pending(&session.wait_timer) && !(session.frontend->scripted && clock_frozen()))
+		return;
+	struct error why;
+	if (!has_come && clock_frozen()) {
+		error_set(&why, "the clock stands still while the case is paused");
+		session.frontend->refused(why.text);
+	} else if (!has_come && session.awaited) {
+		error_set(&why, "no %s came within %g s", session.awaited->label,
+			  (double)session.wait->high / SECONDS(1));
+		session.frontend->refused(why.text);
+	}
+	osmo_timer_del(&session.wait_timer);
+	TALLOC_FREE(session.wait);
+	session.jumping = false;
+	session.view->changes++;
+}
+
+bool session_wait(const struct nas_message_def *message, usec_t duration, struct error *error)
+{
+	if (session.wait)
+		return error_set(error, "the last wait is not over yet");
+	struct event wait = {
+		.kind = EV_WAIT,
+		.at = clock_now(),
+		.step = "",
+		.text = message ? message->label : "time to pass",
+		.high = duration,
+	};
+	session.wait = event_copy(session.memory, &wait);
+	session.awaited = message;
+	clock_schedule(&session.wait_timer, duration);
+	return true;
+}
+
+const struct event *session_waiting(void)
+{
+	return session.wait ? session.wait : session.view->wait;
+}
+
+bool session_can_jump(void)
+{
+	return builtin() && session_waiting() && !session.view->prompt && !clock_frozen();
+}
+
+bool session_jump(struct error *error)
+{
+	if (!builtin())
+		return error_set(error, "an outside device keeps its own time");
+	if (clock_frozen())
+		return error_set(error, "the clock stands still while the case is paused");
+	session.jumping = session_can_jump();
+	return session.jumping || error_set(error, "there is no wait to jump over");
+}
+
+bool session_settled(void)
+{
+	if (session.wait || session.verdict)
+		return false;
+	if (session.view->prompt || clock_frozen())
+		return true;
+	if (session_busy() && !session.view->hold)
+		return false;
+	return !runner_settling() || clock_now() - session.marked > SETTLE_LIMIT;
+}
+
+static bool in_preamble(void)
+{
+	const struct view_run *run = view_running(session.view);
+	return run && run->current == 0 && !session.view->prompt && !session.view->hold;
+}
+
+/* Virtual time spins when nothing ends it, so it lasts only as long as something with a time limit does. */
+static void set_pace(void)
+{
+	if (!builtin())
+		return;
+	session.jumping &= session_can_jump();
+	bool hurry = session.frontend->scripted || session.quit || session.jumping || in_preamble();
+	enum time_mode mode = hurry ? TIME_VIRTUAL : TIME_PACED;
+	if (mode != clock_mode())
+		clock_set_mode(mode);
+}
+
+/* True if it did anything. */
+static bool do_deferred(void)
+{
+	uint64_t before = session.view->changes;
+	struct error error;
+	if (session.verdict)
+		finish_case();
+	if (!session.in_case && session_busy() && !osmo_timer_pending(&session.gap) && !start_next(&error))
+		session.frontend->refused(error.text);
+	follow_wait();
+	return session.view->changes != before;
+}
+
+void session_turn(void)
+{
+	if (do_deferred())
+		return;
+	set_pace();
+	loop_once();
+	do_deferred();
+}
+
+char *state_path(void *context, const char *name, struct error *error)
+{
+	const char *state = getenv("XDG_STATE_HOME"), *home = getenv("HOME");
+	char *path;
+	if (state && *state == '/') {
+		path = talloc_asprintf(context, "%s/sscon/%s", state, name);
+	} else if (home && *home) {
+		path = talloc_asprintf(context, "%s/.local/state/sscon/%s", home, name);
+	} else {
+		error_set(error, "neither XDG_STATE_HOME nor HOME is set");
+		return NULL;
+	}
+	for (char *slash = strchr(path + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
+		*slash = '\0';
+		if (mkdir(path, 0700) && errno != EEXIST) {
+			error_set(error, "cannot make %s: %s", path, strerror(errno));
+			talloc_free(path);
+			return NULL;
+		}
+		*slash = '/';
+	}
+	return path;
+}
+
+/* Made here, so that two consoles started in one second do not share it. */
+static char *new_dated_folder(struct error *error)
+{
+	char date[32];
+	time_t now = time(NULL);
+	strftime(date, sizeof(date), "%Y-%m-%d_%H%M%S", localtime(&now));
+	struct error why;
+	char *first = state_path(session.memory, date, &why), *folder = first;
+	for (unsigned number = 2; folder && mkdir(folder, 0777); number++) {
+		bool taken = errno == EEXIST || error_set(&why, "cannot make %s: %s", folder, strerror(errno));
+		folder = taken ? talloc_asprintf(first, "%s-%u", first, number) : NULL;
+	}
+	if (!folder)
+		error_set(error, "%s; --out names another folder for the evidence", why.text);
+	return folder;
+}
+
+static bool open_evidence(const char *out, struct error *error)
+{
+	session.folder = out ? talloc_strdup(session.memory, out) : new_dated_folder(error);
+	if (session.folder)
+		session.evidence = evidence_open(session.memory, session.folder, session.config, error);
+	if (!session.evidence || !evidence_begin(session.evidence, NULL, error))
+		return false;
+	while (runner_case_at(session.case_count))
+		session.case_count++;
+	session.standings = talloc_zero_array(session.memory, struct standing, session.case_count);
+	for (size_t i = 0; i < session.case_count; i++)
+		read_standing(i);
+	return true;
+}
+
+static void wake(void *context)
+{
+	(void)context; /* session_turn() sees that the timer is no longer pending */
+}
+
+static void release_all(void)
+{
+	osmo_timer_del(&session.gap);
+	osmo_timer_del(&session.wait_timer);
+	event_unlisten(&session.listener);
+	runner_close();
+	ss_close();
+	TALLOC_FREE(session.memory);
+}
+
+bool session_open(const struct options *options, const struct frontend *frontend, struct error *error)
+{
+	session = (typeof(session)){ .config = &options->config, .frontend = frontend, .listener.hear = hear };
+	clock_init(builtin() ? TIME_PACED : TIME_WALL);
+	if (!open_cases(session.config, error))
+		return false;
+	session.memory = talloc_new(NULL);
+	session.view = view_create(session.memory);
+	osmo_timer_setup(&session.gap, wake, NULL);
+	osmo_timer_setup(&session.wait_timer, wake, NULL);
+	event_listen(&session.listener);
+	if (!ss_open(session.config, error) || !open_evidence(options->out, error)) {
+		release_all();
+		return false;
+	}
+	mmi_set_operator_present(true);
+	clock_set_mode(clock_mode()); /* the time that setting up took is no stall */
+
+	struct error reply;
+	if (!runner_command((const char *[]){ "cell", "A", "on" }, 3, &reply))
+		event_log(false, "%s", reply.text);
+	return true;
+}
+
+enum exit_status session_close(void)
+{
+	session_quit("the console was closed");
+	if (session_busy())
+		session_abort(session.quit, NULL);
+	clock_schedule(&session.gap, ABORT_LIMIT);
+	while (session.in_case && osmo_timer_pending(&session.gap) && (session.verdict || !clock_frozen()))
+		session_turn();
+	session.inconclusive |= session.in_case;
+
+	struct error error;
+	bool ended = evidence_end(session.evidence, &error);
+	if (!ended)
+		complain("%s", error.text);
+	bool reported = evidence_write_reports(session.folder, &error);
+	if (!reported)
+		complain("%s", error.text);
+	release_all();
+	if (session.failed || session.inconclusive)
+		return session.failed ? EXIT_FAIL : EXIT_INCONC;
+	return ended && reported && !session.evidence_lost ? EXIT_PASS : EXIT_USAGE;
+}
+
+void session_quit(const char *reason)
+{
+	if (!session.quit)
+		session.quit = reason;
+}
+
+bool session_over(void)
+{
+	return session.quit;
+}
+
+const struct frontend *session_frontend(void)
+{
+	return session.frontend;
+}
+
+const struct view *session_view(void)
+{
+	return session.view;
+}
+
+const char *session_folder(void)
+{
+	return session.folder;
+}
+
+const char *session_last_verdict(size_t index)
+{
+	return session.standings[index].verdict;
+}

@@ -1,0 +1,67 @@
+/* One sitting at the console, with or without a screen: the bench, the cases to run, their evidence and the pace. */
+#pragma once
+
+#include "console/options.h"
+#include "console/ui/view.h"
+#include "lua/runner.h"
+#include "stack/nas/nas.h"
+
+/* The screen, or plain lines. */
+struct frontend {
+	bool scripted; /* nobody is watching */
+	/* An event has reached the view, as `row` unless that is NULL. This is inside a listener. */
+	void (*heard)(const struct event *event, const struct row *row);
+	/* A command that was accepted has come to nothing. */
+	void (*refused)(const char *why);
+	void (*show_text)(const char *title, const char *text);
+	void (*show_cases)(void);
+	/* Takes the view over. */
+	void (*show_recording)(struct view *recording, const char *folder);
+	bool (*search)(const char *text, struct error *reply);
+};
+
+/* `options` and `frontend` outlive the session. */
+bool session_open(const struct options *options, const struct frontend *frontend, struct error *error);
+/* Aborts a running case and closes the evidence and the bench. Returns the status that `sscon run` would, or
+ * EXIT_USAGE in place of EXIT_PASS if evidence was lost. */
+enum exit_status session_close(void);
+/* One turn of the loop, and then what listeners could not do themselves. */
+void session_turn(void);
+/* `reason` is recorded if this aborts a case. */
+void session_quit(const char *reason);
+bool session_over(void);
+
+const struct frontend *session_frontend(void);
+const struct view *session_view(void);
+const char *session_folder(void);
+/* The verdict that the folder of evidence holds for a case of the catalogue, or NULL. */
+const char *session_last_verdict(size_t index);
+/* A path in the user's state folder, which is made if need be; a talloc child of `context`. */
+char *state_path(void *context, const char *name, struct error *error);
+
+enum campaign { CAMPAIGN_ALL, CAMPAIGN_REST };
+/* All the cases that apply, or those of them that have no PASS in the folder. */
+bool session_in_campaign(enum campaign campaign, size_t index);
+bool session_run_campaign(enum campaign campaign, struct error *error);
+/* Ids or files, one after another. */
+bool session_run(const char *const *names, size_t count, struct error *error);
+/* The cases after this one are dropped too. */
+bool session_abort(const char *reason, struct error *error);
+/* Is a case running, or about to? */
+bool session_busy(void);
+/* How many of the cases last asked for have started, and how many those are. */
+size_t session_progress(size_t *total);
+
+/* Enter on an empty line. It is refused where it was probably meant for the action before. */
+bool session_confirm(struct error *error);
+
+/* Lets `duration` pass, or waits that long for `message` if it is not NULL. A message that has come since the last
+ * session_mark() counts, once. */
+bool session_wait(const struct nas_message_def *message, usec_t duration, struct error *error);
+void session_mark(void);
+/* What the operator or else the case now waits for, as an EV_WAIT; or NULL. */
+const struct event *session_waiting(void);
+bool session_can_jump(void);
+bool session_jump(struct error *error);
+/* May a script go on to its next line? */
+bool session_settled(void);

@@ -1,0 +1,288 @@
+#include "console/ui/row.h"
+
+#include "stack/core/network.h"
+#include "stack/nas/names.h"
+
+#include <osmocom/core/talloc.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define MAX_OCTETS 4096
+
+struct wording {
+	char name[128], summary[1024];
+	enum direction direction;
+	enum tone tone;
+	bool lower_layer;
+};
+
+#define WORD(member, ...) snprintf(words->member, sizeof(words->member), __VA_ARGS__)
+
+static const char *or_empty(const char *text)
+{
+	return text ? text : "";
+}
+
+static bool is(const char *text, const char *word)
+{
+	return text && !strcmp(text, word);
+}
+
+static void replace_underscores(char *text)
+{
+	while ((text = strchr(text, '_')))
+		*text = ' ';
+}
+
+enum tone outcome_tone(const char *outcome)
+{
+	static const struct {
+		const char *outcome;
+		enum tone tone;
+	} tones[] = {
+		{ "PASS", TONE_GOOD }, { "ok", TONE_GOOD },	{ "FAIL", TONE_BAD },	    { "failed", TONE_BAD },
+		{ "N/A", TONE_DIM },   { "not-run", TONE_DIM }, { "running", TONE_STRONG },
+	};
+	for (size_t i = 0; i < ARRAY_SIZE(tones); i++)
+		if (is(outcome, tones[i].outcome))
+			return tones[i].tone;
+	return TONE_WARNING;
+}
+
+bool step_went_wrong(const struct event *step)
+{
+	return is(step->name, "failed") || is(step->name, "inconclusive");
+}
+
+static void word_arrow(struct wording *words, enum direction direction, const char *name, const char *summary)
+{
+	words->direction = direction;
+	words->tone = direction == UPLINK ? TONE_UPLINK : TONE_DOWNLINK;
+	WORD(name, "%s", or_empty(name));
+	WORD(summary, "%s", or_empty(summary));
+}
+
+static void word_message(struct wording *words, const struct event *event)
+{
+	struct nas_message message;
+	struct error error = { "" };
+	enum nas_result result = nas_decode(&message, event_message(event), event->direction, &error);
+	word_arrow(words, event->direction,
+		   result != NAS_UNKNOWN && message.def ? message.def->label : "UNKNOWN MESSAGE", NULL);
+	if (result != NAS_OK) {
+		words->tone = TONE_WARNING;
+		WORD(summary, "%s%s", result == NAS_MALFORMED ? "malformed: " : "", error.text);
+	} else if (event->integrity == INTEGRITY_FAILED) {
+		words->tone = TONE_BAD;
+		WORD(summary, "wrong MAC");
+	} else {
+		nas_summary(words->summary, sizeof(words->summary), &message);
+	}
+}
+
+static void word_lower_layer(struct wording *words, const struct event *event)
+{
+	bool unreadable = event->kind == EV_SIGNAL && !event->ok;
+	word_arrow(words, event->kind == EV_SIGNAL ? event->direction : UPLINK, event->name,
+		   event->kind == EV_ACCESS ? event->value : event->text);
+	if (event->kind == EV_DATA_BLOCK)
+		WORD(summary, "TLLI %s", or_empty(event->value));
+	words->lower_layer = true;
+	words->tone = unreadable ? TONE_WARNING : TONE_DIM;
+}
+
+static void word_remark(struct wording *words, enum tone tone, const char *name, const char *summary)
+{
+	words->tone = tone;
+	WORD(name, "%s", or_empty(name));
+	WORD(summary, "%s", or_empty(summary));
+}
+
+static bool word_outcome(struct wording *words, const struct event *event, const struct event *command)
+{
+	/* The runner tells of the commands that fail. */
+	if (!command || !event->ok)
+		return false;
+	if (is(command->name, get_value_string(command_names, COMMAND_CELL))) {
+		word_remark(words, TONE_PLAIN, "cell", command->value);
+		return true;
+	}
+	if (!is(command->name, get_value_string(command_names, COMMAND_MMI)))
+		return false;
+	word_remark(words, TONE_PLAIN, "MMI", NULL);
+	char action[64];
+	OSMO_STRLCPY_ARRAY(action, or_empty(command->value));
+	replace_underscores(action);
+	bool answered = event->value && *event->value, named = event->name && !is(event->name, "builtin");
+	WORD(summary, "%s%s%s%s%s%s", action, answered ? ": " : "", or_empty(event->value), named ? " (" : "",
+	     named ? event->name : "", named ? ")" : "");
+	return true;
+}
+
+static bool word_step(struct wording *words, const struct event *event)
+{
+	bool timed = is(event->name, "ok") && event->high && !event->ref;
+	if (!timed && !step_went_wrong(event) && !is(event->name, "skipped"))
+		return false;
+	word_remark(words, outcome_tone(event->name), NULL, event->text);
+	WORD(name, "step %s %s", or_empty(event->step), event->name);
+	return true;
+}
+
+static bool word_event(struct wording *words, const struct event *event, const struct event *command)
+{
+	switch (event->kind) {
+	case EV_MESSAGE:
+		word_message(words, event);
+		return true;
+	case EV_ACCESS:
+	case EV_DATA_BLOCK:
+	case EV_SIGNAL:
+		word_lower_layer(words, event);
+		return true;
+	case EV_PAGE:
+		word_arrow(words, DOWNLINK, event->name, NULL);
+		WORD(summary, "%s, %s", event->domain == DOMAIN_CS ? "CS" : "PS", nas_name_of(or_empty(event->value)));
+		return true;
+	case EV_RELEASE:
+		word_arrow(words, event->direction, event->name, event->text);
+		words->tone = TONE_DIM;
+		return true;
+	case EV_OUTCOME:
+		return word_outcome(words, event, command);
+	case EV_STEP:
+		return word_step(words, event);
+	case EV_BENCH:
+		word_remark(words, event->ok ? TONE_GOOD : TONE_BAD, event->name, event->text);
+		return true;
+	case EV_OPERATOR:
+		word_remark(words, TONE_STRONG, is(event->name, "manual") ? "by hand" : event->name, event->text);
+		return true;
+	case EV_CASE:
+		word_remark(words, TONE_STRONG, event->name, event->text);
+		return true;
+	case EV_VERDICT:
+		word_remark(words, outcome_tone(event->value), NULL, event->text);
+		WORD(name, "%s %s", or_empty(event->name), or_empty(event->value));
+		if (words->tone == TONE_GOOD && !event->ok)
+			words->tone = TONE_WARNING;
+		return true;
+	case EV_LOG:
+		word_remark(words, event->ok ? TONE_DIM : TONE_WARNING, event->ok ? "" : "warning", event->text);
+		return true;
+	default:
+		return false;
+	}
+}
+
+struct row *row_create(const struct event *event, const struct event *command)
+{
+	struct wording words = { .direction = DIRECTION_NONE };
+	if (!word_event(&words, event, command))
+		return NULL;
+	size_t name = strlen(words.name) + 1, summary = strlen(words.summary) + 1;
+	size_t wire = OSMO_MIN(event->wire.length, MAX_OCTETS), plain = OSMO_MIN(event->plain.length, MAX_OCTETS);
+	/* Not talloc: its header would double the size of a row. */
+	struct row *row = malloc(sizeof(*row) + name + summary + wire + plain);
+	OSMO_ASSERT(row);
+	*row = (struct row){
+		.seq = event->seq,
+		.since = ROW_FIRST,
+		.summary_at = name,
+		.wire_at = name + summary,
+		.wire_length = wire,
+		.plain_length = plain,
+		.kind = event->kind,
+		.direction = words.direction,
+		.tone = words.tone,
+		.integrity = event->integrity,
+		.cell = event->cell,
+		.lower_layer = words.lower_layer,
+		.by_hand = command && command->by_hand,
+	};
+	memcpy(row->name, words.name, name);
+	memcpy(row->name + row->summary_at, words.summary, summary);
+	if (wire)
+		memcpy(row->name + row->wire_at, event->wire.data, wire);
+	if (plain)
+		memcpy(row->name + row->wire_at + wire, event->plain.data, plain);
+	return row;
+}
+
+void row_free(struct row *row)
+{
+	talloc_free(row->judgements);
+	free(row);
+}
+
+void row_judge(struct row *row, const struct event *step)
+{
+	struct judgement **last = &row->judgements;
+	while (*last)
+		last = &(*last)->next;
+	*last = talloc_zero(row->judgements, struct judgement);
+	OSMO_ASSERT(*last);
+	(*last)->step = event_copy(*last, step);
+	row->lower_layer = false; /* what a step looked at is never hidden */
+	row->failed |= step_went_wrong(step);
+}
+
+size_t row_size(const struct row *row)
+{
+	return sizeof(*row) + row->wire_at + row->wire_length + row->plain_length +
+	       (row->judgements ? talloc_total_size(row->judgements) : 0);
+}
+
+const char *row_summary(const struct row *row)
+{
+	return row->name + row->summary_at;
+}
+
+struct bytes row_wire(const struct row *row)
+{
+	return (struct bytes){ (const uint8_t *)row->name + row->wire_at, row->wire_length };
+}
+
+struct bytes row_plain(const struct row *row)
+{
+	return (struct bytes){ row_wire(row).data + row->wire_length, row->plain_length };
+}
+
+bool row_matches(const struct row *row, const char *text)
+{
+	if (strcasestr(row->name, text) || strcasestr(row_summary(row), text))
+		return true;
+	if (!strchr(text, '_'))
+		return false;
+	char spaced[128];
+	OSMO_STRLCPY_ARRAY(spaced, text);
+	replace_underscores(spaced);
+	return strcasestr(row->name, spaced);
+}
+
+struct time_text minutes_text(usec_t time)
+{
+	struct time_text out;
+	long long seconds = OSMO_MAX(time, 0) / SECONDS(1);
+	snprintf(out.text, sizeof(out.text), "%lld:%02lld", seconds / 60, seconds % 60);
+	return out;
+}
+
+struct time_text tenths_text(usec_t time)
+{
+	struct time_text out = minutes_text(time);
+	size_t length = strlen(out.text);
+	snprintf(out.text + length, sizeof(out.text) - length, ".%d",
+		 (int)(OSMO_MAX(time, 0) / MILLISECONDS(100) % 10));
+	return out;
+}
+
+struct time_text since_text(usec_t since)
+{
+	struct time_text out = { "" };
+	int decimals = llabs(since / SECONDS(1)) < 10 ? 2 : llabs(since / SECONDS(1)) < 1000;
+	if (since != ROW_FIRST)
+		snprintf(out.text, sizeof(out.text), "%+.*f", decimals, (double)since / SECONDS(1));
+	return out;
+}

@@ -1,0 +1,214 @@
+#include "console/ui/screen.h"
+
+#include "console/prompt/commands.h"
+#include "console/signals.h"
+#include "console/ui/keys.h"
+#include "console/ui/terminal.h"
+#include "console/ui/ui.h"
+#include "stack/core/clock.h"
+#include "stack/core/text.h"
+
+#include <osmocom/core/talloc.h>
+#include <signal.h>
+#include <string.h>
+
+/* However many events come, the screen is drawn no more often than this. Keys are echoed at once. */
+#define SOON MILLISECONDS(50)
+#define TICK MILLISECONDS(200)
+
+struct ui ui;
+
+static struct {
+	struct osmo_fd timer;
+	usec_t scheduled; /* SOON, TICK or 0 */
+	uint64_t drawn_changes;
+	bool typed, lost;
+	char *verdicts; /* left on the terminal at the end */
+} screen;
+
+const struct view *ui_view(void)
+{
+	return ui.recording ? ui.recording : session_view();
+}
+
+void ui_reply(bool ok, const struct error *reply)
+{
+	ui.reply = *reply;
+	ui.refused = !ok;
+}
+
+void ui_follow_session(void)
+{
+	TALLOC_FREE(ui.recording);
+	ui.scene = SCENE_LADDER;
+	ui.browsing = ui.zoomed = false;
+	ladder_select(NO_ROW);
+}
+
+void ui_execute(const char *line)
+{
+	struct error reply;
+	const struct prompt_command *command;
+	bool ok = prompt_execute(line, &command, &reply);
+	ui_reply(ok, &reply);
+	if (ok && command && command->acts)
+		ui_follow_session();
+}
+
+static void show_verdict(const struct event *verdict, const struct row *row)
+{
+	char safe[2048];
+	screen.verdicts = talloc_asprintf_append(screen.verdicts, "%s", text_printable(safe, sizeof(safe), row->name));
+	screen.verdicts = talloc_asprintf_append(screen.verdicts, "%s%s\n", *row_summary(row) ? " " : "",
+						 text_printable(safe, sizeof(safe), row_summary(row)));
+	ui.question = QUESTION_NONE;
+	ui.reply.text[0] = '\0';
+	const struct view_run *run = view_last_run(session_view());
+	if (!ui.recording && !ui.browsing && run && strcmp(verdict->value, "PASS") != 0)
+		ladder_select(run->culprit);
+}
+
+static void heard(const struct event *event, const struct row *row)
+{
+	if (event->kind == EV_VERDICT)
+		show_verdict(event, row);
+	else if (event->kind == EV_CASE && !ui.recording && !ui.browsing)
+		ladder_select(NO_ROW);
+}
+
+static void refused(const char *why)
+{
+	error_set(&ui.reply, "%s", why);
+	ui.refused = true;
+}
+
+static void show_text(const char *title, const char *text)
+{
+	if (ui.scene != SCENE_TEXT)
+		ui.scene_below_text = ui.scene;
+	ui.scene = SCENE_TEXT;
+	pager_open(title, text);
+}
+
+static void show_cases(void)
+{
+	ui.scene = SCENE_PICKER;
+}
+
+static void show_recording(struct view *recording, const char *folder)
+{
+	ui_follow_session();
+	ui.recording = recording;
+	ui.recording_folder = talloc_strdup(recording, folder);
+	ui.browsing = true;
+	uint64_t start = recording->last_message == NO_ROW ? recording->end - 1 : recording->last_message;
+	for (uint32_t number = recording->run_count; view_run(recording, number); number--)
+		if (view_run(recording, number)->culprit != NO_ROW)
+			start = view_run(recording, number)->culprit;
+	ladder_select(start);
+}
+
+static void schedule(usec_t delay)
+{
+	screen.scheduled = delay;
+	wall_timer_set(&screen.timer, delay);
+}
+
+static void redraw(void)
+{
+	if (!screen.lost)
+		layout_draw();
+	screen.typed = false;
+	screen.drawn_changes = session_view()->changes;
+	schedule((session_busy() || session_waiting()) && !clock_frozen() ? TICK : 0);
+}
+
+static int on_timer(struct osmo_fd *timer, unsigned what)
+{
+	(void)timer, (void)what;
+	redraw();
+	return 0;
+}
+
+static void on_keys_done(void)
+{
+	screen.typed = true;
+}
+
+static void on_lost(void)
+{
+	screen.lost = true;
+	session_quit("the terminal was lost");
+}
+
+static void on_signal(int number)
+{
+	if (number == SIGWINCH || number == SIGCONT) {
+		terminal_resize();
+		screen.typed = true;
+	} else if (number == SIGHUP) {
+		on_lost();
+	} else {
+		session_quit(signal_reason(number));
+	}
+}
+
+static void serve(void)
+{
+	redraw();
+	while (!session_over()) {
+		session_turn();
+		if (screen.typed)
+			redraw();
+		else if (session_view()->changes != screen.drawn_changes && screen.scheduled != SOON)
+			schedule(SOON);
+	}
+}
+
+bool screen_possible(void)
+{
+	return terminal_capable();
+}
+
+static bool take_terminal(const struct options *options, struct error *error)
+{
+	static const struct terminal_ops ops = { keys_press, on_keys_done, on_lost };
+	if (!terminal_open(&ops, error))
+		return false;
+	if (options->resume)
+		picker_point_at(NULL);
+	input_open();
+	wall_timer_open(&screen.timer, on_timer);
+	serve();
+	osmo_fd_close(&screen.timer);
+	input_close();
+	terminal_close();
+	pager_close();
+	TALLOC_FREE(ui.recording);
+	return true;
+}
+
+enum exit_status screen_run(const struct options *options)
+{
+	static const struct frontend frontend = {
+		false, heard, refused, show_text, show_cases, show_recording, ladder_search,
+	};
+	struct error error;
+	ui = (struct ui){ .config = &options->config, .scene = SCENE_PICKER };
+	if (!signals_open(on_signal, &error))
+		return complain("%s", error.text);
+	if (!session_open(options, &frontend, &error)) {
+		signals_close();
+		return complain("%s", error.text);
+	}
+	char folder[1024];
+	text_printable(folder, sizeof(folder), session_folder());
+	screen.verdicts = talloc_strdup(NULL, "");
+	bool ok = take_terminal(options, &error);
+	session_close();
+	signals_close();
+	if (ok)
+		printf("%sThe evidence is in %s\n", screen.verdicts, folder);
+	talloc_free(screen.verdicts);
+	return ok ? EXIT_PASS : complain("%s", error.text);
+}

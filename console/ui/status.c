@@ -1,0 +1,119 @@
+/* The top of the screen: the case, then the device, its cells and its state, then what is wrong with the bench. */
+#include "console/ui/ui.h"
+#include "stack/core/clock.h"
+#include "stack/nas/names.h"
+#include "stack/ss/ss.h"
+
+#include <osmocom/core/talloc.h>
+#include <string.h>
+
+static const struct view_run *titled_run(void)
+{
+	const struct view *view = ui_view();
+	const struct row *selected = ladder_selected();
+	if (ui.scene == SCENE_LADDER && selected && (ui.recording || (selected->run && !view_running(view))))
+		return view_run(view, selected->run);
+	return view_running(view) || (ui.scene == SCENE_LADDER && !view->by_hand) ? view_last_run(view) : NULL;
+}
+
+static const char *state_of(const struct view_run *run, enum tone *tone)
+{
+	*tone = TONE_STRONG;
+	if (!run)
+		return ui.recording ? "BY HAND" : "NO CASE";
+	if (run->verdict) {
+		bool tainted = !run->verdict->ok && !strcmp(run->verdict->value, "PASS");
+		*tone = tainted ? TONE_WARNING : outcome_tone(run->verdict->value);
+		return tainted ? "PASS, NOT CLEAN" : run->verdict->value;
+	}
+	if (ui.recording || session_view()->hold)
+		*tone = TONE_WARNING;
+	return ui.recording ? "UNFINISHED" : session_view()->hold ? "PAUSED" : "RUNNING";
+}
+
+static void draw_title(void *memory)
+{
+	const struct view_run *run = titled_run();
+	char *facts = talloc_strdup(memory, "");
+	size_t total, started = session_progress(&total);
+	if (!ui.recording && total > 1 && session_busy())
+		facts = talloc_asprintf_append(facts, "case %zu of %zu   ", started, total);
+	if (!ui.recording && clock_mode() != TIME_WALL && clock_speed() != 1)
+		facts = talloc_asprintf_append(facts, "speed %g   ", clock_speed());
+	if (run && (run->verdict || !ui.recording))
+		facts = talloc_asprintf_append(
+			facts, "%s / %s  ",
+			minutes_text((run->verdict ? run->verdict->at : clock_now()) - run->start->at).text,
+			minutes_text(run->start->high).text);
+
+	enum tone tone;
+	const char *state = state_of(run, &tone);
+	int badge = COLS - text_columns(state) - 2, right = badge - text_columns(facts);
+	draw_repeated(0, 0, COLS, A_REVERSE, " ");
+	int x = 1 + draw_text(0, 1, right - 3, A_REVERSE | A_BOLD, run ? run->start->name : "sscon " SSCON_VERSION);
+	draw_format(0, x, right - x - 2, A_REVERSE, "  %s", run ? run->start->text : "");
+	draw_text(0, right, badge - right, A_REVERSE, facts);
+	draw_format(0, badge, COLS - badge, tone_style(tone) | A_REVERSE | A_BOLD, " %s ", state);
+}
+
+static const char *cells_text(void *memory, bool at_length)
+{
+	char *text = talloc_strdup(memory, ""), area[32];
+	for (int name = 'A'; name < 'A' + CELL_COUNT; name++) {
+		const struct cell *cell = ss_cell((char)name);
+		if (!cell->on)
+			continue;
+		area_text(area, sizeof(area), cell->rat == RAT_EUTRAN ? NAS_LAI : NAS_RAI, &cell->area);
+		text = talloc_asprintf_append(text, "%s%c %s", *text ? ", " : "cell ", name,
+					      at_length ? area : nas_name_of(area));
+		if (at_length && nas_name_of(area) != area)
+			text = talloc_asprintf_append(text, " (%s)", nas_name_of(area));
+		if (at_length || cell->rat != RAT_GERAN)
+			text = talloc_asprintf_append(text, " %s",
+						      cell->rat == RAT_GERAN   ? "GSM"
+						      : cell->rat == RAT_UTRAN ? "UMTS"
+									       : "LTE");
+	}
+	return *text ? text : "no cell on";
+}
+
+static void draw_bench(void *memory)
+{
+	if (ui.recording) {
+		draw_format(1, 1, COLS - 2, tone_style(TONE_WARNING), "Recording: %s", ui.recording_folder);
+		return;
+	}
+	const struct config *config = ui.config;
+	const char *name = config->device.name, *summary = runner_device_summary();
+	if (config->link.type != LINK_BUILTIN)
+		name = talloc_asprintf(memory, "%s%s%s", name, *name ? " on " : "",
+				       get_value_string(link_type_names, config->link.type));
+	else if (!strcasestr(name, "built-in"))
+		name = talloc_asprintf(memory, "%s%s", name, *name ? " (built-in)" : "built-in device");
+	const char *cells = cells_text(memory, true);
+	if (text_columns(name) + text_columns(cells) + 44 > COLS)
+		cells = cells_text(memory, false);
+	int x = 1 + draw_text(1, 1, OSMO_MAX(COLS - 8 - text_columns(cells) - text_columns(summary), 16), A_BOLD, name);
+	x += draw_format(1, x, COLS - x, A_NORMAL, "   %s   ", cells);
+	x = OSMO_MAX(x, COLS - 1 - text_columns(summary));
+	draw_text(1, x, COLS - x, A_NORMAL, summary);
+}
+
+int status_draw(void)
+{
+	void *memory = talloc_new(NULL);
+	draw_title(memory);
+	draw_bench(memory);
+	talloc_free(memory);
+
+	int y = 2;
+	const struct event *troubles[] = { session_view()->evidence_trouble, session_view()->link_trouble };
+	for (size_t i = 0; i < ARRAY_SIZE(troubles); i++) {
+		if (!troubles[i])
+			continue;
+		attr_t style = tone_style(TONE_BAD) | A_REVERSE;
+		draw_repeated(y, 0, COLS, style, " ");
+		draw_format(y++, 1, COLS - 2, style, "%s: %s", troubles[i]->name, troubles[i]->text);
+	}
+	return y;
+}

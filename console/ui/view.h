@@ -1,0 +1,57 @@
+/* All that the console shows of a session, built from events alone: a recording fills one just as the bench does. */
+#pragma once
+
+#include "console/ui/row.h"
+
+/* The oldest rows and cases go when these are reached; the journal keeps them. */
+#define VIEW_ROWS 262144
+#define VIEW_BYTES (24 << 20)
+#define VIEW_RUNS 128
+
+#define VIEW_COMMANDS 32
+#define NO_ROW UINT64_MAX
+
+struct view_step {
+	struct event *plan;
+	struct event *state; /* its last EV_STEP, or NULL */
+};
+
+struct view_run {
+	uint32_t number;
+	struct event *start, *verdict;
+	struct view_step *steps;
+	size_t step_count, current;
+	uint64_t culprit; /* the row of the first step that went wrong, or NO_ROW */
+};
+
+struct view {
+	struct row **rows;
+	uint64_t first, end; /* rows are numbered from 0 and keep their numbers */
+	size_t bytes;
+	uint64_t changes;
+	uint64_t last_message; /* a row, or NO_ROW */
+
+	struct view_run *runs[VIEW_RUNS];
+	uint32_t run_count;
+	bool by_hand; /* something was done by hand since the last case ended */
+
+	/* Each is the event that began the state, or NULL. */
+	struct event *wait, *prompt, *hold, *link_trouble, *evidence_trouble;
+	bool prompt_overtaken; /* the last prompt was closed by the device's message, not by the operator */
+
+	struct event *commands[VIEW_COMMANDS]; /* by ticket */
+	usec_t origin, last_arrow, last_main_arrow;
+};
+
+struct view *view_create(void *context);
+/* Returns the row that the event became, or NULL. */
+const struct row *view_add(struct view *view, const struct event *event);
+/* The recorded runs in a folder of evidence. */
+struct view *view_read(void *context, const char *folder, struct error *error);
+
+/* NULL if there is none, or it is gone. */
+const struct row *view_row(const struct view *view, uint64_t number);
+const struct view_run *view_run(const struct view *view, uint32_t number);
+const struct view_run *view_last_run(const struct view *view);
+/* The last case, if it has no verdict yet. */
+const struct view_run *view_running(const struct view *view);
