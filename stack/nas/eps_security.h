@@ -11,8 +11,11 @@ enum eps_header {
 	EPS_CIPHERED,
 	EPS_INTEGRITY_NEW_CONTEXT,
 	EPS_CIPHERED_NEW_CONTEXT,
+	EPS_PARTLY_CIPHERED, /* recognised, never deciphered */
 	EPS_SERVICE_REQUEST = 12,
 };
+
+#define EPS_HEADER_LENGTH 6 /* type, MAC and sequence number */
 
 struct eps_context {
 	bool valid;

@@ -21,3 +21,5 @@ bool area_parse(struct area *area, enum nas_type type, const char *text, struct 
 const char *area_text(char *out, size_t size, enum nas_type type, const struct area *area);
 /* The name of a value in its text form, or `text` itself. */
 const char *nas_name_of(const char *text);
+/* The text form of the name, if it is one of a value of that type, or `name` itself. */
+const char *nas_name_text(const char *name, enum nas_type type);

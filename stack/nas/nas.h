@@ -50,7 +50,7 @@ struct nas_value {
 	uint32_t number;	       /* NAS_NUMBER, NAS_FLAG, NAS_TIMER; the IEI of an unknown IE */
 	struct identity identity;
 	struct area area;
-	uint16_t offset, length; /* its octets in nas_message.octets */
+	uint16_t offset, length; /* its octets in nas_message.octets: the IE's value part, or all of an unknown IE */
 };
 
 /* Plain data: it may be copied, and needs no freeing. */
@@ -60,6 +60,7 @@ struct nas_message {
 	size_t value_count;
 	uint8_t octets[NAS_MAX_LENGTH];
 	size_t octet_count;
+	size_t start; /* where the message begins in `octets`: not 0 behind an EPS security header */
 };
 
 /* The tables; each returns NULL past the last. */
@@ -79,18 +80,24 @@ enum nas_result {
 /* Reads through an EPS security header where what follows is readable. */
 enum nas_result nas_decode(struct nas_message *message, struct bytes octets, enum direction direction,
 			   struct error *error);
+/* The same for the content of an `esm` field, where anything but an ESM message is malformed. */
+enum nas_result nas_decode_esm(struct nas_message *message, struct bytes octets, enum direction direction,
+			       struct error *error);
 
 void nas_init(struct nas_message *message, const struct nas_message_def *def);
 /* A mandatory field that was not set gets its table's default. */
 bool nas_encode(const struct nas_message *message, uint8_t *out, size_t size, size_t *length, struct error *error);
 
-/* Takes the text form, or a name such as P-TMSI-1. An error names the nearest valid word. */
+/* Takes the text form, or a name such as P-TMSI-1; also an APN by its name, and a TAI list with commas. An error names
+ * the nearest valid word, and leaves the message as it was. */
 bool nas_set(struct nas_message *message, const char *field, const char *text, struct error *error);
 /* NULL if absent. */
 const struct nas_value *nas_get(const struct nas_message *message, const char *field);
 /* The text form, and the form for people ("P-TMSI-1", "Combined GPRS/IMSI attach"). Both return `out`. */
 const char *nas_text(char *out, size_t size, const struct nas_message *message, const struct nas_value *value);
 const char *nas_display(char *out, size_t size, const struct nas_message *message, const struct nas_value *value);
+/* The field's label, or for an IE that was passed over "Unknown IE 0x7d" or "Repeated IE 0x19". Returns `out`. */
+const char *nas_label(char *out, size_t size, const struct nas_message *message, const struct nas_value *value);
 /* The values that tell most, in one short line for the ladder. */
 const char *nas_summary(char *out, size_t size, const struct nas_message *message);
 

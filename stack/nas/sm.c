@@ -1,0 +1,56 @@
+/* Just enough session management (24.008 9.5) to turn down a device that asks for a PDP context. */
+#include "stack/nas/rows.h"
+
+#define TI NUMBER("ti", "Transaction identifier", 7, 5), HEADER(0), .coding = CODING_TI
+#define TI_FLAG FLAG("ti_flag", "TI flag", 8), HEADER(0)
+#define SM_CAUSE CAUSE("SM cause", sm_cause_words), V(1)
+
+static const struct nas_row activate_request[] = {
+	{ TI },
+	{ TI_FLAG },
+	{ NUMBER("nsapi", "Requested NSAPI", 4, 1), V(1), .preset = "5" },
+	{ NUMBER("llc_sapi", "Requested LLC SAPI", 4, 1), V(1), .preset = "3" },
+	/* As subscribed, and a dynamic IPv4 address. */
+	{ BYTES("qos", "Requested QoS"), LV(3, OPEN), .preset = "000000000000000000000000" },
+	{ BYTES("pdp_address", "Requested PDP address"), LV(2, OPEN), .preset = "0121" },
+	{ APN, TLV(0x28, 1, 100) },
+	{ OPTIONS },
+	{ WORDS("request_type", "Request type", request_type_words, 3, 1), HALF(0xa) },
+	{ LOW_PRIORITY(0xc) },
+	{ NBIFOM },
+	{ EXTENDED_OPTIONS },
+};
+
+static const struct nas_row activate_reject[] = {
+	{ TI },
+	{ TI_FLAG, .preset = "yes" },
+	{ SM_CAUSE, .preset = "option-not-supported" },
+	{ OPTIONS },
+	{ BACK_OFF },
+	{ REATTEMPT },
+	{ NBIFOM },
+	{ EXTENDED_OPTIONS },
+};
+
+static const struct nas_row status[] = {
+	{ TI },
+	{ TI_FLAG },
+	{ SM_CAUSE, .preset = "protocol-error" },
+};
+
+#define UP(name, label)                                                                                                \
+	{                                                                                                              \
+		name, label, NAS_SM, UPLINK                                                                            \
+	}
+#define DOWN(name, label)                                                                                              \
+	{                                                                                                              \
+		name, label, NAS_SM, DOWNLINK                                                                          \
+	}
+
+const struct nas_table sm_tables[] = {
+	{ UP("ACTIVATE_PDP_CONTEXT_REQUEST", "ACTIVATE PDP CONTEXT REQUEST"), 0x41, ROWS(activate_request) },
+	{ DOWN("ACTIVATE_PDP_CONTEXT_REJECT", "ACTIVATE PDP CONTEXT REJECT"), 0x43, ROWS(activate_reject) },
+	{ UP("SM_STATUS", "SM STATUS"), 0x55, ROWS(status) },
+	{ DOWN("SM_STATUS", "SM STATUS"), 0x55, ROWS(status) },
+	{ .def.name = NULL },
+};
