@@ -14,7 +14,6 @@
 
 #define DEFAULT_PORT 5700
 #define OUR_PORT_OFFSET 100
-#define DEFAULT_ADVANCE 20 /* frames */
 #define RETRY MILLISECONDS(500)
 /* Clock indications come once a second. */
 #define CLOCK_SILENCE SECONDS(3)
@@ -68,7 +67,7 @@ static frame_t present_frame(const struct trx *trx)
 
 static int advance(const struct trx *trx)
 {
-	return trx->link->frame_advance > 0 ? trx->link->frame_advance : DEFAULT_ADVANCE;
+	return trx->link->frame_advance;
 }
 
 static void report(struct trx *trx, const char *failure)
