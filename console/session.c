@@ -59,6 +59,19 @@ static bool builtin(void)
 	return session.config->link.type == LINK_BUILTIN;
 }
 
+/* The runner takes up what it was told from a timer that is due at once, even when the clock is frozen. */
+static bool work_is_due(void)
+{
+	osmo_timers_prepare();
+	const struct timeval *left = osmo_timers_nearest();
+	return left && !timerisset(left);
+}
+
+static bool stands_still(void)
+{
+	return clock_frozen() && !work_is_due();
+}
+
 static void show(const struct event *event)
 {
 	session.frontend->heard(event, view_add(session.view, event));
@@ -234,7 +247,7 @@ static void follow_wait(void)
 	if (!session.wait)
 		return;
 	bool has_come = awaited_has_come();
-	if (!has_come && osmo_timer_pending(&session.wait_timer) && !(session.frontend->scripted && clock_frozen()))
+	if (!has_come && osmo_timer_pending(&session.wait_timer) && !(session.frontend->scripted && stands_still()))
 		return;
 	struct error why;
 	if (!has_come && clock_frozen()) {
@@ -290,7 +303,7 @@ bool session_jump(struct error *error)
 
 bool session_settled(void)
 {
-	if (session.wait || session.verdict)
+	if (session.wait || session.verdict || work_is_due())
 		return false;
 	if (session.view->prompt || clock_frozen())
 		return true;
@@ -440,7 +453,7 @@ enum exit_status session_close(void)
 	if (session_busy())
 		session_abort(session.quit, NULL);
 	clock_schedule(&session.gap, ABORT_LIMIT);
-	while (session.in_case && osmo_timer_pending(&session.gap) && (session.verdict || !clock_frozen()))
+	while (session.in_case && osmo_timer_pending(&session.gap) && (session.verdict || !stands_still()))
 		session_turn();
 	session.inconclusive |= session.in_case;
 
