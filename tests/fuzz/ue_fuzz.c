@@ -1,0 +1,74 @@
+/* Whatever the network and the user do, in any order, the reference device neither crashes nor spins.
+ * The input is a radio access, then actions: a kind, an argument, and for a message that many octets. */
+#include "stack/ue/ue.h"
+#include "tests/support/fake_access.h"
+
+#include <osmocom/core/talloc.h>
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+/* Returns how many octets of `rest` it took. */
+static size_t act(struct ue *ue, struct fake_access *fake, uint8_t kind, uint8_t argument, struct bytes rest)
+{
+	struct ue_access *access = &fake->access;
+	enum domain domain = kind & 0x80 ? DOMAIN_CS : DOMAIN_PS;
+	struct cell cell = {
+		'A' + (argument >> 7), access->rat,
+		argument & 1,	       { { .mcc = 1, .mnc = 1 }, 1 + (argument >> 1 & 1), 1 + (argument >> 2 & 1) },
+		argument & 8,	       1 + (argument >> 4 & 1),
+		argument & 32,	       argument >> 6 & 1
+	};
+	const struct ue_fault *fault = ue_fault_at(argument);
+
+	switch (kind & 7) {
+	case 0:
+		rest.length = OSMO_MIN(rest.length, argument);
+		access->up->received(access->nas, access->rat, domain, rest);
+		return rest.length;
+	case 1:
+		ue_mmi(ue, argument % MMI_ACTION_COUNT, NULL);
+		break;
+	case 2:
+		fake_access_broadcast(fake, &cell);
+		break;
+	case 3:
+		access->up->paged(access->nas, access->rat, domain,
+				  &(struct identity){ argument & 1 ? IDENTITY_TMSI : IDENTITY_IMSI, "001010123456789",
+						      .tmsi = 0xc1000001 });
+		break;
+	case 4:
+		access->up->released(access->nas, access->rat, domain);
+		break;
+	case 5:
+		if (fault)
+			ue_set_fault(ue, fault->name, kind & 0x40, NULL);
+		break;
+	case 6:
+		fake->deaf = argument & 1;
+		break;
+	default:
+		loop_for(MILLISECONDS(argument * argument));
+	}
+	return 0;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+	static struct config config;
+	static struct fake_access fake;
+	struct air *airs[RAT_COUNT] = { 0 };
+	if (!size)
+		return 0;
+
+	clock_init(TIME_VIRTUAL);
+	config_defaults(&config);
+	config.ue.repeat_request = config.ue.pdp_request = config.ue.unknown_ies = data[0] & 0x80;
+	fake_access_init(&fake, RAT_GERAN + (data[0] & 3) % 3);
+	airs[fake.access.rat] = &fake.air;
+	struct ue *ue = ue_create(NULL, &config, airs, NULL);
+	for (size_t at = 1; at + 2 <= size; at += 2)
+		at += act(ue, &fake, data[at], data[at + 1], (struct bytes){ data + at + 2, size - at - 2 });
+	talloc_free(ue);
+	fake_access_close(&fake);
+	return 0;
+}

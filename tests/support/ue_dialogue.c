@@ -1,0 +1,238 @@
+#include "tests/support/ue_dialogue.h"
+
+#include "stack/nas/names.h"
+
+#include <osmocom/core/talloc.h>
+#include <stdio.h>
+#include <string.h>
+
+#define LINE 512
+#define MOMENT MILLISECONDS(10)
+
+struct dialogue dialogue;
+
+static void must(bool done, const struct error *error)
+{
+	if (!done)
+		fail_msg("%s", error->text);
+}
+
+/* Cuts "key=value" in two, and returns the value. */
+static char *value_of(char *pair)
+{
+	char *equals = strchr(pair, '=');
+	OSMO_ASSERT(equals);
+	*equals = '\0';
+	return equals + 1;
+}
+
+void dialogue_begin(const char *settings)
+{
+	struct air *airs[RAT_COUNT] = { 0 };
+	struct error error;
+	char line[LINE], *rest;
+
+	memset(&dialogue, 0, sizeof(dialogue));
+	clock_init(TIME_VIRTUAL);
+	config_defaults(&dialogue.config);
+	OSMO_STRLCPY_ARRAY(line, settings);
+	for (char *key = strtok_r(line, " ", &rest); key; key = strtok_r(NULL, " ", &rest))
+		must(config_set(&dialogue.config, key, value_of(key), &error), &error);
+	nas_names_set_imsi(dialogue.config.sim.imsi);
+	for (enum rat rat = RAT_GERAN; rat < RAT_COUNT; rat++) {
+		fake_access_init(&dialogue.fakes[rat], rat);
+		airs[rat] = &dialogue.fakes[rat].air;
+	}
+	dialogue.ue = ue_create(NULL, &dialogue.config, airs, &error);
+	must(dialogue.ue, &error);
+}
+
+int dialogue_end(void **state)
+{
+	(void)state;
+	TALLOC_FREE(dialogue.ue);
+	for (enum rat rat = RAT_GERAN; rat < RAT_COUNT; rat++)
+		fake_access_close(&dialogue.fakes[rat]);
+	return 0;
+}
+
+void broadcast(enum rat rat, const char *area, int nmo, bool att)
+{
+	struct cell cell = { 'A', rat, true, .gprs = nmo, .nmo = nmo, .att = att };
+	struct error error;
+	must(area_parse(&cell.area, NAS_RAI, area, &error), &error);
+	if (dialogue.serving && dialogue.serving != &dialogue.fakes[rat])
+		fake_access_broadcast(dialogue.serving, &(struct cell){ 0 });
+	dialogue.serving = &dialogue.fakes[rat];
+	fake_access_broadcast(dialogue.serving, &cell);
+}
+
+void press(enum mmi_action action)
+{
+	struct error error;
+	must(ue_mmi(dialogue.ue, action, &error), &error);
+}
+
+void power_cycle(void)
+{
+	press(MMI_REMOVE_POWER);
+	press(MMI_SWITCH_ON);
+}
+
+static void hand_up(enum domain domain, struct bytes octets)
+{
+	struct ue_access *access = &dialogue.serving->access;
+	access->up->received(access->nas, access->rat, domain, octets);
+}
+
+static enum domain domain_of(const struct nas_message_def *def)
+{
+	return def->protocol == NAS_MM || def->protocol == NAS_RR ? DOMAIN_CS : DOMAIN_PS;
+}
+
+/* Reads a message's text. The fields said to be absent are checked in `actual`. */
+static void compose(struct nas_message *message, const char *text, const struct nas_message *actual)
+{
+	struct error error;
+	char line[LINE], *rest;
+	OSMO_STRLCPY_ARRAY(line, text);
+	const struct nas_message_def *def = nas_message_named(strtok_r(line, " ", &rest), actual ? UPLINK : DOWNLINK,
+							      dialogue.serving->access.rat, &error);
+	must(def, &error);
+	if (actual && actual->def != def)
+		fail_msg("%s came in place of %s", actual->def->name, text);
+	nas_init(message, def);
+	for (char *field; (field = strtok_r(NULL, " ", &rest));) {
+		if (field[0] != '-') {
+			must(nas_set(message, field, value_of(field), &error), &error);
+			continue;
+		}
+		must(nas_field_named(def, field + 1, &error), &error);
+		if (nas_get(actual, field + 1))
+			fail_msg("%s: the field %s is there", text, field + 1);
+	}
+}
+
+static void transmit(const struct nas_message *message)
+{
+	uint8_t plain[NAS_MAX_LENGTH], wire[NAS_MAX_LENGTH + 6];
+	struct bytes octets = { .data = plain };
+	struct error error;
+	must(nas_encode(message, plain, sizeof(plain), &octets.length, &error), &error);
+	if (dialogue.eps.valid) {
+		bool starts = !strcmp(message->def->name, "SECURITY_MODE_COMMAND");
+		octets = (struct bytes){ wire,
+					 eps_protect(&dialogue.eps, starts ? EPS_INTEGRITY_NEW_CONTEXT : EPS_CIPHERED,
+						     DOWNLINK, octets, wire) };
+	}
+	hand_up(domain_of(message->def), octets);
+}
+
+void network_sends(const char *text)
+{
+	struct nas_message message;
+	compose(&message, text, NULL);
+	transmit(&message);
+}
+
+void network_sends_hex(enum domain domain, const char *hex)
+{
+	uint8_t octets[LINE];
+	int length = osmo_hexparse(hex, octets, sizeof(octets));
+	assert_true(length >= 0);
+	hand_up(domain, (struct bytes){ octets, length });
+}
+
+void network_challenges(const char *request)
+{
+	struct nas_message message;
+	struct error error;
+	uint8_t rand[16];
+	memset(rand, (int)dialogue.sqn + 1, sizeof(rand));
+	must(auth_make_vector(&dialogue.config.sim, rand, &dialogue.sqn, dialogue.serving->access.rat == RAT_EUTRAN,
+			      &dialogue.vector, &error),
+	     &error);
+	compose(&message, request, NULL);
+	nas_set_bytes(&message, "rand", (struct bytes){ rand, sizeof(rand) });
+	nas_set_bytes(&message, "autn", (struct bytes){ dialogue.vector.autn, sizeof(dialogue.vector.autn) });
+	transmit(&message);
+}
+
+void network_pages(enum domain domain, const char *identity)
+{
+	struct ue_access *access = &dialogue.serving->access;
+	struct identity paged;
+	struct error error;
+	must(identity_parse(&paged, identity, &error), &error);
+	access->up->paged(access->nas, access->rat, domain, &paged);
+}
+
+void network_releases(enum domain domain)
+{
+	struct ue_access *access = &dialogue.serving->access;
+	access->up->released(access->nas, access->rat, domain);
+}
+
+bool network_secures(enum domain domain, const uint8_t *key, size_t length)
+{
+	struct ue_access *access = &dialogue.serving->access;
+	return access->up->secure(access->nas, access->rat, domain, (struct bytes){ key, length });
+}
+
+static bool arrives_within(usec_t patience)
+{
+	for (usec_t end = clock_now() + patience; !dialogue.serving->count && clock_now() < end;)
+		loop_for(10 * MOMENT);
+	loop_for(MOMENT); /* for its delivery to be reported */
+	return fake_access_take(dialogue.serving, &dialogue.last);
+}
+
+static void compare(const char *text)
+{
+	struct nas_message *actual = &dialogue.message, expected;
+	struct bytes octets = { dialogue.last.octets, dialogue.last.length };
+	char wanted[NAS_TEXT], found[NAS_TEXT];
+	uint8_t plain[sizeof(dialogue.last.octets)];
+	struct error error;
+
+	if (dialogue.serving->access.rat == RAT_EUTRAN) {
+		dialogue.integrity = eps_unprotect(&dialogue.eps, UPLINK, octets, plain, &octets.length);
+		octets.data = plain;
+	}
+	must(nas_decode(actual, octets, UPLINK, &error) == NAS_OK, &error);
+	compose(&expected, text, actual);
+	assert_int_equal(dialogue.last.domain, domain_of(actual->def));
+	for (size_t i = 0; i < expected.value_count; i++) {
+		const char *field = expected.values[i].field->name;
+		const struct nas_value *value = nas_get(actual, field);
+		nas_text(wanted, sizeof(wanted), &expected, &expected.values[i]);
+		if (!value || strcmp(wanted, nas_text(found, sizeof(found), actual, value)) != 0)
+			fail_msg("%s: %s is %s", text, field, value ? found : "absent");
+	}
+}
+
+void device_sends(const char *text)
+{
+	if (!arrives_within(SECONDS(1)))
+		fail_msg("nothing came in place of %s", text);
+	if (text[0])
+		compare(text);
+	else
+		assert_int_equal(dialogue.last.length, 0);
+}
+
+void device_sends_after(int seconds, const char *text)
+{
+	device_is_silent(seconds - 1);
+	loop_for(SECONDS(1));
+	device_sends(text);
+}
+
+void device_is_silent(int seconds)
+{
+	usec_t start = clock_now();
+	if (arrives_within(SECONDS(seconds)))
+		fail_msg("[%s] came after %.1f s of %d s of silence",
+			 osmo_hexdump_nospc(dialogue.last.octets, (int)dialogue.last.length),
+			 (double)(dialogue.last.at - start) / SECONDS(1), seconds);
+}

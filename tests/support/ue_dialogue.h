@@ -1,0 +1,48 @@
+/* Plays the network towards the reference device in a cmocka test. Messages are written as "NAME field=value ...";
+ * in an expected one, "-field" says that the field is absent. */
+#pragma once
+
+#include "stack/nas/eps_security.h"
+#include "stack/nas/nas.h"
+#include "stack/ue/ue.h"
+#include "tests/support/fake_access.h"
+
+#include <setjmp.h>
+#include <stdarg.h>
+
+#include <cmocka.h>
+
+extern struct dialogue {
+	struct config config;
+	struct ue *ue;
+	struct fake_access fakes[RAT_COUNT];
+	struct fake_access *serving;
+	struct fake_uplink last; /* the one that was last expected */
+	struct nas_message message;
+	enum integrity integrity;
+	uint64_t sqn;
+	struct auth_vector vector;
+	struct eps_context eps; /* once valid, it protects what is sent */
+} dialogue;
+
+#define DIALOGUE_TEST(test) cmocka_unit_test_teardown(test, dialogue_end)
+/* `settings` is "SECTION.KEY=VALUE ...". The device is off. */
+void dialogue_begin(const char *settings);
+int dialogue_end(void **state);
+
+/* The only cell. `area` is a routing area; an `nmo` of 0 is a cell without GPRS. */
+void broadcast(enum rat rat, const char *area, int nmo, bool att);
+void press(enum mmi_action action);
+void power_cycle(void);
+void network_sends(const char *text);
+void network_sends_hex(enum domain domain, const char *hex);
+void network_pages(enum domain domain, const char *identity);
+void network_releases(enum domain domain);
+/* Sends `request` with a new RAND and AUTN. */
+void network_challenges(const char *request);
+bool network_secures(enum domain domain, const uint8_t *key, size_t length);
+
+/* The next message comes within a second, or after `seconds`, give or take one. "" is an empty LLC frame. */
+void device_sends(const char *text);
+void device_sends_after(int seconds, const char *text);
+void device_is_silent(int seconds);
