@@ -175,7 +175,8 @@ const struct config_key *config_key_named(const char *name, struct error *error)
 	for (size_t i = 0; i < ARRAY_SIZE(keys); i++)
 		if (text_same_word(name, keys[i].name))
 			return &keys[i];
-	if (config_may_be_secret(without_section(name)))
+	/* No key has a digit; with colons in it and no "=", a piece of K is taken for one. */
+	if (strpbrk(name, "0123456789") || config_may_be_secret(without_section(name)))
 		error_set(error, "unknown key; did you mean %s?", nearest_key(name));
 	else
 		error_set(error, "unknown key '%.80s'; did you mean %s?", name, nearest_key(name));

@@ -1,0 +1,296 @@
+/* The AT driver, with the test as the modem at the far end of a pseudo-terminal. The clock is virtual. */
+#include "tests/support/mmi_bench.h"
+
+#include <fcntl.h>
+#include <osmocom/core/select.h>
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include <cmocka.h>
+
+#define OK "\r\nOK\r\n"
+#define TIMEOUT_MS 30000
+
+static int modem = -1;
+static char folder[32];
+
+static void pass(int milliseconds)
+{
+	for (int i = 0; i <= milliseconds; i += 50) {
+		while (osmo_select_main(1) > 0)
+			continue;
+		loop_for(i ? MILLISECONDS(50) : 0);
+	}
+}
+
+static void answer(const char *text)
+{
+	assert_int_equal(write(modem, text, strlen(text)), strlen(text));
+	pass(0);
+}
+
+/* What the driver has written since the last call. */
+static const char *written(void)
+{
+	static char text[1024];
+	pass(0);
+	ssize_t length = read(modem, text, sizeof(text) - 1);
+	text[OSMO_MAX(length, 0)] = '\0';
+	return text;
+}
+
+static void plug_in(void)
+{
+	modem = posix_openpt(O_RDWR | O_NOCTTY | O_NONBLOCK);
+	assert_int_equal(unlockpt(modem), 0);
+	assert_int_equal(symlink(ptsname(modem), mmi_bench_config.mmi.port), 0);
+}
+
+static void pull_out(void)
+{
+	unlink(mmi_bench_config.mmi.port);
+	close(modem);
+	modem = -1;
+	pass(0);
+}
+
+static int setup(void **state)
+{
+	mmi_bench_setup(state);
+	OSMO_STRLCPY_ARRAY(folder, "/tmp/sscon-at-XXXXXX");
+	snprintf(mmi_bench_config.mmi.port, CONFIG_TEXT, "%s/port", mkdtemp(folder));
+	mmi_bench_config.mmi.driver = MMI_DRIVER_AT;
+	plug_in();
+	return !mmi_bench_open(NULL, NULL);
+}
+
+static int teardown(void **state)
+{
+	pull_out();
+	rmdir(folder);
+	return mmi_bench_teardown(state);
+}
+
+static void answer_probe(void)
+{
+	assert_string_equal(written(), "AT\r");
+	answer("AT\r" OK);
+	pass(200);
+}
+
+/* The first action on a port, up to its command's being written. */
+static uint32_t begin(enum mmi_action action, const char *command)
+{
+	uint32_t ticket = mmi_bench_do(action, false);
+	answer_probe();
+	assert_string_equal(written(), command);
+	return ticket;
+}
+
+static void each_action_has_its_command(void **state)
+{
+	(void)state;
+	static const char *const commands[] = {
+		[MMI_SWITCH_OFF] = "AT+CFUN=0\r",     [MMI_REMOVE_POWER] = "AT+CPWROFF\r",
+		[MMI_MODE_A] = "AT+CGCLASS=\"A\"\r",  [MMI_MODE_B] = "AT+CGCLASS=\"B\"\r",
+		[MMI_MODE_C] = "AT+CGCLASS=\"CC\"\r", [MMI_ATTACH] = "AT+CGATT=1\r",
+		[MMI_DETACH] = "AT+CGATT=0\r",
+	};
+	mmi_bench_expect(mmi_bench_do(MMI_REMOVE_POWER, false), false, "", "a command in mmi.remove_power");
+	assert_true(config_set(&mmi_bench_config, "mmi.remove_power", "AT+CPWROFF", NULL));
+	begin(MMI_SWITCH_ON, "AT+CFUN=1\r");
+	answer(OK);
+	for (enum mmi_action action = MMI_SWITCH_OFF; action < MMI_ASK; action++) {
+		uint32_t ticket = mmi_bench_do(action, false);
+		assert_string_equal(written(), commands[action]);
+		answer(OK);
+		mmi_bench_expect(ticket, true, "at", NULL);
+	}
+}
+
+static void echo_and_unsolicited_results_are_no_answer(void **state)
+{
+	(void)state;
+	uint32_t ticket = begin(MMI_SWITCH_ON, "AT+CFUN=1\r");
+	answer("AT+CFUN=1\r\r\n+CREG: 2\r\n\r\nNO CARRIER\r\n\r\nOKAY\r\n\r\nO");
+	pass(5000);
+	assert_null(mmi_bench_event(EV_OUTCOME, ticket));
+	answer("K\r\n");
+	mmi_bench_expect(ticket, true, "at", NULL);
+	assert_int_equal(mmi_bench_count(EV_SIGNAL, "AT+CFUN=1"), 1);
+	assert_int_equal(mmi_bench_count(EV_SIGNAL, "+CREG: 2"), 1);
+}
+
+static void errors_are_refusals(void **state)
+{
+	(void)state;
+	uint32_t ticket = begin(MMI_SWITCH_ON, "AT+CFUN=1\r");
+	answer("\r\nERROR\r\n");
+	mmi_bench_expect(ticket, false, "at", "the modem answered AT+CFUN=1 with ERROR");
+	assert_string_equal(mmi_bench_event(EV_OUTCOME, ticket)->value, "refused");
+	ticket = mmi_bench_do(MMI_ATTACH, false);
+	pass(800);
+	answer("\r\n+CME ERROR: 10\r\n");
+	mmi_bench_expect(ticket, false, "at", "+CME ERROR: 10");
+}
+
+static void a_late_answer_is_not_taken_for_the_next(void **state)
+{
+	(void)state;
+	uint32_t ticket = begin(MMI_SWITCH_ON, "AT+CFUN=1\r");
+	pass(TIMEOUT_MS);
+	mmi_bench_expect(ticket, false, "at", "no answer to AT+CFUN=1");
+	assert_null(mmi_bench_event(EV_OUTCOME, ticket)->value);
+
+	ticket = mmi_bench_do(MMI_SWITCH_OFF, false);
+	assert_string_equal(written(), "AT\r");
+	answer(OK);
+	pass(100);
+	answer(OK);
+	pass(200);
+	assert_string_equal(written(), "AT+CFUN=0\r");
+	assert_null(mmi_bench_event(EV_OUTCOME, ticket));
+}
+
+static void a_dead_modem_does_not_attach(void **state)
+{
+	(void)state;
+	uint32_t ticket = mmi_bench_do(MMI_ATTACH, false);
+	pass(TIMEOUT_MS);
+	mmi_bench_expect(ticket, false, "at", "no answer to AT on");
+	assert_null(strstr(written(), "CGATT"));
+}
+
+static void attach_does_not_wait_for_the_network(void **state)
+{
+	(void)state;
+	uint32_t ticket = begin(MMI_ATTACH, "AT+CGATT=1\r");
+	pass(1000);
+	mmi_bench_expect(ticket, true, "at", NULL);
+	pass(2 * TIMEOUT_MS);
+	answer("\r\n+CME ERROR: 107\r\n");
+	assert_int_equal(mmi_bench_count(EV_LOG, "AT+CGATT=1 ended with +CME ERROR: 107"), 1);
+	mmi_bench_do(MMI_SWITCH_OFF, false);
+	assert_string_equal(written(), "AT+CFUN=0\r");
+}
+
+static void the_next_command_gets_past_a_pending_attach(void **state)
+{
+	(void)state;
+	begin(MMI_ATTACH, "AT+CGATT=1\r");
+	pass(1000);
+	uint32_t ticket = mmi_bench_do(MMI_SWITCH_OFF, false);
+	pass(TIMEOUT_MS);
+	mmi_bench_expect(ticket, false, "at", "still busy with AT+CGATT=1");
+	written();
+
+	ticket = mmi_bench_do(MMI_SWITCH_OFF, false);
+	assert_string_equal(written(), "AT\r");
+	answer("\r\nABORTED\r\n");
+	pass(200);
+	assert_string_equal(written(), "AT+CFUN=0\r");
+	answer(OK);
+	mmi_bench_expect(ticket, true, "at", NULL);
+}
+
+static void actions_queue_behind_a_withdrawn_one(void **state)
+{
+	(void)state;
+	uint32_t off = begin(MMI_SWITCH_OFF, "AT+CFUN=0\r");
+	mmi_bench_withdraw();
+	uint32_t on = mmi_bench_do(MMI_SWITCH_ON, false);
+	pass(5000);
+	assert_string_equal(written(), "");
+	answer(OK OK);
+	assert_string_equal(written(), "AT+CFUN=1\r");
+	assert_null(mmi_bench_event(EV_OUTCOME, on));
+	mmi_bench_expect(off, true, "device", NULL);
+}
+
+static void the_port_may_go_and_come_back(void **state)
+{
+	(void)state;
+	uint32_t ticket = begin(MMI_SWITCH_OFF, "AT+CFUN=0\r");
+	pull_out();
+	mmi_bench_expect(ticket, false, "at", "went away");
+	ticket = mmi_bench_do(MMI_SWITCH_ON, false);
+	pass(TIMEOUT_MS);
+	mmi_bench_expect(ticket, false, "at", "No such file or directory");
+
+	ticket = mmi_bench_do(MMI_SWITCH_ON, false);
+	pass(3000);
+	plug_in();
+	pass(200);
+	answer_probe();
+	assert_string_equal(written(), "AT+CFUN=1\r");
+	answer(OK);
+	mmi_bench_expect(ticket, true, "at", NULL);
+	assert_int_equal(mmi_bench_count(EV_BENCH, ""), 0);
+}
+
+static void a_port_lost_while_the_device_is_on_breaks_the_bench(void **state)
+{
+	(void)state;
+	begin(MMI_SWITCH_ON, "AT+CFUN=1\r");
+	answer(OK);
+	pass(10000);
+	pull_out();
+	assert_int_equal(mmi_bench_count(EV_BENCH, "went away"), 1);
+	plug_in();
+	pass(200);
+	assert_int_equal(mmi_bench_count(EV_BENCH, "is back"), 1);
+}
+
+static void a_flood_of_lines_is_bounded(void **state)
+{
+	(void)state;
+	uint32_t ticket = begin(MMI_SWITCH_ON, "AT+CFUN=1\r");
+	for (int i = 0; i < 5000; i++)
+		answer(i < 2500 ? "\r\n^RSSI: 9\r\n" : "no end to this line ");
+	answer(OK);
+	mmi_bench_expect(ticket, true, "at", NULL);
+	assert_in_range(mmi_bench_count(EV_SIGNAL, "RSSI"), 90, 100);
+	assert_int_equal(mmi_bench_count(EV_LOG, "too many lines"), 1);
+}
+
+static void set_up_mistakes_are_named(void **state)
+{
+	(void)state;
+	static const char *const rows[][3] = {
+		{ "mmi.port", "/dev/null", "cannot open mmi.port /dev/null: not a serial port" },
+		{ "mmi.attach", "relay on", "mmi.driver is at, so mmi.attach must start with AT, or be operator" },
+		{ "mmi.port", "", "mmi.driver is at, which needs mmi.port" },
+	};
+	struct error error;
+	struct config changed = mmi_bench_config;
+	for (size_t i = 0; i < ARRAY_SIZE(rows); i++) {
+		assert_true(config_set(&changed, rows[i][0], rows[i][1], NULL));
+		assert_null(mmi_open(NULL, &changed, NULL, &error));
+		assert_string_equal(error.text, rows[i][2]);
+	}
+}
+
+#define TEST(name) cmocka_unit_test_setup_teardown(name, setup, teardown)
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		TEST(each_action_has_its_command),
+		TEST(echo_and_unsolicited_results_are_no_answer),
+		TEST(errors_are_refusals),
+		TEST(a_late_answer_is_not_taken_for_the_next),
+		TEST(a_dead_modem_does_not_attach),
+		TEST(attach_does_not_wait_for_the_network),
+		TEST(the_next_command_gets_past_a_pending_attach),
+		TEST(actions_queue_behind_a_withdrawn_one),
+		TEST(the_port_may_go_and_come_back),
+		TEST(a_port_lost_while_the_device_is_on_breaks_the_bench),
+		TEST(a_flood_of_lines_is_bounded),
+		TEST(set_up_mistakes_are_named),
+	};
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
