@@ -79,7 +79,7 @@ bench: test-programs
 	@status=0; for bench in tests/bench/*.sh; do BUILD=$(BUILD) $$bench || status=1; done; exit $$status
 
 interop: test-programs
-	@BUILD=$(BUILD) tests/interop/run
+	@BUILD=$(BUILD) tests/interop/run $(INTEROP)
 
 audit: test-programs
 	@BUILD=$(BUILD) tests/audit/run

@@ -53,6 +53,14 @@ void print_safely(const char *format, ...)
 	va_end(arguments);
 }
 
+void print_progress(const char *format, ...)
+{
+	va_list arguments;
+	va_start(arguments, format);
+	print_line(stderr, "", format, arguments);
+	va_end(arguments);
+}
+
 static bool refuse_option(int code, const char *word, struct error *error)
 {
 	if (optopt >= FIRST_OPTION_CODE) {

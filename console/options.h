@@ -17,8 +17,9 @@ struct options {
 
 /* Prints "sscon: ..." on standard error, made printable, and returns EXIT_USAGE. */
 enum exit_status complain(const char *format, ...) PRINTF_LIKE(1);
-/* Prints a line on standard output, made printable. */
+/* Print a line, made printable: on standard output, and on standard error. */
 void print_safely(const char *format, ...) PRINTF_LIKE(1);
+void print_progress(const char *format, ...) PRINTF_LIKE(1);
 /* For open_cases(): a folder given with --cases. */
 bool add_case_folder(const char *path, struct error *error);
 /* Opens the runner with the cases that come with sscon and the user's own. */
