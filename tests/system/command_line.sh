@@ -1,0 +1,148 @@
+#!/bin/bash
+# Options, help, where cases are found, and bash completion.
+. "$(dirname "$0")/../lib.sh"
+
+SUBCOMMANDS="list show run replay report decode faults check ue"
+
+# refused REGEX ARGUMENT...
+refused() {
+	local reason=$1
+	shift
+	expect_status 2 "$SSCON" "$@"
+	expect_match err "^sscon: .*$reason"
+	expect_equal "" "$(cat out)"
+}
+
+# write_case FILE ID
+write_case() {
+	mkdir -p "$(dirname "$1")"
+	cat >"$1" <<END
+return case {
+  id = "$2", title = "A case of my own", limit = minutes(1),
+  cells = { A = { rai = RAI_1, nmo = 1 } },
+  step(1, mmi.switch_off()),
+}
+END
+}
+
+test_help_and_version_everywhere() {
+	expect_status 0 "$SSCON" --help
+	mv out overview
+	for name in $SUBCOMMANDS; do
+		expect_match overview "^  sscon $name "
+		expect_status 0 "$SSCON" "$name" --help
+		expect_match out "^Usage: sscon $name "
+		expect_no_match out '.{81}'
+		expect_status 0 "$SSCON" "$name" --version
+		expect_match out '^sscon [0-9]+\.[0-9]+\.[0-9]+$'
+	done
+	expect_status 0 "$SSCON" run -h
+	expect_match out '^  --resume '
+	expect_no_match out '--json'
+}
+
+test_mistakes_get_the_nearest_word() {
+	refused "unknown sub-command 'lsit'; did you mean list" lsit
+	refused "a case goes after run" 44.2.2.1.5
+	refused "unknown option '--devise'; did you mean --device" list --devise=x
+	refused "unknown option '-all'; did you mean --all" run -all
+	refused "unknown fault 't3311-shrot'; did you mean t3311-short" run --all --fault t3311-shrot
+	refused "unknown key 'pics.grps'; did you mean pics.gprs" list --set pics.grps=no
+	refused "44\.2\.2\.1\.5" show 44.2.2.1.55
+	refused "'\\\\x1b\[2J'" $'\e[2J'
+}
+
+test_usage_errors() {
+	refused "list does not take --out" list --out x
+	refused "the console does not take --all" --all
+	refused "--device needs FILE" list --device
+	refused "--out needs DIR" run --out --all
+	refused "--all takes no value" run --all=yes
+	refused "--seed is given twice" run --all --seed 1 --seed 2
+	refused "bad value '-1' for --seed" run --all --seed -1
+	refused "--set needs SECTION.KEY=VALUE" list --set pics.gprs
+	refused "show needs CASE" show
+	refused "list takes no arguments" list x
+	refused "run needs either cases or --all" run
+	refused "run needs either cases or --all" run --all 44.2.2.1.5
+	refused "--resume needs --out" run --all --resume
+	refused "give it to sscon ue" run --all --set link.type=s1ap --fault t3311-short
+	refused "--cases nowhere: No such file" list --cases nowhere
+	refused "nothing.ini: No such file" list --device nothing.ini
+}
+
+test_set_wins_over_the_file_wherever_it_stands() {
+	printf '\xef\xbb\xbf[PICS]\r\nMode_C_then_B = "No" ; old phone\r\n' >my.ini
+	expect_status 0 "$SSCON" --device my.ini list
+	expect_match out '^44\.2\.1\.2\.3 .* N/A needs pics\.mode_c_then_b$'
+	expect_match out '^44\.2\.2\.1\.5 +GPRS detach.* applies$'
+	POSIXLY_CORRECT=1 expect_status 0 "$SSCON" --set pics.mode_c_then_b=yes list --device=my.ini
+	expect_match out '^44\.2\.1\.2\.3 .* applies$'
+	printf 'gprs = yse\r\n' >>my.ini
+	refused "my.ini:3: bad value 'yse' for pics.gprs; did you mean yes" list --device my.ini
+}
+
+test_show_and_faults() {
+	expect_status 0 "$SSCON" show 44.2.2.1.5
+	expect_match out '^Source +3GPP TS 51\.010-1$'
+	expect_match out '^3 +-> +ATTACH REQUEST'
+	expect_match out '^4 +<- +ATTACH ACCEPT'
+	expect_status 0 "$SSCON" faults
+	expect_match out '^t3311-short +[a-z]'
+}
+
+test_output_that_is_lost_is_an_error() {
+	expect_status 2 sh -c '"$0" faults >/dev/full' "$SSCON"
+	expect_match err "standard output"
+}
+
+test_own_cases_are_found_beside_the_others() {
+	write_case .local/share/sscon/cases/a.lua my/home
+	write_case one/deep/b.lua my/one
+	write_case two/c.lua my/two
+	write_case three/d.lua my/three
+	write_case xdg/sscon/cases/e.lua my/xdg
+	ln -s "$SSCON" linked
+	SSCON_CASES=one::two expect_status 0 ./linked list --cases three --cases one/deep --cases "$ROOT/cases"
+	expect_equal "my/home my/one my/three my/two" "$(grep -o '^my/[a-z]*' out | sort | xargs)"
+	expect_match out '^44\.2\.2\.1\.5 '
+	expect_equal "" "$(cat err)"
+	XDG_DATA_HOME=$PWD/xdg expect_status 0 "$SSCON" list
+	expect_equal my/xdg "$(grep -o '^my/[a-z]*' out)"
+}
+
+test_a_broken_case_does_not_stop_the_others() {
+	write_case mine/a.lua my/before
+	printf '\nreturn case { oops\n' >mine/b.lua
+	write_case mine/c.lua my/after
+	expect_status 0 "$SSCON" list --cases mine
+	expect_match err 'b\.lua:[23]:'
+	expect_equal "my/after my/before" "$(grep -o '^my/[a-z]*' out | sort | xargs)"
+	expect_status 0 "$SSCON" run 44.2.2.1.5 --cases mine
+}
+
+# completes LINE: what bash would offer at its end.
+completes() {
+	. "$ROOT/console/packaging/completion.bash"
+	local COMP_LINE="sscon $1" COMP_WORDBREAKS=$' \t\n"\'><=;|&(:'
+	local COMP_POINT=${#COMP_LINE}
+	_sscon "$SSCON"
+	echo "${COMPREPLY[*]}"
+}
+
+test_completion() {
+	expect_equal "$SUBCOMMANDS" "$(completes '')"
+	expect_equal "replay report" "$(completes '--seed 3 re')"
+	expect_equal "--downlink" "$(completes 'decode --d')"
+	expect_equal "44.2.1.2.3 44.2.1.2.8" "$(completes 'run --out list 44.2.1')"
+	expect_equal "t3311-short" "$(completes 'run --fault t3311-s')"
+	expect_equal "t3311-short" "$(completes 'run --fault=t3311-s')"
+	expect_equal "link.tap= link.tap_address= link.tap_port=" "$(completes 'check --set link.ta')"
+	expect_equal "yes no" "$(completes 'list --set pics.lte=')"
+	expect_equal "virtual-um" "$(completes '--set=link.type=v')"
+	expect_equal "" "$(completes 'faults ')"
+	write_case "my cases/a.lua" my/own
+	expect_equal "my/own" "$(completes 'show --cases my\ cases my/')"
+}
+
+run_tests "$@"
