@@ -1,0 +1,194 @@
+/* Finds case files and keeps what they say about themselves. */
+#include "lua/bindings.h"
+#include "lua/calls.h"
+#include "stack/core/text.h"
+
+#include <errno.h>
+#include <fts.h>
+#include <openssl/sha.h>
+#include <osmocom/core/talloc.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+struct entry {
+	struct case_info info;
+	const char *source;
+};
+
+static struct catalogue {
+	void *context; /* owns every entry ever handed out */
+	struct entry **entries;
+	size_t count;
+} catalogue;
+
+static const char *copy_text(struct entry *entry, lua_State *L, const char *key)
+{
+	return talloc_strdup(entry, get_text(L, -1, key));
+}
+
+static void copy_description(struct entry *entry, lua_State *L)
+{
+	struct case_info *info = &entry->info;
+	info->id = copy_text(entry, L, "id");
+	info->title = copy_text(entry, L, "title");
+	info->spec = copy_text(entry, L, "spec");
+	info->needs = copy_text(entry, L, "lacks");
+	info->rat = get_word(L, -1, "rat", rat_names);
+	info->limit = get_integer(L, -1, "limit");
+	info->duration = get_integer(L, -1, "duration");
+
+	lua_getfield(L, -1, "steps");
+	info->step_count = lua_rawlen(L, -1);
+	struct case_step *steps = talloc_array(entry, struct case_step, info->step_count);
+	OSMO_ASSERT(steps);
+	for (size_t i = 0; i < info->step_count; i++) {
+		lua_rawgeti(L, -1, (lua_Integer)i + 1);
+		steps[i] = (struct case_step){
+			.label = copy_text(entry, L, "label"),
+			.direction = get_word(L, -1, "direction", direction_names),
+			.name = copy_text(entry, L, "name"),
+			.text = copy_text(entry, L, "text"),
+		};
+		lua_pop(L, 1);
+	}
+	info->steps = steps;
+}
+
+/* The one-shot SHA256() would load OpenSSL's providers, which costs more than reading all cases. */
+static const char *hash_of(void *context, const char *text)
+{
+	uint8_t digest[SHA256_DIGEST_LENGTH];
+	SHA256_CTX state;
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
+	SHA256_Init(&state);
+	SHA256_Update(&state, text, strlen(text));
+	SHA256_Final(digest, &state);
+#pragma GCC diagnostic pop
+	return osmo_hexdump_nospc_c(context, digest, sizeof(digest));
+}
+
+static struct entry *read_case(const char *path, struct error *error)
+{
+	if (!catalogue.context)
+		catalogue.context = talloc_new(NULL);
+	struct entry *entry = talloc_zero(catalogue.context, struct entry);
+	OSMO_ASSERT(entry);
+	entry->source = text_read_file(entry, path, error);
+	if (entry->source) {
+		lua_State *L = call_begin("describe");
+		lua_pushstring(L, entry->source);
+		lua_pushstring(L, path);
+		if (call_end(2, error)) {
+			copy_description(entry, L);
+			entry->info.path = talloc_strdup(entry, path);
+			entry->info.hash = hash_of(entry, entry->source);
+			return entry;
+		}
+	}
+	talloc_free(entry);
+	return NULL;
+}
+
+static struct entry *with_id(const char *id)
+{
+	for (size_t i = 0; i < catalogue.count; i++)
+		if (!strcmp(catalogue.entries[i]->info.id, id))
+			return catalogue.entries[i];
+	return NULL;
+}
+
+static bool add_case(const char *path, struct error *error)
+{
+	struct entry *entry = read_case(path, error);
+	if (!entry)
+		return false;
+	const struct entry *twin = with_id(entry->info.id);
+	if (twin) /* the same file by another way is no mistake */
+		return !strcmp(twin->info.hash, entry->info.hash) ||
+		       error_set(error, "%s: the id %s belongs to %s", path, entry->info.id, twin->info.path);
+	catalogue.entries = talloc_realloc(catalogue.context, catalogue.entries, struct entry *, catalogue.count + 1);
+	OSMO_ASSERT(catalogue.entries);
+	catalogue.entries[catalogue.count++] = entry;
+	return true;
+}
+
+static int compare_entries(const void *left, const void *right)
+{
+	const struct case_info *a = &(*(struct entry *const *)left)->info, *b = &(*(struct entry *const *)right)->info;
+	if (!a->spec != !b->spec)
+		return a->spec ? -1 : 1;
+	return a->rat != b->rat ? (int)a->rat - (int)b->rat : strverscmp(a->id, b->id);
+}
+
+static int compare_names(const FTSENT **a, const FTSENT **b)
+{
+	return strcmp((*a)->fts_name, (*b)->fts_name);
+}
+
+static bool is_lua_file(const char *name)
+{
+	const char *ending = strrchr(name, '.');
+	return ending && !strcasecmp(ending, ".lua");
+}
+
+static bool add_found(const FTSENT *found, struct error *error)
+{
+	if (found->fts_info == FTS_DNR || found->fts_info == FTS_ERR || found->fts_info == FTS_NS)
+		return error_set(error, "%s: %s", found->fts_path, strerror(found->fts_errno));
+	if (found->fts_info == FTS_F && found->fts_name[0] != '.' && is_lua_file(found->fts_name))
+		return add_case(found->fts_path, error);
+	return true;
+}
+
+bool runner_add_folder(const char *path, struct error *error)
+{
+	FTS *walk = fts_open((char *[]){ (char *)path, NULL }, FTS_LOGICAL | FTS_NOCHDIR, compare_names);
+	if (!walk)
+		return error_set(error, "%s: %s", path, strerror(errno));
+	struct error first, later;
+	size_t failures = 0;
+	for (const FTSENT *found; (found = fts_read(walk));)
+		failures += !add_found(found, failures ? &later : &first);
+	fts_close(walk);
+	if (catalogue.count)
+		qsort(catalogue.entries, catalogue.count, sizeof(struct entry *), compare_entries);
+	if (failures > 1)
+		return error_set(error, "%s (and %zu more files cannot be read)", first.text, failures - 1);
+	return !failures || error_set(error, "%s", first.text);
+}
+
+const struct case_info *runner_case_at(size_t index)
+{
+	return index < catalogue.count ? &catalogue.entries[index]->info : NULL;
+}
+
+const struct case_info *runner_find(const char *id_or_path, struct error *error)
+{
+	struct entry *entry = with_id(id_or_path);
+	if (!entry && (is_lua_file(id_or_path) || access(id_or_path, F_OK) == 0))
+		return (entry = read_case(id_or_path, error)) ? &entry->info : NULL;
+	if (entry)
+		return &entry->info;
+
+	struct nearest nearest = { .typed = id_or_path };
+	for (size_t i = 0; i < catalogue.count; i++)
+		nearest_offer(&nearest, catalogue.entries[i]->info.id);
+	if (nearest.best)
+		error_set(error, "there is no case '%s'; did you mean %s?", id_or_path, nearest.best);
+	else
+		error_set(error, "there is no case '%s'", id_or_path);
+	return NULL;
+}
+
+const char *catalogue_source(const struct case_info *info)
+{
+	return ((const struct entry *)info)->source;
+}
+
+void catalogue_clear(void)
+{
+	talloc_free(catalogue.context);
+	catalogue = (struct catalogue){ 0 };
+}

@@ -1,0 +1,194 @@
+/* Feeds the event stream and the clock to the step library, and passes the console's requests on to it. */
+#include "lua/bindings.h"
+#include "lua/calls.h"
+#include "lua/sandbox.h"
+#include "stack/core/clock.h"
+#include "stack/nas/names.h"
+
+#include <osmocom/core/talloc.h>
+
+struct queued_event {
+	struct llist_head entry;
+	struct event *event;
+};
+
+static struct runner {
+	lua_State *L; /* main.lua's table stays at the bottom of its stack */
+	struct event_listener listener;
+	struct llist_head queue;
+	struct osmo_timer_list pump;
+	bool busy;
+	struct error summary;
+} runner;
+
+lua_State *call_begin(const char *function)
+{
+	lua_settop(runner.L, 1);
+	lua_getfield(runner.L, 1, function);
+	return runner.L;
+}
+
+bool call_end(int argument_count, struct error *error)
+{
+	bool returned = lua_pcall(runner.L, argument_count, 2, 0) == LUA_OK;
+	if (!returned || !lua_toboolean(runner.L, -2))
+		return error_set(error, "%s", lua_isstring(runner.L, -1) ? lua_tostring(runner.L, -1) : "no");
+	lua_pop(runner.L, 1);
+	return true;
+}
+
+static void pump_soon(void)
+{
+	if (!osmo_timer_pending(&runner.pump) || llist_empty(&runner.queue))
+		clock_schedule(&runner.pump, 0);
+}
+
+/* The bench may be deep in a call of its own, so the library hears the event from the loop. */
+static void hear(void *unused, const struct event *event)
+{
+	(void)unused;
+	if (event->kind == EV_VERDICT)
+		runner.busy = false;
+	if (event->kind > EV_BENCH && event->kind != EV_OPERATOR)
+		return;
+	struct queued_event *queued = talloc(NULL, struct queued_event);
+	OSMO_ASSERT(queued);
+	queued->event = event_copy(queued, event);
+	pump_soon();
+	llist_add_tail(&queued->entry, &runner.queue);
+}
+
+static struct queued_event *dequeue(void)
+{
+	struct queued_event *first = llist_first_entry_or_null(&runner.queue, struct queued_event, entry);
+	if (first)
+		llist_del(&first->entry);
+	return first;
+}
+
+/* A mistake in the library itself: the case must end, and not in PASS. */
+static void give_up(const struct error *error)
+{
+	lua_pushstring(call_begin("crashed"), error->text);
+	if (!call_end(1, NULL) && runner.busy)
+		event_emit(&(struct event){ .kind = EV_VERDICT, .name = "?", .value = "INCONC", .text = error->text });
+}
+
+/* Events go in one by one, so that the outcome does not depend on how they happened to be batched. */
+static void pump(void *unused)
+{
+	(void)unused;
+	struct error error;
+	for (struct queued_event *queued; (queued = dequeue()); talloc_free(queued)) {
+		push_event(call_begin("hear"), queued->event);
+		if (!call_end(1, &error))
+			give_up(&error);
+	}
+	call_begin("tick");
+	if (!call_end(0, &error))
+		give_up(&error);
+	else if (lua_isinteger(runner.L, -1) && llist_empty(&runner.queue))
+		clock_schedule_at(&runner.pump, lua_tointeger(runner.L, -1));
+}
+
+static void set_setting(void *L, const char *key, const char *value)
+{
+	set_text(L, key, value);
+}
+
+static void push_settings(lua_State *L, const struct config *config)
+{
+	lua_newtable(L);
+	config_each(config, set_setting, L);
+	set_integer(L, "release", config->pics.release);
+}
+
+bool runner_open(const struct config *config, struct error *error)
+{
+	nas_names_set_imsi(config->sim.imsi);
+	runner = (struct runner){ .L = sandbox_open(), .listener.hear = hear };
+	INIT_LLIST_HEAD(&runner.queue);
+	osmo_timer_setup(&runner.pump, pump, NULL);
+	event_listen(&runner.listener);
+
+	push_settings(runner.L, config);
+	lua_setglobal(runner.L, "SETTINGS");
+	lua_getglobal(runner.L, "require");
+	lua_pushstring(runner.L, "main");
+	if (call_end(1, error))
+		return true;
+	runner_close();
+	return false;
+}
+
+void runner_close(void)
+{
+	if (!runner.L)
+		return;
+	event_unlisten(&runner.listener);
+	osmo_timer_del(&runner.pump);
+	while (!llist_empty(&runner.queue))
+		talloc_free(dequeue());
+	catalogue_clear();
+	lua_close(runner.L);
+	runner = (struct runner){ 0 };
+}
+
+bool runner_start(const struct case_info *info, bool guided, struct error *error)
+{
+	if (runner.busy)
+		return error_set(error, "a case is running: let it end, or abort it");
+	/* What came before the case is not in its journal, so it must not count. */
+	while (!llist_empty(&runner.queue))
+		talloc_free(dequeue());
+	runner.busy = true;
+	lua_State *L = call_begin("start");
+	lua_pushstring(L, catalogue_source(info));
+	lua_pushstring(L, info->path);
+	lua_pushboolean(L, guided);
+	if (!call_end(3, error))
+		return runner.busy = false;
+	pump_soon();
+	return true;
+}
+
+bool runner_busy(void)
+{
+	return runner.busy;
+}
+
+bool runner_operate(const char *action, const char *argument, struct error *error)
+{
+	lua_State *L = call_begin("operate");
+	lua_pushstring(L, action);
+	lua_pushstring(L, argument);
+	return call_end(2, error);
+}
+
+bool runner_command(const char *const *words, size_t count, struct error *reply)
+{
+	lua_State *L = call_begin("command");
+	lua_newtable(L);
+	for (size_t i = 0; i < count; i++) {
+		lua_pushstring(L, words[i]);
+		lua_rawseti(L, -2, (lua_Integer)i + 1);
+	}
+	bool done = call_end(1, reply);
+	if (done)
+		error_set(reply, "%s", lua_tostring(L, -1));
+	pump_soon();
+	return done;
+}
+
+bool runner_settling(void)
+{
+	call_begin("settling");
+	return call_end(0, NULL) || !llist_empty(&runner.queue);
+}
+
+const char *runner_device_summary(void)
+{
+	lua_State *L = call_begin("summary");
+	error_set(&runner.summary, "%s", call_end(0, NULL) ? lua_tostring(L, -1) : "");
+	return runner.summary.text;
+}

@@ -1,0 +1,49 @@
+#include "stack/ss/auc.h"
+
+#include "stack/core/random.h"
+#include "stack/nas/auth.h"
+
+#include <osmocom/core/talloc.h>
+
+struct auc {
+	struct network network;
+	const struct sim_config *sim;
+	struct random random;
+	uint64_t sqn;
+	uint8_t rand[16]; /* of the last vector, which an AUTS answers */
+};
+
+static void make_vector(struct network *network, const struct command *command)
+{
+	struct auc *auc = (struct auc *)network;
+	struct bytes auts = command->message;
+	if (auts.length &&
+	    (auts.length != AUTS_LENGTH || !auth_resynchronise(auc->sim, auc->rand, auts.data, &auc->sqn))) {
+		network_fail(command->ticket, "its AUTS does not verify");
+		return;
+	}
+
+	struct auth_vector vector = { 0 };
+	struct error error;
+	random_fill(&auc->random, auc->rand, sizeof(auc->rand));
+	if (!auth_make_vector(auc->sim, auc->rand, &auc->sqn, command->rat == RAT_EUTRAN, &vector, &error)) {
+		network_fail(command->ticket, "%s", error.text);
+		return;
+	}
+	network_report(&(struct event){
+		.kind = EV_VECTOR,
+		.ticket = command->ticket,
+		.wire = { (const uint8_t *)&vector, sizeof(vector) },
+	});
+	network_succeed(command->ticket);
+}
+
+struct network *auc_open(void *context, const struct config *config)
+{
+	struct auc *auc = talloc_zero(context, struct auc);
+	OSMO_ASSERT(auc);
+	auc->network.execute = make_vector;
+	auc->sim = &config->sim;
+	random_init(&auc->random, config->seed, "auc");
+	return &auc->network;
+}

@@ -1,0 +1,153 @@
+#include "stack/ss/security.h"
+
+#include <string.h>
+
+static bool is(const struct nas_message *message, const char *name)
+{
+	return message->def && !strcmp(message->def->name, name);
+}
+
+static uint32_t number(const struct nas_message *message, const char *field)
+{
+	return nas_get(message, field)->number;
+}
+
+static void note_challenge(struct security *security, const struct nas_message *message)
+{
+	if (!is(message, "AUTHENTICATION_REQUEST") && !is(message, "AUTHENTICATION_AND_CIPHERING_REQUEST"))
+		return;
+	if (!nas_get(message, "rand"))
+		return;
+	security->keys[message->def->protocol == NAS_MM ? DOMAIN_CS : DOMAIN_PS] = (struct domain_keys){
+		.valid = security->vector.res_length > 0,
+		.vector = security->vector,
+	};
+}
+
+/* 24.301 5.4.3.2: after a new authentication the counts start again; otherwise only the algorithms change. */
+static bool start_eps_context(struct security *security, const struct nas_message *command,
+			      const struct osmo_plmn_id *serving, struct error *error)
+{
+	struct domain_keys *keys = &security->keys[DOMAIN_PS];
+	if (!keys->valid)
+		return error_set(error, "there are no keys yet: send AUTHENTICATION_REQUEST first");
+	uint8_t kasme[32];
+	struct eps_context context;
+	eps_derive_kasme(&keys->vector, serving, kasme);
+	if (!eps_context_init(&context, kasme, number(command, "ksi"), number(command, "ciphering"),
+			      number(command, "integrity")))
+		return error_set(error, "sscon has only EIA2, with EEA0 or EEA2");
+	if (keys->used) {
+		context.uplink_count = security->eps.uplink_count;
+		context.downlink_count = security->eps.downlink_count;
+	}
+	keys->used = true;
+	security->eps = context;
+	struct bytes capability = nas_get_bytes(command, "replayed_capability");
+	memcpy(security->ue_capability, capability.data, OSMO_MIN(capability.length, sizeof(security->ue_capability)));
+	return true;
+}
+
+static void protect(struct security *security, struct command *command, enum eps_header header, uint8_t *buffer)
+{
+	struct sent_plain *sent = &security->sent[command->ticket % ARRAY_SIZE(security->sent)];
+	sent->ticket = command->ticket;
+	sent->length = command->message.length;
+	memcpy(sent->octets, command->message.data, sent->length);
+	size_t length = eps_protect(&security->eps, header, DOWNLINK, command->message, buffer);
+	command->message = (struct bytes){ buffer, length };
+}
+
+static bool prepare_message(struct security *security, struct command *command, const struct osmo_plmn_id *serving,
+			    uint8_t *buffer, struct error *error)
+{
+	if (command->message.length > NAS_MAX_LENGTH)
+		return error_set(error, "a message has at most %d octets", NAS_MAX_LENGTH);
+	struct nas_message message;
+	if (nas_decode(&message, command->message, DOWNLINK, NULL) != NAS_OK)
+		message.def = NULL; /* sent as it is: the operator may mean it */
+	note_challenge(security, &message);
+	if (command->rat != RAT_EUTRAN)
+		return true;
+
+	if (is(&message, "SECURITY_MODE_COMMAND")) {
+		if (!start_eps_context(security, &message, serving, error))
+			return false;
+		security->protected_conn = command->conn;
+		protect(security, command, EPS_INTEGRITY_NEW_CONTEXT, buffer);
+	} else if (command->conn == security->protected_conn) {
+		protect(security, command, EPS_CIPHERED, buffer);
+	}
+	return true;
+}
+
+static bool fill_keys(struct security *security, struct command *command, struct error *error)
+{
+	if (command->rat == RAT_EUTRAN) {
+		if (command->conn != security->protected_conn)
+			return error_set(error, "NAS security is not in use yet: send SECURITY_MODE_COMMAND first");
+		eps_derive_kenb(&security->eps, security->kenb_count, command->kenb);
+		command->eea = security->ue_capability[0];
+		command->eia = security->ue_capability[1];
+		return true;
+	}
+	struct domain_keys *keys = &security->keys[command->domain];
+	if (!keys->valid)
+		return error_set(error, "there are no keys yet: authenticate the device first");
+	memcpy(command->ck, keys->vector.ck, sizeof(command->ck));
+	memcpy(command->ik, keys->vector.ik, sizeof(command->ik));
+	command->new_keys = !keys->used;
+	keys->used = true;
+	return true;
+}
+
+bool security_prepare(struct security *security, struct command *command, const struct osmo_plmn_id *serving,
+		      uint8_t buffer[SECURITY_BUFFER], struct error *error)
+{
+	if (command->kind == COMMAND_SECURE && !fill_keys(security, command, error))
+		return false;
+	if ((command->kind == COMMAND_SECURE || command->kind == COMMAND_SEND) && command->message.length)
+		return prepare_message(security, command, serving, buffer, error);
+	return true;
+}
+
+static void observe_uplink(struct security *security, struct event *event, uint8_t *buffer)
+{
+	if (event->wire.length > SECURITY_BUFFER)
+		return;
+	size_t length = 0;
+	event->integrity = eps_unprotect(&security->eps, UPLINK, event->wire, buffer, &length);
+	if (event->integrity == INTEGRITY_NONE)
+		return;
+	event->plain = (struct bytes){ buffer, length };
+
+	struct nas_message message;
+	bool readable = nas_decode(&message, event->plain, UPLINK, NULL) == NAS_OK;
+	bool opens = event->conn != security->protected_conn;
+	if (event->integrity == INTEGRITY_VERIFIED) {
+		if (opens || (readable && is(&message, "SECURITY_MODE_COMPLETE")))
+			security->kenb_count = security->eps.uplink_count - 1;
+		security->protected_conn = event->conn;
+	} else if (event->integrity == INTEGRITY_FAILED && opens) {
+		/* Keys from another network are not wrong keys (24.301 4.4.4.3). */
+		bool names_ours = readable && nas_field_named(message.def, "ksi", NULL) &&
+				  nas_get(&message, "ksi") && number(&message, "ksi") == security->eps.ksi;
+		if (!names_ours)
+			event->integrity = INTEGRITY_NO_CONTEXT;
+	}
+}
+
+void security_observe(struct security *security, struct event *event, uint8_t buffer[SECURITY_BUFFER])
+{
+	if (event->kind == EV_VECTOR && event->wire.length == sizeof(security->vector))
+		memcpy(&security->vector, event->wire.data, sizeof(security->vector));
+	if (event->kind != EV_MESSAGE || event->rat != RAT_EUTRAN)
+		return;
+	if (event->direction == UPLINK) {
+		observe_uplink(security, event, buffer);
+		return;
+	}
+	const struct sent_plain *sent = &security->sent[event->ticket % ARRAY_SIZE(security->sent)];
+	if (event->ticket && sent->ticket == event->ticket)
+		event->plain = (struct bytes){ sent->octets, sent->length };
+}
