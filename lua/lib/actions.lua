@@ -1,0 +1,309 @@
+--- The actions that steps are made of. Each builder checks its arguments when the case is read, so that a mistake
+--- shows before any device is touched, and returns what to do when the step's turn comes.
+local bench = require "bench"
+local causes = require "causes"
+local device = require "device"
+local downlink = require "downlink"
+local fields = require "fields"
+local inbox = require "inbox"
+local judge = require "judge"
+local mmi = require "mmi"
+local nas = require "nas"
+local procedures = require "procedures"
+local settings = require "settings"
+local silence = require "silence"
+local ss = require "ss"
+local tasks = require "tasks"
+local uplink = require "uplink"
+local words = require "words"
+
+---@class Action
+---@field name string short, for the list of steps
+---@field text string?
+---@field direction "ul"|"dl"|nil
+---@field seconds number? about how long it takes
+---@field opens Message? the device's message that it starts with
+---@field window { from: string, to: string?, timer: Timer }? the timer that it checks
+---@field run fun(): any
+
+--- What a builder knows of the case.
+---@class Scope
+---@field rat string
+---@field cells table<string, Cell>
+---@field expected table<string, boolean> the keys of the messages that have a step
+---@field prepare fun(handle: any): Action
+
+local actions = { LONGEST_SECONDS = 4 * 3600 }
+
+---@param value any
+---@return number
+function actions.span(value)
+  if type(value) ~= "number" or not (value > 0 and value <= actions.LONGEST_SECONDS) then
+    words.mistake("expected a time such as seconds(10), of four hours at most")
+  end
+  return value
+end
+
+local function text_of(value)
+  if type(value) ~= "string" then words.mistake("expected text in quotes, not a %s", type(value)) end
+  return value:sub(1, 300)
+end
+
+local function identity_of(value)
+  return words.must(nas.identity(text_of(value)))
+end
+
+local function with_details(label, details)
+  return details ~= "" and label .. ": " .. details or label
+end
+
+---@param scope Scope
+function actions.send(scope, name, given)
+  local message = fields.message(name, "dl", scope.rat)
+  local values, details = fields.values(message, given)
+  return { name = message.label, text = with_details(message.label, details), direction = "dl", seconds = 0.5,
+           run = function() downlink.send(message, values) end }
+end
+
+function actions.send_hex(_, hex)
+  local octets = words.must(nas.hex(text_of(hex)))
+  local label = nas.decode(octets, "dl").label or "Message"
+  return { name = label, text = label .. ": " .. octets, direction = "dl", seconds = 0.5,
+           run = function() downlink.send_hex(octets) end }
+end
+
+---@param scope Scope
+function actions.expect(scope, name, given)
+  local message = fields.message(name, "ul", scope.rat)
+  local matchers, details = fields.matchers(message, given)
+  scope.expected[message.key] = true
+  local function run()
+    local item = uplink.expect(message, matchers)
+    return item and item.fields
+  end
+  return { name = message.label, text = with_details(message.label, details), direction = "ul", seconds = 0.5,
+           opens = message, run = run }
+end
+
+---@param scope Scope
+function actions.data_block(scope)
+  if scope.rat ~= "geran" then words.mistake("only GPRS has RLC data blocks") end
+  return { name = "UPLINK RLC DATA BLOCK", text = "The device answers with a TBF and an UPLINK RLC DATA BLOCK",
+           direction = "ul", seconds = 1.5, run = silence.expect_data_block }
+end
+
+function actions.page(_, domain, identity, cause)
+  identity, cause = identity_of(identity), cause and text_of(cause)
+  local name = ("Page %s (%s)"):format(nas.name_of(identity), domain:upper())
+  return { name = name, text = with_details(name, cause or ""), direction = "dl", seconds = 3,
+           run = function() downlink.page(domain, identity, cause) end }
+end
+
+function actions.release(_, given)
+  local resume = words.options(given, { resume_gprs = "boolean" }).resume_gprs
+  return { name = "Release", text = "Release the connection" .. (resume and ", with GPRS resumption" or ""),
+           direction = "dl", seconds = 1, run = function() downlink.release(resume) end }
+end
+
+---@param scope Scope
+function actions.start_security(scope)
+  if scope.rat == "geran" then words.mistake("start_security is for UMTS and LTE") end
+  return { name = "Start security", direction = "dl", run = downlink.secure }
+end
+
+function actions.silence(_, seconds)
+  return { name = "No message for " .. words.span(actions.span(seconds)), seconds = seconds,
+           run = function() silence.no_message(seconds) end }
+end
+
+function actions.no_response(_, seconds)
+  local span = words.span(actions.span(seconds))
+  return { name = "No answer for " .. span, text = "No answer to the page, not even a channel request, for " .. span,
+           seconds = seconds, run = function() silence.no_response(seconds) end }
+end
+
+function actions.wait(_, seconds)
+  local name = "Wait " .. words.span(actions.span(seconds))
+  local function run()
+    local deadline = ss.now() + settings.device_time(seconds)
+    judge.waiting(name:lower(), deadline)
+    tasks.wait(nil, deadline)
+    judge.flow().since = deadline
+  end
+  return { name = name, seconds = seconds, run = run }
+end
+
+--- Like `wait`, but it ends when the device speaks, so that the next step can say how early that was.
+function actions.stand_by(_, seconds)
+  local name = "Stand by for " .. words.span(actions.span(seconds))
+  local function run()
+    local deadline = judge.flow().since + settings.device_time(seconds)
+    judge.waiting("the device's timers", deadline)
+    inbox.await(deadline)
+  end
+  return { name = name, text = name .. ", with no answer to the device", run = run }
+end
+
+function actions.within(_, seconds)
+  local span = words.span(actions.span(seconds))
+  return { name = "", text = "Within " .. span, run = function() judge.flow().patience = settings.patience(seconds) end }
+end
+
+function actions.elapsed(_, given)
+  local window = words.options(given, { from = "any", to = "any", timer = "table" })
+  local timer = words.options(window.timer, { name = "string", seconds = "number" })
+  if not window.from or not timer.name then words.mistake("write elapsed { from = STEP, to = STEP, timer = T3311 }") end
+  window = { from = tostring(window.from), to = window.to and tostring(window.to), timer = timer }
+  local name = ("%s (%s)"):format(timer.name, words.span(actions.span(timer.seconds)))
+  local function run()
+    local marks, flow = judge.flow().marks, judge.flow()
+    local start, stop = marks[window.from], flow.last
+    if window.to then stop = marks[window.to] end
+    if not start or not stop then judge.inconclusive("%s cannot be measured: a step at its end was not run", timer.name) end
+    uplink.check_timer(start, stop, timer)
+  end
+  local text = ("%s, +/- 10 %%, from step %s%s"):format(name, window.from, window.to and " to step " .. window.to or "")
+  return { name = "Check " .. name, text = text, seconds = timer.seconds, window = window, run = run }
+end
+
+function actions.establishment_cause(_, cause, given)
+  local if_any = words.options(given, { if_any = "boolean" }).if_any
+  local name = "Cause: " .. string.gsub(text_of(cause), "%-", " ")
+  return { name = name, text = "Establishment " .. name:lower(), run = function() causes.check(cause, if_any) end }
+end
+
+function actions.remark(_, text)
+  return { name = text_of(text), run = function() end }
+end
+
+function actions.void()
+  return { name = "Void", run = function() judge.step().state = "not-run" end }
+end
+
+--- A new cell needs finding, which takes a phone its time.
+---@param scope Scope
+function actions.cell(scope, on, name, given)
+  local cell = not given and scope.cells[name] or bench.describe_cell(name, scope.rat, given)
+  local label = ("Cell %s %s"):format(name, on and "on" or "off")
+  local function run()
+    judge.mark(bench.set_cell(cell, on), label:sub(1, 1):lower() .. label:sub(2), mmi.SEARCH_SECONDS)
+    judge.note("%s", label)
+  end
+  return { name = label, text = on and label .. ": " .. nas.name_of(cell.area) or label, run = run }
+end
+
+function actions.mmi(_, action)
+  local about = mmi.ACTIONS[action == "switch_off" and mmi.off_action() or action]
+  return { name = about.name, text = about.prompt, seconds = 2,
+           run = function() mmi.perform(action == "switch_off" and mmi.off_action() or action) end }
+end
+
+function actions.attach(_, given)
+  local may_refuse = words.options(given, { may_refuse = "boolean" }).may_refuse
+  local about = mmi.ACTIONS.attach
+  return { name = about.name, text = about.prompt, run = function() mmi.attach(may_refuse) end }
+end
+
+function actions.set_mode(_, mode)
+  if mode ~= "A" and mode ~= "B" and mode ~= "C" then words.mistake('a mode is "A", "B" or "C"') end
+  local about = mmi.ACTIONS[mmi.mode_action(mode) or "mode_" .. mode:lower()]
+  return { name = about.name, text = about.prompt, run = function() mmi.set_mode(mode) end }
+end
+
+--- Without automatic attach, a location update may come first, and the attach has to be asked for.
+---@param scope Scope
+function actions.switch_on(scope, given)
+  local attach = words.options(given, { attach = "boolean" }).attach
+  local action = actions.mmi(scope, "switch_on")
+  if not attach or settings.pics.auto_attach or scope.rat == "eutran" then return action end
+  local update = actions.location_update(scope)
+  local function run()
+    judge.flow().allow(update, true)
+    action.run()
+    mmi.attach()
+  end
+  return { name = "Switch on and attach", text = action.text .. " " .. mmi.ACTIONS.attach.prompt, seconds = 3, run = run }
+end
+
+---@param scope Scope
+function actions.location_update(scope, given)
+  local request = {}
+  for key, value in pairs(type(given) == "table" and given or words.options(given, {})) do request[key] = value end
+  local tmsi = request.new_tmsi and identity_of(request.new_tmsi)
+  request.new_tmsi = nil
+  local opening = actions.expect(scope, "LOCATION_UPDATING_REQUEST", request)
+  local function run()
+    if opening.run() then procedures.accept_location_update(tmsi) end
+  end
+  return { name = "Location update", text = "Location update: " .. opening.text, direction = "ul", seconds = 3,
+           opens = opening.opens, run = run }
+end
+
+local function eps_macro(name, text, run)
+  ---@param scope Scope
+  return function(scope, given)
+    if scope.rat ~= "eutran" then words.mistake("this macro is for LTE") end
+    local offer = words.options(given, { guti = "string", t3402 = "number" })
+    fields.values(fields.message("ATTACH_ACCEPT", "dl", "eutran"), offer)
+    return { name = name, text = text, seconds = 1, run = function() run(device.connection "ps", offer) end }
+  end
+end
+
+actions.complete_eps_attach = eps_macro("Complete the attach",
+  "Authentication, NAS security, ESM information if deferred, ATTACH ACCEPT with the default bearer, ATTACH COMPLETE",
+  procedures.complete_eps_attach)
+actions.accept_eps_attach = eps_macro("Accept the attach",
+  "ESM information if deferred, ATTACH ACCEPT with the default bearer, ATTACH COMPLETE",
+  function(conn, offer)
+    procedures.fetch_session_information(conn)
+    procedures.accept_eps_attach(offer)
+  end)
+
+--- One action made of several, in turn.
+---@param list Action[]
+---@return Action
+function actions.sequence(list)
+  local whole, names, texts = { seconds = 0 }, {}, {}
+  for index, action in ipairs(list) do
+    if action.name ~= "" then names[#names + 1] = action.name end
+    texts[index] = action.text or action.name
+    whole.direction, whole.window = whole.direction or action.direction, whole.window or action.window
+    whole.seconds = whole.seconds + (action.seconds or 0)
+  end
+  whole.name, whole.text, whole.opens = table.concat(names, ", "), table.concat(texts, "; "), list[1].opens
+  function whole.run()
+    for _, action in ipairs(list) do action.run() end
+  end
+  return whole
+end
+
+local function prepare_all(scope, ...)
+  local list = {}
+  for index = 1, math.max(select("#", ...), 1) do list[index] = scope.prepare((select(index, ...))) end
+  return actions.sequence(list)
+end
+actions.prepare_all = prepare_all
+
+---@param scope Scope
+function actions.when(scope, condition, ...)
+  if type(condition) ~= "boolean" then words.mistake("the condition of when() must be true or false") end
+  local action = prepare_all(scope, ...)
+  if condition then return action end
+  local function run()
+    local step = judge.step()
+    step.state = #step.notes == 0 and "not-run" or nil
+    judge.note("not for this PICS")
+  end
+  return { name = action.name, text = action.text .. " (not for this PICS)", direction = action.direction, run = run }
+end
+
+--- The device may do this at any time until its next message that the case expects.
+---@param scope Scope
+function actions.optional(scope, ...)
+  local action = prepare_all(scope, ...)
+  if not action.opens then words.mistake("optional() needs something that starts with a message from the device") end
+  return { name = action.name .. " (optional)", text = "Optional: " .. action.text, direction = action.direction,
+           run = function() judge.flow().allow(action) end }
+end
+
+return actions

@@ -1,0 +1,244 @@
+--- Looks at each uplink message before any case does: finds out whose it is, turns strangers away, and deals with
+--- what real devices send on their own account.
+local bench = require "bench"
+local device = require "device"
+local downlink = require "downlink"
+local fields = require "fields"
+local judge = require "judge"
+local recorder = require "recorder"
+local servers = require "servers"
+local settings = require "settings"
+local ss = require "ss"
+local tasks = require "tasks"
+local uplink = require "uplink"
+
+local attendant = {
+  --- Outside a case, an identity that we do not know is taken for the device's, and nothing is sent unasked.
+  trusting = true,
+  --- The keys of the messages that the case has steps for, and so answers itself.
+  ---@type table<string, boolean>
+  expected = {},
+  --- While the operator's own message is being answered, the case is not to judge the answer.
+  excusing = false,
+}
+
+local IDENTITY_ATTEMPTS = 2
+local IDENTITY_WAIT = settings.patience(3)
+local REPEAT_WINDOW = settings.micros(math.max(3 * math.min(settings.time_scale, 1), 0.25))
+local RESYNCHRONISATIONS = 2
+local MOST_CHORES = 64
+
+local NO_SUITABLE_CELLS = "15" -- 24.008 4.7.3.1.4: a phone looks elsewhere, and forgets it at switch-off
+local SERVICE_NOT_SUPPORTED = "32"
+
+local chores = 0
+
+--- Runs beside the case. What goes wrong is the case's business only if `on_problem` makes it so.
+local function chore(body)
+  if chores >= MOST_CHORES then return false end
+  chores = chores + 1
+  return tasks.spawn(body, {
+    flow = judge.new_flow(),
+    on_end = function(problem)
+      chores = chores - 1
+      if problem then judge.log(false, judge.is_finding(problem) and problem.text or tostring(problem)) end
+    end,
+  })
+end
+
+function attendant.reset()
+  chores, attendant.expected, attendant.excusing = 0, {}, false
+end
+
+---@return boolean
+function attendant.idle()
+  return chores == 0
+end
+
+local function tell(conn, name, values)
+  if conn.open then downlink.transmit_message(conn, fields.message(name, "dl", conn.rat), values) end
+end
+
+local function release(conn)
+  if device.is_releasable(conn) then downlink.release_connection(conn) end
+end
+
+local REJECTS = {
+  ATTACH_REQUEST = "ATTACH_REJECT", SERVICE_REQUEST = "SERVICE_REJECT",
+  LOCATION_UPDATING_REQUEST = "LOCATION_UPDATING_REJECT", ROUTING_AREA_UPDATE_REQUEST = "ROUTING_AREA_UPDATE_REJECT",
+  TRACKING_AREA_UPDATE_REQUEST = "TRACKING_AREA_UPDATE_REJECT",
+}
+
+local function turn_away(item)
+  if item.benign then return end
+  judge.log(true, ("%s is from another phone%s, which is turned away"):format(item.label,
+    item.conn.imsi and " (IMSI " .. item.conn.imsi .. ")" or ""), item)
+  chore(function()
+    if REJECTS[item.name] then tell(item.conn, REJECTS[item.name], { cause = NO_SUITABLE_CELLS }) end
+    release(item.conn)
+  end)
+end
+
+local function is_idle_signalling(item)
+  return item.conn.rat == "utran" and item.fields.service_type ~= "paging-response"
+end
+
+--- Ordinary behaviour, by message: `when` narrows it, and `answer` is what it needs from the network.
+---@type table<string, { when: (fun(item: Item): any)?, answer: fun(item: Item)? }>
+local ORDINARY = {
+  ["RR.CLASSMARK_CHANGE"] = {},
+  ["RR.UTRAN_CLASSMARK_CHANGE"] = {},
+  ["RR.MEASUREMENT_REPORT"] = {},
+  ["RR.GPRS_SUSPENSION_REQUEST"] = {},
+  ["SM.ACTIVATE_PDP_CONTEXT_REQUEST"] = {
+    answer = function(item)
+      tell(item.conn, "ACTIVATE_PDP_CONTEXT_REJECT", { ti = item.fields.ti, ti_flag = "yes", cause = SERVICE_NOT_SUPPORTED })
+    end,
+  },
+  ["ESM.PDN_CONNECTIVITY_REQUEST"] = {
+    answer = function(item)
+      tell(item.conn, "PDN_CONNECTIVITY_REJECT", { pti = item.fields.pti, cause = SERVICE_NOT_SUPPORTED })
+    end,
+  },
+  ["GMM.SERVICE_REQUEST"] = { -- the way to a PDP context on UMTS; security mode accepts it (24.008 4.7.13.3)
+    when = function(item) return device.attached and is_idle_signalling(item) end,
+    always = true,
+    answer = function(item)
+      local conn = item.conn
+      if not bench.perform({ kind = "secure", rat = conn.rat, domain = conn.domain, conn = conn.id }).outcome.ok then
+        tell(conn, "SERVICE_ACCEPT", {})
+      end
+      tasks.sleep(settings.micros(1))
+      if conn.request == item then release(conn) end
+    end,
+  },
+}
+
+--- A USIM that is ahead in SQN is not at fault (33.102 6.3.5). The failure is the case's if this does not mend it.
+local function resynchronise(item)
+  local conn, challenge = item.conn, item.conn.challenge
+  if item.fields.cause ~= "synch-failure" or not item.fields.auts or not (challenge and challenge.message) then
+    return false
+  end
+  conn.resynchronised = (conn.resynchronised or 0) + 1
+  if conn.resynchronised > RESYNCHRONISATIONS then return false end
+  conn.auts = item.fields.auts
+  local task = chore(function() downlink.transmit_message(conn, challenge.message, challenge.values) end)
+  if not task then return false end
+  local report = task.on_end
+  task.on_end = function(problem)
+    item.benign = not problem
+    report(problem)
+  end
+  judge.log(true, "the USIM is ahead in SQN: resynchronising", item)
+  return true
+end
+
+local function is_ordinary(item)
+  if item.malformed or item.integrity == "failed" then return false end
+  if item.unknown then return item.octets:sub(2, 2) == "6" end -- RR has many messages that mean nothing here
+  local ordinary = ORDINARY[item.key]
+  if not ordinary or (ordinary.when and not ordinary.when(item)) then return false end
+  if ordinary.answer and (ordinary.always or not attendant.expected[item.key]) then
+    judge.log(true, item.label .. " is not part of the test, and is answered on the side", item)
+    chore(function() ordinary.answer(item) end)
+  end
+  return true
+end
+
+local function report_by_hand(item)
+  local right = item.name and uplink.response_is_right(item)
+  if right ~= nil then judge.log(right, right and "RES is right" or "RES is wrong", item) end
+  if item.malformed then judge.log(false, ("malformed: %s: %s"):format(item.malformed, item.octets), item) end
+end
+
+local function receive(item)
+  device.heard = true
+  device.touch(item.conn)
+  if item.integrity == "failed" then judge.log(false, item.label .. " has a wrong MAC", item) end
+  if item.benign then return end
+  device.follow(item)
+  item.answers_page = item.name == "PAGING_RESPONSE" or item.name == "SERVICE_REQUEST" and not is_idle_signalling(item)
+  item.benign = is_ordinary(item) or resynchronise(item)
+  if item.benign then return end
+  if attendant.trusting or attendant.excusing then report_by_hand(item) end
+  item.benign = attendant.excusing and not attendant.trusting
+  recorder.received(item)
+end
+
+--- Deals with the messages that waited for their connection's owner to be known.
+local function assign(conn, owner)
+  if owner == "unknown" and device.stranger and device.heard then
+    -- The device uses identities that we gave it, and there is another phone about.
+    owner = "stranger"
+  end
+  conn.owner, conn.identifying = owner, nil
+  for _, item in ipairs(device.inbox) do
+    if item.conn == conn and not item.assigned then
+      item.assigned = true
+      local key = device.temporary_key(item.fields.identity or item.fields.ptmsi)
+      if key and owner ~= "unknown" then device.holders[key] = device.holders[key] or owner end
+      if owner == "device" then receive(item) elseif owner == "stranger" then turn_away(item) end
+    end
+  end
+  if owner == "stranger" then device.discard(function(item) return item.conn == conn end) end
+  servers.dispatch()
+end
+
+local function ask_identity(conn)
+  local name = conn.rat == "eutran" and "EMM_" or conn.domain == "cs" and "MM_" or "GMM_"
+  conn.owner, conn.identifying = nil, true
+  return chore(function()
+    for _ = 1, IDENTITY_ATTEMPTS do
+      if conn.identifying then tell(conn, name .. "IDENTITY_REQUEST", { identity_type = "imsi" }) end
+      if tasks.wait(function() return not (conn.identifying and conn.open) end, ss.now() + IDENTITY_WAIT) then break end
+    end
+    if conn.identifying then assign(conn, "unknown") end
+  end)
+end
+
+---@return string? owner
+local function recognise(item)
+  local conn, identity = item.conn, item.fields.identity or item.fields.ptmsi or item.s_tmsi
+  if identity == settings.imsi or item.integrity == "verified" or conn.owner == "device" then return "device" end
+  if identity and identity:sub(1, 5) == "imsi:" then
+    conn.imsi = identity:sub(6)
+    device.stranger = conn.imsi
+    return "stranger"
+  end
+  local holder = device.holders[device.temporary_key(identity)] or conn.owner == "stranger" and "stranger"
+  return holder or attendant.trusting and "device" or nil
+end
+
+--- The same request again, begun before our answer can have arrived.
+local function is_repeat(item)
+  local conn = item.conn
+  local first = conn.request
+  if not first or first.octets ~= item.octets or item.air - first.air > REPEAT_WINDOW then return false end
+  local rejected = conn.answered and conn.answered > first.air and not device.attached
+  return item.name ~= nil and item.name:sub(-8) == "_REQUEST" and not rejected
+end
+
+---@param item Item
+function attendant.hear(item)
+  local conn = item.conn
+  local owner = recognise(item)
+  if is_repeat(item) then
+    item.benign, item.def = true, nil
+    judge.log(true, item.label .. " is a repeat, and gets no answer of its own", item)
+  elseif conn.identifying and item.name == "IDENTITY_RESPONSE" then
+    item.benign, item.def = true, nil
+  elseif item.name and (item.name:sub(-8) == "_REQUEST" and item.protocol ~= "SM" and item.protocol ~= "ESM" and
+    item.name ~= "GPRS_SUSPENSION_REQUEST" or not conn.request) then
+    conn.request = item
+  end
+  conn.first, conn.latest = conn.first or item, item
+  device.enqueue(item)
+
+  if owner then return assign(conn, owner) end
+  if conn.identifying then return end
+  local going_off = item.fields.power_off == "yes" or item.name == "IMSI_DETACH_INDICATION"
+  if going_off or not ask_identity(conn) then assign(conn, "unknown") end
+end
+
+return attendant

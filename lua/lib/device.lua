@@ -1,0 +1,293 @@
+--- What the SS has seen of the devices on its cells: connections, channel requests and messages not yet judged.
+local nas = require "nas"
+local settings = require "settings"
+local ss = require "ss"
+
+---@class Connection
+---@field id integer
+---@field rat string
+---@field domain "cs"|"ps"
+---@field open boolean
+---@field owner "device"|"stranger"|"unknown"|nil nil while it is being found out
+---@field opened Mark
+---@field active Micros when a message last passed on it
+---@field access Access?
+---@field beside Connection? one of the other domain that was open already
+---@field latest Item? the last message, to know a repeat
+---@field request Item? the last request, which an answer takes its defaults from
+---@field answered Micros? when the last answer to it arrived
+---@field challenge table? the authentication under way
+---@field protected boolean? LTE: NAS security has been commanded on it
+---@field has_context boolean? security has been started below the NAS
+---@field taker Flow? who reads its messages, if not the case
+---@field identifying boolean?
+
+--- A channel request, with what came of it.
+---@class Access
+---@field seq integer
+---@field air Micros
+---@field rat string
+---@field name string
+---@field cause string?
+---@field octets string?
+---@field conn Connection?
+---@field block table? its first RLC data block
+---@field items Item[]
+
+--- An uplink message: what nas.decode gives, and where it came from.
+---@class Item
+---@field key string "GMM.ATTACH_REQUEST", or "?"
+---@field def lightuserdata?
+---@field name string?
+---@field label string
+---@field protocol string?
+---@field summary string?
+---@field fields table<string, string>
+---@field shown table<string, string>
+---@field malformed string?
+---@field unknown string?
+---@field seq integer
+---@field air Micros
+---@field octets string
+---@field integrity string?
+---@field conn Connection
+---@field access Access?
+---@field benign boolean? no step has to expect it
+
+local device = {}
+
+local KEPT = 256 -- of each list, so that a flood cannot use up the memory
+local PAIRING = settings.micros(5) -- from RRC CONNECTION REQUEST to the first message on Iuh
+
+function device.reset()
+  ---@type table<integer, Connection>
+  device.by_id = {}
+  ---@type Connection[]
+  device.connections = {}
+  ---@type Access[]
+  device.accesses = {}
+  ---@type Item[]
+  device.inbox = {}
+  --- Whose each temporary identity is.
+  ---@type table<string, string>
+  device.holders = {}
+  --- What the device has been given, by field, for the status line.
+  ---@type table<string, string>
+  device.given = {}
+  device.heard, device.attached, device.has_eps_context = false, false, false
+  device.stranger = nil ---@type string? the IMSI of one that has been seen
+  device.unreadable = nil ---@type table? the last lower-layer event that could not be read
+  device.overflowed = false
+  device.active, device.seq = ss.now(), 0
+end
+
+local function keep(list, entry)
+  list[#list + 1] = entry
+  return #list > KEPT and table.remove(list, 1) or nil
+end
+
+--- A TMSI, a P-TMSI, a GUTI and its S-TMSI all end in the 32 bits that tell devices apart.
+---@param identity string?
+---@return string?
+function device.temporary_key(identity)
+  local kind = identity and identity:sub(1, 4)
+  return (kind == "tmsi" or kind == "guti") and identity:sub(-8) or nil
+end
+
+local function access_with_id(id)
+  for index = #device.accesses, 1, -1 do
+    if device.accesses[index].id == id then return device.accesses[index] end
+  end
+  return nil
+end
+
+local function tie(access, conn)
+  access.conn, conn.access = conn, access
+end
+
+--- Iuh does not say which RRC CONNECTION REQUEST led to a connection, so they are paired in order.
+local function pair_with_tap(conn)
+  for _, access in ipairs(device.accesses) do
+    if not access.conn and access.rat == conn.rat and conn.opened.air - access.air < PAIRING then
+      return tie(access, conn)
+    end
+  end
+  conn.beside = device.connection(conn.domain == "cs" and "ps" or "cs")
+end
+
+local function connection_of(event)
+  local conn = device.by_id[event.conn]
+  if conn then return conn end
+  conn = { id = event.conn or 0, rat = event.rat or "geran", domain = event.domain or "ps", open = true }
+  conn.opened, conn.active = event, event.air
+  if conn.rat == "utran" then pair_with_tap(conn) end
+  device.by_id[conn.id] = conn
+  if #device.connections >= KEPT then -- the one that has been quiet longest goes
+    local oldest = 1
+    for index, other in ipairs(device.connections) do
+      if other.active < device.connections[oldest].active then oldest = index end
+    end
+    device.by_id[table.remove(device.connections, oldest).id] = nil
+  end
+  device.connections[#device.connections + 1] = conn
+  return conn
+end
+
+---@param conn Connection
+function device.touch(conn)
+  conn.active = ss.now()
+  if conn.owner == "device" then device.active = conn.active end
+end
+
+local function on_access(event)
+  local last = device.accesses[#device.accesses]
+  if event.rat == "utran" and last and last.octets == event.octets and not last.conn then
+    last.air = event.air -- the same request again (25.331 8.1.3.5)
+    return
+  end
+  local access = { id = event.access, seq = event.seq, air = event.air, rat = event.rat, items = {} }
+  access.name, access.cause, access.octets = event.name or "channel request", event.value, event.octets
+  keep(device.accesses, access)
+end
+
+local function on_data_block(event)
+  local conn, access = connection_of(event), event.access and access_with_id(event.access)
+  if not access then -- asked for on PACCH, which is a channel request too
+    access = { seq = event.seq, air = event.air, rat = "geran", name = "uplink TBF", items = {} }
+    keep(device.accesses, access)
+  end
+  access.block = access.block or event
+  tie(access, conn)
+  device.touch(conn)
+end
+
+local function on_uplink(event)
+  local conn = connection_of(event)
+  local item = nas.decode(event.octets or "", "ul")
+  item.key = item.name and item.protocol .. "." .. item.name or "?"
+  item.label = item.label or "a message"
+  item.seq, item.air, item.octets, item.integrity = event.seq, event.air, event.octets or "", event.integrity
+  item.conn, item.s_tmsi = conn, event.value
+  local access = event.access and access_with_id(event.access)
+  if access then tie(access, conn) end
+  item.access = conn.access
+  if item.access and #item.access.items < KEPT then table.insert(item.access.items, item) end
+  device.touch(conn)
+  return item
+end
+
+local ATTACHED_AFTER = {
+  ATTACH_ACCEPT = true, ROUTING_AREA_UPDATE_ACCEPT = true, TRACKING_AREA_UPDATE_ACCEPT = true,
+  ATTACH_REJECT = false, ROUTING_AREA_UPDATE_REJECT = false, TRACKING_AREA_UPDATE_REJECT = false,
+  DETACH_REQUEST = false,
+}
+
+--- Follows a message of the device's, or to it, for the status line.
+---@param message { name: string?, fields: table<string, string> }
+function device.follow(message)
+  local attached = ATTACHED_AFTER[message.name]
+  if attached ~= nil and message.fields.detach_type ~= "imsi" then device.attached = attached end
+end
+
+local function on_downlink(event)
+  local conn = device.by_id[event.conn]
+  if not conn then return end
+  device.touch(conn)
+  if conn.owner ~= "device" then return end
+  local message = nas.decode(event.octets or "", "dl")
+  device.follow(message)
+  if message.name == "SECURITY_MODE_COMMAND" then conn.protected, device.has_eps_context = true, true end
+  for _, field in ipairs { "ptmsi", "guti", "identity" } do
+    local identity = message.fields[field]
+    local key = device.temporary_key(identity)
+    if key then device.holders[key] = "device" end
+    if identity then device.given[field] = key and identity end
+  end
+end
+
+local function on_release(event)
+  local conn = device.by_id[event.conn]
+  if not conn then return end
+  conn.open, conn.released = false, event
+  device.touch(conn)
+end
+
+local HANDLERS = {
+  access = on_access,
+  ["data-block"] = on_data_block,
+  release = on_release,
+  message = function(event) return (event.direction == "ul" and on_uplink or on_downlink)(event) end,
+  signal = function(event)
+    local conn = device.by_id[event.conn]
+    if event.rat and event.direction == "ul" and not event.ok and not (conn and conn.owner == "stranger") then
+      device.unreadable = event
+    end
+  end,
+}
+
+---@param event table
+---@return Item? a new uplink message, which is not in the inbox yet
+function device.hear(event)
+  device.seq = event.seq
+  local handler = HANDLERS[event.kind]
+  return handler and handler(event)
+end
+
+---@param item Item
+function device.enqueue(item)
+  local lost = keep(device.inbox, item)
+  if lost and not lost.benign then device.overflowed = true end
+end
+
+--- Takes out of the inbox what `unwanted` picks.
+---@param unwanted fun(item: Item): any
+function device.discard(unwanted)
+  local kept = {}
+  for _, item in ipairs(device.inbox) do
+    if not unwanted(item) then kept[#kept + 1] = item end
+  end
+  device.inbox = kept
+end
+
+--- The open connection that the device has used last in a domain.
+---@param domain "cs"|"ps"
+---@return Connection?
+function device.connection(domain)
+  local best
+  for _, conn in ipairs(device.connections) do
+    if conn.open and conn.owner == "device" and conn.domain == domain and conn.latest then
+      if not best or conn.latest.seq > best.latest.seq then best = conn end
+    end
+  end
+  return best
+end
+
+--- A GPRS logical link has no release.
+---@param conn Connection
+---@return boolean
+function device.is_releasable(conn)
+  return conn.open and not (conn.rat == "geran" and conn.domain == "ps")
+end
+
+---@return Connection[]
+function device.releasable_connections()
+  local found = {}
+  for _, conn in ipairs(device.connections) do
+    if conn.owner == "device" and device.is_releasable(conn) then found[#found + 1] = conn end
+  end
+  return found
+end
+
+---@return string
+function device.summary()
+  if not device.heard then return "device not heard yet" end
+  local parts = { device.attached and "attached" or "detached" }
+  for _, field in ipairs { "guti", "ptmsi", "identity" } do
+    if device.given[field] then parts[#parts + 1] = nas.name_of(device.given[field]) end
+  end
+  parts[#parts + 1] = #device.releasable_connections() > 0 and "connected" or "idle"
+  return table.concat(parts, "  ")
+end
+
+device.reset()
+return device

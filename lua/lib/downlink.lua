@@ -1,0 +1,204 @@
+--- What the SS does on the radio: send, page, start security, release.
+local bench = require "bench"
+local defaults = require "defaults"
+local device = require "device"
+local fields = require "fields"
+local inbox = require "inbox"
+local judge = require "judge"
+local nas = require "nas"
+local recorder = require "recorder"
+local settings = require "settings"
+local ss = require "ss"
+local words = require "words"
+
+local downlink = {
+  --- Names the stream that values are drawn from: the running case's id.
+  stream = "",
+  draws = 0,
+}
+
+local CS_PROTOCOLS = { MM = true, RR = true }
+local PAGE_ANSWER_SECONDS = 10
+local PAGING_CAUSES = { cs = "terminating-conversational-call", ps = "terminating-interactive-call" }
+--- Seconds of quiet before the SS acts. Before a reject, so that a request that the device repeats at once cannot cross
+--- it and pass for the next attempt; before a page, so that the device is back on its paging channel.
+local QUIET = {
+  geran = { reject = 1.5, release = 0.6, page = 3 },
+  utran = { reject = 0.2, release = 0.3, page = 1 },
+  eutran = { reject = 0.2, release = 0.1, page = 1 },
+}
+
+local function prepare(rat, purpose, also)
+  if judge.flow().by_hand then return end
+  local seconds = QUIET[rat][purpose]
+  if seconds then inbox.settle(settings.micros(seconds), also) end
+  inbox.must_be_empty()
+end
+
+---@param domain "cs"|"ps"
+---@param what string
+---@return Connection
+local function connection_for(domain, what)
+  local own = judge.flow().conn
+  local conn = own and own.open and own.domain == domain and own or device.connection(domain)
+  if conn then return conn end
+  local rat = bench.serving().rat
+  if rat == "geran" and domain == "ps" then
+    judge.inconclusive("%s cannot be sent: the device has not been heard on GPRS", what)
+  end
+  return judge.inconclusive("%s cannot be sent: the device has no %s connection; page it first", what,
+    rat == "eutran" and "S1" or domain:upper())
+end
+
+--- Sends octets with no regard to any flow. An LTE ATTACH ACCEPT goes with the default bearer (23.401 5.3.2.1).
+---@param conn Connection
+---@param octets string
+---@param with_context boolean?
+---@return Pending
+function downlink.transmit(conn, octets, with_context)
+  conn.has_context = conn.has_context or with_context
+  local kind = with_context and "secure" or "send"
+  return bench.perform { kind = kind, rat = conn.rat, domain = conn.domain, conn = conn.id, message = octets }
+end
+
+--- Completes, encodes and transmits a message.
+---@param conn Connection
+---@param message Message
+---@param values table<string, string|false>
+---@return Pending
+function downlink.transmit_message(conn, message, values)
+  local whole = defaults.complete(message, conn, values)
+  if whole.rand and conn.challenge then conn.challenge.message, conn.challenge.values = message, values end
+  local with_context = message.key == "EMM.ATTACH_ACCEPT" and conn.protected and not conn.has_context
+  return downlink.transmit(conn, words.must(nas.encode(message.def, whole)), with_context)
+end
+
+local function conclude(conn, pending, label)
+  local outcome, aired, flow = pending.outcome, pending.aired, judge.flow()
+  if outcome.value == "rejected" then judge.fail(("the device refused security with %s: %s"):format(label, outcome.text)) end
+  local answered = aired and conn.latest and conn.latest.seq > aired.seq and not conn.latest.benign
+  if not aired or not (outcome.ok or answered) then
+    judge.inconclusive("%s could not be delivered: %s", label, outcome.text or "it never was on the air")
+  end
+  conn.answered, flow.floor = outcome.air, aired.seq
+  judge.look_at(aired)
+  judge.mark({ air = outcome.air, seq = aired.seq }, label)
+  local summary = nas.decode(aired.octets or "", "dl").summary
+  judge.note("%s", summary and summary ~= "" and label .. " (" .. summary .. ")" or label)
+  if flow.by_hand then device.discard(function(item) return item.conn == conn and item.seq < aired.seq end) end
+end
+
+---@param message Message
+---@param values table<string, string|false|string[]>
+function downlink.send(message, values)
+  local domain = CS_PROTOCOLS[message.protocol] and "cs" or "ps"
+  prepare(bench.serving().rat, message.name:sub(-7) == "_REJECT" and "reject" or "send")
+  local conn, chosen = connection_for(domain, message.label), {}
+  for _, name in ipairs(words.keys(values)) do
+    local value = values[name]
+    if type(value) == "table" then
+      downlink.draws = downlink.draws + 1
+      value = value[ss.draw(downlink.stream .. " " .. downlink.draws, #value)]
+    end
+    chosen[name] = value
+  end
+  recorder.sent(message, chosen)
+  conclude(conn, downlink.transmit_message(conn, message, chosen), message.label)
+end
+
+--- For the library's own procedures.
+---@param name string
+---@param given table?
+function downlink.send_named(name, given)
+  local message = fields.message(name, "dl", bench.serving().rat)
+  downlink.send(message, (fields.values(message, given)))
+end
+
+---@param octets string
+function downlink.send_hex(octets)
+  local protocol = octets:sub(2, 2) -- 24.007 11.2.3.1.1
+  local rat = bench.serving().rat
+  local domain = (rat == "eutran" or protocol == "8" or protocol == "a") and "ps" or "cs"
+  local label = nas.decode(octets, "dl").label or "the message"
+  prepare(rat, "send")
+  local conn = connection_for(domain, label)
+  recorder.add(("send.hex %q"):format(octets))
+  conclude(conn, downlink.transmit(conn, octets), label)
+end
+
+local function is_idle()
+  return #device.releasable_connections() == 0
+end
+
+---@param command table
+function downlink.page_again(command)
+  prepare(command.rat, "page", is_idle)
+  local pending = bench.perform(command)
+  if not pending.outcome.ok or not pending.aired then
+    judge.inconclusive("the page could not be sent: %s", pending.outcome.text or "it never was on the air")
+  end
+  local flow, aired = judge.flow(), pending.aired
+  flow.floor, flow.page = aired.seq, { command = command, aired = aired }
+  judge.mark(aired, "the page", PAGE_ANSWER_SECONDS)
+end
+
+---@param domain "cs"|"ps"
+---@param identity string its text form
+---@param cause string?
+function downlink.page(domain, identity, cause)
+  local rat = bench.serving().rat
+  cause = rat == "utran" and (cause or PAGING_CAUSES[domain]) or nil
+  recorder.paged(domain, identity)
+  downlink.page_again { kind = "page", rat = rat, domain = domain, identity = identity, cause = cause }
+  judge.look_at(judge.flow().page.aired)
+  judge.note("paged %s", nas.name_of(identity))
+end
+
+--- Security below the NAS: on Iuh the security mode procedure, on S1AP the UE context.
+function downlink.secure()
+  local rat = bench.serving().rat
+  if rat == "geran" then judge.inconclusive("there is no ciphering on Um") end
+  prepare(rat, "secure")
+  local cs, ps = device.connection "cs", device.connection "ps"
+  local conn = connection_for(cs and (not ps or cs.latest.seq > ps.latest.seq) and "cs" or "ps", "security mode")
+  conn = judge.flow().conn or conn
+  recorder.add("start_security()")
+  conn.has_context = true
+  local outcome = bench.perform({ kind = "secure", rat = rat, domain = conn.domain, conn = conn.id }).outcome
+  if outcome.value ~= "rejected" and not outcome.ok then
+    judge.inconclusive("security could not be started: %s", outcome.text)
+  end
+  if not judge.holds("security", outcome.ok) then judge.fail("the device refused security: " .. outcome.text) end
+  judge.mark(outcome, "the start of security")
+  judge.note("security started")
+end
+
+---@param conn Connection
+---@param resume_gprs boolean?
+---@return table outcome
+function downlink.release_connection(conn, resume_gprs)
+  return bench.perform({ kind = "release", rat = conn.rat, conn = conn.id, resume_gprs = resume_gprs }).outcome
+end
+
+--- Releases the flow's connection, or else all of the device's.
+---@param resume_gprs boolean?
+function downlink.release(resume_gprs)
+  local flow = judge.flow()
+  if flow.by_hand and is_idle() then judge.inconclusive("the device has no connection to release") end
+  prepare(bench.serving().rat, "release")
+  local started, released = { air = ss.now(), seq = device.seq }, false
+  for _, conn in ipairs(flow.conn and { flow.conn } or device.releasable_connections()) do
+    if device.is_releasable(conn) then
+      if not released then recorder.add(resume_gprs and "release { resume_gprs = true }" or "release()") end
+      local outcome = downlink.release_connection(conn, resume_gprs)
+      if not outcome.ok and conn.open then judge.inconclusive("the release failed: %s", outcome.text) end
+      if conn.released then judge.look_at(conn.released) end
+      conn.open, released = false, true
+      judge.note(outcome.value == "unconfirmed" and "released, with no confirmation" or "released")
+    end
+  end
+  if not released then judge.note("the connection had ended already") end
+  judge.mark(started, "the release")
+end
+
+return downlink

@@ -1,0 +1,148 @@
+--- How a step says what it has seen, and ends a case.
+local audit = require "audit"
+local settings = require "settings"
+local ss = require "ss"
+local tasks = require "tasks"
+
+--- What a step has seen; it becomes the step's event.
+---@class StepRecord
+---@field label string
+---@field notes string[]
+---@field checks { field: string, expected: string, observed: string, ok: boolean }[]
+---@field state string? if not "ok"
+---@field ref integer?
+---@field measured Micros?
+---@field low Micros?
+---@field high Micros?
+
+---@class Mark
+---@field air Micros
+---@field seq integer
+---@field what string
+
+--- One exchange with the device: the steps of a case, or a procedure served beside them.
+---@class Flow
+---@field floor integer an answer comes after the event with this seq
+---@field last Mark? what happened last
+---@field since Micros
+---@field patience Micros the next message is due this long after `since`
+---@field conn Connection? the only connection that it reads, if it is served beside the case
+---@field page { command: table, aired: table }? the last page
+---@field unconfirmed string? why the initial conditions may not hold
+---@field by_hand boolean?
+---@field announce fun()? called before its first command
+---@field guided boolean?
+
+---@class Finding
+---@field verdict "FAIL"|"INCONC"
+---@field text string
+---@field of_content boolean? about what a message said, which no delay of the SS can have caused
+
+local judge = { ANSWER_SECONDS = 30 }
+local Finding = {}
+
+---@param label string
+---@return StepRecord
+function judge.record(label)
+  return { label = label, notes = {}, checks = {} }
+end
+
+---@param members table?
+---@return Flow
+function judge.new_flow(members)
+  local flow = members or {}
+  flow.floor = flow.floor or 0
+  flow.since, flow.patience = ss.now(), settings.patience(judge.ANSWER_SECONDS)
+  return flow
+end
+
+---@return Flow
+function judge.flow()
+  return tasks.current().flow
+end
+
+--- Notes what has just happened, and how long the device may now take.
+---@param event { air: Micros, seq: integer }
+---@param what string
+---@param seconds number?
+function judge.mark(event, what, seconds)
+  local flow = judge.flow()
+  flow.last = { air = event.air, seq = event.seq, what = what }
+  flow.since, flow.patience = event.air, settings.patience(seconds or judge.ANSWER_SECONDS)
+end
+
+---@param problem any
+---@return boolean
+function judge.is_finding(problem)
+  return getmetatable(problem) == Finding
+end
+
+--- The device broke the case.
+---@param text string
+---@param of_content boolean?
+function judge.fail(text, of_content)
+  error(setmetatable({ verdict = "FAIL", text = text, of_content = of_content }, Finding))
+end
+
+--- The bench, the operator or chance keeps us from knowing.
+---@param format string
+function judge.inconclusive(format, ...)
+  error(setmetatable({ verdict = "INCONC", text = format:format(...) }, Finding))
+end
+
+--- Every check of the device goes through here, under a name that is unique in its step.
+---@param name string
+---@param ok any
+---@return boolean
+function judge.holds(name, ok)
+  local step = tasks.current().step
+  return step ~= nil and audit.waives(step.label, name) or not not ok
+end
+
+---@return StepRecord
+function judge.step()
+  return tasks.current().step or judge.record("")
+end
+
+---@param format string
+function judge.note(format, ...)
+  local notes = judge.step().notes
+  notes[#notes + 1] = format:format(...)
+end
+
+--- Adds to what the step shows as expected beside observed.
+---@param field string
+---@param expected string
+---@param observed string
+---@param ok boolean
+function judge.compared(field, expected, observed, ok)
+  local checks = judge.step().checks
+  checks[#checks + 1] = { field = field, expected = expected, observed = observed, ok = ok }
+end
+
+--- Points the step at the event that it judges from now on.
+---@param event { seq: integer }
+function judge.look_at(event)
+  local step = judge.step()
+  if step.ref ~= event.seq then step.ref, step.checks = event.seq, {} end
+end
+
+--- Says what the case waits for, until when, and perhaps from when on it is in time.
+---@param text string
+---@param deadline Micros
+---@param earliest Micros?
+function judge.waiting(text, deadline, earliest)
+  local task, now = tasks.current(), ss.now()
+  if not task.step or task.flow.conn or deadline <= now then return end
+  local low = earliest and math.max(earliest - now, 0)
+  ss.emit { kind = "wait", step = task.step.label, text = text, high = deadline - now, low = low }
+end
+
+---@param ok boolean false for a warning
+---@param text string
+---@param event { seq: integer }?
+function judge.log(ok, text, event)
+  ss.emit { kind = "log", ok = ok, text = text, ref = event and event.seq }
+end
+
+return judge

@@ -1,0 +1,89 @@
+--- What lua/runner.c calls. Each function returns a result, or raises or returns why not.
+local Run = require "run"
+local attendant = require "attendant"
+local bench = require "bench"
+local casefile = require "casefile"
+local device = require "device"
+local manual = require "manual"
+local operator = require "operator"
+local recorder = require "recorder"
+local servers = require "servers"
+local ss = require "ss"
+local tasks = require "tasks"
+
+local main = {}
+
+---@type Run?
+local run
+local frozen = false
+
+main.describe = casefile.load
+main.summary = device.summary
+
+---@param source string
+---@param path string
+---@param guided boolean
+function main.start(source, path, guided)
+  local case, why = casefile.load(source, path)
+  if not case then return nil, why end
+  run = Run.start(case, guided, function()
+    run = nil
+    manual.resume()
+  end)
+  if run then
+    manual.suspend()
+    operator.case_started(run)
+  end
+  return true
+end
+
+--- Lets the tasks go on.
+---@return Micros|true when to call again, if at all
+function main.tick()
+  local due = tasks.run()
+  -- What is sent by hand during a pause needs the clock, until it has been answered.
+  local freeze = run ~= nil and run.held == true and operator.present and not manual.busy()
+  if freeze ~= frozen then ss.freeze(freeze) end
+  frozen = freeze
+  return due or true
+end
+
+---@param event table
+function main.hear(event)
+  if event.kind == "operator" then
+    if run then operator.hear(run, event) end
+  elseif event.kind == "bench" then
+    if run and not event.ok then run:abandon(event.text or event.name) end
+  else
+    bench.hear(event)
+    local item = device.hear(event)
+    if item then attendant.hear(item) end
+    local conn = event.kind == "data-block" and device.by_id[event.conn]
+    if conn and conn.owner == "device" then recorder.data_block() end
+  end
+  tasks.run()
+  return true
+end
+
+---@param text string
+function main.crashed(text)
+  text = "a mistake in sscon itself: " .. text
+  if run then run:abandon(text) else ss.emit { kind = "log", text = text } end
+  return true
+end
+
+function main.operate(action, text)
+  operator.request(run, action, text)
+  return true
+end
+
+---@param typed string[]
+function main.command(typed)
+  return manual.command(typed, run ~= nil)
+end
+
+function main.settling()
+  return manual.busy() or not run and not (servers.idle() and attendant.idle())
+end
+
+return main

@@ -1,0 +1,131 @@
+--- What is done to the device itself, by a driver or by the operator.
+local bench = require "bench"
+local device = require "device"
+local inbox = require "inbox"
+local judge = require "judge"
+local recorder = require "recorder"
+local settings = require "settings"
+local ss = require "ss"
+local tasks = require "tasks"
+
+local mmi = { SEARCH_SECONDS = 120 } -- a phone may scan every band before it finds the cell
+
+local function any_message(item)
+  return item.conn.owner == "device" and not item.benign
+end
+
+local function switch_off_message(item)
+  return item.conn.owner ~= "stranger" and (item.fields.power_off == "yes" or item.name == "IMSI_DETACH_INDICATION")
+end
+
+--- `shows` picks the messages that prove it done, so that the case goes on before the operator is back at the keyboard.
+---@type table<string, { name: string, prompt: string, source: string, shows: (fun(item: Item): boolean)?, seconds: number? }>
+mmi.ACTIONS = {
+  switch_on = { name = "Switch on", prompt = "Switch the device on.", source = "mmi.switch_on()",
+                shows = any_message, seconds = mmi.SEARCH_SECONDS },
+  switch_off = { name = "Switch off", prompt = "Switch the device off with its button.", source = "mmi.switch_off()",
+                 shows = switch_off_message },
+  remove_power = { name = "Remove power", prompt = "Remove the device's power.", source = "mmi.remove_power()" },
+  attach = { name = "Start an attach", prompt = "Make the device attach for packet service.", source = "mmi.attach()",
+             shows = any_message, seconds = mmi.SEARCH_SECONDS },
+  detach = { name = "Start a detach", prompt = "Make the device detach from packet service, and leave it on.",
+             source = "mmi.detach()", shows = any_message },
+  mode_a = { name = "Set mode A", prompt = "Set the device to operation mode A.", source = 'mmi.set_mode "A"' },
+  mode_b = { name = "Set mode B", prompt = "Set the device to operation mode B.", source = 'mmi.set_mode "B"' },
+  mode_c = { name = "Set mode C", source = 'mmi.set_mode "C"',
+             prompt = "Set the device to operation mode C, for calls only, so that it does not attach for GPRS." },
+}
+
+local DONE_BY = {
+  builtin = "done", at = "done by AT command", command = "done by command",
+  operator = "the operator says that it is done", device = "seen on the air",
+}
+
+--- Has a message that `shows` picks come since the event `after`?
+---@param shows fun(item: Item): boolean
+---@param after integer
+local function has_shown(shows, after)
+  for _, conn in ipairs(device.connections) do
+    local item = conn.request
+    if item and item.seq > after and shows(item) then return true end
+  end
+  return false
+end
+
+---@param action string
+---@param options { prompt: string?, may_refuse: boolean? }?
+function mmi.perform(action, options)
+  options = options or {}
+  local about, flow, after = mmi.ACTIONS[action], judge.flow(), device.seq
+  if flow.before_prompt then flow.before_prompt() end
+  recorder.add(about.source)
+  local pending = bench.start { kind = "mmi", action = action, text = options.prompt or about.prompt, guided = flow.guided }
+  local started = ss.now()
+  tasks.wait(function() return pending.outcome or about.shows and has_shown(about.shows, after) end)
+  if not pending.outcome then
+    bench.withdraw_prompts(flow.by_hand)
+    tasks.wait(function() return pending.outcome end)
+  end
+
+  local outcome = pending.outcome
+  if not outcome.ok and not (options.may_refuse and outcome.value == "refused") then
+    judge.inconclusive("%s: %s", about.name:lower(), outcome.text)
+  end
+  if action == "remove_power" then device.attached = false end
+  judge.mark({ air = math.max(outcome.air, started), seq = outcome.seq }, '"' .. about.name .. '"', about.seconds)
+  judge.note("%s", outcome.ok and DONE_BY[outcome.name] or outcome.text or "done")
+end
+
+---@return string the action that turns this device off
+function mmi.off_action()
+  return settings.pics.switch_off_button and "switch_off" or "remove_power"
+end
+
+--- For the preambles: turns the device off, whatever state it is in, and gives its detach the time to come.
+---@param prompt string?
+function mmi.power_down(prompt)
+  local after = device.seq
+  mmi.perform(mmi.off_action(), { prompt = prompt })
+  local deadline = ss.now() + settings.watch_time(6)
+  judge.waiting("the device to go off", deadline)
+  tasks.wait(function() return has_shown(switch_off_message, after) end, deadline)
+  tasks.sleep(settings.micros(1))
+end
+
+--- A device that attaches unasked needs no prompt.
+---@param may_refuse boolean?
+function mmi.attach(may_refuse)
+  local item = inbox.peek()
+  if item then return judge.note("the device has sent %s unasked", item.label) end
+  mmi.perform("attach", { may_refuse = may_refuse })
+end
+
+--- The action that puts the device into a mode, or nil if it has no other. Mode A serves where a case asks for B.
+---@param mode "A"|"B"|"C"
+---@return string?
+function mmi.mode_action(mode)
+  local pics, count = settings.pics, 0
+  for _, has in ipairs { pics.mode_a, pics.mode_b, pics.mode_c or pics.mode_c_then_b } do
+    if has then count = count + 1 end
+  end
+  if mode == "B" and not pics.mode_b then mode = "A" end
+  local action = "mode_" .. mode:lower()
+  return count > 1 and (pics[action] or mode == "C") and action or nil
+end
+
+---@param mode "A"|"B"|"C"
+function mmi.set_mode(mode)
+  local action = mmi.mode_action(mode)
+  if not action then return judge.note("the device has no other mode") end
+  mmi.perform(action)
+end
+
+--- The operator's answer, or nil if there is no operator.
+---@param question string
+---@return string?
+function mmi.ask(question)
+  local outcome = bench.perform({ kind = "mmi", action = "ask", text = question }).outcome
+  return outcome.ok and (outcome.value or "") or nil
+end
+
+return mmi

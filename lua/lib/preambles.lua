@@ -1,0 +1,156 @@
+--- Initial conditions, reached by signalling from whatever state the device arrives in.
+local bench = require "bench"
+local device = require "device"
+local downlink = require "downlink"
+local inbox = require "inbox"
+local judge = require "judge"
+local mmi = require "mmi"
+local procedures = require "procedures"
+local servers = require "servers"
+local settings = require "settings"
+local ss = require "ss"
+local tasks = require "tasks"
+local uplink = require "uplink"
+
+local preambles = {}
+
+local GPRS_NOT_ALLOWED = 7
+local NOTHING_ALLOWED = 8
+local IMPLICITLY_DETACHED = 10
+local COVERAGE_LOSS_SECONDS = 15
+
+local function forget_messages()
+  device.discard(function() return true end)
+end
+
+local function finish_serving()
+  local function is_quiet() return servers.idle() and ss.now() - device.active >= settings.micros(1) end
+  local limit = ss.now() + settings.patience(20)
+  repeat tasks.sleep(settings.micros(0.25)) until is_quiet() or ss.now() > limit
+end
+
+--- Puts the case's first cell on the air and leaves the device off.
+---@param cells table<string, Cell>
+function preambles.begin(cells)
+  local first
+  for _, name in ipairs(bench.CELL_NAMES) do first = first or cells[name] end
+  for _, name in ipairs(bench.CELL_NAMES) do
+    if name ~= first.name then bench.set_cell(cells[name] or bench.describe_cell(name, first.rat), false) end
+  end
+  bench.set_cell(first, true)
+  mmi.power_down(settings.pics.switch_off_button and "If the device is on, switch it off." or
+    "If the device has power, remove it.")
+  if first.rat ~= "eutran" and settings.pics.gsm then mmi.set_mode(first.rat == "utran" and "A" or "B") end
+  preambles.finish(true)
+end
+
+--- Nothing from the preamble is left over for the first step.
+---@param device_is_off boolean
+function preambles.finish(device_is_off)
+  if not servers.idle() then finish_serving() end
+  servers.reset()
+  for _, conn in ipairs(device.connections) do
+    if device_is_off and conn.owner ~= "stranger" and device.is_releasable(conn) then
+      downlink.release_connection(conn)
+    end
+  end
+  forget_messages()
+  device.overflowed = false
+end
+
+local function reject_update(name)
+  return function()
+    downlink.send_named(name, { cause = IMPLICITLY_DETACHED })
+    downlink.release()
+  end
+end
+
+--- Switches the device on and answers its attach with `answer`, and all else as a plain network would.
+---@param answer fun(request: Item): string?
+local function attach(answer)
+  local flow, started, done, problem = judge.flow(), false, false, nil
+  local function on_attach(request)
+    if done then return end
+    started = true
+    flow.unconfirmed = answer(request)
+    done = true
+  end
+  local own = { ["GMM.ATTACH_REQUEST"] = on_attach, ["EMM.ATTACH_REQUEST"] = on_attach }
+  own["GMM.ROUTING_AREA_UPDATE_REQUEST"] = reject_update "ROUTING_AREA_UPDATE_REJECT"
+  own["EMM.TRACKING_AREA_UPDATE_REQUEST"] = reject_update "TRACKING_AREA_UPDATE_REJECT"
+  local malformed
+  local handlers = procedures.network(own)
+  servers.add {
+    handlers = setmetatable({}, { __index = function(_, key)
+      return function(item)
+        malformed = item.malformed and item or malformed
+        handlers[key](item)
+      end
+    end }),
+    on_end = function(failure)
+      if failure and started and not done then problem = failure end
+    end,
+  }
+
+  mmi.perform("switch_on")
+  if not settings.pics.auto_attach and bench.serving().rat ~= "eutran" and not started then mmi.perform("attach") end
+  local deadline = flow.since + flow.patience
+  judge.waiting("ATTACH REQUEST", deadline)
+  if not tasks.wait(function() return started or malformed end, deadline) then uplink.overdue("ATTACH REQUEST") end
+  if not started then
+    judge.look_at(malformed)
+    judge.inconclusive("%s came", inbox.describe(malformed))
+  end
+  tasks.wait(function() return done or problem end)
+  if problem then error(problem, 0) end
+  finish_serving()
+end
+
+local function power_down()
+  mmi.power_down()
+  preambles.finish(true)
+end
+
+--- Attached, and left on.
+---@param offer Offer
+function preambles.attached(offer)
+  attach(function(request) return procedures.accept_attach(request, offer) end)
+  preambles.finish(false)
+end
+
+--- Holding the identities of the offer, and off.
+---@param offer Offer
+function preambles.registered(offer)
+  attach(function(request) return procedures.accept_attach(request, offer) end)
+  if not offer.signature then return power_down() end
+  -- A detach uses the P-TMSI signature up (24.008 4.7.1.3), so the device goes off where it cannot send one.
+  local cell = bench.serving()
+  bench.set_cell(cell, false)
+  local deadline = ss.now() + settings.watch_time(COVERAGE_LOSS_SECONDS)
+  judge.waiting("the device to lose the cell", deadline)
+  tasks.wait(nil, deadline)
+  power_down()
+  bench.set_cell(cell, true)
+end
+
+--- Updated in the location area with no TMSI and no P-TMSI, and off. The IMSI in the accept takes the TMSI away
+--- (24.008 4.7.3.2.3.1), and cause 7 the P-TMSI and the RAI, until the next switch-on (4.7.4.2.2).
+function preambles.updated_with_imsi()
+  attach(function(request)
+    local unconfirmed = procedures.accept_attach(request, { ptmsi = "P-TMSI-3", identity = "IMSI" })
+    downlink.send_named("DETACH_REQUEST", { detach_type = "no-reattach", cause = GPRS_NOT_ALLOWED })
+    return not uplink.maybe("DETACH_ACCEPT", procedures.CONFIRM_SECONDS) and "no DETACH ACCEPT came" or unconfirmed
+  end)
+  power_down()
+end
+
+--- With nothing but its IMSI, and off: cause 8 erases all the rest, and is obeyed without security (24.008 4.7.3.2.4).
+function preambles.erased()
+  attach(function()
+    downlink.send_named("ATTACH_REJECT", { cause = NOTHING_ALLOWED })
+    downlink.release()
+  end)
+  power_down()
+end
+
+return preambles

@@ -1,0 +1,78 @@
+--- Procedures that the device may start at any time, each served on its own connection beside the case.
+local device = require "device"
+local judge = require "judge"
+local tasks = require "tasks"
+
+---@class Server
+---@field handlers table<string, fun(item: Item)> by the key of the message that opens the procedure
+---@field on_end fun(problem: any, line: integer?, step: StepRecord?)
+---@field label string? the step that it belongs to
+---@field once boolean?
+
+local servers = {}
+
+---@type Server[]
+local active = {}
+local serving = 0
+
+function servers.reset()
+  active, serving = {}, 0
+  tasks.kill_all(function(task) return task.flow and task.flow.conn end)
+  for _, conn in ipairs(device.connections) do conn.taker = nil end
+end
+
+---@return boolean
+function servers.idle()
+  return serving == 0
+end
+
+---@param server Server
+function servers.remove(server)
+  for index, each in ipairs(active) do
+    if each == server then return table.remove(active, index) end
+  end
+  return nil
+end
+
+local function serve(server, item)
+  local conn, step = item.conn, server.label and judge.record(server.label)
+  if server.once then servers.remove(server) end
+  conn.taker, serving = judge.new_flow { conn = conn }, serving + 1
+  conn.taker.since = item.air
+  tasks.spawn(function() server.handlers[item.key](item) end, {
+    flow = conn.taker,
+    step = step,
+    on_end = function(problem, line)
+      conn.taker, serving = nil, serving - 1
+      if problem then device.discard(function(other) return other == item end) end
+      server.on_end(problem, line, step)
+      servers.dispatch()
+    end,
+  })
+end
+
+--- Starts a procedure for each waiting message that opens one.
+function servers.dispatch()
+  local blocked = {} -- a connection's messages keep their order
+  for _, item in ipairs(device.inbox) do
+    local conn = item.conn
+    if conn.owner == "device" and not item.benign and not conn.taker and not blocked[conn] then
+      for index = #active, 1, -1 do
+        local server = active[index]
+        if not conn.taker and server.handlers[item.key] then serve(server, item) end
+      end
+      blocked[conn] = true
+    end
+  end
+end
+
+--- The newest server has the first say.
+---@param server Server
+---@return Server
+function servers.add(server)
+  active[#active + 1] = server
+  servers.dispatch()
+  return server
+end
+
+return servers

@@ -1,0 +1,57 @@
+--- The device file, as far as the step library needs it, and the units of time.
+local raw = rawget(_G, "SETTINGS") --[[@as table<string, string|integer>]]
+
+local settings = {
+  imsi = "imsi:" .. raw["sim.imsi"],
+  algorithm = raw["sim.algorithm"],
+  res_length = math.tointeger(tonumber(raw["sim.res_length"])) or 0,
+  link = raw["link.type"],
+  ciphering = string.match(raw["link.ciphering"], "%d"),
+  time_scale = tonumber(raw["link.time_scale"]),
+  by_operator = raw["link.type"] ~= "builtin" and raw["mmi.driver"] == "operator",
+  ---@type table<string, boolean|integer>
+  pics = {},
+}
+
+for key, value in pairs(raw) do
+  local name = string.match(key, "^pics%.(.+)")
+  if name then settings.pics[name] = value == "yes" end
+end
+settings.pics.release = raw.release
+
+---@alias Micros integer a time or a span on the SS's clock
+
+---@param seconds number
+---@return Micros
+function settings.micros(seconds)
+  return math.floor(seconds * 1e6 + 0.5)
+end
+
+--- A span that the device's own timers measure.
+---@param seconds number
+---@return Micros
+function settings.device_time(seconds)
+  return settings.micros(seconds * settings.time_scale)
+end
+
+--- How long to wait for something that must come. A fast device clock does not make the radio any faster.
+---@param seconds number
+---@return Micros
+function settings.patience(seconds)
+  return settings.micros(seconds * math.max(settings.time_scale, 1))
+end
+
+--- A span in which nothing must come: scaled, but long enough for the radio to show an answer.
+---@param seconds number
+---@return Micros
+function settings.watch_time(seconds)
+  return math.max(settings.device_time(seconds), settings.micros(math.min(seconds, 2)))
+end
+
+---@param span Micros
+---@return number seconds on the device's clock
+function settings.device_seconds(span)
+  return span / 1e6 / settings.time_scale
+end
+
+return settings
