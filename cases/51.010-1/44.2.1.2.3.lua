@@ -1,0 +1,21 @@
+-- A device that is registered for calls only must ignore a GPRS page, and then attach as one that has its IMSI attached.
+return case {
+  id = "44.2.1.2.3", spec = "51.010-1", title = "Combined GPRS attach / GPRS attach while IMSI attach",
+  needs = { "gprs", "mode_b", "mode_c_then_b" }, limit = minutes(5),
+  cells = { A = { rai = RAI_1, nmo = 1, att = true } },
+  preamble = idle_updated { tmsi = TMSI_1, ptmsi = PTMSI_1, signature = SIG_1 },
+
+  step(1, mmi.set_mode "C"),
+  step(2, mmi.switch_on()),
+  step(3, location_update { identity = TMSI_1 }),
+  step(9, page.ps(PTMSI_1)),
+  step(10, no_response(seconds(10))),
+  step(11, mmi.set_mode "B", mmi.attach()),
+  step(12, expect.ATTACH_REQUEST { attach_type = "while-imsi-attached", identity = PTMSI_1, signature = SIG_1,
+                                   rai = RAI_1 }),
+  step(13, send.ATTACH_ACCEPT { result = "combined", signature = SIG_2, rai = RAI_1, force_to_standby = true }),
+  step(14, page.ps(PTMSI_1)),
+  step(15, expect.data_block()),
+  step(16, mmi.switch_off()),
+  step(17, when(pics.switch_off_button, expect.DETACH_REQUEST { detach_type = "combined", power_off = true })),
+}

@@ -1,0 +1,31 @@
+-- Told to attach again, the device does so by itself, and can then be paged for both services.
+local attach_request = expect.ATTACH_REQUEST { attach_type = one_of("combined", "while-imsi-attached"),
+                                               identity = PTMSI_1, rai = RAI_1 }
+
+return case {
+  id = "44.2.2.2.4", spec = "51.010-1", title = "GPRS detach / re-attach requested / accepted",
+  needs = { "gprs", { "mode_b", "mode_a" } }, limit = minutes(5),
+  cells = { A = { rai = RAI_1, nmo = 1 } },
+  -- Not TMSI-1, so that step 4 really changes it.
+  preamble = idle_updated { tmsi = TMSI_3, ptmsi = PTMSI_1 },
+
+  step(1, mmi.set_mode "B"),
+  step(2, mmi.switch_on { attach = true }),
+  step(3, attach_request),
+  step(4, send.ATTACH_ACCEPT { result = "combined", identity = TMSI_1, rai = RAI_1 }),
+  step(5, expect.ATTACH_COMPLETE {}),
+  step(6, remark "The SS asks for a new attach"),
+  step(7, send.DETACH_REQUEST { detach_type = "reattach" }),
+  step(8, expect.DETACH_ACCEPT {}),
+  step(9, attach_request),
+  step(10, send.ATTACH_ACCEPT { result = "combined", identity = TMSI_1, ptmsi = PTMSI_2, signature = SIG_2, rai = RAI_1,
+                                force_to_standby = true }),
+  step(11, expect.ATTACH_COMPLETE {}),
+  step(12, page.ps(PTMSI_2)),
+  step(13, expect.data_block()),
+  step(14, page.cs(TMSI_1)),
+  step(15, expect.PAGING_RESPONSE { identity = TMSI_1 }),
+  step(16, release { resume_gprs = true }),
+  step(17, mmi.switch_off()),
+  step(18, when(pics.switch_off_button, expect.DETACH_REQUEST { detach_type = "combined", power_off = true })),
+}
