@@ -54,8 +54,11 @@ static int audit_print(lua_State *L)
 int bind_host(lua_State *L)
 {
 	static const luaL_Reg functions[] = {
-		{ "nearest", nearest },		{ "create_file", create_file }, { "audit_setting", audit_setting },
-		{ "audit_print", audit_print }, { NULL, NULL },
+		{ "nearest", nearest },
+		{ "create_file", create_file },
+		{ "audit_setting", audit_setting },
+		{ "audit_print", audit_print },
+		{ NULL, NULL },
 	};
 	luaL_newlib(L, functions);
 	return 1;

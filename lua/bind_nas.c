@@ -200,12 +200,18 @@ static int replayed_capability(lua_State *L)
 int bind_nas(lua_State *L)
 {
 	static const luaL_Reg functions[] = {
-		{ "find", find },	{ "field", field },
-		{ "value", value },	{ "encode", encode },
-		{ "decode", decode },	{ "names", names },
-		{ "name_of", name_of }, { "identity", identity },
-		{ "area", area },	{ "hex", hex },
-		{ "replayed_capability", replayed_capability }, { NULL, NULL },
+		{ "find", find },
+		{ "field", field },
+		{ "value", value },
+		{ "encode", encode },
+		{ "decode", decode },
+		{ "names", names },
+		{ "name_of", name_of },
+		{ "identity", identity },
+		{ "area", area },
+		{ "hex", hex },
+		{ "replayed_capability", replayed_capability },
+		{ NULL, NULL },
 	};
 	luaL_newlib(L, functions);
 	return 1;

@@ -130,8 +130,8 @@ static void observe_uplink(struct security *security, struct event *event, uint8
 		security->protected_conn = event->conn;
 	} else if (event->integrity == INTEGRITY_FAILED && opens) {
 		/* Keys from another network are not wrong keys (24.301 4.4.4.3). */
-		bool names_ours = readable && nas_field_named(message.def, "ksi", NULL) &&
-				  nas_get(&message, "ksi") && number(&message, "ksi") == security->eps.ksi;
+		bool names_ours = readable && nas_field_named(message.def, "ksi", NULL) && nas_get(&message, "ksi") &&
+				  number(&message, "ksi") == security->eps.ksi;
 		if (!names_ours)
 			event->integrity = INTEGRITY_NO_CONTEXT;
 	}
