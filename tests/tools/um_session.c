@@ -1,0 +1,86 @@
+/* Usage: um_session TRACE [KEY=VALUE]...
+ * Traces one of everything on Um: a GPRS attach, both kinds of page, a location update, a detach. */
+#include "stack/core/trace.h"
+#include "tests/support/um_bench.h"
+
+#include <osmocom/core/talloc.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+static struct um_bench *bench;
+static size_t seen;
+
+static const struct event *need(const struct event *event, const char *what)
+{
+	if (event && (event->kind != EV_OUTCOME || event->ok))
+		return event;
+	fprintf(stderr, "%s: %s\n", what, event ? event->text : "nothing came");
+	exit(1);
+}
+
+static uint32_t up(enum domain domain, enum ue_cause cause, const char *hex)
+{
+	um_send_up(&bench->phones[0], domain, cause, um_hex(bench, hex));
+	return need(um_await(bench, &seen, EV_MESSAGE, UPLINK, SECONDS(20)), hex)->conn;
+}
+
+static void down(uint32_t conn, const char *hex)
+{
+	need(um_send_down(bench, conn, um_hex(bench, hex)), hex);
+}
+
+static void page(enum domain domain, struct identity identity)
+{
+	need(um_execute(bench, (struct command){ .kind = COMMAND_PAGE, .domain = domain, .identity = identity }),
+	     "page");
+}
+
+static void release(uint32_t conn)
+{
+	need(um_execute(bench, (struct command){ .kind = COMMAND_RELEASE, .conn = conn }), "release");
+}
+
+static void attach(void)
+{
+	uint32_t link = up(DOMAIN_PS, UE_CAUSE_REGISTRATION, UM_ATTACH_REQUEST);
+	uint32_t ticket = um_start(
+		bench,
+		(struct command){ .kind = COMMAND_SEND, .conn = link, .message = um_hex(bench, UM_ATTACH_ACCEPT) });
+	while (!bench->phones[0].received_count && clock_now() < SECONDS(30))
+		loop_for(MILLISECONDS(1));
+	um_set_tlli(&bench->phones[0], 0xc0000001);
+	up(DOMAIN_PS, UE_CAUSE_SIGNALLING, UM_ATTACH_COMPLETE);
+	need(um_outcome(bench, ticket), "ATTACH ACCEPT");
+	loop_for(SECONDS(5));
+	down(link, UM_IDENTITY_REQUEST);
+	up(DOMAIN_PS, UE_CAUSE_SIGNALLING, UM_IDENTITY_RESPONSE);
+}
+
+int main(int argc, char **argv)
+{
+	struct error error = { "usage: um_session TRACE [KEY=VALUE]..." };
+	if (argc < 2 || !trace_open(argv[1], &error)) {
+		fprintf(stderr, "%s\n", error.text);
+		return 2;
+	}
+	bench = um_bench_camped(1, (const char *const *)argv + 2);
+	attach();
+
+	page(DOMAIN_PS, (struct identity){ .type = IDENTITY_TMSI, .tmsi = 0xc0000001 });
+	um_send_up(&bench->phones[0], DOMAIN_PS, UE_CAUSE_PAGING_RESPONSE, (struct bytes){ 0 });
+	page(DOMAIN_CS, (struct identity){ .type = IDENTITY_IMSI, .digits = "001010123456789" });
+	uint32_t connection = up(DOMAIN_CS, UE_CAUSE_PAGING_RESPONSE, UM_PAGING_RESPONSE);
+	up(DOMAIN_CS, UE_CAUSE_SIGNALLING, UM_SUSPENSION_REQUEST);
+	release(connection);
+	loop_for(SECONDS(1));
+
+	connection = up(DOMAIN_CS, UE_CAUSE_REGISTRATION, UM_LOCATION_UPDATING_REQUEST);
+	down(connection, UM_LOCATION_UPDATING_ACCEPT);
+	release(connection);
+
+	bench->phones[0].off_when_sent = true;
+	up(DOMAIN_PS, UE_CAUSE_DETACH, UM_DETACH_REQUEST);
+	loop_for(SECONDS(10));
+	talloc_free(bench);
+	return !trace_close(&error);
+}
