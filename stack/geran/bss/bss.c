@@ -7,7 +7,8 @@
 
 #define DEFAULT_ARFCN 871 /* where OsmocomBB's modem listens */
 #define ARFCN_SPACING 2
-#define CELL_PATIENCE_SECONDS 5
+#define START_PATIENCE SECONDS(5)
+#define TRX_START_PATIENCE SECONDS(60) /* an SDR takes long to tune; a transceiver that is not there shows sooner */
 #define BLOCK_FRAMES 4
 #define OUTSIDE_DELAY_FRAMES 20 /* for sockets and another process's scheduling */
 
@@ -204,7 +205,7 @@ static void end_cell_commands(struct bss *bss, const char *why)
 
 static void on_cell_timeout(void *data)
 {
-	end_cell_commands(data, "the radio did not start within " OSMO_STRINGIFY_VAL(CELL_PATIENCE_SECONDS) " s");
+	end_cell_commands(data, "the radio did not start");
 }
 
 static bool any_cell_on(const struct bss *bss)
@@ -282,7 +283,7 @@ static void command_cell(struct bss *bss, const struct command *command)
 	*waiting = (struct cell_command){ .ticket = command->ticket, .bts = bts, .was_on = was_on };
 	llist_add_tail(&waiting->entry, &bss->cell_commands);
 	if (!osmo_timer_pending(&bss->cell_timer))
-		clock_schedule(&bss->cell_timer, SECONDS(CELL_PATIENCE_SECONDS));
+		clock_schedule(&bss->cell_timer, bss->config->link.type == LINK_TRX ? TRX_START_PATIENCE : START_PATIENCE);
 	if (!tune(bss, &error))
 		end_cell_command(waiting, error.text);
 }

@@ -5,7 +5,6 @@
 #include <stdio.h>
 #include <string.h>
 
-#define MAX_TIMING_ADVANCE 63
 #define STALE_REQUEST_FRAMES 217 /* a second: by then the mobile has asked again */
 
 enum fill bcch_fill(struct bts *bts, struct um_block *block)
@@ -26,7 +25,7 @@ void rach_receive(struct bts *bts, const struct um_block *block)
 {
 	struct channel_request request = { .access = network_new_id(),
 					   .reference = { block->data[0], fn_short(block->fn) },
-					   .timing_advance = OSMO_MIN(block->timing_advance, MAX_TIMING_ADVANCE),
+					   .timing_advance = block->timing_advance,
 					   .fn = block->fn };
 	const char *cause = get_value_string(rach_cause_names, rach_cause_of(block->data[0]));
 	usec_t air = bts_air_time(bts, block->fn);

@@ -73,6 +73,7 @@ static void send_page(struct page *page, struct bts *bts, struct um_block *block
 	char identity[64];
 	ccch_encode(block->data,
 		    &(struct ccch_message){ .kind = CCCH_PAGE, .identity = page->identity, .domain = page->domain });
+	block->unacknowledged = true;
 	/* TBFs that would not end: the device may be in one. */
 	if (bts->pdch && pdch_in_use(bts->pdch)) {
 		bts->pdch->page_due = true;

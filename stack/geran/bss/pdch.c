@@ -144,6 +144,7 @@ enum fill pdch_fill(struct bts *bts, struct um_block *block)
 		content = pdch->page;
 	else if (!uplinks_fill(pdch, fn, &content) && !offer_single_block(pdch, fn, &content))
 		downlinks_fill(pdch, fn, &content);
+	block->unacknowledged = pdch->page_due;
 	pdch->page_due = false;
 	content.usf = is_reserved(pdch, fn_blocks_later(fn, 1)) ? RLC_USF_FREE : uplinks_grant(pdch);
 	rlcmac_encode(block, DOWNLINK, &content);
