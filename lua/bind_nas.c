@@ -110,6 +110,17 @@ static void set_values(lua_State *L, const char *key, const struct nas_message *
 	lua_setfield(L, -2, key);
 }
 
+static enum nas_result check_container(const struct nas_message *message, enum direction direction, struct error *error)
+{
+	if (!nas_field_named(message->def, "esm", NULL) || !nas_get(message, "esm"))
+		return NAS_OK;
+	struct nas_message inner;
+	if (nas_decode_esm(&inner, nas_get_bytes(message, "esm"), direction, error) == NAS_OK)
+		return NAS_OK;
+	error_set(error, "in the ESM message container, %s", error->text);
+	return NAS_MALFORMED;
+}
+
 /* decode(hex, direction): { fields, shown, summary }, with what `find` gives if the message is known, and `unknown` or
  * `malformed` (the reason) if it is not sound. */
 static int decode(lua_State *L)
@@ -121,6 +132,8 @@ static int decode(lua_State *L)
 	struct nas_message message;
 	struct error error;
 	enum nas_result result = nas_decode(&message, octets, direction, &error);
+	if (result == NAS_OK)
+		result = check_container(&message, direction, &error);
 
 	lua_newtable(L);
 	if (result != NAS_OK)

@@ -1,7 +1,8 @@
--- Three combined attaches: one that gives a P-TMSI, one that replaces it and gives a TMSI, and one that changes neither.
--- After each, pages show which identities the device answers to.
+-- Three combined attaches: one that gives a P-TMSI, one that replaces it and gives a TMSI, and one that changes
+-- neither. After each, pages show which identities the device answers to.
 local CALL, DATA = "terminating-conversational-call", "terminating-interactive-call"
-local challenge, response = send.AUTHENTICATION_AND_CIPHERING_REQUEST {}, expect.AUTHENTICATION_AND_CIPHERING_RESPONSE {}
+local challenge = send.AUTHENTICATION_AND_CIPHERING_REQUEST {}
+local response = expect.AUTHENTICATION_AND_CIPHERING_RESPONSE {}
 local answer_page = expect.SERVICE_REQUEST { service_type = "paging-response" }
 local let_it_camp = wait(seconds(5))
 local button = pics.switch_off_button

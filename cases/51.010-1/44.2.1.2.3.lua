@@ -1,4 +1,4 @@
--- A device that is registered for calls only must ignore a GPRS page, and then attach as one that has its IMSI attached.
+-- A device that is registered for calls only must ignore a GPRS page, and then attach while IMSI attached.
 return case {
   id = "44.2.1.2.3", spec = "51.010-1", title = "Combined GPRS attach / GPRS attach while IMSI attach",
   needs = { "gprs", "mode_b", "mode_c_then_b" }, limit = minutes(5),

@@ -146,7 +146,8 @@ end
 
 function actions.within(_, seconds)
   local span = words.span(actions.span(seconds))
-  return { name = "", text = "Within " .. span, run = function() judge.flow().patience = settings.patience(seconds) end }
+  return { name = "", text = "Within " .. span,
+           run = function() judge.flow().patience = settings.patience(seconds) end }
 end
 
 function actions.elapsed(_, given)
@@ -159,7 +160,9 @@ function actions.elapsed(_, given)
     local marks, flow = judge.flow().marks, judge.flow()
     local start, stop = marks[window.from], flow.last
     if window.to then stop = marks[window.to] end
-    if not start or not stop then judge.inconclusive("%s cannot be measured: a step at its end was not run", timer.name) end
+    if not start or not stop then
+      judge.inconclusive("%s cannot be measured: nothing happened in a step at its end", timer.name)
+    end
     uplink.check_timer(start, stop, timer)
   end
   local text = ("%s, +/- 10 %%, from step %s%s"):format(name, window.from, window.to and " to step " .. window.to or "")
@@ -222,7 +225,8 @@ function actions.switch_on(scope, given)
     action.run()
     mmi.attach()
   end
-  return { name = "Switch on and attach", text = action.text .. " " .. mmi.ACTIONS.attach.prompt, seconds = 3, run = run }
+  return { name = "Switch on and attach", text = action.text .. " " .. mmi.ACTIONS.attach.prompt, seconds = 3,
+           run = run }
 end
 
 ---@param scope Scope

@@ -53,7 +53,9 @@ end
 local function count_action()
   local task = tasks.current()
   task.actions = (task.actions or 0) + 1
-  if task.actions > MOST_ACTIONS then words.mistake("more than %d actions in one step: an endless loop?", MOST_ACTIONS) end
+  if task.actions > MOST_ACTIONS then
+    words.mistake("more than %d actions in one step: an endless loop?", MOST_ACTIONS)
+  end
 end
 
 --- A step may be a function. There, naming an action performs it: none can be forgotten and so never checked.
@@ -208,7 +210,7 @@ end
 ---@param line integer?
 ---@return string
 function api.locate(path, problem, line)
-  local text = type(problem) == "string" and problem:sub(1, 400) or "error with a " .. type(problem) .. " as its message"
+  local text = type(problem) == "string" and problem:sub(1, 400) or "an error that is a " .. type(problem)
   local own_line, rest = string.match(text, "^case:(%d+): (.*)")
   line = own_line or line
   return ("%s%s: %s"):format(path, line and ":" .. line or "", rest or text)

@@ -92,7 +92,8 @@ local ORDINARY = {
   ["RR.GPRS_SUSPENSION_REQUEST"] = {},
   ["SM.ACTIVATE_PDP_CONTEXT_REQUEST"] = {
     answer = function(item)
-      tell(item.conn, "ACTIVATE_PDP_CONTEXT_REJECT", { ti = item.fields.ti, ti_flag = "yes", cause = SERVICE_NOT_SUPPORTED })
+      local values = { ti = item.fields.ti, ti_flag = "yes", cause = SERVICE_NOT_SUPPORTED }
+      tell(item.conn, "ACTIVATE_PDP_CONTEXT_REJECT", values)
     end,
   },
   ["ESM.PDN_CONNECTIVITY_REQUEST"] = {

@@ -93,7 +93,8 @@ function bench.withdraw_prompts(by_hand)
   for _ = 1, count do ss.execute { kind = "withdraw", by_hand = by_hand } end
 end
 
-local CELL_KEYS = { rai = "string", tai = "string", nmo = "number", att = "boolean", gprs = "boolean", t3212 = "number" }
+local CELL_KEYS = { rai = "string", tai = "string", nmo = "number", att = "boolean", gprs = "boolean",
+                    t3212 = "number" }
 local DEFAULT_AREAS = { A = "RAI-1", B = "RAI-4", C = "RAI-3" }
 
 local function whole(name, value, low, high)

@@ -26,7 +26,8 @@ local function compare(expected, observed, source)
   local ok = judge.holds("establishment-cause", observed == expected)
   judge.compared("establishment_cause", worded(expected), worded(observed), ok)
   if not ok then
-    judge.fail(("%s has the establishment cause '%s'; expected '%s'"):format(source, worded(observed), worded(expected)), true)
+    local text = "%s has the establishment cause '%s'; expected '%s'"
+    judge.fail(text:format(source, worded(observed), worded(expected)), true)
   end
 end
 
@@ -88,8 +89,8 @@ end
 ---@param unseen UnseenCause
 ---@return boolean read
 function causes.ask(unseen)
-  local question = ("Step %s: type the establishment cause of the RRC CONNECTION REQUEST before %s, from the device's " ..
-    "log (nothing if you cannot see it)."):format(unseen.step.label, unseen.message)
+  local question = ("Step %s: type the establishment cause of the RRC CONNECTION REQUEST before %s, from the " ..
+    "device's log (nothing if you cannot see it)."):format(unseen.step.label, unseen.message)
   local before
   for _ = 1, ASKINGS do
     local answer = as_word(mmi.ask(question) or "")

@@ -78,12 +78,14 @@ local BY_MESSAGE = {
     values.ptmsi = asked(conn).identity == settings.imsi and "P-TMSI-1" or nil -- it cannot do without one
     return values
   end,
-  ["GMM.ROUTING_AREA_UPDATE_ACCEPT"] = function(conn) return registration(is_combined(asked(conn).update_type), "ra") end,
+  ["GMM.ROUTING_AREA_UPDATE_ACCEPT"] = function(conn)
+    return registration(is_combined(asked(conn).update_type), "ra")
+  end,
   ["GMM.PTMSI_REALLOCATION_COMMAND"] = function() return { rai = bench.serving().area, ptmsi = "P-TMSI-2" } end,
   ["EMM.AUTHENTICATION_REQUEST"] = function(conn, values) return challenge(conn, values, "ksi") end,
   ["EMM.SECURITY_MODE_COMMAND"] = function(conn)
-    local request = asked(conn)
-    local replayed = request.ue_capability and nas.replayed_capability(request.ue_capability, request.network_capability)
+    local capability = asked(conn).ue_capability
+    local replayed = capability and nas.replayed_capability(capability, asked(conn).network_capability)
     local ksi = conn.challenge and conn.challenge.key
     return { ciphering = settings.ciphering, integrity = "2", ksi = ksi, replayed_capability = replayed }
   end,

@@ -75,7 +75,9 @@ end
 
 local function conclude(conn, pending, label)
   local outcome, aired, flow = pending.outcome, pending.aired, judge.flow()
-  if outcome.value == "rejected" then judge.fail(("the device refused security with %s: %s"):format(label, outcome.text)) end
+  if outcome.value == "rejected" then
+    judge.fail(("the device refused security with %s: %s"):format(label, outcome.text))
+  end
   local answered = aired and conn.latest and conn.latest.seq > aired.seq and not conn.latest.benign
   if not aired or not (outcome.ok or answered) then
     judge.inconclusive("%s could not be delivered: %s", label, outcome.text or "it never was on the air")

@@ -158,7 +158,7 @@ end
 
 function COMMANDS.page(arguments)
   local domain, given = choose("domain", arguments[1], { cs = "cs", ps = "ps" }), device.given
-  local held = domain == "cs" and given.identity or domain == "ps" and (current_rat() == "eutran" and given.guti or given.ptmsi)
+  local held = given[current_rat() == "eutran" and "guti" or domain == "cs" and "identity" or "ptmsi"]
   local identity = words.must(nas.identity(arguments[2] or held or "IMSI"))
   if arguments[3] then words.mistake("page takes a domain and one identity") end
   return "paging " .. nas.name_of(identity), function() downlink.page(domain, identity) end

@@ -14,12 +14,26 @@ local function any_message(item)
   return item.conn.owner == "device" and not item.benign
 end
 
+local function request_to_attach(item)
+  return any_message(item) and (item.name == "ATTACH_REQUEST" or item.name == "ROUTING_AREA_UPDATE_REQUEST")
+end
+
+local function request_to_detach(item)
+  return any_message(item) and item.name == "DETACH_REQUEST"
+end
+
 local function switch_off_message(item)
   return item.conn.owner ~= "stranger" and (item.fields.power_off == "yes" or item.name == "IMSI_DETACH_INDICATION")
 end
 
---- `shows` picks the messages that prove it done, so that the case goes on before the operator is back at the keyboard.
----@type table<string, { name: string, prompt: string, source: string, shows: (fun(item: Item): boolean)?, seconds: number? }>
+---@class MmiAction
+---@field name string
+---@field prompt string
+---@field source string as a case writes it
+---@field shows (fun(item: Item): boolean)? picks the messages that prove it done, so that the operator need not say so
+---@field seconds number? how long the device may then take
+
+---@type table<string, MmiAction>
 mmi.ACTIONS = {
   switch_on = { name = "Switch on", prompt = "Switch the device on.", source = "mmi.switch_on()",
                 shows = any_message, seconds = mmi.SEARCH_SECONDS },
@@ -27,9 +41,9 @@ mmi.ACTIONS = {
                  shows = switch_off_message },
   remove_power = { name = "Remove power", prompt = "Remove the device's power.", source = "mmi.remove_power()" },
   attach = { name = "Start an attach", prompt = "Make the device attach for packet service.", source = "mmi.attach()",
-             shows = any_message, seconds = mmi.SEARCH_SECONDS },
+             shows = request_to_attach, seconds = mmi.SEARCH_SECONDS },
   detach = { name = "Start a detach", prompt = "Make the device detach from packet service, and leave it on.",
-             source = "mmi.detach()", shows = any_message },
+             source = "mmi.detach()", shows = request_to_detach },
   mode_a = { name = "Set mode A", prompt = "Set the device to operation mode A.", source = 'mmi.set_mode "A"' },
   mode_b = { name = "Set mode B", prompt = "Set the device to operation mode B.", source = 'mmi.set_mode "B"' },
   mode_c = { name = "Set mode C", source = 'mmi.set_mode "C"',
@@ -59,7 +73,8 @@ function mmi.perform(action, options)
   local about, flow, after = mmi.ACTIONS[action], judge.flow(), device.seq
   if flow.before_prompt then flow.before_prompt() end
   recorder.add(about.source)
-  local pending = bench.start { kind = "mmi", action = action, text = options.prompt or about.prompt, guided = flow.guided }
+  local prompt = options.prompt or about.prompt
+  local pending = bench.start { kind = "mmi", action = action, text = prompt, guided = flow.guided }
   local started = ss.now()
   tasks.wait(function() return pending.outcome or about.shows and has_shown(about.shows, after) end)
   if not pending.outcome then

@@ -83,8 +83,8 @@ function procedures.accept_attach(request, offer)
   if request.conn.rat == "eutran" then return procedures.complete_eps_attach(request.conn, offer) end
   protect_packet_domain()
   local combined = request.fields.attach_type ~= "gprs" and bench.serving().nmo == 1
-  send("ATTACH_ACCEPT", { ptmsi = offer.ptmsi, signature = offer.signature, identity = combined and offer.identity or nil,
-                          force_to_standby = offer.force_to_standby })
+  send("ATTACH_ACCEPT", { ptmsi = offer.ptmsi, signature = offer.signature, force_to_standby = offer.force_to_standby,
+                          identity = combined and offer.identity or nil })
   if not uplink.maybe("ATTACH_COMPLETE", procedures.CONFIRM_SECONDS) then return "no ATTACH COMPLETE came" end
   return offer.identity and not combined and "the attach was not a combined one" or nil
 end

@@ -59,8 +59,8 @@ local function message_name(message, direction, rat)
 end
 
 local function rat_in_use()
-  for _, name in ipairs(words.keys(start.cells)) do return start.cells[name].rat end
-  return "geran"
+  local first = start.cells[words.keys(start.cells)[1]]
+  return first and first.rat or "geran"
 end
 
 ---@param message Message

@@ -23,14 +23,14 @@ local SHORTEST_RES = 4
 --- Ends the case because something did not come. That is the device's fault only if the bench was seen to work.
 ---@param what string
 function uplink.overdue(what)
-  local flow = judge.flow()
+  local flow, unreadable = judge.flow(), device.unreadable
   local text = ("no %s within %s%s"):format(what, words.span(settings.device_seconds(flow.patience)),
     flow.last and " of " .. flow.last.what or "")
   if not device.heard then
-    local hint = device.stranger and ("; is sim.imsi right? A phone with IMSI %s was turned away"):format(device.stranger)
-    judge.inconclusive("%s, and the device has not been heard at all%s", text, hint or "; `sscon check` tests the bench")
-  elseif device.unreadable and device.unreadable.seq > flow.floor then
-    judge.inconclusive("%s, but something could not be read: %s", text, device.unreadable.text or device.unreadable.name)
+    local hint = device.stranger and ("is sim.imsi right? IMSI %s was turned away"):format(device.stranger)
+    judge.inconclusive("%s, and the device has not been heard at all; %s", text, hint or "try `sscon check`")
+  elseif unreadable and unreadable.seq > flow.floor then
+    judge.inconclusive("%s, but something could not be read: %s", text, unreadable.text or unreadable.name)
   end
   judge.fail(text)
 end
@@ -51,7 +51,7 @@ end
 ---@return boolean?, string expected, string observed
 function uplink.response_is_right(item)
   local vector = item.conn.challenge and item.conn.challenge.vector
-  if not vector or item.name:sub(1, 14) ~= "AUTHENTICATION" or item.name:sub(-8) ~= "RESPONSE" then return nil, "", "" end
+  if not vector or not string.match(item.name, "^AUTHENTICATION.*RESPONSE$") then return nil, "", "" end
   local observed = (item.fields.res or "") .. (item.fields.res_extension or "")
   local expected = vector.res or vector.sres
   -- A mobile from before Release 99 cannot read AUTN, and answers as to a GSM challenge.

@@ -20,7 +20,7 @@ local function interventions(circumstances, from)
   local parts = {}
   for index = from, math.min(#circumstances.interventions, from + 4) do
     local each = circumstances.interventions[index]
-    parts[#parts + 1] = ("%s at %s"):format(each.text, each.label == "preamble" and "the preamble" or "step " .. each.label)
+    parts[#parts + 1] = each.text .. (each.label == "preamble" and " in the preamble" or " at step " .. each.label)
   end
   if #circumstances.interventions > from + 4 then parts[#parts + 1] = "and more" end
   return table.concat(parts, ", ")
@@ -46,7 +46,8 @@ local function weigh_success(circumstances)
       "; the steps that ran passed, but this is not a clean run")
   elseif #unseen > 0 then
     local others = #unseen > 1 and (" (also %s)"):format(words.steps { table.unpack(unseen, 2) }) or ""
-    return "INCONC", unseen[1], at(unseen[1], "the establishment cause cannot be seen on Iuh without the RRC tap" .. others)
+    local text = "the establishment cause cannot be seen on Iuh without the RRC tap" .. others
+    return "INCONC", unseen[1], at(unseen[1], text)
   elseif audit.weakened then
     return "INCONC", nil, ("all steps passed, with the check %s weakened for an audit"):format(audit.weakened)
   end
