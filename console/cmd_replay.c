@@ -68,10 +68,9 @@ static bool is_judged(const struct recording *recording)
 
 enum exit_status command_replay(struct options *options)
 {
-	if (options->argument_count < 1 || options->argument_count > 2)
-		return complain("replay takes a folder of evidence, and may take a case file to judge it with");
 	const char *folder = options->arguments[0];
-	struct job job = { .options = options, .other_case = options->argument_count > 1 ? options->arguments[1] : NULL };
+	struct job job = { .options = options,
+			   .other_case = options->argument_count > 1 ? options->arguments[1] : NULL };
 	void *memory = talloc_new(NULL);
 	struct recordings list;
 	struct error error;

@@ -1,7 +1,9 @@
 /* sscon run: cases one after another, with no screen. */
+#include "console/event_text.h"
 #include "console/evidence/evidence.h"
 #include "console/evidence/verdict.h"
 #include "console/options.h"
+#include "console/signals.h"
 #include "stack/core/clock.h"
 #include "stack/core/text.h"
 #include "stack/mmi/mmi.h"
@@ -15,7 +17,6 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/eventfd.h>
 #include <termios.h>
 #include <unistd.h>
 
@@ -29,7 +30,7 @@ struct campaign {
 	struct evidence *evidence; /* or NULL */
 	struct tally tally;
 	struct event_listener listener;
-	struct osmo_fd keyboard, wake;
+	struct osmo_fd keyboard;
 	bool operator_present;
 
 	/* Of the running case. */
@@ -38,8 +39,7 @@ struct campaign {
 	struct event *verdict;
 };
 
-static volatile sig_atomic_t interrupted;
-static int wake_fd = -1;
+static int interrupted; /* by this signal */
 
 static void PRINTF_LIKE(1) say(const char *format, ...)
 {
@@ -49,11 +49,6 @@ static void PRINTF_LIKE(1) say(const char *format, ...)
 	vsnprintf(line, sizeof(line), format, arguments);
 	va_end(arguments);
 	fprintf(stderr, "%s\n", text_printable(printable, sizeof(printable), line));
-}
-
-static const char *or_empty(const char *text)
-{
-	return text ? text : "";
 }
 
 static void show_progress(struct campaign *campaign, const struct event *event)
@@ -67,7 +62,7 @@ static void show_progress(struct campaign *campaign, const struct event *event)
 
 	if (event->kind == EV_CASE)
 		say("Running %s: %s", event->name, text);
-	else if (event->kind == EV_STEP && strcmp(event->name, "running") != 0 && strcmp(event->name, "not-run") != 0)
+	else if (event->kind == EV_STEP && !is(event->name, "running") && !is(event->name, "not-run"))
 		say("%s  step %s %s%s%s", time, event->step, event->name, *text ? ": " : "", text);
 	else if (long_wait)
 		say("%s  waiting, %.0f s at most: %s", time, (double)event->high / SECONDS(1), text);
@@ -80,11 +75,11 @@ static void hear(void *context, const struct event *event)
 	struct campaign *campaign = context;
 	if (event->kind == EV_VERDICT && !campaign->verdict) {
 		campaign->verdict = event_copy(campaign, event);
-	} else if (event->kind == EV_BENCH && !event->ok && !strcmp(or_empty(event->name), "evidence")) {
+	} else if (event->kind == EV_BENCH && !event->ok && is(event->name, "evidence")) {
 		complain("%s", event->text);
 	} else if (event->kind == EV_PROMPT && campaign->operator_present) {
 		tcflush(STDIN_FILENO, TCIFLUSH); /* a late Enter for the last prompt does not vouch for this one */
-		bool question = !strcmp(or_empty(event->name), get_value_string(mmi_action_names, MMI_ASK));
+		bool question = is(event->name, get_value_string(mmi_action_names, MMI_ASK));
 		say("ACTION  %s  [%s]", or_empty(event->text), question ? "type the answer" : "Enter when done");
 	} else if (!campaign->options->quiet) {
 		show_progress(campaign, event);
@@ -111,7 +106,7 @@ static int read_answer(struct osmo_fd *keyboard, unsigned what)
 	return 0;
 }
 
-/* Not through osmo_fd_register(), which would leave the shell's terminal non-blocking: the terminal is opened anew. */
+/* The terminal is opened anew: osmo_fd_register() would leave the shell's own descriptor non-blocking. */
 static void meet_operator(struct campaign *campaign)
 {
 	bool outside = campaign->options->config.link.type != LINK_BUILTIN;
@@ -124,32 +119,8 @@ static void meet_operator(struct campaign *campaign)
 
 static void note_signal(int number)
 {
-	if (number == SIGPIPE)
-		return; /* the write fails, and that is reported */
-	int saved = errno;
-	interrupted = number;
-	eventfd_write(wake_fd, 1); /* in case the loop was just about to sleep */
-	errno = saved;
-}
-
-static int drain_wake(struct osmo_fd *wake, unsigned what)
-{
-	(void)what;
-	eventfd_t count;
-	return eventfd_read(wake->fd, &count);
-}
-
-static void catch_signals(struct campaign *campaign)
-{
-	wake_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
-	osmo_fd_setup(&campaign->wake, wake_fd, OSMO_FD_READ, drain_wake, NULL, 0);
-	if (wake_fd >= 0)
-		osmo_fd_register(&campaign->wake);
-	signal(SIGINT, note_signal);
-	signal(SIGTERM, note_signal);
-	signal(SIGPIPE, note_signal);
-	if (signal(SIGHUP, note_signal) == SIG_IGN)
-		signal(SIGHUP, SIG_IGN); /* under nohup */
+	if (number != SIGWINCH && number != SIGCONT)
+		interrupted = number;
 }
 
 static void await_verdict(struct campaign *campaign)
@@ -157,9 +128,7 @@ static void await_verdict(struct campaign *campaign)
 	bool aborted = false;
 	while (!campaign->verdict) {
 		if (interrupted && !aborted) {
-			char why[32];
-			snprintf(why, sizeof(why), "interrupted by SIG%s", sigabbrev_np(interrupted));
-			runner_operate("abort", why, NULL);
+			runner_operate("abort", signal_reason(interrupted), NULL);
 			aborted = true;
 		} else {
 			loop_once();
@@ -170,8 +139,6 @@ static void await_verdict(struct campaign *campaign)
 /* False if the bench is in no state for this case or any further one. */
 static bool run_case(struct campaign *campaign, const struct case_info *info, struct error *error)
 {
-	if (clock_mode() == TIME_WALL)
-		loop_for(0); /* the time spent on files since the last case is no stall of this one */
 	if (campaign->evidence && !evidence_begin(campaign->evidence, info, error))
 		return false;
 	campaign->start = clock_now();
@@ -194,6 +161,8 @@ static void run_cases(struct campaign *campaign)
 	for (size_t i = 0; i < campaign->case_count; i++) {
 		const struct case_info *info = campaign->cases[i];
 		struct error error;
+		if (clock_mode() == TIME_WALL)
+			loop_for(0); /* the time spent on files since the last case is no stall of the next */
 		if (options->resume && evidence_has_passed(options->out, info, &options->config)) {
 			campaign->tally.passed_earlier++;
 			if (!options->quiet)
@@ -229,12 +198,6 @@ static bool open_evidence(struct campaign *campaign, struct error *error)
 	return !options->out || campaign->evidence;
 }
 
-static void close_fd(struct osmo_fd *fd)
-{
-	if (fd->fd >= 0)
-		osmo_fd_close(fd);
-}
-
 static enum exit_status run_campaign(struct campaign *campaign)
 {
 	const struct options *options = campaign->options;
@@ -244,33 +207,32 @@ static enum exit_status run_campaign(struct campaign *campaign)
 		runner_close();
 		return complain("%s", error.text);
 	}
-	catch_signals(campaign);
 	meet_operator(campaign);
 	event_listen(&campaign->listener);
 	run_cases(campaign);
 	event_unlisten(&campaign->listener);
 	runner_close();
 	ss_close();
-	close_fd(&campaign->keyboard);
-	wake_fd = -1;
-	close_fd(&campaign->wake);
+	if (campaign->keyboard.fd >= 0)
+		osmo_fd_close(&campaign->keyboard);
 
-	/*REPORTS*/
+	bool any_run = campaign->tally.verdicts[VERDICT_NONE] < campaign->case_count;
+	if (options->out && any_run && !evidence_write_reports(options->out, &error))
+		tally_complain(&campaign->tally, &error);
 	enum exit_status status = tally_finish(&campaign->tally);
 	return status == EXIT_PASS && interrupted ? EXIT_INCONC : status;
 }
 
 enum exit_status command_run(struct options *options)
 {
-	if (options->all == (options->argument_count > 0))
-		return complain("run takes either the cases to run or --all; `sscon list` shows them");
-	if (options->resume && !options->out)
-		return complain("--resume needs --out DIR, the folder of the campaign to go on with");
-
+	struct error error;
+	if (!signals_open(note_signal, &error))
+		return complain("%s", error.text);
 	clock_init(options->config.link.type == LINK_BUILTIN ? TIME_VIRTUAL : TIME_WALL);
 	struct campaign *campaign = talloc(NULL, struct campaign);
 	*campaign = (struct campaign){ .options = options, .listener = { .hear = hear, .context = campaign } };
 	enum exit_status status = run_campaign(campaign);
 	talloc_free(campaign);
+	signals_close();
 	return status;
 }

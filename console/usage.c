@@ -47,7 +47,7 @@ static const struct subcommand subcommands[] = {
 	{ "show", "CASE", "print the steps of a case", 1, 1, DEVICE | TAKES(SEED) | TAKES(CASES), command_show },
 	{ "run", "CASE... | --all", "run cases (ids or Lua files) with no screen", 0, ANY,
 	  CAMPAIGN | TAKES(ALL) | TAKES(QUIET), command_run },
-	{ "replay", "DIR", "judge a recorded run again, with no device", 1, 1, TAKES(CASES) | TAKES(QUIET),
+	{ "replay", "DIR [CASE]", "judge a recorded run again, with no device", 1, 2, TAKES(CASES) | TAKES(QUIET),
 	  command_replay },
 	{ "report", "DIR", "make the reports again from the journals", 1, 1, 0, command_report },
 	{ "decode", "HEX", "print one layer-3 message field by field", 0, ANY, TAKES(DOWNLINK) | TAKES(JSON),

@@ -8,7 +8,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <osmocom/core/talloc.h>
-#include <signal.h>
 #include <string.h>
 #include <sys/file.h>
 #include <unistd.h>
@@ -35,11 +34,6 @@ static void record(void *context, const struct event *event)
 		evidence->broken = true;
 		event_bench(false, "evidence", "%s", error.text);
 	}
-}
-
-static void do_nothing(int number)
-{
-	(void)number;
 }
 
 static int close_evidence(struct evidence *evidence)
@@ -69,8 +63,6 @@ struct evidence *evidence_open(void *context, const char *folder, const struct c
 	int lock = folder_make(folder, error) ? lock_folder(folder, error) : -1;
 	if (lock < 0)
 		return NULL;
-	/* A file size limit is to fail the write, not kill us. Unlike SIG_IGN, a handler is not passed on by exec. */
-	signal(SIGXFSZ, do_nothing);
 
 	struct evidence *evidence = talloc(context, struct evidence);
 	*evidence = (struct evidence){ .root = talloc_strdup(evidence, folder),

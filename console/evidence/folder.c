@@ -179,7 +179,8 @@ bool folder_list(void *context, const char *root, struct recordings *list, struc
 			add_recording(context, list, entry->fts_path, below + strspn(below, "/"));
 	}
 	fts_close(tree);
-	if (list->count)
-		qsort(list->items, list->count, sizeof(*list->items), by_start);
-	return ok;
+	if (!ok || !list->count)
+		return ok && error_set(error, "there is no " JOURNAL_FILE " in %s", root);
+	qsort(list->items, list->count, sizeof(*list->items), by_start);
+	return true;
 }

@@ -31,5 +31,5 @@ struct recordings {
 	size_t count;
 };
 
-/* All journals in and below `root`, which may also be a journal itself. */
+/* All journals in and below `root`, which may also be a journal itself. Fails if there is none. */
 bool folder_list(void *context, const char *root, struct recordings *list, struct error *error);

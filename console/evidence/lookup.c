@@ -96,8 +96,7 @@ bool evidence_read(const char *folder, void (*visit)(void *context, const struct
 	void *scratch = talloc_new(NULL);
 	struct splice splice = { .visit = visit, .context = context };
 	struct recordings list;
-	bool ok = folder_list(scratch, folder, &list, error) &&
-		  (list.count || error_set(error, "there is no " JOURNAL_FILE " in %s", folder));
+	bool ok = folder_list(scratch, folder, &list, error);
 	for (size_t i = 0; ok && i < list.count; i++) {
 		if (list.items[i].earlier)
 			continue;

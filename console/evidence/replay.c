@@ -2,6 +2,7 @@
  * only once the case has issued that same command. */
 #include "console/evidence/replay.h"
 
+#include "console/event_text.h"
 #include "console/evidence/verdict.h"
 #include "stack/core/clock.h"
 #include "stack/nas/names.h"
@@ -143,11 +144,6 @@ const struct config *replay_config(const struct replay *replay)
 	return &replay->config;
 }
 
-static const char *or_empty(const char *text)
-{
-	return text ? text : "";
-}
-
 static bool same_octets(struct bytes one, struct bytes other)
 {
 	return one.length == other.length && (!one.length || !memcmp(one.data, other.data, one.length));
@@ -177,7 +173,8 @@ static char *describe(void *context, const struct event *command, bool in_full)
 	if (decoded && command->value)
 		text = talloc_asprintf_append(text, " %s", command->value);
 	if (command->wire.length)
-		text = talloc_asprintf_append(text, " %s", osmo_hexdump_nospc(command->wire.data, command->wire.length));
+		text = talloc_asprintf_append(text, " %s",
+					      osmo_hexdump_nospc(command->wire.data, command->wire.length));
 	if (command->conn)
 		text = talloc_asprintf_append(text, " on connection %u", command->conn);
 	if (command->cell)
@@ -216,8 +213,8 @@ static char *describe_difference(void *context, const struct event *issued, cons
 	if (text)
 		return text;
 	bool alike = !strcmp(describe(context, issued, false), describe(context, recorded, false));
-	return talloc_asprintf(context, "the case does \"%s\"; the recording has \"%s\"", describe(context, issued, alike),
-			       describe(context, recorded, alike));
+	return talloc_asprintf(context, "the case does \"%s\"; the recording has \"%s\"",
+			       describe(context, issued, alike), describe(context, recorded, alike));
 }
 
 static double seconds_in(const struct replay *replay, usec_t recorded)
@@ -290,7 +287,7 @@ static void hear(void *context, const struct event *event)
 		return;
 	if (event->kind == EV_VERDICT) {
 		take_verdict(replay, event);
-	} else if (event->kind == EV_STEP && !strcmp(event->name, "running")) {
+	} else if (event->kind == EV_STEP && is(event->name, "running")) {
 		talloc_free(replay->step);
 		replay->step = talloc_strdup(replay, event->step);
 	} else if (is_meeting_point(event) && !replay->departure) {
