@@ -164,10 +164,10 @@ void common_authentication_rejected(struct ue *ue)
 /* 24.008 4.4.4.7, 4.7.3.1.4, 4.7.4.2.2 and 4.7.5.1.4; 24.301 5.5.1.2.5, 5.5.2.3.2 and 5.5.3.2.5. The three protocols
  * number these causes alike. */
 static const struct barring_cause {
-	uint8_t cause;
+	unsigned cause;
 	enum { FROM_ANY, FROM_MM_ONLY, NOT_FROM_MM } source;
-	bool invalid_for_cs, invalid_for_packets;
 	enum bar_scope scope;
+	bool invalid_for_cs, invalid_for_packets;
 	bool update_keeps_identities;
 } barring_causes[] = {
 	{ GMM_CAUSE_IMSI_UNKNOWN, FROM_MM_ONLY, .invalid_for_cs = true },

@@ -152,6 +152,7 @@ void link_send(struct ue *ue, struct uplink *uplink);
 void link_send_bare(struct ue *ue, enum nas_protocol protocol, const char *name);
 void link_send_cause(struct ue *ue, enum nas_protocol protocol, const char *name, uint8_t cause);
 void link_send_status(struct ue *ue, enum nas_protocol protocol, uint8_t cause);
+const struct nas_message_def *status_message(enum nas_protocol protocol);
 /* An attach or update request, which a manner sends twice. */
 void link_send_request(struct ue *ue, struct uplink *uplink);
 void link_repeat(struct ue *ue, const struct stimulus *stimulus);

@@ -1,7 +1,5 @@
-#include "stack/ue/faults.h"
-
 #include "stack/core/text.h"
-#include "stack/ue/ue.h"
+#include "stack/ue/device.h"
 
 #include <limits.h>
 #include <stdlib.h>
@@ -13,6 +11,7 @@ enum effect {
 	MISSTATES, /* it asks for a connection with `wrong_cause` in place of `cause` */
 	/* The rest act on `message`. */
 	OMITS,
+	REPLACES, /* it with a status message */
 	SETS,	  /* `field` to `value`, or to `otherwise` if it has that value already */
 	DROPS,	  /* `field` */
 	DISTORTS, /* `field`: another value of the same type */
@@ -45,6 +44,9 @@ static const struct fault table[] = {
 	/* Attach */
 	{ { "no-attach", "sends no ATTACH REQUEST" }, OMITS, ATTACH },
 	{ { "no-attach-complete", "does not confirm a new identity" }, OMITS, .message = "ATTACH_COMPLETE" },
+	{ { "status-for-attach", "sends a status message in place of ATTACH REQUEST" }, REPLACES, ATTACH },
+	{ { "reject-bearer", "completes an EPS attach but refuses its default bearer" },
+	  SETS, .message = "ATTACH_COMPLETE", .field = "esm", .value = "5200c31f" },
 	{ { "malformed-attach", "cuts its ATTACH REQUEST short" }, QUIRK(MALFORMED_ATTACH) },
 	{ { "flood", "attaches again at once, without end, whatever the answer" }, QUIRK(FLOOD) },
 	{ { "wrong-attach-type", "asks for a combined attach in place of a plain one, and the reverse" },
@@ -120,6 +122,8 @@ static const struct fault table[] = {
 	{ { "answer-any-ps-page", "answers a PS page that it must ignore" }, QUIRK(ANSWER_ANY_PS_PAGE) },
 	{ { "answer-ps-page-detached", "answers a PS page when not attached" }, QUIRK(ANSWER_PAGE_DETACHED) },
 	{ { "answer-old-ptmsi", "answers to a replaced P-TMSI" }, QUIRK(ANSWER_OLD_PTMSI) },
+	{ { "status-for-page-answer", "answers a page with a status message" },
+	  REPLACES, .message = "PAGING_RESPONSE", .other_message = "SERVICE_REQUEST" },
 	{ { "wrong-paging-identity", "answers a CS page with its IMSI in place of a TMSI, and the reverse" },
 	  DISTORTS, .message = "PAGING_RESPONSE", .field = "identity" },
 	{ { "wrong-service-type", "answers a PS page with a request for signalling" },
@@ -140,6 +144,8 @@ static const struct fault table[] = {
 	{ { "refuse-security", "refuses the keys for the radio link" }, QUIRK(REFUSE_SECURITY) },
 	{ { "no-security-mode-complete", "does not answer a NAS SECURITY MODE COMMAND" },
 	  OMITS, .message = "SECURITY_MODE_COMPLETE" },
+	{ { "no-esm-information", "does not send the ESM information that it deferred" },
+	  OMITS, .message = "ESM_INFORMATION_RESPONSE" },
 	{ { "wrong-mac", "puts a wrong integrity code on its LTE messages" }, QUIRK(WRONG_MAC) },
 };
 /* clang-format on */
@@ -172,7 +178,12 @@ bool faults_set(struct faults *faults, const char *name, bool on, struct error *
 		}
 		nearest_offer(&nearest, table[i].about.name);
 	}
-	return error_set(error, "unknown fault '%s'; the nearest is '%s'", shown, nearest.best);
+	return error_set(error, "unknown fault '%s'; did you mean %s?", shown, nearest.best);
+}
+
+bool ue_fault_valid(const char *name, struct error *error)
+{
+	return faults_set(&(struct faults){ 0 }, name, true, error);
 }
 
 /* Counts an occasion, and tells whether the fault shows on it. */
@@ -224,7 +235,7 @@ static bool concerns(const struct fault *fault, const struct nas_message *messag
 		return false;
 	if (fault->if_field && !says(message, fault->if_field, fault->if_value))
 		return false;
-	if (fault->effect == OMITS)
+	if (!fault->field)
 		return true;
 	if (!nas_field_named(message->def, fault->field, NULL))
 		return false;
@@ -270,6 +281,13 @@ static void distort(struct nas_message *message, const char *field, const struct
 	}
 }
 
+static void replace(struct nas_message *message)
+{
+	enum nas_protocol protocol = message->def->protocol;
+	nas_init(message, status_message(protocol == NAS_RR ? NAS_MM : protocol)); /* Iu has no RR STATUS */
+	nas_set_number(message, "cause", GMM_CAUSE_PROTO_ERR_UNSPEC);
+}
+
 bool fault_tamper(struct faults *faults, struct nas_message *message, const struct identity *imsi)
 {
 	bool send = true;
@@ -279,6 +297,8 @@ bool fault_tamper(struct faults *faults, struct nas_message *message, const stru
 			continue;
 		if (fault->effect == OMITS)
 			send = false;
+		else if (fault->effect == REPLACES)
+			replace(message);
 		else if (fault->effect == DROPS)
 			drop(message, fault->field);
 		else if (fault->effect == DISTORTS)

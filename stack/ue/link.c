@@ -142,14 +142,18 @@ void link_send_cause(struct ue *ue, enum nas_protocol protocol, const char *name
 	link_send(ue, &uplink);
 }
 
-void link_send_status(struct ue *ue, enum nas_protocol protocol, uint8_t cause)
+const struct nas_message_def *status_message(enum nas_protocol protocol)
 {
 	static const char *const names[] = {
 		[NAS_MM] = "MM_STATUS", [NAS_GMM] = "GMM_STATUS", [NAS_RR] = "RR_STATUS",
 		[NAS_SM] = "SM_STATUS", [NAS_EMM] = "EMM_STATUS", [NAS_ESM] = "ESM_STATUS",
 	};
-	if (find_uplink(protocol, names[protocol]))
-		link_send_cause(ue, protocol, names[protocol], cause);
+	return find_uplink(protocol, names[protocol]);
+}
+
+void link_send_status(struct ue *ue, enum nas_protocol protocol, uint8_t cause)
+{
+	link_send_cause(ue, protocol, status_message(protocol)->name, cause);
 }
 
 void link_closed(struct ue *ue, enum domain domain)

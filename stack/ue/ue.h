@@ -12,11 +12,14 @@ struct ue *ue_create(void *context, const struct config *config, struct air *con
 		     struct error *error);
 /* False, with the reason, if such a device cannot do that (no button, no such mode). */
 bool ue_mmi(struct ue *ue, enum mmi_action action, struct error *error);
+/* `name` is NAME, or NAME@N for a fault that shows from its Nth occasion on. */
 bool ue_set_fault(struct ue *ue, const char *name, bool on, struct error *error);
 
 struct ue_fault {
 	const char *name;
 	const char *behaviour; /* completes "the device ..." */
 };
+/* Whether ue_set_fault() would take this name. */
+bool ue_fault_valid(const char *name, struct error *error);
 /* NULL past the last. */
 const struct ue_fault *ue_fault_at(size_t index);

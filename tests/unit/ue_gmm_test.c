@@ -308,7 +308,7 @@ static void test_fault_shows_from_its_occasion(void **state)
 	device_sends_after(15, "ATTACH_REQUEST attach_type=combined");
 
 	assert_false(ue_set_fault(dialogue.ue, "bad-rez@2", true, &error));
-	assert_string_equal(error.text, "unknown fault 'bad-rez@2'; the nearest is 'bad-res'");
+	assert_string_equal(error.text, "unknown fault 'bad-rez@2'; did you mean bad-res?");
 	static const char *const bad[] = { "flood@", "flood@0", "flood@-1", "flood@2x", "flood@99999999999", "@1", "" };
 	for (size_t i = 0; i < ARRAY_SIZE(bad); i++)
 		assert_false(ue_set_fault(dialogue.ue, bad[i], true, &error));
