@@ -225,14 +225,17 @@ static bool validate_arfcns(const struct link_config *link, struct error *error)
 bool config_validate(const struct config *config, struct error *error)
 {
 	static const uint8_t unset[sizeof(config->sim.opc)];
-	bool builtin = config->link.type == LINK_BUILTIN;
+	const struct link_config *link = &config->link;
+	bool builtin = link->type == LINK_BUILTIN;
 	/* Else a file that forgets its link would earn the built-in device's PASS. */
 	if (builtin && config->mmi.driver != MMI_DRIVER_OPERATOR)
 		return error_set(error,
 				 "mmi.driver is %s, for an outside device, but link.type is builtin: set link.type, or "
 				 "mmi.driver = operator",
 				 get_value_string(mmi_driver_names, config->mmi.driver));
+	if (builtin && (*link->address || link->port || *link->remote_address || link->remote_port))
+		return error_set(error, "[link] has an address or a port, but link.type is builtin: set link.type");
 	if (!builtin && config->sim.algorithm == SIM_MILENAGE && !memcmp(config->sim.opc, unset, sizeof(unset)))
 		return error_set(error, "sim.algorithm is milenage, which needs sim.opc");
-	return validate_arfcns(&config->link, error);
+	return validate_arfcns(link, error);
 }

@@ -14,6 +14,7 @@ struct reading {
 	const char *rest;
 	int line;
 	int *set_on_line; /* by the key's offset in struct config */
+	unsigned key_count;
 	int failed_line;
 	struct error why;
 };
@@ -119,6 +120,7 @@ static bool set_once(struct reading *reading, const char *name, char *value)
 	int *earlier = &reading->set_on_line[key->offset];
 	if (*earlier && memcmp((char *)&changed + key->offset, (char *)reading->config + key->offset, key->size) != 0)
 		return error_set(&reading->why, "%s already has another value, from line %d", key->name, *earlier);
+	reading->key_count++;
 	*earlier = reading->line;
 	*reading->config = changed;
 	return true;
@@ -159,6 +161,8 @@ bool config_read_text(struct config *config, const char *text, const char *path,
 	if (line) /* not quoted: it may hold a secret */
 		return error_set(error, "%s:%d: expected [section], key = value, or a comment that starts with # or ;",
 				 path, line);
+	if (!reading.key_count) /* a failed copy must not become the built-in device */
+		return error_set(error, "%s: the file sets no key", path);
 	*config = changed;
 	return true;
 }

@@ -199,7 +199,7 @@ bool config_key_read(const struct config_key *key, struct config *config, const 
 	for (length = strlen(word); length && isspace((uint8_t)word[length - 1]); length--)
 		word[length - 1] = '\0';
 
-	int flag;
+	int flag = 0;
 	switch (key->type) {
 	case KEY_FLAG:
 		if (!read_choice(key, flag_words, word, &flag, error))
