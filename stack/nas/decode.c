@@ -5,9 +5,6 @@
 #include <osmocom/gsm/protocol/gsm_04_08.h>
 #include <string.h>
 
-/* Beyond so many, IEs are passed over without a value, so that they never crowd out a field. */
-#define MAX_PASSED_OVER 24
-
 struct reader {
 	struct nas_message *message;
 	size_t at;

@@ -96,8 +96,6 @@ static const struct nas_word service_types[] = {
 	{ 0 },
 };
 
-static const struct nas_word paging_identities[] = { { 0, "imsi", "IMSI" }, { 1, "tmsi", "TMSI" }, { 0 } };
-
 static const struct nas_row attach_request[] = {
 	{ WORDS("attach_type", "EPS attach type", attach_types, 3, 1), V(1), KEY, .preset = "eps" },
 	{ KSI(5), SAME, .preset = "7" },
@@ -293,14 +291,6 @@ static const struct nas_row service_reject[] = {
 	{ T3448 },
 };
 
-static const struct nas_row cs_service_notification[] = {
-	{ WORDS("paging_identity", "Paging identity", paging_identities, 1, 1), V(1), KEY },
-	{ BYTES("cli", "Calling line identification"), TLV(0x60, 1, OPEN) },
-	{ BYTES("ss_code", "SS code"), TV(0x61, 1) },
-	{ BYTES("lcs_indicator", "LCS indicator"), TV(0x62, 1) },
-	{ BYTES("lcs_client", "LCS client identity"), TLV(0x63, 1, OPEN) },
-};
-
 static const struct nas_row reallocation_command[] = {
 	{ GUTI, LV(1, OPEN), .preset = "GUTI-1" },
 	{ TAI_LIST, TLV(0x54, 6, OPEN) },
@@ -395,7 +385,6 @@ const struct nas_table emm_tables[] = {
 	{ UP("EXTENDED_SERVICE_REQUEST", "EXTENDED SERVICE REQUEST"), 0x4c, ROWS(extended_service_request) },
 	{ DOWN("SERVICE_ACCEPT", "SERVICE ACCEPT"), 0x4f, ROWS(service_accept) },
 	{ DOWN("SERVICE_REJECT", "SERVICE REJECT"), 0x4e, ROWS(service_reject) },
-	{ DOWN("CS_SERVICE_NOTIFICATION", "CS SERVICE NOTIFICATION"), 0x64, ROWS(cs_service_notification) },
 	{ DOWN("GUTI_REALLOCATION_COMMAND", "GUTI REALLOCATION COMMAND"), 0x50, ROWS(reallocation_command) },
 	{ UP("GUTI_REALLOCATION_COMPLETE", "GUTI REALLOCATION COMPLETE"), 0x51, NO_ROWS },
 	{ DOWN("AUTHENTICATION_REQUEST", "AUTHENTICATION REQUEST"), 0x52, ROWS(authentication_request) },

@@ -78,9 +78,14 @@ static const struct nas_row activate_reject[] = {
 };
 
 static const struct nas_row deactivate_request[] = {
-	{ BEARER("5") }, { PTI("0") },	       { ESM_CAUSE, V(1), .preset = "regular-deactivation" },
-	{ OPTIONS },	 { BACK_OFF },	       { WLAN_OFFLOAD },
-	{ NBIFOM },	 { EXTENDED_OPTIONS },
+	{ BEARER("5") },
+	{ PTI("0") },
+	{ ESM_CAUSE, V(1), .preset = "regular-deactivation" },
+	{ OPTIONS },
+	{ TIMER_3("t3396", "T3396 value"), TLV(0x37, 1, OPEN) },
+	{ WLAN_OFFLOAD },
+	{ NBIFOM },
+	{ EXTENDED_OPTIONS },
 };
 
 static const struct nas_row dummy[] = {

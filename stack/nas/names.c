@@ -67,7 +67,7 @@ const char *nas_name_text(const char *name, enum nas_type type)
 	return name;
 }
 
-static const char *nearest_name(const char *text, enum nas_type type)
+const char *nas_nearest_name(const char *text, enum nas_type type)
 {
 	struct nearest nearest = { .typed = text };
 	for (size_t i = 0; i < ARRAY_SIZE(names); i++)
@@ -161,7 +161,7 @@ bool identity_parse(struct identity *identity, const char *text, struct error *e
 	} else if (!text_same_word(text, "none")) {
 		return error_set(error,
 				 "an identity is imsi:DIGITS, tmsi:HEX or the like, or a name; the nearest is %s",
-				 nearest_name(text, NAS_IDENTITY));
+				 nas_nearest_name(text, NAS_IDENTITY));
 	}
 	*identity = parsed;
 	return true;
@@ -194,7 +194,7 @@ bool area_parse(struct area *area, enum nas_type type, const char *text, struct 
 		return error_set(error, "%s, or a name; the nearest is %s",
 				 type == NAS_RAI ? "a routing area is MCC-MNC-LAC-RAC, such as 001-01-1-1"
 						 : "an area is MCC-MNC-CODE, such as 001-01-1",
-				 nearest_name(text, type));
+				 nas_nearest_name(text, type));
 	*area = (struct area){ .plmn = plmn, .code = code, .rac = type == NAS_RAI ? rac : 0 };
 	return true;
 }

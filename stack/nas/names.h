@@ -23,3 +23,4 @@ const char *area_text(char *out, size_t size, enum nas_type type, const struct a
 const char *nas_name_of(const char *text);
 /* The text form of the name, if it is one of a value of that type, or `name` itself. */
 const char *nas_name_text(const char *name, enum nas_type type);
+const char *nas_nearest_name(const char *text, enum nas_type type);

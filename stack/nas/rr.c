@@ -34,7 +34,6 @@ static const struct nas_row channel_release[] = {
 	{ BYTES("utran_frequencies", "UTRAN frequency list"), TLV(0x76, 1, OPEN) },
 	{ BYTES("cell_channels", "Cell channel description"), TV(0x62, 16) },
 	{ BYTES("cell_selection", "Cell selection indicator after release"), TLV(0x77, 1, OPEN) },
-	{ BYTES("priorities", "Individual priorities"), TLV(0x7c, 1, OPEN) },
 };
 
 static const struct nas_row classmark_enquiry[] = {

@@ -66,6 +66,8 @@ extern const struct nas_protocol_def nas_protocols[NAS_PROTOCOL_COUNT];
 #define TI_EXTENDED 7
 #define TI_MAX 127
 #define MAX_TAIS 16
+/* Beyond so many, IEs are passed over without a value, so that they never crowd out a field. */
+#define MAX_PASSED_OVER 24
 #define IDENTITY_BIT(type) (1 << (type))
 
 static inline const struct nas_table *table_of(const struct nas_message_def *def)

@@ -172,6 +172,8 @@ static bool parse_bytes(struct nas_message *message, const struct nas_row *row, 
 	uint8_t octets[NAS_MAX_LENGTH];
 	size_t length = 0;
 	text = nas_name_text(text, NAS_BYTES);
+	if (!strncasecmp(text, "SIG", 3) && row->coding != CODING_APN)
+		return error_set(error, "it takes hex or a name; the nearest is %s", nas_nearest_name(text, NAS_BYTES));
 	if (*text && !hex_parse(text, octets, sizeof(octets), &length, error) &&
 	    !(row->coding == CODING_APN && parse_apn(text, octets, &length, error)))
 		return false;
