@@ -16,7 +16,8 @@
 struct connection {
 	struct llist_head entry;
 	struct peer *peer;
-	struct pdu_ids ids; /* ids.core is its `conn` */
+	uint32_t conn;
+	struct pdu_ids ids;
 	enum domain domain;
 	uint32_t access;
 
@@ -33,7 +34,7 @@ struct connection {
 
 static void report(const struct connection *connection, struct event event)
 {
-	event.conn = connection->ids.core;
+	event.conn = connection->conn;
 	event.domain = connection->domain;
 	peer_report(connection->peer, event);
 }
@@ -42,7 +43,7 @@ static bool send_on(struct connection *connection, struct pdu *pdu)
 {
 	pdu->ids = connection->ids;
 	pdu->domain = connection->domain;
-	return peer_send(connection->peer, pdu, connection->ids.core);
+	return peer_send(connection->peer, pdu, connection->conn);
 }
 
 /* `why` is NULL if it succeeded. */
@@ -155,7 +156,11 @@ static struct connection *create(struct peer *peer, const struct pdu *pdu)
 	struct connection *connection = talloc(peer, struct connection);
 	*connection = (struct connection){
 		.peer = peer,
-		.ids = { .has_core = true, .core = network_new_id(), .has_station = true, .station = pdu->ids.station },
+		.conn = network_new_id(),
+		.ids = { .has_core = true,
+			 .has_station = true,
+			 .core = ++peer->core->last_id,
+			 .station = pdu->ids.station },
 		.domain = pdu->domain ?: DOMAIN_PS,
 	};
 	osmo_timer_setup(&connection->secure_timer, give_up_securing, connection);
@@ -220,7 +225,7 @@ void connection_receive(struct peer *peer, struct pdu *pdu, struct bytes wire)
 	if (!connection && (carries_nas || pdu->kind == PDU_RELEASE_REQUEST || pdu->kind == PDU_CAPABILITY))
 		pdu_refuse(pdu, CAUSE_UNKNOWN_CONNECTION, "there is no such connection");
 
-	uint32_t conn = connection ? connection->ids.core : 0;
+	uint32_t conn = connection ? connection->conn : 0;
 	if (!carries_nas || pdu->problem.text[0])
 		peer_show(peer, pdu, wire, conn);
 	if (connection && carries_nas && !pdu->problem.fatal)
@@ -285,13 +290,22 @@ static void release(struct connection *connection, uint32_t ticket)
 	}
 }
 
+static struct connection *find_conn(struct core *core, uint32_t conn)
+{
+	struct peer *peer;
+	struct connection *connection;
+	llist_for_each_entry(peer, &core->peers, entry) {
+		llist_for_each_entry(connection, &peer->connections, entry) {
+			if (connection->conn == conn)
+				return connection;
+		}
+	}
+	return NULL;
+}
+
 void connection_execute(struct core *core, const struct command *command)
 {
-	struct connection *connection = NULL;
-	struct peer *peer;
-	llist_for_each_entry(peer, &core->peers, entry)
-		connection = connection ?: find(peer, DOMAIN_NONE, &(struct pdu_ids){ true, .core = command->conn });
-
+	struct connection *connection = find_conn(core, command->conn);
 	if (command->kind == COMMAND_RELEASE)
 		release(connection, command->ticket);
 	else if (!connection)

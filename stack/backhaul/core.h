@@ -18,7 +18,7 @@ struct core {
 
 	struct cell cells[CELL_COUNT]; /* as commanded */
 	struct llist_head peers, cell_waits;
-	uint32_t last_context_id;
+	uint32_t last_id, last_context_id; /* of a connection, and of a UE on Iuh */
 };
 
 /* A base station. */

@@ -8,6 +8,7 @@ static void code_cause(struct per *per, struct pdu *pdu)
 {
 	static const struct iuh_cause ours[CAUSE_COUNT] = {
 		[CAUSE_NORMAL] = { HNBAP_Cause_PR_radioNetwork, HNBAP_CauseRadioNetwork_ue_RRC_release },
+		[CAUSE_RADIO_LOST] = { HNBAP_Cause_PR_radioNetwork, HNBAP_CauseRadioNetwork_connection_with_UE_lost },
 		[CAUSE_NOT_SET_UP] = { HNBAP_Cause_PR_radioNetwork, HNBAP_CauseRadioNetwork_hNB_not_registered },
 		[CAUSE_TRANSFER_SYNTAX] = { HNBAP_Cause_PR_protocol, HNBAP_CauseProtocol_transfer_syntax_error },
 		[CAUSE_ABSTRACT_REJECT] = { HNBAP_Cause_PR_protocol, HNBAP_CauseProtocol_abstract_syntax_error_reject },

@@ -1,0 +1,10 @@
+#include "stack/utran/iuh.h"
+#include "tests/support/backhaul_probe.h"
+
+/* The first octet is the payload protocol. */
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+	if (size)
+		probe_fuzz(&iuh_backhaul, data[0], (struct bytes){ data + 1, size - 1 });
+	return 0;
+}

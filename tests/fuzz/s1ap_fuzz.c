@@ -1,0 +1,8 @@
+#include "stack/eutran/s1ap.h"
+#include "tests/support/backhaul_probe.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+	probe_fuzz(&s1ap_backhaul, S1AP_PPID, (struct bytes){ data, size });
+	return 0;
+}

@@ -1,0 +1,43 @@
+/* Plays an outside base station, PDU by PDU, against the SS's end of Iuh or S1AP; and records what is reported. */
+#pragma once
+
+#include "stack/backhaul/core.h"
+
+#define PROBE_LIMIT 2048
+
+struct recording {
+	struct event_listener listener;
+	struct event *events[PROBE_LIMIT];
+	size_t count, next;
+};
+
+/* A talloc chunk. It starts the clock. */
+struct recording *recording_start(void *context);
+/* The next event of that kind, passing over others. NULL, with nothing passed over, if there is none. */
+const struct event *recording_take(struct recording *recording, enum event_kind kind);
+/* Gives the command a ticket, runs it and the clock for `duration`, and returns its outcome if it has one. */
+const struct event *recording_run(struct recording *recording, struct network *network, struct command command,
+				  usec_t duration);
+
+struct probe {
+	struct config config;
+	struct recording *recording;
+	struct core *core;
+	struct association *association;
+	struct pdu answer; /* the last PDU from the SS */
+	size_t answer_count;
+};
+
+/* A talloc chunk, with an association that is not yet set up. */
+struct probe *probe_create(const struct backhaul *backhaul);
+void probe_dial(struct probe *probe);
+/* These return the kind of the SS's last answer, or PDU_UNKNOWN if it gave none. */
+enum pdu_kind probe_send_octets(struct probe *probe, uint32_t ppid, struct bytes wire);
+enum pdu_kind probe_send(struct probe *probe, struct pdu pdu);
+/* In area 001-01-7, with RAC 3. */
+enum pdu_kind probe_set_up(struct probe *probe);
+/* Opens a PS connection with that id of the base station's, and returns its `conn`. */
+uint32_t probe_connect(struct probe *probe, uint32_t id);
+
+/* For a fuzzer: one PDU to a new association, and again once there is a connection with commands under way. */
+void probe_fuzz(const struct backhaul *backhaul, uint32_t ppid, struct bytes wire);
