@@ -110,7 +110,7 @@ struct bytes per_content(struct per *per, const uint8_t *data, size_t length)
 	if (per->out && length)
 		memmove(per->out + start, data, length);
 	per->position += length * 8;
-	return (struct bytes){ per->in + start, length };
+	return (struct bytes){ per->out ? data : per->in + start, length };
 }
 
 /* X.691 11.9.3.6 and 7 */

@@ -470,7 +470,7 @@ static void code_security_key(struct per *per, struct pdu *pdu)
 {
 	struct bytes key = per_content(per, pdu->key, sizeof(pdu->key));
 	if (key.data)
-		memcpy(pdu->key, key.data, key.length);
+		memmove(pdu->key, key.data, key.length);
 }
 
 const struct pdu_ie s1ap_mme_ue_id = { 0, "MME-UE-S1AP-ID", code_mme_ue_id, has_mme_ue_id };

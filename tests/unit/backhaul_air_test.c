@@ -174,7 +174,9 @@ static void messages_go_both_ways_until_the_release(void **state)
 	assert_memory_equal(first->wire.data, "hello", 5);
 
 	const struct event *outcome = run((struct command){ COMMAND_SEND, .conn = first->conn, .message = message });
-	assert_int_equal(take(EV_MESSAGE)->ticket, outcome->ticket);
+	const struct event *downlink = take(EV_MESSAGE);
+	assert_int_equal(downlink->ticket, outcome->ticket);
+	assert_memory_equal(downlink->wire.data, "hello", 5);
 	send_up(&bench.device, DOMAIN_PS, UE_CAUSE_SIGNALLING);
 	assert_int_equal(take(EV_MESSAGE)->conn, first->conn);
 	assert_null(run((struct command){ COMMAND_RELEASE, .conn = first->conn })->value);
@@ -191,6 +193,8 @@ static void the_device_s_key_decides_security(void **state)
 	command.ik[15] = command.kenb[31] = 0x77;
 	assert_true(run(command)->ok);
 	expect_notes(&bench.device, bench.is_umts ? "" : "ps got hello;");
+	if (!bench.is_umts)
+		assert_memory_equal(take(EV_MESSAGE)->wire.data, "hello", 5);
 }
 
 static void a_page_reaches_its_group_and_gives_the_cause(void **state)
