@@ -51,7 +51,7 @@ run: all
 	@if [ -t 0 ] && [ -t 1 ]; then $(BUILD)/sscon; else $(BUILD)/sscon run --all; fi
 
 test-programs: all need-TEST
-	@$(MAKE) -s $(JOBS) $(TEST_PROGRAMS) $(MAN_PAGES) $(if $(wildcard tests/tools/reference.c),$(REFERENCE))
+	@$(MAKE) -s $(JOBS) $(TEST_PROGRAMS) $(MAN_PAGES) $(REFERENCE)
 
 test: test-programs
 	@BUILD=$(BUILD) tests/run $(TESTS)
@@ -134,7 +134,7 @@ $(BUILD)/libsscon.a $(BUILD)/libsupport.a: $(BUILD)/sources
 
 $(BUILD)/sscon: $(BUILD)/obj/console/main.o $(BUILD)/libsscon.a
 	@echo "LD $@"
-	@$(subst $^,-no-pie -Xlinker --unresolved-symbols=ignore-all -Xlinker --whole-archive $^ -Xlinker --no-whole-archive,$(LINK)) # SCAFFOLD
+	@$(LINK)
 
 $(TEST_PROGRAMS): $(BUILD)/%: $(BUILD)/obj/%.o $(BUILD)/libsupport.a $(BUILD)/libsscon.a
 	@mkdir -p $(@D)

@@ -16,8 +16,6 @@ int main(int argc, char **argv)
 	enum exit_status status;
 	void *context = talloc_new(NULL);
 	const struct subcommand *subcommand = options_parse(context, &options, argc, argv, &status);
-	if (subcommand && !subcommand->run)				/* SCAFFOLD */
-		return complain("this sub-command has not landed yet"); /* SCAFFOLD */
 	if (subcommand)
 		status = subcommand->run(&options);
 	talloc_free(context);

@@ -149,15 +149,11 @@ static bool apply_set(struct config *config, const char *assignment, struct erro
 
 static bool apply_fault(struct config *config, const char *name, struct error *error)
 {
-	struct nearest nearest = { .typed = name };
-	const struct ue_fault *fault;
-	for (size_t i = 0; (fault = ue_fault_at(i)) && !text_same_word(name, fault->name); i++)
-		nearest_offer(&nearest, fault->name);
-	if (!fault)
-		return error_set(error, "unknown fault '%s'; did you mean %s?", name, nearest.best);
+	if (!ue_fault_valid(name, error))
+		return false;
 	if (config->fault_count == CONFIG_MAX_FAULTS)
 		return error_set(error, "more than %d faults", CONFIG_MAX_FAULTS);
-	config->faults[config->fault_count++] = fault->name;
+	config->faults[config->fault_count++] = name;
 	return true;
 }
 

@@ -5,18 +5,6 @@
 #include <stdio.h>
 #include <string.h>
 
-/* SCAFFOLD */
-#pragma weak command_console
-#pragma weak command_list
-#pragma weak command_show
-#pragma weak command_run
-#pragma weak command_replay
-#pragma weak command_report
-#pragma weak command_decode
-#pragma weak command_faults
-#pragma weak command_check
-#pragma weak command_ue
-
 #define TAKES(option) (1U << OPTION_##option)
 #define DEVICE (TAKES(DEVICE) | TAKES(SET))
 #define BENCH (DEVICE | TAKES(FAULT) | TAKES(SEED))
@@ -26,7 +14,7 @@
 const struct option_usage option_usages[OPTION_COUNT] = {
 	[OPTION_DEVICE] = { "device", "FILE", "the device file; with none, the built-in device", false },
 	[OPTION_SET] = { "set", "SECTION.KEY=VALUE", "change one key of the device file", true },
-	[OPTION_FAULT] = { "fault", "NAME", "give the reference device a fault", true },
+	[OPTION_FAULT] = { "fault", "NAME[@N]", "give the reference device a fault", true },
 	[OPTION_SEED] = { "seed", "N", "the same seed gives the same run (default 1)", false },
 	[OPTION_OUT] = { "out", "DIR", "keep journals, traces and reports in this folder", false },
 	[OPTION_CASES] = { "cases", "DIR", "look for cases in this folder too", true },
