@@ -31,6 +31,7 @@ local words = require "words"
 ---@field rat string
 ---@field cells table<string, Cell>
 ---@field expected table<string, boolean> the keys of the messages that have a step
+---@field has_functions boolean?
 ---@field prepare fun(handle: any): Action
 
 local actions = { LONGEST_SECONDS = 4 * 3600 }

@@ -21,6 +21,8 @@ local function hand_out(kind, build, ...)
   local handle = {}
   meanings[handle] = { kind = kind, build = build, arguments = table.pack(...),
                        line = tasks.script_line(coroutine.running()) }
+  local named = tasks.current().named
+  if named and kind == "action" then named[#named + 1] = meanings[handle] end
   return handle
 end
 
@@ -41,13 +43,21 @@ function api.build(scope, handle, kind)
   local meaning = meanings[handle]
   if not meaning or meaning.kind ~= kind then
     local example = { action = "expect.ATTACH_REQUEST {}", step = "step(1, ...)", preamble = "switched_off()" }
-    words.mistake("expected %s, not %s", "something like " .. example[kind], meaning and "this " .. meaning.kind or
-      type(handle) == "nil" and "nothing" or "a " .. type(handle))
+    local found = meaning and "this " .. meaning.kind or handle == nil and "nothing" or "a " .. type(handle)
+    at_line(meaning and meaning.line, words.mistake, "expected something like %s, not %s", example[kind], found)
   end
   meaning.used = true
   local built = at_line(meaning.line, meaning.build, scope, table.unpack(meaning.arguments, 1, meaning.arguments.n))
   built.line = meaning.line
   return built
+end
+
+--- An action that the file names and no step has is a check that would never be made. A function may still perform it.
+---@param scope Scope
+function api.must_all_be_used(scope)
+  for _, meaning in ipairs(scope.has_functions and {} or tasks.current().named) do
+    if not meaning.used then words.mistake("case:%d: this action is in no step", meaning.line) end
+  end
 end
 
 local function count_action()
@@ -60,15 +70,17 @@ end
 
 --- A step may be a function. There, naming an action performs it: none can be forgotten and so never checked.
 local function scripted(scope, body)
-  local line = debug.getinfo(body, "S").source == tasks.CHUNK
-  if not line then words.mistake("an action needs its brackets, as in mmi.switch_off()") end
+  if debug.getinfo(body, "S").source ~= tasks.CHUNK then
+    words.mistake("an action needs its brackets, as in mmi.switch_off()")
+  end
+  scope.has_functions = true
   local function run()
     local task = tasks.current()
     task.script = scope
     local result = body()
     task.script = nil
     if result == false then words.mistake("the function returned false; call fail(REASON) to fail the device") end
-    if meanings[result] then scope.prepare(result).run() end
+    if meanings[result] then api.build(scope, result, "action").run() end
   end
   return { name = "Scripted step", run = run }
 end
@@ -144,11 +156,16 @@ local PREAMBLES = {
 }
 
 local function in_step(work)
-  return function(text)
-    if not tasks.current().script then words.mistake("this can be called only inside a step's function") end
+  return function(argument)
+    local scope = tasks.current().script
+    if not scope then words.mistake("this can be called only inside a step's function") end
     count_action()
-    work(tostring(text):sub(1, 500))
+    return work(argument, scope)
   end
+end
+
+local function one_line(text)
+  return tostring(text):sub(1, 500)
 end
 
 local function pick(library, names)
@@ -175,9 +192,10 @@ function api.environment(case)
   env.case = case
   env.pics = strict("PICS key", pick(settings.pics, table.concat(words.keys(settings.pics), " ")))
   env.one_of, env.drawn_from, env.absent, env.present = fields.one_of, fields.drawn_from, fields.absent, fields.present
-  env.fail = in_step(function(text) judge.fail(text) end)
-  env.inconclusive = in_step(function(text) judge.inconclusive("%s", text) end)
-  env.log = in_step(function(text) judge.log(true, text) end)
+  env.fail = in_step(function(text) judge.fail(one_line(text)) end)
+  env.inconclusive = in_step(function(text) judge.inconclusive("%s", one_line(text)) end)
+  env.log = in_step(function(text) judge.note("%s", one_line(text)) end)
+  env.perform = in_step(function(handle, scope) return api.build(scope, handle, "action").run() end)
   function env.step(...) return hand_out("step", build_step, ...) end
   function env.seconds(count) return actions.span(count) end
   function env.minutes(count) return actions.span(actions.span(count) * 60) end

@@ -80,6 +80,7 @@ local function read_steps(scope, description, count)
     step.decides = not description.verdict_at
     steps[index], by_label[step.label] = step, step
   end
+  if description.verdict_at and #description.verdict_at == 0 then words.mistake("verdict_at names no step") end
   for _, label in ipairs(description.verdict_at or {}) do
     local step = by_label[tostring(label)]
     if type(step) ~= "table" then words.mistake("verdict_at: there is no step %s", tostring(label)) end
@@ -113,10 +114,21 @@ local function read(description)
     if not case.background[index].opens then words.mistake("background needs things that the device starts") end
   end
 
+  api.must_all_be_used(scope)
+
   local seconds = PREAMBLE_SECONDS
   for _, step in ipairs(case.steps) do seconds = seconds + step.seconds end
   case.duration = settings.device_time(seconds)
   return case
+end
+
+--- `return case { ... }` is a tail call, which leaves no line behind: this is the line that has the word objected to,
+--- or else the one where the case begins.
+local function likely_line(source, problem)
+  local word = type(problem) == "string" and string.match(problem, "'([%w_]+)'")
+  local begins = string.find(source, "return case", 1, true)
+  local position = begins and word and string.find(source, word, begins, true) or begins
+  return position and select(2, string.gsub(source:sub(1, position), "\n", "")) + 1
 end
 
 ---@param source string
@@ -130,7 +142,10 @@ function casefile.load(source, path)
   end)
   -- It is compiled inside the task, so that the limit on memory holds for that too.
   tasks.resume(tasks.spawn(function() returned = words.must(load(source, tasks.CHUNK, "t", env))() end, {
-    on_end = function(problem, line) failure = problem and api.locate(path, problem, line) end,
+    named = {},
+    on_end = function(problem, line)
+      failure = problem and api.locate(path, problem, line or likely_line(source, problem))
+    end,
   }))
   if failure or returned ~= token then
     collectgarbage()

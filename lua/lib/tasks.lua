@@ -6,7 +6,9 @@ local ss = require "ss"
 ---@field thread thread
 ---@field flow Flow? the exchange with the device that it takes part in
 ---@field step StepRecord? where it notes what it has seen
----@field script boolean? it runs the user's code, where naming an action performs it
+---@field script Scope? set while it runs a step's function, where naming an action performs it
+---@field named table[]? while it reads a case: the actions named so far
+---@field run Run? the run that it ends with
 ---@field suspended boolean?
 ---@field ended boolean?
 ---@field deadline Micros?

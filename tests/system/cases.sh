@@ -1,0 +1,138 @@
+#!/bin/bash
+# The cases against a correct device, in all its variants.
+. "$(dirname "$0")/../lib.sh"
+
+GPRS="44.2.1.2.3 44.2.1.2.8 44.2.2.1.5 44.2.2.2.3 44.2.2.2.4 44.2.2.2.5"
+SPECIFICATION="$GPRS 12.2.2.1 9.2.1.1.22"
+
+verdicts() { grep -v ' cases\?: ' out; }
+all_pass() { printf '%s PASS\n' "$@"; }
+
+test_all_cases_pass_one_after_another_on_one_device() {
+	expect_status 0 "$SSCON" run --all --quiet
+	expect_equal "$(verdicts | head -n 8)" "$(all_pass $SPECIFICATION)"
+	expect_equal "$(verdicts | grep -c '^basic/.* PASS$')" 12
+}
+
+test_the_order_of_the_cases_does_not_matter() {
+	local reversed
+	reversed=$("$SSCON" list | cut -d' ' -f1 | tac)
+	expect_status 0 "$SSCON" run --quiet $reversed $reversed
+	expect_equal "$(verdicts)" "$(all_pass $reversed $reversed)"
+}
+
+test_each_case_passes_on_a_new_device() {
+	for id in $SPECIFICATION; do
+		expect_status 0 "$SSCON" run --quiet "$id"
+		expect_equal "$(verdicts)" "$id PASS"
+	done
+}
+
+test_a_failed_case_does_not_spoil_the_next() {
+	expect_status 1 "$SSCON" run --quiet --fault answer-ps-page-detached 44.2.1.2.3 44.2.2.1.5 9.2.1.1.22
+	expect_equal "$(verdicts | tail -n 2)" "$(all_pass 44.2.2.1.5 9.2.1.1.22)"
+}
+
+test_every_pics_combination() {
+	local wanted
+	for button in yes no; do for auto in yes no; do for outstanding in yes no; do
+		expect_status 0 "$SSCON" run --quiet --set pics.switch_off_button=$button --set pics.auto_attach=$auto \
+			--set pics.auto_attach_outstanding=$outstanding $SPECIFICATION
+		wanted=$(all_pass $SPECIFICATION)
+		[ $button = yes ] || wanted=${wanted/44.2.2.1.5 PASS/44.2.2.1.5 N/A needs pics.switch_off_button}
+		expect_equal "$(verdicts)" "$wanted"
+	done; done; done
+}
+
+test_a_device_with_mode_a_alone() {
+	expect_status 0 "$SSCON" run --quiet --set pics.mode_b=no --set pics.mode_c=no --set pics.mode_c_then_b=no $GPRS
+	expect_equal "$(verdicts)" "44.2.1.2.3 N/A needs pics.mode_b, pics.mode_c_then_b
+44.2.1.2.8 N/A needs pics.mode_b
+$(all_pass 44.2.2.1.5 44.2.2.2.3 44.2.2.2.4 44.2.2.2.5)"
+}
+
+test_a_hundred_seeds() {
+	for seed in $(seq "${SEEDS:-100}"); do
+		expect_status 0 "$SSCON" run --quiet --seed "$seed" $GPRS
+		expect_equal "$(verdicts)" "$(all_pass $GPRS)"
+	done
+}
+
+test_the_same_seed_gives_the_same_run_and_another_seed_another() {
+	for run in 7a 7b 8a; do
+		expect_status 0 "$SSCON" run --quiet --seed "${run%?}" --out $run 44.2.1.2.8
+		tail -n +2 $run/44.2.1.2.8/journal.jsonl >$run.events
+	done
+	cmp 7a.events 7b.events
+	if cmp -s 7a.events 8a.events; then fail "the seed changes nothing"; fi
+}
+
+# The reject causes that 20 seeds draw for a release.
+causes_drawn() {
+	for seed in $(seq 20); do
+		"$SSCON" run --quiet --seed "$seed" --set pics.release="$1" --out "$1-$seed" 44.2.1.2.8 >/dev/null
+		jq -r 'select(.kind == "message" and .direction == "dl").wire' "$1-$seed"/*/journal.jsonl
+	done | sed -n 's/^0804\(..\)$/\1/p' | sort -u | xargs
+}
+
+test_the_release_narrows_the_reject_causes() {
+	expect_equal "$(causes_drawn 5)" "02 09 11 16 30 5f 60 61 62 63 64 65 6f"
+	expect_equal "$(causes_drawn 6)" "02 09 11 16 30 62 64 65"
+}
+
+test_timers_have_a_tolerance_of_ten_per_cent() {
+	expect_status 0 "$SSCON" run --set ue.timer_scale=0.93 44.2.1.2.8
+	expect_status 0 "$SSCON" run --set ue.timer_scale=1.05 44.2.1.2.8
+	expect_status 1 "$SSCON" run --set ue.timer_scale=0.85 44.2.1.2.8
+	expect_match out '^44.2.1.2.8 FAIL step 6: ATTACH REQUEST came 1[23]\.. s after ATTACH REJECT; T3311 allows 13.5 to 16.5 s$'
+	expect_status 1 "$SSCON" run --set ue.timer_scale=1.15 44.2.1.2.8
+	expect_match out '^44.2.1.2.8 FAIL step 6: ATTACH REQUEST came 17\.. s after'
+}
+
+test_a_time_scale_is_applied_and_stated() {
+	expect_status 0 "$SSCON" run --set ue.timer_scale=2 --set link.time_scale=2 44.2.1.2.8 9.2.1.1.22
+	expect_equal "$(verdicts)" "44.2.1.2.8 PASS (time scale 2)"$'\n'"9.2.1.1.22 PASS (time scale 2)"
+	expect_status 1 "$SSCON" run --set link.time_scale=2 44.2.1.2.8
+	expect_match out 'FAIL step 6: ATTACH REQUEST came 7\.. s after .* \(time scale 2\)$'
+}
+
+test_only_step_14_of_the_lte_case_has_a_verdict() {
+	expect_status 3 "$SSCON" run --fault t3411-short 9.2.1.1.22
+	expect_match out '^9.2.1.1.22 INCONC step 4: .*no verdict at this step$'
+}
+
+test_a_cause_that_cannot_be_seen_is_inconclusive_at_the_end() {
+	expect_status 3 "$SSCON" run --set link.tap=no 12.2.2.1
+	expect_equal "$(verdicts)" "12.2.2.1 INCONC step 2a: the establishment cause cannot be seen on Iuh without the RRC \
+tap (also steps 7, 13a, 15a, 17a, 23, 29a, 33a, 35a, 38a)"
+	expect_match err 'step 39a ok'
+	expect_status 1 "$SSCON" run --set link.tap=no --fault answer-old-ptmsi 12.2.2.1
+	expect_match out 'FAIL step 32'
+}
+
+test_a_deviation_in_the_preamble_is_inconclusive() {
+	expect_status 3 "$SSCON" run --fault malformed-attach 44.2.2.1.5
+	expect_match out '^44.2.2.1.5 INCONC preamble: a malformed ATTACH REQUEST \(.*: 0801[0-9a-f]+\) came$'
+}
+
+test_a_malformed_message_fails_with_its_reason_and_octets() {
+	expect_status 1 "$SSCON" run --fault malformed-attach basic/gprs-attach
+	expect_match out 'FAIL step 2: expected ATTACH REQUEST, but a malformed ATTACH REQUEST \(.*offset.*: 0801[0-9a-f]+\) came$'
+}
+
+# The labels are those of the specifications' tables.
+test_every_step_of_the_specification_has_its_label() {
+	labels() { "$SSCON" show "$1" | grep -oE '^ *[0-9]+[a-z-]*[0-9]* ' | xargs; }
+	expect_equal "$(labels 44.2.1.2.3)" "1 2 3 $(seq -s' ' 9 17)"
+	expect_equal "$(labels 44.2.1.2.8)" "$(seq -s' ' 30)"
+	expect_equal "$(labels 44.2.2.1.5)" "$(seq -s' ' 7)"
+	expect_equal "$(labels 44.2.2.2.3)" "$(seq -s' ' 17)"
+	expect_equal "$(labels 44.2.2.2.4)" "$(seq -s' ' 18)"
+	expect_equal "$(labels 44.2.2.2.5)" "$(seq -s' ' 50)"
+	expect_equal "$(labels 9.2.1.1.22)" "$(seq -s' ' 14) 15-26"
+	expect_equal "$(labels 12.2.2.1)" "1 2 2a 3 3a 3b 3c 4 5 5a 6 7 8 9 10 11 12 13 13a 13b 13c 14 14aa 14a 14b 15 15a \
+16 16a 17 17a 18 18a 18b 18c 19 20 21 21b 21c 22 23 24 25 26 27 28 29 29a 29b 29c 30 30aa 30a 30b 31 32 33 33a 34 34a \
+35 35a 36 36a 36b 36c 37 37a 38 38a 38b 38c 39 39aa 39a 39b"
+}
+
+run_tests "$@"
