@@ -83,6 +83,8 @@ static void hear_message(struct check *check, const struct event *event)
 	const struct nas_value *value = message.def ? nas_get(&message, "identity") : NULL;
 	bool shows_imsi = value && value->identity.type == IDENTITY_IMSI;
 	if (shows_imsi && strcmp(value->identity.digits, check->config->sim.imsi) != 0) {
+		if (check->stranger.type == IDENTITY_NONE)
+			print_progress("A device came with IMSI %s, which is not sim.imsi.", value->identity.digits);
 		check->stranger = value->identity;
 	} else if (value) { /* a message with no identity may be a stranger's */
 		error_set(&check->message, "%s with %s", message.def->label,

@@ -114,7 +114,7 @@ enum exit_status complete_line(char *const *words, size_t count)
 			offer(word, "", subcommand->name, "");
 	} else if (osmo_str_startswith(subcommand->arguments, "CASE")) {
 		offer_cases(word);
-	} else if (!strcmp(subcommand->arguments, "DIR")) {
+	} else if (osmo_str_startswith(subcommand->arguments, "DIR")) {
 		puts(FOLDERS);
 	}
 	return EXIT_PASS;

@@ -15,34 +15,37 @@ start_ue() {
 	eventually test -s ue.out
 }
 
+open_port() {
+	exec 3<>at-port
+	: >heard
+	cat <&3 >>heard &
+}
+
 # asks COMMAND: the lines that come back, to the final result, joined by "|".
 asks() {
-	local line lines=
+	: >heard
 	printf '%s\r' "$1" >&3
-	while read -r -t 30 -d $'\r' -u 3 line; do
-		lines+=${line:+$line|}
-		[[ $line == OK || $line == *ERROR* ]] && break
-	done
-	echo "${lines%|}"
+	eventually grep -qE $'^(OK|.*ERROR.*)\r$' heard
+	tr -s '\r\n' '|' <heard | sed 's/^|//; s/|$//'
 }
 
 test_ue_answers_like_a_modem() {
 	write_bench
 	start_ue --set pics.mode_a=no
 	expect_equal "AT port: $(readlink at-port)" "$(cat ue.out)"
-	exec 3<>at-port
-	expect_equal "at + cimi|001010123456789|OK" "$(asks 'at + cimi')"
-	expect_equal "ATE0|OK" "$(asks ATE0)"
+	open_port
+	expect_equal "$(asks 'at + cimi')" "at + cimi|001010123456789|OK"
+	expect_equal "$(asks ATE0)" "ATE0|OK"
 	expect_equal "$("$SSCON" --version | sed 's/ / reference device /')|OK" "$(asks ATI)"
-	expect_equal "+CFUN: 0|OK" "$(asks 'AT+CFUN?')"
-	expect_equal "+CPIN: READY|OK" "$(asks AT+CFUN=1)"
-	expect_equal "+CFUN: 1|OK" "$(asks 'AT+CFUN?')"
-	expect_equal "OK" "$(asks 'AT+CGCLASS="CC"')"
-	expect_equal "+CME ERROR: operation not allowed" "$(asks 'AT+CGCLASS="A"')"
-	expect_equal '+CGCLASS: "CC"|OK' "$(asks 'AT+CGCLASS?')"
-	expect_equal "ERROR" "$(asks AT+CFUN=7)"
-	expect_equal "ERROR" "$(asks "AT+CFUN=0$(printf '%600s' x)")"
-	expect_equal "+CPIN: NOT READY|OK" "$(asks AT+XUNPLUG)"
+	expect_equal "$(asks 'AT+CFUN?')" "+CFUN: 0|OK"
+	expect_equal "$(asks AT+CFUN=1)" "+CPIN: READY|OK"
+	expect_equal "$(asks 'AT+CFUN?')" "+CFUN: 1|OK"
+	expect_equal "$(asks 'AT+CGCLASS="CC"')" "OK"
+	expect_equal "$(asks 'AT+CGCLASS="A"')" "+CME ERROR: operation not allowed"
+	expect_equal "$(asks 'AT+CGCLASS?')" '+CGCLASS: "CC"|OK'
+	expect_equal "$(asks AT+CFUN=7)" "ERROR"
+	expect_equal "$(asks "AT+CFUN=0$(printf '%600s' x)")" "ERROR"
+	expect_equal "$(asks AT+XUNPLUG)" "+CPIN: NOT READY|OK"
 	kill $ue
 	wait $ue
 	[ ! -L at-port ]
@@ -53,14 +56,14 @@ test_ue_replaces_only_its_own_kind_of_link() {
 	echo precious >at-port
 	expect_status 2 "$SSCON" ue --device bench.ini
 	expect_match err "mmi.port at-port exists"
-	expect_equal precious "$(cat at-port)"
+	expect_equal "$(cat at-port)" precious
 	mv at-port real-modem
 	ln -s real-modem at-port
 	expect_status 2 "$SSCON" ue --device bench.ini
-	expect_equal real-modem "$(readlink at-port)"
+	expect_equal "$(readlink at-port)" real-modem
 	rm real-modem
 	start_ue --on
-	exec 3<>at-port
+	open_port
 	[[ $(asks 'AT+CFUN?') == *"+CFUN: 1|OK" ]]
 }
 
@@ -71,7 +74,7 @@ test_ue_needs_a_link() {
 
 expect_all_well() {
 	expect_status 0 "$SSCON" check "$@"
-	expect_equal 5 "$(grep -cE '^(device file|link|cell on air|MMI|device seen) +ok ' out)"
+	expect_equal "$(grep -cE '^(device file|link|cell on air|MMI|device seen) +ok ' out)" 5
 }
 
 test_check_with_the_builtin_device() {
@@ -89,13 +92,13 @@ test_check_through_the_at_port() {
 	start_ue --set ue.timer_scale=0.1
 	expect_all_well --device bench.ini --set link.time_scale=0.2 --set mmi.mode_a=operator
 	expect_match out "^MMI .* at; left to the operator: mode_a$"
-	expect_equal "AT+CFUN=0 AT+CFUN=1 AT+CFUN=0" "$(grep -o 'AT+CFUN=.' ue.err | xargs)"
+	expect_equal "$(grep -o 'AT+CFUN=.' ue.err | xargs)" "AT+CFUN=0 AT+CFUN=1 AT+CFUN=0"
 }
 
 test_check_notices_another_imsi() {
 	write_bench
 	start_ue --set sim.imsi=001019999999999
-	expect_status 2 "$SSCON" check --device bench.ini --set link.time_scale=0.05
+	expect_status 2 "$SSCON" check --device bench.ini --set link.time_scale=0.08
 	expect_match out "^device seen +FAILED .* IMSI 001019999999999, but sim.imsi is 001010123456789"
 }
 
@@ -103,7 +106,7 @@ test_check_notices_another_imsi() {
 fails_at() {
 	expect_status 2 "$SSCON" check --device bench.ini --set link.time_scale=0.001 "${@:3}"
 	expect_match out "^$1 +FAILED +$2"
-	expect_equal "5 1" "$(wc -l <out) $(grep -c FAILED out)"
+	expect_equal "$(wc -l <out) $(grep -c FAILED out)" "5 1"
 }
 
 test_check_names_the_part_that_fails() {

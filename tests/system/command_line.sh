@@ -10,7 +10,7 @@ refused() {
 	shift
 	expect_status 2 "$SSCON" "$@"
 	expect_match err "^sscon: .*$reason"
-	expect_equal "" "$(cat out)"
+	expect_equal "$(cat out)" ""
 }
 
 # write_case FILE ID
@@ -104,11 +104,11 @@ test_own_cases_are_found_beside_the_others() {
 	write_case xdg/sscon/cases/e.lua my/xdg
 	ln -s "$SSCON" linked
 	SSCON_CASES=one::two expect_status 0 ./linked list --cases three --cases one/deep --cases "$ROOT/cases"
-	expect_equal "my/home my/one my/three my/two" "$(grep -o '^my/[a-z]*' out | sort | xargs)"
+	expect_equal "$(grep -o '^my/[a-z]*' out | sort | xargs)" "my/home my/one my/three my/two"
 	expect_match out '^44\.2\.2\.1\.5 '
-	expect_equal "" "$(cat err)"
+	expect_equal "$(cat err)" ""
 	XDG_DATA_HOME=$PWD/xdg expect_status 0 "$SSCON" list
-	expect_equal my/xdg "$(grep -o '^my/[a-z]*' out)"
+	expect_equal "$(grep -o '^my/[a-z]*' out)" my/xdg
 }
 
 test_a_broken_case_does_not_stop_the_others() {
@@ -117,7 +117,7 @@ test_a_broken_case_does_not_stop_the_others() {
 	write_case mine/c.lua my/after
 	expect_status 0 "$SSCON" list --cases mine
 	expect_match err 'b\.lua:[23]:'
-	expect_equal "my/after my/before" "$(grep -o '^my/[a-z]*' out | sort | xargs)"
+	expect_equal "$(grep -o '^my/[a-z]*' out | sort | xargs)" "my/after my/before"
 	expect_status 0 "$SSCON" run 44.2.2.1.5 --cases mine
 }
 
@@ -131,18 +131,18 @@ completes() {
 }
 
 test_completion() {
-	expect_equal "$SUBCOMMANDS" "$(completes '')"
-	expect_equal "replay report" "$(completes '--seed 3 re')"
-	expect_equal "--downlink" "$(completes 'decode --d')"
-	expect_equal "44.2.1.2.3 44.2.1.2.8" "$(completes 'run --out list 44.2.1')"
-	expect_equal "t3311-short" "$(completes 'run --fault t3311-s')"
-	expect_equal "t3311-short" "$(completes 'run --fault=t3311-s')"
-	expect_equal "link.tap= link.tap_address= link.tap_port=" "$(completes 'check --set link.ta')"
-	expect_equal "yes no" "$(completes 'list --set pics.lte=')"
-	expect_equal "virtual-um" "$(completes '--set=link.type=v')"
-	expect_equal "" "$(completes 'faults ')"
+	expect_equal "$(completes '')" "$SUBCOMMANDS"
+	expect_equal "$(completes '--seed 3 re')" "replay report"
+	expect_equal "$(completes 'decode --d')" "--downlink"
+	expect_equal "$(completes 'run --out list 44.2.1')" "44.2.1.2.3 44.2.1.2.8"
+	expect_equal "$(completes 'run --fault t3311-s')" "t3311-short"
+	expect_equal "$(completes 'run --fault=t3311-s')" "t3311-short"
+	expect_equal "$(completes 'check --set link.ta')" "link.tap= link.tap_address= link.tap_port="
+	expect_equal "$(completes 'list --set pics.lte=')" "yes no"
+	expect_equal "$(completes '--set=link.type=v')" "virtual-um"
+	expect_equal "$(completes 'faults ')" ""
 	write_case "my cases/a.lua" my/own
-	expect_equal "my/own" "$(completes 'show --cases my\ cases my/')"
+	expect_equal "$(completes 'show --cases my\ cases my/')" "my/own"
 }
 
 run_tests "$@"

@@ -19,10 +19,10 @@ expect_works_from() {
 test_install_and_uninstall() {
 	(umask 077 && make_from_built install DESTDIR="$PWD/my root" PREFIX=/opt/x)
 	expect_works_from "my root/opt/x"
-	expect_equal "" "$(find "my root/opt/x" ! -perm -o+r)"
+	expect_equal "$(find "my root/opt/x" ! -perm -o+r)" ""
 	touch "my root/opt/x/share/sscon/cases/mine.lua"
 	make_from_built uninstall DESTDIR="$PWD/my root" PREFIX=/opt/x
-	expect_equal "my root/opt/x/share/sscon/cases/mine.lua" "$(find "my root" -type f)"
+	expect_equal "$(find "my root" -type f)" "my root/opt/x/share/sscon/cases/mine.lua"
 }
 
 test_a_program_with_no_cases_says_where_they_belong() {
@@ -57,7 +57,7 @@ test_what_changed_is_rebuilt() {
 
 	build 0
 	expect_status 101 build/sscon
-	expect_equal "" "$(build 0)"
+	expect_equal "$(build 0)" ""
 	echo '#define STATUS 2' >stack/a.h
 	build 0
 	expect_status 102 build/sscon
