@@ -105,7 +105,8 @@ static bool word_outcome(struct wording *words, const struct event *event, const
 	if (!command || !event->ok)
 		return false;
 	if (is(command->name, get_value_string(command_names, COMMAND_CELL))) {
-		word_remark(words, TONE_PLAIN, "cell", command->value);
+		word_remark(words, TONE_PLAIN, NULL, command->value);
+		WORD(name, "cell %c", command->cell ? command->cell : '?');
 		return true;
 	}
 	if (!is(command->name, get_value_string(command_names, COMMAND_MMI)))

@@ -124,12 +124,12 @@ static void change_step(struct view *view, struct view_run *run, const struct ev
 {
 	if (!event->step || !event->name)
 		return;
-	bool running = !strcmp(event->name, "running"), left_out = !strcmp(event->name, "not-run");
+	bool running = !strcmp(event->name, "running");
 	for (size_t i = 0; i < run->step_count; i++) {
 		if (strcmp(run->steps[i].plan->step, event->step) != 0)
 			continue;
 		keep(run, &run->steps[i].state, event);
-		if (!left_out)
+		if (running || step_went_wrong(event))
 			run->current = i;
 	}
 	if (view->wait && !running && !strcmp(view->wait->step, event->step))
