@@ -152,7 +152,9 @@ static int draw_entry(struct box box, int skip, const struct entry *entry)
 	struct box value = { box.top, box.left + 1, box.height, box.width - 2 }, remark = value;
 	if (!entry->label)
 		return draw_wrapped(value, skip, style, entry->value);
-	int label_width = entry->tone == TONE_DIM && box.width < 100 ? 6 : clamp(box.width * 3 / 10, 18, 36);
+	int label_width = clamp(box.width * 3 / 10, 18, 36);
+	if (entry->tone == TONE_DIM && label_width + text_columns(entry->value) > value.width)
+		label_width = 6; /* long hex needs the room */
 	if (!skip && box.height > 0)
 		draw_text(box.top, value.left, label_width - 1, style, entry->label);
 	value.left += label_width;

@@ -93,10 +93,18 @@ bool ladder_search(const char *text, struct error *reply)
 	return error_set(reply, "'%s' is not in the ladder", ladder.search);
 }
 
+/* The preamble recedes, unless something in it is amiss. */
+static enum tone tone_of(const struct row *row)
+{
+	if (row->failed)
+		return TONE_BAD;
+	bool routine = row->tone == TONE_UPLINK || row->tone == TONE_DOWNLINK || row->tone == TONE_PLAIN;
+	return row->in_preamble && routine ? TONE_DIM : row->tone;
+}
+
 static void draw_arrow(int y, const struct columns *at, const struct row *row)
 {
-	attr_t style = tone_style(row->failed ? TONE_BAD : row->tone),
-	       summary = row->tone == TONE_DIM ? A_DIM : A_NORMAL;
+	attr_t style = tone_style(tone_of(row)), summary = tone_of(row) == TONE_DIM ? A_DIM : A_NORMAL;
 	int last = at->arrow + at->arrow_width - 1, x = at->arrow + 3;
 	draw_repeated(y, at->arrow + 1, at->arrow_width - 2, style, glyph.across);
 	if (row->direction == UPLINK)
@@ -117,7 +125,7 @@ static void draw_arrow(int y, const struct columns *at, const struct row *row)
 static void draw_remark(int y, const struct columns *at, const struct row *row)
 {
 	bool banner = row->kind == EV_CASE || row->kind == EV_VERDICT;
-	attr_t style = tone_style(row->tone);
+	attr_t style = tone_style(tone_of(row));
 	int x = at->arrow + (banner ? 0 : 2);
 	x += draw_text(y, x, at->end - x, style | (banner ? A_BOLD : A_NORMAL), row->name);
 	if (*row_summary(row))
@@ -134,7 +142,7 @@ static void draw_remark(int y, const struct columns *at, const struct row *row)
 
 static void draw_row(int y, const struct columns *at, const struct row *row)
 {
-	attr_t style = row->direction && row->tone != TONE_DIM ? A_NORMAL : A_DIM;
+	attr_t style = row->direction && tone_of(row) != TONE_DIM ? A_NORMAL : A_DIM;
 	if (*ladder.search && ui.browsing && row_matches(row, ladder.search))
 		style = A_BOLD | A_UNDERLINE;
 	draw_format(y, at->time, at->time_width + SINCE_WIDTH, style, "%*s%*s", at->time_width,

@@ -3,6 +3,7 @@
 #include "stack/core/network.h"
 #include "stack/nas/names.h"
 
+#include <ctype.h>
 #include <osmocom/core/talloc.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -88,7 +89,7 @@ static void word_lower_layer(struct wording *words, const struct event *event)
 		   event->kind == EV_ACCESS ? event->value : event->text);
 	if (event->kind == EV_DATA_BLOCK)
 		WORD(summary, "TLLI %s", or_empty(event->value));
-	words->lower_layer = true;
+	words->lower_layer = !unreadable;
 	words->tone = unreadable ? TONE_WARNING : TONE_DIM;
 }
 
@@ -115,6 +116,8 @@ static bool word_outcome(struct wording *words, const struct event *event, const
 	char action[64];
 	OSMO_STRLCPY_ARRAY(action, or_empty(command->value));
 	replace_underscores(action);
+	if (osmo_str_startswith(action, "mode "))
+		action[strlen("mode ")] = (char)toupper((uint8_t)action[strlen("mode ")]);
 	bool answered = event->value && *event->value, named = event->name && !is(event->name, "builtin");
 	WORD(summary, "%s%s%s%s%s%s", action, answered ? ": " : "", or_empty(event->value), named ? " (" : "",
 	     named ? event->name : "", named ? ")" : "");
@@ -123,11 +126,12 @@ static bool word_outcome(struct wording *words, const struct event *event, const
 
 static bool word_step(struct wording *words, const struct event *event)
 {
-	bool timed = is(event->name, "ok") && event->high && !event->ref;
-	if (!timed && !step_went_wrong(event) && !is(event->name, "skipped"))
+	/* A step that went well needs a row only where nothing else shows it, as with a silence. */
+	bool preamble = is(event->step, "preamble"), timed = event->high && !event->ref;
+	if (!(is(event->name, "ok") && (preamble || timed)) && !step_went_wrong(event) && !is(event->name, "skipped"))
 		return false;
 	word_remark(words, outcome_tone(event->name), NULL, event->text);
-	WORD(name, "step %s %s", or_empty(event->step), event->name);
+	WORD(name, "%s%s %s", preamble ? "" : "step ", or_empty(event->step), event->name);
 	return true;
 }
 
@@ -225,8 +229,15 @@ void row_judge(struct row *row, const struct event *step)
 	*last = talloc_zero(row->judgements, struct judgement);
 	OSMO_ASSERT(*last);
 	(*last)->step = event_copy(*last, step);
-	row->lower_layer = false; /* what a step looked at is never hidden */
 	row->failed |= step_went_wrong(step);
+	row_bring_forward(row);
+}
+
+void row_bring_forward(struct row *row)
+{
+	if (row->lower_layer && row->direction)
+		row->tone = row->direction == UPLINK ? TONE_UPLINK : TONE_DOWNLINK;
+	row->lower_layer = false;
 }
 
 size_t row_size(const struct row *row)

@@ -23,7 +23,7 @@ struct row {
 	enum tone tone : 8;
 	enum integrity integrity : 8;
 	char cell;
-	bool lower_layer, by_hand, failed;
+	bool lower_layer, by_hand, failed, in_preamble;
 	char name[]; /* then the summary, the wire and the plain octets */
 };
 #define ROW_FIRST INT64_MIN
@@ -32,6 +32,8 @@ struct row {
 struct row *row_create(const struct event *event, const struct event *command);
 void row_free(struct row *row);
 void row_judge(struct row *row, const struct event *step);
+/* Makes a row of a lower layer as plain to see as a message. */
+void row_bring_forward(struct row *row);
 size_t row_size(const struct row *row);
 
 const char *row_summary(const struct row *row);

@@ -43,7 +43,7 @@ static void draw_title(void *memory)
 	if (run && (run->verdict || !ui.recording))
 		facts = talloc_asprintf_append(
 			facts, "%s / %s  ",
-			minutes_text((run->verdict ? run->verdict->at : clock_now()) - run->start->at).text,
+			minutes_text(view_time_used(ui_view(), run, clock_now())).text,
 			minutes_text(run->start->high).text);
 
 	enum tone tone;

@@ -60,6 +60,12 @@ const struct view_run *view_running(const struct view *view)
 	return open_run(view);
 }
 
+usec_t view_time_used(const struct view *view, const struct view_run *run, usec_t now)
+{
+	bool counting = run == open_run(view) && run->current && !view->prompt && !view->hold;
+	return run->used + (counting ? now - view->last_at : 0);
+}
+
 /* Every text of the copy can be read, whatever a journal left out. NULL empties the slot. */
 static void keep(void *context, struct event **slot, const struct event *event)
 {
@@ -131,6 +137,8 @@ static void change_step(struct view *view, struct view_run *run, const struct ev
 		keep(run, &run->steps[i].state, event);
 		if (running || step_went_wrong(event))
 			run->current = i;
+		if (!i && !running && !step_went_wrong(event))
+			view->last_message = NO_ROW; /* the preamble's is of no more interest */
 	}
 	if (view->wait && !running && !strcmp(view->wait->step, event->step))
 		TALLOC_FREE(view->wait);
@@ -150,7 +158,13 @@ static uint64_t append(struct view *view, struct row *row, const struct event *e
 {
 	const struct view_run *run = open_run(view);
 	row->run = run ? run->number : 0;
+	row->in_preamble = run && run->step_count && !run->current;
 	row->time = event->air - view->origin;
+	/* On Um the answer to a page for packet service has no layer 3 in it. */
+	if (row->kind == EV_DATA_BLOCK && view->page_unanswered)
+		row_bring_forward(row);
+	if (row->kind == EV_PAGE || row->kind == EV_DATA_BLOCK || row->kind == EV_MESSAGE)
+		view->page_unanswered = row->kind == EV_PAGE;
 	if (row->direction) {
 		usec_t before = row->lower_layer ? view->last_arrow : view->last_main_arrow;
 		row->since = before == ROW_FIRST ? ROW_FIRST : event->air - before;
@@ -200,8 +214,22 @@ static void follow_case(struct view *view, struct view_run *run, const struct ev
 	}
 }
 
+/* Each case switches off the cells that it does not use, which is no news if they were off. */
+static bool is_news(struct view *view, const struct event *event, const struct event *command)
+{
+	if (event->kind != EV_OUTCOME || !command || command->cell < 'A' || command->cell >= 'A' + CELL_COUNT ||
+	    strcmp(command->name, "cell") != 0)
+		return true;
+	bool *on = &view->cell_on[command->cell - 'A'], was_on = *on;
+	*on = strcmp(command->value, "off") != 0;
+	return *on || was_on;
+}
+
 const struct row *view_add(struct view *view, const struct event *event)
 {
+	if (open_run(view))
+		open_run(view)->used = view_time_used(view, open_run(view), event->at);
+	view->last_at = event->at;
 	view->changes++;
 
 	struct event **command = &view->commands[event->ticket % VIEW_COMMANDS];
@@ -219,7 +247,8 @@ const struct row *view_add(struct view *view, const struct event *event)
 		follow_bench(view, event);
 	}
 
-	struct row *row = row_create(event, *command && (*command)->ticket == event->ticket ? *command : NULL);
+	const struct event *cause = *command && (*command)->ticket == event->ticket ? *command : NULL;
+	struct row *row = is_news(view, event, cause) ? row_create(event, cause) : NULL;
 	uint64_t number = row ? append(view, row, event) : NO_ROW;
 	if (open_run(view))
 		follow_case(view, open_run(view), event, number);

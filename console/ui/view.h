@@ -21,6 +21,7 @@ struct view_run {
 	struct event *start, *verdict;
 	struct view_step *steps;
 	size_t step_count, current;
+	usec_t used;	  /* of its time limit, up to the view's last event */
 	uint64_t culprit; /* the row of the first step that went wrong, or NO_ROW */
 };
 
@@ -40,7 +41,9 @@ struct view {
 	bool prompt_overtaken; /* the last prompt was closed by the device's message, not by the operator */
 
 	struct event *commands[VIEW_COMMANDS]; /* by ticket */
-	usec_t origin, last_arrow, last_main_arrow;
+	bool cell_on[CELL_COUNT];
+	bool page_unanswered;
+	usec_t origin, last_at, last_arrow, last_main_arrow;
 };
 
 struct view *view_create(void *context);
@@ -55,3 +58,5 @@ const struct view_run *view_run(const struct view *view, uint32_t number);
 const struct view_run *view_last_run(const struct view *view);
 /* The last case, if it has no verdict yet. */
 const struct view_run *view_running(const struct view *view);
+/* How much of its time limit a case has used by `now`. The preamble, pauses and the operator's time do not count. */
+usec_t view_time_used(const struct view *view, const struct view_run *run, usec_t now);
