@@ -162,7 +162,7 @@ static int draw_entry(struct box box, int skip, const struct entry *entry)
 	if (!*entry->remark)
 		return draw_wrapped(value, skip, style, entry->value);
 	int room = value.width;
-	value.width = OSMO_MIN(room / 2 + (entry->tone == TONE_BAD ? -1 : 8), 44);
+	value.width = OSMO_MIN(room / 2 + 3, 44);
 	remark.left = value.left + value.width + 2;
 	remark.width = room - value.width - 2;
 	int lines = draw_wrapped(value, skip, style, entry->value);

@@ -74,6 +74,8 @@ static void heard(const struct event *event, const struct row *row)
 		show_verdict(event, row);
 	else if (event->kind == EV_CASE && !ui.recording && !ui.browsing)
 		ladder_select(NO_ROW);
+	else if (event->kind == EV_PROMPT)
+		ui.reply.text[0] = '\0'; /* it would seem to be about the new action */
 }
 
 static void refused(const char *why)

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #define MAX_STEPS 4096
+#define PAGE_ANSWER SECONDS(10)
 
 static void drop_oldest(struct view *view)
 {
@@ -161,10 +162,10 @@ static uint64_t append(struct view *view, struct row *row, const struct event *e
 	row->in_preamble = run && run->step_count && !run->current;
 	row->time = event->air - view->origin;
 	/* On Um the answer to a page for packet service has no layer 3 in it. */
-	if (row->kind == EV_DATA_BLOCK && view->page_unanswered)
+	if (row->kind == EV_DATA_BLOCK && event->air < view->answer_due)
 		row_bring_forward(row);
 	if (row->kind == EV_PAGE || row->kind == EV_DATA_BLOCK || row->kind == EV_MESSAGE)
-		view->page_unanswered = row->kind == EV_PAGE;
+		view->answer_due = row->kind == EV_PAGE ? event->air + PAGE_ANSWER : 0;
 	if (row->direction) {
 		usec_t before = row->lower_layer ? view->last_arrow : view->last_main_arrow;
 		row->since = before == ROW_FIRST ? ROW_FIRST : event->air - before;

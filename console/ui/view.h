@@ -42,7 +42,7 @@ struct view {
 
 	struct event *commands[VIEW_COMMANDS]; /* by ticket */
 	bool cell_on[CELL_COUNT];
-	bool page_unanswered;
+	usec_t answer_due; /* to the last page; 0 once something has come */
 	usec_t origin, last_at, last_arrow, last_main_arrow;
 };
 
