@@ -189,7 +189,7 @@ void help_case(const struct case_info *info)
 	fprintf(out, "  About %s, at most %s; %s\n\n", minutes_text(info->duration).text,
 		minutes_text(info->limit).text, info->needs ? info->needs : "applies to this device");
 	for (const struct case_step *step = info->steps; step < info->steps + info->step_count; step++)
-		fprintf(out, "  %8s  %-5s  %s\n", step->label, arrows[step->direction], step->text);
+		fprintf(out, "  %5s  %-5s  %s\n", step->label, arrows[step->direction], step->text);
 	page_show(&page, "Steps");
 }
 

@@ -61,13 +61,15 @@ static void print_checks(const struct event *step)
 
 static void print_row(const struct row *row)
 {
-	static const char *const ways[] = { [DIRECTION_NONE] = "", [UPLINK] = "MS->SS ", [DOWNLINK] = "SS->MS " };
+	char way[16] = "";
+	if (row->direction)
+		snprintf(way, sizeof(way), row->direction == UPLINK ? "%s->SS " : "SS->%s ", row_device(row));
 	const char *summary = row_summary(row), *gap = !*summary || !*row->name ? "" : row->direction ? "  " : ": ";
 	if (row->kind == EV_VERDICT)
 		print("%s%s%s", row->name, *summary ? " " : "", summary); /* the line of `sscon run` */
 	else
 		print("%8s %7s  %s%s%s%s%s", tenths_text(row->time).text, since_text(row->since).text,
-		      ways[row->direction], row->name, gap, summary,
+		      way, row->name, gap, summary,
 		      row->by_hand && row->direction ? " (by hand)" : "");
 }
 

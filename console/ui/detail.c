@@ -15,6 +15,7 @@ struct sheet {
 	struct entry *entries; /* a talloc chunk that owns their texts */
 	size_t count;
 	const struct row *row;
+	int label_width, value_width; /* the latter of the values that have a remark beside them */
 };
 
 static struct {
@@ -26,6 +27,8 @@ static struct entry *add(struct sheet *sheet, enum tone tone, const char *label,
 {
 	sheet->entries = talloc_realloc(NULL, sheet->entries, struct entry, sheet->count + 1);
 	struct entry *entry = &sheet->entries[sheet->count++];
+	if (label)
+		sheet->label_width = OSMO_MAX(sheet->label_width, text_columns(label) + 2);
 	*entry = (struct entry){ talloc_strdup(sheet->entries, label), talloc_strdup(sheet->entries, value), "", tone };
 	return entry;
 }
@@ -141,18 +144,21 @@ static void fill(struct sheet *sheet)
 	}
 	for (const struct judgement *by = row->judgements; by; by = by->next)
 		add_judgement(sheet, by->step);
+	for (size_t i = 0; i < sheet->count; i++)
+		if (*sheet->entries[i].remark)
+			sheet->value_width = OSMO_MAX(sheet->value_width, text_columns(sheet->entries[i].value) + 2);
 	add_hex(sheet, "Plain", row_plain(row));
 	add_hex(sheet, HEX_LABEL, row_wire(row));
 }
 
 /* Returns how many lines the entry takes. */
-static int draw_entry(struct box box, int skip, const struct entry *entry)
+static int draw_entry(struct box box, int skip, const struct sheet *sheet, const struct entry *entry)
 {
 	attr_t style = tone_style(entry->tone == TONE_GOOD && entry->label ? TONE_PLAIN : entry->tone);
 	struct box value = { box.top, box.left + 1, box.height, box.width - 2 }, remark = value;
 	if (!entry->label)
 		return draw_wrapped(value, skip, style, entry->value);
-	int label_width = clamp(box.width * 3 / 10, 18, 36);
+	int label_width = OSMO_MIN(sheet->label_width, box.width * 2 / 5);
 	if (entry->tone == TONE_DIM && label_width + text_columns(entry->value) > value.width)
 		label_width = 6; /* long hex needs the room */
 	if (!skip && box.height > 0)
@@ -162,7 +168,7 @@ static int draw_entry(struct box box, int skip, const struct entry *entry)
 	if (!*entry->remark)
 		return draw_wrapped(value, skip, style, entry->value);
 	int room = value.width;
-	value.width = OSMO_MIN(room / 2 + 3, 44);
+	value.width = OSMO_MIN(sheet->value_width, room * 3 / 5);
 	remark.left = value.left + value.width + 2;
 	remark.width = room - value.width - 2;
 	int lines = draw_wrapped(value, skip, style, entry->value);
@@ -176,7 +182,7 @@ static void draw_entries(struct box box, int *line, const struct sheet *sheet, u
 		int below = OSMO_MAX(*line, 0);
 		struct box rest = { box.top + below, box.left, OSMO_MAX(box.height - below, 0), box.width };
 		if (tones & 1u << entry->tone)
-			*line += draw_entry(rest, OSMO_MAX(-*line, 0), entry);
+			*line += draw_entry(rest, OSMO_MAX(-*line, 0), sheet, entry);
 	}
 }
 
@@ -187,7 +193,7 @@ static void draw_abridged(struct box box, const struct sheet *sheet)
 	int line = 0;
 	draw_entries((struct box){ .width = box.width }, &line, sheet, 1u << TONE_BAD);
 	if (last->label && !strcmp(last->label, HEX_LABEL) && line < box.height)
-		draw_entry((struct box){ box.top + --box.height, box.left, 1, box.width }, 0, last);
+		draw_entry((struct box){ box.top + --box.height, box.left, 1, box.width }, 0, sheet, last);
 	line = 0;
 	draw_entries(box, &line, sheet, 1u << TONE_BAD);
 	draw_entries(box, &line, sheet, 1u << TONE_GOOD);
@@ -199,7 +205,7 @@ static void draw_title(struct box box, const struct sheet *sheet, bool more)
 	const struct row *row = sheet->row;
 	char *facts = talloc_strdup(sheet->entries, "");
 	if (row->direction)
-		facts = talloc_asprintf_append(facts, "%s, ", row->direction == UPLINK ? "MS to SS" : "SS to MS");
+		facts = talloc_asprintf_append(facts, row->direction == UPLINK ? "%s to SS, " : "SS to %s, ", row_device(row));
 	if (row->cell)
 		facts = talloc_asprintf_append(facts, "cell %c, ", row->cell);
 	if (row->judgements && row->kind != EV_STEP)
@@ -221,7 +227,7 @@ void detail_draw(struct box box, const struct row *row)
 		draw_text(inside.top, inside.left + 1, inside.width - 1, A_DIM, "The fields of a message appear here.");
 		return;
 	}
-	struct sheet sheet = { talloc(NULL, struct entry), 0, row };
+	struct sheet sheet = { .entries = talloc(NULL, struct entry), .row = row };
 	fill(&sheet);
 	int lines = 0;
 	draw_entries((struct box){ .width = box.width }, &lines, &sheet, ~0u);

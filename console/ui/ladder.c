@@ -16,6 +16,7 @@ static struct {
 
 struct columns {
 	int time, time_width, arrow, arrow_width, end;
+	const char *device;
 };
 
 static bool in_sight(uint64_t number)
@@ -181,7 +182,7 @@ static void draw_header(struct box box, const struct columns *at)
 	draw_heading(box, A_NORMAL, "", "");
 	draw_text(box.top, at->time + at->time_width - 5, 6, A_DIM, " time ");
 	draw_text(box.top, at->arrow - 5, 4, A_DIM, " +dt");
-	draw_text(box.top, at->arrow - 1, 4, A_BOLD, " MS ");
+	draw_format(box.top, at->arrow - 1, 4, A_BOLD, " %s ", at->device);
 	int last = at->arrow + at->arrow_width - 1;
 	draw_text(box.top, last - 2, 4, A_BOLD, " SS ");
 	draw_text(box.top, (at->arrow + last - text_columns(place)) / 2 + 1, at->arrow_width, A_DIM, place);
@@ -193,13 +194,15 @@ void ladder_draw(struct box box)
 	ladder.height = box.height - 1;
 	scroll_into_sight();
 
-	struct columns at = { .time = box.left, .time_width = TIME_WIDTH, .end = box.left + box.width };
+	struct columns at = { .time = box.left, .time_width = TIME_WIDTH, .end = box.left + box.width, .device = "MS" };
 	uint64_t shown[OSMO_MAX(ladder.height, 1)];
 	int count = 0;
 	for (uint64_t number = ladder.top; count < ladder.height && view_row(view, number); number++) {
 		if (!in_sight(number))
 			continue;
 		shown[count++] = number;
+		if (view_row(view, number)->rat)
+			at.device = row_device(view_row(view, number));
 		at.time_width = OSMO_MAX(at.time_width, text_columns(tenths_text(view_row(view, number)->time).text));
 	}
 	at.arrow = at.time + at.time_width + SINCE_WIDTH + 1;

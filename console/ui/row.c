@@ -202,6 +202,7 @@ struct row *row_create(const struct event *event, const struct event *command)
 		.direction = words.direction,
 		.tone = words.tone,
 		.integrity = event->integrity,
+		.rat = event->rat,
 		.cell = event->cell,
 		.lower_layer = words.lower_layer,
 		.by_hand = command && command->by_hand,
@@ -249,6 +250,11 @@ size_t row_size(const struct row *row)
 const char *row_summary(const struct row *row)
 {
 	return row->name + row->summary_at;
+}
+
+const char *row_device(const struct row *row)
+{
+	return row->rat == RAT_UTRAN || row->rat == RAT_EUTRAN ? "UE" : "MS";
 }
 
 struct bytes row_wire(const struct row *row)

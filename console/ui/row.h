@@ -22,6 +22,7 @@ struct row {
 	enum direction direction : 8; /* a row with a direction is drawn as an arrow */
 	enum tone tone : 8;
 	enum integrity integrity : 8;
+	enum rat rat : 8;
 	char cell;
 	bool lower_layer, by_hand, failed, in_preamble;
 	char name[]; /* then the summary, the wire and the plain octets */
@@ -37,6 +38,8 @@ void row_bring_forward(struct row *row);
 size_t row_size(const struct row *row);
 
 const char *row_summary(const struct row *row);
+/* MS or UE, as the specifications of its radio access say. */
+const char *row_device(const struct row *row);
 struct bytes row_wire(const struct row *row);
 struct bytes row_plain(const struct row *row);
 /* Letter case does not count, and '_' stands for a space. */

@@ -13,7 +13,7 @@ static const struct view_run *titled_run(void)
 	const struct row *selected = ladder_selected();
 	if (ui.scene == SCENE_LADDER && selected && (ui.recording || (selected->run && !view_running(view))))
 		return view_run(view, selected->run);
-	return view_running(view) || (ui.scene == SCENE_LADDER && !view->by_hand) ? view_last_run(view) : NULL;
+	return view_running(view) || (ui.scene != SCENE_PICKER && !view->by_hand) ? view_last_run(view) : NULL;
 }
 
 static const char *state_of(const struct view_run *run, enum tone *tone)

@@ -59,7 +59,7 @@ void steps_draw(struct box box, const struct view_run *run, const struct row *se
 	char more[32] = "";
 	if (top + height < count)
 		snprintf(more, sizeof(more), "%d more", count - top - height);
-	draw_heading(box, A_BOLD, "Steps", more);
+	draw_heading(box, A_BOLD, ui.recording ? run->start->name : "Steps", more);
 	for (int i = top; i < count && i < top + height; i++) {
 		draw_step(box.top + 1 + i - top, box, &run->steps[i], label_width, i == next);
 		if (i == marked && ui.browsing)

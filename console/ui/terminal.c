@@ -17,6 +17,9 @@
 /* How long the rest of a key's sequence may take, before an escape is the Esc key itself. */
 #define SEQUENCE_PATIENCE MILLISECONDS(40)
 
+/* Sequences, and readline's Alt keys for words. Anything else is a key of its own, typed quickly after Esc. */
+#define AFTER_ESCAPE "[Obfd.\b\177"
+
 static const int crashes[] = { SIGABRT, SIGBUS, SIGFPE, SIGILL, SIGSEGV };
 
 static struct {
@@ -67,7 +70,8 @@ static void pass_on(void)
 static void take(uint8_t byte)
 {
 	bool in_character = tty.typed_length && tty.typed[0] != KEY_ESCAPE;
-	if (byte == KEY_ESCAPE || (in_character && (byte & 0xc0) != 0x80))
+	bool after_escape = tty.typed_length == 1 && tty.typed[0] == KEY_ESCAPE;
+	if (byte == KEY_ESCAPE || (in_character && (byte & 0xc0) != 0x80) || (after_escape && !strchr(AFTER_ESCAPE, byte)))
 		pass_on();
 	if (!byte)
 		return;
