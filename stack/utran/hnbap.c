@@ -88,12 +88,13 @@ static void code_ue_identity(struct per *per, struct pdu *pdu)
 		iuh_code(per, &asn_DEF_HNBAP_UE_Identity, &identity);
 		return;
 	}
-	pdu->coded_identity = (struct bytes){ per->in, per->size };
 	struct per choice = *per;
 	if (per_index(&choice, 0, 8) == 0) {
 		const HNBAP_UE_Identity_t *coded = iuh_code(per, &asn_DEF_HNBAP_UE_Identity, &identity);
 		pdu_imsi_from_bcd(pdu, IUH_BYTES(coded->choice.iMSI));
 	}
+	if (!per->failed)
+		pdu->coded_identity = (struct bytes){ per->in, per->size };
 }
 
 static void code_registration_cause(struct per *per, struct pdu *pdu)
