@@ -107,7 +107,7 @@ struct bytes per_content(struct per *per, const uint8_t *data, size_t length)
 	if (!has_room(per, length * 8))
 		return (struct bytes){ 0 };
 	size_t start = per->position / 8;
-	if (per->out && length)
+	if (per->out && data)
 		memmove(per->out + start, data, length);
 	per->position += length * 8;
 	return (struct bytes){ per->out ? data : per->in + start, length };

@@ -15,7 +15,7 @@
 #include <sys/un.h>
 #include <unistd.h>
 
-#define REAL(name) ((__typeof__(&name))dlsym(RTLD_NEXT, #name))
+#define REAL(name) ((__typeof__(&(name)))dlsym(RTLD_NEXT, #name))
 
 static int option(int fd, int name)
 {
@@ -68,40 +68,40 @@ int connect(int fd, __CONST_SOCKADDR_ARG addr, socklen_t len)
 	return REAL(connect)(fd, (struct sockaddr *)&un, sizeof(un));
 }
 
-int setsockopt(int fd, int level, int name, const void *value, socklen_t len)
+int setsockopt(int fd, int level, int optname, const void *optval, socklen_t optlen)
 {
-	return level == IPPROTO_SCTP ? 0 : REAL(setsockopt)(fd, level, name, value, len);
+	return level == IPPROTO_SCTP ? 0 : REAL(setsockopt)(fd, level, optname, optval, optlen);
 }
 
-int getsockopt(int fd, int level, int name, void *value, socklen_t *len)
+int getsockopt(int fd, int level, int optname, void *optval, socklen_t *optlen)
 {
-	return level == IPPROTO_SCTP ? 0 : REAL(getsockopt)(fd, level, name, value, len);
+	return level == IPPROTO_SCTP ? 0 : REAL(getsockopt)(fd, level, optname, optval, optlen);
 }
 
-int sctp_sendmsg(int fd, const void *msg, size_t len, struct sockaddr *to, socklen_t tolen, uint32_t ppid,
-		 uint32_t flags, uint16_t stream, uint32_t ttl, uint32_t context)
+int sctp_sendmsg(int s, const void *msg, size_t len, struct sockaddr *to, socklen_t tolen, uint32_t ppid,
+		 uint32_t flags, uint16_t stream_no, uint32_t timetolive, uint32_t context)
 {
-	return send(fd, msg, len, MSG_NOSIGNAL);
+	return send(s, msg, len, MSG_NOSIGNAL);
 }
 
-int sctp_send(int fd, const void *msg, size_t len, const struct sctp_sndrcvinfo *info, int flags)
+int sctp_send(int s, const void *msg, size_t len, const struct sctp_sndrcvinfo *sinfo, int flags)
 {
-	return send(fd, msg, len, MSG_NOSIGNAL);
+	return send(s, msg, len, MSG_NOSIGNAL);
 }
 
-int sctp_recvmsg(int fd, void *msg, size_t len, struct sockaddr *from, socklen_t *fromlen, struct sctp_sndrcvinfo *info,
-		 int *flags)
+int sctp_recvmsg(int s, void *msg, size_t len, struct sockaddr *from, socklen_t *fromlen, struct sctp_sndrcvinfo *sinfo,
+		 int *msg_flags)
 {
-	if (option(fd, SO_ACCEPTCONN)) { /* a one-to-many server: it becomes its first association */
-		int peer = accept(fd, NULL, NULL);
-		dup2(peer, fd);
+	if (option(s, SO_ACCEPTCONN)) { /* a one-to-many server: it becomes its first association */
+		int peer = accept(s, NULL, NULL);
+		dup2(peer, s);
 		close(peer);
 	}
-	if (info) {
+	if (sinfo) {
 		const char *ppid = getenv("SCTP_PPID");
-		*info = (struct sctp_sndrcvinfo){ .sinfo_ppid = htonl(ppid ? atoi(ppid) : 18) };
+		*sinfo = (struct sctp_sndrcvinfo){ .sinfo_ppid = htonl(ppid ? atoi(ppid) : 18) };
 	}
-	if (flags)
-		*flags = MSG_EOR;
-	return recv(fd, msg, len, 0);
+	if (msg_flags)
+		*msg_flags = MSG_EOR;
+	return recv(s, msg, len, 0);
 }
