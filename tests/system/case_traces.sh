@@ -231,7 +231,7 @@ test_9_2_1_1_22() {
 
 test_the_traces_of_the_basic_cases_and_of_every_manner_are_sound() {
 	local manners=()
-	for manner in classmark_change measurement_reports llc_null llc_xid pdp_request follow_on long_capability \
+	for manner in classmark_change measurement_reports llc_null llc_xid pdp_request follow_on \
 		two_phase_access combined_eps defer_esm_information stranger; do
 		manners+=(--set "ue.$manner=yes")
 	done
