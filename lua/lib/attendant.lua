@@ -18,13 +18,12 @@ local attendant = {
   --- The keys of the messages that the case has steps for, and so answers itself.
   ---@type table<string, boolean>
   expected = {},
-  --- While the operator's own message is being answered, the case is not to judge the answer.
-  excusing = false,
 }
 
 local IDENTITY_ATTEMPTS = 2
 local IDENTITY_WAIT = settings.patience(3)
 local REPEAT_WINDOW = settings.micros(math.max(3 * math.min(settings.time_scale, 1), 0.25))
+local ANSWER_TO_OPERATOR = settings.patience(5)
 local RESYNCHRONISATIONS = 2
 local MOST_CHORES = 64
 
@@ -32,6 +31,7 @@ local NO_SUITABLE_CELLS = "15" -- 24.008 4.7.3.1.4: a phone looks elsewhere, and
 local SERVICE_NOT_SUPPORTED = "32"
 
 local chores = 0
+local excused_until = -1
 
 --- Runs beside the case. What goes wrong is the case's business only if `on_problem` makes it so.
 local function chore(body)
@@ -47,7 +47,12 @@ local function chore(body)
 end
 
 function attendant.reset()
-  chores, attendant.expected, attendant.excusing = 0, {}, false
+  chores, attendant.expected, excused_until = 0, {}, -1
+end
+
+--- The operator has sent something in the middle of a case, which is not to trip over the answer.
+function attendant.excuse_answers()
+  excused_until = ss.now() + ANSWER_TO_OPERATOR
 end
 
 ---@return boolean
@@ -162,8 +167,8 @@ local function receive(item)
   item.answers_page = item.name == "PAGING_RESPONSE" or item.name == "SERVICE_REQUEST" and not is_idle_signalling(item)
   item.benign = is_ordinary(item) or resynchronise(item)
   if item.benign then return end
-  if attendant.trusting or attendant.excusing then report_by_hand(item) end
-  item.benign = attendant.excusing and not attendant.trusting
+  item.benign = not attendant.trusting and item.air <= excused_until
+  if attendant.trusting or item.benign then report_by_hand(item) end
   recorder.received(item)
 end
 

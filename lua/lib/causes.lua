@@ -90,7 +90,7 @@ end
 ---@return boolean read
 function causes.ask(unseen)
   local question = ("Step %s: type the establishment cause of the RRC CONNECTION REQUEST before %s, from the " ..
-    "device's log (nothing if you cannot see it)."):format(unseen.step.label, unseen.message)
+    "device's log (? if you cannot see it)."):format(unseen.step.label, unseen.message)
   local before
   for _ = 1, ASKINGS do
     local answer = as_word(mmi.ask(question) or "")

@@ -69,7 +69,7 @@ end
 
 --- A case has ended, and the prompt takes over with the device as the case left it.
 function manual.resume()
-  attendant.trusting, attendant.expected, attendant.excusing = true, {}, false
+  attendant.trusting, attendant.expected = true, {}
   recorder.on = true
   recorder.restart { cells = bench.cells, attached = device.attached, given = device.given }
   device.discard(function() return true end)
@@ -100,10 +100,7 @@ end
 --- Starts `body` now, so that what is wrong from the outset is the reply; later trouble is a warning.
 local function launch(line, in_case, body, answer_seconds)
   local flow = judge.new_flow { by_hand = true, marks = {}, unseen = {} }
-  flow.announce = in_case and function()
-    attendant.excusing = true
-    ss.emit { kind = "operator", name = "manual", text = line }
-  end or nil
+  flow.announce = in_case and function() ss.emit { kind = "operator", name = "manual", text = line } end or nil
   local starting, refusal = true, nil
   under_way = under_way + 1
   tasks.resume(tasks.spawn(function()
@@ -113,7 +110,6 @@ local function launch(line, in_case, body, answer_seconds)
     flow = flow,
     on_end = function(problem)
       under_way = under_way - 1
-      attendant.excusing = attendant.excusing and under_way > 0
       if starting then refusal = problem else warn(problem) end
     end,
   }))

@@ -1,4 +1,5 @@
 --- The operator's hold on a run. A request becomes an event, and only the event acts, so that a replay can repeat it.
+local attendant = require "attendant"
 local ss = require "ss"
 local words = require "words"
 
@@ -58,7 +59,10 @@ local REQUESTS = {
   },
   manual = {
     check = function() end,
-    act = function(run, line) run:intervene(("`%s` by hand"):format((line or ""):sub(1, 60))) end,
+    act = function(run, line)
+      run:intervene(("`%s` by hand"):format((line or ""):sub(1, 60)))
+      attendant.excuse_answers()
+    end,
   },
 }
 

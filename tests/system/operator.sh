@@ -106,7 +106,7 @@ test_a_wrong_cause_fails_when_it_is_typed_twice() {
 }
 
 test_a_cause_that_the_operator_cannot_read_is_inconclusive() {
-	read_causes "" | session 3 --set link.tap=no
+	read_causes "?" | session 3 --set link.tap=no
 	expect_verdict 12.2.2.1 '12.2.2.1 INCONC step 2a: the establishment cause cannot be seen'
 }
 
