@@ -2,7 +2,10 @@
 
 #include "stack/core/hex.h"
 #include "stack/geran/bss/bss.h"
+#include "stack/geran/link/llc.h"
+#include "stack/geran/link/rlc.h"
 #include "stack/geran/ms/ms.h"
+#include "stack/geran/radio/frames.h"
 
 #include <osmocom/core/talloc.h>
 #include <stdio.h>
@@ -91,7 +94,8 @@ struct um_bench *um_bench_open(uint64_t seed, const char *const *settings)
 	bench->network = bss_create(bench, &bench->config, bench->radio, bench->config.link.type);
 	for (unsigned i = 0; i < UM_PHONES; i++) {
 		struct um_phone *phone = &bench->phones[i];
-		phone->access = ms_create(bench, &bench->config, um_loop_join(bench->radio, bench), i);
+		phone->radio = um_loop_join(bench->radio, bench);
+		phone->access = ms_create(bench, &bench->config, phone->radio, i);
 		phone->access->up = &nas;
 		phone->access->nas = phone;
 		OSMO_STRLCPY_ARRAY(phone->identities.imsi, bench->config.sim.imsi);
@@ -168,6 +172,63 @@ void um_set_tlli(struct um_phone *phone, uint32_t tlli)
 void um_send_up(struct um_phone *phone, enum domain domain, enum ue_cause cause, struct bytes message)
 {
 	phone->access->send(phone->access, domain, cause, message);
+}
+
+const struct event *um_exchange_up(struct um_bench *bench, enum domain domain, enum ue_cause cause, const char *hex)
+{
+	size_t from = bench->event_count;
+	um_send_up(&bench->phones[0], domain, cause, um_hex(bench, hex));
+	return um_await(bench, &from, EV_MESSAGE, UPLINK, SECONDS(30));
+}
+
+void um_inject(struct um_bench *bench, enum um_channel channel, uint8_t subchannel, struct bytes octets)
+{
+	struct um_block block = { .fn = frame_number(frame_after(clock_now())),
+				  .arfcn = UM_ARFCN,
+				  .channel = channel,
+				  .subchannel = subchannel,
+				  .length = octets.length };
+	memcpy(block.data, octets.data, octets.length);
+	bench->radio->up->receive(bench->radio->user, &block);
+}
+
+bool um_inject_request(struct um_bench *bench, enum rach_cause cause, struct ccch_message *assignment)
+{
+	size_t from = bench->event_count;
+	uint8_t request = rach_request(cause, 0);
+	um_inject(bench, UM_RACH, 0, (struct bytes){ &request, 1 });
+	uint32_t access = bench->events[from]->access;
+	const struct event *answer;
+	do
+		answer = um_await(bench, &from, EV_SIGNAL, DOWNLINK, SECONDS(1));
+	while (answer && answer->access != access);
+	return answer && ccch_decode(assignment, answer->wire.data);
+}
+
+bool um_inject_frame(struct um_bench *bench, uint32_t tlli, struct bytes frame)
+{
+	struct ccch_message assignment;
+	struct rlc_sender sender = { 0 };
+	if (!um_inject_request(bench, RACH_ONE_PHASE, &assignment))
+		return false;
+	rlc_sender_add(&sender, frame);
+	while (rlc_sender_has_news(&sender)) {
+		const struct rlc_format format = { .coding_scheme = 1, .has_tlli = true, .tlli = tlli };
+		struct rlcmac_block content = { .kind = RLCMAC_DATA, .tfi = assignment.tfi };
+		struct um_block block;
+		content.data = rlc_sender_next(&sender, &format)->data;
+		rlcmac_encode(&block, UPLINK, &content);
+		um_inject(bench, UM_PDCH, 0, (struct bytes){ block.data, block.length });
+	}
+	return true;
+}
+
+struct bytes um_ui_frame(struct um_bench *bench, uint16_t sequence, const char *hex)
+{
+	struct llc_frame frame = { .kind = LLC_UI, .sapi = LLC_SAPI_GMM, .command = true, .sequence = sequence };
+	frame.information = um_hex(bench, hex);
+	uint8_t *octets = talloc_size(bench, frame.information.length + LLC_OVERHEAD);
+	return (struct bytes){ octets, llc_encode(octets, UPLINK, &frame) };
 }
 
 static bool is(const struct event *event, enum event_kind kind, enum direction direction)

@@ -4,14 +4,17 @@
 #include "stack/core/clock.h"
 #include "stack/core/network.h"
 #include "stack/core/ue_access.h"
+#include "stack/geran/codec/ccch.h"
 #include "stack/geran/radio.h"
 
+#define UM_ARFCN 871
 #define UM_PHONES 2
 #define UM_NOTES 64
 #define UM_RANDOM_TLLI 0x7a123456
 
 struct um_phone {
 	struct ue_access *access;
+	struct um_radio *radio;
 	struct ue_identities identities;
 	uint16_t forbidden_lac;
 	struct cell cell;
@@ -52,6 +55,18 @@ const struct event *um_send_down(struct um_bench *bench, uint32_t conn, struct b
 
 void um_set_tlli(struct um_phone *phone, uint32_t tlli);
 void um_send_up(struct um_phone *phone, enum domain domain, enum ue_cause cause, struct bytes message);
+
+/* Sends a message from the first phone, and waits for it to arrive; else NULL. */
+const struct event *um_exchange_up(struct um_bench *bench, enum domain domain, enum ue_cause cause, const char *hex);
+
+/* As if heard just now in cell A, without a mobile. */
+void um_inject(struct um_bench *bench, enum um_channel channel, uint8_t subchannel, struct bytes octets);
+/* A CHANNEL REQUEST; waits for its assignment. False if none comes. */
+bool um_inject_request(struct um_bench *bench, enum rach_cause cause, struct ccch_message *assignment);
+/* A one-phase access with one LLC frame, from a mobile that then falls silent. */
+bool um_inject_frame(struct um_bench *bench, uint32_t tlli, struct bytes frame);
+/* The octets live as long as the bench. */
+struct bytes um_ui_frame(struct um_bench *bench, uint16_t sequence, const char *hex);
 
 /* The first such event from `*from` on, which then points behind it. Runs for up to `patience`; else NULL. */
 const struct event *um_await(struct um_bench *bench, size_t *from, enum event_kind kind, enum direction direction,

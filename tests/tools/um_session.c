@@ -8,7 +8,6 @@
 #include <stdlib.h>
 
 static struct um_bench *bench;
-static size_t seen;
 
 static const struct event *need(const struct event *event, const char *what)
 {
@@ -20,8 +19,7 @@ static const struct event *need(const struct event *event, const char *what)
 
 static uint32_t up(enum domain domain, enum ue_cause cause, const char *hex)
 {
-	um_send_up(&bench->phones[0], domain, cause, um_hex(bench, hex));
-	return need(um_await(bench, &seen, EV_MESSAGE, UPLINK, SECONDS(20)), hex)->conn;
+	return need(um_exchange_up(bench, domain, cause, hex), hex)->conn;
 }
 
 static void down(uint32_t conn, const char *hex)
@@ -56,6 +54,18 @@ static void attach(void)
 	up(DOMAIN_PS, UE_CAUSE_SIGNALLING, UM_IDENTITY_RESPONSE);
 }
 
+/* A TBF that outlasts a page's patience, so that the page goes on the PACCH too. */
+static void page_in_transfer(enum domain domain, struct identity identity)
+{
+	size_t pages = um_count(bench, EV_PAGE, DOWNLINK, NULL);
+	um_start(bench, (struct command){ .kind = COMMAND_PAGE, .domain = domain, .identity = identity });
+	struct ccch_message assignment;
+	while (um_count(bench, EV_PAGE, DOWNLINK, NULL) == pages && clock_now() < SECONDS(300)) {
+		um_inject_request(bench, RACH_ONE_PHASE, &assignment);
+		loop_for(SECONDS(1));
+	}
+}
+
 int main(int argc, char **argv)
 {
 	struct error error = { "usage: um_session TRACE [KEY=VALUE]..." };
@@ -76,7 +86,11 @@ int main(int argc, char **argv)
 
 	connection = up(DOMAIN_CS, UE_CAUSE_REGISTRATION, UM_LOCATION_UPDATING_REQUEST);
 	down(connection, UM_LOCATION_UPDATING_ACCEPT);
+	loop_for(SECONDS(2));
 	release(connection);
+
+	page_in_transfer(DOMAIN_CS, (struct identity){ .type = IDENTITY_TMSI, .tmsi = 0x01020304 });
+	loop_for(SECONDS(3));
 
 	bench->phones[0].off_when_sent = true;
 	up(DOMAIN_PS, UE_CAUSE_DETACH, UM_DETACH_REQUEST);
