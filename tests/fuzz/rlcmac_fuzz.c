@@ -1,4 +1,5 @@
-/* RLC/MAC blocks and channel requests into the network, and RLC/MAC blocks into a mobile, with a TBF running each way. */
+/* RLC/MAC blocks and channel requests into the network, and RLC/MAC blocks into a mobile, with a TBF running each way.
+ */
 #include "tests/support/um_fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

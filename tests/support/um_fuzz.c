@@ -13,7 +13,9 @@ void um_fuzz_blocks(struct um_bench *bench, struct bytes input, const enum um_ch
 	for (size_t at = 0, records = 0; at < input.length && records < MAX_RECORDS; records++) {
 		uint8_t control = input.data[at++], variant = control >> 2 & 3;
 		struct um_radio *radio = control & 1 ? bench->phones[0].radio : bench->radio;
-		struct um_block block = { .arfcn = UM_ARFCN, .channel = channels[control >> 1 & 1], .subchannel = variant };
+		struct um_block block = { .arfcn = UM_ARFCN,
+					  .channel = channels[control >> 1 & 1],
+					  .subchannel = variant };
 		block.length = block.channel == UM_RACH	  ? 1
 			       : block.channel == UM_PDCH ? pdch_lengths[variant]
 							  : GSM_MACBLOCK_LEN;

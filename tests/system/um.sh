@@ -26,13 +26,14 @@ test_a_session_reads_as_it_was_meant() {
 	session link.bsic=5
 	expect_gmm_messages
 	expect_equal "$(grep -c 'Message Type: System Information Type \(1\|2\|3\|4\|13\)$' read)" 5
+	expect_equal "$(grep -c 'Type: Channel Release' read) $(grep -c 'Type: GPRS Suspension Request' read)" '10 9'
 	expect_no_match read 'DUMMY_CONTROL|No Identity Code'
 	shown 'List of ARFCNs = 871$' 'List of ARFCNs = 867 869$' 'NMO: Network Mode of Operation I ' 'RAC: 1$' \
 		'ATT: MSs in the cell shall apply' 'System Information Type 5' 'System Information Type 6' \
 		'Packet Page Indication 1: For GPRS' 'Packet Page Indication 1: For RR' 'TMSI/P-TMSI.*0xc0000001' \
 		'Training Sequence: 5' 'SDCCH/4' 'Packet Downlink Assignment' 'TLLI: 0xc0000001' \
 		'PACKET_DOWNLINK_ASSIGNMENT' 'PACKET_UPLINK_ASSIGNMENT' 'Exist_Channel_Request_Description: 1' \
-		'PACKET_PAGING_REQUEST' '(01020304|16909060)' 'Location Updating Accept' 'GPRS Suspension Request' \
+		'PACKET_PAGING_REQUEST' 'Page_req_RR' 'Location Updating Accept' 'GPRS Suspension Request' \
 		'Resumption of GPRS services successfully acknowledged' 'Measurement Report' 'N201-U.*400|Value: 400'
 }
 

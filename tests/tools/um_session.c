@@ -7,6 +7,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#define PAGED_CONNECTIONS 9 /* each subchannel is used again, and again */
+
 static struct um_bench *bench;
 
 static const struct event *need(const struct event *event, const char *what)
@@ -78,13 +80,15 @@ int main(int argc, char **argv)
 
 	page(DOMAIN_PS, (struct identity){ .type = IDENTITY_TMSI, .tmsi = 0xc0000001 });
 	um_send_up(&bench->phones[0], DOMAIN_PS, UE_CAUSE_PAGING_RESPONSE, (struct bytes){ 0 });
-	page(DOMAIN_CS, (struct identity){ .type = IDENTITY_IMSI, .digits = "001010123456789" });
-	uint32_t connection = up(DOMAIN_CS, UE_CAUSE_PAGING_RESPONSE, UM_PAGING_RESPONSE);
-	up(DOMAIN_CS, UE_CAUSE_SIGNALLING, UM_SUSPENSION_REQUEST);
-	release(connection);
-	loop_for(SECONDS(1));
+	for (int i = 0; i < PAGED_CONNECTIONS; i++) {
+		page(DOMAIN_CS, (struct identity){ .type = IDENTITY_IMSI, .digits = "001010123456789" });
+		uint32_t paged = up(DOMAIN_CS, UE_CAUSE_PAGING_RESPONSE, UM_PAGING_RESPONSE);
+		up(DOMAIN_CS, UE_CAUSE_SIGNALLING, UM_SUSPENSION_REQUEST);
+		release(paged);
+		loop_for(SECONDS(1));
+	}
 
-	connection = up(DOMAIN_CS, UE_CAUSE_REGISTRATION, UM_LOCATION_UPDATING_REQUEST);
+	uint32_t connection = up(DOMAIN_CS, UE_CAUSE_REGISTRATION, UM_LOCATION_UPDATING_REQUEST);
 	down(connection, UM_LOCATION_UPDATING_ACCEPT);
 	loop_for(SECONDS(2));
 	release(connection);

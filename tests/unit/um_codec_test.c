@@ -100,7 +100,8 @@ static void rlc_delivers_whole_and_in_order(void **state)
 		for (int round = 0; round < 3000; round++) {
 			struct transfer transfer = random_transfer(scheme, round % 3 * 20);
 			for (size_t count = 1 + random_below(&chance, RLC_MAX_FRAMES); count; count--)
-				add_frame(&transfer, 1 + random_below(&chance, round % 100 ? 55 : RLC_MAX_FRAME_LENGTH));
+				add_frame(&transfer,
+					  1 + random_below(&chance, round % 100 ? 55 : RLC_MAX_FRAME_LENGTH));
 			run_transfer(transfer);
 		}
 	}

@@ -33,7 +33,8 @@ static void a_message_carries_the_access_that_got_its_channel(void **state)
 	for (size_t i = 0, from = 0; i < ARRAY_SIZE(manners); i++, from = 0) {
 		open_bench(1, SETTINGS(manners[i][0]));
 		const struct event *message = up(UM_ATTACH_REQUEST);
-		const struct event *access = next(&from, EV_ACCESS, UPLINK), *block = next(&from, EV_DATA_BLOCK, UPLINK);
+		const struct event *access = next(&from, EV_ACCESS, UPLINK),
+				   *block = next(&from, EV_DATA_BLOCK, UPLINK);
 		assert_string_equal(access->value, manners[i][1]);
 		assert_string_equal(block->value, "7a123456");
 		assert_true(access->access && block->access == access->access && message->access == access->access);
@@ -214,7 +215,8 @@ static void a_page_waits_for_the_tbf_and_is_answered_with_a_data_block(void **st
 	um_start(bench,
 		 (struct command){ .kind = COMMAND_SEND, .conn = conn, .message = um_hex(bench, UM_IDENTITY_REQUEST) });
 	const struct identity ptmsi = { .type = IDENTITY_TMSI, .tmsi = 0xc0000001 };
-	assert_true(um_execute(bench, (struct command){ .kind = COMMAND_PAGE, .domain = DOMAIN_PS, .identity = ptmsi })->ok);
+	assert_true(um_execute(bench, (struct command){ .kind = COMMAND_PAGE, .domain = DOMAIN_PS, .identity = ptmsi })
+			    ->ok);
 	loop_for(MILLISECONDS(30));
 	assert_true(phone->pages == 1 && phone->page_domain == DOMAIN_PS && phone->page_identity.tmsi == ptmsi.tmsi);
 
@@ -253,10 +255,11 @@ static void cross_traffic(uint64_t seed, const char *const *settings)
 	for (int i = 0; i < MESSAGES; i++) {
 		for (int p = 0; p < UM_PHONES; p++) {
 			for (int way = 0; way < 2; way++)
-				sent[way][p][i] =
-					random_message(&random, 1 + random_below(&random, i ? 120 : LLC_MAX_INFORMATION));
+				sent[way][p][i] = random_message(
+					&random, 1 + random_below(&random, i ? 120 : LLC_MAX_INFORMATION));
 			um_send_up(&bench->phones[p], DOMAIN_PS, UE_CAUSE_SIGNALLING, sent[0][p][i]);
-			um_start(bench, (struct command){ .kind = COMMAND_SEND, .conn = conns[p], .message = sent[1][p][i] });
+			um_start(bench,
+				 (struct command){ .kind = COMMAND_SEND, .conn = conns[p], .message = sent[1][p][i] });
 		}
 		loop_for(MILLISECONDS(random_below(&random, 1500)));
 	}
@@ -333,7 +336,8 @@ static void a_flood_of_attaches_is_bounded(void **state)
 	size_t size = 0;
 	for (uint32_t i = 0; i < 2000; i++) {
 		/* With all USFs taken, a request gets no answer and is made again. */
-		assert_true(um_inject_frame(bench, 0x78000000 + i, frame) || um_inject_frame(bench, 0x78000000 + i, frame));
+		assert_true(um_inject_frame(bench, 0x78000000 + i, frame) ||
+			    um_inject_frame(bench, 0x78000000 + i, frame));
 		if (i == 500)
 			size = talloc_total_size(bench->network);
 	}

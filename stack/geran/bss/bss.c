@@ -66,7 +66,7 @@ static void transmit(struct bts *bts, uint32_t fn, enum um_channel channel, uint
 	};
 	enum fill fill = channels[channel].fill(bts, &block);
 	if (fill == FILL_TRACED)
-		um_trace(bts_air_time(bts, fn), DOWNLINK, &block);
+		tracing_block(bts, DOWNLINK, &block);
 	if (fill != FILL_NOTHING)
 		bts->bss->radio->transmit(bts->bss->radio, &block);
 }
@@ -283,7 +283,8 @@ static void command_cell(struct bss *bss, const struct command *command)
 	*waiting = (struct cell_command){ .ticket = command->ticket, .bts = bts, .was_on = was_on };
 	llist_add_tail(&waiting->entry, &bss->cell_commands);
 	if (!osmo_timer_pending(&bss->cell_timer))
-		clock_schedule(&bss->cell_timer, bss->config->link.type == LINK_TRX ? TRX_START_PATIENCE : START_PATIENCE);
+		clock_schedule(&bss->cell_timer,
+			       bss->config->link.type == LINK_TRX ? TRX_START_PATIENCE : START_PATIENCE);
 	if (!tune(bss, &error))
 		end_cell_command(waiting, error.text);
 }

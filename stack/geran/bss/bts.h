@@ -30,7 +30,6 @@ struct bts {
 	struct channel_request requests[MAX_WAITING_REQUESTS];
 	size_t request_count;
 	struct connection *connections[SDCCH_COUNT];
-	uint8_t next_subchannel;
 	struct pdch *pdch; /* while it is on with GPRS */
 };
 
@@ -47,6 +46,11 @@ struct bss {
 	struct bts cells[CELL_COUNT];
 	struct llist_head cell_commands, pages, links;
 	struct osmo_timer_list cell_timer;
+	uint8_t next_subchannel;
+	struct {
+		uint8_t offset;
+		bool ended_at_zero;
+	} traced_links[SDCCH_COUNT];
 	uint16_t llc_sequence;
 	bool llc_sent;
 };
@@ -67,6 +71,11 @@ uint8_t bts_training_sequence(const struct bts *bts);
 /* Adds the radio access and the cell. */
 void bts_report(const struct bts *bts, struct event event);
 void bts_report_unreadable(const struct bts *bts, const struct um_block *block, const char *name, const char *why);
+
+/* tracing.c */
+void tracing_new_connection(struct bss *bss, uint8_t subchannel);
+void tracing_block(const struct bts *bts, enum direction direction, const struct um_block *block);
+void tracing_llc_frame(const struct bts *bts, usec_t air, enum direction direction, struct bytes frame);
 
 /* outgoing.c. NULL, and the ticket has failed, if the queue is full. */
 struct outgoing *outgoing_add(void *context, struct llist_head *queue, uint32_t ticket, struct bytes octets);

@@ -31,7 +31,7 @@ void rach_receive(struct bts *bts, const struct um_block *block)
 	usec_t air = bts_air_time(bts, block->fn);
 	char text[80];
 	snprintf(text, sizeof(text), "%s, timing advance %u", cause, request.timing_advance);
-	um_trace(air, UPLINK, block);
+	tracing_block(bts, UPLINK, block);
 	bts_report(bts, (struct event){ .kind = EV_ACCESS,
 					.air = air,
 					.direction = UPLINK,

@@ -1,9 +1,7 @@
 /* Logical links: which TLLIs are one device (24.008 4.7.1.5), and LLC towards it. */
-#include "stack/core/trace.h"
 #include "stack/geran/bss/packet.h"
 #include "stack/nas/nas.h"
 
-#include <osmocom/core/byteswap.h>
 #include <osmocom/core/talloc.h>
 #include <osmocom/gsm/gsm_utils.h>
 #include <osmocom/gsm/protocol/gsm_04_08_gprs.h>
@@ -133,20 +131,6 @@ struct logical_link *link_arrives(struct bts *bts, uint32_t tlli, uint8_t timing
 	return link;
 }
 
-/* Wireshark does not put LLC frames together from RLC blocks, so the trace has each frame whole as well. */
-static void trace_frame(const struct logical_link *link, usec_t air, enum direction direction, struct bytes frame)
-{
-	const struct bts *bts = link->bts;
-	uint16_t flags = direction == UPLINK ? GSMTAP_ARFCN_F_UPLINK : 0;
-	const struct gsmtap_hdr header = { .version = GSMTAP_VERSION,
-					   .hdr_len = sizeof(header) / 4,
-					   .type = GSMTAP_TYPE_GB_LLC,
-					   .timeslot = UM_PACKET_TIMESLOT,
-					   .arfcn = osmo_htons(bts->arfcn | flags),
-					   .frame_number = osmo_htonl(bts->bss->fn) };
-	trace_gsmtap(air, &header, frame);
-}
-
 static bool is_message(const struct llc_frame *frame)
 {
 	return frame->kind == LLC_UI && frame->sapi == LLC_SAPI_GMM && frame->information.length;
@@ -156,7 +140,7 @@ static bool is_message(const struct llc_frame *frame)
 static void report_frame(const struct logical_link *link, const struct llc_frame *frame, struct event event)
 {
 	char text[48];
-	trace_frame(link, event.air, event.direction, event.wire);
+	tracing_llc_frame(link->bts, event.air, event.direction, event.wire);
 	event.conn = link->conn;
 	event.domain = DOMAIN_PS;
 	if (is_message(frame)) {
@@ -214,7 +198,7 @@ void link_receive(struct logical_link *link, struct bytes octets, uint32_t acces
 	struct llc_frame frame, response;
 	struct error error;
 	if (!llc_decode(&frame, UPLINK, octets, &error)) {
-		trace_frame(link, air, UPLINK, octets);
+		tracing_llc_frame(link->bts, air, UPLINK, octets);
 		event.kind = EV_SIGNAL;
 		event.conn = link->conn;
 		event.domain = DOMAIN_PS;

@@ -175,7 +175,7 @@ void pdch_receive(struct bts *bts, const struct um_block *block)
 		return;
 	bool readable = rlcmac_decode(&decoded, UPLINK, (struct bytes){ block->data, block->length }, &error);
 	if (!readable || decoded.kind != RLCMAC_DUMMY)
-		um_trace(bts_air_time(bts, block->fn), UPLINK, block);
+		tracing_block(bts, UPLINK, block);
 	if (!readable)
 		bts_report_unreadable(bts, block, "RLC/MAC BLOCK", error.text);
 	else if (decoded.kind == RLCMAC_DATA)

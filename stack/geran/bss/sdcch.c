@@ -63,7 +63,7 @@ static void on_message(void *user, struct bytes message)
 bool sdcch_assign(struct bts *bts, const struct channel_request *request, struct ccch_message *assignment)
 {
 	for (int tries = 0; tries < SDCCH_COUNT; tries++) {
-		uint8_t subchannel = bts->next_subchannel++ % SDCCH_COUNT;
+		uint8_t subchannel = bts->bss->next_subchannel++ % SDCCH_COUNT;
 		if (bts->connections[subchannel])
 			continue;
 		struct connection *connection = talloc(bts->bss, struct connection);
@@ -78,6 +78,7 @@ bool sdcch_assign(struct bts *bts, const struct channel_request *request, struct
 		connection->link = datalink_open(connection, LAPDM_MODE_BTS, on_message, connection);
 		INIT_LLIST_HEAD(&connection->queue);
 		bts->connections[subchannel] = connection;
+		tracing_new_connection(bts->bss, subchannel);
 		assignment->kind = CCCH_SDCCH;
 		assignment->subchannel = subchannel;
 		return true;
@@ -234,12 +235,11 @@ enum fill sacch_fill(struct bts *bts, struct um_block *block)
 static struct connection *hear(struct bts *bts, const struct um_block *block, const uint8_t *frame)
 {
 	struct connection *connection = block->subchannel < SDCCH_COUNT ? bts->connections[block->subchannel] : NULL;
-	usec_t air = bts_air_time(bts, block->fn);
 	if (!datalink_is_fill(frame))
-		um_trace(air, UPLINK, block);
+		tracing_block(bts, UPLINK, block);
 	if (connection) {
 		connection->heard = true;
-		connection->uplink_air = air;
+		connection->uplink_air = bts_air_time(bts, block->fn);
 	}
 	return connection;
 }

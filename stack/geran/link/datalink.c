@@ -44,6 +44,11 @@ bool datalink_is_information(const uint8_t *frame)
 	return !(frame[CONTROL] & 1);
 }
 
+uint8_t datalink_sequence(const uint8_t *frame)
+{
+	return frame[CONTROL] >> 1 & 7;
+}
+
 static struct lapd_datalink *sapi(struct datalink *link, enum lapdm_dl_sapi index)
 {
 	return &link->lapdm.lapdm_dcch.datalink[index].dl;
@@ -189,7 +194,7 @@ enum datalink_block datalink_next_block(struct datalink *link, uint8_t block[GSM
 	} while (is_needless(link, block));
 
 	/* A frame that T200 repeated may still wait in the queue when the next message is given. */
-	uint8_t following = ((block[CONTROL] >> 1) + 1) & 7;
+	uint8_t following = (datalink_sequence(block) + 1) % 8;
 	if (link->message == DATALINK_FREE || !datalink_is_information(block) || block[LENGTH] & MORE_SEGMENTS ||
 	    following == sapi(link, DL_SAPI0)->v_ack)
 		return DATALINK_FRAME;

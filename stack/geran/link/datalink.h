@@ -43,3 +43,5 @@ void datalink_write_ui(uint8_t *frame, size_t size, enum direction direction, st
 struct bytes datalink_read_ui(const uint8_t *frame, size_t size);
 bool datalink_is_fill(const uint8_t *frame);
 bool datalink_is_information(const uint8_t *frame);
+/* N(S) of an I frame. */
+uint8_t datalink_sequence(const uint8_t *frame);
