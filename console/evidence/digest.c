@@ -63,7 +63,9 @@ static void gather(void *context, const struct event *event)
 	struct digest *digest = gatherer->digest;
 	struct run *run = gatherer->run;
 	run->event_count++;
-	if (event->kind == EV_PLAN && event->step) {
+	if (event->kind == EV_CASE) {
+		run->rat = event->rat;
+	} else if (event->kind == EV_PLAN && event->step) {
 		add_step(digest, run, event);
 	} else if (event->kind == EV_STEP && event->step && event->name) {
 		add_result(digest, run, event);

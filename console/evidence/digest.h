@@ -24,6 +24,7 @@ struct run {
 	struct journal *journal; /* NULL if it is damaged */
 	const char *damage;
 	size_t event_count;
+	enum rat rat;
 	struct event_list plan;
 	struct event **results; /* for each step of the plan its last EV_STEP, or NULL */
 	/* EV_OPERATOR; skipped steps; and EV_OUTCOME by the operator, with the prompt as its text. */

@@ -158,18 +158,41 @@ static void note_default(void *defaults, const char *key, const char *value)
 	json_object_set_new(defaults, key, json_string(value));
 }
 
-/* Those of one section. With `changed_only`, those that are not at their default. */
-static void write_settings(FILE *out, const struct journal *setup, const char *section, bool changed_only)
+/* Those that have a label here are always shown; the others only where they are not at their default. */
+static void write_settings(FILE *out, const struct journal *setup, const char *section)
 {
+	static const char *const labels[][2] = {
+		{ "sim.imsi", "IMSI" },
+		{ "sim.algorithm", "SIM algorithm" },
+		{ "link.type", "Link" },
+		{ "link.time_scale", "Time scale" },
+		{ "mmi.driver", "MMI driver" },
+		{ "pics.gsm", "GSM, circuit-switched" },
+		{ "pics.gprs", "GPRS" },
+		{ "pics.umts", "UMTS" },
+		{ "pics.lte", "LTE" },
+		{ "pics.mode_a", "Operation mode A" },
+		{ "pics.mode_b", "Operation mode B" },
+		{ "pics.mode_c", "Operation mode C" },
+		{ "pics.mode_c_then_b", "Mode C, then mode B" },
+		{ "pics.switch_off_button", "Switch-off button" },
+		{ "pics.auto_attach", "Automatic attach" },
+		{ "pics.auto_attach_outstanding", "Attach by outstanding request" },
+		{ "pics.release", "Release" },
+	};
 	struct config config;
 	config_defaults(&config);
 	json_t *defaults = json_object(), *value;
 	config_each(&config, note_default, defaults);
 	const char *key;
-	json_object_foreach(setup->settings, key, value)
-		if (osmo_str_startswith(key, section) &&
-		    !(changed_only && json_equal(value, json_object_get(defaults, key))))
-			write_fact(out, changed_only ? key : key + strlen(section), json_string_value(value));
+	json_object_foreach(setup->settings, key, value) {
+		const char *label = json_equal(value, json_object_get(defaults, key)) ? NULL : key;
+		for (size_t i = 0; i < ARRAY_SIZE(labels); i++)
+			if (!strcmp(key, labels[i][0]))
+				label = labels[i][1];
+		if (label && osmo_str_startswith(key, section))
+			write_fact(out, label, json_string_value(value));
+	}
 	json_decref(defaults);
 }
 
@@ -186,24 +209,18 @@ static void write_setup(FILE *out, const struct digest *digest, size_t index)
 	}
 	markup(out, "<div class=\"columns\"><div><h3>Device</h3><table class=\"facts\">\n");
 	write_fact(out, "Name", setup_device_name(setup));
-	write_fact(out, "IMSI", journal_setting(setup, "sim.imsi"));
-	write_fact(out, "SIM algorithm", journal_setting(setup, "sim.algorithm"));
+	write_settings(out, setup, "sim.");
 	if (builtin)
-		write_settings(out, setup, "ue.", true);
+		write_settings(out, setup, "ue.");
 	markup(out, "</table><h3>Bench</h3><table class=\"facts\">\n<tr><th>Simulator</th><td>sscon %s</td></tr>\n",
 	       setup->version);
 	const char *operator_name = journal_setting(setup, "device.operator");
 	write_fact(out, "Operator", *operator_name ? operator_name : "not named");
-	if (builtin)
-		write_fact(out, "link.type", journal_setting(setup, "link.type"));
-	write_settings(out, setup, "link.", true);
-	if (!is_scaled(setup))
-		write_fact(out, "link.time_scale", journal_setting(setup, "link.time_scale"));
-	if (!builtin && !strcmp(journal_setting(setup, "mmi.driver"), "operator"))
-		write_fact(out, "mmi.driver", "operator");
-	write_settings(out, setup, "mmi.", true);
+	write_settings(out, setup, "link.");
+	if (!builtin)
+		write_settings(out, setup, "mmi.");
 	markup(out, "</table></div><div><h3>PICS</h3><table class=\"facts\">\n");
-	write_settings(out, setup, "pics.", false);
+	write_settings(out, setup, "pics.");
 	markup(out, "</table></div></div></section>\n");
 }
 
@@ -310,6 +327,16 @@ static void write_runs(FILE *out, const struct digest *digest)
 	nas_names_set_imsi(imsi.digits);
 }
 
+static void write_names(FILE *out)
+{
+	const struct nas_name *name;
+	markup(out, "<p class=\"legend\">SS is the System Simulator, which plays the network. Named values");
+	for (size_t i = 0, shown = 0; (name = nas_name_at(i)); i++)
+		if (strcmp(name->name, "IMSI") != 0)
+			markup(out, "%s <span>%s = %s</span>", shown++ ? "," : ":", name->name, name->text);
+	markup(out, ".</p>\n");
+}
+
 void html_write(FILE *out, const struct digest *digest)
 {
 	write_title(out, digest);
@@ -323,6 +350,7 @@ void html_write(FILE *out, const struct digest *digest)
 	write_verdicts(out, digest);
 	for (size_t i = 0; i < digest->setup_count; i++)
 		write_setup(out, digest, i);
+	write_names(out);
 	write_earlier_runs(out, digest);
 	write_runs(out, digest);
 	markup(out,

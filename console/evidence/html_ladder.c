@@ -1,4 +1,5 @@
 /* report.html: the ladder, in the console's words. Its rows open with <details>, which needs no script. */
+#include "console/event_text.h"
 #include "console/evidence/markup.h"
 #include "console/evidence/report.h"
 #include "console/ui/row.h"
@@ -20,6 +21,7 @@ struct ladder {
 	struct recent commands;
 	size_t seen, left_out, rows;
 	usec_t last_arrow;
+	const char *part; /* a heading that waits for its first row */
 };
 
 static int by_ref(const void *left, const void *right)
@@ -157,6 +159,9 @@ static void write_row(struct ladder *ladder, const struct event *event, const st
 			    "<span>Device</span><span>SS</span></span><span class=\"hint\">Click a message for its "
 			    "fields</span></div>\n");
 	write_gap(ladder);
+	if (ladder->part)
+		markup(out, "<div class=\"part\">%s</div>\n", ladder->part);
+	ladder->part = NULL;
 	const char *direction = row->direction ? get_value_string(direction_names, row->direction) : "remark";
 	bool opens = event->wire.length > 0;
 	markup(out, "<%s", opens ? "details" : "div");
@@ -181,6 +186,8 @@ static void draw_event(void *context, const struct event *event)
 	/* The journal may have grown since it was digested. The verdict is shown as it stands, above. */
 	if (index >= total || event->kind == EV_CASE || event->kind == EV_VERDICT)
 		return;
+	if (event->kind == EV_STEP && is(event->step, "preamble") && !step_went_wrong(event))
+		ladder->part = is(event->name, "running") ? "Preamble" : "Test sequence";
 	if (event->kind == EV_COMMAND)
 		recent_note(ladder, &ladder->commands, event);
 	const struct event *step = judgement_of(ladder, event->seq);
@@ -188,8 +195,11 @@ static void draw_event(void *context, const struct event *event)
 		ladder->left_out++;
 		return;
 	}
-	struct row *row = row_create(event, recent_find(&ladder->commands, event->ticket));
+	const struct event *command = recent_find(&ladder->commands, event->ticket);
+	struct row *row = row_create(event, command);
 	if (row) {
+		if (command && command->cell)
+			row->cell = command->cell;
 		write_row(ladder, event, row, step);
 		row_free(row);
 	}

@@ -1,7 +1,9 @@
 /* report.html: a case's steps, expected beside observed. */
+#include "console/event_text.h"
 #include "console/evidence/markup.h"
 #include "console/evidence/report.h"
 #include "console/ui/row.h"
+#include "stack/nas/nas.h"
 
 #include <string.h>
 
@@ -61,15 +63,38 @@ static const char *result_word(const struct event *result)
 	return strcmp(result->name, "running") ? result->name : "cut off";
 }
 
+static void write_checks(FILE *out, const struct run *run, const struct event *plan, const struct event *result)
+{
+	const struct nas_message_def *def = nas_message_named(or_empty(plan->name), UPLINK, run->rat, NULL);
+	for (const struct event_check *check = result->checks; check < result->checks + result->check_count; check++) {
+		const struct nas_field *field = def ? nas_field_named(def, or_empty(check->field), NULL) : NULL;
+		markup(out,
+		       "<tr class=\"check%s\"><td></td><td><div><span>%s</span> <span>%s</span></div></td><td>%s</td>"
+		       "<td></td><td>%s</td></tr>\n",
+		       check->ok ? "" : " differs", field ? field->label : check->field, check->expected,
+		       check->observed, check->ok ? "" : "differs");
+	}
+}
+
+/* A message's fields are left out where its checks list them, and where the case never came so far. */
+static const char *expected_text(const struct event *plan, const struct event *result)
+{
+	const char *text = or_empty(plan->text), *name = or_empty(plan->name);
+	bool lists_fields = osmo_str_startswith(text, name) && text[strlen(name)] == ':';
+	return lists_fields && (!result || result->check_count) ? name : text;
+}
+
 static void write_step(FILE *out, const struct run *run, const struct event *plan, const struct event *result)
 {
 	static const char *const arrows[] = { "", "Device → SS", "SS → device" };
-	bool ran = result && strcmp(result->name, "not-run") != 0;
+	bool ran = result && !is(result->name, "not-run");
 	markup(out, "<tbody class=\"%s\"><tr><th>%s</th><td>", result_class(result), plan->step);
 	if (plan->direction)
 		markup(out, "<span class=\"tag\">%s</span> ", arrows[plan->direction]);
-	markup(out, "%s</td><td>%s", plan->text ? plan->text : plan->name, result ? result->text : "");
-	if (ran && result->measured && (result->low || result->high))
+	const char *observed = result ? or_empty(result->text) : "";
+	markup(out, "%s</td><td>%s", expected_text(plan, result),
+	       is(plan->step, "preamble") && is(plan->text, observed) ? "carried out" : observed);
+	if (ran && (result->low || result->high))
 		write_timer(out, result);
 	markup(out, "</td><td class=\"time\">");
 	if (ran && result->ref)
@@ -78,18 +103,10 @@ static void write_step(FILE *out, const struct run *run, const struct event *pla
 	else if (ran)
 		markup(out, "%s", tenths_text(result->at).text);
 	markup(out, "</td><td class=\"state\">%s</td></tr>\n", result_word(result));
-
-	for (size_t i = 0; result && i < result->check_count; i++) {
-		const struct event_check *check = &result->checks[i];
-		markup(out,
-		       "<tr class=\"check%s\"><td></td><td><span>%s</span> "
-		       "%s</td><td>%s</td><td></td><td>%s</td></tr>\n",
-		       check->ok ? "" : " differs", check->field, check->expected, check->observed,
-		       check->ok ? "" : "differs");
-	}
+	if (result && result->check_count)
+		write_checks(out, run, plan, result);
 	markup(out, "</tbody>\n");
 }
-
 void html_write_steps(FILE *out, const struct run *run)
 {
 	if (!run->plan.count || run_verdict(run) == VERDICT_NOT_APPLICABLE)
