@@ -135,11 +135,6 @@ struct digest *digest_folder(const char *folder, struct error *error)
 	return digest;
 }
 
-bool run_counts(const struct run *run)
-{
-	return !run->recording->earlier && !run->recording->by_hand;
-}
-
 enum verdict run_verdict(const struct run *run)
 {
 	return verdict_of(run->journal ? run->journal->verdict : NULL);

@@ -42,8 +42,6 @@ struct digest {
 /* A talloc chunk. Fails if the folder cannot be read or has no journal. */
 struct digest *digest_folder(const char *folder, struct error *error);
 
-/* The newest run of a case, which counts towards the result. So does a damaged journal, which might have been one. */
-bool run_counts(const struct run *run);
 enum verdict run_verdict(const struct run *run);
 /* The verdict's word, "unfinished" or "damaged", and the reason for it (or NULL). */
 const char *run_outcome(const struct run *run);

@@ -184,3 +184,8 @@ bool folder_list(void *context, const char *root, struct recordings *list, struc
 	qsort(list->items, list->count, sizeof(*list->items), by_start);
 	return true;
 }
+
+bool recording_counts(const struct recording *recording)
+{
+	return !recording->earlier && !recording->by_hand;
+}

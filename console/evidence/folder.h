@@ -33,3 +33,5 @@ struct recordings {
 
 /* All journals in and below `root`, which may also be a journal itself. Fails if there is none. */
 bool folder_list(void *context, const char *root, struct recordings *list, struct error *error);
+/* The newest run of a case counts towards the result. So does a damaged journal, which might have been one. */
+bool recording_counts(const struct recording *recording);

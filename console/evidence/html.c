@@ -61,7 +61,7 @@ static void write_totals(FILE *out, const struct digest *digest)
 {
 	size_t counts[VERDICT_COUNT] = { 0 };
 	for (const struct run *run = digest->runs; run < digest->end; run++)
-		counts[run_verdict(run)] += run_counts(run);
+		counts[run_verdict(run)] += recording_counts(run->recording);
 	markup(out, "<p class=\"totals\">");
 	for (enum verdict verdict = VERDICT_PASS; verdict < VERDICT_COUNT; verdict++)
 		markup(out, "<span class=\"%s\"><b>%zu</b> %s</span>",
@@ -136,7 +136,7 @@ static void write_verdicts(FILE *out, const struct digest *digest)
 	markup(out, "<table class=\"list verdicts\"><thead><tr><th>Case</th><th>Title and remarks</th>"
 		    "<th class=\"time\">Air time</th><th>Verdict</th></tr></thead><tbody>\n");
 	for (const struct run *run = digest->runs; run < digest->end; run++) {
-		if (!run_counts(run))
+		if (!recording_counts(run->recording))
 			continue;
 		const struct journal *journal = run->journal;
 		markup(out, "<tr><td><a href=\"#run%zu\">%s</a><small>%s</small></td><td>%s", run->number,
@@ -319,7 +319,7 @@ static void write_runs(FILE *out, const struct digest *digest)
 	struct identity imsi = { 0 };
 	identity_parse(&imsi, "IMSI", NULL);
 	for (const struct run *run = digest->runs; run < digest->end; run++)
-		if (run_counts(run))
+		if (recording_counts(run->recording))
 			write_run(out, digest, run);
 	for (const struct run *run = digest->runs; run < digest->end; run++)
 		if (run->recording->by_hand)

@@ -16,7 +16,7 @@ static const char *const elements[VERDICT_COUNT] = {
 /* Damaged journals go with the first set-up. */
 static bool belongs(const struct run *run, size_t setup)
 {
-	return run_counts(run) && (setup == ALL_SETUPS || run->setup == setup);
+	return recording_counts(run->recording) && (setup == ALL_SETUPS || run->setup == setup);
 }
 
 static double seconds_of(const struct run *run)

@@ -14,7 +14,7 @@
 
 /* How much later than recorded the case may issue a command. */
 #define SLACK SECONDS(2)
-/* Where the recording's time zero is put: event_emit() would take an `air` of 0 for "now". */
+/* The least that the clock reads at the start: event_emit() would take an `air` of 0 for "now". */
 #define TIME_BASE SECONDS(24 * 3600)
 /* Marks a ticket that is not the case's. Journals have no ticket with this bit. */
 #define FOREIGN 0x80000000u
@@ -392,8 +392,7 @@ static void drive(struct replay *replay)
 
 const struct event *replay_judge(struct replay *replay, const struct case_info *info, struct error *error)
 {
-	clock_init(TIME_VIRTUAL);
-	loop_for(TIME_BASE);
+	loop_for(TIME_BASE - clock_now());
 	replay->shift = clock_now() - replay->start;
 	replay->network.execute = execute_nothing;
 	replay->listener = (struct event_listener){ .hear = hear, .context = replay };
