@@ -53,10 +53,10 @@ static const struct {
 		       "link.arfcn.",
 		       "Check the cable or box, link.attenuation, link.rx_gain, and that the device has the band of "
 		       "link.arfcn." },
-	[LINK_IUH] = { "Check link.address and link.port, and that the kernel has SCTP (modprobe sctp).",
+	[LINK_IUH] = { "Check link.address and link.port, and that nothing else listens there.",
 		       "Start the femtocell, with link.address and link.port as its gateway.",
 		       "Check that the device is in reach of the femtocell, and has its band and the test SIM." },
-	[LINK_S1AP] = { "Check link.address and link.port, and that the kernel has SCTP (modprobe sctp).",
+	[LINK_S1AP] = { "Check link.address and link.port, and that nothing else listens there.",
 			"Start the eNB, with link.address and link.port as its MME, and PLMN 001-01.",
 			"Check that the device is in reach of the eNB, and has its band and the test SIM." },
 };

@@ -75,7 +75,7 @@ static void finish(struct at_driver *at, enum drive_result result, const char *w
 	at->driver.finished(at->driver.user, result, why);
 }
 
-static void lose_port(struct at_driver *at, const char *cause)
+static void lose_port(struct at_driver *at, const char *cause, bool written)
 {
 	osmo_fd_close(&at->port);
 	error_set(&at->why_closed, "%s went away (%s)", at->config->port, cause);
@@ -93,7 +93,7 @@ static void lose_port(struct at_driver *at, const char *cause)
 	}
 
 	struct error why;
-	if (at->state == AT_WAITING && at->action == MMI_REMOVE_POWER) {
+	if (at->state == AT_WAITING && written && at->action == MMI_REMOVE_POWER) {
 		finish(at, DRIVE_DONE, NULL);
 	} else if (at->state == AT_WAITING) {
 		error_set(&why, "no answer to %s: %s", at->command, at->why_closed.text);
@@ -112,7 +112,7 @@ static void write_line(struct at_driver *at, const char *command)
 	/* A port that cannot take one line has stopped reading. */
 	ssize_t written = write(at->port.fd, line, (size_t)length);
 	if (written != length)
-		lose_port(at, strerror(written < 0 ? errno : EAGAIN));
+		lose_port(at, strerror(written < 0 ? errno : EAGAIN), false);
 }
 
 /* Takes the next step towards the command's being written. */
@@ -215,7 +215,7 @@ static int on_readable(struct osmo_fd *port, unsigned what)
 	uint8_t octets[4096];
 	ssize_t count = read(port->fd, octets, sizeof(octets));
 	if (count == 0 || (count < 0 && errno != EAGAIN && errno != EINTR))
-		lose_port(at, count ? strerror(errno) : "hung up");
+		lose_port(at, count ? strerror(errno) : "hung up", true);
 	for (ssize_t i = 0; i < count && port->fd >= 0; i++)
 		if (at_line_add(&at->line, octets[i]))
 			on_line(at, at->line.text);

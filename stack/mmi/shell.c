@@ -120,16 +120,15 @@ static bool has_ended(pid_t child)
 static void on_poll(void *context)
 {
 	struct shell_driver *shell = context;
-	bool ended = has_ended(shell->child), late = clock_now() >= shell->deadline;
-	if (shell->overdue && (ended || late)) {
+	bool ended = has_ended(shell->child);
+	usec_t over = clock_now() - shell->deadline;
+	if (shell->overdue && (ended || over >= TERM_TO_KILL)) {
 		kill(-shell->child, SIGKILL);
-	} else if (late && !ended) {
+	} else if (!shell->overdue && !ended && over >= 0) {
 		kill(-shell->child, SIGTERM);
 		shell->overdue = true;
-		shell->deadline = clock_now() + TERM_TO_KILL;
-		late = false;
 	}
-	if (!ended && !(late && shell->overdue && clock_now() >= shell->deadline + TERM_TO_KILL)) {
+	if (!ended && over < 2 * TERM_TO_KILL) {
 		clock_schedule(&shell->poll, POLL);
 		return;
 	}
@@ -214,6 +213,7 @@ struct driver *shell_driver_open(void *context, const struct mmi_config *config,
 		error_set(error, "mmi.driver is command, which needs /bin/sh: %s", strerror(errno));
 		return NULL;
 	}
+	signal(SIGCHLD, SIG_DFL); /* if our parent left it ignored, no exit status could be had */
 	struct shell_driver *shell = talloc_zero(context, struct shell_driver);
 	OSMO_ASSERT(shell);
 	shell->driver.start = start;

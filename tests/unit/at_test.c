@@ -8,6 +8,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <termios.h>
 #include <unistd.h>
 
 #include <cmocka.h>
@@ -232,6 +233,26 @@ static void the_port_may_go_and_come_back(void **state)
 	assert_int_equal(mmi_bench_count(EV_BENCH, ""), 0);
 }
 
+static void removing_power_may_take_the_port_but_only_after_the_command(void **state)
+{
+	(void)state;
+	assert_true(config_set(&mmi_bench_config, "mmi.remove_power", "AT+CPWROFF", NULL));
+	uint32_t ticket = begin(MMI_REMOVE_POWER, "AT+CPWROFF\r");
+	pull_out();
+	mmi_bench_expect(ticket, true, "at", NULL);
+
+	plug_in();
+	pass(200);
+	begin(MMI_SWITCH_ON, "AT+CFUN=1\r");
+	answer(OK);
+	int port = open(mmi_bench_config.mmi.port, O_RDWR | O_NOCTTY);
+	assert_int_equal(tcflow(port, TCOOFF), 0); /* it takes no more octets */
+	ticket = mmi_bench_do(MMI_REMOVE_POWER, false);
+	pass(0);
+	close(port);
+	mmi_bench_expect(ticket, false, "at", "no answer to AT+CPWROFF");
+}
+
 static void a_port_lost_while_the_device_is_on_breaks_the_bench(void **state)
 {
 	(void)state;
@@ -288,6 +309,7 @@ int main(void)
 		TEST(the_next_command_gets_past_a_pending_attach),
 		TEST(actions_queue_behind_a_withdrawn_one),
 		TEST(the_port_may_go_and_come_back),
+		TEST(removing_power_may_take_the_port_but_only_after_the_command),
 		TEST(a_port_lost_while_the_device_is_on_breaks_the_bench),
 		TEST(a_flood_of_lines_is_bounded),
 		TEST(set_up_mistakes_are_named),
