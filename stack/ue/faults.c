@@ -74,7 +74,7 @@ static const struct fault table[] = {
 	{ { "t3410-short", "gives up an EPS attach after 10 s" }, TIMER(T3410, 2. / 3) },
 	{ { "t3410-long", "gives up an EPS attach after 20 s" }, TIMER(T3410, 4. / 3) },
 	{ { "t3411-short", "retries an EPS attach after 5 s" }, TIMER(T3411, .5) },
-	{ { "t3411-long", "retries an EPS attach after 15 s" }, TIMER(T3411, 1.5) },
+	{ { "t3411-long", "retries an EPS attach after 12 s" }, TIMER(T3411, 1.2) },
 	{ { "t3402-short", "waits half of T3402" }, TIMER(T3402, .5) },
 	{ { "t3402-long", "waits a sixth longer than T3402" }, TIMER(T3402, 7. / 6) },
 	{ { "ignore-t3402", "uses 12 min for T3402, whatever the network said" }, QUIRK(IGNORE_T3402) },

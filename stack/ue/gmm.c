@@ -101,7 +101,7 @@ static void send_update(struct ue *ue, const char *update_type)
 	send_request(ue, &request);
 }
 
-/* 4.7.4.1.1. On Gb the TLLI says who detaches, and the signature is kept for the next attach. */
+/* 4.7.4.1.1. From R99 it names the P-TMSI (9.4.5.2), and uses the signature up (4.7.1.3). */
 static void send_detach(struct ue *ue, bool power_off)
 {
 	struct uplink request;
@@ -109,7 +109,7 @@ static void send_detach(struct ue *ue, bool power_off)
 	uplink_init(&request, NAS_GMM, "DETACH_REQUEST", UE_CAUSE_DETACH);
 	nas_set_word(&request.message, "detach_type", combined ? "combined" : "gprs");
 	nas_set_number(&request.message, "power_off", power_off);
-	if (!on_gb(ue) && sim_has_temporary(&ue->sim, SERVICE_GPRS)) {
+	if ((!on_gb(ue) || ue->config->pics.release >= RELEASE_99) && sim_has_temporary(&ue->sim, SERVICE_GPRS)) {
 		nas_set_identity(&request.message, "ptmsi", &stored(ue)->temporary);
 		add_signature(ue, &request.message);
 		stored(ue)->has_signature = false;

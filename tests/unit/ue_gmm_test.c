@@ -206,8 +206,8 @@ static void test_switch_on_during_the_switch_off_detach(void **state)
 	press(MMI_SWITCH_OFF);
 	press(MMI_SWITCH_OFF);
 	press(MMI_SWITCH_ON);
-	device_sends("DETACH_REQUEST detach_type=combined power_off=yes");
-	device_sends("ATTACH_REQUEST identity=P-TMSI-1 signature=SIG-1 rai=RAI-2");
+	device_sends("DETACH_REQUEST detach_type=combined power_off=yes ptmsi=P-TMSI-1 signature=SIG-1");
+	device_sends("ATTACH_REQUEST identity=P-TMSI-1 -signature rai=RAI-2");
 }
 
 static void test_page_with_the_imsi_makes_it_attach_again(void **state)
