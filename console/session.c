@@ -2,16 +2,15 @@
 
 #include "console/evidence/evidence.h"
 #include "console/evidence/verdict.h"
+#include "console/state_folder.h"
 #include "stack/core/clock.h"
+#include "stack/core/text.h"
 #include "stack/mmi/mmi.h"
 #include "stack/ss/ss.h"
 
-#include <errno.h>
 #include <osmocom/core/talloc.h>
-#include <stdlib.h>
+#include <stdio.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <time.h>
 
 /* Time to read a verdict before the next case starts. */
 #define BETWEEN_CASES SECONDS(2)
@@ -28,7 +27,7 @@ struct standing {
 
 static struct {
 	void *memory;
-	const struct config *config;
+	struct config *config;
 	const struct frontend *frontend;
 	struct view *view;
 	struct event_listener listener;
@@ -104,6 +103,37 @@ static void read_standing(size_t index)
 	talloc_free((char *)standing->verdict);
 	standing->verdict = talloc_strdup(session.standings, evidence_last_verdict(session.folder, info->id));
 	standing->passed = standing->verdict && evidence_has_passed(session.folder, info, session.config);
+}
+
+/* A fault may be written NAME@OCCASION. */
+static bool same_fault(const char *a, const char *b)
+{
+	char bare_a[64], bare_b[64];
+	snprintf(bare_a, sizeof(bare_a), "%.*s", (int)strcspn(a, "@"), a);
+	snprintf(bare_b, sizeof(bare_b), "%.*s", (int)strcspn(b, "@"), b);
+	return text_same_word(bare_a, bare_b);
+}
+
+bool session_set_fault(const char *name, bool on, struct error *error)
+{
+	struct config *config = session.config;
+	const char *others[CONFIG_MAX_FAULTS];
+	size_t count = 0;
+	for (size_t i = 0; i < config->fault_count; i++)
+		if (!same_fault(config->faults[i], name))
+			others[count++] = config->faults[i];
+	if (on && count == CONFIG_MAX_FAULTS)
+		return error_set(error, "the device has %d faults already", CONFIG_MAX_FAULTS);
+	if (!ss_set_fault(name, on, error))
+		return false;
+	if (on)
+		others[count++] = talloc_strdup(session.memory, name);
+	memcpy(config->faults, others, count * sizeof(*others));
+	config->fault_count = count;
+	event_log(true, "fault %s is %s", name, on ? "on" : "off");
+	for (size_t i = 0; i < session.case_count; i++)
+		read_standing(i); /* a PASS counts only for the device that earned it */
+	return true;
 }
 
 static void record_by_hand(void)
@@ -352,50 +382,9 @@ void session_turn(void)
 	do_deferred();
 }
 
-char *state_path(void *context, const char *name, struct error *error)
-{
-	const char *state = getenv("XDG_STATE_HOME"), *home = getenv("HOME");
-	char *path;
-	if (state && *state == '/') {
-		path = talloc_asprintf(context, "%s/sscon/%s", state, name);
-	} else if (home && *home) {
-		path = talloc_asprintf(context, "%s/.local/state/sscon/%s", home, name);
-	} else {
-		error_set(error, "neither XDG_STATE_HOME nor HOME is set");
-		return NULL;
-	}
-	for (char *slash = strchr(path + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
-		*slash = '\0';
-		if (mkdir(path, 0700) && errno != EEXIST) {
-			error_set(error, "cannot make %s: %s", path, strerror(errno));
-			talloc_free(path);
-			return NULL;
-		}
-		*slash = '/';
-	}
-	return path;
-}
-
-/* Made here, so that two consoles started in one second do not share it. */
-static char *new_dated_folder(struct error *error)
-{
-	char date[32];
-	time_t now = time(NULL);
-	strftime(date, sizeof(date), "%Y-%m-%d_%H%M%S", localtime(&now));
-	struct error why;
-	char *first = state_path(session.memory, date, &why), *folder = first;
-	for (unsigned number = 2; folder && mkdir(folder, 0777); number++) {
-		bool taken = errno == EEXIST || error_set(&why, "cannot make %s: %s", folder, strerror(errno));
-		folder = taken ? talloc_asprintf(first, "%s-%u", first, number) : NULL;
-	}
-	if (!folder)
-		error_set(error, "%s; --out names another folder for the evidence", why.text);
-	return folder;
-}
-
 static bool open_evidence(const char *out, struct error *error)
 {
-	session.folder = out ? talloc_strdup(session.memory, out) : new_dated_folder(error);
+	session.folder = out ? talloc_strdup(session.memory, out) : state_new_folder(session.memory, error);
 	if (session.folder)
 		session.evidence = evidence_open(session.memory, session.folder, session.config, error);
 	if (!session.evidence || !evidence_begin(session.evidence, NULL, error))
@@ -423,7 +412,7 @@ static void release_all(void)
 	TALLOC_FREE(session.memory);
 }
 
-bool session_open(const struct options *options, const struct frontend *frontend, struct error *error)
+bool session_open(struct options *options, const struct frontend *frontend, struct error *error)
 {
 	session = (typeof(session)){ .config = &options->config, .frontend = frontend, .listener.hear = hear };
 	clock_init(builtin() ? TIME_PACED : TIME_WALL);

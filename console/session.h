@@ -21,7 +21,7 @@ struct frontend {
 };
 
 /* `options` and `frontend` outlive the session. */
-bool session_open(const struct options *options, const struct frontend *frontend, struct error *error);
+bool session_open(struct options *options, const struct frontend *frontend, struct error *error);
 /* Aborts a running case and closes the evidence and the bench. Returns the status that `sscon run` would, or
  * EXIT_USAGE in place of EXIT_PASS if evidence was lost. */
 enum exit_status session_close(void);
@@ -36,8 +36,9 @@ const struct view *session_view(void);
 const char *session_folder(void);
 /* The verdict that the folder of evidence holds for a case of the catalogue, or NULL. */
 const char *session_last_verdict(size_t index);
-/* A path in the user's state folder, which is made if need be; a talloc child of `context`. */
-char *state_path(void *context, const char *name, struct error *error);
+
+/* Also changes the options' list of faults, which the journals record. */
+bool session_set_fault(const char *name, bool on, struct error *error);
 
 enum campaign { CAMPAIGN_ALL, CAMPAIGN_REST };
 /* All the cases that apply, or those of them that have no PASS in the folder. */

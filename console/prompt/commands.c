@@ -116,10 +116,7 @@ static bool set_fault(const struct words *words, struct error *reply)
 		help_faults();
 		return true;
 	}
-	if (!ss_set_fault(argument(words), on, reply))
-		return false;
-	event_log(true, "fault %s is %s", argument(words), on ? "on" : "off");
-	return true;
+	return session_set_fault(argument(words), on, reply);
 }
 
 static bool wait_for(const struct words *words, struct error *reply)

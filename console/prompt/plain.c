@@ -290,7 +290,7 @@ static void follow_script(void)
 	}
 }
 
-enum exit_status plain_run(const struct options *options)
+enum exit_status plain_run(struct options *options)
 {
 	struct frontend frontend = { !isatty(STDIN_FILENO), heard, refused, show_text, help_cases,
 				     show_recording,	    search };

@@ -3,4 +3,4 @@
 
 #include "console/options.h"
 
-enum exit_status plain_run(const struct options *options);
+enum exit_status plain_run(struct options *options);

@@ -1,5 +1,6 @@
 #include "console/ui/row.h"
 
+#include "console/event_text.h"
 #include "stack/core/network.h"
 #include "stack/nas/names.h"
 
@@ -19,16 +20,6 @@ struct wording {
 };
 
 #define WORD(member, ...) snprintf(words->member, sizeof(words->member), __VA_ARGS__)
-
-static const char *or_empty(const char *text)
-{
-	return text ? text : "";
-}
-
-static bool is(const char *text, const char *word)
-{
-	return text && !strcmp(text, word);
-}
 
 static void replace_underscores(char *text)
 {

@@ -190,7 +190,7 @@ static bool take_terminal(const struct options *options, struct error *error)
 	return true;
 }
 
-enum exit_status screen_run(const struct options *options)
+enum exit_status screen_run(struct options *options)
 {
 	static const struct frontend frontend = {
 		false, heard, refused, show_text, show_cases, show_recording, ladder_search,

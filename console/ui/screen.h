@@ -4,4 +4,4 @@
 #include "console/options.h"
 
 bool screen_possible(void);
-enum exit_status screen_run(const struct options *options);
+enum exit_status screen_run(struct options *options);

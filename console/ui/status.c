@@ -90,6 +90,8 @@ static void draw_bench(void *memory)
 				       get_value_string(link_type_names, config->link.type));
 	else if (!strcasestr(name, "built-in"))
 		name = talloc_asprintf(memory, "%s%s", name, *name ? " (built-in)" : "built-in device");
+	if (config->fault_count)
+		name = talloc_asprintf(memory, "%s, %zu fault%s", name, config->fault_count, config->fault_count > 1 ? "s" : "");
 	const char *cells = cells_text(memory, true);
 	if (text_columns(name) + text_columns(cells) + 44 > COLS)
 		cells = cells_text(memory, false);

@@ -1,0 +1,48 @@
+#include "console/state_folder.h"
+
+#include <errno.h>
+#include <osmocom/core/talloc.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <time.h>
+
+char *state_path(void *context, const char *name, struct error *error)
+{
+	const char *state = getenv("XDG_STATE_HOME"), *home = getenv("HOME");
+	char *path;
+	if (state && *state == '/') {
+		path = talloc_asprintf(context, "%s/sscon/%s", state, name);
+	} else if (home && *home) {
+		path = talloc_asprintf(context, "%s/.local/state/sscon/%s", home, name);
+	} else {
+		error_set(error, "neither XDG_STATE_HOME nor HOME is set");
+		return NULL;
+	}
+	for (char *slash = strchr(path + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
+		*slash = '\0';
+		if (mkdir(path, 0700) && errno != EEXIST) {
+			error_set(error, "cannot make %s: %s", path, strerror(errno));
+			talloc_free(path);
+			return NULL;
+		}
+		*slash = '/';
+	}
+	return path;
+}
+
+char *state_new_folder(void *context, struct error *error)
+{
+	char date[32];
+	time_t now = time(NULL);
+	strftime(date, sizeof(date), "%Y-%m-%d_%H%M%S", localtime(&now));
+	struct error why;
+	char *first = state_path(context, date, &why), *folder = first;
+	for (unsigned number = 2; folder && mkdir(folder, 0777); number++) {
+		bool taken = errno == EEXIST || error_set(&why, "cannot make %s: %s", folder, strerror(errno));
+		folder = taken ? talloc_asprintf(first, "%s-%u", first, number) : NULL;
+	}
+	if (!folder)
+		error_set(error, "%s; --out names another folder for the evidence", why.text);
+	return folder;
+}

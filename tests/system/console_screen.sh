@@ -1,0 +1,380 @@
+#!/bin/bash
+# The real console in tmux.
+. "$(dirname "$0")/../lib.sh"
+. "$ROOT/tests/support/tmux.sh"
+
+# expect_screen FIRST LAST <<TEXT: those lines, with every time and time difference as zeros.
+expect_screen() {
+	cat >wanted
+	mux capture-pane -p | sed -n "$1,$2p" |
+		sed -E 's/[0-9]:[0-9]{2}\.[0-9]/0:00.0/g; s/[0-9]:[0-9]{2} \//0:00 \//; s/\+([0-9]\.[0-9]{2}|[0-9]{2}\.[0-9])/+0.00/' >got
+	diff wanted got || fail "$(mux capture-pane -p)"
+}
+
+has_ended() { [ "$(mux display -p '#{pane_dead}')" = 1 ]; }
+expect_verdict() { expect_equal "$(jq -r 'select(.kind == "verdict") | .value + " " + .text' "evidence/$1/journal.jsonl")" "$2"; }
+
+test_a_case_is_guided_to_pass_with_enter_alone() {
+	open_console 80 24 --out evidence
+	see 'Saving to evidence'
+	press Down Down
+	see '^> 44.2.2.1.5  GPRS detach / power off / accepted +0:[0-9]{2}  yes      -$'
+	press Enter
+	see 'ACTION   Set the device to operation mode B'
+	NO_JUMPS=yes guide_to 'PASS$'
+	press F4
+	see 'layer 3 only'
+	expect_screen 1 24 <<-'END'
+		 44.2.2.1.5  GPRS detach / power off / accepted              0:00 / 5:00   PASS
+	END
+	expect_match evidence/report.html '44\.2\.2\.1\.5'
+	press F2
+	see '^> 44.2.2.1.5 .* yes      PASS$'
+	press F10
+	eventually has_ended
+	mux capture-pane -p -S - >screen
+	expect_match screen '^44.2.2.1.5 PASS$'
+	expect_match screen '^The evidence is in evidence$'
+}
+
+test_a_page_by_hand_during_a_pause_is_answered_and_spoils_the_pass() {
+	open_console 80 24 --out evidence
+	enter 'speed 10'
+	enter 'break 6'
+	enter 'run 44.2.2.2.4'
+	guide_to 'PAUSED   At step 6'
+	press F4
+	enter 'page ps P-TMSI-1'
+	see '├── UPLINK RLC DATA BLOCK .*▶│'
+	see '│◀─ PAGING REQUEST TYPE 1  by hand'
+	press F6
+	see 'PAUSED   At step 7'
+	press F5
+	guide_to 'INCONC$'
+	see 'step 6: `page ps P-TMSI-1` by hand'
+}
+
+test_a_pause_stops_the_clock_and_one_key_jumps_over_twelve_minutes() {
+	open_console 80 24
+	enter 'break 20'
+	enter 'speed 30'
+	enter 'run 44.2.1.2.8'
+	guide_to 'PAUSED   At step 20'
+	enter 'speed 1'
+	enter continue
+	see 'WAITING  Step 20: ATTACH REQUEST'
+	see '░.* 1[23]:[0-9]{2} left   F7 jumps ahead'
+	press F5
+	see 'The clock stands still'
+	cp screen before
+	sleep 1.2
+	shows . && cmp before screen
+	press F5
+	see 'F7 jumps ahead'
+	press F7
+	see '^ 44.2.1.2.8 .* 13:[0-9]{2} / 20:00   RUNNING$' 10
+}
+
+test_a_fail_shows_the_differing_field_and_can_be_opened_again() {
+	open_console 80 24 --out evidence
+	enter 'fault poweroff-detach-gprs-only'
+	enter 'speed 10'
+	enter 'run 44.2.2.1.5'
+	guide_to 'FAIL$'
+	expect_screen 11 21 <<-'END'
+	END
+	expect_equal "$(head -1 evidence/44.2.2.1.5/journal.jsonl | jq -c .faults)" '["poweroff-detach-gprs-only"]'
+	cleanup
+
+	mkdir later && cd later
+	open_console 80 24
+	enter 'open ../evidence'
+	see 'Recording: ../evidence'
+	see '^FAIL 7 DETACH REQUEST'
+	see '^ Detach type +GPRS detach +expected Combined GPRS/IMSI detach$'
+	enter '/attach_request'
+	see '^ Mobile identity +IMSI 001010123456789 +as expected$'
+	press F8
+	see '^ Hex +08 01 '
+	see '^ DRX parameter'
+	press Escape Escape
+	see 'device not heard yet'
+}
+
+test_an_attach_and_detach_by_hand_is_saved_and_replayed() {
+	open_console 80 24
+	enter 'speed 10'
+	enter 'mmi on'
+	see '├── ATTACH REQUEST'
+	enter 'speed 1'
+	enter 'send ATTACH_ACCEPT result=combined ptmsi=P-TMSI-2 rai=RAI-1'
+	see '├── ATTACH COMPLETE'
+	see 'attached  P-TMSI-2'
+	enter 'send DETACH_REQUEST detach_type=no-reattach'
+	see '├── DETACH ACCEPT'
+	enter 'save mine.lua'
+	see 'saved [0-9]+ steps'
+	expect_match mine.lua 'DETACH_ACCEPT'
+	expect_status 0 "$SSCON" run mine.lua
+	expect_match out '^mine PASS$'
+	expect_status 1 "$SSCON" run --fault no-detach-accept mine.lua
+}
+
+test_resizing() {
+	open_console 80 24
+	enter 'run 44.2.2.1.5'
+	see '^  >  1 Set mode B +│'
+	write 'note half typed'
+	mux resize-window -x 160 -y 50
+	see '^  >  1 Set the device to operation mode B\. +│'
+	expect_screen 49 49 <<<' sscon> note half typed'
+	see '^ Esc clear .{130,}F1 help$'
+	for size in '30 5' '1 1' '61 16'; do
+		mux resize-window -x ${size% *} -y ${size#* }
+		[ "$size" != '30 5' ] || see 'The window is too small'
+	done
+	mux resize-window -x 80 -y 24
+	see '^  >  1 Set mode B +│'
+	expect_screen 23 23 <<<' sscon> note half typed'
+}
+
+test_the_picker_resumes_a_campaign() {
+	local few=(--set pics.gsm=no --set pics.gprs=no --set pics.umts=no --out evidence)
+	expect_status 0 "$SSCON" run "${few[@]}" 9.2.1.1.22 basic/eps-attach basic/eps-attach-retry
+	open_console 80 24 "${few[@]}" --resume
+	see '^> Resume: the 2 that have no PASS here yet'
+	see '^  44.2.2.1.5 .* no       -$'
+	see '^  9.2.1.1.22 .* yes      PASS$'
+	write 'speed 20'
+	press Enter Enter
+	see 'case 1 of 2'
+	guide_to '^ basic/eps-paging .*PASS$'
+	expect_verdict basic/eps-detach 'PASS '
+	[ ! -e evidence/9.2.1.1.22/earlier-1 ]
+	enter 'run rest'
+	see 'every case that applies has a PASS in evidence'
+}
+
+# completes TYPED LINE
+completes() {
+	press C-u
+	write "$1"
+	press Tab
+	write '|'
+	see "^ sscon> $2\|$"
+}
+
+test_completion_and_mistakes() {
+	open_console 80 24
+	touch some-case.lua
+	completes 'pag' 'page '
+	completes 'run 44.2.2.1' 'run 44.2.2.1.5 '
+	completes 'run some' 'run some-case.lua '
+	completes 'send attach_ac' 'send ATTACH_ACCEPT '
+	completes 'send MM_ID' 'send MM_IDENTITY_REQUEST '
+	completes 'send ATTACH_ACCEPT res' 'send ATTACH_ACCEPT result='
+	completes 'send ATTACH_ACCEPT result=c' 'send ATTACH_ACCEPT result=combined '
+	completes 'send ATTACH_ACCEPT rai=rai-7' 'send ATTACH_ACCEPT rai=RAI-7 '
+	completes 'page ps P' 'page ps P-TMSI-'
+	completes 'fault t3302-sh' 'fault t3302-short '
+	completes 'cell B rat=e' 'cell B rat=eutran '
+	press C-u
+	write 'send DETACH_REQUEST detach_type='
+	press Tab
+	see '^ imsi +no-reattach +reattach$'
+	press Escape
+	enter 'cell A rat=eutran'
+	see 'cell A TAI-1 LTE'
+	completes 'send GU' 'send GUTI_REALLOCATION_COMMAND '
+	press C-c
+	enter 'pgae ps'
+	see "^ no command 'pgae'; did you mean 'page'\?$"
+}
+
+test_history_is_kept_and_searched() {
+	open_console 80 24
+	enter 'note the first'
+	enter 'note the second'
+	press C-d
+	eventually has_ended
+	mux respawn-pane
+	see 'sscon>'
+	press Escape Up
+	see '^ sscon> note the second$'
+	press C-c C-r
+	write fir
+	see 'reverse-i-search.*note the first$'
+	press Enter
+	see '│ note: the first'
+	write 'note ac'
+	press Left
+	write 'xb'
+	press Home End Left Left Left DC Enter
+	see '│ note: abc'
+}
+
+test_help() {
+	open_console 80 24
+	press F1
+	see '^ To start$'
+	press End
+	see '^   Ctrl-Z +suspend'
+	enter 'help detach request'
+	see '^   detach_type +Detach type: reattach, no-reattach, imsi'
+	press Escape F8
+	see '^ 51.010-1 44.2.1.2.3 '
+}
+
+test_no_colour_and_the_c_locale() {
+	open_console 80 24
+	enter 'run 44.2.2.1.5'
+	see ACTION
+	mux capture-pane -p -e >styled
+	expect_match styled $'\033''\[33m'
+	mux respawn-pane -k env NO_COLOR=1 LC_ALL=C "$SSCON" --set device.name=Téléphone
+	see '^ T\?l\?phone \(built-in\)'
+	enter 'run 44.2.2.1.5'
+	see '\|-- DETACH ACCEPT -+>\|'
+	enter 'note déjà'
+	see '\| note: d\?j\? '
+	LC_ALL=C expect_no_match screen '[^ -~]'
+	mux capture-pane -p -e >styled
+	expect_no_match styled $'\033''\[([0-9]+;)*(3[0-8]|4[0-8]|9[0-7])[;m]'
+	expect_match ~/.local/state/sscon/history '^note déjà$'
+}
+
+test_wide_and_control_characters() {
+	open_console 80 24 --set device.name=$'電話\033[2J\033]0;owned\a'
+	see '^ 電話\\x1b\[2J\\x1b\]0;owned\\x07 '
+	write 'note 電話'
+	see 'sscon> note 電話'
+	expect_equal "$(mux display -p '#{cursor_x}')" 17
+	press C-v C-a Enter Escape
+	see '^ +[0-9:.]+ +│ note: 電話\\x01 {19}│$'
+	enter 'lua print("\27[31m\155")'
+	see '\\x1b\[31m\\x9b'
+	write "note $(printf '話%.0s' {1..100})end"
+	see '^ sscon> (話)+end$'
+	[ "$(mux display -p '#{pane_title}')" != owned ]
+}
+
+open_shell() {
+	open_terminal 80 24 env PS1='$ ' bash --norc --noediting
+	see '^\$$'
+	enter "stty -g >before; $1"
+	see 'sscon>'
+}
+
+expect_terminal_restored() {
+	eventually test "$(mux display -p '#{alternate_on}#{keypad_flag}#{cursor_flag}')" = 001
+	rm -f after
+	enter 'stty -g >after'
+	eventually test -s after
+	cmp before after
+}
+
+test_the_terminal_is_restored() {
+	open_shell "$SSCON"
+	press C-z
+	see Stopped
+	expect_terminal_restored
+	enter fg
+	see 'Pick a case'
+	enter quit
+	see 'The evidence is in'
+	expect_terminal_restored
+
+	enter "clear; $SSCON"
+	see 'sscon>'
+	press C-c
+	see 'The evidence is in'
+	expect_terminal_restored
+
+	enter "clear; ulimit -c 0; bash -c 'echo \$\$ >pid; exec $SSCON'"
+	see 'sscon>'
+	kill -ABRT "$(cat pid)"
+	see Aborted
+	expect_terminal_restored
+}
+
+test_ctrl_c_asks_before_it_aborts() {
+	open_console 80 24 --out evidence
+	enter 'run all'
+	see ACTION
+	press C-c
+	see 'Abort 44.2.1.2.3\?'
+	press n
+	see 'ACTION'
+	press C-c y
+	see 'INCONC   step 1: aborted by the operator'
+	see 'F2 picks a case'
+}
+
+test_a_signal_or_a_lost_terminal_closes_the_evidence() {
+	open_console 80 24 --out evidence
+	enter 'run 44.2.2.1.5'
+	see ACTION
+	press F5
+	kill -TERM "$(console_pid)"
+	eventually has_ended
+	expect_verdict 44.2.2.1.5 'INCONC step 1: sscon got SIGTERM'
+
+	mux respawn-pane
+	see 'sscon>'
+	enter 'run 44.2.2.2.3'
+	see ACTION
+	cleanup
+	eventually grep -qs 44.2.2.2.3 evidence/junit.xml
+	expect_verdict 44.2.2.2.3 'INCONC step 1: the terminal was lost'
+}
+
+test_a_full_disk_is_said_at_once_and_is_no_pass() {
+	open_terminal 80 24 bash -c "ulimit -f 12; exec $SSCON --out evidence"
+	see 'sscon>'
+	enter 'run 44.2.2.1.5'
+	guide_to 'INCONC$'
+	see '^ evidence: .*File too large'
+}
+
+own_address() { echo "127.$((RANDOM % 200 + 20)).$((RANDOM % 256)).2"; }
+
+test_the_console_outlives_its_link() {
+	local address=$(own_address)
+	"$TOOLS/trx_double" "$address" 15700 >trx.log &
+	open_console 80 24 --set link.type=trx --set link.arfcn=1 --set link.port=15800 --set link.remote_port=15700 \
+		--set link.address="$address" --set link.remote_address="$address"
+	eventually grep -q '^cell' trx.log
+	enter 'run basic/gprs-attach'
+	see 'ACTION'
+	kill %1
+	see '^ link: '
+	see 'INCONC$'
+	"$TOOLS/trx_double" "$address" 15700 >trx.log &
+	eventually eval "! shows '^ link: '"
+	enter 'speed 2'
+	see 'an outside device keeps its own time'
+}
+
+test_an_outside_device_completes_its_own_prompt() {
+	local address=$(own_address)
+	printf '[link]\ntype=virtual-um\naddress=%s\nport=14730\nremote_address=%s\nremote_port=14729\n' \
+		"$address" "$address" >bench.ini
+	cat >two.lua <<-'END'
+		return case { id = "two", title = "Two actions",
+		  step(1, mmi.switch_on()), step(2, expect.ATTACH_REQUEST {}), step(3, mmi.remove_power()) }
+	END
+	open_console 80 24 --device bench.ini
+	enter 'run two.lua'
+	guide_to '>  1 Switch on'
+	see 'ACTION   Switch the device on'
+	"$SSCON" ue --device bench.ini --on >ue.log 2>&1 &
+	see "ACTION   Remove the device's power"
+	press Enter
+	see 'the last action was seen already'
+	see '>  3 Remove power'
+	kill %1
+	press Enter
+	see 'PASS$'
+}
+
+run_tests "$@"
