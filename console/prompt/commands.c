@@ -198,8 +198,8 @@ static const struct prompt_command commands[] = {
 	{ "note", .arguments = "TEXT", .least = 1, .most = 1, .takes_text = true,
 	  .summary = "put a remark in the ladder and the evidence", .run = operate },
 
-	{ "mmi", .heading = "By hand, with or without a case", .arguments = "on|off|unplug|attach|detach|mode A|B|C", .least = 1, .most = 2,
-	  .acts = true, .summary = "work the device",
+	{ "mmi", .heading = "By hand, with or without a case", .arguments = "on|off|unplug|attach|detach|mode A|B|C",
+	  .least = 1, .most = 2, .acts = true, .summary = "work the device",
 	  .details = "on, off  switch it on or off\nunplug  remove its power\n"
 		     "attach, detach  for packet service\nmode A|B|C  set its operation mode\n",
 	  .run = by_hand, .complete = complete_mmi },

@@ -68,9 +68,8 @@ static void print_row(const struct row *row)
 	if (row->kind == EV_VERDICT)
 		print("%s%s%s", row->name, *summary ? " " : "", summary); /* the line of `sscon run` */
 	else
-		print("%8s %7s  %s%s%s%s%s", tenths_text(row->time).text, since_text(row->since).text,
-		      way, row->name, gap, summary,
-		      row->by_hand && row->direction ? " (by hand)" : "");
+		print("%8s %7s  %s%s%s%s%s", tenths_text(row->time).text, since_text(row->since).text, way, row->name,
+		      gap, summary, row->by_hand && row->direction ? " (by hand)" : "");
 }
 
 static void heard(const struct event *event, const struct row *row)

@@ -45,10 +45,18 @@ static void tell_hold(struct notice *notice, const struct event *hold)
 	SAY(advice, "F5 continues, F6 runs one step. You can page or send by hand.");
 }
 
+static struct time_text countdown(usec_t left)
+{
+	return minutes_text(left + SECONDS(1) - 1);
+}
+
 static void tell_wait(struct notice *notice, const struct event *wait)
 {
 	*notice = (struct notice){ .badge = "WAITING", .tone = TONE_STRONG, .wait = wait };
-	if (*wait->step)
+	usec_t early = wait->at + wait->low - clock_now();
+	if (wait->low && early > 0)
+		SAY(text, "Step %s: %s, but not for another %s", wait->step, wait->text, countdown(early).text);
+	else if (*wait->step)
 		SAY(text, "Step %s: %s", wait->step, wait->text);
 	else
 		SAY(text, "For %s", wait->text);
@@ -112,7 +120,7 @@ static void draw_bar(int y, int x, int width, const struct event *wait)
 {
 	usec_t whole = OSMO_MAX(wait->high, 1), passed = OSMO_MIN(clock_now() - wait->at, whole);
 	char left[96];
-	snprintf(left, sizeof(left), " %5s left%s", minutes_text(whole - passed + SECONDS(1) - 1).text,
+	snprintf(left, sizeof(left), " %5s left%s", countdown(whole - passed).text,
 		 session_can_jump() ? "   F7 jumps ahead" : "");
 	int length = OSMO_MIN(width - text_columns(left), 80), filled = (int)(length * passed / whole);
 	draw_repeated(y, x, length, A_DIM, glyph.empty);

@@ -205,7 +205,8 @@ static void draw_title(struct box box, const struct sheet *sheet, bool more)
 	const struct row *row = sheet->row;
 	char *facts = talloc_strdup(sheet->entries, "");
 	if (row->direction)
-		facts = talloc_asprintf_append(facts, row->direction == UPLINK ? "%s to SS, " : "SS to %s, ", row_device(row));
+		facts = talloc_asprintf_append(facts, row->direction == UPLINK ? "%s to SS, " : "SS to %s, ",
+					       row_device(row));
 	if (row->cell)
 		facts = talloc_asprintf_append(facts, "cell %c, ", row->cell);
 	if (row->judgements && row->kind != EV_STEP)

@@ -41,10 +41,9 @@ static void draw_title(void *memory)
 	if (!ui.recording && clock_mode() != TIME_WALL && clock_speed() != 1)
 		facts = talloc_asprintf_append(facts, "speed %g   ", clock_speed());
 	if (run && (run->verdict || !ui.recording))
-		facts = talloc_asprintf_append(
-			facts, "%s / %s  ",
-			minutes_text(view_time_used(ui_view(), run, clock_now())).text,
-			minutes_text(run->start->high).text);
+		facts = talloc_asprintf_append(facts, "%s / %s  ",
+					       minutes_text(view_time_used(ui_view(), run, clock_now())).text,
+					       minutes_text(run->start->high).text);
 
 	enum tone tone;
 	const char *state = state_of(run, &tone);
@@ -91,7 +90,8 @@ static void draw_bench(void *memory)
 	else if (!strcasestr(name, "built-in"))
 		name = talloc_asprintf(memory, "%s%s", name, *name ? " (built-in)" : "built-in device");
 	if (config->fault_count)
-		name = talloc_asprintf(memory, "%s, %zu fault%s", name, config->fault_count, config->fault_count > 1 ? "s" : "");
+		name = talloc_asprintf(memory, "%s, %zu fault%s", name, config->fault_count,
+				       config->fault_count > 1 ? "s" : "");
 	const char *cells = cells_text(memory, true);
 	if (text_columns(name) + text_columns(cells) + 44 > COLS)
 		cells = cells_text(memory, false);

@@ -24,13 +24,19 @@ static bool is_preamble(const struct view_step *step)
 	return !strcmp(step->plan->step, "preamble");
 }
 
-static void draw_step(int y, struct box box, const struct view_step *step, int label_width, bool next)
+static void draw_step(int y, struct box box, const struct view_step *step, int label_width, bool its_turn)
 {
-	enum tone tone = step->state ? outcome_tone(step->state->name) : next ? TONE_STRONG : TONE_PLAIN;
-	int x = box.left, end = box.left + box.width;
-	x += draw_format(y, x, MARK_WIDTH, tone_style(tone), "%*s ", MARK_WIDTH - 1, next ? ">" : mark_of(step->state));
-	if (step->state && text_columns(mark_of(step->state)) == MARK_WIDTH)
-		draw_text(y, box.left, MARK_WIDTH, tone_style(tone), mark_of(step->state));
+	const char *mark = mark_of(step->state);
+	enum tone tone = step->state ? outcome_tone(step->state->name) : TONE_PLAIN;
+	if (!step->state && its_turn) {
+		mark = ">";
+		tone = TONE_STRONG;
+	} else if (tone == TONE_STRONG && !its_turn) {
+		mark = "..."; /* an optional step that the device may still do */
+		tone = TONE_PLAIN;
+	}
+	int x = box.left + MARK_WIDTH, end = box.left + box.width;
+	draw_format(y, box.left, MARK_WIDTH, tone_style(tone), "%*s", MARK_WIDTH - 1, mark);
 	attr_t style = tone_style(tone == TONE_GOOD ? TONE_PLAIN : tone);
 	if (is_preamble(step)) {
 		draw_format(y, x, end - x, style, "%*s preamble", label_width, "");
@@ -45,13 +51,13 @@ void steps_draw(struct box box, const struct view_run *run, const struct row *se
 	const struct event *hold = run == view_running(ui_view()) ? ui_view()->hold : NULL;
 	const char *judged = selected && selected->judgements ? selected->judgements->step->step : NULL;
 	int count = (int)run->step_count, height = box.height - 1, label_width = 2;
-	int centre = (int)run->current, next = -1, marked = -1;
+	int centre = (int)run->current, marked = -1;
 	for (int i = 0; i < count; i++) {
 		const char *label = run->steps[i].plan->step;
 		if (!is_preamble(&run->steps[i]))
 			label_width = clamp(text_columns(label), label_width, 6);
 		if (hold && !strcmp(label, hold->step))
-			centre = next = i;
+			centre = i;
 		if (judged && !strcmp(label, judged))
 			marked = i;
 	}
@@ -61,7 +67,7 @@ void steps_draw(struct box box, const struct view_run *run, const struct row *se
 		snprintf(more, sizeof(more), "%d more", count - top - height);
 	draw_heading(box, A_BOLD, ui.recording ? run->start->name : "Steps", more);
 	for (int i = top; i < count && i < top + height; i++) {
-		draw_step(box.top + 1 + i - top, box, &run->steps[i], label_width, i == next);
+		draw_step(box.top + 1 + i - top, box, &run->steps[i], label_width, i == centre && !run->verdict);
 		if (i == marked && ui.browsing)
 			draw_selection(box.top + 1 + i - top, box.left, box.width);
 	}

@@ -71,7 +71,8 @@ static void take(uint8_t byte)
 {
 	bool in_character = tty.typed_length && tty.typed[0] != KEY_ESCAPE;
 	bool after_escape = tty.typed_length == 1 && tty.typed[0] == KEY_ESCAPE;
-	if (byte == KEY_ESCAPE || (in_character && (byte & 0xc0) != 0x80) || (after_escape && !strchr(AFTER_ESCAPE, byte)))
+	if (byte == KEY_ESCAPE || (in_character && (byte & 0xc0) != 0x80) ||
+	    (after_escape && !strchr(AFTER_ESCAPE, byte)))
 		pass_on();
 	if (!byte)
 		return;

@@ -171,7 +171,7 @@ test_the_manual_has_every_command_and_key() {
 		expect_match "$ROOT/man/sscon.1" "^\.It Ic $command( |$)"
 	done
 	script 0 'help keys'
-	sed -n 's/^  \([^ ]\+\(, [^ ]\+\)*\) .*/\1/p' out >keys
+	awk -F '  +' 'on { print $2 } /^Keys$/ { on = 1 }' out >keys
 	sed -n 's/ , /, /g; s/^\.It Sy //p' "$ROOT/man/sscon.1" | diff keys -
 	for number in $(grep -oE 'KEY_F\([0-9]+' "$ROOT/console/ui/keys.c" | tr -dc '0-9\n'); do expect_match keys "^F$number(,|$)"; done
 	for letter in $(grep -oE "KEY_CONTROL\('." "$ROOT/console/ui/keys.c" | cut -d"'" -f2); do expect_match keys "Ctrl-$letter"; done

@@ -26,6 +26,29 @@ test_a_case_is_guided_to_pass_with_enter_alone() {
 	see 'layer 3 only'
 	expect_screen 1 24 <<-'END'
 		 44.2.2.1.5  GPRS detach / power off / accepted              0:00 / 5:00   PASS
+		 built-in device   cell A RAI-1                        detached  P-TMSI-1  idle
+		─ Steps ────────────────┬── time ── +dt MS ────────── layer 3 only ───────── SS
+		 ok    preamble         │ 0:00.0        │ preamble ok: The device is updated, w…
+		 ok  1 Set mode B       │ 0:00.0        │ MMI: mode B                         │
+		 ok  2 Switch on        │ 0:00.0        │ MMI: switch on                      │
+		 ok  3 ATTACH REQUEST   │ 0:00.0  +0.00 ├── ATTACH REQUEST  combined, IMSI ──▶│
+		 ok  4 ATTACH ACCEPT    │ 0:00.0  +0.00 │◀─ ATTACH ACCEPT  combined, RAI-1… ──┤
+		 ok  5 ATTACH COMPLETE  │ 0:00.0  +0.00 ├── ATTACH COMPLETE ─────────────────▶│
+		 ok  6 Switch off       │ 0:00.0        │ MMI: switch off                     │
+		 ok  7 DETACH REQUEST   │ 0:00.0  +0.00 ├── DETACH REQUEST  combined, powe… ─▶│
+		                        │ 0:00.0        44.2.2.1.5 PASS
+		─ DETACH REQUEST ──────────────────────────── MS to SS, cell A, step 7, 0:00.0 ─
+		 Detach type         Combined GPRS/IMSI detach    as expected
+		 Power switched off  yes                          as expected
+		 Hex                 08 05 0b
+
+
+		────────────────────────────────────────────────────────────────────────────────
+		  PASS     F2 picks the next case, PgUp goes back through this one.
+		           Report: evidence/report.html
+
+		 sscon>
+		 F2 cases  PgUp browse  F8 fields  F4 layers  Tab commands  F10 quit    F1 help
 	END
 	expect_match evidence/report.html '44\.2\.2\.1\.5'
 	press F2
@@ -62,8 +85,9 @@ test_a_pause_stops_the_clock_and_one_key_jumps_over_twelve_minutes() {
 	guide_to 'PAUSED   At step 20'
 	enter 'speed 1'
 	enter continue
-	see 'WAITING  Step 20: ATTACH REQUEST'
-	see '░.* 1[23]:[0-9]{2} left   F7 jumps ahead'
+	see 'WAITING  Step 20: ATTACH REQUEST, but not for another 10:[0-9]{2}$'
+	see '░.* 1[0-9]:[0-9]{2} left   F7 jumps ahead'
+	see '^\.\.\. 17 Location update'
 	press F5
 	see 'The clock stands still'
 	cp screen before
@@ -78,10 +102,19 @@ test_a_pause_stops_the_clock_and_one_key_jumps_over_twelve_minutes() {
 test_a_fail_shows_the_differing_field_and_can_be_opened_again() {
 	open_console 80 24 --out evidence
 	enter 'fault poweroff-detach-gprs-only'
-	enter 'speed 10'
 	enter 'run 44.2.2.1.5'
 	guide_to 'FAIL$'
-	expect_screen 11 21 <<-'END'
+	expect_screen 13 22 <<-'END'
+		─ DETACH REQUEST ──────────────────────────── MS to SS, cell A, step 7, 0:00.0 ─
+		 Detach type         GPRS detach    expected Combined GPRS/IMSI detach
+		 Power switched off  yes            as expected
+		 Hex                 08 05 09
+
+
+		────────────────────────────────────────────────────────────────────────────────
+		  FAIL     step 7: DETACH REQUEST has Detach type = GPRS detach, expected
+		           Combined GPRS/IMSI detach
+		           F2 picks a case, PgUp browses this one. report.html has it all.
 	END
 	expect_equal "$(head -1 evidence/44.2.2.1.5/journal.jsonl | jq -c .faults)" '["poweroff-detach-gprs-only"]'
 	cleanup
@@ -251,7 +284,7 @@ test_wide_and_control_characters() {
 	expect_equal "$(mux display -p '#{cursor_x}')" 17
 	press C-v C-a Enter Escape
 	see '^ +[0-9:.]+ +│ note: 電話\\x01 {19}│$'
-	enter 'lua print("\27[31m\155")'
+	enter 'lua "\27[31m\155"'
 	see '\\x1b\[31m\\x9b'
 	write "note $(printf '話%.0s' {1..100})end"
 	see '^ sscon> (話)+end$'

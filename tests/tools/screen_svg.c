@@ -90,7 +90,8 @@ int main(int argc, char **argv)
 {
 	if (argc != 3 || !setlocale(LC_CTYPE, "C.UTF-8"))
 		return 2;
-	long width = strtol(argv[1], NULL, 10) * WIDTH + 2 * MARGIN, height = strtol(argv[2], NULL, 10) * HEIGHT + 2 * MARGIN;
+	long width = strtol(argv[1], NULL, 10) * WIDTH + 2 * MARGIN,
+	     height = strtol(argv[2], NULL, 10) * HEIGHT + 2 * MARGIN;
 	printf("<svg xmlns='http://www.w3.org/2000/svg' width='%ld' height='%ld' viewBox='0 0 %ld %ld' font-size='15' "
 	       "font-family='DejaVu Sans Mono,Menlo,Consolas,monospace'>\n<title>The sscon console</title>\n"
 	       "<rect width='100%%' height='100%%' rx='6' fill='" PAPER "'/>\n",
