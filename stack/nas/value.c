@@ -25,7 +25,7 @@ void nas_init(struct nas_message *message, const struct nas_message_def *def)
 const struct nas_value *nas_get(const struct nas_message *message, const char *field)
 {
 	for (size_t i = 0; i < message->value_count; i++)
-		if (message->values[i].field && !strcmp(message->values[i].field->name, field))
+		if (message->values[i].field && text_same_word(message->values[i].field->name, field))
 			return &message->values[i];
 	return NULL;
 }

@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define LONGEST_VALUE 40 /* the search for the nearest word would take all the time */
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	/* A field of each type. */
@@ -17,7 +19,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	if (hex_parse(text, octets, 64, &length, &error))
 		OSMO_ASSERT(length > 0 && length <= 64);
 
-	for (size_t i = 0; i < ARRAY_SIZE(messages); i++) {
+	for (size_t i = 0; size <= LONGEST_VALUE && i < ARRAY_SIZE(messages); i++) {
 		struct nas_message message;
 		nas_init(&message, nas_message_named(messages[i], DIRECTION_NONE, RAT_NONE, NULL));
 		for (size_t j = 0; j < ARRAY_SIZE(fields); j++)

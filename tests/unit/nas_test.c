@@ -307,6 +307,7 @@ static void test_what_people_type(void **state)
 	static const struct {
 		const char *message, *field, *typed, *text;
 	} cases[] = {
+		{ "ATTACH_ACCEPT", "Ready-Timer", "44", "44" },
 		{ "ATTACH_REJECT", "cause", "11", "plmn-not-allowed" },
 		{ "ATTACH_REJECT", "cause", "#11", "plmn-not-allowed" },
 		{ "ATTACH_REJECT", "cause", "PLMN_not allowed", "plmn-not-allowed" },

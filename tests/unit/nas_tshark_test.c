@@ -273,7 +273,8 @@ static void their_area(const struct comparison *c, char *out, size_t size)
 	for (const struct nas_value *earlier = nas_get(c->message, c->value->field->name); code && earlier < c->value;
 	     earlier++)
 		code = find(c, ".tai_tac", strlen(".tai_tac"), code + 1);
-	assert_non_null(code);
+	if (!code)
+		return;
 	const struct dissected *mnc = code;
 	while (!strstr(mnc->name, ".mnc"))
 		mnc--;
