@@ -195,23 +195,27 @@ static void write_packet(usec_t air, enum direction direction, uint8_t protocol,
 		event_bench(false, "evidence", "%s", error.text);
 }
 
-void trace_gsmtap(usec_t air, const struct gsmtap_hdr *header, struct bytes payload)
+void trace_udp(usec_t air, enum direction direction, uint16_t port, struct bytes header, struct bytes payload)
 {
 	if (!trace.open)
 		return;
-	uint8_t datagram[sizeof(struct udphdr) + sizeof(*header) + MAX_PAYLOAD];
-	size_t headers = sizeof(struct udphdr) + sizeof(*header);
+	uint8_t datagram[sizeof(struct udphdr) + TRACE_MAX_HEADER + MAX_PAYLOAD];
+	OSMO_ASSERT(header.length <= TRACE_MAX_HEADER);
+	size_t headers = sizeof(struct udphdr) + header.length;
 	size_t length = OSMO_MIN(payload.length, IP_MAXPACKET - sizeof(struct iphdr) - headers);
 	size_t kept = OSMO_MIN(length, MAX_PAYLOAD);
-	struct udphdr udp = { .source = htons(GSMTAP_UDP_PORT),
-			      .dest = htons(GSMTAP_UDP_PORT),
-			      .len = htons(headers + length) };
+	struct udphdr udp = { .source = htons(port), .dest = htons(port), .len = htons(headers + length) };
 	memcpy(datagram, &udp, sizeof(udp));
-	memcpy(datagram + sizeof(udp), header, sizeof(*header));
+	memcpy(datagram + sizeof(udp), header.data, header.length);
 	if (kept)
 		memcpy(datagram + headers, payload.data, kept);
-	enum direction direction = ntohs(header->arfcn) & GSMTAP_ARFCN_F_UPLINK ? UPLINK : DOWNLINK;
 	write_packet(air, direction, IPPROTO_UDP, (struct bytes){ datagram, headers + kept }, length - kept);
+}
+
+void trace_gsmtap(usec_t air, const struct gsmtap_hdr *header, struct bytes payload)
+{
+	enum direction direction = ntohs(header->arfcn) & GSMTAP_ARFCN_F_UPLINK ? UPLINK : DOWNLINK;
+	trace_udp(air, direction, GSMTAP_UDP_PORT, (struct bytes){ (const uint8_t *)header, sizeof(*header) }, payload);
 }
 
 /* Further flows share the last slot, whose numbers never repeat either. */

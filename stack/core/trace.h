@@ -11,6 +11,9 @@ bool trace_open(const char *path, struct error *error);
 bool trace_close(struct error *error);
 bool trace_is_open(void);
 
+#define TRACE_MAX_HEADER 32
+/* As a UDP datagram from and to `port`, with `header` before the payload. */
+void trace_udp(usec_t air, enum direction direction, uint16_t port, struct bytes header, struct bytes payload);
 /* As a UDP datagram to the GSMTAP port. `header` is in network byte order. */
 void trace_gsmtap(usec_t air, const struct gsmtap_hdr *header, struct bytes payload);
 /* As an SCTP DATA chunk, in fragments if it is long, to or from the SS's `port`. */

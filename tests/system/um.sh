@@ -34,7 +34,8 @@ test_a_session_reads_as_it_was_meant() {
 		'Training Sequence: 5' 'SDCCH/4' 'Packet Downlink Assignment' 'TLLI: 0xc0000001' \
 		'PACKET_DOWNLINK_ASSIGNMENT' 'PACKET_UPLINK_ASSIGNMENT' 'Exist_Channel_Request_Description: 1' \
 		'PACKET_PAGING_REQUEST' 'Page_req_RR' 'Location Updating Accept' 'GPRS Suspension Request' \
-		'Resumption of GPRS services successfully acknowledged' 'Measurement Report' 'N201-U.*400|Value: 400'
+		'Resumption of GPRS services successfully acknowledged' 'Power off: power switched off' \
+		'Measurement Report' 'N201-U.*400|Value: 400'
 }
 
 test_two_phase_access_with_loss_in_every_coding_scheme() {
@@ -51,7 +52,7 @@ test_the_blocks_carry_the_traced_llc_frame() {
 	session
 	tshark -r trace.pcapng -Y 'gsm_rlcmac.ul.tfi == 0 && gsm_rlcmac.bsn' -T fields -e gsm_rlcmac.bsn -e data.data |
 		sort -un | cut -f 2 | tr -d '\n' >joined
-	tshark -r trace.pcapng -Y 'llcgprs' -T fields -e udp.payload | head -n 1 | cut -c 33- >whole
+	tshark -r trace.pcapng -Y 'llcgprs' -T fields -e udp.payload | head -n 1 | cut -c 51- >whole
 	expect_match whole '^01c0010801'
 	expect_equal "$(cat joined)" "$(cat whole)"
 }

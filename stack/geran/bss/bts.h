@@ -75,7 +75,6 @@ void bts_report_unreadable(const struct bts *bts, const struct um_block *block, 
 /* tracing.c */
 void tracing_new_connection(struct bss *bss, uint8_t subchannel);
 void tracing_block(const struct bts *bts, enum direction direction, const struct um_block *block);
-void tracing_llc_frame(const struct bts *bts, usec_t air, enum direction direction, struct bytes frame);
 
 /* outgoing.c. NULL, and the ticket has failed, if the queue is full. */
 struct outgoing *outgoing_add(void *context, struct llist_head *queue, uint32_t ticket, struct bytes octets);

@@ -140,7 +140,7 @@ static bool is_message(const struct llc_frame *frame)
 static void report_frame(const struct logical_link *link, const struct llc_frame *frame, struct event event)
 {
 	char text[48];
-	tracing_llc_frame(link->bts, event.air, event.direction, event.wire);
+	tracing_llc_frame(link, event.air, event.direction, event.wire);
 	event.conn = link->conn;
 	event.domain = DOMAIN_PS;
 	if (is_message(frame)) {
@@ -198,7 +198,7 @@ void link_receive(struct logical_link *link, struct bytes octets, uint32_t acces
 	struct llc_frame frame, response;
 	struct error error;
 	if (!llc_decode(&frame, UPLINK, octets, &error)) {
-		tracing_llc_frame(link->bts, air, UPLINK, octets);
+		tracing_llc_frame(link, air, UPLINK, octets);
 		event.kind = EV_SIGNAL;
 		event.conn = link->conn;
 		event.domain = DOMAIN_PS;

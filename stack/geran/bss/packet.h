@@ -99,6 +99,9 @@ bool downlinks_assign_on_ccch(struct pdch *pdch, uint32_t fn, bool in_paging_gro
 void downlinks_receive_ack(struct pdch *pdch, const struct rlcmac_block *decoded);
 void downlinks_receive_control_ack(struct pdch *pdch, uint32_t fn, uint32_t tlli);
 
+/* tracing.c */
+void tracing_llc_frame(const struct logical_link *link, usec_t air, enum direction direction, struct bytes frame);
+
 /* links.c */
 /* The link of a mobile that has just come by the RACH; a new one if the TLLI is unknown. */
 struct logical_link *link_arrives(struct bts *bts, uint32_t tlli, uint8_t timing_advance);
