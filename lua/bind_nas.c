@@ -138,6 +138,7 @@ static int decode(lua_State *L)
 	lua_newtable(L);
 	if (result != NAS_OK)
 		set_text(L, result == NAS_UNKNOWN ? "unknown" : "malformed", error.text);
+	set_flag(L, "treatable", message.treatable);
 	if (message.def) {
 		char summary[256];
 		set_definition(L, message.def);

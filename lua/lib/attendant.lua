@@ -4,6 +4,7 @@ local bench = require "bench"
 local device = require "device"
 local downlink = require "downlink"
 local fields = require "fields"
+local inbox = require "inbox"
 local judge = require "judge"
 local recorder = require "recorder"
 local servers = require "servers"
@@ -141,7 +142,7 @@ local function resynchronise(item)
 end
 
 local function is_ordinary(item)
-  if item.malformed or item.integrity == "failed" then return false end
+  if item.malformed or item.flaw or item.integrity == "failed" then return false end
   if item.unknown then return item.octets:sub(2, 2) == "6" end -- RR has many messages that mean nothing here
   local ordinary = ORDINARY[item.key]
   if not ordinary or (ordinary.when and not ordinary.when(item)) then return false end
@@ -155,13 +156,13 @@ end
 local function report_by_hand(item)
   local right = item.name and uplink.response_is_right(item)
   if right ~= nil then judge.log(right, right and "RES is right" or "RES is wrong", item) end
-  if item.malformed then judge.log(false, ("malformed: %s: %s"):format(item.malformed, item.octets), item) end
 end
 
 local function receive(item)
   device.heard = true
   device.touch(item.conn)
   if item.integrity == "failed" then judge.log(false, item.label .. " has a wrong MAC", item) end
+  if item.malformed or item.flaw then judge.log(false, inbox.describe(item), item) end
   if item.benign then return end
   device.follow(item)
   item.answers_page = item.name == "PAGING_RESPONSE" or item.name == "SERVICE_REQUEST" and not is_idle_signalling(item)

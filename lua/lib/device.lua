@@ -46,6 +46,7 @@ local ss = require "ss"
 ---@field shown table<string, string>
 ---@field malformed string?
 ---@field unknown string?
+---@field flaw string? why it is malformed, if it can be treated all the same
 ---@field seq integer
 ---@field air Micros
 ---@field octets string
@@ -166,6 +167,7 @@ local function on_uplink(event)
   local item = nas.decode(event.octets or "", "ul")
   item.key = item.name and item.protocol .. "." .. item.name or "?"
   item.label = item.label or "a message"
+  if item.treatable then item.flaw, item.malformed = item.malformed, nil end
   item.seq, item.air, item.octets, item.integrity = event.seq, event.air, event.octets or "", event.integrity
   item.conn, item.s_tmsi = conn, event.value
   local access = event.access and access_with_id(event.access)

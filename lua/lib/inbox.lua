@@ -5,7 +5,11 @@ local settings = require "settings"
 local ss = require "ss"
 local tasks = require "tasks"
 
-local inbox = {}
+local inbox = {
+  --- Told of each malformed message that is treated all the same.
+  ---@type fun(item: Item)?
+  on_flaw = nil,
+}
 
 ---@param item Item
 ---@param flow Flow
@@ -58,15 +62,16 @@ function inbox.take(item)
   if item.conn.owner ~= "device" then
     judge.inconclusive("%s came from a phone that could not be identified", item.label)
   end
+  if item.flaw and inbox.on_flaw then inbox.on_flaw(item) end
 end
 
 ---@param item Item
 ---@return string
 function inbox.describe(item)
   if item.integrity == "failed" then return ("%s with a wrong MAC"):format(item.label) end
-  local fault = item.malformed or item.unknown
+  local fault = item.malformed or item.flaw or item.unknown
   if fault then
-    local kind = item.malformed and "a malformed " .. (item.name and item.label or "message") or "an unknown message"
+    local kind = item.unknown and "an unknown message" or "a malformed " .. (item.name and item.label or "message")
     return ("%s (%s: %s)"):format(kind, fault, item.octets)
   end
   return item.summary ~= "" and ("%s (%s)"):format(item.label, item.summary) or item.label

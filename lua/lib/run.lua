@@ -26,6 +26,7 @@ local words = require "words"
 ---@field hold_next boolean?
 ---@field breakpoints table<string, boolean>
 ---@field over boolean?
+---@field flawed { record: StepRecord, text: string }? the first step that had a malformed message, and went on
 ---@field on_over fun()
 local Run = {}
 Run.__index = Run
@@ -42,6 +43,31 @@ local function report(record, state, text)
             checks = record.checks, ref = record.ref, measured = record.measured, low = record.low, high = record.high }
 end
 
+--- A message that is malformed but can be treated (24.008 8.5) fails its step, and the case goes on, so that one such
+--- defect does not hide how the device does in the rest. The preamble judges nothing: there it is only remarked on.
+---@param item Item
+function Run:note_flaw(item)
+  local record = tasks.current().step or judge.record(self.step.label)
+  if record.label == "preamble" then
+    self.remark = ("%s in the preamble was malformed: %s"):format(item.label, item.flaw)
+    return
+  end
+  record.state, record.ref = "failed", item.seq
+  self.flawed = self.flawed or { record = record, text = inbox.describe(item) .. " came" }
+end
+
+---@param later Finding?
+---@param record StepRecord
+---@return Finding, StepRecord
+function Run:put_flaw_first(later, record)
+  local sequel = "the SS went on, and nothing else was wrong"
+  if later then
+    if record ~= self.flawed.record then report(record, "inconclusive", later.text) end
+    sequel = ("the SS went on, and at step %s: %s"):format(record.label, later.text)
+  end
+  return { verdict = "FAIL", text = self.flawed.text .. "; " .. sequel, of_content = true }, self.flawed.record
+end
+
 --- Ends the run: with a finding in `record`'s step, or with none.
 ---@param finding Finding?
 ---@param record StepRecord?
@@ -54,10 +80,13 @@ function Run:finish(finding, record)
   servers.reset()
   bench.withdraw_prompts()
 
-  local step = self.by_label[record.label]
-  local value, label, text = verdict.weigh(finding, record.label, step and step.decides, self)
+  inbox.on_flaw = nil
   if current and current.label ~= record.label then report(current, "not-run", "") end
   self:close_allowances(record.label)
+  if self.flawed then finding, record = self:put_flaw_first(finding, record) end
+
+  local step = self.by_label[record.label]
+  local value, label, text = verdict.weigh(finding, record.label, step and step.decides, self)
   if finding then report(record, value == "FAIL" and "failed" or "inconclusive", finding.text) end
   if self.held then self:hold(false) end
   ss.emit { kind = "verdict", name = self.case.id, value = value, step = label, text = text,
@@ -274,6 +303,7 @@ function Run.start(case, guided, on_over)
   self.interventions, self.unseen, self.vouched, self.allowances, self.breakpoints = {}, {}, {}, {}, {}
   for _, step in ipairs(case.steps) do self.by_label[step.label] = step end
   self.flow = judge.new_flow { marks = {}, unseen = {} }
+  function inbox.on_flaw(item) self:note_flaw(item) end
   function self.flow.allow(action, quiet) self:allow(action, quiet) end
   function self.flow.before_prompt()
     if not inbox.peek() then self:ask_for_causes() end

@@ -8,6 +8,7 @@ local words = require "words"
 ---@field interventions { label: string, text: string }[] what the operator skipped or sent
 ---@field unseen string[] the steps whose establishment cause was not seen
 ---@field vouched string[] those whose cause the operator read
+---@field remark string? something that the reader of any verdict should know
 ---@field paused_at string? the first step at which the case stood still while the device's clock ran
 
 local verdict = {}
@@ -67,9 +68,9 @@ function verdict.weigh(finding, label, decides, circumstances)
     value, step, text = weigh_success(circumstances)
   end
 
-  local remarks = {}
+  local remarks = { circumstances.remark }
   if #circumstances.vouched > 0 then
-    remarks[1] = "the operator read the establishment cause at " .. words.steps(circumstances.vouched)
+    remarks[#remarks + 1] = "the operator read the establishment cause at " .. words.steps(circumstances.vouched)
   end
   if settings.time_scale ~= 1 then remarks[#remarks + 1] = ("time scale %g"):format(settings.time_scale) end
   if #remarks > 0 then text = (text and text .. " " or "") .. "(" .. table.concat(remarks, "; ") .. ")" end

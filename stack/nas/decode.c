@@ -10,6 +10,8 @@ struct reader {
 	size_t at;
 	size_t passed_over;
 	struct error *error;
+	bool flawed; /* an opaque IE had a wrong length, which need not stop the reading */
+	struct error flaw;
 };
 
 static const struct value_string other_protocols[] = {
@@ -65,9 +67,16 @@ static bool read_row(struct reader *reader, const struct nas_row *row)
 	if (row->format == FORMAT_SAME)
 		return nas_read_value(message, row, reader->at - 1, 1, reader->error);
 	size_t offset = reader->at, length = 0;
-	if (take(reader, row, &length) && nas_read_value(message, row, reader->at - length, length, reader->error))
+	bool delimited = take(reader, row, &length);
+	if (delimited && nas_read_value(message, row, reader->at - length, length, reader->error))
 		return true;
-	return blame(reader, row->field.label, offset);
+	blame(reader, row->field.label, offset);
+	if (!delimited || row->field.type != NAS_BYTES || row->coding == CODING_ESM)
+		return false;
+	if (!reader->flawed && reader->error)
+		reader->flaw = *reader->error;
+	reader->flawed = true;
+	return true;
 }
 
 /* 24.007 11.2.4 */
@@ -111,7 +120,8 @@ static bool read_body(struct reader *reader, const struct nas_table *table)
 									: pass_over(reader, row)))
 			return false;
 	}
-	return true;
+	reader->message->treatable = reader->flawed;
+	return !reader->flawed || error_set(reader->error, "%s", reader->flaw.text);
 }
 
 static const struct nas_table *find_table(enum nas_protocol protocol, int type, enum direction direction)

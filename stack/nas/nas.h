@@ -60,6 +60,9 @@ struct nas_message {
 	size_t value_count;
 	uint8_t octets[NAS_MAX_LENGTH];
 	size_t octet_count;
+	/* It is malformed only in the length of an opaque IE, and all its other values were read: a network may treat
+	 * it all the same (24.008 8.5). */
+	bool treatable;
 	size_t start; /* where the message begins in `octets`: not 0 behind an EPS security header */
 };
 
