@@ -27,6 +27,14 @@ local tasks = require "tasks"
 ---@field since Micros
 ---@field patience Micros the next message is due this long after `since`
 ---@field conn Connection? the only connection that it reads, if it is served beside the case
+---@field opener Item? the message that it is served for
+---@field earliest Micros? a timer makes the next message due no sooner
+---@field marks table<string, Mark>? what each step has ended with
+---@field unseen UnseenCause[]?
+---@field unmet string? the step that waited for a connection in vain
+---@field allow fun(action: Action, quiet: boolean?)?
+---@field on_expected fun()?
+---@field before_prompt fun()?
 ---@field page { command: table, aired: table }? the last page
 ---@field unconfirmed string? why the initial conditions may not hold
 ---@field by_hand boolean?

@@ -37,7 +37,7 @@ end
 local function serve(server, item)
   local conn, step = item.conn, server.label and judge.record(server.label)
   if server.once then servers.remove(server) end
-  conn.taker, serving = judge.new_flow { conn = conn }, serving + 1
+  conn.taker, serving = judge.new_flow { conn = conn, opener = item }, serving + 1
   conn.taker.since = item.air
   tasks.spawn(function() server.handlers[item.key](item) end, {
     flow = conn.taker,

@@ -101,7 +101,8 @@ function uplink.expect(message, matchers)
   local item = inbox.await(deadline, message)
   flow.earliest = nil
   local came = item and item.def == message.def
-  if judge.holds(message.name, came) and not came then return nil end
+  local optional = item and item == flow.opener -- its coming is no check
+  if not optional and judge.holds(message.name, came) and not came then return nil end
   if not item then uplink.overdue(message.label) end
   ---@cast item Item
   if item.integrity == "failed" and item.conn.owner == "device" then
