@@ -1,0 +1,96 @@
+#!/bin/bash
+# Each fault of the reference device fails the case that is there to catch it, at the step that is there to catch it.
+. "$(dirname "$0")/../lib.sh"
+
+# fails_at CASE FAULT STEPS REASON [OPTION...]: STEPS and REASON are regular expressions.
+fails_at() {
+	expect_status 1 "$SSCON" run --fault "$2" "${@:5}" "$1"
+	expect_match out "^$1 FAIL step ($3): .*$4"
+}
+
+test_gprs_faults() {
+	fails_at 44.2.1.2.8 t3311-short 6 'came 10\.. s after ATTACH REJECT; T3311 allows 13.5 to 16.5 s'
+	fails_at 44.2.1.2.8 t3302-short 21 'came 360\.. s .*T3302'
+	fails_at 44.2.1.2.8 no-attempt-limit '1[7-9]|2[01]' 'ATTACH REQUEST'
+	fails_at 44.2.1.2.8 keep-ids-after-five '1[7-9]|20' 'P-TMSI-1, expected IMSI'
+	fails_at 44.2.1.2.3 answer-ps-page-detached 10 'CHANNEL REQUEST'
+	fails_at 44.2.2.1.5 no-attach-complete 5 'no ATTACH COMPLETE'
+	fails_at 44.2.2.1.5 no-poweroff-detach 7 'no DETACH REQUEST'
+	fails_at 44.2.2.1.5 poweroff-detach-gprs-only 7 'GPRS detach, expected'
+	fails_at 44.2.2.2.3 no-detach-accept 8 'DETACH ACCEPT'
+	fails_at 44.2.2.2.3 rau-without-imsi-attach 10 'expected .*with IMSI attach'
+	fails_at 44.2.2.2.4 no-reattach 9 'no ATTACH REQUEST'
+	fails_at 44.2.2.2.5 ignore-forbidden-la '9|1[0-8]' 'ATTACH REQUEST'
+	fails_at 44.2.2.2.5 keep-forbidden-la '39|4[01]' 'no ATTACH REQUEST'
+}
+
+test_gprs_faults_with_a_device_that_does_less_by_itself() {
+	local manual=(--set pics.auto_attach=no --set pics.auto_attach_outstanding=no)
+	fails_at 44.2.1.2.3 answer-ps-page-detached 10 'CHANNEL REQUEST' "${manual[@]}"
+	fails_at 44.2.2.2.4 no-reattach 9 'no ATTACH REQUEST' "${manual[@]}"
+	fails_at 44.2.2.2.5 ignore-forbidden-la '9|1[0-8]' 'ATTACH REQUEST' "${manual[@]}"
+	fails_at 44.2.2.2.5 keep-forbidden-la 39 'no LOCATION UPDATING REQUEST' "${manual[@]}"
+}
+
+test_umts_faults() {
+	fails_at 12.2.2.1 wrong-establishment-cause 2a "expected 'registration'"
+	fails_at 12.2.2.1 bad-res 3b 'RES = '
+	fails_at 12.2.2.1 answer-old-ptmsi 32 'SERVICE REQUEST'
+}
+
+test_lte_faults() {
+	fails_at 9.2.1.1.22 ignore-t3402 14 'ATTACH REQUEST'
+	fails_at 9.2.1.1.22 keep-guti-after-five 14 'GUTI-1, expected IMSI'
+}
+
+test_a_fault_trips_each_basic_case() {
+	local id fault step reason tripped=()
+	while read -r id fault step reason; do
+		fails_at "basic/$id" "$fault" "$step" "$reason"
+		tripped+=("$id")
+	done <<-END
+		cs-paging ignore-cs-page 6 no PAGING RESPONSE
+		eps-attach wrong-mac 6 wrong MAC
+		eps-attach-retry t3410-long 3 T3410 \+ T3411 allows
+		eps-detach no-poweroff-detach 2 no DETACH REQUEST
+		eps-paging ignore-ps-page 6 no SERVICE REQUEST
+		gprs-attach bad-res 6 RES =
+		gprs-attach-retry t3310-short 3 T3310 allows
+		gprs-detach wrong-detach-type 2 expected GPRS detach
+		gprs-network-detach no-detach-accept 2 no DETACH ACCEPT
+		imsi-detach no-imsi-detach 5 no IMSI DETACH INDICATION
+		location-update no-tmsi-complete 4 TMSI REALLOCATION COMPLETE
+		ps-paging answer-any-ps-page 2 CHANNEL REQUEST
+	END
+	expect_equal "$(basename -s .lua "$ROOT"/cases/basic/*.lua | sort)" "$(printf '%s\n' "${tripped[@]}" | sort)"
+}
+
+test_a_malformed_or_endless_attach_fails() {
+	fails_at basic/gprs-attach malformed-attach 2 'malformed ATTACH REQUEST'
+	fails_at basic/eps-attach malformed-attach 2 'malformed ATTACH REQUEST'
+	fails_at basic/gprs-attach-retry flood 3 'ATTACH REQUEST'
+	fails_at basic/eps-attach-retry flood 3 'ATTACH REQUEST'
+}
+
+test_a_fault_can_wait_for_its_occasion() {
+	fails_at 44.2.1.2.8 t3311-short@3 12 T3311
+	expect_status 0 "$SSCON" run --fault t3311-short@5 44.2.1.2.8
+	expect_status 2 "$SSCON" run --fault t3311-short@0 44.2.1.2.8
+	expect_match err 'the number of an occasion'
+}
+
+test_the_audit_lists_a_check_that_no_fault_notices() {
+	cat >drx.lua <<-END
+		return case {
+		  id = "drx", title = "No fault touches the DRX parameter", limit = minutes(5),
+		  cells = { A = { rai = RAI_1, nmo = 1 } }, preamble = switched_off(),
+		  step(1, mmi.switch_on { attach = true }),
+		  step(2, expect.ATTACH_REQUEST { identity = IMSI, drx = "0000" }),
+		}
+	END
+	BUILD=$BUILT expect_status 1 "$ROOT/tests/audit/run" -v drx.lua
+	expect_match out '^noticed drx.lua 2:ATTACH_REQUEST.identity by wrong-attach-identity@1'
+	expect_equal 'UNNOTICED drx.lua 2:ATTACH_REQUEST.drx' "$(grep '^UNNOTICED\|^BROKEN' out)"
+}
+
+run_tests "$@"

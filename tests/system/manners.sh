@@ -1,0 +1,76 @@
+#!/bin/bash
+# No manner of the reference device is wrong: every case passes with each, and tshark sees that it really showed.
+. "$(dirname "$0")/../lib.sh"
+
+MANNERS=(classmark_change=yes measurement_reports=yes llc_null=yes llc_xid=yes pdp_request=yes repeat_request=yes
+	follow_on=yes unknown_ies=yes long_capability=yes two_phase_access=yes block_loss=5 update_after_five=yes
+	sqn_ahead=yes foreign_guti=yes stale_ksi=yes security_octets=4 security_octets=5 combined_eps=yes
+	defer_esm_information=yes stranger=yes)
+
+# all_pass ARGUMENT...
+all_pass() {
+	"$SSCON" run "$@" >out 2>err || fail "$*: $(grep -v ' PASS$' out)"
+	expect_no_match out ' N/A '
+}
+
+test_every_case_passes_with_each_manner() {
+	local manner
+	for manner in "${MANNERS[@]}"; do all_pass --set "ue.$manner" --all; done
+}
+
+test_every_case_passes_with_all_manners_at_once() {
+	local seed
+	for seed in 1 2 3; do all_pass --seed $seed $(printf -- '--set ue.%s ' "${MANNERS[@]}") --all; done
+}
+
+# What a SIM arrives with is gone after the first case that authenticates.
+test_each_case_that_authenticates_passes_with_a_sim_from_elsewhere() {
+	local id manner
+	for id in basic/gprs-attach 12.2.2.1 9.2.1.1.22 basic/eps-attach; do
+		for manner in sqn_ahead foreign_guti stale_ksi; do all_pass --set "ue.$manner=yes" "$id"; done
+	done
+}
+
+test_strangers_decide_no_verdict() {
+	local seed
+	for seed in 2 3 4 5 6; do all_pass --seed $seed --set ue.stranger=yes --all; done
+}
+
+# shows CASE FILTERS MANNER...: more packets match each line of FILTERS with the manners than without them.
+shows() {
+	local id=$1 filters=$2 kind
+	rm -rf plain mannered
+	all_pass --out plain "$id"
+	all_pass --out mannered $(printf -- '--set ue.%s ' "${@:3}") "$id"
+	for kind in plain mannered; do
+		tshark -r "$(find $kind -name trace.pcapng)" -qz "io,stat,0,$(paste -sd, <<<"$filters")" 2>/dev/null |
+			grep '<>' | tr -d ' ' | cut -d'|' -f3- | tr '|' '\n' | sed -n '/./p' | sed -n '1~2p' >$kind.counts
+	done
+	expect_equal "$(wc -l <<<"$filters")" "$(wc -l <mannered.counts)"
+	paste plain.counts mannered.counts - <<<"$filters" >counts
+	awk '$2 <= $1 { print "did not show: " $0; bad = 1 } END { exit bad }' counts
+}
+
+test_the_gprs_manners_show_on_the_air() {
+	shows 44.2.2.2.3 'gsm_a.dtap.msg_rr_type == 0x16
+gsm_a.dtap.msg_sm_type == 0x41
+gsm_a.dtap.msg_gmm_type == 0x08
+gsm_a.gm.gmm.for == 1
+gsm_a.gm.gmm.net_cap.epc == 1
+gsm_a.ext_periodic_timers == 1
+e212.imsi == "999990000000017"' \
+		classmark_change=yes pdp_request=yes repeat_request=yes follow_on=yes long_capability=yes unknown_ies=yes \
+		stranger=yes
+}
+
+test_the_lte_manners_show_on_the_air() {
+	shows basic/eps-attach 'nas_eps.emm.cause == 21
+nas_eps.emm.mme_code == 9
+nas_eps.nas_msg_emm_type == 0x41 && nas_eps.emm.nas_key_set_id == 0
+nas_eps.nas_msg_emm_type == 0x5d && nas_eps.emm.gea1 == 1
+nas_eps.emm.eps_att_type == 2
+nas_eps.nas_msg_esm_type == 0xda' \
+		sqn_ahead=yes foreign_guti=yes stale_ksi=yes security_octets=5 combined_eps=yes defer_esm_information=yes
+}
+
+run_tests "$@"
