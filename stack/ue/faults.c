@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define MALFORMED_LENGTH 7 /* octets: ends within the mandatory part of both kinds of ATTACH REQUEST */
+
 enum effect {
 	DECIDES,   /* `quirk` */
 	MISTIMES,  /* `timer` runs `factor` times as long */
@@ -48,6 +50,8 @@ static const struct fault table[] = {
 	{ { "reject-bearer", "completes an EPS attach but refuses its default bearer" },
 	  SETS, .message = "ATTACH_COMPLETE", .field = "esm", .value = "5200c31f" },
 	{ { "malformed-attach", "cuts its ATTACH REQUEST short" }, QUIRK(MALFORMED_ATTACH) },
+	{ { "empty-radio-capability", "attaches with an MS radio access capability of length 0" },
+	  QUIRK(EMPTY_RADIO_CAPABILITY) },
 	{ { "flood", "attaches again at once, without end, whatever the answer" }, QUIRK(FLOOD) },
 	{ { "wrong-attach-type", "asks for a combined attach in place of a plain one, and the reverse" },
 	  DISTORTS, ATTACH, .field = "attach_type" },
@@ -309,4 +313,20 @@ bool fault_tamper(struct faults *faults, struct nas_message *message, const stru
 			nas_set_word(message, fault->field, fault->value);
 	}
 	return send;
+}
+
+size_t fault_mangle(struct faults *faults, const struct nas_message *message, uint8_t *octets, size_t length)
+{
+	struct nas_message decoded;
+	if (strcmp(message->def->name, "ATTACH_REQUEST") != 0)
+		return length;
+	if (fault_shows(faults, QUIRK_MALFORMED_ATTACH))
+		return MALFORMED_LENGTH;
+	if (message->def->protocol != NAS_GMM || !fault_shows(faults, QUIRK_EMPTY_RADIO_CAPABILITY) ||
+	    nas_decode(&decoded, (struct bytes){ octets, length }, UPLINK, NULL) != NAS_OK)
+		return length;
+	const struct nas_value *value = nas_get(&decoded, "radio_capability");
+	octets[value->offset - 1] = 0;
+	memmove(octets + value->offset, octets + value->offset + value->length, length - value->offset - value->length);
+	return length - value->length;
 }

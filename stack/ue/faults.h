@@ -29,6 +29,7 @@ enum quirk {
 	QUIRK_REFUSE_SECURITY,
 	QUIRK_WRONG_MAC,
 	QUIRK_MALFORMED_ATTACH,
+	QUIRK_EMPTY_RADIO_CAPABILITY,
 	QUIRK_FLOOD,
 };
 
@@ -46,3 +47,5 @@ double fault_timer_factor(struct faults *faults, enum ue_timer_id timer);
 enum ue_cause fault_establishment_cause(struct faults *faults, enum ue_cause cause);
 /* Spoils a message that is about to be sent. False if it is not to be sent at all. */
 bool fault_tamper(struct faults *faults, struct nas_message *message, const struct identity *imsi);
+/* Breaks the coding of `message`, which is encoded in `octets`. Returns the new length. */
+size_t fault_mangle(struct faults *faults, const struct nas_message *message, uint8_t *octets, size_t length);

@@ -4,7 +4,6 @@
 #include <string.h>
 
 #define MAX_IN_FLIGHT 32
-#define MALFORMED_LENGTH 7 /* octets: ends within the mandatory part of both kinds of ATTACH REQUEST */
 
 struct link *link_of(struct ue *ue, enum domain domain)
 {
@@ -78,7 +77,7 @@ static bool prepare(struct ue *ue, struct nas_message *message)
 	return fault_tamper(&ue->faults, message, &ue->sim.imsi);
 }
 
-static void encode_and_send(struct ue *ue, const struct uplink *uplink, bool cut_short)
+static void encode_and_send(struct ue *ue, const struct uplink *uplink)
 {
 	const struct nas_message *message = &uplink->message;
 	enum nas_protocol protocol = message->def->protocol;
@@ -93,7 +92,7 @@ static void encode_and_send(struct ue *ue, const struct uplink *uplink, bool cut
 	}
 	if (later.length)
 		memcpy(octets + length, later.data, later.length);
-	struct bytes encoded = { octets, cut_short ? MALFORMED_LENGTH : length + later.length };
+	struct bytes encoded = { octets, fault_mangle(&ue->faults, message, octets, length + later.length) };
 	if (protocol == NAS_EMM || protocol == NAS_ESM)
 		emm_security_send(ue, uplink->cause, encoded);
 	else
@@ -104,17 +103,15 @@ static void encode_and_send(struct ue *ue, const struct uplink *uplink, bool cut
 void link_send(struct ue *ue, struct uplink *uplink)
 {
 	if (prepare(ue, &uplink->message))
-		encode_and_send(ue, uplink, false);
+		encode_and_send(ue, uplink);
 }
 
 void link_send_request(struct ue *ue, struct uplink *uplink)
 {
 	if (!prepare(ue, &uplink->message))
 		return;
-	bool malformed = !strcmp(uplink->message.def->name, "ATTACH_REQUEST") &&
-			 fault_shows(&ue->faults, QUIRK_MALFORMED_ATTACH);
-	encode_and_send(ue, uplink, malformed);
-	if (ue->config->ue.repeat_request && !malformed) {
+	encode_and_send(ue, uplink);
+	if (ue->config->ue.repeat_request) {
 		ue->repeated = *uplink;
 		timer_start(ue, T_REPEAT);
 	}
@@ -124,7 +121,7 @@ void link_repeat(struct ue *ue, const struct stimulus *stimulus)
 {
 	enum packet_state state = packet_serving(ue)->machine(ue)->state;
 	if (is_timeout(stimulus, T_REPEAT) && (state == REGISTERED_INITIATED || state == UPDATING_INITIATED))
-		encode_and_send(ue, &ue->repeated, false);
+		encode_and_send(ue, &ue->repeated);
 }
 
 void link_send_bare(struct ue *ue, enum nas_protocol protocol, const char *name)

@@ -72,6 +72,12 @@ test_a_malformed_or_endless_attach_fails() {
 	fails_at basic/eps-attach-retry flood 3 'ATTACH REQUEST'
 }
 
+test_an_empty_radio_capability_fails_only_where_the_attach_is_judged() {
+	fails_at 44.2.2.1.5 empty-radio-capability 3 'a malformed ATTACH REQUEST .* nothing else was wrong'
+	expect_status 0 "$SSCON" run --fault empty-radio-capability basic/ps-paging
+	expect_match out '^basic/ps-paging PASS \(ATTACH REQUEST in the preamble was malformed'
+}
+
 test_a_fault_can_wait_for_its_occasion() {
 	fails_at 44.2.1.2.8 t3311-short@3 12 T3311
 	expect_status 0 "$SSCON" run --fault t3311-short@5 44.2.1.2.8
