@@ -190,6 +190,7 @@ function actions.cell(scope, on, name, given)
   local cell = not given and scope.cells[name] or bench.describe_cell(name, scope.rat, given)
   local label = ("Cell %s %s"):format(name, on and "on" or "off")
   local function run()
+    inbox.must_be_empty() -- it came in the old cell, and must not pass for an answer in the new one
     judge.mark(bench.set_cell(cell, on), label:sub(1, 1):lower() .. label:sub(2), mmi.SEARCH_SECONDS)
     judge.note("%s", label)
   end

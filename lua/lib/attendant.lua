@@ -184,7 +184,7 @@ local function assign(conn, owner)
     if item.conn == conn and not item.assigned then
       item.assigned = true
       local key = device.temporary_key(item.fields.identity or item.fields.ptmsi)
-      if key and owner ~= "unknown" then device.holders[key] = device.holders[key] or owner end
+      if key and owner ~= "unknown" then device.learn(key, owner) end
       if owner == "device" then receive(item) elseif owner == "stranger" then turn_away(item) end
     end
   end
@@ -217,11 +217,12 @@ local function recognise(item)
   return holder or attendant.trusting and "device" or nil
 end
 
---- The same request again, begun before our answer can have arrived.
+--- The same request again at once. After a reject it is a new attempt, however soon it comes.
 local function is_repeat(item)
   local conn = item.conn
   local first = conn.request
   if not first or first.octets ~= item.octets or item.air - first.air > REPEAT_WINDOW then return false end
+  if conn.latest ~= first and not conn.latest.benign then return false end
   local rejected = conn.answered and conn.answered > first.air and not device.attached
   return item.name ~= nil and item.name:sub(-8) == "_REQUEST" and not rejected
 end

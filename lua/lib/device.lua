@@ -58,6 +58,7 @@ local ss = require "ss"
 local device = {}
 
 local KEPT = 256 -- of each list, so that a flood cannot use up the memory
+local KEPT_PER_ACCESS = 4
 local PAIRING = settings.micros(5) -- from RRC CONNECTION REQUEST to the first message on Iuh
 
 function device.reset()
@@ -71,7 +72,7 @@ function device.reset()
   device.inbox = {}
   --- Whose each temporary identity is.
   ---@type table<string, string>
-  device.holders = {}
+  device.holders, device.learnt = {}, 0
   --- What the device has been given, by field, for the status line.
   ---@type table<string, string>
   device.given = {}
@@ -93,6 +94,14 @@ end
 function device.temporary_key(identity)
   local kind = identity and identity:sub(1, 4)
   return (kind == "tmsi" or kind == "guti") and identity:sub(-8) or nil
+end
+
+--- Remembers whose an identity is that the SS did not give out, so that it need not ask again.
+---@param key string
+---@param owner string
+function device.learn(key, owner)
+  if device.holders[key] or device.learnt >= KEPT then return end
+  device.holders[key], device.learnt = owner, device.learnt + 1
 end
 
 local function access_with_id(id)
@@ -173,7 +182,7 @@ local function on_uplink(event)
   local access = event.access and access_with_id(event.access)
   if access then tie(access, conn) end
   item.access = conn.access
-  if item.access and #item.access.items < KEPT then table.insert(item.access.items, item) end
+  if item.access and #item.access.items < KEPT_PER_ACCESS then table.insert(item.access.items, item) end
   device.touch(conn)
   return item
 end

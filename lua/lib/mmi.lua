@@ -31,19 +31,20 @@ end
 ---@field prompt string
 ---@field source string as a case writes it
 ---@field shows (fun(item: Item): boolean)? picks the messages that prove it done, so that the operator need not say so
+---@field causes boolean? a message from before it cannot be the one that it is to bring about
 ---@field seconds number? how long the device may then take
 
 ---@type table<string, MmiAction>
 mmi.ACTIONS = {
   switch_on = { name = "Switch on", prompt = "Switch the device on.", source = "mmi.switch_on()",
-                shows = any_message, seconds = mmi.SEARCH_SECONDS },
+                shows = any_message, causes = true, seconds = mmi.SEARCH_SECONDS },
   switch_off = { name = "Switch off", prompt = "Switch the device off with its button.", source = "mmi.switch_off()",
-                 shows = switch_off_message },
+                 shows = switch_off_message, causes = true },
   remove_power = { name = "Remove power", prompt = "Remove the device's power.", source = "mmi.remove_power()" },
   attach = { name = "Start an attach", prompt = "Make the device attach for packet service.", source = "mmi.attach()",
              shows = request_to_attach, seconds = mmi.SEARCH_SECONDS },
   detach = { name = "Start a detach", prompt = "Make the device detach from packet service, and leave it on.",
-             source = "mmi.detach()", shows = request_to_detach },
+             source = "mmi.detach()", shows = request_to_detach, causes = true },
   mode_a = { name = "Set mode A", prompt = "Set the device to operation mode A.", source = 'mmi.set_mode "A"' },
   mode_b = { name = "Set mode B", prompt = "Set the device to operation mode B.", source = 'mmi.set_mode "B"' },
   mode_c = { name = "Set mode C", source = 'mmi.set_mode "C"',
@@ -86,6 +87,7 @@ function mmi.perform(action, options)
   if not outcome.ok and not (options.may_refuse and outcome.value == "refused") then
     judge.inconclusive("%s: %s", about.name:lower(), outcome.text)
   end
+  if about.causes then flow.floor = after end
   if action == "remove_power" then device.attached = false end
   judge.mark({ air = math.max(outcome.air, started), seq = outcome.seq }, '"' .. about.name .. '"', about.seconds)
   judge.note("%s", outcome.ok and DONE_BY[outcome.name] or outcome.text or "done")

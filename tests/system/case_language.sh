@@ -85,6 +85,15 @@ test_a_message_that_no_step_expects_is_never_dropped() {
 	expect_match out '^t FAIL step 4: ATTACH COMPLETE came'
 }
 
+test_a_message_from_before_its_cause_does_not_count() {
+	verdict_of 1 'step(1, mmi.switch_on(), wait(seconds(5)), mmi.remove_power()), step(2, mmi.switch_on()),
+		step(3, expect.ATTACH_REQUEST {})'
+	expect_match out '^t FAIL step 3: ATTACH REQUEST came before "Switch on"$'
+	verdict_of 1 'step(1, mmi.switch_on(), wait(seconds(5))), step(2, cell.off "A", cell.on "B"),
+		step(3, expect.ATTACH_REQUEST {})'
+	expect_match out '^t FAIL step 2: ATTACH REQUEST .* came, and no message was due$'
+}
+
 test_a_message_waits_for_its_step_with_its_air_time() {
 	verdict_of 0 "$ATTACH"' step(3, send.ATTACH_REJECT { cause = 17 }), step(4, wait(seconds(20))),
 		step(5, expect.ATTACH_REQUEST {}, elapsed { from = 3, timer = T3311 })'
