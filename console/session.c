@@ -2,6 +2,7 @@
 
 #include "console/evidence/evidence.h"
 #include "console/evidence/verdict.h"
+#include "console/report_job.h"
 #include "console/state_folder.h"
 #include "stack/core/clock.h"
 #include "stack/core/text.h"
@@ -160,9 +161,8 @@ static void finish_case(void)
 	TALLOC_FREE(session.verdict);
 	if (session.quit)
 		return;
-	if (!evidence_write_reports(session.folder, &error))
-		report_loss(&error);
 	record_by_hand();
+	report_job_start(session.folder, !session.frontend->scripted || !builtin());
 	if (session.started < session.queued)
 		clock_schedule(&session.gap, BETWEEN_CASES);
 }
@@ -183,6 +183,12 @@ static bool start_next(struct error *error)
 	return false;
 }
 
+/* A new run moves the files of the old one, so it waits for the reports. */
+static bool may_start(void)
+{
+	return !session.in_case && session_busy() && !osmo_timer_pending(&session.gap) && !report_job_running();
+}
+
 bool session_busy(void)
 {
 	return session.in_case || session.started < session.queued;
@@ -201,7 +207,9 @@ bool session_run(const char *const *names, size_t count, struct error *error)
 		session.queue[i] = talloc_strdup(session.queue, names[i]);
 	session.queued = count;
 	session.started = 0;
-	return start_next(error);
+	session.view->changes++;
+	osmo_timer_del(&session.gap);
+	return !may_start() || start_next(error);
 }
 
 bool session_in_campaign(enum campaign campaign, size_t index)
@@ -367,7 +375,7 @@ static bool do_deferred(void)
 	struct error error;
 	if (session.verdict)
 		finish_case();
-	if (!session.in_case && session_busy() && !osmo_timer_pending(&session.gap) && !start_next(&error))
+	if (may_start() && !start_next(&error))
 		session.frontend->refused(error.text);
 	follow_wait();
 	return session.view->changes != before;
@@ -446,6 +454,7 @@ enum exit_status session_close(void)
 		session_turn();
 	session.inconclusive |= session.in_case;
 
+	report_job_wait();
 	struct error error;
 	bool ended = evidence_end(session.evidence, &error);
 	if (!ended)

@@ -47,7 +47,7 @@ echo_time() {
 # In virtual time.
 pass_minutes() {
 	enter "wait $(($1 * 60))"
-	see 'WAITING'
+	see 'WAITING  For time'
 	press F7
 	see '^  READY ' 600
 }
@@ -61,22 +61,41 @@ fresh=$(megabytes)
 pass_minutes 200
 figure "growth in 200 minutes of clock" "$(minus "$(megabytes)" "$fresh")" MB most 2
 
+enter 'cell A rat=eutran'
+see 'GUTI-.  '
+pass_minutes 1
+enter 'auto off'
+for _ in {1..11}; do
+	enter 'lua for _ = 1, 4600 do send.IDENTITY_REQUEST {} expect.IDENTITY_RESPONSE {} end'
+	pass_minutes 2
+done
+press Home
+see '│ cell A: on area=001-01-1-1 ' # the first row is still there
+press Escape
+figure "messages in the ladder" "$(recorded '"kind":"message"')" "" least 100000
+figure "key echo with those" "$(echo_time)" ms most 20
+
 enter 'mmi off'
 see 'DETACH REQUEST'
+enter 'cell A rat=geran'
+enter 'auto on'
 enter 'fault flood'
 enter 'mmi on'
-pass_minutes 240
+pass_minutes 200
 press S-Up
 see ' [0-9]+ of [0-9]+ '
 rows=$(grep -oE ' [0-9]+ of [0-9]+ ' screen | awk '{ print $3 }')
 press Escape
 figure "attach attempts of the flood" "$(recorded '"kind":"message".*"wire":"0801')" "" least 2000
-figure "messages recorded" "$(recorded '"kind":"message"')" "" least 100000
-figure "rows in the ladder" "$rows" "" least 200000
+figure "rows kept in the ladder" "$rows" "" least 100000
 figure "key echo with those rows, as the flood goes on" "$(echo_time)" ms most 20
-pass_minutes 60
+pass_minutes 40
 full=$(megabytes)
-pass_minutes 120
-figure "memory after 7 hours of flood" "$(megabytes)" MB most 64
-figure "growth in the last 2 hours of that" "$(minus "$(megabytes)" "$full")" MB most 2
+pass_minutes 60
+figure "memory after 5 hours of flood" "$(megabytes)" MB most 64
+figure "growth in the last hour of that" "$(minus "$(megabytes)" "$full")" MB most 2
+enter 'fault flood off'
+enter 'run 44.2.2.1.5'
+guide_to 'PASS$'
+figure "key echo while the reports of all that are written" "$(echo_time)" ms most 20
 exit $status

@@ -3,7 +3,15 @@ export LC_ALL=C.UTF-8
 unset TMUX NO_COLOR
 
 mux() { tmux -u -f /dev/null -S "$PWD/tmux.socket" "$@"; }
-cleanup() { mux kill-server 2>/dev/null; }
+is_gone() { ! grep -qs '^State:.[^Z]' "/proc/$1/status"; }
+
+# Takes the terminal away, and lets the console finish its reports.
+cleanup() {
+	local pid
+	pid=$(console_pid 2>/dev/null) || return 0
+	mux kill-server
+	eventually is_gone "$pid"
+}
 
 # open_terminal COLUMNS LINES COMMAND...: the pane stays when the command ends, so that it can still be read.
 open_terminal() {

@@ -50,7 +50,7 @@ test_a_case_is_guided_to_pass_with_enter_alone() {
 		 sscon>
 		 F2 cases  PgUp browse  F8 fields  F4 layers  Tab commands  F10 quit    F1 help
 	END
-	expect_match evidence/report.html '44\.2\.2\.1\.5'
+	eventually grep -qsF 44.2.2.1.5 evidence/report.html
 	press F2
 	see '^> 44.2.2.1.5 .* yes      PASS$'
 	press F10
@@ -367,6 +367,14 @@ test_a_full_disk_is_said_at_once_and_is_no_pass() {
 	enter 'run 44.2.2.1.5'
 	guide_to 'INCONC$'
 	see '^ evidence: .*File too large'
+}
+
+test_a_report_that_cannot_be_written_is_said() {
+	mkdir -p evidence/report.html
+	open_console 80 24 --out evidence --set pics.switch_off_button=no
+	enter 'run 44.2.2.1.5'
+	see '^  N/A +needs pics.switch_off_button'
+	see '^ evidence: cannot write evidence/report.html: Is a directory'
 }
 
 own_address() { echo "127.$((RANDOM % 200 + 20)).$((RANDOM % 256)).2"; }
