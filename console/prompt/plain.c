@@ -1,5 +1,6 @@
 #include "console/prompt/plain.h"
 
+#include "console/event_text.h"
 #include "console/prompt/commands.h"
 #include "console/prompt/help.h"
 #include "console/prompt/line.h"
@@ -55,7 +56,7 @@ static void print_checks(const struct event *step)
 {
 	for (const struct event_check *check = step->checks; check < step->checks + step->check_count; check++)
 		if (!check->ok)
-			print("%18s%s: expected %s, received %s", "", check->field, check->expected,
+			print("%18s%s: expected %s, received %s", "", or_empty(check->field), or_empty(check->expected),
 			      check->observed ? check->observed : "nothing");
 }
 

@@ -1,4 +1,5 @@
 /* The selected row, field by field, with what its step expected beside what came. */
+#include "console/event_text.h"
 #include "console/ui/ui.h"
 
 #include <osmocom/core/talloc.h>
@@ -46,7 +47,7 @@ static void apply_check(struct sheet *sheet, struct entry *entry, const struct e
 	if (entry->tone == TONE_BAD)
 		return;
 	entry->tone = check->ok ? TONE_GOOD : TONE_BAD;
-	entry->remark = check->ok ? "as expected" : talloc_asprintf(sheet->entries, "expected %s", check->expected);
+	entry->remark = check->ok ? "as expected" : talloc_asprintf(sheet->entries, "expected %s", or_empty(check->expected));
 }
 
 static void add_value(struct sheet *sheet, const struct nas_message *message, const struct nas_value *value,
@@ -62,7 +63,7 @@ static void add_value(struct sheet *sheet, const struct nas_message *message, co
 		return;
 	for (const struct judgement *by = sheet->row->judgements; by; by = by->next)
 		for (size_t i = 0; i < by->step->check_count; i++)
-			if (!strcmp(by->step->checks[i].field, value->field->name))
+			if (is(by->step->checks[i].field, value->field->name))
 				apply_check(sheet, entry, &by->step->checks[i]);
 }
 
@@ -83,11 +84,11 @@ static void add_other_checks(struct sheet *sheet, const struct nas_message *mess
 		for (size_t i = 0; i < by->step->check_count; i++) {
 			const struct event_check *check = &by->step->checks[i];
 			const struct nas_field *field =
-				message ? nas_field_named(message->def, check->field, NULL) : NULL;
+				message ? nas_field_named(message->def, or_empty(check->field), NULL) : NULL;
 			if (field && nas_get(message, field->name))
 				continue;
 			const char *observed = check->observed ? check->observed : "absent";
-			apply_check(sheet, add(sheet, TONE_PLAIN, field ? field->label : check->field, observed),
+			apply_check(sheet, add(sheet, TONE_PLAIN, field ? field->label : or_empty(check->field), observed),
 				    check);
 		}
 	}

@@ -15,6 +15,7 @@
 /* However many events come, the screen is drawn no more often than this. Keys are echoed at once. */
 #define SOON MILLISECONDS(50)
 #define TICK MILLISECONDS(200)
+#define LONG_SESSION 20000 /* rows */
 
 struct ui ui;
 
@@ -207,6 +208,8 @@ enum exit_status screen_run(struct options *options)
 	text_printable(folder, sizeof(folder), session_folder());
 	screen.verdicts = talloc_strdup(NULL, "");
 	bool ok = take_terminal(options, &error);
+	if (session_view()->end > LONG_SESSION)
+		fputs("Writing the reports, which takes a while after so many messages.\n", stderr);
 	session_close();
 	signals_close();
 	if (ok)

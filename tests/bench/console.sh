@@ -7,7 +7,7 @@ set -e
 HOME=$(mktemp -d)
 unset XDG_STATE_HOME XDG_DATA_HOME SSCON_CASES
 cd "$HOME"
-trap 'cleanup; rm -rf "$HOME"' EXIT
+trap 'kill -KILL -- "-$(console_pid)"; cleanup; rm -rf "$HOME"' EXIT # nobody wants the reports
 status=0
 
 # figure WHAT VALUE UNIT most|least LIMIT
@@ -65,9 +65,9 @@ enter 'cell A rat=eutran'
 see 'GUTI-.  '
 pass_minutes 1
 enter 'auto off'
-for _ in {1..11}; do
-	enter 'lua for _ = 1, 4600 do send.IDENTITY_REQUEST {} expect.IDENTITY_RESPONSE {} end'
-	pass_minutes 2
+for _ in {1..50}; do
+	enter 'lua for _ = 1, 1001 do send.IDENTITY_REQUEST {} expect.IDENTITY_RESPONSE {} end'
+	pass_minutes 1
 done
 press Home
 see '│ cell A: on area=001-01-1-1 ' # the first row is still there
