@@ -29,8 +29,20 @@ passes() {
 	expect_match "$1.out" "^$2 PASS"
 }
 
+preload_sctp_over_unix() {
+	${CC:-cc} -shared -fPIC -o sctp-over-unix.so "$ROOT/tests/aids/sctp-over-unix.c"
+	export LD_PRELOAD=$PWD/sctp-over-unix.so ASAN_OPTIONS=verify_asan_link_order=0
+}
+
+# AddressSanitizer does not start in User-Mode Linux, so a sanitized build makes do with Unix sockets.
 on_kernel_sctp() {
-	"$ROOT/tests/aids/with-sctp" --native || command -v linux.uml >/dev/null || skip "no SCTP, and no user-mode-linux"
+	if ! "$ROOT/tests/aids/with-sctp" --native; then
+		if ldd "$SSCON" | grep -q libasan; then
+			(preload_sctp_over_unix && BUILD=$BUILT "$ROOT/tests/system/sctp.sh" --inside "$1")
+			return
+		fi
+		command -v linux.uml >/dev/null || skip "no SCTP, and no user-mode-linux"
+	fi
 	SCTP_TIMEOUT=240 "$ROOT/tests/aids/with-sctp" env BUILD="$BUILT" "$ROOT/tests/system/sctp.sh" --inside "$1"
 }
 
@@ -78,7 +90,11 @@ comings_and_goings() {
 }
 
 both_come_and_go() {
-	comings_and_goings iuh
+	(
+		trap finish_test EXIT
+		comings_and_goings iuh
+	) &
+	local umts=$!
 	comings_and_goings s1ap
 
 	# The base station finds the next SS by itself, and its loss is not held against the device.
@@ -89,13 +105,13 @@ both_come_and_go() {
 	wait $run || status=$?
 	expect_equal 3 $status
 	expect_match out '^basic/eps-attach-retry INCONC .*the eNB is gone'
+	wait $umts
 }
 
 test_base_stations_leave_and_come_back() { on_kernel_sctp both_come_and_go; }
 
 test_iuh_works_without_payload_protocol_identifiers() {
-	${CC:-cc} -shared -fPIC -o sctp-over-unix.so "$ROOT/tests/aids/sctp-over-unix.c"
-	export LD_PRELOAD=$PWD/sctp-over-unix.so ASAN_OPTIONS=verify_asan_link_order=0
+	preload_sctp_over_unix
 	start_ue iuh 1
 	expect_status 0 "$SSCON" check --device iuh.ini --set link.time_scale=0.2
 	expect_match out '^device seen .*RRC CONNECTION REQUEST.*ATTACH REQUEST'
