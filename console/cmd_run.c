@@ -32,10 +32,12 @@ struct campaign {
 	struct event_listener listener;
 	struct osmo_fd keyboard;
 	bool operator_present;
+	bool evidence_lost;
 
 	/* Of the running case. */
 	usec_t start;
 	unsigned warnings;
+	bool loss_said;
 	struct event *verdict;
 };
 
@@ -70,13 +72,20 @@ static void show_progress(struct campaign *campaign, const struct event *event)
 		say("%s  warning: %s%s", time, text, campaign->warnings == MAX_WARNINGS ? " (no more are shown)" : "");
 }
 
+static void say_loss(struct campaign *campaign, const char *why)
+{
+	if (!campaign->loss_said)
+		complain("%s", why);
+	campaign->loss_said = campaign->evidence_lost = true;
+}
+
 static void hear(void *context, const struct event *event)
 {
 	struct campaign *campaign = context;
 	if (event->kind == EV_VERDICT && !campaign->verdict) {
 		campaign->verdict = event_copy(campaign, event);
 	} else if (event->kind == EV_BENCH && !event->ok && is(event->name, "evidence")) {
-		complain("%s", event->text);
+		say_loss(campaign, event->text);
 	} else if (event->kind == EV_PROMPT && campaign->operator_present) {
 		tcflush(STDIN_FILENO, TCIFLUSH); /* a late Enter for the last prompt does not vouch for this one */
 		bool question = is(event->name, get_value_string(mmi_action_names, MMI_ASK));
@@ -141,15 +150,20 @@ static bool run_case(struct campaign *campaign, const struct case_info *info, st
 {
 	if (campaign->evidence && !evidence_begin(campaign->evidence, info, error))
 		return false;
+	if (clock_mode() == TIME_WALL)
+		loop_for(0); /* the time spent on files since the last case is no stall of this one */
 	campaign->start = clock_now();
 	campaign->warnings = 0;
+	campaign->loss_said = false;
 	if (!runner_start(info, false, error))
 		return false;
 	await_verdict(campaign);
 
 	struct error lost;
-	if (campaign->evidence && !evidence_end(campaign->evidence, &lost))
+	if (campaign->evidence && !evidence_end(campaign->evidence, &lost)) {
+		say_loss(campaign, lost.text);
 		verdict_lose_evidence(&campaign->verdict, lost.text);
+	}
 	tally_print(&campaign->tally, campaign->verdict);
 	TALLOC_FREE(campaign->verdict);
 	return true;
@@ -161,8 +175,6 @@ static void run_cases(struct campaign *campaign)
 	for (size_t i = 0; i < campaign->case_count; i++) {
 		const struct case_info *info = campaign->cases[i];
 		struct error error;
-		if (clock_mode() == TIME_WALL)
-			loop_for(0); /* the time spent on files since the last case is no stall of the next */
 		if (options->resume && evidence_has_passed(options->out, info, &options->config)) {
 			campaign->tally.passed_earlier++;
 			if (!options->quiet)
@@ -220,7 +232,7 @@ static enum exit_status run_campaign(struct campaign *campaign)
 	if (options->out && any_run && !evidence_write_reports(options->out, &error))
 		tally_complain(&campaign->tally, &error);
 	enum exit_status status = tally_finish(&campaign->tally);
-	return status == EXIT_PASS && interrupted ? EXIT_INCONC : status;
+	return status == EXIT_PASS && (interrupted || campaign->evidence_lost) ? EXIT_INCONC : status;
 }
 
 enum exit_status command_run(struct options *options)

@@ -18,6 +18,7 @@ struct journal_writer {
 	int fd;
 	off_t size;
 	usec_t start;
+	bool of_case; /* only a verdict is worth holding up the loop for the disk */
 	int failure; /* an errno */
 };
 
@@ -125,6 +126,7 @@ struct journal_writer *journal_create(void *context, const char *path, const str
 	const char *draft = talloc_asprintf(writer, "%s.new", path);
 	writer->path = talloc_strdup(writer, path);
 	writer->start = clock_now();
+	writer->of_case = info != NULL;
 	writer->fd = open(draft, O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW | O_CLOEXEC, 0666);
 	talloc_set_destructor(writer, close_file);
 	if (writer->fd < 0)
@@ -152,7 +154,7 @@ bool journal_finish(struct journal_writer *writer, const char *lost, struct erro
 	json_int_t at = clock_now() - writer->start;
 	if (!writer->failure)
 		write_line(writer, json_pack("{s:s, s:I, s:o*}", "kind", "end", "at", at, "lost", json_from_text(lost)),
-			   true);
+			   writer->of_case);
 	bool whole = check(writer, error);
 	talloc_free(writer);
 	return whole;

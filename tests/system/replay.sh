@@ -52,7 +52,7 @@ test_every_fault_replays_as_it_ran() {
 
 test_an_edited_recording_changes_the_verdict() {
 	record $SHORT 44.2.1.2.8 basic/eps-attach
-	edited_recording $SHORT 'if .wire == "08050b" then .wire = "080509" else . end' \
+	edited_recording $SHORT 'if .wire then .wire |= sub("^08050b"; "080509") else . end' \
 		1 'FAIL step 7: DETACH REQUEST has Detach type = GPRS detach'
 	edited_recording 44.2.1.2.8 'if .at > 600e6 and .decoded == "ATTACH REQUEST" then .air -= 100e6 else . end' \
 		1 'FAIL step 21: .*T3302'

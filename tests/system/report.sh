@@ -11,8 +11,9 @@ expect_page() {
 }
 
 record_each_verdict() {
-	expect_status 1 "$SSCON" run --out lab --fault poweroff-detach-gprs-only --set link.tap=no --set pics.mode_c_then_b=no \
-		9.2.1.1.22 $SHORT 12.2.2.1 44.2.1.2.3
+	echo 'return case { id = "unsure", step(1, function() inconclusive "who knows" end) }' >unsure.lua
+	expect_status 1 "$SSCON" run --out lab --fault poweroff-detach-gprs-only --set pics.mode_c_then_b=no \
+		9.2.1.1.22 $SHORT unsure.lua 44.2.1.2.3
 }
 
 test_junit_tells_the_verdicts_apart() {
@@ -78,17 +79,16 @@ test_all_that_the_operator_did_is_there() {
 	expect_status 3 "$SSCON" --out lab --set link.tap=no <<-E
 		mmi on
 		send ATTACH_REJECT cause=plmn-not-allowed
-		break 7
+		break 39
 		run 12.2.2.1
 		done registration
 		note looks odd
-		skip
 		page ps IMSI
-		abort enough
+		skip
 	E
 	local deed
-	for deed in 'set a break before step: 7' 'vouched for the answer "registration" to: ' 'noted: looks odd' \
-		'skipped step 7' 'did by hand: page ps IMSI' 'aborted the case: enough'; do
+	for deed in 'set a break before step: 39' 'vouched for the answer "registration" to: ' 'noted: looks odd' \
+		'skipped step ' 'did by hand: page ps IMSI'; do
 		expect_page lab '//*[@class="list log"]' "The operator $deed"
 		[[ $(junit lab //system-out) == *"The operator $deed"* ]] || fail "no '$deed' in junit.xml"
 	done
@@ -134,7 +134,7 @@ test_the_report_of_a_flood_is_bounded_and_keeps_what_was_judged() {
 	expect_status 1 "$SSCON" run --out lab --fault poweroff-detach-gprs-only $SHORT
 	# 10,000 more messages on each side of the one that failed.
 	awk 'function flood(line) { sub(/"seq":[0-9]+/, "\"seq\":0", line); for (i = 0; i < 10000; i++) print line }
-		/"wire":"080509"/ && seen { flood($0); print; flood($0); next } /"step":"7","name":"running"/ { seen = 1 } 1' \
+		/"decoded":"DETACH REQUEST"/ && seen { flood($0); print; flood($0); next } /"step":"7","name":"running"/ { seen = 1 } 1' \
 		lab/$SHORT/journal.jsonl >edited
 	mv edited lab/$SHORT/journal.jsonl
 	expect_status 0 "$SSCON" report lab

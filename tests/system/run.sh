@@ -134,7 +134,7 @@ test_a_kill_at_any_moment_leaves_an_unfinished_run_that_can_be_read() {
 		    expect.IDENTITY_RESPONSE {}
 		  end
 		end
-		local steps = { id = "long", limit = minutes(600), preamble = attached {} }
+		local steps = { id = "long", limit = minutes(240), preamble = attached {} }
 		for label = 1, 12 do steps[label] = step(label, talk) end
 		return case(steps)
 	E
@@ -187,8 +187,9 @@ test_an_operator_is_asked_on_a_terminal_and_nowhere_else() {
 	expect_status 3 "$SSCON" run --device bench.ini t.lua </dev/null
 	expect_match out 'INCONC preamble: .*needs an operator'
 
-	open_terminal 120 30 "$SSCON" run --device bench.ini --set link.time_scale=0.1 --out lab t.lua
-	see '^ACTION .* \[Enter when done\]'
+	open_terminal 120 30 "$SSCON" run --device bench.ini --set link.time_scale=0.1 --set pics.mode_a=no \
+		--set pics.mode_c=no --set pics.mode_c_then_b=no --out lab t.lua
+	see '^ACTION .* switch it off.* \[Enter when done\]'
 	press Enter
 	see "^ACTION +Remove the device's power"
 	enter "pulled the plug"
