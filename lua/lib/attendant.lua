@@ -183,6 +183,7 @@ local function assign(conn, owner)
   for _, item in ipairs(device.inbox) do
     if item.conn == conn and not item.assigned then
       item.assigned = true
+      if item.stale and owner ~= "stranger" then item.benign, item.def = true, nil end
       local key = device.temporary_key(item.fields.identity or item.fields.ptmsi)
       if key and owner ~= "unknown" then device.learn(key, owner) end
       if owner == "device" then receive(item) elseif owner == "stranger" then turn_away(item) end

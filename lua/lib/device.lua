@@ -53,6 +53,9 @@ local ss = require "ss"
 ---@field integrity string?
 ---@field conn Connection
 ---@field access Access?
+---@field assigned boolean? the attendant has dealt with it
+---@field answers_page boolean?
+---@field stale boolean? it came in the preamble
 ---@field benign boolean? no step has to expect it
 
 local device = {}

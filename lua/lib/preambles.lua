@@ -19,8 +19,10 @@ local NOTHING_ALLOWED = 8
 local IMPLICITLY_DETACHED = 10
 local COVERAGE_LOSS_SECONDS = 15
 
+--- One whose sender is still being asked for stays, so that a stranger is still turned away.
 local function forget_messages()
-  device.discard(function() return true end)
+  device.discard(function(item) return item.conn.owner end)
+  for _, item in ipairs(device.inbox) do item.stale = true end
 end
 
 local function finish_serving()
@@ -50,7 +52,7 @@ function preambles.finish(device_is_off)
   if not servers.idle() then finish_serving() end
   servers.reset()
   for _, conn in ipairs(device.connections) do
-    if device_is_off and conn.owner ~= "stranger" and device.is_releasable(conn) then
+    if device_is_off and conn.owner and conn.owner ~= "stranger" and device.is_releasable(conn) then
       downlink.release_connection(conn)
     end
   end
