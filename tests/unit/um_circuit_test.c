@@ -234,6 +234,39 @@ static void an_abort_ends_the_connection_and_the_next_message_gets_a_new_one(voi
 	assert_int_equal(phone->releases, 0);
 }
 
+static void inject_frame(uint8_t subchannel, const char *hex)
+{
+	uint8_t frame[GSM_MACBLOCK_LEN] = { 0 };
+	struct bytes start = um_hex(bench, hex);
+	memcpy(frame, start.data, start.length);
+	um_inject(bench, UM_SDCCH, subchannel, (struct bytes){ frame, sizeof(frame) });
+}
+
+static void a_send_fails_if_the_device_only_talks_past_it(void **state)
+{
+	(void)state;
+	/* Receiver not ready; a new SABM; a DISC with information. */
+	static const char *const frames[] = { "030501", "013f01", "015305" };
+	for (size_t i = 0; i < ARRAY_SIZE(frames); i++) {
+		struct ccch_message channel;
+		size_t from = bench->event_count;
+		assert_true(um_inject_request(bench, RACH_ANSWER_TO_PAGING, &channel));
+		inject_frame(channel.subchannel, "013f35" UM_PAGING_RESPONSE);
+		uint32_t conn = next(&from, EV_MESSAGE, UPLINK)->conn;
+		um_start(bench, (struct command){ .kind = COMMAND_SEND,
+						  .conn = conn,
+						  .message = um_hex(bench, UM_LOCATION_UPDATING_ACCEPT) });
+		next(&from, EV_MESSAGE, DOWNLINK);
+		const struct event *outcome = NULL;
+		for (int turn = 0; turn < 120 && !outcome; turn++) {
+			inject_frame(channel.subchannel, frames[i]);
+			outcome = um_await(bench, &from, EV_OUTCOME, DIRECTION_NONE, MILLISECONDS(250));
+		}
+		assert_true(outcome && !outcome->ok);
+	}
+	assert_true(um_count(bench, EV_SIGNAL, UPLINK, "LAPDm FRAME"));
+}
+
 static void (*transmit)(struct um_radio *radio, const struct um_block *block);
 
 static void transmit_all_but_assignments(struct um_radio *radio, const struct um_block *block)
@@ -304,6 +337,7 @@ int main(void)
 		UM_TEST(measurement_reports_make_one_signal),
 		UM_TEST(a_vanished_mobile_is_a_radio_link_failure),
 		UM_TEST(an_abort_ends_the_connection_and_the_next_message_gets_a_new_one),
+		UM_TEST(a_send_fails_if_the_device_only_talks_past_it),
 		UM_TEST(an_unanswered_channel_request_is_repeated_then_given_up),
 		UM_TEST(a_radio_that_goes_away_breaks_the_bench_until_it_is_back),
 		UM_TEST(a_cell_that_cannot_start_says_why),

@@ -5,8 +5,9 @@
 #include <osmocom/core/talloc.h>
 #include <string.h>
 
-#define T3101 SECONDS(3) /* from the assignment to the SABM */
-#define T3109 SECONDS(4) /* from CHANNEL RELEASE to the DISC */
+#define T3101 SECONDS(3)	  /* from the assignment to the SABM */
+#define T3109 SECONDS(4)	  /* from CHANNEL RELEASE to the DISC */
+#define SEND_PATIENCE SECONDS(25) /* outlasts N200, for a device that stays busy */
 #define BLOCKS_FOR_LAST_UA 2
 #define MAX_RELEASE_DELAY 8 /* blocks */
 #define ORDERED_POWER 15
@@ -139,6 +140,8 @@ static void follow_link(struct connection *connection)
 	bool obeyed = link->state == DATALINK_RELEASED && connection->release_sent;
 	if (connection->sending && (link->message == DATALINK_FREE || (obeyed && link->message == DATALINK_ON_AIR))) {
 		connection->sending = false;
+		if (!connection->release_sent)
+			connection->deadline = 0;
 		outgoing_delivered(outgoing_first(&connection->queue));
 	}
 	if (link->state == DATALINK_RELEASED)
@@ -187,7 +190,8 @@ enum fill sdcch_fill(struct bts *bts, struct um_block *block)
 		return FILL_NOTHING;
 	follow_link(connection);
 	if (connection->state != ENDED && connection->deadline && clock_now() >= connection->deadline)
-		lose(connection, "the device did not answer CHANNEL RELEASE");
+		lose(connection, connection->release_sent ? "the device did not answer CHANNEL RELEASE"
+							  : "the device does not acknowledge messages");
 	if (connection->state == ENDED &&
 	    (connection->link->state != DATALINK_RELEASED || connection->blocks_waited++ == BLOCKS_FOR_LAST_UA)) {
 		free_channel(connection);
@@ -197,6 +201,8 @@ enum fill sdcch_fill(struct bts *bts, struct um_block *block)
 		bts->bss->last_dedicated = clock_now();
 		queue_release_if_due(connection);
 		struct outgoing *next = outgoing_first(&connection->queue);
+		if (next && !connection->deadline)
+			connection->deadline = clock_now() + SEND_PATIENCE;
 		if (next && !connection->sending)
 			datalink_send(connection->link, (struct bytes){ next->data, next->length });
 		connection->sending = next;
@@ -247,7 +253,7 @@ static struct connection *hear(struct bts *bts, const struct um_block *block, co
 void sdcch_receive(struct bts *bts, const struct um_block *block)
 {
 	struct connection *connection = hear(bts, block, block->data);
-	if (!connection || (connection->state == ENDED && connection->link->state != DATALINK_RELEASED))
+	if (!connection)
 		return;
 	connection->talking |= datalink_is_information(block->data);
 	if (!datalink_receive(connection->link, block->data))

@@ -15,6 +15,8 @@ enum { ADDRESS, CONTROL, LENGTH, HEADER };
 #define SAPI_OF(frame) ((frame)[ADDRESS] >> 2 & 7)
 #define CONTROL_UI 0x03
 #define CONTROL_DISC 0x53
+#define POLL 0x10
+#define EMPTY 1 /* as a length octet */
 #define MORE_SEGMENTS 2
 
 void datalink_write_ui(uint8_t *frame, size_t size, enum direction direction, struct bytes message)
@@ -36,7 +38,7 @@ struct bytes datalink_read_ui(const uint8_t *frame, size_t size)
 
 bool datalink_is_fill(const uint8_t *frame)
 {
-	return frame[CONTROL] == CONTROL_UI && frame[LENGTH] == 1;
+	return frame[CONTROL] == CONTROL_UI && frame[LENGTH] == EMPTY;
 }
 
 bool datalink_is_information(const uint8_t *frame)
@@ -73,6 +75,8 @@ static int from_lapdm(struct msgb *msg, struct lapdm_entity *entity, void *conte
 		note_error(link, header->data[2], main_link);
 	if (main_link && (type == RSL_MT_EST_IND || type == RSL_MT_EST_CONF) && link->state == DATALINK_DOWN)
 		link->state = DATALINK_UP;
+	else if (main_link && type == RSL_MT_EST_IND && link->message != DATALINK_FREE)
+		link->state = DATALINK_FAILED; /* a new SABM resets the numbers that would acknowledge the message */
 	if (main_link && (type == RSL_MT_REL_IND || type == RSL_MT_REL_CONF) && link->state != DATALINK_FAILED)
 		link->state = DATALINK_RELEASED;
 
@@ -149,15 +153,37 @@ void datalink_release(struct datalink *link)
 	request(link, RSL_MT_REL_REQ, (struct bytes){ 0 });
 }
 
+static bool is_disc(const uint8_t *frame)
+{
+	return (frame[CONTROL] | POLL) == CONTROL_DISC;
+}
+
+/* libosmogsm 1.7 throws away its unacknowledged frame before it rejects a faulty DISC, and crashes for want of it. */
+static bool is_sound(struct datalink *link, const uint8_t *frame)
+{
+	if (is_disc(frame) &&
+	    (frame[LENGTH] != EMPTY || (frame[ADDRESS] >> 1 & 1) != sapi(link, DL_SAPI0)->cr.rem2loc.cmd))
+		return false;
+	return HEADER + (frame[LENGTH] >> 2) <= GSM_MACBLOCK_LEN &&
+	       lapdm_datalink_for_sapi(&link->lapdm.lapdm_dcch, SAPI_OF(frame));
+}
+
+static bool is_ignored(struct datalink *link, const uint8_t *frame)
+{
+	/* A link is used once; only a DISC whose UA was lost is answered after its end. */
+	if (link->state == DATALINK_FAILED || (link->state == DATALINK_RELEASED && !is_disc(frame)))
+		return true;
+	/* A flood must not pile up answers faster than the channel takes them away. */
+	return datalink_is_fill(frame) ||
+	       llist_count(&sapi(link, DL_SAPI0)->tx_queue) + llist_count(&sapi(link, DL_SAPI3)->tx_queue) >
+		       MAX_QUEUED_FRAMES;
+}
+
 bool datalink_receive(struct datalink *link, const uint8_t block[GSM_MACBLOCK_LEN])
 {
-	/* A flood must not pile up answers faster than the channel takes them away. */
-	if (datalink_is_fill(block) ||
-	    llist_count(&sapi(link, DL_SAPI0)->tx_queue) + llist_count(&sapi(link, DL_SAPI3)->tx_queue) >
-		    MAX_QUEUED_FRAMES)
+	if (is_ignored(link, block))
 		return true;
-	if (HEADER + (block[LENGTH] >> 2) > GSM_MACBLOCK_LEN ||
-	    !lapdm_datalink_for_sapi(&link->lapdm.lapdm_dcch, SAPI_OF(block)))
+	if (!is_sound(link, block))
 		return false;
 	struct osmo_phsap_prim primitive = { .u.data.chan_nr = RSL_CHAN_SDCCH4_ACCH };
 	osmo_prim_init(&primitive.oph, SAP_GSM_PH, PRIM_PH_DATA, PRIM_OP_INDICATION,
