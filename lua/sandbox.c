@@ -12,13 +12,13 @@
 #define MEMORY_LIMIT_MB 32
 #define TIME_LIMIT_SECONDS 2 /* of computing, for one coroutine in all its life */
 #define INSTRUCTIONS_PER_CHECK 100
-/* A longer gap between two checks means that the process was stopped, which is not the script's doing. */
-#define LONGEST_GAP MILLISECONDS(250)
+#define LUMP MILLISECONDS(5)
+#define LARGEST_LUMP MILLISECONDS(250)
 
 static struct {
 	size_t used;
 	unsigned depth; /* of guarded coroutines; outside them the library must have room to report */
-	usec_t checked_at;
+	usec_t checked_at, unbilled, processor_at;
 } guard;
 
 static void *allocate(void *unused, void *block, size_t old_size, size_t size)
@@ -39,13 +39,27 @@ static void *allocate(void *unused, void *block, size_t old_size, size_t size)
 	return resized;
 }
 
+static usec_t read_clock(clockid_t clock)
+{
+	struct timespec time;
+	clock_gettime(clock, &time);
+	return SECONDS(time.tv_sec) + time.tv_nsec / 1000;
+}
+
+/* The computing time since the last call, in lumps. The wall is cheap to read, but it also runs while the process is
+ * stopped or waits for a core, so each lump is held against the processor's clock. */
 static usec_t lap(void)
 {
-	struct timespec wall;
-	clock_gettime(CLOCK_MONOTONIC, &wall);
-	usec_t before = guard.checked_at;
-	guard.checked_at = SECONDS(wall.tv_sec) + wall.tv_nsec / 1000;
-	return OSMO_MIN(guard.checked_at - before, LONGEST_GAP);
+	usec_t wall = read_clock(CLOCK_MONOTONIC);
+	guard.unbilled += wall - guard.checked_at;
+	guard.checked_at = wall;
+	if (guard.unbilled < LUMP)
+		return 0;
+	usec_t processor = read_clock(CLOCK_THREAD_CPUTIME_ID);
+	usec_t lump = OSMO_MIN(OSMO_MIN(guard.unbilled, processor - guard.processor_at), LARGEST_LUMP);
+	guard.unbilled = 0;
+	guard.processor_at = processor;
+	return lump;
 }
 
 static usec_t *time_spent(lua_State *L)
@@ -71,7 +85,7 @@ static int resume(lua_State *L)
 	luaL_argexpected(L, coroutine, 1, "coroutine");
 	lua_sethook(coroutine, check_time, LUA_MASKCOUNT, INSTRUCTIONS_PER_CHECK);
 	int results = 0;
-	lap();
+	guard.checked_at = read_clock(CLOCK_MONOTONIC);
 	guard.depth++;
 	int status = lua_resume(coroutine, L, 0, &results);
 	guard.depth--;

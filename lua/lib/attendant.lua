@@ -22,7 +22,7 @@ local attendant = {
 }
 
 local IDENTITY_ATTEMPTS = 2
-local IDENTITY_WAIT = settings.patience(3)
+local IDENTITY_WAIT = settings.patience(6) -- T3370, T3470
 local REPEAT_WINDOW = settings.micros(math.max(3 * math.min(settings.time_scale, 1), 0.25))
 local ANSWER_TO_OPERATOR = settings.patience(5)
 local RESYNCHRONISATIONS = 2
@@ -180,6 +180,7 @@ local function assign(conn, owner)
     owner = "stranger"
   end
   conn.owner, conn.identifying = owner, nil
+  if owner == "unknown" then device.unidentified = conn.request end
   for _, item in ipairs(device.inbox) do
     if item.conn == conn and not item.assigned then
       item.assigned = true
@@ -198,7 +199,10 @@ local function ask_identity(conn)
   conn.owner, conn.identifying = nil, true
   return chore(function()
     for _ = 1, IDENTITY_ATTEMPTS do
-      if conn.identifying then tell(conn, name .. "IDENTITY_REQUEST", { identity_type = "imsi" }) end
+      if conn.identifying then
+        conn.asked = (conn.asked or 0) + 1
+        tell(conn, name .. "IDENTITY_REQUEST", { identity_type = "imsi" })
+      end
       if tasks.wait(function() return not (conn.identifying and conn.open) end, ss.now() + IDENTITY_WAIT) then break end
     end
     if conn.identifying then assign(conn, "unknown") end
@@ -235,8 +239,8 @@ function attendant.hear(item)
   if is_repeat(item) then
     item.benign, item.def = true, nil
     judge.log(true, item.label .. " is a repeat, and gets no answer of its own", item)
-  elseif conn.identifying and item.name == "IDENTITY_RESPONSE" then
-    item.benign, item.def = true, nil
+  elseif item.name == "IDENTITY_RESPONSE" and (conn.asked or 0) > 0 then
+    item.benign, item.def, conn.asked = true, nil, conn.asked - 1
   elseif item.name and (item.name:sub(-8) == "_REQUEST" and item.protocol ~= "SM" and item.protocol ~= "ESM" and
     item.name ~= "GPRS_SUSPENSION_REQUEST" or not conn.request) then
     conn.request = item

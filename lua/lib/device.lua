@@ -21,6 +21,10 @@ local ss = require "ss"
 ---@field has_context boolean? security has been started below the NAS
 ---@field taker Flow? who reads its messages, if not the case
 ---@field identifying boolean?
+---@field asked integer? the attendant's own IDENTITY REQUESTs that have had no answer
+---@field first Item?
+---@field imsi string? a stranger's
+---@field released table? its EV_RELEASE
 
 --- A channel request, with what came of it.
 ---@class Access
@@ -81,6 +85,7 @@ function device.reset()
   device.given = {}
   device.heard, device.attached, device.has_eps_context = false, false, false
   device.stranger = nil ---@type string? the IMSI of one that has been seen
+  device.unidentified = nil ---@type Item? the last request whose sender would not say who it is
   device.unreadable = nil ---@type table? the last lower-layer event that could not be read
   device.overflowed = false
   device.active, device.seq = ss.now(), 0
@@ -210,6 +215,7 @@ local function on_downlink(event)
   if conn.owner ~= "device" then return end
   local message = nas.decode(event.octets or "", "dl")
   device.follow(message)
+  if message.name == "IDENTITY_REQUEST" and not conn.identifying then conn.asked = 0 end -- the answer is the case's
   if message.name == "SECURITY_MODE_COMMAND" then conn.protected, device.has_eps_context = true, true end
   for _, field in ipairs { "ptmsi", "guti", "identity" } do
     local identity = message.fields[field]

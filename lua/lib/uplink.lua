@@ -26,7 +26,10 @@ function uplink.overdue(what)
   local flow, unreadable = judge.flow(), device.unreadable
   local text = ("no %s within %s%s"):format(what, words.span(settings.device_seconds(flow.patience)),
     flow.last and " of " .. flow.last.what or "")
-  if not device.heard then
+  local nameless = device.unidentified
+  if nameless and nameless.seq > flow.floor and nameless.name ~= "DETACH_REQUEST" then
+    judge.inconclusive("%s; a phone sent %s, but did not answer IDENTITY REQUEST", text, inbox.describe(nameless))
+  elseif not device.heard then
     local hint = device.stranger and ("is sim.imsi right? IMSI %s was turned away"):format(device.stranger)
     judge.inconclusive("%s, and the device has not been heard at all; %s", text, hint or "try `sscon check`")
   elseif unreadable and unreadable.seq > flow.floor then
