@@ -246,20 +246,26 @@ size_t session_progress(size_t *total)
 	return session.started;
 }
 
+bool session_answer(const char *answer, struct error *error)
+{
+	const struct event *prompt = session.view->prompt;
+	if (prompt && !answer && !strcmp(prompt->name, "ask"))
+		return error_set(error, "this step needs an answer: type done and the answer");
+	session_mark();
+	return mmi_answer(answer ? answer : "") || error_set(error, "nothing is waiting to be done");
+}
+
 bool session_confirm(struct error *error)
 {
 	const struct event *prompt = session.view->prompt;
 	if (!prompt)
 		return true;
-	if (!strcmp(prompt->name, "ask"))
-		return error_set(error, "this step needs an answer: type done and the answer");
 	if (session.view->prompt_overtaken && clock_now() - prompt->at < LATE_ENTER) {
 		session.view->prompt_overtaken = false;
 		return error_set(error,
 				 "the last action was seen already; press Enter again when this new one is done");
 	}
-	session_mark();
-	return mmi_answer("");
+	return session_answer(NULL, error);
 }
 
 void session_mark(void)

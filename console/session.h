@@ -53,6 +53,8 @@ bool session_busy(void);
 /* How many of the cases last asked for have started, and how many those are. */
 size_t session_progress(size_t *total);
 
+/* The open action is done. `answer` may be NULL. */
+bool session_answer(const char *answer, struct error *error);
 /* Enter on an empty line. It is refused where it was probably meant for the action before. */
 bool session_confirm(struct error *error);
 

@@ -5,7 +5,6 @@
 #include "console/session.h"
 #include "stack/core/clock.h"
 #include "stack/core/text.h"
-#include "stack/mmi/mmi.h"
 #include "stack/ss/ss.h"
 
 #include <osmocom/core/talloc.h>
@@ -68,10 +67,7 @@ static bool show_case(const struct words *words, struct error *reply)
 
 static bool answer_prompt(const struct words *words, struct error *reply)
 {
-	const struct event *prompt = session_view()->prompt;
-	if (prompt && !argument(words) && !strcmp(prompt->name, "ask"))
-		return error_set(reply, "this step needs an answer: type done and the answer");
-	return mmi_answer(argument(words) ? argument(words) : "") || error_set(reply, "nothing is waiting to be done");
+	return session_answer(argument(words), reply);
 }
 
 static bool operate(const struct words *words, struct error *reply)

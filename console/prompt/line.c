@@ -96,9 +96,10 @@ void line_close(void)
 void line_clear(void)
 {
 	rl_callback_sigcleanup();
-	rl_replace_line("", 1);
+	/* Through its own commands: a recalled line shares its undo list with the history. */
+	rl_end_of_history(1, 0);
+	rl_delete_text(0, rl_end);
 	rl_point = 0;
-	using_history();
 }
 
 void input_watch(struct osmo_fd *watch, int (*readable)(struct osmo_fd *watch, unsigned what))

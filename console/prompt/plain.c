@@ -15,6 +15,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
+#include <termios.h>
 #include <unistd.h>
 
 #include <readline/readline.h>
@@ -28,6 +29,7 @@ static struct {
 
 	bool editing; /* readline has its prompt on the terminal */
 	bool abort_offered;
+	struct termios modes; /* as they were before readline */
 
 	char script[LONGEST_LINE + 1];
 	size_t buffered;
@@ -204,6 +206,13 @@ static void on_signal(int number)
 	}
 }
 
+static void suspend(int number)
+{
+	(void)number;
+	tcsetattr(STDIN_FILENO, TCSANOW, &plain.modes);
+	raise(SIGSTOP);
+}
+
 static void converse(const struct options *options)
 {
 	print("sscon saves to %s", session_folder());
@@ -212,6 +221,8 @@ static void converse(const struct options *options)
 		print("run rest goes on with the cases that have no PASS there yet.");
 	if (!isatty(STDOUT_FILENO))
 		rl_outstream = stderr;
+	tcgetattr(STDIN_FILENO, &plain.modes);
+	sigaction(SIGTSTP, &(struct sigaction){ .sa_handler = suspend, .sa_flags = SA_RESTART }, NULL);
 	line_open(entered);
 	plain.editing = true;
 	while (!session_over())

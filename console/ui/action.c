@@ -24,6 +24,14 @@ static void say_folder(struct notice *notice, const char *before, const char *af
 	SAY(advice, "%s%s%s%s", before, at_home ? "~" : "", folder + (at_home ? length : 0), after);
 }
 
+static void say_step(struct notice *notice, const char *label, const char *text)
+{
+	if (strcmp(label, "preamble") != 0)
+		SAY(text, "Step %s: %s", label, text);
+	else
+		SAY(text, "Preamble: %s", text);
+}
+
 static void tell_prompt(struct notice *notice, const struct event *prompt)
 {
 	*notice = (struct notice){ .badge = "ACTION", .tone = TONE_WARNING };
@@ -57,7 +65,7 @@ static void tell_wait(struct notice *notice, const struct event *wait)
 	if (wait->low && early > 0)
 		SAY(text, "Step %s: %s, but not for another %s", wait->step, wait->text, countdown(early).text);
 	else if (*wait->step)
-		SAY(text, "Step %s: %s", wait->step, wait->text);
+		say_step(notice, wait->step, wait->text);
 	else
 		SAY(text, "For %s", wait->text);
 }
@@ -99,8 +107,7 @@ static void tell(struct notice *notice)
 	} else if (view_running(view)) {
 		notice->badge = "RUNNING";
 		if (run->step_count)
-			SAY(text, "Step %s: %s", run->steps[run->current].plan->step,
-			    run->steps[run->current].plan->text);
+			say_step(notice, run->steps[run->current].plan->step, run->steps[run->current].plan->text);
 	} else if (ui.recording) {
 		notice->badge = "BROWSE";
 		SAY(text, "Up and Down select a row, /TEXT searches, Esc goes back to the bench.");

@@ -47,7 +47,8 @@ static void apply_check(struct sheet *sheet, struct entry *entry, const struct e
 	if (entry->tone == TONE_BAD)
 		return;
 	entry->tone = check->ok ? TONE_GOOD : TONE_BAD;
-	entry->remark = check->ok ? "as expected" : talloc_asprintf(sheet->entries, "expected %s", or_empty(check->expected));
+	entry->remark =
+		check->ok ? "as expected" : talloc_asprintf(sheet->entries, "expected %s", or_empty(check->expected));
 }
 
 static void add_value(struct sheet *sheet, const struct nas_message *message, const struct nas_value *value,
@@ -88,7 +89,8 @@ static void add_other_checks(struct sheet *sheet, const struct nas_message *mess
 			if (field && nas_get(message, field->name))
 				continue;
 			const char *observed = check->observed ? check->observed : "absent";
-			apply_check(sheet, add(sheet, TONE_PLAIN, field ? field->label : or_empty(check->field), observed),
+			apply_check(sheet,
+				    add(sheet, TONE_PLAIN, field ? field->label : or_empty(check->field), observed),
 				    check);
 		}
 	}

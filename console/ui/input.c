@@ -76,11 +76,20 @@ void input_close(void)
 		fclose(input.nowhere);
 }
 
+/* The tail of a sequence that readline does not know would end up in the line. A prefix such as Ctrl-X leaves it in a
+ * state that it does not survive being interrupted in, and the start of a paste makes it read on to the end. */
+static bool is_safe(const char *typed)
+{
+	if ((uint8_t)typed[0] >= ' ')
+		return true;
+	int type = ISFUNC;
+	rl_command_func_t *function = rl_function_of_keyseq(typed, NULL, &type);
+	return function && type != ISKMAP && function != rl_bracketed_paste_begin;
+}
+
 void input_type(const char *typed)
 {
-	/* The tail of a sequence that readline does not know would end up in the line. */
-	int type = ISFUNC;
-	if (typed[0] == KEY_ESCAPE && (!rl_function_of_keyseq(typed, NULL, &type) || type == ISKMAP) && typed[1])
+	if (!is_safe(typed))
 		return;
 	for (input.unread = typed; *input.unread;)
 		rl_callback_read_char();

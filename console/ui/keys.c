@@ -149,7 +149,6 @@ static const struct binding bindings[] = {
 	{ KEY_ESCAPE, TYPING, "Esc", "clear", .act = clear_line },
 	{ '\t', TYPING, .key = "Tab", .hint = "complete" },
 	{ KEY_F(7), CAN_JUMP, "F7", "jump", .command = "jump" },
-	{ KEY_F(7), ANYWHERE, .command = "jump" },
 	{ KEY_F(5), HELD, "F5", "continue", .command = "continue" },
 	{ KEY_F(5), CASE, "F5", "pause", .command = "pause" },
 	{ KEY_F(5), ANYWHERE, .command = "pause" },

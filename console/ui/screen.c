@@ -56,7 +56,7 @@ void ui_execute(const char *line)
 		ui_follow_session();
 }
 
-static void show_verdict(const struct event *verdict, const struct row *row)
+static void show_verdict(const struct row *row)
 {
 	char safe[2048];
 	screen.verdicts = talloc_asprintf_append(screen.verdicts, "%s", text_printable(safe, sizeof(safe), row->name));
@@ -65,14 +65,14 @@ static void show_verdict(const struct event *verdict, const struct row *row)
 	ui.question = QUESTION_NONE;
 	ui.reply.text[0] = '\0';
 	const struct view_run *run = view_last_run(session_view());
-	if (!ui.recording && !ui.browsing && run && strcmp(verdict->value, "PASS") != 0)
+	if (!ui.recording && !ui.browsing && run)
 		ladder_select(run->culprit);
 }
 
 static void heard(const struct event *event, const struct row *row)
 {
 	if (event->kind == EV_VERDICT)
-		show_verdict(event, row);
+		show_verdict(row);
 	else if (event->kind == EV_CASE && !ui.recording && !ui.browsing)
 		ladder_select(NO_ROW);
 	else if (event->kind == EV_PROMPT)

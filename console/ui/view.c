@@ -1,5 +1,6 @@
 #include "console/ui/view.h"
 
+#include "console/event_text.h"
 #include "console/evidence/evidence.h"
 
 #include <osmocom/core/talloc.h>
@@ -102,7 +103,7 @@ static void plan_step(struct view_run *run, const struct event *event)
 	run->steps = talloc_realloc(run, run->steps, struct view_step, run->step_count + 1);
 	OSMO_ASSERT(run->steps);
 	struct view_step *step = &run->steps[run->step_count++];
-	*step = (struct view_step){ 0 };
+	*step = (struct view_step){ .culprit = NO_ROW };
 	keep(run, &step->plan, event);
 }
 
@@ -127,20 +128,25 @@ static void judge(struct view *view, uint64_t number, const struct event *step)
 	view->bytes += row_size(row);
 }
 
+static struct view_step *step_labelled(struct view_run *run, const char *label)
+{
+	for (size_t i = 0; i < run->step_count; i++)
+		if (is(label, run->steps[i].plan->step))
+			return &run->steps[i];
+	return NULL;
+}
+
 static void change_step(struct view *view, struct view_run *run, const struct event *event, uint64_t own_row)
 {
-	if (!event->step || !event->name)
+	struct view_step *step = step_labelled(run, event->step);
+	if (!step)
 		return;
-	bool running = !strcmp(event->name, "running");
-	for (size_t i = 0; i < run->step_count; i++) {
-		if (strcmp(run->steps[i].plan->step, event->step) != 0)
-			continue;
-		keep(run, &run->steps[i].state, event);
-		if (running || step_went_wrong(event))
-			run->current = i;
-		if (!i && !running && !step_went_wrong(event))
-			view->last_message = NO_ROW; /* the preamble's is of no more interest */
-	}
+	bool running = is(event->name, "running"), went_wrong = step_went_wrong(event);
+	keep(run, &step->state, event);
+	if (running || went_wrong)
+		run->current = step - run->steps;
+	else if (step == run->steps)
+		view->last_message = NO_ROW; /* the preamble's is of no more interest */
 	if (view->wait && !running && !strcmp(view->wait->step, event->step))
 		TALLOC_FREE(view->wait);
 
@@ -150,9 +156,7 @@ static void change_step(struct view *view, struct view_run *run, const struct ev
 	if (judged == NO_ROW || running)
 		return;
 	judge(view, judged, event);
-	bool fails = !strcmp(event->name, "failed");
-	if (fails || (step_went_wrong(event) && run->culprit == NO_ROW))
-		run->culprit = judged;
+	step->culprit = went_wrong ? judged : NO_ROW;
 }
 
 static uint64_t append(struct view *view, struct row *row, const struct event *event)
@@ -207,6 +211,8 @@ static void follow_case(struct view *view, struct view_run *run, const struct ev
 		break;
 	case EV_VERDICT:
 		keep(run, &run->verdict, event);
+		if (step_labelled(run, event->step))
+			run->culprit = step_labelled(run, event->step)->culprit;
 		TALLOC_FREE(view->wait);
 		TALLOC_FREE(view->hold);
 		break;

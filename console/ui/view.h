@@ -14,6 +14,7 @@
 struct view_step {
 	struct event *plan;
 	struct event *state; /* its last EV_STEP, or NULL */
+	uint64_t culprit;    /* the row where it went wrong, or NO_ROW */
 };
 
 struct view_run {
@@ -22,7 +23,7 @@ struct view_run {
 	struct view_step *steps;
 	size_t step_count, current;
 	usec_t used;	  /* of its time limit, up to the view's last event */
-	uint64_t culprit; /* the row of the first step that went wrong, or NO_ROW */
+	uint64_t culprit; /* that of the step which the verdict names */
 };
 
 struct view {

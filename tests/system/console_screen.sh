@@ -40,9 +40,9 @@ test_a_case_is_guided_to_pass_with_enter_alone() {
 		─ DETACH REQUEST ──────────────────────────── MS to SS, cell A, step 7, 0:00.0 ─
 		 Detach type         Combined GPRS/IMSI detach    as expected
 		 Power switched off  yes                          as expected
-		 Hex                 08 05 0b
-
-
+		 P-TMSI              P-TMSI-1
+		 P-TMSI signature    SIG-1
+		 Hex                 08 05 0b 18 05 f4 c0 00 00 01 19 03 51 60 01
 		────────────────────────────────────────────────────────────────────────────────
 		  PASS     F2 picks the next case, PgUp goes back through this one.
 		           Report: evidence/report.html
@@ -108,9 +108,9 @@ test_a_fail_shows_the_differing_field_and_can_be_opened_again() {
 		─ DETACH REQUEST ──────────────────────────── MS to SS, cell A, step 7, 0:00.0 ─
 		 Detach type         GPRS detach    expected Combined GPRS/IMSI detach
 		 Power switched off  yes            as expected
-		 Hex                 08 05 09
-
-
+		 P-TMSI              P-TMSI-1
+		 P-TMSI signature    SIG-1
+		 Hex                 08 05 09 18 05 f4 c0 00 00 01 19 03 51 60 01
 		────────────────────────────────────────────────────────────────────────────────
 		  FAIL     step 7: DETACH REQUEST has Detach type = GPRS detach, expected
 		           Combined GPRS/IMSI detach
@@ -234,11 +234,16 @@ test_history_is_kept_and_searched() {
 	see 'sscon>'
 	press Escape Up
 	see '^ sscon> note the second$'
-	press C-c C-r
-	write fir
-	see 'reverse-i-search.*note the first$'
+	for _ in {1..30}; do press x Up y C-c z Enter Up Up BSpace C-x C-c C-r t C-c a; done
+	write $'\033[200~'
+	press C-c
+	enter 'note the first again'
+	see '│ note: the first again'
+	press C-r
+	write 'first a'
+	see 'reverse-i-search.*note the first again$'
 	press Enter
-	see '│ note: the first'
+	eventually eval 'shows . && [ "$(grep -c "note: the first again" screen)" = 2 ]'
 	write 'note ac'
 	press Left
 	write 'xb'
@@ -292,7 +297,7 @@ test_wide_and_control_characters() {
 }
 
 open_shell() {
-	open_terminal 80 24 env PS1='$ ' bash --norc --noediting
+	open_terminal 80 24 env PS1='$ ' ENV= dash -i # bash would mend the terminal's modes by itself
 	see '^\$$'
 	enter "stty -g >before; $1"
 	see 'sscon>'
@@ -321,6 +326,19 @@ test_the_terminal_is_restored() {
 	see 'sscon>'
 	press C-c
 	see 'The evidence is in'
+	expect_terminal_restored
+
+	enter "clear; $SSCON --plain"
+	see 'sscon>'
+	press C-z
+	see Stopped
+	expect_terminal_restored
+	enter fg
+	write 'qu'
+	see 'qu$'
+	press Tab
+	see 'quit$'
+	press Enter
 	expect_terminal_restored
 
 	enter "clear; ulimit -c 0; bash -c 'echo \$\$ >pid; exec $SSCON'"
@@ -375,6 +393,18 @@ test_a_report_that_cannot_be_written_is_said() {
 	enter 'run 44.2.2.1.5'
 	see '^  N/A +needs pics.switch_off_button'
 	see '^ evidence: cannot write evidence/report.html: Is a directory'
+}
+
+test_a_question_needs_an_answer() {
+	open_console 80 24 --set link.tap=no
+	enter 'speed 20'
+	enter 'run 12.2.2.1'
+	guide_to 'ACTION   Step 2a: type the establishment cause'
+	enter done
+	see 'this step needs an answer'
+	press Enter
+	enter registration
+	see 'MMI: ask: registration \(operator\)'
 }
 
 own_address() { echo "127.$((RANDOM % 200 + 20)).$((RANDOM % 256)).2"; }
