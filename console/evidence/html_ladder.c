@@ -186,8 +186,10 @@ static void draw_event(void *context, const struct event *event)
 	/* The journal may have grown since it was digested. The verdict is shown as it stands, above. */
 	if (index >= total || event->kind == EV_CASE || event->kind == EV_VERDICT)
 		return;
-	if (event->kind == EV_STEP && is(event->step, "preamble") && !step_went_wrong(event))
+	if (event->kind == EV_STEP && is(event->step, "preamble") && !step_went_wrong(event)) {
 		ladder->part = is(event->name, "running") ? "Preamble" : "Test sequence";
+		return;
+	}
 	if (event->kind == EV_COMMAND)
 		recent_note(ladder, &ladder->commands, event);
 	const struct event *step = judgement_of(ladder, event->seq);
@@ -195,11 +197,8 @@ static void draw_event(void *context, const struct event *event)
 		ladder->left_out++;
 		return;
 	}
-	const struct event *command = recent_find(&ladder->commands, event->ticket);
-	struct row *row = row_create(event, command);
+	struct row *row = row_create(event, recent_find(&ladder->commands, event->ticket));
 	if (row) {
-		if (command && command->cell)
-			row->cell = command->cell;
 		write_row(ladder, event, row, step);
 		row_free(row);
 	}

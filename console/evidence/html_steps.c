@@ -63,15 +63,27 @@ static const char *result_word(const struct event *result)
 	return strcmp(result->name, "running") ? result->name : "cut off";
 }
 
+/* What the messages that the step names call the field. */
+static const char *field_label(const struct run *run, const struct event *plan, const char *name)
+{
+	const struct nas_message_def *def;
+	for (size_t i = 0; (def = nas_message_at(i)); i++) {
+		bool named = strstr(or_empty(plan->text), def->label) &&
+			     def == nas_message_named(def->name, UPLINK, run->rat, NULL);
+		const struct nas_field *field = named ? nas_field_named(def, name, NULL) : NULL;
+		if (field)
+			return field->label;
+	}
+	return name;
+}
+
 static void write_checks(FILE *out, const struct run *run, const struct event *plan, const struct event *result)
 {
-	const struct nas_message_def *def = nas_message_named(or_empty(plan->name), UPLINK, run->rat, NULL);
 	for (const struct event_check *check = result->checks; check < result->checks + result->check_count; check++) {
-		const struct nas_field *field = def ? nas_field_named(def, or_empty(check->field), NULL) : NULL;
 		markup(out,
 		       "<tr class=\"check%s\"><td></td><td><div><span>%s</span> <span>%s</span></div></td><td>%s</td>"
 		       "<td></td><td>%s</td></tr>\n",
-		       check->ok ? "" : " differs", field ? field->label : check->field, check->expected,
+		       check->ok ? "" : " differs", field_label(run, plan, or_empty(check->field)), check->expected,
 		       check->observed, check->ok ? "" : "differs");
 	}
 }

@@ -19,7 +19,7 @@ struct journal_writer {
 	off_t size;
 	usec_t start;
 	bool of_case; /* only a verdict is worth holding up the loop for the disk */
-	int failure; /* an errno */
+	int failure;  /* an errno */
 };
 
 static void add_setting(void *settings, const char *key, const char *value)

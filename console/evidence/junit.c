@@ -48,13 +48,15 @@ static void write_property(FILE *out, const char *name, const char *value)
 
 static void write_properties(FILE *out, const struct journal *setup)
 {
-	static const char *const keys[] = { "device.operator", "link.type", "link.time_scale", "mmi.driver" };
+	static const char *const keys[] = { "device.operator", "link.type", "link.time_scale" };
 	char *faults = setup_faults(NULL, setup);
 	markup(out, "    <properties>\n");
 	write_property(out, "sscon", setup->version);
 	write_property(out, "device.name", setup_device_name(setup));
 	for (size_t i = 0; i < ARRAY_SIZE(keys); i++)
 		write_property(out, keys[i], journal_setting(setup, keys[i]));
+	if (!setup_is_builtin(setup))
+		write_property(out, "mmi.driver", journal_setting(setup, "mmi.driver"));
 	write_property(out, "faults", faults);
 	markup(out, "    </properties>\n");
 	talloc_free(faults);

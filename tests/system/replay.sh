@@ -39,9 +39,12 @@ test_every_case_replays_as_it_ran_and_nothing_is_written() {
 }
 
 test_every_fault_replays_as_it_ran() {
-	local fault
+	local fault cases
 	for fault in $("$SSCON" faults | cut -d ' ' -f 1); do
-		"$SSCON" run --quiet --out lab --all --fault "$fault" >live || true
+		cases=--all
+		# Where a flood goes on for a whole preamble, it takes seconds.
+		[ "$fault" != flood ] || cases="44.2.1.2.8 basic/gprs-attach basic/eps-attach"
+		"$SSCON" run --quiet --out lab $cases --fault "$fault" --set ue.defer_esm_information=yes >live || true
 		(cd lab && rm -rf $(sed -n 's/ PASS$//p' ../live))
 		verdict_lines live | grep -v ' PASS$' >tripped || fail "$fault trips no case"
 		"$SSCON" replay lab >out || true
