@@ -158,13 +158,13 @@ static void only_a_true_duplicate_is_dropped(void **state)
 {
 	(void)state;
 	static const struct {
-		uint16_t sequence;
 		const char *hex;
+		uint16_t sequence;
 		bool reported;
 	} frames[] = {
-		{ 0, UM_ATTACH_REQUEST, true },	 { 1, UM_ATTACH_COMPLETE, true }, { 1, UM_ATTACH_COMPLETE, false },
-		{ 2, UM_ATTACH_COMPLETE, true }, { 1, UM_DETACH_REQUEST, true },  { 0, UM_ATTACH_REQUEST, true },
-		{ 0, UM_ATTACH_REQUEST, true },	 { 1, UM_ATTACH_COMPLETE, true },
+		{ UM_ATTACH_REQUEST, 0, true },	 { UM_ATTACH_COMPLETE, 1, true }, { UM_ATTACH_COMPLETE, 1, false },
+		{ UM_ATTACH_COMPLETE, 2, true }, { UM_DETACH_REQUEST, 1, true },  { UM_ATTACH_REQUEST, 0, true },
+		{ UM_ATTACH_REQUEST, 0, true },	 { UM_ATTACH_COMPLETE, 1, true },
 	};
 	for (size_t i = 0, reported = 0; i < ARRAY_SIZE(frames); i++) {
 		assert_true(um_inject_frame(bench, 0x80000001, um_ui_frame(bench, frames[i].sequence, frames[i].hex)));

@@ -17,7 +17,7 @@ struct reservation {
 
 /* The first phase of a two-phase access, until the PACKET RESOURCE REQUEST comes. */
 struct single_block {
-	struct channel_request request; /* access is 0 if the entry is free */
+	struct channel_request request;
 	uint32_t next_offer;
 	unsigned offers;
 };
@@ -106,9 +106,9 @@ void tracing_llc_frame(const struct logical_link *link, usec_t air, enum directi
 /* The link of a mobile that has just come by the RACH; a new one if the TLLI is unknown. */
 struct logical_link *link_arrives(struct bts *bts, uint32_t tlli, uint8_t timing_advance);
 void link_heard_as(struct logical_link *link, uint32_t tlli);
-void link_receive(struct logical_link *link, struct bytes frame, uint32_t access, usec_t air);
+void link_receive(struct logical_link *link, struct bytes octets, uint32_t access, usec_t air);
 /* The last block of a frame is on the air for the first time. */
-void link_report_sent(const struct logical_link *link, const struct outgoing *frame);
+void link_report_sent(const struct logical_link *link, const struct outgoing *outgoing);
 /* COMMAND_SEND and COMMAND_RELEASE. False if there is no such link. */
 bool links_execute(struct bss *bss, const struct command *command);
 void links_forget_cell(struct bts *bts, const char *why);

@@ -122,7 +122,8 @@ void transfer_abort_uplink(struct ms *ms);
 struct ms_llc *ms_llc_create(struct ms *ms);
 /* False if there is no room for it. */
 bool ms_llc_send(struct ms *ms, struct bytes message);
-void ms_llc_receive(void *ms, struct bytes frame);
+/* For rlc_receive(), with the mobile as its context. */
+void ms_llc_receive(void *context, struct bytes octets);
 /* Before `identities` replaces the mobile's own. */
 void ms_llc_assign(struct ms *ms, const struct ue_identities *identities);
 uint32_t ms_llc_tlli(const struct ms *ms);
