@@ -10,7 +10,7 @@
 #define CAUSE_NON_EPS_AUTHENTICATION 26
 #define RES_KEPT SECONDS(30) /* T3218, T3316 and T3416 */
 
-/* A test type allocation code (TS.06), so that it is nobody's phone. */
+/* Made up, from the test PLMN's digits. */
 static const struct identity imei = { IDENTITY_IMEI, .digits = "001010000000010" };
 const struct identity ue_imeisv = { IDENTITY_IMEISV, .digits = "0010100000000101" };
 

@@ -187,7 +187,10 @@ static bool take_message(struct ue *ue, const struct stimulus *stimulus)
 	} else if (is_message(stimulus, "CHANNEL_RELEASE")) {
 		gmm_resume(ue, number_in(message, "gprs_resumption", false));
 	} else if (is_message(stimulus, "CIPHERING_MODE_COMMAND")) {
-		link_send_bare(ue, NAS_RR, "CIPHERING_MODE_COMPLETE");
+		uplink_init(&answer, NAS_RR, "CIPHERING_MODE_COMPLETE", UE_CAUSE_SIGNALLING);
+		if (number_in(message, "imeisv_request", false))
+			nas_set_identity(&answer.message, "imeisv", &ue_imeisv);
+		link_send(ue, &answer);
 	} else if (is_message(stimulus, "CLASSMARK_ENQUIRY")) {
 		uplink_init(&answer, NAS_RR, "CLASSMARK_CHANGE", UE_CAUSE_SIGNALLING);
 		link_send(ue, &answer);

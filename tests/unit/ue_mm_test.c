@@ -102,6 +102,8 @@ static void test_common_procedures_and_status(void **state)
 	device_sends("MM_IDENTITY_RESPONSE identity=TMSI-2 sequence=3");
 	network_sends("CM_SERVICE_ACCEPT");
 	device_sends("MM_STATUS cause=98 sequence=0");
+	network_sends("CIPHERING_MODE_COMMAND imeisv_request=yes");
+	device_sends("CIPHERING_MODE_COMPLETE imeisv=imeisv:0010100000000101");
 	network_sends_hex(DOMAIN_CS, "067e");
 	device_sends("RR_STATUS cause=97");
 	network_sends("LOCATION_UPDATING_ACCEPT lai=RAI-1 identity=IMSI");
