@@ -57,7 +57,7 @@ static const wchar_t *widen(const char *text)
 	static wchar_t wide[LONGEST];
 	wchar_t *out = wide;
 	for (const uint8_t *in = (const uint8_t *)text_printable(safe, sizeof(safe), text); *in;) {
-		int more = (*in >= 0xc0) + (*in >= 0xe0) + (*in >= 0xf0);
+		int more = octets_to_follow(*in);
 		wchar_t code = *in++ & (more ? 0x3f >> more : 0x7f);
 		for (; more && *in; more--)
 			code = code << 6 | (*in++ & 0x3f);

@@ -31,6 +31,12 @@ void draw_selection(int y, int x, int width);
 int draw_wrapped(struct box box, int skip, attr_t style, const char *text);
 int wrapped_height(int width, const char *text);
 
+/* In UTF-8, after the first of a character. */
+static inline int octets_to_follow(uint8_t first)
+{
+	return (first >= 0xc0) + (first >= 0xe0) + (first >= 0xf0);
+}
+
 static inline int clamp(int value, int least, int most)
 {
 	return OSMO_MAX(least, OSMO_MIN(value, most));

@@ -1,7 +1,7 @@
 /* The ladder of messages. Its cost depends on the rows in sight, not on how many there are. */
 #include "console/ui/ui.h"
 
-#include <stdlib.h>
+#include <inttypes.h>
 
 #define TIME_WIDTH 7
 #define SINCE_WIDTH 7
@@ -174,9 +174,8 @@ static void draw_header(struct box box, const struct columns *at)
 	const struct view *view = ui_view();
 	char place[64] = "";
 	if (ui.browsing && ladder_selected())
-		snprintf(place, sizeof(place), " %llu of %llu ",
-			 (unsigned long long)(ladder.selected - view->first + 1),
-			 (unsigned long long)(view->end - view->first));
+		snprintf(place, sizeof(place), " %" PRIu64 " of %" PRIu64 " ", ladder.selected - view->first + 1,
+			 view->end - view->first);
 	else if (ui.hide_lower_layers)
 		OSMO_STRLCPY_ARRAY(place, " layer 3 only ");
 	draw_heading(box, A_NORMAL, "", "");

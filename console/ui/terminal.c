@@ -48,7 +48,7 @@ bool terminal_capable(void)
 static bool is_whole(const uint8_t *typed, size_t length)
 {
 	if (typed[0] != KEY_ESCAPE)
-		return length > (size_t)((typed[0] >= 0xc0) + (typed[0] >= 0xe0) + (typed[0] >= 0xf0));
+		return (int)length > octets_to_follow(typed[0]);
 	if (length < 2 || (typed[1] != '[' && typed[1] != 'O'))
 		return length == 2;
 	if (length == 3 && typed[2] == '[')
