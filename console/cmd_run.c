@@ -116,11 +116,18 @@ static int read_answer(struct osmo_fd *keyboard, unsigned what)
 }
 
 /* The terminal is opened anew: osmo_fd_register() would leave the shell's own descriptor non-blocking. */
+static int open_terminal(void)
+{
+	const char *name = ttyname(STDIN_FILENO);
+	pid_t foreground = tcgetpgrp(STDIN_FILENO);
+	if (!name || (foreground >= 0 && foreground != getpgrp()))
+		return -1;
+	return open(foreground >= 0 ? "/dev/tty" : name, O_RDONLY | O_NOCTTY | O_CLOEXEC);
+}
+
 static void meet_operator(struct campaign *campaign)
 {
-	bool outside = campaign->options->config.link.type != LINK_BUILTIN;
-	bool foreground = tcgetpgrp(STDIN_FILENO) == getpgrp();
-	int fd = outside && foreground ? open("/dev/tty", O_RDONLY | O_CLOEXEC) : -1;
+	int fd = campaign->options->config.link.type == LINK_BUILTIN ? -1 : open_terminal();
 	osmo_fd_setup(&campaign->keyboard, fd, OSMO_FD_READ, read_answer, campaign, 0);
 	campaign->operator_present = fd >= 0 && osmo_fd_register(&campaign->keyboard) == 0;
 	mmi_set_operator_present(campaign->operator_present);

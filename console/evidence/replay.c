@@ -231,8 +231,10 @@ static void depart(struct replay *replay, const char *how)
 /* The recording says nothing of the time after the event that cannot be played yet, or after its end. */
 static void depart_at_horizon(struct replay *replay)
 {
-	if (replay->played < replay->count) {
-		const struct event *awaited = replay->events[replay->played];
+	const struct event *awaited = replay->played < replay->count ? replay->events[replay->played] : NULL;
+	if (awaited && (!is_meeting_point(awaited) || replay->met > replay->played)) {
+		depart(replay, "the case has fallen behind the recording");
+	} else if (awaited) {
 		depart(replay, talloc_asprintf(replay, "the recording has \"%s\" at %.1f s, which the case does not do",
 					       describe(replay, awaited, false), seconds_in(replay, awaited->at)));
 	} else {

@@ -84,6 +84,8 @@ test_an_edited_case_changes_the_verdict() {
 	edited_case 's/step\(4, /&wait(seconds(3)), /' \
 		3 'INCONC step 4: the recording has "send ATTACH ACCEPT" at [0-9.]+ s, which the case does not do$'
 	edited_case 's/step\(4, /&wait(seconds(0.2)), /' 0 'PASS$'
+	edited_case 's/step\(4, /&wait(seconds(1)), /; s/expect.ATTACH_COMPLETE/expect.DETACH_ACCEPT/' \
+		3 'INCONC step 5: the case has fallen behind the recording$'
 	# The last second of this one would pass only because the DETACH REQUEST is held back.
 	edited_case '/step\([67],/d' 3 'INCONC step 5: the recording has "mmi switch_off"'
 }
