@@ -314,11 +314,12 @@ static void contention_leaves_each_mobile_its_own_message(void **state)
 static void loss_does_not_use_up_a_timers_tolerance(void **state)
 {
 	(void)state;
-	enum { ROUNDS = 400 };
+	enum { ROUNDS = 1000 };
 	unsigned outside = 0;
 	open_bench(1, SETTINGS("ue.two_phase_access=yes", "ue.block_loss=10"));
 	uint32_t conn = up(UM_ATTACH_REQUEST)->conn;
 	for (int round = 0; round < ROUNDS; round++) {
+		loop_for(round % 2 ? MILLISECONDS(1500) : 0); /* on the CCCH, or on the PACCH */
 		const struct event *reject = down(conn, UM_ATTACH_REJECT);
 		assert_true(reject->ok);
 		loop_for(phone->received_at + SECONDS(3) + MILLISECONDS(round) - clock_now());

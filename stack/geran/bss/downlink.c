@@ -152,12 +152,20 @@ static bool fill_assignment(struct downlink *downlink, uint32_t fn, struct rlcma
 	return true;
 }
 
+/* The TFI and the blocks stay, and polling goes on meanwhile: the mobile may have the last assignment, and only its
+ * answers be lost. Then T3192 is short, and the air time of its message hangs on the next answer. */
+static bool needs_ccch(const struct downlink *downlink)
+{
+	return downlink->state == UNASSIGNED ||
+	       (downlink->state == FLOWING && !downlink->confirmed && downlink->missed_polls >= POLLS_AFTER_CCCH);
+}
+
 bool downlinks_assign_on_ccch(struct pdch *pdch, uint32_t fn, bool in_paging_group, struct ccch_message *assignment)
 {
 	struct downlink *downlink;
 	llist_for_each_entry(downlink, &pdch->downlinks, entry) {
 		uint8_t unused;
-		if (downlink->state != UNASSIGNED || uplink_pacch(downlink->link->uplink, &unused) != PACCH_GONE ||
+		if (!needs_ccch(downlink) || uplink_pacch(downlink->link->uplink, &unused) != PACCH_GONE ||
 		    released_within(downlink, T3193) || (downlink->ccch_tries % 2 && !in_paging_group) ||
 		    !take_tfi(downlink))
 			continue;
@@ -223,10 +231,7 @@ static void miss_poll(struct downlink *downlink)
 		return;
 	}
 	downlink->poll.open = false;
-	/* The TFI and the blocks stay: the mobile may have them, and only its answers be lost. */
-	if (!downlink->confirmed && downlink->missed_polls >= POLLS_AFTER_CCCH)
-		downlink->state = UNASSIGNED;
-	else if (downlink->missed_polls >= N3105)
+	if (downlink->missed_polls >= N3105)
 		end_tbf(downlink);
 }
 
