@@ -39,8 +39,10 @@ static const char *written(void)
 {
 	static char text[1024];
 	pass(0);
-	ssize_t length = read(modem, text, sizeof(text) - 1);
-	text[OSMO_MAX(length, 0)] = '\0';
+	size_t length = 0;
+	for (ssize_t count; (count = read(modem, text + length, sizeof(text) - 1 - length)) > 0;)
+		length += (size_t)count;
+	text[length] = '\0';
 	return text;
 }
 
