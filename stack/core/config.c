@@ -104,6 +104,7 @@ static const struct config_key keys[] = {
 	{ KEY(link.attenuation), NUMBER("0", 0, 100) },
 	{ KEY(link.rx_gain), NUMBER("default", 0, 100), .words = own_gain },
 	{ KEY(link.frame_advance), NUMBER("20", 1, 50) },
+	{ KEY(link.osmocombb), FLAG("no") },
 	{ KEY(link.tap), FLAG("yes") },
 	{ KEY(link.tap_address), TEXT },
 	{ KEY(link.tap_port), PORT },

@@ -62,6 +62,7 @@ struct link_config {
 	int coding_scheme;	  /* commanded for the uplink, 1 to 4 */
 	int attenuation, rx_gain; /* TRX, in dB; a negative rx_gain leaves the transceiver's own */
 	int frame_advance;	  /* TRX */
+	bool osmocombb;		  /* schedule the PDCH within what virtphy and trxcon can do */
 	bool tap;		  /* Iuh: listen for RRC on GSMTAP */
 	char tap_address[CONFIG_TEXT];
 	int tap_port;

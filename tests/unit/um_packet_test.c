@@ -347,6 +347,34 @@ static void a_flood_of_attaches_is_bounded(void **state)
 	assert_true(down(up(UM_ATTACH_REQUEST)->conn, UM_ATTACH_ACCEPT)->ok);
 }
 
+static void for_virtphy_a_page_waits_out_t3180(void **state)
+{
+	(void)state;
+	size_t from = 0;
+	open_bench(1, SETTINGS("link.type=virtual-um", "link.osmocombb=yes"));
+	uint32_t conn = up(UM_ATTACH_REQUEST)->conn;
+	phone->answer = um_hex(bench, UM_IDENTITY_RESPONSE);
+	assert_true(down(conn, UM_IDENTITY_REQUEST)->ok);
+	next(&from, EV_MESSAGE, UPLINK);
+	usec_t answered = next(&from, EV_MESSAGE, UPLINK)->air;
+	const struct event *paged = um_execute(
+		bench, (struct command){ .kind = COMMAND_PAGE, .domain = DOMAIN_PS, .identity = { IDENTITY_TMSI } });
+	assert_true(paged->ok);
+	assert_in_range(paged->air - answered, MILLISECONDS(5500), SECONDS(7));
+}
+
+static void for_trxcon_the_uplink_follows_an_idle_frame(void **state)
+{
+	(void)state;
+	open_bench(1, SETTINGS("link.type=trx", "link.arfcn=871", "link.osmocombb=yes"));
+	for (int round = 0; round < 10; round++) {
+		const struct event *message = up(UM_ATTACH_REQUEST);
+		assert_int_equal(message->air % MILLISECONDS(60), 0); /* 13 frames */
+		assert_true(down(message->conn, UM_IDENTITY_REQUEST)->ok);
+		loop_for(MILLISECONDS(100 * round));
+	}
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -365,6 +393,8 @@ int main(void)
 		UM_TEST(contention_leaves_each_mobile_its_own_message),
 		UM_TEST(loss_does_not_use_up_a_timers_tolerance),
 		UM_TEST(a_flood_of_attaches_is_bounded),
+		UM_TEST(for_virtphy_a_page_waits_out_t3180),
+		UM_TEST(for_trxcon_the_uplink_follows_an_idle_frame),
 	};
 	return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -125,7 +125,8 @@ static void encode_sysinfo(struct bts *bts)
 	struct sysinfo_source source = { .cell = &bts->cell,
 					 .arfcn = bts->arfcn,
 					 .pcs = bts->bss->config->link.pcs,
-					 .change_mark = bts->change_mark };
+					 .change_mark = bts->change_mark,
+					 .t3192 = bts->bss->t3192 };
 	for (const struct bts *other = bts->bss->cells; other < bts->bss->cells + CELL_COUNT; other++)
 		if (other->arfcn != CONFIG_NO_ARFCN && other->arfcn != bts->arfcn)
 			source.neighbours[source.neighbour_count++] = other->arfcn;
@@ -347,6 +348,9 @@ struct network *bss_create(void *context, const struct config *config, struct um
 	radio->user = bss;
 	bss->patience = BLOCK_FRAMES + (type != LINK_BUILTIN ? OUTSIDE_DELAY_FRAMES : 0) +
 			(type == LINK_TRX ? config->link.frame_advance : 0);
+	bss->late_release = config->link.osmocombb && type == LINK_VIRTUAL_UM;
+	bss->sparse_uplink = config->link.osmocombb && type == LINK_TRX;
+	bss->t3192 = MILLISECONDS(bss->late_release ? 80 : 500);
 	ccch_encode(bss->empty_page, &(struct ccch_message){ .kind = CCCH_PAGE });
 	INIT_LLIST_HEAD(&bss->cell_commands);
 	INIT_LLIST_HEAD(&bss->pages);

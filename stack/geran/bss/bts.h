@@ -39,7 +39,13 @@ struct bss {
 	struct um_radio *radio;
 	bool on_air, link_broken;
 	uint32_t fn;
-	int32_t patience;  /* frames from the start of an uplink block until it counts as missed */
+	int32_t patience; /* frames from the start of an uplink block until it counts as missed */
+	usec_t t3192;
+	/* virtphy does not confirm uplink blocks, so its mobile holds a released TBF until T3180 ends, deaf to the CCCH
+	 * and unable to ask for another, unless it can ask in answer to the final ack (44.060 9.3.2.4.2). */
+	bool late_release;
+	/* trxcon asks its mobile for an uplink block too late, unless an idle frame comes before the block. */
+	bool sparse_uplink;
 	usec_t last_heard; /* anything, from anyone */
 	usec_t last_dedicated;
 	uint8_t empty_page[GSM_MACBLOCK_LEN];

@@ -7,8 +7,9 @@
 #define PATIENCE SECONDS(8)	     /* for each frame */
 #define LONGEST_PATIENCE SECONDS(30) /* while the device may be on an SDCCH, where it hears no packets */
 #define AFTER_DEDICATED SECONDS(3)
-#define T3193 (SYSINFO_T3192 + MILLISECONDS(50))
-#define STILL_ON_PDCH (SYSINFO_T3192 - MILLISECONDS(200))
+/* These two count from the end of T3192. */
+#define T3193 MILLISECONDS(50)
+#define STILL_ON_PDCH MILLISECONDS(-200)
 #define N3105 10
 #define POLLS_AFTER_CCCH 3
 #define BLOCKS_PER_POLL 24
@@ -96,9 +97,9 @@ bool downlink_needs_assignment(const struct logical_link *link)
 	return link->downlink && link->downlink->state == UNASSIGNED;
 }
 
-static bool released_within(const struct downlink *downlink, usec_t time)
+static bool released_within(const struct downlink *downlink, usec_t after_t3192)
 {
-	return downlink->released && clock_now() - downlink->released < time;
+	return downlink->released && clock_now() - downlink->released < downlink->link->bts->bss->t3192 + after_t3192;
 }
 
 static bool tfi_in_use(const struct pdch *pdch, uint8_t tfi)

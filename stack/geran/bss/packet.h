@@ -79,6 +79,8 @@ void uplink_free(struct uplink *uplink);
 bool uplinks_fill(struct pdch *pdch, uint32_t fn, struct rlcmac_block *block);
 /* The USF that may send in the next block. */
 uint8_t uplinks_grant(struct pdch *pdch);
+/* The USF for a block that is not handed out. It names nobody, or the mobile that is polled. */
+uint8_t uplinks_usf_of_poll(const struct pdch *pdch, uint32_t fn);
 void uplinks_receive_data(struct pdch *pdch, const struct um_block *block, const struct rlcmac_block *decoded);
 bool uplinks_receive_control_ack(struct pdch *pdch, uint32_t fn, uint32_t tlli);
 /* Whether its mobile can be reached on the PACCH of this TBF, and if so under which TFI. */

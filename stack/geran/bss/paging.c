@@ -6,8 +6,9 @@
 #include <osmocom/core/talloc.h>
 
 #define MAX_PAGES 32
-#define BACK_ON_CCCH (SYSINFO_T3192 + MILLISECONDS(500)) /* after a mobile's last uplink block */
-#define MAX_WAIT SECONDS(10)				 /* outlasts a radio link failure and a failing send */
+#define BACK_TO_CCCH MILLISECONDS(500) /* after a mobile has let go of its last TBF */
+#define T3180 SECONDS(5)
+#define MAX_WAIT SECONDS(10) /* outlasts a radio link failure and a failing send */
 
 struct page {
 	struct llist_head entry;
@@ -65,7 +66,8 @@ static bool all_quiet(const struct bss *bss)
 	for (const struct bts *bts = bss->cells; bts < bss->cells + CELL_COUNT; bts++)
 		if (sdcch_in_use(bts) || (bts->pdch && pdch_in_use(bts->pdch)))
 			return false;
-	return !bss->last_heard || clock_now() - bss->last_heard >= BACK_ON_CCCH;
+	usec_t lingers = bss->late_release ? T3180 : bss->t3192;
+	return !bss->last_heard || clock_now() - bss->last_heard >= lingers + BACK_TO_CCCH;
 }
 
 static void send_page(struct page *page, struct bts *bts, struct um_block *block)

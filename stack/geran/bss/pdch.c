@@ -42,12 +42,17 @@ static bool is_reserved(struct pdch *pdch, uint32_t fn)
 	return reservation_at(pdch, fn)->valid && reservation_at(pdch, fn)->fn == fn;
 }
 
+static bool is_free(struct pdch *pdch, uint32_t fn)
+{
+	return !is_reserved(pdch, fn) && (!pdch->bts->bss->sparse_uplink || fn % 13 == 0);
+}
+
 /* Takes the first free one of four blocks from `first` on. Returns which, or -1. */
 static int reserve(struct pdch *pdch, uint32_t first, struct channel_request request)
 {
 	for (int later = 0; later < RRBP_COUNT; later++) {
 		uint32_t fn = fn_blocks_later(first, later);
-		if (!is_reserved(pdch, fn)) {
+		if (is_free(pdch, fn)) {
 			*reservation_at(pdch, fn) = (struct reservation){ true, fn, request };
 			return later;
 		}
@@ -146,7 +151,8 @@ enum fill pdch_fill(struct bts *bts, struct um_block *block)
 		downlinks_fill(pdch, fn, &content);
 	block->unacknowledged = pdch->page_due;
 	pdch->page_due = false;
-	content.usf = is_reserved(pdch, fn_blocks_later(fn, 1)) ? RLC_USF_FREE : uplinks_grant(pdch);
+	uint32_t next = fn_blocks_later(fn, 1);
+	content.usf = is_free(pdch, next) ? uplinks_grant(pdch) : uplinks_usf_of_poll(pdch, next);
 	rlcmac_encode(block, DOWNLINK, &content);
 	return content.kind == RLCMAC_DUMMY ? FILL_IDLE : FILL_TRACED;
 }

@@ -13,6 +13,7 @@
  * assignment that keeps the mobile here. */
 #define FRAMES_FOR_ANSWER 8
 #define FRAMES_FOR_ASSIGNMENT 40
+#define FRAMES_FOR_DOWNLINK 325 /* with `late_release`, for the whole downlink TBF; less than SILENCE */
 
 struct uplink {
 	struct pdch *pdch;
@@ -155,10 +156,18 @@ static bool fill_ack(struct uplink *uplink, uint32_t fn, bool final, struct rlcm
 	block->address = (struct rlcmac_address){ .by = BY_TLLI, .value = uplink->tlli };
 	block->ack = rlc_receiver_ack(&uplink->receiver);
 	block->ack.final = final;
+	block->may_request = final && uplink->pdch->bts->bss->late_release;
 	uplink->final_acks += final;
 	uplink->contending = uplink->ack_due = false;
 	uplink->last_ack = fn;
 	return true;
+}
+
+static bool waits_for_downlink(const struct uplink *uplink, int32_t waited)
+{
+	if (uplink->pdch->bts->bss->late_release)
+		return uplink->link->downlink && waited < FRAMES_FOR_DOWNLINK;
+	return downlink_needs_assignment(uplink->link) && waited < FRAMES_FOR_ASSIGNMENT;
 }
 
 static bool fill(struct uplink *uplink, uint32_t fn, struct rlcmac_block *block)
@@ -167,7 +176,7 @@ static bool fill(struct uplink *uplink, uint32_t fn, struct rlcmac_block *block)
 		return poll_missed(uplink->pdch, &uplink->poll, fn) && fill_ack(uplink, fn, true, block);
 	if (uplink->receiver.complete) {
 		int32_t waited = fn_since(fn, uplink->completed);
-		if (downlink_needs_assignment(uplink->link) && waited < FRAMES_FOR_ASSIGNMENT)
+		if (waits_for_downlink(uplink, waited))
 			return uplink->contending && fill_ack(uplink, fn, false, block);
 		return waited >= FRAMES_FOR_ANSWER && fill_ack(uplink, fn, true, block);
 	}
@@ -208,6 +217,17 @@ uint8_t uplinks_grant(struct pdch *pdch)
 		pdch->last_granted = (pdch->last_granted + 1) % USF_COUNT;
 		if (may_send(pdch->uplinks[pdch->last_granted]))
 			return pdch->last_granted;
+	}
+	return RLC_USF_FREE;
+}
+
+/* libosmo-gprs aborts if it answers a final ack with a request, in a block that does not have its USF. */
+uint8_t uplinks_usf_of_poll(const struct pdch *pdch, uint32_t fn)
+{
+	for (int usf = 0; usf < USF_COUNT && pdch->bts->bss->late_release; usf++) {
+		const struct uplink *uplink = pdch->uplinks[usf];
+		if (uplink && uplink->final_acks && uplink->poll.fn == fn)
+			return usf;
 	}
 	return RLC_USF_FREE;
 }

@@ -63,6 +63,7 @@ struct rlcmac_block {
 	uint8_t tfi;		       /* of data, of an ack, or the one that is assigned */
 	struct rlc_data data;
 	struct rlc_ack ack;
+	bool may_request;  /* TBF_EST: the poll of a final uplink ack may be answered with a request for a new TBF */
 	bool wants_uplink; /* a downlink ack with a Channel Request Description */
 
 	/* Assignments. */

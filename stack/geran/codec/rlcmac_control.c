@@ -158,6 +158,14 @@ static void uplink_ack(struct csn *csn, struct rlcmac_block *block)
 	if (csn_bits(csn, block->address.by == BY_TLLI, 1))
 		tlli(csn, &block->address);
 	csn_bits(csn, 0, 4); /* no timing advance, power control, extension or fixed allocation */
+	if (!csn->writing || !block->may_request)
+		return;
+	/* The additions of Release 99. libosmo-gprs reads them one bit late, and so finds TBF_EST in the low bit of the
+	 * extended timing advance, which means nothing outside GSM 400. */
+	csn_bits(csn, 3, 2);
+	csn_bits(csn, 1, 2);
+	csn_bits(csn, 1, 1); /* TBF_EST */
+	csn_bits(csn, 0, 1); /* nothing of Release 5 */
 }
 
 /* 11.2.10, with one page. */

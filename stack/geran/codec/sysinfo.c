@@ -52,7 +52,7 @@ static void encode_13(uint8_t *message, const struct sysinfo_source *source)
 	const struct osmo_gsm48_si13_info info = {
 		.cell_opts = { .nmo = source->cell->nmo ? source->cell->nmo - 1 : GPRS_NMO_I,
 			       .t3168 = 1000,
-			       .t3192 = SYSINFO_T3192 / MILLISECONDS(1),
+			       .t3192 = source->t3192 / MILLISECONDS(1),
 			       .drx_timer_max = 2,
 			       .bs_cv_max = 6,
 			       .ctrl_ack_type_use_block = true },

@@ -5,7 +5,6 @@
 
 #include <osmocom/gsm/protocol/gsm_04_08.h>
 
-#define SYSINFO_T3192 MILLISECONDS(500)
 #define SYSINFO_RADIO_LINK_TIMEOUT 12 /* SACCH blocks */
 
 enum sysinfo_type { SI_1, SI_2, SI_3, SI_4, SI_13, SI_5, SI_6, SI_COUNT };
@@ -17,6 +16,7 @@ struct sysinfo_source {
 	size_t neighbour_count;
 	bool pcs;
 	uint8_t change_mark;
+	usec_t t3192;
 };
 
 /* Each starts with its L2 pseudo length. SI 5 and SI 6 take the first 19 octets. */
