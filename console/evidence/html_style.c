@@ -56,6 +56,7 @@ const char html_style[] =
 	".steps thead th:nth-child(4) { width: 3.6rem; }\n"
 	".steps thead th:nth-child(5) { width: 6.2rem; }\n"
 	".steps .bad:not(svg), .steps .doubt { background: var(--tint); }\n"
+	".steps td:nth-child(2) { padding-right: 1.2rem; }\n"
 	".steps .idle { color: var(--grey); }\n"
 	".state, .differs td, .differs th { color: var(--ink); font-weight: 600; }\n"
 	".idle .state { font-weight: 400; }\n"
