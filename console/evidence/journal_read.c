@@ -14,6 +14,7 @@ struct reader {
 	struct journal *journal;
 	FILE *file;
 	char *line;
+	size_t capacity; /* of `line`, but for its NUL */
 	size_t number;
 	bool ended, damaged;
 	struct error why;
@@ -28,6 +29,12 @@ static void *damage(struct reader *reader, const char *why)
 	return NULL;
 }
 
+static void grow(struct reader *reader)
+{
+	reader->capacity = 2 * reader->capacity + 1024;
+	reader->line = talloc_realloc_size(reader->journal, reader->line, reader->capacity + 1);
+}
+
 /* The next line that is not blank. NULL at the end, and on damage. */
 static json_t *next_object(struct reader *reader)
 {
@@ -38,6 +45,8 @@ static json_t *next_object(struct reader *reader)
 		for (length = 0; (c = getc_unlocked(reader->file)) != EOF && c != '\n'; length++) {
 			if (length == MAX_LINE)
 				return damage(reader, "the line is longer than a megabyte");
+			if (length == reader->capacity)
+				grow(reader);
 			reader->line[length] = (char)c;
 		}
 		reader->line[length] = '\0';
@@ -168,7 +177,7 @@ static struct journal *load(void *context, const char *path, struct reader *read
 	}
 	struct journal *journal = reader->journal = talloc_zero(context, struct journal);
 	talloc_set_destructor(journal, release_header);
-	reader->line = talloc_size(journal, MAX_LINE + 1);
+	grow(reader);
 	journal->header = next_object(reader);
 	reader->damaged = reader->damaged || !read_header(journal, &reader->why);
 	if (whole)
