@@ -3,6 +3,7 @@
 #include "stack/core/clock.h"
 #include "stack/geran/radio/frames.h"
 
+#include <arpa/inet.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -88,4 +89,13 @@ void probe_own_address(char address[CONFIG_TEXT])
 {
 	unsigned pid = getpid();
 	snprintf(address, CONFIG_TEXT, "127.%u.%u.%u", 1 + (pid >> 16), pid >> 8 & 0xff, pid & 0xff);
+}
+
+void probe_send_datagram(const struct link_config *link, struct bytes datagram)
+{
+	const struct sockaddr_in to = { AF_INET, htons(link->port), .sin_addr = { inet_addr(link->address) } };
+	int fd = socket(AF_INET, SOCK_DGRAM, 0);
+	ssize_t sent = sendto(fd, datagram.data, datagram.length, 0, (const struct sockaddr *)&to, sizeof(to));
+	OSMO_ASSERT(sent == (ssize_t)datagram.length);
+	close(fd);
 }

@@ -40,3 +40,5 @@ bool probe_same_block(const struct um_block *a, const struct um_block *b);
 
 /* A loopback address that no other process uses. */
 void probe_own_address(char address[CONFIG_TEXT]);
+/* To where the SS receives on this link. */
+void probe_send_datagram(const struct link_config *link, struct bytes datagram);

@@ -271,6 +271,21 @@ static void a_long_run_of_late_frames_or_a_late_page_breaks_the_bench(void **sta
 	RUN_UNTIL(strstr(network.why.text, "a page was late") && network.on_air);
 }
 
+static void a_channel_request_survives_a_stall(void **state)
+{
+	(void)state;
+	start_transceiver(NULL, NULL);
+	switch_on();
+	await_cell(ARFCN);
+	/* Straight to the double, which holds it: the mobile's radio would stall with this process. */
+	uint8_t request[17] = { 2, 4, 1, 0, 0x40 | ARFCN >> 8, ARFCN & 0xff, [12] = 3, [16] = 0x78 };
+	osmo_store32be(probe_block(UPLINK, ARFCN, UM_RACH, network.fn + 80, 1).fn, &request[8]);
+	probe_send_datagram(&um_link, (struct bytes){ request, sizeof(request) });
+	usleep(MILLISECONDS(800));
+	RUN_UNTIL(network.received);
+	assert_int_equal(network.last.data[0], 0x78);
+}
+
 static void count_block(void *count, const struct um_block *block)
 {
 	(void)block;
@@ -316,6 +331,7 @@ int main(void)
 		TEST(notices_that_the_clock_has_stopped),
 		TEST(follows_a_clock_that_drifts),
 		TEST(a_long_run_of_late_frames_or_a_late_page_breaks_the_bench),
+		TEST(a_channel_request_survives_a_stall),
 		TEST(noise_is_not_a_channel_request),
 	};
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -2,7 +2,6 @@
 #include "stack/geran/radio/frames.h"
 #include "tests/support/radio_probe.h"
 
-#include <arpa/inet.h>
 #include <net/if.h>
 #include <osmocom/core/bits.h>
 #include <osmocom/core/talloc.h>
@@ -54,21 +53,12 @@ static void assert_refused(const char *words)
 	assert_non_null(strstr(error.text, words));
 }
 
-static void send_datagram(const uint8_t *data, size_t length)
-{
-	const struct sockaddr_in to = { AF_INET, htons(virtual_um.port),
-					.sin_addr = { inet_addr(virtual_um.address) } };
-	int fd = socket(AF_INET, SOCK_DGRAM, 0);
-	assert_int_equal(sendto(fd, data, length, 0, (const struct sockaddr *)&to, sizeof(to)), length);
-	close(fd);
-}
-
 /* As virtphy writes it. */
 static void send_uplink(uint8_t type, uint8_t subchannel, uint32_t fn, size_t length)
 {
 	uint8_t datagram[16 + 100] = { 2, 4, 1, 0, 0x40 | ARFCN >> 8, ARFCN & 0xff, [12] = type, [14] = subchannel };
 	osmo_store32be(fn, &datagram[8]);
-	send_datagram(datagram, 16 + length);
+	probe_send_datagram(&virtual_um, (struct bytes){ datagram, 16 + length });
 }
 
 static void carries_blocks_both_ways(void **state)
@@ -125,7 +115,7 @@ static void passes_over_what_is_no_block(void **state)
 {
 	(void)state;
 	open_both_ends();
-	send_datagram((const uint8_t *)"hello", 5);
+	probe_send_datagram(&virtual_um, (struct bytes){ (const uint8_t *)"hello", 5 });
 	send_uplink(0x07, 0, network.fn, 22);
 	send_uplink(0x07, 4, network.fn, 23);
 	send_uplink(0x0d, 0, network.fn, 23); /* a PDCH on timeslot 0 */

@@ -345,7 +345,8 @@ static bool open_sockets(struct trx *trx, struct error *error)
 		    !udp_listen(sockets[i], &local, link, error) || !udp_connect(sockets[i], &remote, error))
 			return false;
 	}
-	return true;
+	/* Eight idle indications a frame would fill the socket in a short stall, and push a channel request out. */
+	return udp_ignore_length(&trx->data, TRXD_V1_HEADER, error);
 }
 
 struct um_radio *um_trx_open(void *context, const struct link_config *link, struct error *error)

@@ -5,7 +5,6 @@
 
 #define V0_HEADER 8
 #define V0_PADDING 2
-#define V1_HEADER 11
 #define MTS_NOTHING 0x80
 #define MTS_NOT_GMSK 0x60
 #define EDGE_BURST_BITS 444
@@ -25,7 +24,7 @@ bool trxd_read(struct bytes datagram, struct uplink_burst *burst)
 	if (datagram.length < V0_HEADER)
 		return false;
 	uint8_t version = in[0] >> 4;
-	size_t header = version ? V1_HEADER : V0_HEADER;
+	size_t header = version ? TRXD_V1_HEADER : V0_HEADER;
 	if (version > TRXD_NEWEST || datagram.length < header)
 		return false;
 	size_t bits = datagram.length - header;

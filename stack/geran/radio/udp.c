@@ -5,6 +5,7 @@
 #include <linux/filter.h>
 #include <net/if.h>
 #include <netdb.h>
+#include <netinet/udp.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/ioctl.h>
@@ -113,22 +114,32 @@ bool udp_connect(struct osmo_fd *socket, const struct endpoint *remote, struct e
 	return true;
 }
 
-bool udp_ignore(struct osmo_fd *socket, const struct osmo_fd *sender, struct error *error)
+/* Drops the datagrams for which `load` gives `value`. A filter sees them with their UDP header. */
+static bool drop_if(struct osmo_fd *socket, uint16_t load, uint32_t value, struct error *error)
 {
-	struct sockaddr_in own = { 0 };
-	socklen_t size = sizeof(own);
-	bool named = getsockname(sender->fd, (struct sockaddr *)&own, &size) == 0;
-	/* The filter sees the UDP header, which starts with the source port. */
 	struct sock_filter steps[] = {
-		BPF_STMT(BPF_LD | BPF_H | BPF_ABS, 0),
-		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, ntohs(own.sin_port), 0, 1),
+		BPF_STMT(BPF_LD | load, 0),
+		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, value, 0, 1),
 		BPF_STMT(BPF_RET | BPF_K, 0),
 		BPF_STMT(BPF_RET | BPF_K, UINT32_MAX),
 	};
 	const struct sock_fprog filter = { ARRAY_SIZE(steps), steps };
-	if (!named || !SET_OPTION(socket, SOL_SOCKET, SO_ATTACH_FILTER, filter))
-		return error_set(error, "cannot filter a UDP socket: %s", strerror(errno));
-	return true;
+	return SET_OPTION(socket, SOL_SOCKET, SO_ATTACH_FILTER, filter) ||
+	       error_set(error, "cannot filter a UDP socket: %s", strerror(errno));
+}
+
+bool udp_ignore_sender(struct osmo_fd *socket, const struct osmo_fd *sender, struct error *error)
+{
+	struct sockaddr_in own = { 0 };
+	socklen_t size = sizeof(own);
+	if (getsockname(sender->fd, (struct sockaddr *)&own, &size) < 0)
+		return error_set(error, "cannot find the port of a UDP socket: %s", strerror(errno));
+	return drop_if(socket, BPF_H | BPF_ABS, ntohs(own.sin_port), error);
+}
+
+bool udp_ignore_length(struct osmo_fd *socket, size_t length, struct error *error)
+{
+	return drop_if(socket, BPF_W | BPF_LEN, sizeof(struct udphdr) + length, error);
 }
 
 int udp_read(struct osmo_fd *socket, void (*take)(void *data, struct bytes datagram))

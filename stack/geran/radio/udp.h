@@ -25,8 +25,10 @@ bool udp_open_sender(struct osmo_fd *socket, const struct endpoint *remote, cons
 
 /* From now on it sends to `remote`, and hears nobody else. Fails while there is no route. */
 bool udp_connect(struct osmo_fd *socket, const struct endpoint *remote, struct error *error);
-/* Has the kernel keep what `sender` sends from `socket`, so that it costs no wake-up. */
-bool udp_ignore(struct osmo_fd *socket, const struct osmo_fd *sender, struct error *error);
+/* These have the kernel drop datagrams, which then cost neither a wake-up nor room in the socket. One for each socket.
+ */
+bool udp_ignore_sender(struct osmo_fd *socket, const struct osmo_fd *sender, struct error *error);
+bool udp_ignore_length(struct osmo_fd *socket, size_t length, struct error *error);
 
 /* Hands over the datagrams that wait, but no more than leaves time for the rest of the loop. Returns 0, or the errno
  * that the socket reported. */

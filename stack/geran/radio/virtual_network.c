@@ -183,7 +183,7 @@ static bool watch_downlink(struct virtual_network *network, struct error *error)
 		return true;
 	network->busy_until = clock_now() + LISTEN_FIRST;
 	return udp_listen(&network->watch, &port->remote, port->link, error) &&
-	       udp_ignore(&network->watch, &port->out, error);
+	       udp_ignore_sender(&network->watch, &port->out, error);
 }
 
 static int close_network(struct virtual_network *network)
