@@ -15,6 +15,8 @@
 #define JUMPS_PER_POLL 512
 /* After this long without running, the cell was off the air and arrival times are wrong. */
 #define STALL MILLISECONDS(1000)
+/* With an outside device the loop wakes this often, to notice a stall even while no timer is due. */
+#define HEARTBEAT MILLISECONDS(200)
 
 static struct {
 	enum time_mode mode;
@@ -186,6 +188,8 @@ void loop_once(void)
 		if (++state.jumps % JUMPS_PER_POLL)
 			return;
 		due = state.now;
+	} else if (state.mode == TIME_WALL) {
+		due = OSMO_MIN(due, state.now + HEARTBEAT);
 	}
 
 	fd_set readable, writable, broken;
