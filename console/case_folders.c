@@ -1,5 +1,7 @@
-/* Where cases are looked for. */
-#include "console/options.h"
+#include "console/case_folders.h"
+
+#include "console/evidence/folder.h"
+#include "console/output.h"
 #include "lua/runner.h"
 
 #include <errno.h>
@@ -8,7 +10,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #define MAX_FOLDERS 16
@@ -21,16 +22,6 @@ struct visited {
 	char *paths[2 * MAX_FOLDERS];
 	size_t count;
 };
-
-/* Sets errno. */
-static bool is_folder(const char *path)
-{
-	struct stat status;
-	if (stat(path, &status) < 0)
-		return false;
-	errno = ENOTDIR;
-	return S_ISDIR(status.st_mode);
-}
 
 bool add_case_folder(const char *path, struct error *error)
 {

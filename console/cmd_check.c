@@ -1,13 +1,13 @@
 /* sscon check: tries each part of a bench in turn, and says what to do about the first that does not work. */
-#include "console/options.h"
 #include "console/signals.h"
+#include "console/subcommands.h"
+#include "console/watch.h"
 #include "stack/core/clock.h"
 #include "stack/mmi/mmi.h"
 #include "stack/nas/names.h"
 #include "stack/ss/ss.h"
 
 #include <osmocom/core/talloc.h>
-#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -27,16 +27,7 @@ struct check {
 	struct error bad_driver; /* empty, or why the MMI driver did not open */
 	struct error found;	 /* what the stage saw, or why it failed */
 	const char *advice;
-
-	struct event *outcome; /* of the last command */
-	bool ended;
-	uint32_t ticket;     /* 0 while ss_execute() has not yet told it */
-	struct error broken; /* empty, or what is wrong with the bench */
-
-	struct error access;	  /* empty, or how the device asked for a channel */
-	struct error message;	  /* empty, or its first message */
-	struct identity stranger; /* the last IMSI seen that is not the SIM's */
-	bool seen;
+	struct watch *watch;
 };
 
 static const struct {
@@ -68,90 +59,9 @@ static const char *const mmi_advice[] = {
 	[MMI_DRIVER_COMMAND] = "Try the command in a shell: it must end with status 0, even if there is nothing to do.",
 };
 
-static int interrupted;
-
-static void on_signal(int number)
-{
-	if (number != SIGWINCH && number != SIGCONT)
-		interrupted = number;
-}
-
-static void hear_message(struct check *check, const struct event *event)
-{
-	static struct nas_message message;
-	nas_decode(&message, event_message(event), UPLINK, NULL);
-	const struct nas_value *value = message.def ? nas_get(&message, "identity") : NULL;
-	bool shows_imsi = value && value->identity.type == IDENTITY_IMSI;
-	if (shows_imsi && strcmp(value->identity.digits, check->config->sim.imsi) != 0) {
-		if (check->stranger.type == IDENTITY_NONE)
-			print_progress("A device came with IMSI %s, which is not sim.imsi.", value->identity.digits);
-		check->stranger = value->identity;
-	} else if (value) { /* a message with no identity may be a stranger's */
-		error_set(&check->message, "%s with %s", message.def->label,
-			  shows_imsi ? "the SIM's IMSI" : "a temporary identity, so the IMSI is not compared");
-		check->seen = true;
-	}
-}
-
-static void hear(void *context, const struct event *event)
-{
-	struct check *check = context;
-	if (event->kind == EV_COMMAND && !check->ticket) {
-		check->ticket = event->ticket;
-	} else if (event->kind == EV_OUTCOME && event->ticket == check->ticket) {
-		check->outcome = event_copy(check, event);
-		check->ended = true;
-	} else if (event->kind == EV_BENCH && strcmp(event->name, "stall") != 0) {
-		error_set(&check->broken, "%s", event->ok ? "" : event->text);
-	} else if (event->kind == EV_PROMPT) {
-		print_progress("ACTION  %s", event->text);
-	} else if (event->kind == EV_ACCESS && !check->seen) {
-		error_set(&check->access, "%s (%s)", event->name, event->value ? event->value : "no cause");
-	} else if (event->kind == EV_MESSAGE && event->direction == UPLINK && !check->seen) {
-		hear_message(check, event);
-	}
-}
-
 static usec_t patience(const struct check *check, usec_t on_device)
 {
 	return OSMO_MAX((usec_t)((double)on_device * check->config->link.time_scale), LEAST_PATIENCE);
-}
-
-static void set_flag(void *flag)
-{
-	*(bool *)flag = true;
-}
-
-/* Runs the loop until either flag is set, for `longest` at most. */
-static void await(const bool *one, const bool *other, usec_t longest)
-{
-	bool over = false;
-	struct osmo_timer_list timer = { 0 };
-	osmo_timer_setup(&timer, set_flag, &over);
-	clock_schedule(&timer, longest);
-	while (!over && !interrupted && !(one && *one) && !(other && *other))
-		loop_once();
-	osmo_timer_del(&timer);
-}
-
-static void begin(struct check *check, const struct command *command)
-{
-	TALLOC_FREE(check->outcome);
-	check->ended = false;
-	check->ticket = 0;
-	ss_execute(command, false);
-}
-
-static bool succeeded(const struct check *check)
-{
-	return check->outcome && check->outcome->ok;
-}
-
-static const char *why_not(const struct check *check)
-{
-	if (check->outcome && check->outcome->text)
-		return check->outcome->text;
-	return *check->broken.text ? check->broken.text : "no answer";
 }
 
 static bool check_file(struct check *check)
@@ -210,15 +120,15 @@ static bool check_cell(struct check *check)
 	check->advice = advice[check->config->link.type].cell;
 	usec_t deadline = clock_now() + patience(check, CELL_PATIENCE);
 	do {
-		begin(check, &(struct command){ .kind = COMMAND_CELL, .rat = cell.rat, .cell = cell });
-		await(&check->ended, NULL, deadline - clock_now());
-		if (!succeeded(check))
-			await(NULL, NULL, RETRY);
-	} while (!succeeded(check) && clock_now() < deadline && !interrupted);
-	if (!succeeded(check))
-		return error_set(&check->found, "%s", why_not(check));
+		watch_command(check->watch, &(struct command){ .kind = COMMAND_CELL, .rat = cell.rat, .cell = cell });
+		watch_until(&check->watch->ended, NULL, deadline - clock_now());
+		if (!watch_succeeded(check->watch))
+			watch_until(NULL, NULL, RETRY);
+	} while (!watch_succeeded(check->watch) && clock_now() < deadline && !signals_stopped_by());
+	if (!watch_succeeded(check->watch))
+		return error_set(&check->found, "%s", watch_why_not(check->watch));
 	error_set(&check->found, "%s, area %s", get_value_string(rat_names, cell.rat),
-		  check->outcome->value ? check->outcome->value : "not told");
+		  check->watch->outcome->value ? check->watch->outcome->value : "not told");
 	return true;
 }
 
@@ -235,11 +145,11 @@ static enum mmi_action way_off(const struct pics *pics)
 /* A driver ends each action within mmi.timeout, unless it waits behind another. */
 static bool act(struct check *check, enum mmi_action action, const bool *effect)
 {
-	begin(check, &(struct command){ .kind = COMMAND_MMI, .action = action });
-	await(&check->ended, effect, 2 * SECONDS(check->config->mmi.timeout) + LEAST_PATIENCE);
-	if (!check->ended && effect && *effect)
+	watch_command(check->watch, &(struct command){ .kind = COMMAND_MMI, .action = action });
+	watch_until(&check->watch->ended, effect, 2 * SECONDS(check->config->mmi.timeout) + LEAST_PATIENCE);
+	if (!check->watch->ended && effect && *effect)
 		ss_execute(&(struct command){ .kind = COMMAND_WITHDRAW }, false);
-	return succeeded(check) || error_set(&check->found, "%s", why_not(check));
+	return watch_succeeded(check->watch) || error_set(&check->found, "%s", watch_why_not(check->watch));
 }
 
 /* A device that is off already may refuse. */
@@ -248,7 +158,8 @@ static bool switch_off(struct check *check)
 	enum mmi_action action = way_off(&check->config->pics);
 	if (!is_automatic(check, action) || act(check, action, NULL))
 		return true;
-	return check->outcome && check->outcome->value && !strcmp(check->outcome->value, "refused");
+	return check->watch->outcome && check->watch->outcome->value &&
+	       !strcmp(check->watch->outcome->value, "refused");
 }
 
 static void describe_mmi(struct check *check)
@@ -288,28 +199,27 @@ static bool check_mmi(struct check *check)
 	if (!switch_off(check))
 		return false;
 	if (is_automatic(check, way_off(&config->pics)))
-		await(NULL, NULL, (usec_t)(DETACH_TIME * config->link.time_scale));
+		watch_until(NULL, NULL, (usec_t)(DETACH_TIME * config->link.time_scale));
 	else if (is_automatic(check, MMI_SWITCH_ON))
 		print_progress("Nothing here switches the device off: it has to be off already.");
-	check->seen = false;
-	check->stranger.type = IDENTITY_NONE;
-	*check->access.text = '\0';
+	watch_forget_device(check->watch);
 
 	if (is_automatic(check, MMI_SWITCH_ON)) {
-		if (!act(check, MMI_SWITCH_ON, &check->seen))
+		if (!act(check, MMI_SWITCH_ON, &check->watch->seen))
 			return false;
-		if (!config->pics.auto_attach && !check->seen && is_automatic(check, MMI_ATTACH) &&
-		    !act(check, MMI_ATTACH, &check->seen))
+		if (!config->pics.auto_attach && !check->watch->seen && is_automatic(check, MMI_ATTACH) &&
+		    !act(check, MMI_ATTACH, &check->watch->seen))
 			return false;
 	} else {
 		/* The device's first message closes this prompt: there is no key to press. */
 		mmi_set_operator_present(isatty(STDIN_FILENO));
-		begin(check,
-		      &(struct command){ .kind = COMMAND_MMI,
-					 .action = MMI_SWITCH_ON,
-					 .text = "Switch the device on (first off, if it is on), and let it attach." });
-		if (check->ended)
-			return error_set(&check->found, "%s", why_not(check));
+		watch_command(check->watch,
+			      &(struct command){
+				      .kind = COMMAND_MMI,
+				      .action = MMI_SWITCH_ON,
+				      .text = "Switch the device on (first off, if it is on), and let it attach." });
+		if (check->watch->ended)
+			return error_set(&check->found, "%s", watch_why_not(check->watch));
 	}
 	describe_mmi(check);
 	return true;
@@ -317,18 +227,18 @@ static bool check_mmi(struct check *check)
 
 static bool explain_absence(struct check *check, usec_t waited)
 {
-	if (*check->broken.text) {
+	if (*check->watch->broken.text) {
 		check->advice = advice[check->config->link.type].cell;
-		return error_set(&check->found, "%s", check->broken.text);
+		return error_set(&check->found, "%s", check->watch->broken.text);
 	}
-	if (check->stranger.type == IDENTITY_IMSI) {
+	if (check->watch->stranger.type == IDENTITY_IMSI) {
 		check->advice = "Set sim.imsi to the SIM's, or find out whose device that is.";
 		return error_set(&check->found, "a device came with IMSI %s, but sim.imsi is %s",
-				 check->stranger.digits, check->config->sim.imsi);
+				 check->watch->stranger.digits, check->config->sim.imsi);
 	}
 	check->advice = advice[check->config->link.type].device;
-	return error_set(&check->found, "%s%s in %.0f s", check->access.text,
-			 *check->access.text ? ", but no message that names the device" : "no access",
+	return error_set(&check->found, "%s%s in %.0f s", check->watch->access.text,
+			 *check->watch->access.text ? ", but no message that names the device" : "no access",
 			 (double)waited / SECONDS(1));
 }
 
@@ -336,22 +246,23 @@ static bool check_device(struct check *check)
 {
 	const struct config *config = check->config;
 	usec_t longest = patience(check, DEVICE_PATIENCE);
-	if (!check->seen && config->link.type != LINK_BUILTIN)
+	if (!check->watch->seen && config->link.type != LINK_BUILTIN)
 		print_progress("Waiting for the device, %.0f s at most.", (double)longest / SECONDS(1));
-	await(&check->seen, NULL, longest);
-	bool seen = check->seen || explain_absence(check, longest);
+	watch_until(&check->watch->seen, NULL, longest);
+	bool seen = check->watch->seen || explain_absence(check, longest);
 	struct error found = check->found;
-	if (seen && *check->access.text)
-		error_set(&found, "%s, then %s", check->access.text, check->message.text);
+	if (seen && *check->watch->access.text)
+		error_set(&found, "%s, then %s", check->watch->access.text, check->watch->message.text);
 	else if (seen)
-		error_set(&found, "%s; no access was seen before it%s", check->message.text,
+		error_set(&found, "%s; no access was seen before it%s", check->watch->message.text,
 			  config->link.type == LINK_IUH ? ", so the RRC tap is not fed" : "");
 
-	if (!check->ended)
+	if (!check->watch->ended)
 		ss_execute(&(struct command){ .kind = COMMAND_WITHDRAW }, false);
-	if (!interrupted && !switch_off(check) && seen) {
+	if (!signals_stopped_by() && !switch_off(check) && seen) {
 		check->advice = mmi_advice[config->mmi.driver];
-		return error_set(&check->found, "%s; but switching it off failed: %s", found.text, why_not(check));
+		return error_set(&check->found, "%s; but switching it off failed: %s", found.text,
+				 watch_why_not(check->watch));
 	}
 	check->found = found;
 	return seen;
@@ -373,8 +284,8 @@ static bool run_stages(struct check *check)
 			print_safely("%-12s not tried", stages[i].name);
 		else if ((ok = stages[i].run(check)))
 			print_safely("%-12s ok      %s", stages[i].name, check->found.text);
-		else if (interrupted)
-			print_safely("%-12s not finished: %s", stages[i].name, signal_reason(interrupted));
+		else if (signals_stopped_by())
+			print_safely("%-12s not finished: %s", stages[i].name, signal_reason(signals_stopped_by()));
 		else
 			print_safely("%-12s FAILED  %s%s %s", stages[i].name, check->found.text,
 				     check->found.text[strlen(check->found.text) - 1] == '?' ? "" : ".", check->advice);
@@ -387,20 +298,17 @@ enum exit_status command_check(struct options *options)
 {
 	struct error error;
 	clock_init(options->config.link.type == LINK_BUILTIN ? TIME_VIRTUAL : TIME_WALL);
-	if (!signals_open(on_signal, &error))
+	if (!signals_open(NULL, &error))
 		return complain("%s", error.text);
-	struct check *check = talloc(NULL, struct check);
-	OSMO_ASSERT(check);
-	*check = (struct check){ .options = options, .config = &options->config };
-	struct event_listener listener = { .hear = hear, .context = check };
-	event_listen(&listener);
+	struct check check = { .options = options,
+			       .config = &options->config,
+			       .watch = watch_create(options->config.sim.imsi) };
 
-	bool ok = run_stages(check);
+	bool ok = run_stages(&check);
 
-	event_unlisten(&listener);
-	if (check->ss_is_open)
+	talloc_free(check.watch);
+	if (check.ss_is_open)
 		ss_close();
-	talloc_free(check);
 	signals_close();
 	return ok ? EXIT_PASS : EXIT_USAGE;
 }

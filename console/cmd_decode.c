@@ -1,5 +1,5 @@
 /* sscon decode: one layer-3 message, field by field. */
-#include "console/options.h"
+#include "console/subcommands.h"
 #include "stack/core/hex.h"
 #include "stack/nas/eps_security.h"
 #include "stack/nas/names.h"

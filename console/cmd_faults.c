@@ -1,4 +1,4 @@
-#include "console/options.h"
+#include "console/subcommands.h"
 #include "stack/ue/ue.h"
 
 #include <string.h>

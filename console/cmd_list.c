@@ -1,4 +1,5 @@
-#include "console/options.h"
+#include "console/case_folders.h"
+#include "console/subcommands.h"
 #include "lua/runner.h"
 #include "stack/core/clock.h"
 

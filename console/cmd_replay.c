@@ -1,8 +1,9 @@
 /* sscon replay DIR [CASE]: judges recorded runs again. */
+#include "console/case_folders.h"
 #include "console/evidence/folder.h"
 #include "console/evidence/replay.h"
 #include "console/evidence/verdict.h"
-#include "console/options.h"
+#include "console/subcommands.h"
 #include "stack/core/clock.h"
 
 #include <osmocom/core/talloc.h>

@@ -1,6 +1,6 @@
 /* sscon report DIR: makes the reports again. */
 #include "console/evidence/report.h"
-#include "console/options.h"
+#include "console/subcommands.h"
 
 #include <osmocom/core/talloc.h>
 

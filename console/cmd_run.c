@@ -1,11 +1,12 @@
 /* sscon run: cases one after another, with no screen. */
+#include "console/case_folders.h"
 #include "console/event_text.h"
 #include "console/evidence/evidence.h"
 #include "console/evidence/verdict.h"
-#include "console/options.h"
 #include "console/signals.h"
+#include "console/subcommands.h"
+#include "console/time_text.h"
 #include "stack/core/clock.h"
-#include "stack/core/text.h"
 #include "stack/mmi/mmi.h"
 #include "stack/ss/ss.h"
 
@@ -13,9 +14,6 @@
 #include <fcntl.h>
 #include <osmocom/core/select.h>
 #include <osmocom/core/talloc.h>
-#include <signal.h>
-#include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
 #include <termios.h>
 #include <unistd.h>
@@ -41,35 +39,22 @@ struct campaign {
 	struct event *verdict;
 };
 
-static int interrupted; /* by this signal */
-
-static void PRINTF_LIKE(1) say(const char *format, ...)
-{
-	char line[2048], printable[4096];
-	va_list arguments;
-	va_start(arguments, format);
-	vsnprintf(line, sizeof(line), format, arguments);
-	va_end(arguments);
-	fprintf(stderr, "%s\n", text_printable(printable, sizeof(printable), line));
-}
-
 static void show_progress(struct campaign *campaign, const struct event *event)
 {
-	long tenths = (event->at - campaign->start) / MILLISECONDS(100);
-	char time[32];
-	snprintf(time, sizeof(time), "%3ld:%02ld.%ld", tenths / 600, tenths / 10 % 60, tenths % 10);
+	struct time_text time = tenths_text(event->at - campaign->start);
 	const char *text = or_empty(event->text);
 	bool warning = (event->kind == EV_LOG || event->kind == EV_BENCH) && !event->ok;
 	bool long_wait = event->kind == EV_WAIT && event->high >= SECONDS(10) && clock_mode() == TIME_WALL;
 
 	if (event->kind == EV_CASE)
-		say("Running %s: %s", event->name, text);
+		print_progress("Running %s: %s", event->name, text);
 	else if (event->kind == EV_STEP && !is(event->name, "running") && !is(event->name, "not-run"))
-		say("%s  step %s %s%s%s", time, event->step, event->name, *text ? ": " : "", text);
+		print_progress("%8s  step %s %s%s%s", time.text, event->step, event->name, *text ? ": " : "", text);
 	else if (long_wait)
-		say("%s  waiting, %.0f s at most: %s", time, (double)event->high / SECONDS(1), text);
+		print_progress("%8s  waiting, %.0f s at most: %s", time.text, (double)event->high / SECONDS(1), text);
 	else if (warning && ++campaign->warnings <= MAX_WARNINGS)
-		say("%s  warning: %s%s", time, text, campaign->warnings == MAX_WARNINGS ? " (no more are shown)" : "");
+		print_progress("%8s  warning: %s%s", time.text, text,
+			       campaign->warnings == MAX_WARNINGS ? " (no more are shown)" : "");
 }
 
 static void say_loss(struct campaign *campaign, const char *why)
@@ -89,7 +74,8 @@ static void hear(void *context, const struct event *event)
 	} else if (event->kind == EV_PROMPT && campaign->operator_present) {
 		tcflush(STDIN_FILENO, TCIFLUSH); /* a late Enter for the last prompt does not vouch for this one */
 		bool question = is(event->name, get_value_string(mmi_action_names, MMI_ASK));
-		say("ACTION  %s  [%s]", or_empty(event->text), question ? "type the answer" : "Enter when done");
+		print_progress("ACTION  %s  [%s]", or_empty(event->text),
+			       question ? "type the answer" : "Enter when done");
 	} else if (!campaign->options->quiet) {
 		show_progress(campaign, event);
 	}
@@ -133,18 +119,12 @@ static void meet_operator(struct campaign *campaign)
 	mmi_set_operator_present(campaign->operator_present);
 }
 
-static void note_signal(int number)
-{
-	if (number != SIGWINCH && number != SIGCONT)
-		interrupted = number;
-}
-
 static void await_verdict(struct campaign *campaign)
 {
 	bool aborted = false;
 	while (!campaign->verdict) {
-		if (interrupted && !aborted) {
-			runner_operate("abort", signal_reason(interrupted), NULL);
+		if (signals_stopped_by() && !aborted) {
+			runner_operate("abort", signal_reason(signals_stopped_by()), NULL);
 			aborted = true;
 		} else {
 			loop_once();
@@ -185,8 +165,8 @@ static void run_cases(struct campaign *campaign)
 		if (options->resume && evidence_has_passed(options->out, info, &options->config)) {
 			campaign->tally.passed_earlier++;
 			if (!options->quiet)
-				say("Leaving out %s, which has passed in %s", info->id, options->out);
-		} else if (interrupted || campaign->tally.trouble) {
+				print_progress("Leaving out %s, which has passed in %s", info->id, options->out);
+		} else if (signals_stopped_by() || campaign->tally.trouble) {
 			campaign->tally.verdicts[VERDICT_NONE]++;
 		} else if (!run_case(campaign, info, &error)) {
 			campaign->tally.verdicts[VERDICT_NONE]++;
@@ -239,13 +219,13 @@ static enum exit_status run_campaign(struct campaign *campaign)
 	if (options->out && any_run && !evidence_write_reports(options->out, &error))
 		tally_complain(&campaign->tally, &error);
 	enum exit_status status = tally_finish(&campaign->tally);
-	return status == EXIT_PASS && (interrupted || campaign->evidence_lost) ? EXIT_INCONC : status;
+	return status == EXIT_PASS && (signals_stopped_by() || campaign->evidence_lost) ? EXIT_INCONC : status;
 }
 
 enum exit_status command_run(struct options *options)
 {
 	struct error error;
-	if (!signals_open(note_signal, &error))
+	if (!signals_open(NULL, &error))
 		return complain("%s", error.text);
 	clock_init(options->config.link.type == LINK_BUILTIN ? TIME_VIRTUAL : TIME_WALL);
 	struct campaign *campaign = talloc(NULL, struct campaign);

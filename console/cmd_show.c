@@ -1,4 +1,6 @@
-#include "console/options.h"
+#include "console/case_folders.h"
+#include "console/subcommands.h"
+#include "console/time_text.h"
 #include "lua/runner.h"
 #include "stack/core/clock.h"
 
@@ -7,8 +9,7 @@
 
 static void print_time(const char *label, const char *qualifier, usec_t time)
 {
-	long seconds = (long)((time + SECONDS(1) - 1) / SECONDS(1));
-	printf("%-9s %s %ld:%02ld\n", label, qualifier, seconds / 60, seconds % 60);
+	printf("%-9s %s %s\n", label, qualifier, minutes_text(time + SECONDS(1) - 1).text);
 }
 
 static void print_heading(const struct case_info *info)

@@ -1,30 +1,13 @@
 /* sscon ue: the reference device as a process of its own, at the far end of the device file's link. */
-#include "console/options.h"
 #include "console/signals.h"
+#include "console/subcommands.h"
 #include "stack/core/clock.h"
 #include "stack/mmi/modem.h"
+#include "stack/ss/bench.h"
 #include "stack/ue/ue.h"
 
 #include <osmocom/core/talloc.h>
-#include <signal.h>
 #include <stdio.h>
-
-static const struct {
-	enum link_type type;
-	enum rat rat;
-	const struct radio_access *access;
-} links[] = {
-	{ LINK_VIRTUAL_UM, RAT_GERAN, &geran_access },
-	{ LINK_IUH, RAT_UTRAN, &utran_access },
-	{ LINK_S1AP, RAT_EUTRAN, &eutran_access },
-};
-
-static bool stopped;
-
-static void on_signal(int number)
-{
-	stopped |= number != SIGWINCH && number != SIGCONT;
-}
 
 static void hear(void *context, const struct event *event)
 {
@@ -41,16 +24,15 @@ static bool act(void *ue, enum mmi_action action, struct error *error)
 /* The link is a child of `context`; the device is to be freed before it. */
 static struct ue *create_device(void *context, const struct config *config, struct error *error)
 {
-	for (size_t i = 0; i < ARRAY_SIZE(links); i++) {
-		if (links[i].type != config->link.type)
-			continue;
-		struct air *airs[RAT_COUNT] = { 0 };
-		airs[links[i].rat] = links[i].access->connect(context, config, error);
-		return airs[links[i].rat] ? ue_create(context, config, airs, error) : NULL;
+	if (config->link.type == LINK_BUILTIN || config->link.type == LINK_TRX) {
+		error_set(error, "ue needs link.type virtual-um, iuh or s1ap, and it is %s",
+			  get_value_string(link_type_names, config->link.type));
+		return NULL;
 	}
-	error_set(error, "ue needs link.type virtual-um, iuh or s1ap, and it is %s",
-		  get_value_string(link_type_names, config->link.type));
-	return NULL;
+	enum rat rat = link_rat(config->link.type);
+	struct air *airs[RAT_COUNT] = { 0 };
+	airs[rat] = radio_access_of(rat)->connect(context, config, error);
+	return airs[rat] ? ue_create(context, config, airs, error) : NULL;
 }
 
 static bool serve(const struct options *options, struct ue *ue, struct error *error)
@@ -61,7 +43,7 @@ static bool serve(const struct options *options, struct ue *ue, struct error *er
 		printf("AT port: %s\n", modem_path(modem));
 		fflush(stdout);
 	}
-	while (ready && !stopped)
+	while (ready && !signals_stopped_by())
 		loop_once();
 	talloc_free(modem);
 	return ready;
@@ -71,7 +53,7 @@ enum exit_status command_ue(struct options *options)
 {
 	struct error error;
 	clock_init(TIME_WALL);
-	if (!signals_open(on_signal, &error))
+	if (!signals_open(NULL, &error))
 		return complain("%s", error.text);
 	struct event_listener listener = { .hear = hear, .context = options };
 	event_listen(&listener);

@@ -1,14 +1,14 @@
+/* Reads the command line by the tables of usage.c. */
+#include "console/case_folders.h"
+#include "console/subcommands.h"
 #include "console/usage.h"
 #include "stack/core/text.h"
 #include "stack/ue/ue.h"
 
-#include <errno.h>
 #include <getopt.h>
 #include <inttypes.h>
 #include <osmocom/core/talloc.h>
-#include <stdarg.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #define FIRST_OPTION_CODE 256 /* for getopt_long(), clear of all characters */
@@ -27,39 +27,6 @@ struct line {
 	char **words;
 	size_t word_count;
 };
-
-static void print_line(FILE *stream, const char *prefix, const char *format, va_list arguments)
-{
-	char text[2048], printable[4 * sizeof(text)];
-	vsnprintf(text, sizeof(text), format, arguments);
-	fprintf(stream, "%s%s\n", prefix, text_printable(printable, sizeof(printable), text));
-}
-
-enum exit_status complain(const char *format, ...)
-{
-	va_list arguments;
-	va_start(arguments, format);
-	fflush(stdout);
-	print_line(stderr, "sscon: ", format, arguments);
-	va_end(arguments);
-	return EXIT_USAGE;
-}
-
-void print_safely(const char *format, ...)
-{
-	va_list arguments;
-	va_start(arguments, format);
-	print_line(stdout, "", format, arguments);
-	va_end(arguments);
-}
-
-void print_progress(const char *format, ...)
-{
-	va_list arguments;
-	va_start(arguments, format);
-	print_line(stderr, "", format, arguments);
-	va_end(arguments);
-}
 
 static bool refuse_option(int code, const char *word, struct error *error)
 {

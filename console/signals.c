@@ -14,6 +14,7 @@ static const int handled[] = { SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGWINCH, SIGCO
 static struct osmo_fd reader;
 static volatile sig_atomic_t writer = -1;
 static void (*handler)(int number);
+static int stopped_by;
 
 static void catch_signal(int number)
 {
@@ -28,9 +29,18 @@ static int deliver(struct osmo_fd *fd, unsigned what)
 {
 	(void)what;
 	uint8_t number;
-	while (read(fd->fd, &number, 1) == 1)
-		handler(number);
+	while (read(fd->fd, &number, 1) == 1) {
+		if (number != SIGWINCH && number != SIGCONT)
+			stopped_by = number;
+		if (handler)
+			handler(number);
+	}
 	return 0;
+}
+
+int signals_stopped_by(void)
+{
+	return stopped_by;
 }
 
 bool signals_open(void (*handle)(int number), struct error *error)

@@ -3,9 +3,11 @@
 
 #include "stack/core/types.h"
 
-/* Those that end a program, and SIGWINCH and SIGCONT. */
+/* Those that end a program, and SIGWINCH and SIGCONT. `handle` may be NULL. */
 bool signals_open(void (*handle)(int number), struct error *error);
 void signals_close(void);
+/* The last one delivered of those that end a program, or 0. */
+int signals_stopped_by(void);
 /* Waits, with the clock standing still, until `fd` can be read (true) or a signal has been handled (false). */
 bool signals_wait_for(int fd);
 /* "sscon got SIGTERM" */

@@ -1,5 +1,7 @@
 #include "console/state_folder.h"
 
+#include "console/evidence/folder.h"
+
 #include <errno.h>
 #include <osmocom/core/talloc.h>
 #include <stdlib.h>
@@ -10,24 +12,15 @@
 char *state_path(void *context, const char *name, struct error *error)
 {
 	const char *state = getenv("XDG_STATE_HOME"), *home = getenv("HOME");
-	char *path;
-	if (state && *state == '/') {
-		path = talloc_asprintf(context, "%s/sscon/%s", state, name);
-	} else if (home && *home) {
-		path = talloc_asprintf(context, "%s/.local/state/sscon/%s", home, name);
-	} else {
+	char *folder = NULL;
+	if (state && *state == '/')
+		folder = talloc_asprintf(NULL, "%s/sscon", state);
+	else if (home && *home)
+		folder = talloc_asprintf(NULL, "%s/.local/state/sscon", home);
+	else
 		error_set(error, "neither XDG_STATE_HOME nor HOME is set");
-		return NULL;
-	}
-	for (char *slash = strchr(path + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
-		*slash = '\0';
-		if (mkdir(path, 0700) && errno != EEXIST) {
-			error_set(error, "cannot make %s: %s", path, strerror(errno));
-			talloc_free(path);
-			return NULL;
-		}
-		*slash = '/';
-	}
+	char *path = folder && folder_make(folder, 0700, error) ? folder_join(context, folder, name) : NULL;
+	talloc_free(folder);
 	return path;
 }
 

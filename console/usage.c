@@ -1,5 +1,6 @@
 #include "console/usage.h"
 
+#include "console/subcommands.h"
 #include "stack/core/text.h"
 
 #include <stdio.h>

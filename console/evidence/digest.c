@@ -176,7 +176,7 @@ char *deed_text(void *context, const struct event *deed)
 		{ "note", "noted" },
 		{ "manual", "did by hand" },
 	};
-	const char *text = deed->text ? deed->text : "";
+	const char *text = or_empty(deed->text);
 	if (deed->kind == EV_STEP)
 		return talloc_asprintf(context, "skipped step %s, which was therefore not checked", deed->step);
 	if (deed->kind == EV_OUTCOME && deed->value && *deed->value)

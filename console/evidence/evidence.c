@@ -60,7 +60,7 @@ static int lock_folder(const char *folder, struct error *error)
 
 struct evidence *evidence_open(void *context, const char *folder, const struct config *config, struct error *error)
 {
-	int lock = folder_make(folder, error) ? lock_folder(folder, error) : -1;
+	int lock = folder_make(folder, 0777, error) ? lock_folder(folder, error) : -1;
 	if (lock < 0)
 		return NULL;
 
@@ -99,7 +99,7 @@ static bool prepare_folder(struct evidence *evidence, const struct case_info *in
 		remove_file(evidence->root, REPORT_FILE);
 		remove_file(evidence->root, JUNIT_FILE);
 	}
-	return folder_make(evidence->folder, error) && folder_keep_earlier(evidence->folder, error);
+	return folder_make(evidence->folder, 0777, error) && folder_keep_earlier(evidence->folder, error);
 }
 
 bool evidence_begin(struct evidence *evidence, const struct case_info *info, struct error *error)

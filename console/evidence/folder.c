@@ -26,10 +26,13 @@ char *folder_join(void *context, const char *folder, const char *name)
 	return talloc_asprintf(context, "%s%s%s", folder, length && folder[length - 1] != '/' ? "/" : "", name);
 }
 
-static bool is_folder(const char *path)
+bool is_folder(const char *path)
 {
 	struct stat status;
-	return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+	if (stat(path, &status) < 0)
+		return false;
+	errno = ENOTDIR;
+	return S_ISDIR(status.st_mode);
 }
 
 static bool exists(void *scratch, const char *folder, const char *name)
@@ -38,7 +41,7 @@ static bool exists(void *scratch, const char *folder, const char *name)
 	return lstat(folder_join(scratch, folder, name), &status) == 0;
 }
 
-bool folder_make(const char *path, struct error *error)
+bool folder_make(const char *path, mode_t mode, struct error *error)
 {
 	char *partial = talloc_strdup(NULL, path);
 	size_t length = strlen(path);
@@ -47,7 +50,7 @@ bool folder_make(const char *path, struct error *error)
 		if (path[end] && path[end] != '/')
 			continue;
 		partial[end] = '\0';
-		failure = mkdir(partial, 0777) < 0 ? errno : 0;
+		failure = mkdir(partial, mode) < 0 ? errno : 0;
 		if (failure && is_folder(partial))
 			failure = 0;
 		partial[end] = path[end];
@@ -123,7 +126,7 @@ static bool move_run(void *scratch, const char *folder, struct error *error)
 	do
 		earlier = talloc_asprintf(scratch, "%s/" EARLIER "%u", folder, ++number);
 	while (share_a_run_file(scratch, folder, earlier));
-	if (!folder_make(earlier, error))
+	if (!folder_make(earlier, 0777, error))
 		return false;
 	for (size_t i = 0; i < ARRAY_SIZE(run_files); i++) {
 		const char *from = folder_join(scratch, folder, run_files[i]);

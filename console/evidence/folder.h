@@ -3,14 +3,18 @@
 
 #include "stack/core/types.h"
 
+#include <sys/types.h>
+
 #define JOURNAL_FILE "journal.jsonl"
 #define TRACE_FILE "trace.pcapng"
 #define REPORT_FILE "report.html"
 #define JUNIT_FILE "junit.xml"
 
 char *folder_join(void *context, const char *folder, const char *name);
+/* Sets errno if not. */
+bool is_folder(const char *path);
 /* With its parents. */
-bool folder_make(const char *path, struct error *error);
+bool folder_make(const char *path, mode_t mode, struct error *error);
 /* Inside `root` whatever the id, and different for different ids. */
 char *folder_of_case(void *context, const char *root, const char *id);
 /* Makes the next by-hand-N. */

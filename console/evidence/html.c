@@ -1,7 +1,7 @@
 /* report.html: the front matter, and the frame of each run. */
 #include "console/evidence/markup.h"
 #include "console/evidence/report.h"
-#include "console/ui/row.h"
+#include "console/time_text.h"
 #include "stack/nas/names.h"
 
 #include <inttypes.h>

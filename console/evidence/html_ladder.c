@@ -2,7 +2,7 @@
 #include "console/event_text.h"
 #include "console/evidence/markup.h"
 #include "console/evidence/report.h"
-#include "console/ui/row.h"
+#include "console/ladder/row.h"
 #include "stack/nas/nas.h"
 
 #include <osmocom/core/talloc.h>

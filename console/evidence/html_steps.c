@@ -2,7 +2,7 @@
 #include "console/event_text.h"
 #include "console/evidence/markup.h"
 #include "console/evidence/report.h"
-#include "console/ui/row.h"
+#include "console/ladder/row.h"
 #include "stack/nas/nas.h"
 
 #include <string.h>
@@ -119,6 +119,7 @@ static void write_step(FILE *out, const struct run *run, const struct event *pla
 		write_checks(out, run, plan, result);
 	markup(out, "</tbody>\n");
 }
+
 void html_write_steps(FILE *out, const struct run *run)
 {
 	if (!run->plan.count || run_verdict(run) == VERDICT_NOT_APPLICABLE)

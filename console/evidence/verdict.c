@@ -1,5 +1,6 @@
 #include "console/evidence/verdict.h"
 
+#include "console/event_text.h"
 #include "stack/core/text.h"
 
 #include <errno.h>
@@ -61,7 +62,7 @@ static void print_line(struct tally *tally, const char *line)
 
 void tally_print(struct tally *tally, const struct event *verdict)
 {
-	const char *text = verdict->text ? verdict->text : "";
+	const char *text = or_empty(verdict->text);
 	char *line = talloc_asprintf(NULL, "%s %s%s%s", verdict->name, verdict->value, *text ? " " : "", text);
 	tally->verdicts[verdict_of(verdict)]++;
 	print_line(tally, line);

@@ -2,7 +2,8 @@
 
 #include "console/prompt/complete.h"
 #include "console/prompt/help.h"
-#include "console/session.h"
+#include "console/session/pace.h"
+#include "console/session/session.h"
 #include "stack/core/clock.h"
 #include "stack/core/text.h"
 #include "stack/ss/ss.h"
@@ -99,7 +100,7 @@ static bool set_speed(const struct words *words, struct error *reply)
 static bool jump(const struct words *words, struct error *reply)
 {
 	(void)words;
-	return session_jump(reply);
+	return pace_jump(reply);
 }
 
 static bool set_fault(const struct words *words, struct error *reply)
@@ -134,7 +135,7 @@ static bool wait_for(const struct words *words, struct error *reply)
 	double seconds = DEFAULT_PATIENCE;
 	if (time && !read_number(time, 0, LONGEST_WAIT, &seconds, reply))
 		return false;
-	return session_wait(message, SECONDS(seconds), reply);
+	return pace_wait(message, SECONDS(seconds), reply);
 }
 
 static bool open_recording(const struct words *words, struct error *reply)
@@ -279,7 +280,7 @@ static bool execute(void *memory, const char *line, const struct prompt_command 
 				 command->arguments ? command->arguments : "");
 	words.word[0] = command->name;
 	if (command->acts)
-		session_mark();
+		pace_mark();
 	return command->run(&words, reply);
 }
 

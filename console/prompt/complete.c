@@ -1,7 +1,7 @@
 #include "console/prompt/complete.h"
 
 #include "console/prompt/commands.h"
-#include "console/session.h"
+#include "console/session/session.h"
 #include "stack/core/text.h"
 #include "stack/nas/names.h"
 #include "stack/ue/ue.h"

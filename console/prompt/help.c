@@ -2,8 +2,8 @@
 
 #include "console/prompt/commands.h"
 #include "console/prompt/complete.h"
-#include "console/session.h"
-#include "console/ui/keys.h"
+#include "console/session/session.h"
+#include "console/session/standings.h"
 #include "stack/core/text.h"
 #include "stack/nas/names.h"
 #include "stack/ue/ue.h"
@@ -17,6 +17,32 @@ struct page {
 	FILE *file;
 	char *text;
 	size_t length;
+};
+
+/* What ui/keys.c binds; sscon(1) lists the same. */
+static const struct {
+	const char *keys, *meaning;
+} key_help[] = {
+	{ "Enter", "run the line; on an empty one, mark the action as done, or run the chosen case" },
+	{ "Tab", "complete a command, case, message, field or value" },
+	{ "Up, Down", "earlier commands; in the list of cases and while browsing, the selection" },
+	{ "PgUp, PgDn", "browse the ladder, or scroll" },
+	{ "Shift-Up, Shift-Down", "browse the ladder row by row" },
+	{ "Home, End", "the first row; the newest, live again" },
+	{ "Esc", "clear the line, or go back" },
+	{ "F1", "help" },
+	{ "F2", "the cases" },
+	{ "F3", "search further back" },
+	{ "F4", "hide or show the lower layers" },
+	{ "F5", "pause or continue" },
+	{ "F6", "run one step" },
+	{ "F7", "jump over the wait" },
+	{ "F8", "all the fields of the selected message, or the steps of the chosen case" },
+	{ "F10, Ctrl-D", "quit; asks first during a case" },
+	{ "Ctrl-C", "clear the line; on an empty one, abort the case after asking, or else quit" },
+	{ "Ctrl-R", "search the earlier commands" },
+	{ "Ctrl-L", "draw the screen afresh" },
+	{ "Ctrl-Z", "suspend; an outside device loses its cell meanwhile" },
 };
 
 static FILE *page_start(struct page *page)
@@ -35,10 +61,9 @@ static void page_show(struct page *page, const char *title)
 
 static void write_keys(FILE *out)
 {
-	const struct key_help *key;
 	fputs("Keys\n", out);
-	for (size_t i = 0; (key = key_help_at(i)); i++)
-		fprintf(out, "  %-22s  %s\n", key->keys, key->meaning);
+	for (size_t i = 0; i < ARRAY_SIZE(key_help); i++)
+		fprintf(out, "  %-22s  %s\n", key_help[i].keys, key_help[i].meaning);
 }
 
 static void write_overview(FILE *out)
@@ -199,7 +224,7 @@ void help_cases(void)
 	FILE *out = page_start(&page);
 	const struct case_info *info;
 	for (size_t i = 0; (info = runner_case_at(i)); i++) {
-		const char *verdict = session_last_verdict(i);
+		const char *verdict = standing_verdict(i);
 		fprintf(out, "%-26s %s (about %s%s%s%s%s)\n", info->id, info->title, minutes_text(info->duration).text,
 			info->needs ? "; " : "", info->needs ? info->needs : "", verdict ? "; last verdict " : "",
 			verdict ? verdict : "");

@@ -4,7 +4,7 @@
 #include "console/prompt/commands.h"
 #include "console/prompt/help.h"
 #include "console/prompt/line.h"
-#include "console/session.h"
+#include "console/session/session.h"
 #include "console/signals.h"
 #include "stack/core/clock.h"
 #include "stack/core/text.h"
@@ -314,8 +314,7 @@ enum exit_status plain_run(struct options *options)
 	}
 	input_watch(&plain.input, frontend.scripted ? read_script : read_key);
 	if (frontend.scripted) {
-		fprintf(stderr, "sscon saves to %s\n",
-			text_printable(error.text, sizeof(error.text), session_folder()));
+		print_progress("sscon saves to %s", session_folder());
 		follow_script();
 	} else {
 		converse(options);

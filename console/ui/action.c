@@ -1,4 +1,5 @@
 /* The lines above the prompt, which always say what is going on and what to do next. */
+#include "console/session/pace.h"
 #include "console/ui/ui.h"
 #include "stack/core/clock.h"
 
@@ -102,8 +103,8 @@ static void tell(struct notice *notice)
 		tell_prompt(notice, view->prompt);
 	} else if (view->hold) {
 		tell_hold(notice, view->hold);
-	} else if (session_waiting()) {
-		tell_wait(notice, session_waiting());
+	} else if (pace_waiting()) {
+		tell_wait(notice, pace_waiting());
 	} else if (view_running(view)) {
 		notice->badge = "RUNNING";
 		if (run->step_count)
@@ -128,7 +129,7 @@ static void draw_bar(int y, int x, int width, const struct event *wait)
 	usec_t whole = OSMO_MAX(wait->high, 1), passed = OSMO_MIN(clock_now() - wait->at, whole);
 	char left[96];
 	snprintf(left, sizeof(left), " %5s left%s", countdown(whole - passed).text,
-		 session_can_jump() ? "   F7 jumps ahead" : "");
+		 pace_can_jump() ? "   F7 jumps ahead" : "");
 	int length = OSMO_MIN(width - text_columns(left), 80), filled = (int)(length * passed / whole);
 	draw_repeated(y, x, length, A_DIM, glyph.empty);
 	draw_repeated(y, x, filled, tone_style(wait->low && passed >= wait->low ? TONE_GOOD : TONE_UPLINK), glyph.full);

@@ -1,7 +1,7 @@
 /* Text on the screen. Everything is made printable here, and measured in columns. */
 #pragma once
 
-#include "console/ui/row.h"
+#include "console/ladder/row.h"
 
 #include <curses.h>
 

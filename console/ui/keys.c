@@ -1,6 +1,7 @@
 #include "console/ui/keys.h"
 
 #include "console/prompt/line.h"
+#include "console/session/pace.h"
 #include "console/ui/terminal.h"
 #include "console/ui/ui.h"
 
@@ -44,7 +45,7 @@ static unsigned situation(void)
 		now |= (ui.browsing ? BROWSING : 0) | (ui.zoomed ? ZOOMED : 0);
 	if (view->prompt)
 		now |= strcmp(view->prompt->name, "ask") ? PROMPTED : ASKED;
-	return now | (view->hold ? HELD : 0) | (session_can_jump() ? CAN_JUMP : 0);
+	return now | (view->hold ? HELD : 0) | (pace_can_jump() ? CAN_JUMP : 0);
 }
 
 static void confirm(int unused)
@@ -208,34 +209,6 @@ static const struct binding bindings[] = {
 	{ KEY_CONTROL('L'), ANYWHERE, .act = repaint },
 	{ KEY_CONTROL('Z'), ANYWHERE, .act = suspend },
 };
-
-static const struct key_help key_help[] = {
-	{ "Enter", "run the line; on an empty one, mark the action as done, or run the chosen case" },
-	{ "Tab", "complete a command, case, message, field or value" },
-	{ "Up, Down", "earlier commands; in the list of cases and while browsing, the selection" },
-	{ "PgUp, PgDn", "browse the ladder, or scroll" },
-	{ "Shift-Up, Shift-Down", "browse the ladder row by row" },
-	{ "Home, End", "the first row; the newest, live again" },
-	{ "Esc", "clear the line, or go back" },
-	{ "F1", "help" },
-	{ "F2", "the cases" },
-	{ "F3", "search further back" },
-	{ "F4", "hide or show the lower layers" },
-	{ "F5", "pause or continue" },
-	{ "F6", "run one step" },
-	{ "F7", "jump over the wait" },
-	{ "F8", "all the fields of the selected message, or the steps of the chosen case" },
-	{ "F10, Ctrl-D", "quit; asks first during a case" },
-	{ "Ctrl-C", "clear the line; on an empty one, abort the case after asking, or else quit" },
-	{ "Ctrl-R", "search the earlier commands" },
-	{ "Ctrl-L", "draw the screen afresh" },
-	{ "Ctrl-Z", "suspend; an outside device loses its cell meanwhile" },
-};
-
-const struct key_help *key_help_at(size_t index)
-{
-	return index < ARRAY_SIZE(key_help) ? &key_help[index] : NULL;
-}
 
 static const struct binding *binding_of(int code, unsigned now)
 {

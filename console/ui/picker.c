@@ -1,5 +1,6 @@
 /* The list of cases, below the entries that run many of them. */
 #include "console/prompt/help.h"
+#include "console/session/standings.h"
 #include "console/ui/ui.h"
 
 #include <string.h>
@@ -110,7 +111,7 @@ static void draw_entry(int y, struct box box, int entry)
 			    count);
 	} else {
 		const struct case_info *info = runner_case_at(entry);
-		const char *verdict = session_last_verdict(entry);
+		const char *verdict = standing_verdict(entry);
 		attr_t style = info->needs ? A_DIM : A_NORMAL;
 		int width = id_width(info);
 		draw_text(y, 2, width, style, info->id);

@@ -1,6 +1,7 @@
 #include "console/ui/screen.h"
 
 #include "console/prompt/commands.h"
+#include "console/session/pace.h"
 #include "console/signals.h"
 #include "console/ui/keys.h"
 #include "console/ui/terminal.h"
@@ -123,7 +124,7 @@ static void redraw(void)
 		layout_draw();
 	screen.typed = false;
 	screen.drawn_changes = session_view()->changes;
-	schedule((session_busy() || session_waiting()) && !clock_frozen() ? TICK : 0);
+	schedule((session_busy() || pace_waiting()) && !clock_frozen() ? TICK : 0);
 }
 
 static int on_timer(struct osmo_fd *timer, unsigned what)
@@ -166,11 +167,6 @@ static void serve(void)
 		else if (session_view()->changes != screen.drawn_changes && screen.scheduled != SOON)
 			schedule(SOON);
 	}
-}
-
-bool screen_possible(void)
-{
-	return terminal_capable();
 }
 
 static bool take_terminal(const struct options *options, struct error *error)

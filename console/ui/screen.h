@@ -3,5 +3,4 @@
 
 #include "console/options.h"
 
-bool screen_possible(void);
 enum exit_status screen_run(struct options *options);

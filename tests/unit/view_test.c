@@ -1,4 +1,4 @@
-#include "console/ui/view.h"
+#include "console/ladder/view.h"
 
 #include <osmocom/core/talloc.h>
 #include <setjmp.h>

@@ -1,4 +1,5 @@
 /* The words that bash offers; console/packaging/completion.bash is the other half. */
+#include "console/case_folders.h"
 #include "console/usage.h"
 #include "lua/runner.h"
 #include "stack/core/clock.h"

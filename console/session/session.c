@@ -1,8 +1,12 @@
-#include "console/session.h"
+#include "console/session/session.h"
 
+#include "console/case_folders.h"
+#include "console/event_text.h"
 #include "console/evidence/evidence.h"
 #include "console/evidence/verdict.h"
-#include "console/report_job.h"
+#include "console/session/pace.h"
+#include "console/session/report_job.h"
+#include "console/session/standings.h"
 #include "console/state_folder.h"
 #include "stack/core/clock.h"
 #include "stack/core/text.h"
@@ -15,16 +19,9 @@
 
 /* Time to read a verdict before the next case starts. */
 #define BETWEEN_CASES SECONDS(2)
-/* A device that floods never settles. */
-#define SETTLE_LIMIT SECONDS(60)
 #define ABORT_LIMIT SECONDS(5)
 /* How long an operator may take to get from the phone back to the keyboard. */
 #define LATE_ENTER SECONDS(5)
-
-struct standing {
-	const char *verdict;
-	bool passed;
-};
 
 static struct {
 	void *memory;
@@ -37,39 +34,17 @@ static struct {
 
 	char *folder;
 	struct evidence *evidence;
-	struct standing *standings; /* by place in the catalogue */
-	size_t case_count;
 
 	char **queue;
 	size_t queued, started;
 	struct osmo_timer_list gap;
 	struct event *verdict; /* kept from the view until its evidence is safe */
 	bool in_case;
-
-	struct event *wait;
-	const struct nas_message_def *awaited;
-	uint64_t unseen; /* the first row that `wait` may match */
-	struct osmo_timer_list wait_timer;
-	usec_t marked;
-	bool jumping;
 } session;
 
 static bool builtin(void)
 {
 	return session.config->link.type == LINK_BUILTIN;
-}
-
-/* The runner takes up what it was told from a timer that is due at once, even when the clock is frozen. */
-static bool work_is_due(void)
-{
-	osmo_timers_prepare();
-	const struct timeval *left = osmo_timers_nearest();
-	return left && !timerisset(left);
-}
-
-static bool stands_still(void)
-{
-	return clock_frozen() && !work_is_due();
 }
 
 static void show(const struct event *event)
@@ -80,11 +55,8 @@ static void show(const struct event *event)
 static void hear(void *context, const struct event *event)
 {
 	(void)context;
-	const struct event *wait = session.view->wait;
-	bool new_wait = event->kind == EV_WAIT && !(wait && event->step && !strcmp(wait->step, event->step));
-	if (new_wait && !session.wait)
-		session.jumping = false;
-	if (event->kind == EV_BENCH && !event->ok && event->name && !strcmp(event->name, "evidence"))
+	pace_hear(event);
+	if (event->kind == EV_BENCH && !event->ok && is(event->name, "evidence"))
 		session.evidence_lost = true;
 	if (event->kind == EV_VERDICT && !session.verdict)
 		session.verdict = event_copy(session.memory, event);
@@ -95,15 +67,6 @@ static void hear(void *context, const struct event *event)
 static void report_loss(const struct error *error)
 {
 	event_bench(false, "evidence", "%s", error->text);
-}
-
-static void read_standing(size_t index)
-{
-	const struct case_info *info = runner_case_at(index);
-	struct standing *standing = &session.standings[index];
-	talloc_free((char *)standing->verdict);
-	standing->verdict = talloc_strdup(session.standings, evidence_last_verdict(session.folder, info->id));
-	standing->passed = standing->verdict && evidence_has_passed(session.folder, info, session.config);
 }
 
 /* A fault may be written NAME@OCCASION. */
@@ -132,8 +95,7 @@ bool session_set_fault(const char *name, bool on, struct error *error)
 	memcpy(config->faults, others, count * sizeof(*others));
 	config->fault_count = count;
 	event_log(true, "fault %s is %s", name, on ? "on" : "off");
-	for (size_t i = 0; i < session.case_count; i++)
-		read_standing(i); /* a PASS counts only for the device that earned it */
+	standings_refresh(NULL); /* a PASS counts only for the device that earned it */
 	return true;
 }
 
@@ -154,9 +116,7 @@ static void finish_case(void)
 	session.failed |= verdict_of(session.verdict) == VERDICT_FAIL;
 	session.inconclusive |= verdict_of(session.verdict) == VERDICT_INCONC;
 	session.in_case = false;
-	for (size_t i = 0; i < session.case_count; i++)
-		if (!strcmp(runner_case_at(i)->id, session.verdict->name))
-			read_standing(i);
+	standings_refresh(session.verdict->name);
 	show(session.verdict);
 	TALLOC_FREE(session.verdict);
 	if (session.quit)
@@ -214,16 +174,19 @@ bool session_run(const char *const *names, size_t count, struct error *error)
 
 bool session_in_campaign(enum campaign campaign, size_t index)
 {
-	return !runner_case_at(index)->needs && (campaign == CAMPAIGN_ALL || !session.standings[index].passed);
+	return !runner_case_at(index)->needs && (campaign == CAMPAIGN_ALL || !standing_passed(index));
 }
 
 bool session_run_campaign(enum campaign campaign, struct error *error)
 {
-	const char **ids = talloc_array(session.memory, const char *, session.case_count);
+	const char **ids = NULL;
 	size_t count = 0;
-	for (size_t i = 0; i < session.case_count; i++)
-		if (session_in_campaign(campaign, i))
+	for (size_t i = 0; runner_case_at(i); i++) {
+		if (session_in_campaign(campaign, i)) {
+			ids = talloc_realloc(session.memory, ids, const char *, count + 1);
 			ids[count++] = runner_case_at(i)->id;
+		}
+	}
 	bool ok = count ? session_run(ids, count, error) : campaign == CAMPAIGN_REST;
 	if (!count && ok)
 		error_set(error, "every case that applies has a PASS in %s", session.folder);
@@ -251,7 +214,7 @@ bool session_answer(const char *answer, struct error *error)
 	const struct event *prompt = session.view->prompt;
 	if (prompt && !answer && !strcmp(prompt->name, "ask"))
 		return error_set(error, "this step needs an answer: type done and the answer");
-	session_mark();
+	pace_mark();
 	return mmi_answer(answer ? answer : "") || error_set(error, "nothing is waiting to be done");
 }
 
@@ -268,110 +231,13 @@ bool session_confirm(struct error *error)
 	return session_answer(NULL, error);
 }
 
-void session_mark(void)
-{
-	session.unseen = session.view->end;
-	session.marked = clock_now();
-}
-
-static bool awaited_has_come(void)
-{
-	session.unseen = OSMO_MAX(session.unseen, session.view->first);
-	while (session.awaited && session.unseen < session.view->end) {
-		const struct row *row = view_row(session.view, session.unseen++);
-		if (row->kind == EV_MESSAGE && row->direction == session.awaited->direction &&
-		    !strcmp(row->name, session.awaited->label))
-			return true;
-	}
-	return false;
-}
-
-static void follow_wait(void)
-{
-	if (!session.wait)
-		return;
-	bool has_come = awaited_has_come();
-	if (!has_come && osmo_timer_pending(&session.wait_timer) && !(session.frontend->scripted && stands_still()))
-		return;
-	struct error why;
-	if (!has_come && clock_frozen()) {
-		error_set(&why, "the clock stands still while the case is paused");
-		session.frontend->refused(why.text);
-	} else if (!has_come && session.awaited) {
-		error_set(&why, "no %s came within %g s", session.awaited->label,
-			  (double)session.wait->high / SECONDS(1));
-		session.frontend->refused(why.text);
-	}
-	osmo_timer_del(&session.wait_timer);
-	TALLOC_FREE(session.wait);
-	session.jumping = false;
-	session.view->changes++;
-}
-
-bool session_wait(const struct nas_message_def *message, usec_t duration, struct error *error)
-{
-	if (session.wait)
-		return error_set(error, "the last wait is not over yet");
-	struct event wait = {
-		.kind = EV_WAIT,
-		.at = clock_now(),
-		.step = "",
-		.text = message ? message->label : "time to pass",
-		.high = duration,
-	};
-	session.wait = event_copy(session.memory, &wait);
-	session.awaited = message;
-	clock_schedule(&session.wait_timer, duration);
-	return true;
-}
-
-const struct event *session_waiting(void)
-{
-	return session.wait ? session.wait : session.view->wait;
-}
-
-bool session_can_jump(void)
-{
-	return builtin() && session_waiting() && !session.view->prompt && !clock_frozen();
-}
-
-bool session_jump(struct error *error)
-{
-	if (!builtin())
-		return error_set(error, "an outside device keeps its own time");
-	if (clock_frozen())
-		return error_set(error, "the clock stands still while the case is paused");
-	session.jumping = session_can_jump();
-	return session.jumping || error_set(error, "there is no wait to jump over");
-}
-
 bool session_settled(void)
 {
-	if (session.wait || session.verdict || work_is_due())
+	if (pace_waiting_by_hand() || session.verdict || pace_work_is_due())
 		return false;
 	if (session.view->prompt || clock_frozen())
 		return true;
-	if (session_busy() && !session.view->hold)
-		return false;
-	return !runner_settling() || clock_now() - session.marked > SETTLE_LIMIT;
-}
-
-static bool in_preamble(void)
-{
-	const struct view_run *run = view_running(session.view);
-	return run && run->current == 0 && !session.view->prompt && !session.view->hold;
-}
-
-/* Virtual time spins when nothing ends it, so it lasts only as long as something with a time limit does. */
-static void set_pace(void)
-{
-	if (!builtin())
-		return;
-	session.jumping &= session_can_jump();
-	bool hurry = session.frontend->scripted || session.quit || session.jumping || in_preamble();
-	enum time_mode mode = hurry ? TIME_VIRTUAL : TIME_PACED;
-	if (mode != clock_mode())
-		clock_set_mode(mode);
+	return (!session_busy() || session.view->hold) && pace_device_settled();
 }
 
 /* True if it did anything. */
@@ -383,7 +249,8 @@ static bool do_deferred(void)
 		finish_case();
 	if (may_start() && !start_next(&error))
 		session.frontend->refused(error.text);
-	follow_wait();
+	if (!pace_follow_wait(&error))
+		session.frontend->refused(error.text);
 	return session.view->changes != before;
 }
 
@@ -391,7 +258,7 @@ void session_turn(void)
 {
 	if (do_deferred())
 		return;
-	set_pace();
+	pace_set_clock(session.quit);
 	loop_once();
 	do_deferred();
 }
@@ -403,11 +270,7 @@ static bool open_evidence(const char *out, struct error *error)
 		session.evidence = evidence_open(session.memory, session.folder, session.config, error);
 	if (!session.evidence || !evidence_begin(session.evidence, NULL, error))
 		return false;
-	while (runner_case_at(session.case_count))
-		session.case_count++;
-	session.standings = talloc_zero_array(session.memory, struct standing, session.case_count);
-	for (size_t i = 0; i < session.case_count; i++)
-		read_standing(i);
+	standings_open(session.memory, session.folder, session.config);
 	return true;
 }
 
@@ -419,7 +282,7 @@ static void wake(void *context)
 static void release_all(void)
 {
 	osmo_timer_del(&session.gap);
-	osmo_timer_del(&session.wait_timer);
+	pace_close();
 	event_unlisten(&session.listener);
 	runner_close();
 	ss_close();
@@ -435,7 +298,7 @@ bool session_open(struct options *options, const struct frontend *frontend, stru
 	session.memory = talloc_new(NULL);
 	session.view = view_create(session.memory);
 	osmo_timer_setup(&session.gap, wake, NULL);
-	osmo_timer_setup(&session.wait_timer, wake, NULL);
+	pace_open(session.view, frontend->scripted);
 	event_listen(&session.listener);
 	if (!ss_open(session.config, error) || !open_evidence(options->out, error)) {
 		release_all();
@@ -456,7 +319,7 @@ enum exit_status session_close(void)
 	if (session_busy())
 		session_abort(session.quit, NULL);
 	clock_schedule(&session.gap, ABORT_LIMIT);
-	while (session.in_case && osmo_timer_pending(&session.gap) && (session.verdict || !stands_still()))
+	while (session.in_case && osmo_timer_pending(&session.gap) && (session.verdict || !pace_stands_still()))
 		session_turn();
 	session.inconclusive |= session.in_case;
 
@@ -498,9 +361,4 @@ const struct view *session_view(void)
 const char *session_folder(void)
 {
 	return session.folder;
-}
-
-const char *session_last_verdict(size_t index)
-{
-	return session.standings[index].verdict;
 }

@@ -1,4 +1,4 @@
-#include "console/report_job.h"
+#include "console/session/report_job.h"
 
 #include "console/evidence/evidence.h"
 

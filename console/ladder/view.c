@@ -1,4 +1,4 @@
-#include "console/ui/view.h"
+#include "console/ladder/view.h"
 
 #include "console/event_text.h"
 #include "console/evidence/evidence.h"

@@ -1,6 +1,7 @@
 /* One line of the ladder: an event, put into words and packed small, since a console keeps very many. */
 #pragma once
 
+#include "console/time_text.h"
 #include "stack/core/event.h"
 
 enum tone { TONE_PLAIN, TONE_DIM, TONE_STRONG, TONE_UPLINK, TONE_DOWNLINK, TONE_GOOD, TONE_BAD, TONE_WARNING };
@@ -48,11 +49,5 @@ bool row_matches(const struct row *row, const char *text);
 /* Of a verdict or of a step's state. */
 enum tone outcome_tone(const char *outcome);
 bool step_went_wrong(const struct event *step);
-
-/* Returned by value, so that a call can stand among the arguments of printf. */
-struct time_text {
-	char text[32];
-};
-struct time_text minutes_text(usec_t time); /* 12:00 */
-struct time_text tenths_text(usec_t time);  /* 12:00.4 */
-struct time_text since_text(usec_t since);  /* +0.38 */
+/* Of row.since: +0.38, or nothing for ROW_FIRST. */
+struct time_text since_text(usec_t since);

@@ -1,10 +1,9 @@
-/* One sitting at the console, with or without a screen: the bench, the cases to run, their evidence and the pace. */
+/* One sitting at the console, with or without a screen: the bench, the cases to run, and their evidence. */
 #pragma once
 
+#include "console/ladder/view.h"
 #include "console/options.h"
-#include "console/ui/view.h"
 #include "lua/runner.h"
-#include "stack/nas/nas.h"
 
 /* The screen, or plain lines. */
 struct frontend {
@@ -34,8 +33,6 @@ bool session_over(void);
 const struct frontend *session_frontend(void);
 const struct view *session_view(void);
 const char *session_folder(void);
-/* The verdict that the folder of evidence holds for a case of the catalogue, or NULL. */
-const char *session_last_verdict(size_t index);
 
 /* Also changes the options' list of faults, which the journals record. */
 bool session_set_fault(const char *name, bool on, struct error *error);
@@ -58,13 +55,5 @@ bool session_answer(const char *answer, struct error *error);
 /* Enter on an empty line. It is refused where it was probably meant for the action before. */
 bool session_confirm(struct error *error);
 
-/* Lets `duration` pass, or waits that long for `message` if it is not NULL. A message that has come since the last
- * session_mark() counts, once. */
-bool session_wait(const struct nas_message_def *message, usec_t duration, struct error *error);
-void session_mark(void);
-/* What the operator or else the case now waits for, as an EV_WAIT; or NULL. */
-const struct event *session_waiting(void);
-bool session_can_jump(void);
-bool session_jump(struct error *error);
 /* May a script go on to its next line? */
 bool session_settled(void);

@@ -1,4 +1,4 @@
-#include "console/ui/row.h"
+#include "console/ladder/row.h"
 
 #include "console/event_text.h"
 #include "stack/core/network.h"
@@ -268,23 +268,6 @@ bool row_matches(const struct row *row, const char *text)
 	OSMO_STRLCPY_ARRAY(spaced, text);
 	replace_underscores(spaced);
 	return strcasestr(row->name, spaced);
-}
-
-struct time_text minutes_text(usec_t time)
-{
-	struct time_text out;
-	long long seconds = OSMO_MAX(time, 0) / SECONDS(1);
-	snprintf(out.text, sizeof(out.text), "%lld:%02lld", seconds / 60, seconds % 60);
-	return out;
-}
-
-struct time_text tenths_text(usec_t time)
-{
-	struct time_text out = minutes_text(time);
-	size_t length = strlen(out.text);
-	snprintf(out.text + length, sizeof(out.text) - length, ".%d",
-		 (int)(OSMO_MAX(time, 0) / MILLISECONDS(100) % 10));
-	return out;
 }
 
 struct time_text since_text(usec_t since)

@@ -1,7 +1,7 @@
 /* All that the console shows of a session, built from events alone: a recording fills one just as the bench does. */
 #pragma once
 
-#include "console/ui/row.h"
+#include "console/ladder/row.h"
 
 /* The oldest rows and cases go when these are reached; the journal keeps them. */
 #define VIEW_ROWS 262144

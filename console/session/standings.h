@@ -1,0 +1,13 @@
+/* What the folder of evidence holds for each case of the catalogue. Reading a journal is too slow to do per frame. */
+#pragma once
+
+#include "stack/core/config.h"
+
+/* What is read is a talloc child of `context`; `folder` and `config` outlive it. */
+void standings_open(void *context, const char *folder, const struct config *config);
+/* Reads one case again, or with NULL all. */
+void standings_refresh(const char *id);
+
+/* These go by the place in the catalogue. NULL if the case has not run. */
+const char *standing_verdict(size_t index);
+bool standing_passed(size_t index);

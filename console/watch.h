@@ -1,0 +1,29 @@
+/* For sscon check: gives the SS one command at a time with no case running, and notes what shows up on the bench. */
+#pragma once
+
+#include "stack/core/network.h"
+
+struct watch {
+	const char *imsi; /* the SIM's */
+	struct event_listener listener;
+
+	struct event *outcome; /* of the last command */
+	bool ended;
+	uint32_t ticket;     /* 0 while ss_execute() has not yet told it */
+	struct error broken; /* empty, or what is wrong with the bench */
+
+	struct error access;	  /* empty, or how the device asked for a channel */
+	struct error message;	  /* empty, or its first message */
+	struct identity stranger; /* the last IMSI seen that is not the SIM's */
+	bool seen;
+};
+
+/* A talloc chunk. */
+struct watch *watch_create(const char *imsi);
+void watch_forget_device(struct watch *watch);
+
+void watch_command(struct watch *watch, const struct command *command);
+/* Runs the loop until either flag is set or a signal stops sscon, for `longest` at most. A flag may be NULL. */
+void watch_until(const bool *one, const bool *other, usec_t longest);
+bool watch_succeeded(const struct watch *watch);
+const char *watch_why_not(const struct watch *watch);
