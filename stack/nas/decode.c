@@ -120,8 +120,7 @@ static bool read_body(struct reader *reader, const struct nas_table *table)
 									: pass_over(reader, row)))
 			return false;
 	}
-	reader->message->treatable = reader->flawed;
-	return !reader->flawed || error_set(reader->error, "%s", reader->flaw.text);
+	return true;
 }
 
 static const struct nas_table *find_table(enum nas_protocol protocol, int type, enum direction direction)
@@ -200,7 +199,12 @@ static enum nas_result read_plain(struct reader *reader, enum direction directio
 	if (!table)
 		return unknown_type(protocol, type, reader->error);
 	reader->at += length;
-	return read_body(reader, table) ? NAS_OK : NAS_MALFORMED;
+	bool read_to_end = read_body(reader, table);
+	if (!reader->flawed)
+		return read_to_end ? NAS_OK : NAS_MALFORMED;
+	reader->message->treatable = read_to_end;
+	error_set(reader->error, "%s", reader->flaw.text); /* the first fault may have caused any later one */
+	return NAS_MALFORMED;
 }
 
 /* Nothing in the header tells null ciphering from real, so a ciphered message is read if it starts like a plain one. */
