@@ -181,6 +181,8 @@ static bool choose_cases(struct campaign *campaign, struct error *error)
 	for (size_t i = 0; options->all ? runner_case_at(i) != NULL : i < options->argument_count; i++) {
 		const struct case_info *info =
 			options->all ? runner_case_at(i) : runner_find(options->arguments[i], error);
+		if (!info && is(options->arguments[i], "all"))
+			return error_set(error, "there is no case 'all'; did you mean --all?");
 		if (!info)
 			return false;
 		campaign->cases = talloc_realloc(campaign, campaign->cases, const struct case_info *, i + 1);
@@ -216,6 +218,8 @@ static enum exit_status run_campaign(struct campaign *campaign)
 		osmo_fd_close(&campaign->keyboard);
 
 	bool any_run = campaign->tally.verdicts[VERDICT_NONE] < campaign->case_count;
+	if (options->out && any_run && !options->quiet)
+		evidence_announce_reports(options->out);
 	if (options->out && any_run && !evidence_write_reports(options->out, &error))
 		tally_complain(&campaign->tally, &error);
 	enum exit_status status = tally_finish(&campaign->tally);

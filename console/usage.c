@@ -59,6 +59,8 @@ const struct subcommand *subcommand_named(const char *name, struct error *error)
 			return &subcommands[i];
 		nearest_offer(&nearest, subcommands[i].name);
 	}
+	if (!strcmp(name, option_usages[OPTION_VERSION].name))
+		nearest.best = "--version";
 	if (strpbrk(name, "./"))
 		error_set(error, "unknown sub-command '%s'; a case goes after run, a device file after --device", name);
 	else

@@ -16,6 +16,8 @@ bool evidence_end(struct evidence *evidence, struct error *error);
 
 /* Writes report.html and junit.xml from the journals in the folder. */
 bool evidence_write_reports(const char *folder, struct error *error);
+/* Says so on standard error if there is so much in the folder that writing them takes seconds. */
+void evidence_announce_reports(const char *folder);
 /* PASS, FAIL, INCONC, N/A or "unfinished" for the newest run of the case in the folder; NULL if there is none. */
 const char *evidence_last_verdict(const char *folder, const char *id);
 /* Has it a PASS there for this very case file and device, so that resuming may leave it out? */
@@ -23,3 +25,10 @@ bool evidence_has_passed(const char *folder, const struct case_info *info, const
 /* Visits the recorded events of a case's folder, or of the newest runs in a whole folder in the order they ran. */
 bool evidence_read(const char *folder, void (*visit)(void *context, const struct event *event), void *context,
 		   struct error *error);
+
+/* The same, a few lines at a time. The reader is a talloc child of `context`. */
+enum read_progress { READ_MORE, READ_DONE, READ_FAILED };
+struct evidence_reader *evidence_reader_open(void *context, const char *folder,
+					     void (*visit)(void *context, const struct event *event),
+					     void *visit_context, struct error *error);
+enum read_progress evidence_read_on(struct evidence_reader *reader, size_t lines, struct error *error);

@@ -67,14 +67,13 @@ static void write_fields(FILE *out, struct bytes octets, enum direction directio
 {
 	struct nas_message message;
 	struct error error;
-	enum nas_result result = nas_decode(&message, octets, direction, &error);
+	enum nas_result result = (outer ? nas_decode : nas_decode_esm)(&message, octets, direction, &error);
 	size_t count = result == NAS_UNKNOWN ? 0 : message.value_count;
 	if (!outer && result == NAS_OK)
 		write_field(out, "Which holds", message.def->label, NULL);
 	for (const struct nas_value *value = message.values; value < message.values + count; value++) {
-		char text[NAS_TEXT], unknown[32];
-		snprintf(unknown, sizeof(unknown), "Unknown IE 0x%02x", value->number);
-		write_field(out, value->field ? value->field->label : unknown,
+		char text[NAS_TEXT], label[128];
+		write_field(out, nas_label(label, sizeof(label), &message, value),
 			    nas_display(text, sizeof(text), &message, value),
 			    value->field ? check_of(step, value->field->name) : NULL);
 	}

@@ -1,8 +1,7 @@
 /* journal.jsonl: a header, the events, and a line that ends it. docs/evidence.md describes the format. */
 #pragma once
 
-#include "lua/runner.h"
-#include "stack/core/event.h"
+#include "console/evidence/evidence.h"
 
 #include <jansson.h>
 
@@ -48,5 +47,10 @@ struct journal *journal_load(void *context, const char *path, void (*visit)(void
 			     void *visit_context, struct error *error);
 /* Reads the first line only. */
 struct journal *journal_load_header(void *context, const char *path, struct error *error);
+/* As journal_load(), but a few lines at a time, and for the events alone. A talloc child of `context`. */
+struct journal_reader *journal_open(void *context, const char *path,
+				    void (*visit)(void *context, const struct event *event), void *visit_context,
+				    struct error *error);
+enum read_progress journal_read_on(struct journal_reader *reader, size_t lines, struct error *error);
 /* "" for a key that the header lacks. */
 const char *journal_setting(const struct journal *journal, const char *key);

@@ -10,8 +10,9 @@
 
 #define MAX_LINE (1 << 20)
 
-struct reader {
+struct journal_reader {
 	struct journal *journal;
+	const char *path;
 	FILE *file;
 	char *line;
 	size_t capacity; /* of `line`, but for its NUL */
@@ -22,21 +23,21 @@ struct reader {
 	void *visit_context;
 };
 
-static void *damage(struct reader *reader, const char *why)
+static void *damage(struct journal_reader *reader, const char *why)
 {
 	reader->damaged = true;
 	error_set(&reader->why, "%s", why);
 	return NULL;
 }
 
-static void grow(struct reader *reader)
+static void grow(struct journal_reader *reader)
 {
 	reader->capacity = 2 * reader->capacity + 1024;
-	reader->line = talloc_realloc_size(reader->journal, reader->line, reader->capacity + 1);
+	reader->line = talloc_realloc_size(reader, reader->line, reader->capacity + 1);
 }
 
 /* The next line that is not blank. NULL at the end, and on damage. */
-static json_t *next_object(struct reader *reader)
+static json_t *next_object(struct journal_reader *reader)
 {
 	size_t length;
 	int c;
@@ -111,7 +112,7 @@ static bool read_header(struct journal *journal, struct error *error)
 	       error_set(error, "the header's settings and faults must be text");
 }
 
-static bool read_end(struct reader *reader, json_t *object)
+static bool read_end(struct journal_reader *reader, json_t *object)
 {
 	const char *lost = NULL;
 	if (json_unpack(object, "{s?s}", "lost", &lost) < 0)
@@ -121,7 +122,7 @@ static bool read_end(struct reader *reader, json_t *object)
 	return true;
 }
 
-static bool take_event(struct reader *reader, const struct event *event)
+static bool take_event(struct journal_reader *reader, const struct event *event)
 {
 	struct journal *journal = reader->journal;
 	if (!journal->verdict)
@@ -136,7 +137,7 @@ static bool take_event(struct reader *reader, const struct event *event)
 	return true;
 }
 
-static bool read_line(struct reader *reader, json_t *object)
+static bool read_line(struct journal_reader *reader, json_t *object)
 {
 	if (reader->ended)
 		return error_set(&reader->why, "there is more after the journal's end");
@@ -149,17 +150,32 @@ static bool read_line(struct reader *reader, json_t *object)
 	return ok;
 }
 
-static void read_events(struct reader *reader)
+static void conclude(struct journal *journal, bool ended)
 {
-	for (json_t *object; !reader->damaged && (object = next_object(reader)); json_decref(object))
-		reader->damaged = !read_line(reader, object);
-
-	struct journal *journal = reader->journal;
-	journal->finished = reader->ended && (journal->verdict || !journal->id);
+	journal->finished = ended && (journal->verdict || !journal->id);
 	if (!journal->finished)
 		TALLOC_FREE(journal->verdict);
 	if (journal->lost)
 		verdict_lose_evidence(&journal->verdict, journal->lost);
+}
+
+static bool is_intact(const struct journal_reader *reader, struct error *error)
+{
+	return !reader->damaged || error_set(error, "%s:%zu: %s", reader->path, reader->number, reader->why.text);
+}
+
+enum read_progress journal_read_on(struct journal_reader *reader, size_t lines, struct error *error)
+{
+	for (json_t *object; lines && !reader->damaged && (object = next_object(reader)); lines--) {
+		reader->damaged = !read_line(reader, object);
+		json_decref(object);
+	}
+	if (!is_intact(reader, error))
+		return READ_FAILED;
+	if (!lines)
+		return READ_MORE;
+	conclude(reader->journal, reader->ended);
+	return READ_DONE;
 }
 
 static int release_header(struct journal *journal)
@@ -168,38 +184,57 @@ static int release_header(struct journal *journal)
 	return 0;
 }
 
-static struct journal *load(void *context, const char *path, struct reader *reader, bool whole, struct error *error)
+static int close_file(struct journal_reader *reader)
 {
-	reader->file = fopen(path, "re");
-	if (!reader->file) {
+	fclose(reader->file);
+	return 0;
+}
+
+struct journal_reader *journal_open(void *context, const char *path,
+				    void (*visit)(void *context, const struct event *event), void *visit_context,
+				    struct error *error)
+{
+	FILE *file = fopen(path, "re");
+	if (!file) {
 		error_set(error, "cannot read %s: %s", path, strerror(errno));
 		return NULL;
 	}
-	struct journal *journal = reader->journal = talloc_zero(context, struct journal);
-	talloc_set_destructor(journal, release_header);
+	struct journal_reader *reader = talloc(context, struct journal_reader);
+	*reader = (struct journal_reader){ .journal = talloc_zero(reader, struct journal),
+					   .path = talloc_strdup(reader, path),
+					   .file = file,
+					   .visit = visit,
+					   .visit_context = visit_context };
+	talloc_set_destructor(reader, close_file);
+	talloc_set_destructor(reader->journal, release_header);
 	grow(reader);
-	journal->header = next_object(reader);
-	reader->damaged = reader->damaged || !read_header(journal, &reader->why);
-	if (whole)
-		read_events(reader);
-	talloc_free(reader->line);
-	fclose(reader->file);
-	if (reader->damaged) {
-		error_set(error, "%s:%zu: %s", path, reader->number, reader->why.text);
-		TALLOC_FREE(journal);
-	}
+	reader->journal->header = next_object(reader);
+	reader->damaged = reader->damaged || !read_header(reader->journal, &reader->why);
+	if (!is_intact(reader, error))
+		TALLOC_FREE(reader);
+	return reader;
+}
+
+/* Frees the reader, which may be NULL. */
+static struct journal *take_journal(void *context, struct journal_reader *reader)
+{
+	struct journal *journal = reader && !reader->damaged ? talloc_steal(context, reader->journal) : NULL;
+	talloc_free(reader);
 	return journal;
 }
 
 struct journal *journal_load(void *context, const char *path, void (*visit)(void *context, const struct event *event),
 			     void *visit_context, struct error *error)
 {
-	return load(context, path, &(struct reader){ .visit = visit, .visit_context = visit_context }, true, error);
+	struct journal_reader *reader = journal_open(NULL, path, visit, visit_context, error);
+	if (reader)
+		journal_read_on(reader, SIZE_MAX, error);
+	return take_journal(context, reader);
 }
 
 struct journal *journal_load_header(void *context, const char *path, struct error *error)
 {
-	return load(context, path, &(struct reader){ 0 }, false, error);
+	return take_journal(context, journal_open(NULL, path, NULL, NULL, error));
 }
 
 const char *journal_setting(const struct journal *journal, const char *key)

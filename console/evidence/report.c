@@ -5,7 +5,10 @@
 #include <errno.h>
 #include <osmocom/core/talloc.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
+
+#define SLOW_TO_READ (4 << 20) /* bytes */
 
 static bool save(const char *folder, const char *name, void (*write)(FILE *out, const struct digest *digest),
 		 const struct digest *digest, struct error *error)
@@ -40,4 +43,19 @@ bool evidence_write_reports(const char *folder, struct error *error)
 	bool saved = digest && reports_save(folder, digest, error);
 	talloc_free(digest);
 	return saved;
+}
+
+void evidence_announce_reports(const char *folder)
+{
+	void *scratch = talloc_new(NULL);
+	struct recordings list;
+	struct stat status;
+	off_t size = 0;
+	folder_list(scratch, folder, &list, NULL);
+	for (size_t i = 0; i < list.count; i++)
+		size += stat(list.items[i].path, &status) ? 0 : status.st_size;
+	talloc_free(scratch);
+	if (size > SLOW_TO_READ)
+		print_progress("Writing the reports, which takes a while for %lld MB of journals.",
+			       (long long)size >> 20);
 }

@@ -258,16 +258,9 @@ struct bytes row_plain(const struct row *row)
 	return (struct bytes){ row_wire(row).data + row->wire_length, row->plain_length };
 }
 
-bool row_matches(const struct row *row, const char *text)
+struct bytes row_message(const struct row *row)
 {
-	if (strcasestr(row->name, text) || strcasestr(row_summary(row), text))
-		return true;
-	if (!strchr(text, '_'))
-		return false;
-	char spaced[128];
-	OSMO_STRLCPY_ARRAY(spaced, text);
-	replace_underscores(spaced);
-	return strcasestr(row->name, spaced);
+	return row->plain_length ? row_plain(row) : row_wire(row);
 }
 
 struct time_text since_text(usec_t since)

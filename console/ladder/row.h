@@ -43,8 +43,8 @@ const char *row_summary(const struct row *row);
 const char *row_device(const struct row *row);
 struct bytes row_wire(const struct row *row);
 struct bytes row_plain(const struct row *row);
-/* Letter case does not count, and '_' stands for a space. */
-bool row_matches(const struct row *row, const char *text);
+/* As event_message(). */
+struct bytes row_message(const struct row *row);
 
 /* Of a verdict or of a step's state. */
 enum tone outcome_tone(const char *outcome);

@@ -1,7 +1,6 @@
 #include "console/ladder/view.h"
 
 #include "console/event_text.h"
-#include "console/evidence/evidence.h"
 
 #include <osmocom/core/talloc.h>
 #include <string.h>
@@ -260,19 +259,4 @@ const struct row *view_add(struct view *view, const struct event *event)
 	if (open_run(view))
 		follow_case(view, open_run(view), event, number);
 	return row;
-}
-
-static void add_recorded(void *view, const struct event *event)
-{
-	view_add(view, event);
-}
-
-struct view *view_read(void *context, const char *folder, struct error *error)
-{
-	struct view *view = view_create(context);
-	if (evidence_read(folder, add_recorded, view, error) &&
-	    (view->end || error_set(error, "nothing is recorded in %s", folder)))
-		return view;
-	talloc_free(view);
-	return NULL;
 }

@@ -50,8 +50,6 @@ struct view {
 struct view *view_create(void *context);
 /* Returns the row that the event became, or NULL. */
 const struct row *view_add(struct view *view, const struct event *event);
-/* The recorded runs in a folder of evidence. */
-struct view *view_read(void *context, const char *folder, struct error *error);
 
 /* NULL if there is none, or it is gone. */
 const struct row *view_row(const struct view *view, uint64_t number);

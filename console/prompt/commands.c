@@ -12,6 +12,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include <readline/tilde.h>
+
 #define ANY SIZE_MAX
 #define DEFAULT_PATIENCE 60
 #define LONGEST_WAIT 86400
@@ -140,13 +142,7 @@ static bool wait_for(const struct words *words, struct error *reply)
 
 static bool open_recording(const struct words *words, struct error *reply)
 {
-	if (runner_busy() && clock_mode() == TIME_WALL)
-		return error_set(reply, "reading a recording would take the cell off the air; let the case end first");
-	const char *folder = argument(words) ? argument(words) : session_folder();
-	struct view *recording = view_read(NULL, folder, reply);
-	if (recording)
-		session_frontend()->show_recording(recording, folder);
-	return recording;
+	return session_frontend()->open_recording(argument(words) ? argument(words) : session_folder(), reply);
 }
 
 static bool search(const struct words *words, struct error *reply)
@@ -168,19 +164,20 @@ static bool quit(const struct words *words, struct error *reply)
 
 static const struct prompt_command commands[] = {
 	{ "run", .heading = "Cases", .arguments = "ID|FILE ... | all | rest", .least = 1, .most = ANY, .acts = true,
-	  .summary = "run cases, one after another",
+	  .takes_paths = true, .summary = "run cases, one after another",
 	  .details = "all  every case that applies to the device\n"
 		     "rest  those of them that have no PASS in the folder of evidence yet\n",
 	  .run = run_cases, .complete = complete_run },
 	{ "cases", .alias = "list", .summary = "the cases and their last verdicts", .run = list_cases },
-	{ "show", .arguments = "[ID|FILE]", .most = 1, .summary = "the steps of a case", .run = show_case,
-	  .complete = complete_case },
+	{ "show", .arguments = "[ID|FILE]", .most = 1, .takes_paths = true, .summary = "the steps of a case",
+	  .run = show_case, .complete = complete_case },
 	{ "done", .arguments = "[ANSWER]", .most = 1, .takes_text = true, .acts = true,
 	  .summary = "the action that was asked for is done",
 	  .details = "Enter on an empty line does the same. The built-in device then carries the action out.\n",
 	  .run = answer_prompt },
 	{ "pause", .summary = "hold the case",
-	  .details = "The built-in device's clock stands still. An outside device runs on and the cell stays on the "
+	  .details = "The built-in device's clock stands still, but to answer what is typed. An outside device runs on "
+		     "and the cell stays on the "
 		     "air, so a pause that spoils a timed check gives INCONC.\n",
 	  .run = operate },
 	{ "continue", .acts = true, .summary = "go on after a pause", .run = operate },
@@ -222,8 +219,8 @@ static const struct prompt_command commands[] = {
 	  .summary = "make the built-in device misbehave, or list how", .run = set_fault, .complete = complete_fault },
 	{ "lua", .arguments = "CODE", .least = 1, .most = 1, .takes_text = true, .acts = true,
 	  .summary = "evaluate Lua, with the words of sscon-case(7)", .run = by_hand },
-	{ "save", .arguments = "FILE.lua", .least = 1, .most = 1, .summary = "turn what was done by hand into a case",
-	  .run = by_hand, .complete = complete_file },
+	{ "save", .arguments = "FILE.lua", .least = 1, .most = 1, .takes_paths = true,
+	  .summary = "turn what was done by hand into a case", .run = by_hand, .complete = complete_file },
 
 	{ "speed", .heading = "Time", .arguments = "[FACTOR]", .most = 1,
 	  .summary = "the pace of the built-in device's clock", .details = "From 0.01 to 1000; 1 is the wall's pace.\n",
@@ -239,7 +236,7 @@ static const struct prompt_command commands[] = {
 	  .summary = "find rows of the ladder; /TEXT for short",
 	  .details = "The screen goes back through the matches one by one; plain mode prints them all.\n",
 	  .run = search },
-	{ "open", .arguments = "[DIR]", .most = 1, .summary = "browse a recorded run",
+	{ "open", .arguments = "[DIR]", .most = 1, .takes_paths = true, .summary = "browse a recorded run",
 	  .details = "DIR is a folder of evidence or one case's folder in it; without it, this session's.\n",
 	  .run = open_recording, .complete = complete_file },
 	{ "help", .alias = "?", .arguments = "[COMMAND|MESSAGE|TOPIC]", .most = 1, .takes_text = true,
@@ -266,6 +263,26 @@ const struct prompt_command *command_named(const char *name, struct error *error
 	return NULL;
 }
 
+/* Improves on the nearest command in `reply` where the word is what a command would take. */
+static bool no_such_command(const char *word, struct error *reply)
+{
+	for (size_t i = 0; runner_case_at(i); i++)
+		if (!strcmp(word, runner_case_at(i)->id))
+			return error_set(reply, "that is a case: type run %s", word);
+	if (nas_message_named(word, DOWNLINK, prompt_rat(), NULL))
+		return error_set(reply, "that is a message: type send %s", word);
+	return false;
+}
+
+static void expand_homes(void *memory, struct words *words)
+{
+	for (size_t i = 1; i < words->count; i++) {
+		char *path = tilde_expand_word(words->word[i]);
+		words->word[i] = talloc_strdup(memory, path);
+		free(path);
+	}
+}
+
 static bool execute(void *memory, const char *line, const struct prompt_command **named, struct error *reply)
 {
 	struct words words;
@@ -273,8 +290,12 @@ static bool execute(void *memory, const char *line, const struct prompt_command 
 	if (!words.count)
 		return true;
 	const struct prompt_command *command = *named = command_named(words.word[0], reply);
-	if (!command || (!command->takes_text && !words_split(memory, &words, line, reply)))
+	if (!command)
+		return no_such_command(words.word[0], reply);
+	if (!command->takes_text && !words_split(memory, &words, line, reply))
 		return false;
+	if (command->takes_paths)
+		expand_homes(memory, &words);
 	if (words.count - 1 < command->least || words.count - 1 > command->most)
 		return error_set(reply, "usage: %s%s%s", command->name, command->arguments ? " " : "",
 				 command->arguments ? command->arguments : "");

@@ -13,6 +13,7 @@ struct prompt_command {
 	const char *details; /* lines for `help COMMAND` */
 	size_t least, most;  /* how many arguments */
 	bool takes_text;     /* the rest of the line is its one argument */
+	bool takes_paths;    /* which may start with ~ */
 	bool acts;	     /* on the device or the case: `wait MESSAGE` looks only at what comes after it */
 	bool (*run)(const struct words *words, struct error *reply);
 	/* `before` are the words in front of the one to complete. */

@@ -1,9 +1,11 @@
 #include "console/prompt/plain.h"
 
 #include "console/event_text.h"
+#include "console/ladder/search.h"
 #include "console/prompt/commands.h"
 #include "console/prompt/help.h"
 #include "console/prompt/line.h"
+#include "console/session/reading.h"
 #include "console/session/session.h"
 #include "console/signals.h"
 #include "stack/core/clock.h"
@@ -113,9 +115,13 @@ static void show_text(const char *title, const char *text)
 	}
 }
 
-static void show_recording(struct view *recording, const char *folder)
+static bool open_recording(const char *folder, struct error *reply)
 {
-	(void)folder;
+	if (runner_busy() && clock_mode() == TIME_WALL)
+		return error_set(reply, "reading a recording would take the cell off the air; let the case end first");
+	struct view *recording = read_recording(folder, reply);
+	if (!recording)
+		return false;
 	for (uint64_t number = recording->first; number < recording->end; number++) {
 		const struct row *row = view_row(recording, number);
 		print_row(row);
@@ -123,16 +129,18 @@ static void show_recording(struct view *recording, const char *folder)
 			print_checks(judgement->step);
 	}
 	talloc_free(recording);
+	return true;
 }
 
-static bool search(const char *text, struct error *reply)
+static bool print_matches(const char *text, struct error *reply)
 {
 	if (!text)
 		return error_set(reply, "usage: search TEXT");
 	const struct view *view = session_view();
+	struct search search = { .text = text };
 	size_t found = 0;
 	for (uint64_t number = view->first; number < view->end; number++) {
-		if (row_matches(view_row(view, number), text)) {
+		if (search_finds(&search, view_row(view, number))) {
 			print_row(view_row(view, number));
 			found++;
 		}
@@ -303,8 +311,15 @@ static void follow_script(void)
 
 enum exit_status plain_run(struct options *options)
 {
-	struct frontend frontend = { !isatty(STDIN_FILENO), heard, refused, show_text, help_cases,
-				     show_recording,	    search };
+	struct frontend frontend = {
+		.scripted = !isatty(STDIN_FILENO),
+		.heard = heard,
+		.refused = refused,
+		.show_text = show_text,
+		.show_cases = help_cases,
+		.open_recording = open_recording,
+		.search = print_matches,
+	};
 	struct error error;
 	if (!signals_open(on_signal, &error))
 		return complain("%s", error.text);

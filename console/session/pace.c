@@ -124,7 +124,9 @@ const struct event *pace_waiting(void)
 
 bool pace_can_jump(void)
 {
-	return builtin() && pace_waiting() && !pace.view->prompt && !clock_frozen();
+	/* In a pause the clock runs only for what was typed, which is no reason to jump over the case's wait. */
+	bool case_goes_on = pace.view->wait && !pace.view->hold;
+	return builtin() && (pace.wait || case_goes_on) && !pace.view->prompt && !clock_frozen();
 }
 
 bool pace_jump(struct error *error)

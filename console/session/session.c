@@ -323,6 +323,7 @@ enum exit_status session_close(void)
 		session_turn();
 	session.inconclusive |= session.in_case;
 
+	evidence_announce_reports(session.folder);
 	report_job_wait();
 	struct error error;
 	bool ended = evidence_end(session.evidence, &error);

@@ -14,8 +14,7 @@ struct frontend {
 	void (*refused)(const char *why);
 	void (*show_text)(const char *title, const char *text);
 	void (*show_cases)(void);
-	/* Takes the view over. */
-	void (*show_recording)(struct view *recording, const char *folder);
+	bool (*open_recording)(const char *folder, struct error *reply);
 	bool (*search)(const char *text, struct error *reply);
 };
 

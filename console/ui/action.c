@@ -50,7 +50,8 @@ static void tell_hold(struct notice *notice, const struct event *hold)
 	*notice = (struct notice){ .badge = "PAUSED", .tone = TONE_WARNING };
 	SAY(text, "At step %s. %s", hold->step,
 	    clock_mode() == TIME_WALL ? "The cell stays on the air and the device runs on."
-				      : "The clock stands still.");
+	    : clock_frozen()	      ? "The clock stands still."
+				      : "The clock runs until what was typed has been answered.");
 	SAY(advice, "F5 continues, F6 runs one step. You can page or send by hand.");
 }
 

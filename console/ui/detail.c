@@ -56,10 +56,7 @@ static void add_value(struct sheet *sheet, const struct nas_message *message, co
 		      bool nested)
 {
 	char label[96], text[NAS_TEXT];
-	if (value->field)
-		snprintf(label, sizeof(label), "%s%s", nested ? "  " : "", value->field->label);
-	else
-		snprintf(label, sizeof(label), "%sUnknown IE 0x%02x", nested ? "  " : "", value->number);
+	snprintf(label, sizeof(label), "%s%.90s", nested ? "  " : "", nas_label(text, sizeof(text), message, value));
 	struct entry *entry = add(sheet, TONE_PLAIN, label, nas_display(text, sizeof(text), message, value));
 	if (nested || !value->field)
 		return;
@@ -72,9 +69,8 @@ static void add_value(struct sheet *sheet, const struct nas_message *message, co
 static void add_contained(struct sheet *sheet, struct bytes octets)
 {
 	struct nas_message inner;
-	if (nas_decode(&inner, octets, sheet->row->direction, NULL) != NAS_OK)
+	if (nas_decode_esm(&inner, octets, sheet->row->direction, NULL) != NAS_OK)
 		return;
-	sheet->entries[sheet->count - 1].value = inner.def->label;
 	for (size_t i = 0; i < inner.value_count; i++)
 		add_value(sheet, &inner, &inner.values[i], true);
 }
@@ -102,8 +98,7 @@ static void add_message(struct sheet *sheet)
 	const struct row *row = sheet->row;
 	struct nas_message message;
 	struct error error;
-	enum nas_result result =
-		nas_decode(&message, row->plain_length ? row_plain(row) : row_wire(row), row->direction, &error);
+	enum nas_result result = nas_decode(&message, row_message(row), row->direction, &error);
 	bool known = result != NAS_UNKNOWN && message.def;
 	if (result != NAS_OK)
 		add(sheet, TONE_BAD, NULL, error.text);

@@ -2,6 +2,7 @@
 
 #include "console/prompt/line.h"
 #include "console/session/pace.h"
+#include "console/session/reading.h"
 #include "console/ui/terminal.h"
 #include "console/ui/ui.h"
 
@@ -86,6 +87,7 @@ static void pick_case(int unused)
 static void go_back(int unused)
 {
 	(void)unused;
+	reading_cancel();
 	if (ui.scene != SCENE_LADDER)
 		ui.scene = ui.scene == SCENE_TEXT ? ui.scene_below_text : SCENE_LADDER;
 	else if (ui.zoomed)

@@ -1,4 +1,5 @@
 /* The ladder of messages. Its cost depends on the rows in sight, not on how many there are. */
+#include "console/ladder/search.h"
 #include "console/ui/ui.h"
 
 #include <inttypes.h>
@@ -80,9 +81,10 @@ bool ladder_search(const char *text, struct error *reply)
 		return error_set(reply, "type /TEXT to search the ladder");
 	const struct view *view = ui_view();
 	uint64_t rows = view->end - view->first, start = ladder_selected() && !text ? ladder.selected : view->end;
+	struct search search = { .text = ladder.search };
 	for (uint64_t i = 0, number = start; i < rows; i++) {
 		number = (number == view->first ? view->end : number) - 1;
-		if (!row_matches(view_row(view, number), ladder.search))
+		if (!search_finds(&search, view_row(view, number)))
 			continue;
 		ladder.selected = number;
 		ui.scene = SCENE_LADDER;
@@ -144,7 +146,7 @@ static void draw_remark(int y, const struct columns *at, const struct row *row)
 static void draw_row(int y, const struct columns *at, const struct row *row)
 {
 	attr_t style = row->direction && tone_of(row) != TONE_DIM ? A_NORMAL : A_DIM;
-	if (*ladder.search && ui.browsing && row_matches(row, ladder.search))
+	if (*ladder.search && ui.browsing && search_finds(&(struct search){ .text = ladder.search }, row))
 		style = A_BOLD | A_UNDERLINE;
 	draw_format(y, at->time, at->time_width + SINCE_WIDTH, style, "%*s%*s", at->time_width,
 		    tenths_text(row->time).text, SINCE_WIDTH, since_text(row->since).text);

@@ -2,6 +2,7 @@
 
 #include "console/prompt/commands.h"
 #include "console/session/pace.h"
+#include "console/session/reading.h"
 #include "console/signals.h"
 #include "console/ui/keys.h"
 #include "console/ui/terminal.h"
@@ -16,7 +17,6 @@
 /* However many events come, the screen is drawn no more often than this. Keys are echoed at once. */
 #define SOON MILLISECONDS(50)
 #define TICK MILLISECONDS(200)
-#define LONG_SESSION 20000 /* rows */
 
 struct ui ui;
 
@@ -24,7 +24,9 @@ static struct {
 	struct osmo_fd timer;
 	usec_t scheduled; /* SOON, TICK or 0 */
 	uint64_t drawn_changes;
-	bool typed, lost;
+	bool drawn_frozen;
+	bool stale; /* to be drawn at once */
+	bool lost;
 	char *verdicts; /* left on the terminal at the end */
 } screen;
 
@@ -41,6 +43,7 @@ void ui_reply(bool ok, const struct error *reply)
 
 void ui_follow_session(void)
 {
+	reading_cancel();
 	TALLOC_FREE(ui.recording);
 	ui.scene = SCENE_LADDER;
 	ui.browsing = ui.zoomed = false;
@@ -99,17 +102,29 @@ static void show_cases(void)
 	ui.scene = SCENE_PICKER;
 }
 
-static void show_recording(struct view *recording, const char *folder)
+static void show_recording(struct view *recording, const char *folder_or_why)
 {
+	screen.stale = true;
+	if (!recording) {
+		refused(folder_or_why);
+		return;
+	}
+	ui.reply.text[0] = '\0';
 	ui_follow_session();
 	ui.recording = recording;
-	ui.recording_folder = talloc_strdup(recording, folder);
+	ui.recording_folder = talloc_strdup(recording, folder_or_why);
 	ui.browsing = true;
 	uint64_t start = recording->last_message == NO_ROW ? recording->end - 1 : recording->last_message;
 	for (uint32_t number = recording->run_count; view_run(recording, number); number--)
 		if (view_run(recording, number)->culprit != NO_ROW)
 			start = view_run(recording, number)->culprit;
 	ladder_select(start);
+}
+
+static bool open_recording(const char *folder, struct error *reply)
+{
+	error_set(reply, "reading %s; Esc gives up", folder);
+	return reading_start(folder, show_recording, reply);
 }
 
 static void schedule(usec_t delay)
@@ -122,8 +137,9 @@ static void redraw(void)
 {
 	if (!screen.lost)
 		layout_draw();
-	screen.typed = false;
+	screen.stale = false;
 	screen.drawn_changes = session_view()->changes;
+	screen.drawn_frozen = clock_frozen();
 	schedule((session_busy() || pace_waiting()) && !clock_frozen() ? TICK : 0);
 }
 
@@ -136,7 +152,7 @@ static int on_timer(struct osmo_fd *timer, unsigned what)
 
 static void on_keys_done(void)
 {
-	screen.typed = true;
+	screen.stale = true;
 }
 
 static void on_lost(void)
@@ -149,7 +165,7 @@ static void on_signal(int number)
 {
 	if (number == SIGWINCH || number == SIGCONT) {
 		terminal_resize();
-		screen.typed = true;
+		screen.stale = true;
 	} else if (number == SIGHUP) {
 		on_lost();
 	} else {
@@ -162,9 +178,10 @@ static void serve(void)
 	redraw();
 	while (!session_over()) {
 		session_turn();
-		if (screen.typed)
+		bool changed = session_view()->changes != screen.drawn_changes || clock_frozen() != screen.drawn_frozen;
+		if (screen.stale)
 			redraw();
-		else if (session_view()->changes != screen.drawn_changes && screen.scheduled != SOON)
+		else if (changed && screen.scheduled != SOON)
 			schedule(SOON);
 	}
 }
@@ -183,6 +200,7 @@ static bool take_terminal(const struct options *options, struct error *error)
 	input_close();
 	terminal_close();
 	pager_close();
+	reading_cancel();
 	TALLOC_FREE(ui.recording);
 	return true;
 }
@@ -190,7 +208,12 @@ static bool take_terminal(const struct options *options, struct error *error)
 enum exit_status screen_run(struct options *options)
 {
 	static const struct frontend frontend = {
-		false, heard, refused, show_text, show_cases, show_recording, ladder_search,
+		.heard = heard,
+		.refused = refused,
+		.show_text = show_text,
+		.show_cases = show_cases,
+		.open_recording = open_recording,
+		.search = ladder_search,
 	};
 	struct error error;
 	ui = (struct ui){ .config = &options->config, .scene = SCENE_PICKER };
@@ -204,8 +227,6 @@ enum exit_status screen_run(struct options *options)
 	text_printable(folder, sizeof(folder), session_folder());
 	screen.verdicts = talloc_strdup(NULL, "");
 	bool ok = take_terminal(options, &error);
-	if (session_view()->end > LONG_SESSION)
-		fputs("Writing the reports, which takes a while after so many messages.\n", stderr);
 	session_close();
 	signals_close();
 	if (ok)

@@ -116,6 +116,8 @@ void nearest_offer(struct nearest *nearest, const char *candidate)
 	/* A word left unfinished is nearer to its whole than to a short word that is merely as long. */
 	if (typed_length >= 3 && length > typed_length)
 		distance = OSMO_MIN(distance, edit_distance(nearest->typed, typed_length, candidate, typed_length) + 2);
+	/* Of two that are equally near, one that starts as typed wins. */
+	distance = 2 * distance + (strncasecmp(nearest->typed, candidate, typed_length) != 0);
 	if (!nearest->best || distance < nearest->distance) {
 		nearest->best = candidate;
 		nearest->distance = distance;

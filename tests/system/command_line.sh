@@ -44,6 +44,8 @@ test_help_and_version_everywhere() {
 test_mistakes_get_the_nearest_word() {
 	refused "unknown sub-command 'lsit'; did you mean list" lsit
 	refused "a case goes after run" 44.2.2.1.5
+	refused "unknown sub-command 'version'; did you mean --version" version
+	refused "there is no case 'all'; did you mean --all" run all
 	refused "unknown option '--devise'; did you mean --device" list --devise=x
 	refused "unknown option '-all'; did you mean --all" run -all
 	refused "unknown fault 't3311-shrot'; did you mean t3311-short" run --all --fault t3311-shrot

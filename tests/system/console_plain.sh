@@ -80,6 +80,9 @@ test_each_mistake_gets_one_line() {
 		echo "$answer" >>answers
 	done <<-'END'
 		pgae ps|did you mean 'page'
+		q|did you mean 'quit'
+		basic/gprs-attach|type run basic/gprs-attach$
+		DETACH_REQUEST|type send DETACH_REQUEST$
 		send ATTACH_ACEPT|ATTACH_ACCEPT
 		send ATTACH_ACCEPT rsult=gprs|is result
 		send ATTACH_ACCEPT result=combind|is combined
@@ -128,6 +131,28 @@ test_open_and_search() {
 	expect_match out '^44.2.2.1.5 FAIL step 7'
 	script 0 'auto on;mmi on;search attach_'
 	expect_equal "$(tail -4 out | grep -oE 'ATTACH [A-Z]+|. found' | xargs)" 'ATTACH REQUEST ATTACH ACCEPT ATTACH COMPLETE 3 found'
+}
+
+test_search_looks_at_the_fields() {
+	script 0 'auto on;mmi on;search drx_parameter;search tmsi:c0000001;search nowhere'
+	expect_equal "$(tail -5 out | grep -oE 'ATTACH [A-Z]+|. found' | xargs)" 'ATTACH REQUEST 1 found ATTACH ACCEPT 1 found 0 found'
+	script 0 'cell A rat=eutran;auto on;mmi on;search PDN type'
+	expect_equal "$(tail -2 out | grep -oE 'ATTACH [A-Z]+|. found' | xargs)" 'ATTACH REQUEST 1 found'
+}
+
+test_a_path_may_start_at_home() {
+	script 0 'auto on;mmi on;save ~/mine.lua;auto off;show ~/mine.lua;run ~/mine.lua;open ~/evidence/mine' --out evidence
+	expect_equal "$(grep -c '^mine PASS$' out)" 2
+}
+
+test_a_long_wait_for_the_reports_is_announced() {
+	script 0 'run 44.2.2.1.5' --out evidence
+	expect_no_match err 'takes a while'
+	head -c 5M /dev/zero | tr '\0' '\n' >>evidence/44.2.2.1.5/journal.jsonl
+	script 0 'quit' --out evidence
+	expect_match err '^Writing the reports, which takes a while for 5 MB'
+	expect_status 0 "$SSCON" run --out evidence 12.2.2.1
+	expect_match err '^Writing the reports, which takes a while for 5 MB'
 }
 
 test_evidence_that_cannot_be_kept() {

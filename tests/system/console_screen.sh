@@ -134,6 +134,37 @@ test_a_fail_shows_the_differing_field_and_can_be_opened_again() {
 	see 'device not heard yet'
 }
 
+test_a_pause_says_when_its_clock_runs_and_offers_no_jump() {
+	open_console 80 24
+	enter 'speed 30'
+	enter 'break 5'
+	enter 'run 44.2.1.2.8'
+	guide_to 'PAUSED   At step 5'
+	enter 'speed 0.01'
+	enter continue
+	see 'F7 jump'
+	press F5
+	see 'The clock stands still'
+	enter 'page ps'
+	see 'The clock runs until what was typed'
+	expect_no_match screen 'F7 jump'
+}
+
+test_the_screen_and_the_report_name_an_ie_as_decode_does() {
+	expect_status 0 "$SSCON" run --out lab 44.2.2.1.5
+	sed -i '/"decoded":"DETACH REQUEST"/s/"wire":"[0-9a-f]*/&1903516002/' lab/44.2.2.1.5/journal.jsonl
+	expect_status 0 "$SSCON" report lab
+	expect_match lab/report.html '<th>Repeated IE 0x19</th>'
+	open_console 80 24
+	enter 'open lab'
+	see 'Recording: lab'
+	press F8
+	see '^ Repeated IE 0x19 +1903516002$'
+	echo damaged >>lab/44.2.2.1.5/journal.jsonl
+	enter 'open lab'
+	see '^ lab/44.2.2.1.5/journal.jsonl:[0-9]+: the line is damaged'
+}
+
 test_an_attach_and_detach_by_hand_is_saved_and_replayed() {
 	open_console 80 24
 	enter 'speed 10'
@@ -181,7 +212,8 @@ test_the_picker_resumes_a_campaign() {
 	write 'speed 20'
 	press Enter Enter
 	see 'case 1 of 2'
-	guide_to '^ basic/eps-paging .*PASS$'
+	guide_to 'basic/eps-paging PASS$' # in the ladder: a title that is half drawn has the last case's PASS
+	see '^ basic/eps-paging .*PASS$'
 	expect_verdict basic/eps-detach 'PASS '
 	[ ! -e evidence/9.2.1.1.22/earlier-1 ]
 	enter 'run rest'

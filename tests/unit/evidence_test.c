@@ -1,6 +1,7 @@
 /* Recording into a folder, and reading it back. */
 #include "console/evidence/evidence.h"
 #include "console/evidence/folder.h"
+#include "console/session/reading.h"
 #include "stack/core/clock.h"
 
 #include <ftw.h>
@@ -204,10 +205,55 @@ static void any_id_stays_inside_the_folder(void **state)
 	assert_string_not_equal(one, folder_of_case(*state, "", talloc_asprintf(*state, "%01000d", 2)));
 }
 
+static struct view *opened;
+
+static void keep_view(struct view *view, const char *folder_or_why)
+{
+	if (!view)
+		fail_msg("%s", folder_or_why);
+	opened = view;
+}
+
+static void start_reading_rows(struct fixture *fixture, int count)
+{
+	assert_true(evidence_begin(fixture->evidence, NULL, NULL));
+	for (int i = 1; i <= count; i++)
+		event_log(true, "row %d", i);
+	clock_set_mode(TIME_PACED);
+	assert_true(reading_start(fixture->folder, keep_view, NULL));
+}
+
+static void a_recording_is_read_over_many_turns_even_in_a_pause(void **state)
+{
+	start_reading_rows(*state, 2000);
+	clock_freeze(true);
+	unsigned turns = 0;
+	for (; !opened; turns++)
+		loop_once();
+	assert_in_range(turns, 10, 2000);
+	assert_int_equal(opened->end, 2000);
+	assert_string_equal(row_summary(view_row(opened, 1999)), "row 2000");
+	TALLOC_FREE(opened);
+}
+
+static void a_reading_that_is_replaced_or_given_up_never_ends(void **state)
+{
+	struct fixture *fixture = *state;
+	start_reading_rows(fixture, 500);
+	loop_once();
+	assert_true(reading_start(fixture->folder, keep_view, NULL));
+	loop_once();
+	reading_cancel();
+	loop_for(MILLISECONDS(200));
+	assert_null(opened);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test_setup_teardown(every_member_comes_back, set_up, tear_down),
+		cmocka_unit_test_setup_teardown(a_recording_is_read_over_many_turns_even_in_a_pause, set_up, tear_down),
+		cmocka_unit_test_setup_teardown(a_reading_that_is_replaced_or_given_up_never_ends, set_up, tear_down),
 		cmocka_unit_test_setup_teardown(newest_runs_are_read_end_to_end, set_up, tear_down),
 		cmocka_unit_test_setup_teardown(a_blank_session_leaves_no_folder_behind, set_up, tear_down),
 		cmocka_unit_test_setup_teardown(only_a_clean_finished_pass_counts, set_up, tear_down),
