@@ -215,9 +215,7 @@ static struct station *best_station(const struct handset *handset)
 
 static bool same_broadcast(const struct cell *a, const struct cell *b)
 {
-	return a->on == b->on && a->name == b->name && !osmo_plmn_cmp(&a->area.plmn, &b->area.plmn) &&
-	       a->area.code == b->area.code && a->area.rac == b->area.rac && a->gprs == b->gprs && a->nmo == b->nmo &&
-	       a->att == b->att && a->t3212 == b->t3212;
+	return a->on == b->on && cell_equal(a, b);
 }
 
 static void select_cell(void *data)

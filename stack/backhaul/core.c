@@ -231,16 +231,11 @@ static void wait_for_cell(struct core *core, const struct command *command)
 	talloc_set_destructor(wait, forget_cell_wait);
 }
 
-static bool same_area(const struct area *a, const struct area *b)
-{
-	return !osmo_plmn_cmp(&a->plmn, &b->plmn) && a->code == b->code && a->rac == b->rac;
-}
-
 /* A built-in base station that loses its association goes off the air, and dials again if its cell is on. */
 static void switch_builtin_cell(struct core *core, const struct cell *cell)
 {
 	struct peer *peer = peer_of_cell(core, cell->name);
-	if (peer && !(cell->on && same_area(&cell->area, &core->cells[cell->name - 'A'].area))) {
+	if (peer && !(cell->on && area_equal(&cell->area, &core->cells[cell->name - 'A'].area))) {
 		connections_end(peer, DOMAIN_NONE, NULL, DOWNLINK,
 				cell->on ? "the cell changed its area" : "the cell was switched off");
 		llist_del(&peer->entry);

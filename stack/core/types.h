@@ -59,6 +59,10 @@ struct cell {
 };
 #define CELL_COUNT 3
 
+bool area_equal(const struct area *a, const struct area *b);
+/* In all that they broadcast; `rat` and `on` do not count. */
+bool cell_equal(const struct cell *a, const struct cell *b);
+
 /* Why something could not be done, in one line for a person. */
 struct error {
 	char text[512];

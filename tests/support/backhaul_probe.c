@@ -6,54 +6,6 @@
 
 #define ROUND_TRIP MILLISECONDS(30)
 
-static void record(void *context, const struct event *event)
-{
-	struct recording *recording = context;
-	OSMO_ASSERT(recording->count < PROBE_LIMIT);
-	recording->events[recording->count++] = event_copy(recording, event);
-}
-
-static int stop_recording(struct recording *recording)
-{
-	event_unlisten(&recording->listener);
-	return 0;
-}
-
-struct recording *recording_start(void *context)
-{
-	struct recording *recording = talloc_zero(context, struct recording);
-	clock_init(TIME_VIRTUAL);
-	recording->listener = (struct event_listener){ .hear = record, .context = recording };
-	event_listen(&recording->listener);
-	talloc_set_destructor(recording, stop_recording);
-	return recording;
-}
-
-const struct event *recording_take(struct recording *recording, enum event_kind kind)
-{
-	for (size_t i = recording->next; i < recording->count; i++) {
-		if (recording->events[i]->kind == kind) {
-			recording->next = i + 1;
-			return recording->events[i];
-		}
-	}
-	return NULL;
-}
-
-const struct event *recording_run(struct recording *recording, struct network *network, struct command command,
-				  usec_t duration)
-{
-	size_t first = recording->count;
-	command.ticket = network_new_id();
-	network->execute(network, &command);
-	loop_for(duration);
-	for (size_t i = first; i < recording->count; i++) {
-		if (recording->events[i]->kind == EV_OUTCOME && recording->events[i]->ticket == command.ticket)
-			return recording->events[i];
-	}
-	return NULL;
-}
-
 static void opened(void *user)
 {
 	(void)user;
@@ -90,7 +42,7 @@ struct probe *probe_create(const struct backhaul *backhaul)
 {
 	struct probe *probe = talloc_zero(NULL, struct probe);
 	probe->config = (struct config){ .sim.imsi = "001010123456789", .link.time_scale = 1 };
-	probe->recording = recording_start(probe);
+	probe->recorder = recorder_start(probe);
 	probe->core = core_create(probe, backhaul, &probe->config);
 	probe->core->endpoint = "the probe";
 	probe_dial(probe);
@@ -129,7 +81,7 @@ uint32_t probe_connect(struct probe *probe, uint32_t id)
 					.domain = DOMAIN_PS,
 					.nas = { message, sizeof(message) },
 					.access_cause = "mo-signalling" });
-	return probe->recording->events[probe->recording->count - 1]->conn;
+	return probe->recorder->events[probe->recorder->count - 1]->conn;
 }
 
 void probe_fuzz(const struct backhaul *backhaul, uint32_t ppid, struct bytes wire)
@@ -139,13 +91,13 @@ void probe_fuzz(const struct backhaul *backhaul, uint32_t ppid, struct bytes wir
 	probe_send_octets(probe, ppid, wire);
 	probe_set_up(probe);
 	uint32_t conn = probe_connect(probe, 1);
-	recording_run(probe->recording, network, (struct command){ COMMAND_SECURE, .conn = conn }, 0);
+	recorder_run(probe->recorder, network, (struct command){ COMMAND_SECURE, .conn = conn }, 0);
 	probe_send_octets(probe, ppid, wire);
-	OSMO_ASSERT(recording_run(probe->recording, network, (struct command){ COMMAND_RELEASE, .conn = conn },
-				  SECONDS(2)));
+	OSMO_ASSERT(
+		recorder_run(probe->recorder, network, (struct command){ COMMAND_RELEASE, .conn = conn }, SECONDS(2)));
 
 	size_t outcomes = 0;
-	while (recording_take(probe->recording, EV_OUTCOME))
+	while (recorder_take(probe->recorder, EV_OUTCOME))
 		outcomes++;
 	OSMO_ASSERT(outcomes == 2);
 	backhaul->decode(ppid, wire, &(struct pdu){ .direction = DOWNLINK }); /* as the built-in base station would */

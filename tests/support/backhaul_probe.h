@@ -2,26 +2,11 @@
 #pragma once
 
 #include "stack/backhaul/core.h"
-
-#define PROBE_LIMIT 2048
-
-struct recording {
-	struct event_listener listener;
-	struct event *events[PROBE_LIMIT];
-	size_t count, next;
-};
-
-/* A talloc chunk. It starts the clock. */
-struct recording *recording_start(void *context);
-/* The next event of that kind, passing over others. NULL, with nothing passed over, if there is none. */
-const struct event *recording_take(struct recording *recording, enum event_kind kind);
-/* Gives the command a ticket, runs it and the clock for `duration`, and returns its outcome if it has one. */
-const struct event *recording_run(struct recording *recording, struct network *network, struct command command,
-				  usec_t duration);
+#include "tests/support/recorder.h"
 
 struct probe {
 	struct config config;
-	struct recording *recording;
+	struct recorder *recorder;
 	struct core *core;
 	struct association *association;
 	struct pdu answer; /* the last PDU from the SS */

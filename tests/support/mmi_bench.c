@@ -1,5 +1,7 @@
 #include "tests/support/mmi_bench.h"
 
+#include "tests/support/recorder.h"
+
 #include <osmocom/core/talloc.h>
 #include <setjmp.h>
 #include <stdarg.h>
@@ -10,26 +12,16 @@
 struct config mmi_bench_config;
 
 static struct bench {
-	struct event_listener listener;
+	struct recorder *recorder;
 	struct network *mmi;
-	struct event *events[1000];
-	size_t event_count;
 	uint32_t last_ticket;
 } * bench;
-
-static void hear(void *context, const struct event *event)
-{
-	OSMO_ASSERT(bench->event_count < ARRAY_SIZE(bench->events));
-	bench->events[bench->event_count++] = event_copy(context, event);
-}
 
 int mmi_bench_setup(void **state)
 {
 	(void)state;
 	bench = talloc_zero(NULL, struct bench);
-	bench->listener = (struct event_listener){ .hear = hear, .context = bench };
-	event_listen(&bench->listener);
-	clock_init(TIME_VIRTUAL);
+	bench->recorder = recorder_start(bench);
 	config_defaults(&mmi_bench_config);
 	mmi_set_operator_present(false);
 	return 0;
@@ -39,7 +31,6 @@ int mmi_bench_teardown(void **state)
 {
 	(void)state;
 	mmi_bench_close();
-	event_unlisten(&bench->listener);
 	TALLOC_FREE(bench);
 	return 0;
 }
@@ -75,10 +66,10 @@ uint32_t mmi_bench_withdraw(void)
 const struct event *mmi_bench_event(enum event_kind kind, uint32_t ticket)
 {
 	const struct event *found = NULL;
-	for (size_t i = 0; i < bench->event_count; i++) {
-		if (bench->events[i]->kind == kind && bench->events[i]->ticket == ticket) {
+	for (size_t i = 0; i < bench->recorder->count; i++) {
+		if (bench->recorder->events[i]->kind == kind && bench->recorder->events[i]->ticket == ticket) {
 			assert_null(found);
-			found = bench->events[i];
+			found = bench->recorder->events[i];
 		}
 	}
 	return found;
@@ -100,8 +91,8 @@ void mmi_bench_expect(uint32_t ticket, bool ok, const char *who, const char *par
 size_t mmi_bench_count(enum event_kind kind, const char *part)
 {
 	size_t count = 0;
-	for (size_t i = 0; i < bench->event_count; i++) {
-		const struct event *event = bench->events[i];
+	for (size_t i = 0; i < bench->recorder->count; i++) {
+		const struct event *event = bench->recorder->events[i];
 		count += event->kind == kind && event->text && strstr(event->text, part);
 	}
 	return count;

@@ -20,7 +20,7 @@ struct device {
 static struct {
 	void *context;
 	struct config config;
-	struct recording *recording;
+	struct recorder *recorder;
 	struct network *network;
 	struct air *air;
 	struct device device;
@@ -92,14 +92,14 @@ static void expect_notes(struct device *device, const char *notes)
 
 static const struct event *run(struct command command)
 {
-	const struct event *outcome = recording_run(bench.recording, bench.network, command, SECONDS(1));
+	const struct event *outcome = recorder_run(bench.recorder, bench.network, command, SECONDS(1));
 	assert_non_null(outcome);
 	return outcome;
 }
 
 static const struct event *take(enum event_kind kind)
 {
-	const struct event *event = recording_take(bench.recording, kind);
+	const struct event *event = recorder_take(bench.recorder, kind);
 	assert_non_null(event);
 	return event;
 }
@@ -142,7 +142,7 @@ static int create(void **state)
 	const struct radio_access *radio_access = *state;
 	bench.context = talloc_new(NULL);
 	bench.config = (struct config){ .sim.imsi = "001010123456789", .link = { .tap = true, .time_scale = 1 } };
-	bench.recording = recording_start(bench.context);
+	bench.recorder = recorder_start(bench.context);
 	bench.network = radio_access->open_builtin(bench.context, &bench.config, &bench.air);
 	bench.is_umts = radio_access == &utran_access;
 	assert_string_equal(switch_cell('A', 1), bench.is_umts ? "001-01-1-1" : "001-01-1");
@@ -153,9 +153,9 @@ static int create(void **state)
 static int destroy(void **state)
 {
 	(void)state;
-	bench.recording->next = 0;
-	assert_null(recording_take(bench.recording, EV_BENCH));
-	for (const struct event *event; (event = recording_take(bench.recording, EV_SIGNAL));)
+	bench.recorder->next = 0;
+	assert_null(recorder_take(bench.recorder, EV_BENCH));
+	for (const struct event *event; (event = recorder_take(bench.recorder, EV_SIGNAL));)
 		assert_true(event->ok);
 	talloc_free(bench.network); /* before the devices */
 	talloc_free(bench.context);
@@ -227,7 +227,7 @@ static void a_last_message_is_sent_and_the_loss_noticed(void **state)
 	(void)state;
 	bench.device.off_when_sent = true;
 	uint32_t conn = connect_device(&bench.device);
-	assert_null(recording_take(bench.recording, EV_RELEASE));
+	assert_null(recorder_take(bench.recorder, EV_RELEASE));
 	loop_for(SECONDS(3));
 	const struct event *release = take(EV_RELEASE);
 	assert_int_equal(release->conn, conn);
@@ -276,7 +276,7 @@ static void a_second_domain_shares_the_rrc_connection(void **state)
 	(void)state;
 	uint32_t ps = connect_device(&bench.device);
 	send_up(&bench.device, DOMAIN_CS, UE_CAUSE_SIGNALLING);
-	assert_null(recording_take(bench.recording, EV_ACCESS));
+	assert_null(recorder_take(bench.recorder, EV_ACCESS));
 	const struct event *cs = take(EV_MESSAGE);
 	assert_int_equal(cs->domain, DOMAIN_CS);
 	run((struct command){ COMMAND_RELEASE, .conn = ps });
@@ -292,7 +292,7 @@ static void an_enb_holds_a_message_until_the_mme_has_answered(void **state)
 	(void)state;
 	uint32_t conn = connect_device(&bench.device);
 	send_up(&bench.device, DOMAIN_PS, UE_CAUSE_REGISTRATION);
-	assert_null(recording_take(bench.recording, EV_MESSAGE));
+	assert_null(recorder_take(bench.recorder, EV_MESSAGE));
 	run((struct command){ COMMAND_SEND, .conn = conn, .message = message });
 	assert_int_equal(take(EV_MESSAGE)->direction, DOWNLINK);
 	assert_int_equal(take(EV_MESSAGE)->direction, UPLINK);

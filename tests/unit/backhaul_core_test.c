@@ -34,14 +34,14 @@ static bool is_iuh(void)
 
 static const struct event *take(enum event_kind kind)
 {
-	const struct event *event = recording_take(probe->recording, kind);
+	const struct event *event = recorder_take(probe->recorder, kind);
 	assert_non_null(event);
 	return event;
 }
 
 static const struct event *run(struct command command, usec_t duration)
 {
-	return recording_run(probe->recording, &probe->core->network, command, duration);
+	return recorder_run(probe->recorder, &probe->core->network, command, duration);
 }
 
 static struct bytes octets(const char *hex)
@@ -52,7 +52,7 @@ static struct bytes octets(const char *hex)
 
 static enum pdu_kind send_hex(uint32_t ppid, const char *hex)
 {
-	probe->recording->next = probe->recording->count;
+	probe->recorder->next = probe->recorder->count;
 	return probe_send_octets(probe, ppid, octets(hex));
 }
 
@@ -90,7 +90,7 @@ static void a_cell_waits_for_its_base_station_and_has_its_area(void **state)
 	assert_true(run(cell_on, 0)->ok);
 	assert_contains(run((struct command){ COMMAND_CELL, .cell = { 'B', .on = true } }, 0)->text, "has one cell");
 	assert_true(run((struct command){ COMMAND_CELL, .cell.name = 'A' }, 0)->ok);
-	assert_null(recording_take(probe->recording, EV_LOG));
+	assert_null(recorder_take(probe->recorder, EV_LOG));
 }
 
 static void nothing_works_without_a_base_station(void **state)
@@ -102,7 +102,7 @@ static void nothing_works_without_a_base_station(void **state)
 	assert_false(run((struct command){ COMMAND_SEND, .conn = 1 }, 0)->ok);
 	probe_connect(probe, 1);
 	assert_int_equal(probe->answer.kind, PDU_ERROR);
-	assert_null(recording_take(probe->recording, EV_MESSAGE));
+	assert_null(recorder_take(probe->recorder, EV_MESSAGE));
 }
 
 static void a_base_station_leaves_and_comes_back(void **state)
@@ -132,7 +132,7 @@ static void a_restarted_base_station_replaces_its_old_association(void **state)
 	uint32_t conn = set_up_and_connect();
 	for (int i = 0; i < 20; i++)
 		probe_dial(probe);
-	assert_null(recording_take(probe->recording, EV_BENCH));
+	assert_null(recorder_take(probe->recorder, EV_BENCH));
 	probe_set_up(probe);
 	assert_false(take(EV_BENCH)->ok);
 	assert_int_equal(take(EV_RELEASE)->conn, conn);
@@ -177,7 +177,7 @@ static void security_ends_in_one_outcome(void **state)
 	send_kind(PDU_SECURE_REJECT);
 	send_kind(PDU_SECURE_ACCEPT);
 	assert_string_equal(take(EV_OUTCOME)->value, "rejected");
-	assert_null(recording_take(probe->recording, EV_OUTCOME));
+	assert_null(recorder_take(probe->recorder, EV_OUTCOME));
 }
 
 static void a_reset_ends_only_what_it_names(void **state)
@@ -191,7 +191,7 @@ static void a_reset_ends_only_what_it_names(void **state)
 		assert_int_equal(probe->answer.reset[0].station, 2);
 		assert_int_equal(take(EV_RELEASE)->conn, second);
 	}
-	assert_null(recording_take(probe->recording, EV_RELEASE));
+	assert_null(recorder_take(probe->recorder, EV_RELEASE));
 	probe_send(probe, (struct pdu){ .kind = PDU_RESET, .cause = CAUSE_NORMAL, .domain = DOMAIN_PS });
 	assert_int_equal(take(EV_RELEASE)->conn, first);
 }
@@ -232,7 +232,7 @@ static void check_oddities(uint32_t ppid, const struct oddity *oddities, size_t 
 		assert_int_equal(send_hex(ppid, oddity->hex), oddity->answer);
 		if (oddity->reason)
 			assert_contains(take(EV_SIGNAL)->text, oddity->reason);
-		assert_int_equal(recording_take(probe->recording, EV_MESSAGE) != NULL, oddity->message_counts);
+		assert_int_equal(recorder_take(probe->recorder, EV_MESSAGE) != NULL, oddity->message_counts);
 	}
 }
 
@@ -328,7 +328,7 @@ static void the_tap_reads_gsmtap_2_and_3(void **state)
 	tap_receive('A', octets("02040100 4000 0000 00000000 03000000" RRC_REQUEST)); /* Um */
 	tap_receive('A', octets("02ff0c00 4000 0000 00000000 03000000" RRC_REQUEST));
 	tap_receive('A', octets("02040c00 4000 0000 00000000 03000000 2000"));
-	assert_null(recording_take(probe->recording, EV_ACCESS));
+	assert_null(recorder_take(probe->recorder, EV_ACCESS));
 	assert_false(take(EV_SIGNAL)->ok);
 }
 
