@@ -187,10 +187,14 @@ static uint64_t append(struct view *view, struct row *row, const struct event *e
 
 static void follow_bench(struct view *view, const struct event *event)
 {
-	if (!event->name || !strcmp(event->name, "stall"))
-		return; /* over by the time that it is reported */
-	keep(view, strcmp(event->name, "evidence") ? &view->link_trouble : &view->evidence_trouble,
-	     event->ok ? NULL : event);
+	/* A stall is over by the time that it is reported. */
+	const struct event *trouble = event->ok ? NULL : event;
+	if (is(event->name, "link"))
+		keep(view, &view->link_trouble, trouble);
+	else if (is(event->name, "mmi"))
+		keep(view, &view->mmi_trouble, trouble);
+	else if (is(event->name, "evidence"))
+		keep(view, &view->evidence_trouble, trouble);
 }
 
 static void follow_case(struct view *view, struct view_run *run, const struct event *event, uint64_t own_row)

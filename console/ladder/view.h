@@ -38,7 +38,7 @@ struct view {
 	bool by_hand; /* something was done by hand since the last case ended */
 
 	/* Each is the event that began the state, or NULL. */
-	struct event *wait, *prompt, *hold, *link_trouble, *evidence_trouble;
+	struct event *wait, *prompt, *hold, *link_trouble, *mmi_trouble, *evidence_trouble;
 	bool prompt_overtaken; /* the last prompt was closed by the device's message, not by the operator */
 
 	struct event *commands[VIEW_COMMANDS]; /* by ticket */

@@ -109,7 +109,8 @@ int status_draw(void)
 	talloc_free(memory);
 
 	int y = 2;
-	const struct event *troubles[] = { session_view()->evidence_trouble, session_view()->link_trouble };
+	const struct view *view = session_view();
+	const struct event *troubles[] = { view->evidence_trouble, view->link_trouble, view->mmi_trouble };
 	for (size_t i = 0; i < ARRAY_SIZE(troubles); i++) {
 		if (!troubles[i])
 			continue;

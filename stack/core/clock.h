@@ -1,5 +1,5 @@
 /* The one clock and the one loop. Every osmo_timer runs on this clock, libosmogsm's included; what must follow the
- * wall whatever the mode (redrawing, a serial port's patience) uses osmo_timerfd_setup(). */
+ * wall whatever the mode (redrawing, the pause that tells Esc from a key's sequence) uses osmo_timerfd_setup(). */
 #pragma once
 
 #include "stack/core/types.h"

@@ -31,8 +31,8 @@ enum event_kind {
 	EV_PROMPT,
 	/* Ends a command: exactly one per ticket. ticket, ok, text (why not), air, and see enum command_kind. */
 	EV_OUTCOME,
-	/* The bench broke (ok false) or works again. name ("link", "stall", "evidence"), text. A running case that
-	 * sees it break is INCONC. */
+	/* The bench broke (ok false) or works again. name ("link", "mmi", "stall", "evidence"), text. A running
+	 * case that sees it break is INCONC. */
 	EV_BENCH,
 
 	/* The SS was told to do something. ticket, name (command_names), rat, cell, conn, value (its arguments as

@@ -82,6 +82,17 @@ static void only_the_time_of_the_steps_counts(void **state)
 	assert_int_equal(view_time_used(view, view_running(view), 304), 1 + 2 + 4);
 }
 
+static void a_modem_that_returns_does_not_hide_a_link_that_is_down(void **state)
+{
+	struct view *view = *state;
+	add(view, (struct event){ .kind = EV_BENCH, .name = "link", .text = "the eNB is gone" });
+	add(view, (struct event){ .kind = EV_BENCH, .name = "mmi" });
+	assert_non_null(view->mmi_trouble);
+	add(view, (struct event){ .kind = EV_BENCH, .name = "mmi", .ok = true });
+	assert_null(view->mmi_trouble);
+	assert_string_equal(view->link_trouble->text, "the eNB is gone");
+}
+
 static void events_with_nothing_in_them_are_survived(void **state)
 {
 	struct view *view = *state;
@@ -112,6 +123,7 @@ int main(void)
 		VIEW_TEST(cases_are_bounded),
 		VIEW_TEST(a_failed_step_marks_the_row_that_it_judged_or_else_its_own),
 		VIEW_TEST(only_the_time_of_the_steps_counts),
+		VIEW_TEST(a_modem_that_returns_does_not_hide_a_link_that_is_down),
 		VIEW_TEST(events_with_nothing_in_them_are_survived),
 	};
 	return cmocka_run_group_tests(tests, NULL, NULL);
