@@ -4,6 +4,7 @@
 #include "stack/core/clock.h"
 #include "stack/core/random.h"
 #include "stack/nas/auth.h"
+#include "stack/nas/eps_security.h"
 #include "stack/nas/names.h"
 #include "stack/ss/ss.h"
 
@@ -19,6 +20,13 @@ static void push_vector(lua_State *L, const struct auth_vector *vector)
 		set_hex(L, "autn", (struct bytes){ vector->autn, sizeof(vector->autn) });
 }
 
+static bool is_ciphered(const struct event *event)
+{
+	unsigned header =
+		event->integrity != INTEGRITY_NONE && event->wire.length ? event->wire.data[0] >> 4 : EPS_PLAIN;
+	return header == EPS_CIPHERED || header == EPS_CIPHERED_NEW_CONTEXT;
+}
+
 void push_event(lua_State *L, const struct event *event)
 {
 	lua_createtable(L, 0, 16);
@@ -31,6 +39,7 @@ void push_event(lua_State *L, const struct event *event)
 	set_text(L, "direction", get_value_string_or_null(direction_names, event->direction));
 	set_text(L, "domain", get_value_string_or_null(domain_names, event->domain));
 	set_text(L, "integrity", get_value_string_or_null(integrity_names, event->integrity));
+	set_flag(L, "ciphered", is_ciphered(event));
 	set_integer(L, "conn", event->conn);
 	set_integer(L, "access", event->access);
 	set_integer(L, "ticket", event->ticket);

@@ -10,7 +10,9 @@
 #include <time.h>
 
 #define MEMORY_LIMIT_MB 32
+#define STRING_LIMIT_KB 256  /* no hook can stop an operation on a string, so each must be short */
 #define TIME_LIMIT_SECONDS 2 /* of computing, for one coroutine in all its life */
+#define OUT_OF_MEMORY "the script needs more than " OSMO_STRINGIFY_VAL(MEMORY_LIMIT_MB) " MB of memory"
 #define INSTRUCTIONS_PER_CHECK 100
 #define LUMP MILLISECONDS(5)
 #define LARGEST_LUMP MILLISECONDS(250)
@@ -18,17 +20,23 @@
 static struct {
 	size_t used;
 	unsigned depth; /* of guarded coroutines; outside them the library must have room to report */
+	bool string_refused;
 	usec_t checked_at, unbilled, processor_at;
 } guard;
 
 static void *allocate(void *unused, void *block, size_t old_size, size_t size)
 {
 	(void)unused;
+	bool is_string = !block && old_size == LUA_TSTRING;
 	if (!block)
 		old_size = 0; /* it then tells the kind of object */
 	if (!size) {
 		free(block);
 		guard.used -= old_size;
+		return NULL;
+	}
+	if (guard.depth && is_string && size > (size_t)STRING_LIMIT_KB << 10) {
+		guard.string_refused = true;
 		return NULL;
 	}
 	if (guard.depth && size > old_size && guard.used + (size - old_size) > (size_t)MEMORY_LIMIT_MB << 20)
@@ -86,6 +94,7 @@ static int resume(lua_State *L)
 	lua_sethook(coroutine, check_time, LUA_MASKCOUNT, INSTRUCTIONS_PER_CHECK);
 	int results = 0;
 	guard.checked_at = read_clock(CLOCK_MONOTONIC);
+	guard.string_refused = false;
 	guard.depth++;
 	int status = lua_resume(coroutine, L, 0, &results);
 	guard.depth--;
@@ -96,17 +105,29 @@ static int resume(lua_State *L)
 		lua_pop(coroutine, results);
 		return 1;
 	}
-	if (status == LUA_ERRMEM)
-		lua_pushfstring(L, "the script needs more than %d MB of memory", MEMORY_LIMIT_MB);
+	if (status == LUA_ERRMEM && guard.string_refused)
+		lua_pushfstring(L, "the script makes a string of more than %d KB", STRING_LIMIT_KB);
+	else if (status == LUA_ERRMEM)
+		lua_pushliteral(L, OUT_OF_MEMORY);
 	else
 		lua_xmove(coroutine, L, 1);
 	return 2;
 }
 
+/* time_spent([at_least]): the microseconds that count against the running coroutine's limit. */
+static int carry_time(lua_State *L)
+{
+	usec_t at_least = luaL_optinteger(L, 1, 0);
+	*time_spent(L) = OSMO_MAX(*time_spent(L), at_least) + lap();
+	lua_pushinteger(L, *time_spent(L));
+	return 1;
+}
+
 static int open_sandbox_module(lua_State *L)
 {
-	static const luaL_Reg functions[] = { { "resume", resume }, { NULL, NULL } };
+	static const luaL_Reg functions[] = { { "resume", resume }, { "time_spent", carry_time }, { NULL, NULL } };
 	luaL_newlib(L, functions);
+	set_text(L, "OUT_OF_MEMORY", OUT_OF_MEMORY);
 	return 1;
 }
 

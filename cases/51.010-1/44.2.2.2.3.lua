@@ -14,7 +14,7 @@ return case {
   step(6, remark "The SS detaches the IMSI"),
   step(7, send.DETACH_REQUEST { detach_type = "imsi" }),
   step(8, expect.DETACH_ACCEPT {}),
-  step(9, when(not pics.auto_attach, mmi.attach())),
+  step(9, when(not pics.auto_attach, mmi.attach { non_gprs = true })),
   step(10, expect.ROUTING_AREA_UPDATE_REQUEST { update_type = "combined-imsi-attach", signature = SIG_1, rai = RAI_1,
                                                 tmsi_status = "none" }),
   step(11, send.ROUTING_AREA_UPDATE_ACCEPT { result = "combined", ptmsi = PTMSI_2, signature = SIG_2, identity = TMSI_1,

@@ -32,22 +32,28 @@ local words = require "words"
 ---@field cells table<string, Cell>
 ---@field expected table<string, boolean> the keys of the messages that have a step
 ---@field has_functions boolean?
+---@field computed Micros the processor time that those have taken
 ---@field prepare fun(handle: any): Action
 
-local actions = { LONGEST_SECONDS = 4 * 3600 }
+--- A builder gets the scope, and then its arguments as the case wrote them: of any type, until it has checked them.
+---@alias Builder fun(scope: Scope, ...: any): Action
+
+local actions = {}
+
+local LONGEST_SECONDS = 4 * 3600
 
 ---@param value any
 ---@return number
 function actions.span(value)
-  if type(value) ~= "number" or not (value > 0 and value <= actions.LONGEST_SECONDS) then
+  if type(value) ~= "number" or not (value > 0 and value <= LONGEST_SECONDS) then
     words.mistake("expected a time such as seconds(10), of four hours at most")
   end
   return value
 end
 
-local function text_of(value)
+local function text_of(value, length)
   if type(value) ~= "string" then words.mistake("expected text in quotes, not a %s", type(value)) end
-  return value:sub(1, 300)
+  return value:sub(1, length or 300)
 end
 
 local function identity_of(value)
@@ -58,7 +64,7 @@ local function with_details(label, details)
   return details ~= "" and label .. ": " .. details or label
 end
 
----@param scope Scope
+---@type Builder
 function actions.send(scope, name, given)
   local message = fields.message(name, "dl", scope.rat)
   local values, details = fields.values(message, given)
@@ -66,14 +72,15 @@ function actions.send(scope, name, given)
            run = function() downlink.send(message, values) end }
 end
 
+---@type Builder
 function actions.send_hex(_, hex)
-  local octets = words.must(nas.hex(text_of(hex)))
+  local octets = words.must(nas.hex(text_of(hex, -1)))
   local label = nas.decode(octets, "dl").label or "Message"
   return { name = label, text = label .. ": " .. octets, direction = "dl", seconds = 0.5,
            run = function() downlink.send_hex(octets) end }
 end
 
----@param scope Scope
+---@type Builder
 function actions.expect(scope, name, given)
   local message = fields.message(name, "ul", scope.rat)
   local matchers, details = fields.matchers(message, given)
@@ -86,13 +93,14 @@ function actions.expect(scope, name, given)
            opens = message, run = run }
 end
 
----@param scope Scope
+---@type Builder
 function actions.data_block(scope)
   if scope.rat ~= "geran" then words.mistake("only GPRS has RLC data blocks") end
   return { name = "UPLINK RLC DATA BLOCK", text = "The device answers with a TBF and an UPLINK RLC DATA BLOCK",
-           direction = "ul", seconds = 1.5, run = silence.expect_data_block }
+           direction = "ul", seconds = 1.5, run = uplink.expect_data_block }
 end
 
+---@type Builder
 function actions.page(_, domain, identity, cause)
   identity, cause = identity_of(identity), cause and text_of(cause)
   local name = ("Page %s (%s)"):format(nas.name_of(identity), domain:upper())
@@ -100,29 +108,33 @@ function actions.page(_, domain, identity, cause)
            run = function() downlink.page(domain, identity, cause) end }
 end
 
+---@type Builder
 function actions.release(_, given)
   local resume = words.options(given, { resume_gprs = "boolean" }).resume_gprs
   return { name = "Release", text = "Release the connection" .. (resume and ", with GPRS resumption" or ""),
            direction = "dl", seconds = 1, run = function() downlink.release(resume) end }
 end
 
----@param scope Scope
+---@type Builder
 function actions.start_security(scope)
   if scope.rat == "geran" then words.mistake("start_security is for UMTS and LTE") end
   return { name = "Start security", direction = "dl", run = downlink.secure }
 end
 
+---@type Builder
 function actions.silence(_, seconds)
   return { name = "No message for " .. words.span(actions.span(seconds)), seconds = seconds,
            run = function() silence.no_message(seconds) end }
 end
 
+---@type Builder
 function actions.no_response(_, seconds)
   local span = words.span(actions.span(seconds))
   return { name = "No answer for " .. span, text = "No answer to the page, not even a channel request, for " .. span,
            seconds = seconds, run = function() silence.no_response(seconds) end }
 end
 
+---@type Builder
 function actions.wait(_, seconds)
   local name = "Wait " .. words.span(actions.span(seconds))
   local function run()
@@ -135,6 +147,7 @@ function actions.wait(_, seconds)
 end
 
 --- Like `wait`, but it ends when the device speaks, so that the next step can say how early that was.
+---@type Builder
 function actions.stand_by(_, seconds)
   local name = "Stand by for " .. words.span(actions.span(seconds))
   local function run()
@@ -145,12 +158,14 @@ function actions.stand_by(_, seconds)
   return { name = name, text = name .. ", with no answer to the device", run = run }
 end
 
+---@type Builder
 function actions.within(_, seconds)
   local span = words.span(actions.span(seconds))
   return { name = "", text = "Within " .. span,
-           run = function() judge.flow().patience = settings.patience(seconds) end }
+           run = function() judge.flow().patience = settings.watch_time(seconds) end }
 end
 
+---@type Builder
 function actions.elapsed(_, given)
   local window = words.options(given, { from = "any", to = "any", timer = "table" })
   local timer = words.options(window.timer, { name = "string", seconds = "number" })
@@ -158,10 +173,10 @@ function actions.elapsed(_, given)
   window = { from = tostring(window.from), to = window.to and tostring(window.to), timer = timer }
   local name = ("%s (%s)"):format(timer.name, words.span(actions.span(timer.seconds)))
   local function run()
-    local marks, flow = judge.flow().marks, judge.flow()
-    local start, stop = marks[window.from], flow.last
-    if window.to then stop = marks[window.to] end
-    if not start or not stop then
+    local flow = judge.flow_of_steps "elapsed"
+    local start, stop = flow.marks[window.from], flow.last
+    if window.to then stop = flow.marks[window.to] end
+    if not start or not stop or stop == start then
       judge.inconclusive("%s cannot be measured: nothing happened in a step at its end", timer.name)
     end
     uplink.check_timer(start, stop, timer)
@@ -170,22 +185,25 @@ function actions.elapsed(_, given)
   return { name = "Check " .. name, text = text, seconds = timer.seconds, window = window, run = run }
 end
 
+---@type Builder
 function actions.establishment_cause(_, cause, given)
   local if_any = words.options(given, { if_any = "boolean" }).if_any
   local name = "Cause: " .. string.gsub(text_of(cause), "%-", " ")
   return { name = name, text = "Establishment " .. name:lower(), run = function() causes.check(cause, if_any) end }
 end
 
+---@type Builder
 function actions.remark(_, text)
   return { name = text_of(text), run = function() end }
 end
 
+---@type Builder
 function actions.void()
   return { name = "Void", run = function() judge.step().state = "not-run" end }
 end
 
 --- A new cell needs finding, which takes a phone its time.
----@param scope Scope
+---@type Builder
 function actions.cell(scope, on, name, given)
   local cell = not given and scope.cells[name] or bench.describe_cell(name, scope.rat, given)
   local label = ("Cell %s %s"):format(name, on and "on" or "off")
@@ -197,18 +215,21 @@ function actions.cell(scope, on, name, given)
   return { name = label, text = on and label .. ": " .. nas.name_of(cell.area) or label, run = run }
 end
 
+---@type Builder
 function actions.mmi(_, action)
-  local about = mmi.ACTIONS[action == "switch_off" and mmi.off_action() or action]
-  return { name = about.name, text = about.prompt, seconds = 2,
-           run = function() mmi.perform(action == "switch_off" and mmi.off_action() or action) end }
+  if action == "switch_off" then action = mmi.off_action() end
+  local about = mmi.ACTIONS[action]
+  return { name = about.name, text = about.prompt, seconds = 2, run = function() mmi.perform(action) end }
 end
 
+---@type Builder
 function actions.attach(_, given)
-  local may_refuse = words.options(given, { may_refuse = "boolean" }).may_refuse
-  local about = mmi.ACTIONS.attach
-  return { name = about.name, text = about.prompt, run = function() mmi.attach(may_refuse) end }
+  local options, about = words.options(given, { may_refuse = "boolean", non_gprs = "boolean" }), mmi.ACTIONS.attach
+  options.prompt = options.non_gprs and "Make the device attach for non-GPRS services." or about.prompt
+  return { name = about.name, text = options.prompt, run = function() mmi.attach(options) end }
 end
 
+---@type Builder
 function actions.set_mode(_, mode)
   if mode ~= "A" and mode ~= "B" and mode ~= "C" then words.mistake('a mode is "A", "B" or "C"') end
   local about = mmi.ACTIONS[mmi.mode_action(mode) or "mode_" .. mode:lower()]
@@ -216,14 +237,15 @@ function actions.set_mode(_, mode)
 end
 
 --- Without automatic attach, a location update may come first, and the attach has to be asked for.
----@param scope Scope
+---@type Builder
 function actions.switch_on(scope, given)
   local attach = words.options(given, { attach = "boolean" }).attach
   local action = actions.mmi(scope, "switch_on")
   if not attach or settings.pics.auto_attach or scope.rat == "eutran" then return action end
   local update = actions.location_update(scope)
   local function run()
-    judge.flow().allow(update, true)
+    local allow = judge.flow().allow -- by hand there is none, and the operator answers
+    if allow then allow(update, true) end
     action.run()
     mmi.attach()
   end
@@ -231,7 +253,7 @@ function actions.switch_on(scope, given)
            run = run }
 end
 
----@param scope Scope
+---@type Builder
 function actions.location_update(scope, given)
   local request = {}
   for key, value in pairs(type(given) == "table" and given or words.options(given, {})) do request[key] = value end
@@ -268,7 +290,7 @@ actions.accept_eps_attach = eps_macro("Accept the attach",
 --- One action made of several, in turn.
 ---@param list Action[]
 ---@return Action
-function actions.sequence(list)
+local function sequence(list)
   local whole, names, texts = { seconds = 0 }, {}, {}
   for index, action in ipairs(list) do
     if action.name ~= "" then names[#names + 1] = action.name end
@@ -283,17 +305,19 @@ function actions.sequence(list)
   return whole
 end
 
-local function prepare_all(scope, ...)
+--- The action that a list of handles and functions stands for.
+---@param scope Scope
+---@return Action
+function actions.prepare_all(scope, ...)
   local list = {}
   for index = 1, math.max(select("#", ...), 1) do list[index] = scope.prepare((select(index, ...))) end
-  return actions.sequence(list)
+  return sequence(list)
 end
-actions.prepare_all = prepare_all
 
----@param scope Scope
+---@type Builder
 function actions.when(scope, condition, ...)
   if type(condition) ~= "boolean" then words.mistake("the condition of when() must be true or false") end
-  local action = prepare_all(scope, ...)
+  local action = actions.prepare_all(scope, ...)
   if condition then return action end
   local function run()
     local step = judge.step()
@@ -304,12 +328,16 @@ function actions.when(scope, condition, ...)
 end
 
 --- The device may do this at any time until its next message that the case expects.
----@param scope Scope
+---@type Builder
 function actions.optional(scope, ...)
-  local action = prepare_all(scope, ...)
+  local action = actions.prepare_all(scope, ...)
   if not action.opens then words.mistake("optional() needs something that starts with a message from the device") end
+  local function run()
+    local allow = judge.flow().allow or words.mistake("optional() is only for the steps of a case")
+    allow(action)
+  end
   return { name = action.name .. " (optional)", text = "Optional: " .. action.text, direction = action.direction,
-           run = function() judge.flow().allow(action) end }
+           run = run }
 end
 
 return actions

@@ -5,6 +5,7 @@ local judge = require "judge"
 local nas = require "nas"
 local preambles = require "preambles"
 local recorder = require "recorder"
+local sandbox = require "sandbox"
 local settings = require "settings"
 local tasks = require "tasks"
 local words = require "words"
@@ -34,6 +35,18 @@ local function at_line(line, work, ...)
   error(located and result or ("case:%d: %s"):format(line, result), 0)
 end
 
+--- An argument that its builder has no use for may be meant as a check. An empty table is only a way to call it.
+local function build_checked(meaning, scope)
+  local arguments, builder = meaning.arguments, debug.getinfo(meaning.build, "u")
+  for index = math.max(builder.nparams, 1), builder.isvararg and 0 or arguments.n do
+    local extra = arguments[index]
+    if extra ~= nil and (type(extra) ~= "table" or next(extra) ~= nil or meanings[extra]) then
+      words.mistake("this %s has more arguments than it takes", meaning.kind)
+    end
+  end
+  return meaning.build(scope, table.unpack(arguments, 1, arguments.n))
+end
+
 --- Builds what a handle stands for.
 ---@param scope Scope
 ---@param handle any
@@ -47,7 +60,7 @@ function api.build(scope, handle, kind)
     at_line(meaning and meaning.line, words.mistake, "expected something like %s, not %s", example[kind], found)
   end
   meaning.used = true
-  local built = at_line(meaning.line, meaning.build, scope, table.unpack(meaning.arguments, 1, meaning.arguments.n))
+  local built = at_line(meaning.line, build_checked, meaning, scope)
   built.line = meaning.line
   return built
 end
@@ -76,9 +89,12 @@ local function scripted(scope, body)
   scope.has_functions = true
   local function run()
     local task = tasks.current()
+    local outer = task.script
     task.script = scope
+    -- One budget for all functions, or steps that never wait could keep the loop from turning for an hour.
+    if not outer then sandbox.time_spent(scope.computed) end
     local result = body()
-    task.script = nil
+    task.script, scope.computed = outer, sandbox.time_spent()
     if result == false then words.mistake("the function returned false; call fail(REASON) to fail the device") end
     if meanings[result] then api.build(scope, result, "action").run() end
   end
@@ -89,7 +105,7 @@ end
 ---@param cells table<string, Cell>
 ---@return Scope
 function api.scope(rat, cells)
-  local scope = { rat = rat, cells = cells, expected = {} }
+  local scope = { rat = rat, cells = cells, expected = {}, computed = 0 }
   function scope.prepare(handle)
     return type(handle) == "function" and scripted(scope, handle) or api.build(scope, handle, "action")
   end
@@ -155,6 +171,8 @@ local PREAMBLES = {
   end,
 }
 
+api.default_preamble = PREAMBLES.switched_off
+
 local function in_step(work)
   return function(argument)
     local scope = tasks.current().script
@@ -178,6 +196,18 @@ end
 local SAFE_STRING = "byte char format len lower reverse sub upper"
 getmetatable("").__index = pick(string, SAFE_STRING)
 
+local MOST_SHIFTED = 1 << 20
+
+--- A table with holes can claim any length, and table.insert and table.remove would shift that many elements.
+local function bounded(shift)
+  return function(list, ...)
+    if type(list) == "table" and #list > MOST_SHIFTED then
+      words.mistake("a list has at most %d elements", MOST_SHIFTED)
+    end
+    return shift(list, ...)
+  end
+end
+
 local TIMERS = { T3310 = 15, T3311 = 15, T3302 = 720, T3410 = 15, T3411 = 10, T3402 = 720 }
 
 --- A fresh set of globals, so that no case can change another's.
@@ -186,7 +216,8 @@ local TIMERS = { T3310 = 15, T3311 = 15, T3302 = 720, T3410 = 15, T3411 = 10, T3
 function api.environment(case)
   local env = pick(_G, "assert error ipairs next pairs select tonumber tostring type")
   env.string = pick(string, SAFE_STRING)
-  env.table = pick(table, "concat insert remove unpack")
+  env.table = pick(table, "concat unpack")
+  env.table.insert, env.table.remove = bounded(table.insert), bounded(table.remove)
   env.math = pick(math, "abs ceil floor fmod huge max min tointeger")
 
   env.case = case

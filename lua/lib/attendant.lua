@@ -34,7 +34,7 @@ local SERVICE_NOT_SUPPORTED = "32"
 local chores = 0
 local excused_until = -1
 
---- Runs beside the case. What goes wrong is the case's business only if `on_problem` makes it so.
+--- Runs beside the case. What goes wrong in it is only a warning.
 local function chore(body)
   if chores >= MOST_CHORES then return false end
   chores = chores + 1
@@ -42,7 +42,7 @@ local function chore(body)
     flow = judge.new_flow(),
     on_end = function(problem)
       chores = chores - 1
-      if problem then judge.log(false, judge.is_finding(problem) and problem.text or tostring(problem)) end
+      judge.warn(problem)
     end,
   })
 end
@@ -89,8 +89,9 @@ local function is_idle_signalling(item)
   return item.conn.rat == "utran" and item.fields.service_type ~= "paging-response"
 end
 
---- Ordinary behaviour, by message: `when` narrows it, and `answer` is what it needs from the network.
----@type table<string, { when: (fun(item: Item): any)?, answer: fun(item: Item)? }>
+--- Ordinary behaviour, by message: `when` narrows it, and `answer` is what it needs from the network, unless
+--- the case has a step for such a message and it is not answered `always`.
+---@type table<string, { when: (fun(item: Item): any)?, answer: fun(item: Item)?, always: boolean? }>
 local ORDINARY = {
   ["RR.CLASSMARK_CHANGE"] = {},
   ["RR.UTRAN_CLASSMARK_CHANGE"] = {},
@@ -159,7 +160,7 @@ local function report_by_hand(item)
 end
 
 local function receive(item)
-  device.heard = true
+  device.heard, device.latest = true, item
   device.touch(item.conn)
   if item.integrity == "failed" then judge.log(false, item.label .. " has a wrong MAC", item) end
   if item.malformed or item.flaw then judge.log(false, inbox.describe(item), item) end
@@ -212,14 +213,13 @@ end
 ---@return string? owner
 local function recognise(item)
   local conn, identity = item.conn, item.fields.identity or item.fields.ptmsi or item.s_tmsi
-  if identity == settings.imsi or item.integrity == "verified" or conn.owner == "device" then return "device" end
-  if identity and identity:sub(1, 5) == "imsi:" then
+  if item.integrity == "verified" or conn.owner == "device" then return "device" end
+  local holder = device.whose(identity)
+  if holder == "stranger" and identity:sub(1, 5) == "imsi:" then
     conn.imsi = identity:sub(6)
     device.stranger = conn.imsi
-    return "stranger"
   end
-  local holder = device.holders[device.temporary_key(identity)] or conn.owner == "stranger" and "stranger"
-  return holder or attendant.trusting and "device" or nil
+  return holder or conn.owner == "stranger" and "stranger" or attendant.trusting and "device" or nil
 end
 
 --- The same request again at once. After a reject it is a new attempt, however soon it comes.

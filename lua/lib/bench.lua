@@ -39,10 +39,7 @@ end
 ---@return Pending
 function bench.start(command)
   local flow = tasks.current() and tasks.current().flow
-  if flow and flow.announce then
-    flow.announce()
-    flow.announce = nil
-  end
+  judge.announce()
   command.by_hand = command.by_hand or flow and flow.by_hand
   local pending = { command = command }
   open[ss.execute(command)] = pending

@@ -8,6 +8,7 @@ local words = require "words"
 
 ---@class Step: Action
 ---@field label string
+---@field position integer
 ---@field line integer?
 ---@field decides boolean a deviation here is a FAIL
 ---@field due { from: string, timer: Timer }? the timer that its message waits for
@@ -62,10 +63,11 @@ end
 --- A timer is measured between earlier steps, and tells the step at its end how long to wait.
 local function connect_timer(step, earlier)
   local window = step.window
-  local last = window.to and earlier[window.to] or step
   for _, label in ipairs { window.from, window.to } do
-    if not earlier[label] then at_step(step, "there is no step %s before it", label) end
+    if type(earlier[label]) ~= "table" then at_step(step, "there is no step %s before it", label) end
   end
+  local last = window.to and earlier[window.to] or step
+  if last.position <= earlier[window.from].position then at_step(step, "`to` must be a later step than `from`") end
   last.due = window
 end
 
@@ -75,6 +77,7 @@ local function read_steps(scope, description, count)
   local steps, by_label = {}, { preamble = true }
   for index = 1, count do
     local step = api.build(scope, description[index], "step")
+    step.position = index
     if by_label[step.label] then at_step(step, "this label is in use already") end
     if step.window then connect_timer(step, by_label) end
     step.decides = not description.verdict_at
@@ -106,8 +109,7 @@ local function read(description)
   local case = { id = named.id, title = (named.title or named.id):sub(1, 200), spec = named.spec, rat = rat }
   case.scope, case.lacks, case.background = scope, lacking(named.needs), {}
   case.limit = settings.patience(actions.span(named.limit or 300))
-  case.preamble = named.preamble and api.build(scope, named.preamble, "preamble") or
-    { text = "The device is off", run = function() end }
+  case.preamble = named.preamble and api.build(scope, named.preamble, "preamble") or api.default_preamble()
   case.steps = read_steps(scope, description, count)
   for index, handle in ipairs(named.background or {}) do
     case.background[index] = scope.prepare(handle)

@@ -1,8 +1,8 @@
 --- The establishment cause of the connection that carries the device's next message.
 local device = require "device"
-local inbox = require "inbox"
 local judge = require "judge"
 local mmi = require "mmi"
+local paging = require "paging"
 local settings = require "settings"
 local ss = require "ss"
 local tasks = require "tasks"
@@ -33,7 +33,7 @@ end
 
 local function late_tap(conn)
   for _, access in ipairs(device.accesses) do
-    if not access.conn and access.seq > conn.opened.seq then
+    if not access.conn and access.seq > conn.opened.seq and device.whose(access.identity) ~= "stranger" then
       access.conn, conn.access = conn, access
       return access
     end
@@ -44,10 +44,8 @@ end
 ---@param expected string
 ---@param if_any boolean? the device need not set up a connection, if it still has one
 function causes.check(expected, if_any)
-  local flow, step = judge.flow(), judge.step()
-  local deadline = flow.since + flow.patience
-  judge.waiting("a connection", deadline)
-  local item = inbox.await(deadline)
+  local flow, step = judge.flow_of_steps "establishment_cause", judge.step()
+  local item = paging.await "a connection"
   if not item then -- the step that expects the message says so
     step.state = "not-run"
     flow.unmet = step.label
@@ -59,6 +57,9 @@ function causes.check(expected, if_any)
   local access = item.access or conn.access
   if not access and conn.rat == "utran" then
     access = tasks.wait(function() return late_tap(conn) end, item.air + settings.watch_time(TAP_LAG) // 2)
+    if not access and conn.beside and conn.beside.first.benign then
+      judge.inconclusive("%s came on an RRC connection that the device had set up for something else", item.label)
+    end
     access = access or conn.beside and conn.beside.access
   end
   if not access or not access.cause then
@@ -70,8 +71,9 @@ function causes.check(expected, if_any)
   judge.look_at(access)
   compare(expected, access.cause, access.name)
   -- The pairing goes by order, so a request that led to nothing may have been the real one.
-  for _, other in ipairs(conn.rat == "utran" and not device.stranger and device.accesses or {}) do
-    if not other.conn and other.seq > access.seq and other.seq < item.seq then
+  for _, other in ipairs(conn.rat == "utran" and device.accesses or {}) do
+    local sender = device.whose(other.identity) or not device.stranger and "device"
+    if sender == "device" and not other.conn and other.seq > access.seq and other.seq < item.seq then
       judge.look_at(other)
       compare(expected, other.cause or "unreadable", other.name)
     end

@@ -18,6 +18,7 @@ local ss = require "ss"
 ---@field answered Micros? when the last answer to it arrived
 ---@field challenge table? the authentication under way
 ---@field protected boolean? LTE: NAS security has been commanded on it
+---@field ciphered boolean? LTE: with a cipher other than the null one
 ---@field has_context boolean? security has been started below the NAS
 ---@field taker Flow? who reads its messages, if not the case
 ---@field identifying boolean?
@@ -34,6 +35,7 @@ local ss = require "ss"
 ---@field name string
 ---@field cause string?
 ---@field octets string?
+---@field identity string? the one in an RRC CONNECTION REQUEST
 ---@field conn Connection?
 ---@field block table? its first RLC data block
 ---@field items Item[]
@@ -55,6 +57,8 @@ local ss = require "ss"
 ---@field air Micros
 ---@field octets string
 ---@field integrity string?
+---@field ciphered boolean?
+---@field s_tmsi string? the identity that the eNB gave with it
 ---@field conn Connection
 ---@field access Access?
 ---@field assigned boolean? the attendant has dealt with it
@@ -67,7 +71,9 @@ local device = {}
 local KEPT = 256 -- of each list, so that a flood cannot use up the memory
 local KEPT_PER_ACCESS = 4
 local PAIRING = settings.micros(5) -- from RRC CONNECTION REQUEST to the first message on Iuh
+local RRC_REPEAT = settings.micros(2)
 
+--- Forgets all, so that a case depends on nothing from before it.
 function device.reset()
   ---@type table<integer, Connection>
   device.by_id = {}
@@ -85,6 +91,7 @@ function device.reset()
   device.given = {}
   device.heard, device.attached, device.has_eps_context = false, false, false
   device.stranger = nil ---@type string? the IMSI of one that has been seen
+  device.latest = nil ---@type Item? the last message that is known to be the device's
   device.unidentified = nil ---@type Item? the last request whose sender would not say who it is
   device.unreadable = nil ---@type table? the last lower-layer event that could not be read
   device.overflowed = false
@@ -112,6 +119,14 @@ function device.learn(key, owner)
   device.holders[key], device.learnt = owner, device.learnt + 1
 end
 
+--- Whose an identity is, as far as it is known.
+---@param identity string?
+---@return "device"|"stranger"|nil
+function device.whose(identity)
+  if identity and identity:sub(1, 5) == "imsi:" then return identity == settings.imsi and "device" or "stranger" end
+  return device.holders[device.temporary_key(identity)]
+end
+
 local function access_with_id(id)
   for index = #device.accesses, 1, -1 do
     if device.accesses[index].id == id then return device.accesses[index] end
@@ -123,22 +138,27 @@ local function tie(access, conn)
   access.conn, conn.access = conn, access
 end
 
---- Iuh does not say which RRC CONNECTION REQUEST led to a connection, so they are paired in order.
-local function pair_with_tap(conn)
+--- Iuh does not say which RRC CONNECTION REQUEST led to a connection, so they are paired in order: first with those
+--- whose identity is known to be the same phone's, and never with one that is known to be another's.
+local function pair_with_tap(conn, identity)
+  local owner, doubtful = device.whose(identity), nil
   for _, access in ipairs(device.accesses) do
     if not access.conn and access.rat == conn.rat and conn.opened.air - access.air < PAIRING then
-      return tie(access, conn)
+      local sender = device.whose(access.identity)
+      if sender == owner then return tie(access, conn) end
+      doubtful = doubtful or not (sender and owner) and access
     end
   end
+  if doubtful then return tie(doubtful, conn) end
   conn.beside = device.connection(conn.domain == "cs" and "ps" or "cs")
 end
 
-local function connection_of(event)
+local function connection_of(event, identity)
   local conn = device.by_id[event.conn]
   if conn then return conn end
   conn = { id = event.conn or 0, rat = event.rat or "geran", domain = event.domain or "ps", open = true }
   conn.opened, conn.active = event, event.air
-  if conn.rat == "utran" then pair_with_tap(conn) end
+  if conn.rat == "utran" then pair_with_tap(conn, identity) end
   device.by_id[conn.id] = conn
   if #device.connections >= KEPT then -- the one that has been quiet longest goes
     local oldest = 1
@@ -159,12 +179,17 @@ end
 
 local function on_access(event)
   local last = device.accesses[#device.accesses]
-  if event.rat == "utran" and last and last.octets == event.octets and not last.conn then
-    last.air = event.air -- the same request again (25.331 8.1.3.5)
-    return
+  if event.rat == "utran" and last and last.octets == event.octets then -- the same again (25.331 8.1.3.5)?
+    if not last.conn then
+      last.air, last.seq = event.air, event.seq
+      return
+    end
+    -- A tap that lags shows the repeats, too, after their connection. They must not be left for the next one.
+    if last.seq > last.conn.opened.seq and event.air - last.air < RRC_REPEAT then return end
   end
   local access = { id = event.access, seq = event.seq, air = event.air, rat = event.rat, items = {} }
   access.name, access.cause, access.octets = event.name or "channel request", event.value, event.octets
+  access.identity = event.rat == "utran" and event.text or nil
   keep(device.accesses, access)
 end
 
@@ -180,13 +205,13 @@ local function on_data_block(event)
 end
 
 local function on_uplink(event)
-  local conn = connection_of(event)
   local item = nas.decode(event.octets or "", "ul")
+  local conn = connection_of(event, item.fields.identity or item.fields.ptmsi)
   item.key = item.name and item.protocol .. "." .. item.name or "?"
   item.label = item.label or "a message"
   if item.treatable then item.flaw, item.malformed = item.malformed, nil end
   item.seq, item.air, item.octets, item.integrity = event.seq, event.air, event.octets or "", event.integrity
-  item.conn, item.s_tmsi = conn, event.value
+  item.conn, item.s_tmsi, item.ciphered = conn, event.value, event.ciphered
   local access = event.access and access_with_id(event.access)
   if access then tie(access, conn) end
   item.access = conn.access
@@ -216,7 +241,9 @@ local function on_downlink(event)
   local message = nas.decode(event.octets or "", "dl")
   device.follow(message)
   if message.name == "IDENTITY_REQUEST" and not conn.identifying then conn.asked = 0 end -- the answer is the case's
-  if message.name == "SECURITY_MODE_COMMAND" then conn.protected, device.has_eps_context = true, true end
+  if message.name == "SECURITY_MODE_COMMAND" then
+    conn.protected, conn.ciphered, device.has_eps_context = true, message.fields.ciphering ~= "0", true
+  end
   for _, field in ipairs { "ptmsi", "guti", "identity" } do
     local identity = message.fields[field]
     local key = device.temporary_key(identity)
@@ -253,10 +280,15 @@ function device.hear(event)
   return handler and handler(event)
 end
 
+--- A full inbox loses a message that needs no judging, if it has one.
 ---@param item Item
 function device.enqueue(item)
-  local lost = keep(device.inbox, item)
-  if lost and not lost.benign then device.overflowed = true end
+  local inbox, spare = device.inbox, 1
+  inbox[#inbox + 1] = item
+  if #inbox <= KEPT then return end
+  while inbox[spare] and not inbox[spare].benign do spare = spare + 1 end
+  if not inbox[spare] then spare, device.overflowed = 1, true end
+  table.remove(inbox, spare)
 end
 
 --- Takes out of the inbox what `unwanted` picks.

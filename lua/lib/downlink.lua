@@ -11,6 +11,13 @@ local settings = require "settings"
 local ss = require "ss"
 local words = require "words"
 
+--- A page, which may go out several times.
+---@class Page
+---@field command table
+---@field attempts integer
+---@field aired table the last attempt's EV_PAGE
+---@field claimed boolean? a check has looked at what followed it
+
 local downlink = {
   --- Names the stream that values are drawn from: the running case's id.
   stream = "",
@@ -132,15 +139,16 @@ local function is_idle()
   return #device.releasable_connections() == 0
 end
 
----@param command table
-function downlink.page_again(command)
-  prepare(command.rat, "page", is_idle)
-  local pending = bench.perform(command)
+---@param page Page
+function downlink.page_again(page)
+  prepare(page.command.rat, "page", is_idle)
+  page.attempts = page.attempts + 1
+  local pending = bench.perform(page.command)
   if not pending.outcome.ok or not pending.aired then
     judge.inconclusive("the page could not be sent: %s", pending.outcome.text or "it never was on the air")
   end
   local flow, aired = judge.flow(), pending.aired
-  flow.floor, flow.page = aired.seq, { command = command, aired = aired }
+  page.aired, flow.floor, flow.page = aired, aired.seq, page
   judge.mark(aired, "the page", PAGE_ANSWER_SECONDS)
 end
 
@@ -151,7 +159,8 @@ function downlink.page(domain, identity, cause)
   local rat = bench.serving().rat
   cause = rat == "utran" and (cause or PAGING_CAUSES[domain]) or nil
   recorder.paged(domain, identity)
-  downlink.page_again { kind = "page", rat = rat, domain = domain, identity = identity, cause = cause }
+  local command = { kind = "page", rat = rat, domain = domain, identity = identity, cause = cause }
+  downlink.page_again { command = command, attempts = 0 }
   judge.look_at(judge.flow().page.aired)
   judge.note("paged %s", nas.name_of(identity))
 end
@@ -188,10 +197,14 @@ function downlink.release(resume_gprs)
   local flow = judge.flow()
   if flow.by_hand and is_idle() then judge.inconclusive("the device has no connection to release") end
   prepare(bench.serving().rat, "release")
-  local started, released = { air = ss.now(), seq = device.seq }, false
+  local started, released, newest = { air = ss.now(), seq = device.seq }, false, 0
   for _, conn in ipairs(flow.conn and { flow.conn } or device.releasable_connections()) do
     if device.is_releasable(conn) then
       if not released then recorder.add(resume_gprs and "release { resume_gprs = true }" or "release()") end
+      -- The device's timers run from the release of the connection that it is on, not of one that it has left.
+      if conn.latest and conn.latest.seq > newest then
+        started, newest = { air = ss.now(), seq = device.seq }, conn.latest.seq
+      end
       local outcome = downlink.release_connection(conn, resume_gprs)
       if not outcome.ok and conn.open then judge.inconclusive("the release failed: %s", outcome.text) end
       if conn.released then judge.look_at(conn.released) end

@@ -38,6 +38,10 @@ local function is_sorted(time)
   return true
 end
 
+local function must_have_lost_nothing()
+  if device.overflowed then judge.inconclusive("the device sent more messages than the SS could keep") end
+end
+
 --- Waits for the next message that is on the air by the deadline, and leaves it in the inbox.
 ---@param deadline Micros
 ---@param wanted Message?
@@ -49,12 +53,14 @@ function inbox.await(deadline, wanted)
     tasks.wait(function() return is_sorted(deadline) end)
     item = next_item()
   end
-  if device.overflowed then judge.inconclusive("the device sent more messages than the SS could keep") end
+  must_have_lost_nothing()
   return item and item.air <= deadline and item or nil
 end
 
+--- Takes a message out of the inbox, for the running flow to judge.
 ---@param item Item
 function inbox.take(item)
+  judge.announce()
   device.discard(function(other)
     return other == item or (other.benign and other.conn == item.conn and other.seq < item.seq)
   end)
@@ -87,6 +93,8 @@ function inbox.object(item, text)
   inbox.take(item)
   if item.key == "?" and item.unknown and not MOBILITY_PROTOCOLS[item.octets:sub(2, 2)] or CALL_OR_SMS[item.key] then
     judge.inconclusive("%s; a call or a short message is outside this case", text)
+  elseif item.key == "EMM.SERVICE_REQUEST" and item.access and item.access.cause == "mo-data" then
+    judge.inconclusive("%s; the device has data of its own to send: turn its mobile data off", text)
   elseif item.fields.cause == "mac-failure" then
     judge.inconclusive("%s; are sim.algorithm, sim.k and sim.opc those of its SIM?", text)
   elseif item.fields.power_off == "yes" and settings.by_operator then
@@ -102,6 +110,7 @@ function inbox.must_be_empty()
   tasks.wait(function() return inbox.peek() or is_sorted(now) end)
   local item = inbox.peek()
   if item then inbox.object(item, ("%s came, and no message was due"):format(inbox.describe(item))) end
+  must_have_lost_nothing()
 end
 
 --- Waits until the device has been quiet for `span`, but not for ever, and not past a message that must be judged.

@@ -3,6 +3,7 @@ local audit = require "audit"
 local settings = require "settings"
 local ss = require "ss"
 local tasks = require "tasks"
+local words = require "words"
 
 --- What a step has seen; it becomes the step's event.
 ---@class StepRecord
@@ -35,10 +36,12 @@ local tasks = require "tasks"
 ---@field allow fun(action: Action, quiet: boolean?)?
 ---@field on_expected fun()?
 ---@field before_prompt fun()?
----@field page { command: table, aired: table }? the last page
+---@field page Page? the last one
+---@field silent_until Micros? the end of the last silence
+---@field first_silence string? the first step that passed because nothing came
 ---@field unconfirmed string? why the initial conditions may not hold
 ---@field by_hand boolean?
----@field announce fun()? called before its first command
+---@field announce fun()? called before it first acts or takes a message
 ---@field guided boolean?
 
 ---@class Finding
@@ -67,6 +70,23 @@ end
 ---@return Flow
 function judge.flow()
   return tasks.current().flow
+end
+
+--- The flow, for an action that has no meaning in a procedure that is served beside the steps.
+---@param action string
+---@return Flow
+function judge.flow_of_steps(action)
+  local flow = judge.flow()
+  if flow.conn then words.mistake("%s cannot be part of optional() or background", action) end
+  return flow
+end
+
+--- The running flow is about to have an effect on the case, which it may have to own up to.
+function judge.announce()
+  local flow = tasks.current() and judge.flow()
+  if not flow or not flow.announce then return end
+  flow.announce()
+  flow.announce = nil
 end
 
 --- Notes what has just happened, and how long the device may now take.
@@ -151,6 +171,12 @@ end
 ---@param event { seq: integer }?
 function judge.log(ok, text, event)
   ss.emit { kind = "log", ok = ok, text = text, ref = event and event.seq }
+end
+
+--- Logs what a task beside the case has raised, if anything.
+---@param problem any
+function judge.warn(problem)
+  if problem then judge.log(false, judge.is_finding(problem) and problem.text or tostring(problem)) end
 end
 
 return judge

@@ -53,7 +53,7 @@ function main.hear(event)
   if event.kind == "operator" then
     if run then operator.hear(run, event) end
   elseif event.kind == "bench" then
-    if run and not event.ok then run:abandon(event.text or event.name) end
+    if run and not event.ok then run:abandon(event.text or event.name or "the bench broke") end
   else
     bench.hear(event)
     local item = device.hear(event)
@@ -68,10 +68,19 @@ end
 ---@param text string
 function main.crashed(text)
   text = "a mistake in sscon itself: " .. text
-  if run then run:abandon(text) else ss.emit { kind = "log", text = text } end
+  if not run then
+    ss.emit { kind = "log", text = text }
+  elseif not run.over then
+    run:abandon(text)
+  else -- it came while the verdict was being made
+    ss.emit { kind = "verdict", name = run.case.id, value = "INCONC", text = text }
+    run.on_over()
+  end
   return true
 end
 
+---@param action string a request of operator.lua
+---@param text string?
 function main.operate(action, text)
   operator.request(run, action, text)
   return true
@@ -82,6 +91,8 @@ function main.command(typed)
   return manual.command(typed, run ~= nil)
 end
 
+--- Is anything that was started by hand, or served beside it, still under way?
+---@return boolean
 function main.settling()
   return manual.busy() or not run and not (servers.idle() and attendant.idle())
 end

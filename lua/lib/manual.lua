@@ -12,6 +12,7 @@ local mmi = require "mmi"
 local nas = require "nas"
 local procedures = require "procedures"
 local recorder = require "recorder"
+local sandbox = require "sandbox"
 local servers = require "servers"
 local settings = require "settings"
 local ss = require "ss"
@@ -46,13 +47,9 @@ local function current_rat()
   return bench.cells.A and bench.cells.A.rat or default_rat()
 end
 
-local function warn(problem)
-  if problem then judge.log(false, judge.is_finding(problem) and problem.text or tostring(problem)) end
-end
-
 local function accept_attach(request)
   local offer = request.conn.rat == "eutran" and {} or { ptmsi = "P-TMSI-1", signature = "SIG-1", identity = "TMSI-1" }
-  warn(procedures.accept_attach(request, offer))
+  judge.warn(procedures.accept_attach(request, offer))
 end
 
 local function set_auto(in_case)
@@ -64,7 +61,7 @@ local function set_auto(in_case)
   device.discard(function(item)
     return item ~= item.conn.request or not item.conn.open or ss.now() - item.air > settings.device_time(15)
   end)
-  auto_server = servers.add { handlers = procedures.network(own), on_end = warn }
+  auto_server = servers.add { handlers = procedures.network(own), on_end = judge.warn }
 end
 
 --- A case has ended, and the prompt takes over with the device as the case left it.
@@ -110,7 +107,8 @@ local function launch(line, in_case, body, answer_seconds)
     flow = flow,
     on_end = function(problem)
       under_way = under_way - 1
-      if starting then refusal = problem else warn(problem) end
+      if problem == sandbox.OUT_OF_MEMORY then environment = nil end -- or no case would have room to run
+      if starting then refusal = problem else judge.warn(problem) end
     end,
   }))
   starting = false

@@ -67,8 +67,10 @@ local function has_shown(shows, after)
   return false
 end
 
----@param action string
----@param options { prompt: string?, may_refuse: boolean? }?
+---@alias MmiOptions { prompt: string?, may_refuse: boolean? }
+
+---@param action string a key of ACTIONS
+---@param options MmiOptions?
 function mmi.perform(action, options)
   options = options or {}
   local about, flow, after = mmi.ACTIONS[action], judge.flow(), device.seq
@@ -110,11 +112,11 @@ function mmi.power_down(prompt)
 end
 
 --- A device that attaches unasked needs no prompt.
----@param may_refuse boolean?
-function mmi.attach(may_refuse)
+---@param options MmiOptions?
+function mmi.attach(options)
   local item = inbox.peek()
   if item then return judge.note("the device has sent %s unasked", item.label) end
-  mmi.perform("attach", { may_refuse = may_refuse })
+  mmi.perform("attach", options)
 end
 
 --- The action that puts the device into a mode, or nil if it has no other. Mode A serves where a case asks for B.

@@ -41,7 +41,7 @@ function procedures.accept_location_update(tmsi)
 end
 
 --- 24.301 5.4.2 and 5.4.3.
-function procedures.secure_eps()
+local function secure_eps()
   send("AUTHENTICATION_REQUEST")
   expect("AUTHENTICATION_RESPONSE")
   send("SECURITY_MODE_COMMAND")
@@ -70,7 +70,7 @@ end
 ---@param conn Connection?
 ---@param offer Offer
 function procedures.complete_eps_attach(conn, offer)
-  procedures.secure_eps()
+  secure_eps()
   procedures.fetch_session_information(conn)
   procedures.accept_eps_attach(offer)
 end
@@ -115,7 +115,7 @@ local ROUTINE = {
     downlink.release()
   end,
   ["EMM.TRACKING_AREA_UPDATE_REQUEST"] = function(item)
-    if item.integrity ~= "verified" then procedures.secure_eps() end
+    if item.integrity ~= "verified" then secure_eps() end
     send("TRACKING_AREA_UPDATE_ACCEPT")
     downlink.release()
   end,

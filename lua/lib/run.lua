@@ -26,6 +26,7 @@ local words = require "words"
 ---@field hold_next boolean?
 ---@field breakpoints table<string, boolean>
 ---@field over boolean?
+---@field asking boolean? the operator is being asked for the cause of an earlier step
 ---@field flawed { record: StepRecord, text: string }? the first step that had a malformed message, and went on
 ---@field on_over fun()
 local Run = {}
@@ -33,13 +34,15 @@ Run.__index = Run
 
 local PREAMBLE_LIMIT = settings.patience(600)
 local LAST_WORD = settings.micros(1) -- what the device still sends after the last step counts too
+local MOST_NOTES = 100 -- that a step shows
 local RADIO_NAMES = { geran = "GSM", utran = "UMTS", eutran = "LTE" }
 
 ---@param record StepRecord
 ---@param state string
 ---@param text string?
 local function report(record, state, text)
-  ss.emit { kind = "step", step = record.label, name = state, text = text or table.concat(record.notes, "; "),
+  text = text or table.concat(record.notes, "; ", 1, math.min(#record.notes, MOST_NOTES))
+  ss.emit { kind = "step", step = record.label, name = state, text = text,
             checks = record.checks, ref = record.ref, measured = record.measured, low = record.low, high = record.high }
 end
 
@@ -100,14 +103,23 @@ function Run:abandon(text)
   self:finish { verdict = "INCONC", text = text }
 end
 
---- Ends the run over what a task raised.
+--- What a task has raised, as a finding: anything else is a mistake in the script.
+---@param problem any
+---@param line integer?
+---@return Finding
+function Run:finding_of(problem, line)
+  if judge.is_finding(problem) then return problem end
+  collectgarbage()
+  return { verdict = "INCONC", text = api.locate(self.case.path, problem, line) }
+end
+
+--- Ends the run over what a task has raised.
+---@param problem any
+---@param line integer?
+---@param record StepRecord
 function Run:trouble(problem, line, record)
-  if not judge.is_finding(problem) then
-    local step = self.by_label[record.label]
-    problem = { verdict = "INCONC", text = api.locate(self.case.path, problem, line or step and step.line) }
-    collectgarbage()
-  end
-  self:finish(problem, record)
+  local step = self.by_label[record.label]
+  self:finish(self:finding_of(problem, line or step and step.line), record)
 end
 
 ---@param held boolean
@@ -131,6 +143,10 @@ end
 function Run:skip()
   if not self.task or self.task.ended then return end
   self:intervene("skipped by the operator")
+  if self.asking then -- the question goes, not the step that it holds up
+    bench.withdraw_prompts()
+    return report(self.task.step, "skipped", "skipped by the operator")
+  end
   tasks.kill(self.task)
   bench.withdraw_prompts()
   if self.step.label == "preamble" then servers.reset() end
@@ -173,8 +189,9 @@ function Run:ask_for_causes()
   local own = task.step
   self.flow.unseen = {}
   for _, cause in ipairs(unseen) do
-    task.step = cause.step
+    task.step, self.asking = cause.step, true
     local read = causes.ask(cause)
+    self.asking = false
     table.insert(read and self.vouched or self.unseen, cause.step.label)
     if read then report(cause.step, "ok") end
   end
@@ -241,9 +258,14 @@ function Run:epilogue()
     tasks.current().step = judge.record(flow.unmet)
     uplink.overdue("connection")
   end
+  if flow.first_silence and not device.heard then
+    tasks.current().step = judge.record(flow.first_silence)
+    judge.inconclusive("the device has not been heard at all, so its silence shows nothing; try `sscon check`")
+  end
   self:ask_for_causes()
 end
 
+---@param guided boolean
 function Run:drive(guided)
   local case, flow = self.case, self.flow
   self.limit, self.deadline = PREAMBLE_LIMIT, ss.now() + PREAMBLE_LIMIT
@@ -254,8 +276,8 @@ function Run:drive(guided)
   flow.patience = settings.patience(judge.ANSWER_SECONDS)
   function flow.on_expected() self:close_allowances() end
   for _, action in ipairs(case.background) do
-    servers.add { handlers = { [action.opens.key] = action.run }, on_end = function(problem)
-      if problem then self:abandon(action.name .. " beside the case: " .. (problem.text or problem)) end
+    servers.add { handlers = { [action.opens.key] = action.run }, on_end = function(problem, line)
+      if problem then self:abandon(action.name .. " beside the case: " .. self:finding_of(problem, line).text) end
     end }
   end
 

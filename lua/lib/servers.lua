@@ -51,17 +51,22 @@ local function serve(server, item)
   })
 end
 
+--- A benign message is only for a server that names it, not for one that takes whatever comes.
+local function opens(item, server)
+  if item.benign then return item.def and rawget(server.handlers, item.key) end
+  return server.handlers[item.key]
+end
+
 --- Starts a procedure for each waiting message that opens one.
 function servers.dispatch()
   local blocked = {} -- a connection's messages keep their order
   for _, item in ipairs(device.inbox) do
     local conn = item.conn
-    if conn.owner == "device" and not item.benign and not conn.taker and not blocked[conn] then
+    if conn.owner == "device" and not conn.taker and not blocked[conn] then
       for index = #active, 1, -1 do
-        local server = active[index]
-        if not conn.taker and server.handlers[item.key] then serve(server, item) end
+        if not conn.taker and opens(item, active[index]) then serve(active[index], item) end
       end
-      blocked[conn] = true
+      blocked[conn] = not item.benign
     end
   end
 end

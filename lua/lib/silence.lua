@@ -1,18 +1,17 @@
---- Checks that are about channel requests rather than messages: silence, and the answer to a GPRS page. A channel
---- request has no sender on it, so it counts against the device only when what followed shows whose it was.
+--- Checks that the device keeps quiet. A channel request has no sender on it, so it counts against the device only
+--- when what followed shows whose it was.
 local device = require "device"
 local downlink = require "downlink"
 local inbox = require "inbox"
 local judge = require "judge"
+local paging = require "paging"
 local settings = require "settings"
 local ss = require "ss"
 local tasks = require "tasks"
-local uplink = require "uplink"
 local words = require "words"
 
 local silence = {}
 
-local PAGE_ATTEMPTS = 3
 local FOLLOW_UP = settings.micros(4) -- from a channel request to the end of the first message
 local RETRANSMISSION = settings.micros(1.5) -- 44.018 3.3.1.1.2: one attempt may be several channel requests
 
@@ -26,9 +25,11 @@ local function object_to_message(deadline, during)
   return item
 end
 
-local function end_silence(what, air)
+local function end_silence(air)
+  local flow = judge.flow()
   judge.holds("silence", true)
-  judge.mark({ air = air, seq = device.seq }, what)
+  judge.mark({ air = air, seq = device.seq }, "the silence")
+  flow.silent_until, flow.first_silence = air, flow.first_silence or judge.step().label
 end
 
 local function must_be_readable(after)
@@ -45,16 +46,8 @@ function silence.no_message(seconds)
   judge.waiting("no message for " .. words.span(seconds), deadline)
   while object_to_message(deadline, "stay silent for " .. words.span(seconds)) do end
   must_be_readable(from)
-  end_silence("the silence", deadline)
+  end_silence(deadline)
   judge.note("no message for %s", words.span(seconds))
-end
-
---- Did the device use this channel for something other than answering a page?
-local function is_own_business(access)
-  for _, item in ipairs(access.items) do
-    if item.answers_page then return false end
-  end
-  return #access.items > 0
 end
 
 local function twin_of(access)
@@ -70,16 +63,8 @@ end
 local function classify(access)
   local owner = access.conn and access.conn.owner
   if owner == "stranger" then return nil end
-  if owner == "device" then return is_own_business(access) and "busy" or "answer" end
+  if owner == "device" then return paging.is_own_business(access) and "busy" or "answer" end
   return not access.conn and twin_of(access) and "busy" or "anonymous"
-end
-
-local function accesses_between(page, deadline)
-  local found = {}
-  for _, access in ipairs(device.accesses) do
-    if access.seq > page.seq and access.air <= deadline then found[#found + 1] = access end
-  end
-  return found
 end
 
 local GRAVITY = { busy = 1, anonymous = 2, answer = 3 }
@@ -87,7 +72,7 @@ local GRAVITY = { busy = 1, anonymous = 2, answer = 3 }
 --- The gravest kind of channel request between the page and the deadline.
 local function watch(page, deadline, during)
   while object_to_message(deadline, during) do end
-  local accesses = accesses_between(page, deadline)
+  local accesses = paging.accesses(page, deadline)
   if #accesses > 0 then
     local last = accesses[#accesses].air + FOLLOW_UP
     if tasks.wait(function() return inbox.peek() end, last) then object_to_message(last, during) end
@@ -98,28 +83,26 @@ local function watch(page, deadline, during)
     local kind = classify(access)
     if kind and GRAVITY[kind] > (GRAVITY[worst] or 0) then worst, culprit = kind, access end
   end
+  -- On a channel that it had asked for before the page, the device could not hear it.
+  local crossing = not worst and paging.crossed_by(page)
+  if crossing then return "busy", { name = crossing.label, air = crossing.air, seq = crossing.seq } end
   return worst, culprit
 end
 
-local function last_page()
-  return judge.flow().page or words.mistake("this check needs a page before it")
-end
-
 local function describe(access, page)
-  return ("%s %.1f s after the page"):format(access.name, (access.air - page.air) / 1e6)
+  return ("%s %.1f s after the page"):format(access.name, (access.air - page.aired.air) / 1e6)
 end
 
 --- The device must not even ask for a channel. Where it is in doubt whose request came, the page is repeated.
 ---@param seconds number
 function silence.no_response(seconds)
-  local during, anonymous = "not answer for " .. words.span(seconds), {}
-  for attempt = 1, PAGE_ATTEMPTS do
-    local page = last_page().aired
-    local deadline = page.air + settings.watch_time(seconds)
+  local page, during, anonymous = paging.claim(), "not answer for " .. words.span(seconds), {}
+  for attempt = 1, paging.ATTEMPTS do
+    local deadline = page.aired.air + settings.watch_time(seconds)
     judge.waiting("no answer for " .. words.span(seconds), deadline)
     local kind, access = watch(page, deadline, during)
     if kind == "anonymous" then anonymous[#anonymous + 1] = describe(access, page) end
-    if kind == "answer" or (#anonymous == PAGE_ATTEMPTS and not device.stranger) then
+    if kind == "answer" or (#anonymous == paging.ATTEMPTS and not device.stranger) then
       judge.look_at(access.block or access)
       if judge.holds("silence", false) then return end
       local sequel = access.block and ", then an UPLINK RLC DATA BLOCK" or ""
@@ -128,47 +111,16 @@ function silence.no_response(seconds)
       if #anonymous > 0 and not device.stranger then
         judge.inconclusive("%s, from a sender that did not show itself; the next page got no answer", anonymous[1])
       end
-      end_silence("the silence", deadline)
+      -- On Um whatever is unreadable follows a channel request, which has been weighed.
+      if page.command.rat ~= "geran" then must_be_readable(page.aired.seq) end
+      end_silence(deadline)
       return judge.note("no channel request for %s", words.span(seconds))
-    elseif attempt < PAGE_ATTEMPTS then
+    elseif attempt < paging.ATTEMPTS then
       judge.log(true, ("%s may not be an answer to it; paging again"):format(describe(access, page)), access)
-      downlink.page_again(last_page().command)
+      downlink.page_again(page)
     end
   end
-  judge.inconclusive("the channel was never quiet after %d pages", PAGE_ATTEMPTS)
-end
-
-local function first_block_after(page, deadline)
-  for _, access in ipairs(accesses_between(page, deadline)) do
-    if access.block and access.conn.owner == "device" then return access end
-  end
-  return nil
-end
-
---- The device must answer the page with a TBF (24.008 4.7.9.1.1).
-function silence.expect_data_block()
-  local name, flow = "UPLINK RLC DATA BLOCK", judge.flow()
-  for attempt = 1, PAGE_ATTEMPTS do
-    local page, deadline = last_page().aired, flow.since + flow.patience
-    judge.waiting(name, deadline)
-    tasks.wait(function() return first_block_after(page, deadline) or inbox.peek() end, deadline)
-    local access = first_block_after(page, deadline)
-    -- The rest of the TBF shows whether it was for something else.
-    if access then inbox.settle(settings.micros(1)) end
-    local item = inbox.peek()
-    if item and (not access or item.access == access) then
-      inbox.object(item, ("expected an answer to the page, but %s came"):format(inbox.describe(item)))
-    end
-    if not judge.holds("data-block", access) then uplink.overdue(name) end
-    if not access then return end
-    if not is_own_business(access) then
-      judge.look_at(access.block)
-      judge.mark(access.block, name)
-      return judge.note("%s from TLLI %s", name, access.block.value or "?")
-    end
-    if attempt < PAGE_ATTEMPTS then downlink.page_again(last_page().command) end
-  end
-  judge.inconclusive("after each of %d pages the device sent something of its own", PAGE_ATTEMPTS)
+  judge.inconclusive("the channel was never quiet after %d pages", paging.ATTEMPTS)
 end
 
 return silence

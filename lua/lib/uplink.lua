@@ -5,6 +5,7 @@ local fields = require "fields"
 local inbox = require "inbox"
 local judge = require "judge"
 local nas = require "nas"
+local paging = require "paging"
 local settings = require "settings"
 local words = require "words"
 
@@ -12,12 +13,17 @@ local words = require "words"
 ---@field name string
 ---@field seconds number
 
-local uplink = { TOLERANCE = 0.1 }
+local uplink = {}
+
+local TOLERANCE = 0.1
 
 --- What the preamble sets up, and so what may differ through no fault of the device if it did not get through.
 local INITIAL_CONDITIONS = { identity = true, rai = true, lai = true, signature = true, tmsi_status = true }
 --- 24.301 4.4.4.3 lets few messages come unprotected; a device that has keys protects these.
 local NEEDS_KEYS = { SERVICE_REQUEST = true, DETACH_REQUEST = true, TRACKING_AREA_UPDATE_REQUEST = true }
+--- 24.301 4.4.5, and the refusal of the very command that starts ciphering.
+local NEVER_CIPHERED = { ATTACH_REQUEST = true, TRACKING_AREA_UPDATE_REQUEST = true, SERVICE_REQUEST = true,
+                         SECURITY_MODE_REJECT = true }
 local SHORTEST_RES = 4
 
 --- Ends the case because something did not come. That is the device's fault only if the bench was seen to work.
@@ -34,6 +40,8 @@ function uplink.overdue(what)
     judge.inconclusive("%s, and the device has not been heard at all; %s", text, hint or "try `sscon check`")
   elseif unreadable and unreadable.seq > flow.floor then
     judge.inconclusive("%s, but something could not be read: %s", text, unreadable.text or unreadable.name)
+  elseif paging.missed() then
+    judge.inconclusive("%s, but after each of %d pages the device sent something of its own", text, paging.ATTEMPTS)
   end
   judge.fail(text)
 end
@@ -46,6 +54,14 @@ local function check_integrity(item)
   if not judge.holds((item.name or "message") .. ".integrity", item.integrity == "verified") then
     judge.compared("integrity", "verified", item.integrity or "not protected", false)
     judge.fail(item.integrity and item.label .. " has a wrong MAC" or item.label .. " is not integrity protected", true)
+  end
+end
+
+local function check_ciphering(item)
+  if not item.conn.ciphered or NEVER_CIPHERED[item.name] then return end
+  if not judge.holds(item.name .. ".ciphering", item.ciphered) then
+    judge.compared("ciphering", "ciphered", "not ciphered", false)
+    judge.fail(item.label .. " is not ciphered", true)
   end
 end
 
@@ -99,9 +115,7 @@ end
 ---@return Item? nil only while an audit waives its coming
 function uplink.expect(message, matchers)
   local flow = judge.flow()
-  local deadline = flow.since + flow.patience
-  judge.waiting(message.label, deadline, flow.earliest)
-  local item = inbox.await(deadline, message)
+  local item = paging.await(message.label, message)
   flow.earliest = nil
   local came = item and item.def == message.def
   local optional = item and item == flow.opener -- its coming is no check
@@ -116,10 +130,13 @@ function uplink.expect(message, matchers)
     inbox.object(item, ("expected %s, but %s came"):format(message.label, inbox.describe(item)))
   elseif item.seq < flow.floor then
     inbox.object(item, ("%s came before %s"):format(item.label, flow.last and flow.last.what or "it was due"))
+  elseif flow.silent_until and item.air <= flow.silent_until and not item.benign then
+    inbox.object(item, ("%s began before the silence had ended"):format(item.label))
   end
 
   inbox.take(item)
   check_integrity(item)
+  check_ciphering(item)
   check_fields(item, matchers)
   check_response(item)
   if item.name == "ATTACH_REQUEST" then flow.unconfirmed = nil end
@@ -127,6 +144,17 @@ function uplink.expect(message, matchers)
   judge.mark(item, item.label)
   judge.note("%s", inbox.describe(item))
   return item
+end
+
+--- The device must answer the last page with an uplink TBF.
+function uplink.expect_data_block()
+  local name = "UPLINK RLC DATA BLOCK"
+  local access = paging.await_data_block(name)
+  if not judge.holds("data-block", access) then uplink.overdue(name) end
+  if not access then return end
+  judge.look_at(access.block)
+  judge.mark(access.block, name)
+  judge.note("%s from TLLI %s", name, access.block.value or "?")
 end
 
 --- For the library's own procedures.
@@ -169,7 +197,7 @@ function uplink.await_timer(start, timer)
   local flow = judge.flow()
   flow.last, flow.since = start, start.air
   flow.patience = math.max(settings.device_time(timer.seconds * 1.5), settings.micros(2))
-  flow.earliest = start.air + settings.device_time(timer.seconds * (1 - uplink.TOLERANCE))
+  flow.earliest = start.air + settings.device_time(timer.seconds * (1 - TOLERANCE))
 end
 
 ---@param start Mark
@@ -177,7 +205,7 @@ end
 ---@param timer Timer
 function uplink.check_timer(start, stop, timer)
   local seconds = settings.device_seconds(stop.air - start.air)
-  local low, high = timer.seconds * (1 - uplink.TOLERANCE), timer.seconds * (1 + uplink.TOLERANCE)
+  local low, high = timer.seconds * (1 - TOLERANCE), timer.seconds * (1 + TOLERANCE)
   local step = judge.step()
   judge.look_at(stop)
   step.measured, step.low, step.high = settings.micros(seconds), settings.micros(low), settings.micros(high)

@@ -28,6 +28,11 @@ test_a_mistake_names_its_file_and_line_before_anything_runs() {
 	refused 'step(1, void()) step(2, void())' "t.lua:3: '}' expected"
 	refused 'step(1, void()), step(1, void())' 't.lua:3: step 1: this label is in use'
 	refused 'step(1, elapsed { from = 7, timer = T3311 })' 't.lua:3: step 1: there is no step 7 before it'
+	refused 'step(1, void()), step(2, void()), step(3, elapsed { from = 2, to = 1, timer = T3311 })' \
+		't.lua:3: step 3: `to` must be a later step'
+	refused 'step(1, void()), step(2, elapsed { from = 1, to = "preamble", timer = T3311 })' 'no step preamble before it'
+	refused 'step(1, expect.data_block { tlli = PTMSI_1 })' 't.lua:3: this action has more arguments than it takes'
+	refused 'step(1, expect.ATTACH_REQUEST({}, { identity = IMSI }))' 't.lua:3: this action has more arguments'
 	refused 'step(1, mmi.switch_off)' 't.lua:3: an action needs its brackets'
 	refused 'step(1)' 't.lua:3: expected something like expect'
 	refused 'step(1, void()), expect.ATTACH_COMPLETE {}' 't.lua:3: expected something like step'
@@ -51,6 +56,16 @@ test_a_mistake_while_running_is_inconclusive_with_its_line() {
 	expect_match out '^t INCONC step 1: t.lua:3: this check needs a page before it'
 	verdict_of 3 'step(1, function() return false end)'
 	expect_match out 'returned false'
+	verdict_of 3 "$ATTACH"' step(3, elapsed { from = 2, timer = T3311 })'
+	expect_match out '^t INCONC step 3: T3311 cannot be measured'
+	verdict_of 3 'step(1, page.ps(PTMSI_2), no_response(seconds(3))), step(2, no_response(seconds(3)))' \
+		'preamble = attached {},'
+	expect_match out '^t INCONC step 2: t.lua:3: this check needs a page before it'
+	verdict_of 3 'step(1, optional(expect.ATTACH_REQUEST {}, establishment_cause "x")), step(2, mmi.switch_on(), wait(5))'
+	expect_match out '^t INCONC step 1: t.lua:3: establishment_cause cannot be part of optional'
+	verdict_of 3 'step(1, mmi.switch_on(), wait(5))' \
+		'background = { when(true, expect.ATTACH_REQUEST {}, function() error {} end) },'
+	expect_match out 'beside the case: t.lua:2: an error that is a table$'
 }
 
 test_a_function_step_performs_what_it_names() {
@@ -60,6 +75,11 @@ test_a_function_step_performs_what_it_names() {
 	expect_match out '^t FAIL step 1: ATTACH REQUEST has Attach type'
 	verdict_of 1 "$ATTACH"' step(3, function() fail("not \27[2J good") end)'
 	expect_match out '^t FAIL step 3: not \\x1b\[2J good$'
+}
+
+test_a_function_inside_a_function_leaves_the_outer_one_performing() {
+	verdict_of 1 "$ATTACH"' step(3, function() when(true, function() log "inner" end) expect.DETACH_ACCEPT {} end)'
+	expect_match out '^t FAIL step 3: expected DETACH ACCEPT'
 }
 
 test_an_action_named_outside_its_function_is_not_lost() {
@@ -103,6 +123,21 @@ test_a_message_waits_for_its_step_with_its_air_time() {
 test_within_shortens_the_wait() {
 	verdict_of 1 "$ATTACH"' step(3, within(seconds(5)), expect.ATTACH_REQUEST {})'
 	expect_match out 'FAIL step 3: no ATTACH REQUEST within 5 s of ATTACH REQUEST$'
+	verdict_of 1 "$ATTACH"' step(3, within(seconds(10)), expect.ATTACH_REQUEST {})' '' \
+		--set link.time_scale=0.5 --set ue.timer_scale=0.5
+	expect_match out 'FAIL step 3: no ATTACH REQUEST within 10 s of'
+}
+
+test_the_silence_of_a_device_that_was_never_heard_is_no_pass() {
+	verdict_of 3 'step(1, silence(seconds(5))), step(2, page.cs(IMSI), no_response(seconds(3)))'
+	expect_match out '^t INCONC step 1: the device has not been heard at all'
+}
+
+# The device is about to update its location when the page goes out.
+test_a_page_that_the_device_was_too_busy_to_hear_is_repeated() {
+	verdict_of 0 'step(1, wait(3), mmi.switch_on(), wait(0.2)), step(2, page.cs(IMSI)), step(3, expect.PAGING_RESPONSE {})' \
+		'cells = { A = { gprs = false, att = true } }, background = { location_update {} },'
+	expect_match err '0:2[0-9.]+ +step 3 ok: PAGING RESPONSE'
 }
 
 test_an_optional_step_may_happen_or_not_but_is_checked() {
@@ -115,6 +150,13 @@ test_an_optional_step_may_happen_or_not_but_is_checked() {
 	verdict_of 1 'step(1, optional(location_update { identity = TMSI_3 })), step(2, mmi.switch_on()),
 		step(3, wait(seconds(10)))' 'cells = { A = { gprs = false } },'
 	expect_match out '^t FAIL step 1: LOCATION UPDATING REQUEST has Mobile identity = IMSI'
+}
+
+test_an_optional_step_also_checks_what_is_otherwise_only_logged() {
+	verdict_of 1 "$ATTACH"' step(3, send.ATTACH_ACCEPT { ptmsi = PTMSI_1 }), step(4, expect.ATTACH_COMPLETE {}),
+		step(5, optional(expect.ACTIVATE_PDP_CONTEXT_REQUEST { nsapi = 9 })), step(6, wait(seconds(10)))' '' \
+		--set ue.pdp_request=yes
+	expect_match out '^t FAIL step 5: ACTIVATE PDP CONTEXT REQUEST has Requested NSAPI = 5'
 }
 
 test_the_time_limit_is_inconclusive() {
@@ -131,6 +173,9 @@ test_a_send_that_cannot_be_delivered_is_inconclusive() {
 
 test_send_hex_takes_hex_as_logs_print_it() {
 	verdict_of 0 "$ATTACH"' step(3, send.hex "0x08, 0x15, 0x01"), step(4, expect.IDENTITY_RESPONSE { identity = IMSI })'
+	write_case "step(1, send.hex '0821$(printf '%0400d' 0)ee')"
+	expect_status 0 "$SSCON" show t.lua
+	expect_match out '0ee'
 }
 
 test_a_case_saved_on_windows_runs() {
@@ -178,8 +223,22 @@ test_an_endless_loop_ends_with_its_line_and_the_next_case_runs() {
 	expect_match out '^t INCONC step 1: t.lua:3: .*(stack overflow|memory|endless)'
 }
 
+test_no_single_operation_and_no_row_of_steps_outlasts_the_limit() {
+	local holes='local t = {} for i = 0, 60 do t[1 << (60 - i)] = 1 end'
+	write_case "step(1, function() $holes table.insert(t, 1, 0) end)"
+	expect_status 3 timeout -s KILL 20 "$SSCON" run t.lua
+	expect_match out '^t INCONC step 1: t.lua:3: a list has at most'
+	write_case 'step(1, function() local s = "\0" for _ = 1, 23 do s = s .. s end while s <= s:sub(1) do end end)'
+	expect_status 3 timeout -s KILL 20 "$SSCON" run t.lua
+	expect_match out '^t INCONC step 1: t.lua:3: the script makes a string of more than 256 KB$'
+	echo 'local c = { id = "t" } for i = 1, 2000 do c[i] = step(i, function() for _ = 1, 1e7 do end end) end
+		return case(c)' >t.lua
+	expect_status 3 timeout -s KILL 20 "$SSCON" run --quiet t.lua
+	expect_match out '^t INCONC step [0-9]+: t.lua:1: .*endless loop'
+}
+
 test_a_memory_hog_ends_with_its_line_and_the_next_case_runs() {
-	write_case $'step(1, function()\nlocal s = "x" while true do s = s .. s end\nend)'
+	write_case $'step(1, function()\nlocal t, s = {}, "x" for _ = 1, 16 do s = s .. s end while true do t[#t + 1] = s .. #t end\nend)'
 	expect_status 3 "$SSCON" run t.lua 44.2.2.1.5
 	expect_match out '^t INCONC step 1: t.lua:4: the script needs more than 32 MB of memory$'
 	expect_match out '^44.2.2.1.5 PASS$'

@@ -79,6 +79,17 @@ test_a_refused_command_does_not_spoil_the_run() {
 	expect_verdict 44.2.2.1.5 '44.2.2.1.5 PASS$'
 }
 
+test_a_message_that_the_prompt_takes_from_a_case_is_no_pass() {
+	echo 'return case { id = "t", step(1, mmi.switch_on(), wait(seconds(5))), step(2, mmi.remove_power()) }' >t.lua
+	session 3 <<-E
+		break 2
+		run t.lua
+		lua expect.ATTACH_REQUEST {}
+		continue
+	E
+	expect_match out 't INCONC step 2: `lua expect.ATTACH_REQUEST \{\}` by hand'
+}
+
 test_an_abort_is_inconclusive() {
 	session 3 <<-E
 		break 7
@@ -108,6 +119,11 @@ test_a_wrong_cause_fails_when_it_is_typed_twice() {
 test_a_cause_that_the_operator_cannot_read_is_inconclusive() {
 	read_causes "?" | session 3 --set link.tap=no
 	expect_verdict 12.2.2.1 '12.2.2.1 INCONC step 2a: the establishment cause cannot be seen'
+}
+
+test_skipping_the_question_for_a_cause_skips_no_step() {
+	read_causes "?" | sed '2s/.*/skip/' | session 3 --set link.tap=no
+	expect_verdict 12.2.2.1 '12.2.2.1 INCONC step 15: skipped by the operator; the steps that ran passed'
 }
 
 # saves FAULT STEP...: the session on standard input makes a case with these steps, which passes, and fails on the fault.
@@ -186,6 +202,20 @@ test_lua_at_the_prompt_has_the_language_of_cases_and_its_limits() {
 	expect_match err "there is no name 'io'"
 	expect_match err 'endless loop'
 	expect_match out 'lua: combined'
+}
+
+test_a_memory_hog_at_the_prompt_leaves_room_for_a_case() {
+	session 2 <<-'E'
+		lua hoard = "x" for _ = 1, 10 do hoard = hoard .. hoard end s = hoard while true do hoard = { hoard, s .. "x" } end
+		run 44.2.2.1.5
+	E
+	expect_match err 'more than 32 MB'
+	expect_match out '44.2.2.1.5 PASS$'
+}
+
+test_lua_at_the_prompt_switches_on_a_device_that_does_not_attach_by_itself() {
+	printf 'auto on\nlua mmi.switch_on { attach = true }\n' | session 0 --set pics.auto_attach=no
+	expect_match out 'ATTACH REQUEST'
 }
 
 run_tests "$@"
