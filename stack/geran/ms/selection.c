@@ -92,13 +92,6 @@ static struct carrier *find_carrier(struct ms *ms, uint16_t arfcn)
 	return unused;
 }
 
-static bool same_cell(const struct cell *a, const struct cell *b)
-{
-	return a->name == b->name && !osmo_plmn_cmp(&a->area.plmn, &b->area.plmn) && a->area.code == b->area.code &&
-	       a->area.rac == b->area.rac && a->gprs == b->gprs && a->nmo == b->nmo && a->att == b->att &&
-	       a->t3212 == b->t3212;
-}
-
 /* A change in one message makes the other stale: half of the old routing area must not meet half of the new. */
 static bool keep(uint8_t *kept, bool *has, bool *has_other, const uint8_t *message)
 {
@@ -127,7 +120,7 @@ static void read_bcch(struct ms *ms, struct carrier *carrier, const uint8_t *mes
 		return;
 	if (info.cell.gprs)
 		info.cell.gprs = sysinfo_decode_13(&info, carrier->si13);
-	bool news = !same_cell(&info.cell, &carrier->info.cell);
+	bool news = !cell_equal(&info.cell, &carrier->info.cell);
 	carrier->info = info;
 	carrier->known = true;
 	if (carrier == ms->serving && news)
