@@ -60,6 +60,12 @@ local function identity_of(value)
   return words.must(nas.identity(text_of(value)))
 end
 
+local function cause_of(rat, value)
+  local known = ss.causes(rat)
+  if not known[text_of(value)] then words.unknown("establishment cause", value, known) end
+  return value
+end
+
 local function with_details(label, details)
   return details ~= "" and label .. ": " .. details or label
 end
@@ -102,7 +108,7 @@ end
 
 ---@type Builder
 function actions.page(_, domain, identity, cause)
-  identity, cause = identity_of(identity), cause and text_of(cause)
+  identity, cause = identity_of(identity), cause and cause_of("utran", cause)
   local name = ("Page %s (%s)"):format(nas.name_of(identity), domain:upper())
   return { name = name, text = with_details(name, cause or ""), direction = "dl", seconds = 3,
            run = function() downlink.page(domain, identity, cause) end }
@@ -186,9 +192,9 @@ function actions.elapsed(_, given)
 end
 
 ---@type Builder
-function actions.establishment_cause(_, cause, given)
+function actions.establishment_cause(scope, cause, given)
   local if_any = words.options(given, { if_any = "boolean" }).if_any
-  local name = "Cause: " .. string.gsub(text_of(cause), "%-", " ")
+  local name = "Cause: " .. string.gsub(cause_of(scope.rat, cause), "%-", " ")
   return { name = name, text = "Establishment " .. name:lower(), run = function() causes.check(cause, if_any) end }
 end
 

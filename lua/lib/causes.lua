@@ -103,9 +103,9 @@ function causes.ask(unseen)
       judge.note("the operator read '%s' from the device's log", worded(answer))
       return true
     end
-    before = answer
-    question = ("Step %s: '%s' would fail the device. Check the log, and type the cause again."):format(
-      unseen.step.label, worded(answer))
+    before = ss.causes("utran")[answer] and answer
+    question = ("Step %s: '%s' %s. Check the log, and type the cause again."):format(unseen.step.label,
+      worded(answer), before and "would fail the device" or "is no establishment cause")
   end
   ss.emit { kind = "log", text = ("step %s: the establishment cause stays unseen"):format(unseen.step.label) }
   return false

@@ -169,6 +169,7 @@ end
 function COMMANDS.mmi(arguments)
   local action = choose("MMI action", arguments[1], { on = "switch_on", off = mmi.off_action(), unplug = "remove_power",
                                                       attach = "attach", detach = "detach", mode = "mode" })
+  if arguments[action == "mode" and 3 or 2] then words.mistake("mmi takes one action at a time") end
   if action == "mode" then action = choose("mode", arguments[2], { a = "mode_a", b = "mode_b", c = "mode_c" }) end
   return mmi.ACTIONS[action].name:lower(), function() mmi.perform(action) end
 end
@@ -183,7 +184,7 @@ local CELL_SETTINGS = {
 }
 
 function COMMANDS.cell(arguments)
-  local name = choose("cell", arguments[1], { a = "A", b = "B", c = "C" })
+  local name = bench.describe_cell((arguments[1] or ""):upper(), current_rat()).name
   local old, switch = bench.cells[name] or {}, nil
   if arguments[2] and not string.find(arguments[2], "=") then
     switch = choose("state", arguments[2], { on = true, off = false })

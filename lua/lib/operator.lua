@@ -61,7 +61,7 @@ local REQUESTS = {
     check = function() end,
     act = function(run, line)
       run:intervene(("`%s` by hand"):format((line or ""):sub(1, 60)))
-      attendant.excuse_answers()
+      if run.step.label ~= "preamble" then attendant.excuse_answers() end -- a preamble answers whatever comes
     end,
   },
 }

@@ -83,5 +83,7 @@ struct radio_access {
 	struct network *(*open)(void *context, const struct config *config, struct error *error);
 	/* The device's end of that same link, for `sscon ue`. Keeps trying until the SS is there. */
 	struct air *(*connect)(void *context, const struct config *config, struct error *error);
+	/* The causes that its EV_ACCESS can have; NULL past the last. */
+	const char *(*cause_at)(size_t index);
 };
 extern const struct radio_access geran_access, utran_access, eutran_access;

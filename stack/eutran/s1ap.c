@@ -105,4 +105,4 @@ static struct air *connect_s1ap(void *context, const struct config *config, stru
 	return backhaul_connect(context, &s1ap_backhaul, config, error);
 }
 
-const struct radio_access eutran_access = { open_builtin, open_s1ap, connect_s1ap };
+const struct radio_access eutran_access = { open_builtin, open_s1ap, connect_s1ap, s1ap_access_cause_at };

@@ -234,15 +234,21 @@ static bool has_diagnostics(const struct pdu *pdu)
 	return pdu->diagnostics;
 }
 
+static const char *const access_causes[] = {
+	"emergency", "high-priority-access",  "mt-access",     "mo-signalling",
+	"mo-data",   "delay-tolerant-access", "mo-voice-call", "mo-exception-data",
+};
+
+const char *s1ap_access_cause_at(size_t index)
+{
+	return index < ARRAY_SIZE(access_causes) ? access_causes[index] : NULL;
+}
+
 static void code_establishment_cause(struct per *per, struct pdu *pdu)
 {
-	static const char *const words[] = {
-		"emergency", "high-priority-access",  "mt-access",     "mo-signalling",
-		"mo-data",   "delay-tolerant-access", "mo-voice-call", "mo-exception-data"
-	};
-	unsigned index = per_index(per, pdu_access_cause_index(pdu, words, ARRAY_SIZE(words)), 5);
+	unsigned index = per_index(per, pdu_access_cause_index(pdu, access_causes, ARRAY_SIZE(access_causes)), 5);
 	if (!per->failed)
-		pdu->access_cause = index < ARRAY_SIZE(words) ? words[index] : "unknown";
+		pdu->access_cause = index < ARRAY_SIZE(access_causes) ? access_causes[index] : "unknown";
 }
 
 /* Nodes and areas */

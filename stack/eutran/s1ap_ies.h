@@ -14,3 +14,6 @@ extern const struct pdu_ie s1ap_index_value, s1ap_paging_id, s1ap_cn_domain, s1a
 /* Of no use to us, but a message that has them must not be rejected. */
 extern const struct pdu_ie s1ap_csg_id, s1ap_csg_id_list, s1ap_gummei, s1ap_cell_access_mode, s1ap_relay_node,
 	s1ap_gw_release, s1ap_radio_capability;
+
+/* The RRC establishment causes; NULL past the last. */
+const char *s1ap_access_cause_at(size_t index);

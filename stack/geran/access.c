@@ -1,5 +1,6 @@
 /* Puts the network side or the mobile side of Um on a radio. */
 #include "stack/geran/bss/bss.h"
+#include "stack/geran/codec/ccch.h"
 #include "stack/geran/ms/ms.h"
 
 #include <osmocom/core/talloc.h>
@@ -67,4 +68,12 @@ static struct air *connect_mobile(void *context, const struct config *config, st
 	return NULL;
 }
 
-const struct radio_access geran_access = { open_builtin, open_outside, connect_mobile };
+static const char *cause_at(size_t index)
+{
+	for (size_t i = 0; i < index; i++)
+		if (!rach_cause_names[i].str)
+			return NULL;
+	return rach_cause_names[index].str;
+}
+
+const struct radio_access geran_access = { open_builtin, open_outside, connect_mobile, cause_at };

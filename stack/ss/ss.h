@@ -16,7 +16,7 @@ const struct cell *ss_cell(char name);
 
 /* Emits EV_COMMAND, carries it out, and returns the ticket of its EV_OUTCOME. The SS fills in the keys of
  * COMMAND_SECURE and protects LTE messages. */
-uint32_t ss_execute(const struct command *command, bool by_hand);
+uint32_t ss_execute(const struct command *asked, bool by_hand);
 /* Forgets keys and security contexts, so that a case does not depend on the one before. */
 void ss_forget(void);
 

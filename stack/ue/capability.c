@@ -17,7 +17,7 @@ static const uint8_t ms_network[] = { 0xe5, 0xe0, 0x04, 0, 0, 0, 0, 0 };
 /* 24.301 9.9.3.34: EEA0 and EEA2; EIA2; UEA0 and UEA1; UCS2, which must not be replayed, and UIA1; then no features. */
 static const uint8_t ue_network[13] = { 0xa0, 0x20, 0xc0, 0xc0 };
 
-struct bytes capability_ms_network(const struct ue *ue)
+static struct bytes capability_ms_network(const struct ue *ue)
 {
 	return (struct bytes){ ms_network, ue->config->ue.long_capability ? sizeof(ms_network) : 2 };
 }

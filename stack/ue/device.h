@@ -168,7 +168,6 @@ void link_use_tlli(struct ue *ue, uint32_t tlli);
 void link_tell_identities(struct ue *ue, enum rat rat, enum service service);
 
 /* capability.c */
-struct bytes capability_ms_network(const struct ue *ue);
 struct bytes capability_ue_network(const struct ue *ue);
 /* The MS network capability that goes into EMM messages; it may be empty. */
 struct bytes capability_ms_network_on_lte(const struct ue *ue);

@@ -34,6 +34,11 @@ static const char *const causes[] = {
 	"delay-tolerant-access",
 };
 
+const char *rrc_cause_at(size_t index)
+{
+	return index < ARRAY_SIZE(causes) ? causes[index] : NULL;
+}
+
 static uint16_t code_decimal(struct per *per, uint16_t value, size_t digit_count)
 {
 	uint16_t coded = 0;

@@ -14,6 +14,8 @@ struct rrc_request {
 	struct area area; /* of a TMSI or P-TMSI */
 };
 
+/* NULL past the last. */
+const char *rrc_cause_at(size_t index);
 bool rrc_decode(struct bytes wire, struct rrc_request *request, struct error *error);
 /* An RRC CONNECTION REQUEST. Empty if there is no such cause or the identity does not fit. */
 struct bytes rrc_encode(const struct rrc_request *request, uint8_t out[RRC_MAX_LENGTH]);

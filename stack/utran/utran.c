@@ -1,5 +1,6 @@
 /* The UMTS radio access: Iuh, and the RRC tap beside it. */
 #include "stack/utran/iuh.h"
+#include "stack/utran/rrc.h"
 #include "stack/utran/tap.h"
 
 #include <osmocom/core/talloc.h>
@@ -28,4 +29,4 @@ static struct air *connect_iuh(void *context, const struct config *config, struc
 	return air;
 }
 
-const struct radio_access utran_access = { open_builtin, open_iuh, connect_iuh };
+const struct radio_access utran_access = { open_builtin, open_iuh, connect_iuh, rrc_cause_at };

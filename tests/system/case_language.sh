@@ -34,6 +34,8 @@ test_a_mistake_names_its_file_and_line_before_anything_runs() {
 	refused 'step(1, expect.data_block { tlli = PTMSI_1 })' 't.lua:3: this action has more arguments than it takes'
 	refused 'step(1, expect.ATTACH_REQUEST({}, { identity = IMSI }))' 't.lua:3: this action has more arguments'
 	refused 'step(1, mmi.switch_off)' 't.lua:3: an action needs its brackets'
+	refused 'step(1, establishment_cause "registation")' 't.lua:3: .*did you mean registration' 'rat = "utran",'
+	refused 'step(1, establishment_cause "registration")' "t.lua:3: there is no establishment cause" 'rat = "eutran",'
 	refused 'step(1)' 't.lua:3: expected something like expect'
 	refused 'step(1, void()), expect.ATTACH_COMPLETE {}' 't.lua:3: expected something like step'
 	refused 'step(1, void()), nil, step(2, void())' 't.lua:[0-9]+: expected something like step'

@@ -90,6 +90,13 @@ test_a_message_that_the_prompt_takes_from_a_case_is_no_pass() {
 	expect_match out 't INCONC step 2: `lua expect.ATTACH_REQUEST \{\}` by hand'
 }
 
+test_a_slip_at_the_prompt_does_nothing() {
+	printf 'mmi on off\ncell D on\n' | session 2
+	expect_match err 'one action at a time'
+	expect_match err "a cell is A, B or C, not 'D'"
+	expect_no_match out 'ATTACH REQUEST'
+}
+
 test_an_abort_is_inconclusive() {
 	session 3 <<-E
 		break 7
@@ -107,7 +114,7 @@ read_causes() {
 }
 
 test_the_operator_reads_the_causes_that_the_ss_cannot_see() {
-	read_causes registation registration | session 0 --set link.tap=no
+	read_causes registation registation registration | session 0 --set link.tap=no
 	expect_verdict 12.2.2.1 '12.2.2.1 PASS \(the operator read the establishment cause at steps 2a, 7, 13a, 15a, 17a, 23,'
 }
 
