@@ -63,7 +63,7 @@ test_a_mistake_while_running_is_inconclusive_with_its_line() {
 	verdict_of 3 'step(1, page.ps(PTMSI_2), no_response(seconds(3))), step(2, no_response(seconds(3)))' \
 		'preamble = attached {},'
 	expect_match out '^t INCONC step 2: t.lua:3: this check needs a page before it'
-	verdict_of 3 'step(1, optional(expect.ATTACH_REQUEST {}, establishment_cause "x")), step(2, mmi.switch_on(), wait(5))'
+	verdict_of 3 'step(1, optional(expect.ATTACH_REQUEST {}, establishment_cause "answer-to-paging")), step(2, mmi.switch_on(), wait(5))'
 	expect_match out '^t INCONC step 1: t.lua:3: establishment_cause cannot be part of optional'
 	verdict_of 3 'step(1, mmi.switch_on(), wait(5))' \
 		'background = { when(true, expect.ATTACH_REQUEST {}, function() error {} end) },'

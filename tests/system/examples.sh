@@ -2,10 +2,35 @@
 # The examples in the manual do what it says.
 . "$(dirname "$0")/../lib.sh"
 
-test_the_commands_in_writing_a_case() {
+# follow PAGE [BASH-OPTION]: runs the page's shell examples, but for those that build.
+follow() {
 	ln -s "$ROOT/docs" docs
-	awk '/^```$/ { inside = 0 } inside; /^```sh/ { inside = 1 }' docs/writing-a-case.md >examples
-	PATH=$BUILT:$PATH expect_status 0 bash -e examples
+	ln -s "$BUILT" build
+	awk '/^```$/ { inside = 0 } inside && !/^make /; /^```sh/ { inside = 1 }' "$ROOT/$1" >examples
+	PATH=$BUILT:$PATH bash "${@:2}" examples >out 2>err || [ $# = 1 ] || fail "$(tail err)"
+	expect_no_match err '^sscon: '
+}
+
+test_the_commands_in_the_readme() {
+	follow README.md
+	expect_equal "$(grep -c '^20 cases: 20 passed$' out)" 2
+	grep -qxF "$(grep '^44.2.1.2.8 FAIL' "$ROOT/README.md")" out
+	expect_match out '^DETACH REQUEST'
+}
+
+test_the_commands_in_evidence() {
+	follow docs/evidence.md -e
+	expect_match err 'Leaving out 44.2.2.1.5'
+	expect_match out $'\tul\t.*DETACH.REQUEST\t0805'
+}
+
+test_the_commands_in_reference_device() {
+	follow docs/reference-device.md
+	expect_equal "$(grep '^44' out | cut -d: -f1)" $'44.2.2.1.5 PASS\n44.2.1.2.8 FAIL step 6\n44.2.1.2.8 FAIL step 12'
+}
+
+test_the_commands_in_writing_a_case() {
+	follow docs/writing-a-case.md -e
 	expect_equal "$(grep -E '^[^ ]+ (PASS|FAIL|INCONC|N/A)' out | cut -d: -f1)" "tutorial/plmn-not-allowed PASS
 tutorial/plmn-not-allowed FAIL step 4
 tutorial/plmn-not-allowed PASS
