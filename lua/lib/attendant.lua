@@ -250,8 +250,7 @@ function attendant.hear(item)
 
   if owner then return assign(conn, owner) end
   if conn.identifying then return end
-  local going_off = item.fields.power_off == "yes" or item.name == "IMSI_DETACH_INDICATION"
-  if going_off or not ask_identity(conn) then assign(conn, "unknown") end
+  if device.is_going_off(item) or not ask_identity(conn) then assign(conn, "unknown") end
 end
 
 return attendant

@@ -314,6 +314,13 @@ function device.connection(domain)
   return best
 end
 
+--- Is this the last thing that a phone says as it is switched off?
+---@param item Item
+---@return boolean
+function device.is_going_off(item)
+  return item.fields.power_off == "yes" or item.name == "IMSI_DETACH_INDICATION"
+end
+
 --- A GPRS logical link has no release.
 ---@param conn Connection
 ---@return boolean

@@ -23,7 +23,7 @@ local function request_to_detach(item)
 end
 
 local function switch_off_message(item)
-  return item.conn.owner ~= "stranger" and (item.fields.power_off == "yes" or item.name == "IMSI_DETACH_INDICATION")
+  return item.conn.owner ~= "stranger" and device.is_going_off(item)
 end
 
 ---@class MmiAction

@@ -81,14 +81,8 @@ local function attach(answer)
   own["GMM.ROUTING_AREA_UPDATE_REQUEST"] = reject_update "ROUTING_AREA_UPDATE_REJECT"
   own["EMM.TRACKING_AREA_UPDATE_REQUEST"] = reject_update "TRACKING_AREA_UPDATE_REJECT"
   local malformed
-  local handlers = procedures.network(own)
   servers.add {
-    handlers = setmetatable({}, { __index = function(_, key)
-      return function(item)
-        malformed = item.malformed and item or malformed
-        handlers[key](item)
-      end
-    end }),
+    handlers = procedures.network(own, function(item) malformed = item end),
     on_end = function(failure)
       if failure and started and not done then problem = failure end
     end,

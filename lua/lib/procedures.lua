@@ -123,13 +123,15 @@ local ROUTINE = {
 
 --- Handlers for a server that takes every message: the routine ones as a plain network does, and the rest in silence.
 ---@param own table<string, fun(item: Item)> those that differ
+---@param on_malformed fun(item: Item)?
 ---@return table<string, fun(item: Item)>
-function procedures.network(own)
+function procedures.network(own, on_malformed)
   return setmetatable({}, {
     __index = function(_, key)
       return function(item)
         inbox.take(item)
-        local handler = not item.malformed and (own[key] or ROUTINE[key])
+        local handler = own[key] or ROUTINE[key]
+        if item.malformed then handler = on_malformed end
         if handler then handler(item) end
       end
     end,
