@@ -3,6 +3,8 @@
 #include "stack/nas/eps_cipher.h"
 #include "stack/nas/table.h"
 
+#include <openssl/hmac.h>
+#include <openssl/sha.h>
 #include <osmocom/core/bits.h>
 #include <osmocom/crypt/kdf.h>
 #include <string.h>
@@ -149,6 +151,17 @@ enum integrity eps_unprotect(struct eps_context *context, enum direction directi
 			*plain_length = 0;
 	}
 	return integrity;
+}
+
+/* The key derivation function under a key of zeros, cut to its last 64 bits. */
+void eps_hash_mme(struct bytes plain_request, uint8_t hash[EPS_HASH_LENGTH])
+{
+	static const uint8_t key[SHA256_DIGEST_LENGTH];
+	uint8_t digest[SHA256_DIGEST_LENGTH];
+	const uint8_t *made =
+		HMAC(EVP_sha256(), key, sizeof(key), plain_request.data, plain_request.length, digest, NULL);
+	OSMO_ASSERT(made);
+	memcpy(hash, digest + sizeof(digest) - EPS_HASH_LENGTH, EPS_HASH_LENGTH);
 }
 
 size_t eps_replayed_capability(struct bytes ue_capability, struct bytes ms_capability, uint8_t out[5])

@@ -16,6 +16,7 @@ enum eps_header {
 };
 
 #define EPS_HEADER_LENGTH 6 /* type, MAC and sequence number */
+#define EPS_HASH_LENGTH 8
 
 struct eps_context {
 	bool valid;
@@ -38,6 +39,9 @@ size_t eps_protect(struct eps_context *context, enum eps_header header, enum dir
  * played again fails. */
 enum integrity eps_unprotect(struct eps_context *context, enum direction direction, struct bytes wire, uint8_t *plain,
 			     size_t *plain_length);
+
+/* HashMME (33.401 annex I) of an ATTACH REQUEST or TRACKING AREA UPDATE REQUEST, without its security header. */
+void eps_hash_mme(struct bytes plain_request, uint8_t hash[EPS_HASH_LENGTH]);
 
 /* The UE security capability to replay (24.301 9.9.3.36), from the UE and MS network capabilities that it sent (the
  * second may be empty). Returns its length. */

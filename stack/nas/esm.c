@@ -1,10 +1,9 @@
-/* The EPS session management that an attach needs, 24.301 8.3. */
+/* The EPS session management that an attach needs, and what a device may start right after it; 24.301 8.3. */
 #include "stack/nas/rows.h"
 
 #define BEARER(preset_) NUMBER("bearer", "EPS bearer identity", 8, 5), HEADER(0), .preset = (preset_)
 #define PTI(preset_) NUMBER("pti", "Procedure transaction identity", 8, 1), HEADER(1), .preset = (preset_)
 #define ESM_CAUSE CAUSE("ESM cause", esm_cause_words)
-#define WLAN_OFFLOAD NUMBER("wlan_offload", "WLAN offload indication", 2, 1), HALF(0xc)
 #define HEADER_COMPRESSION BYTES("header_compression", "Header compression configuration"), TLV(0x66, 3, OPEN)
 
 static const struct nas_word pdn_types[] = {
@@ -30,6 +29,18 @@ static const struct nas_row connectivity_reject[] = {
 	{ BEARER("0") }, { PTI("1") },	       { ESM_CAUSE, V(1), .preset = "rejected" },
 	{ OPTIONS },	 { BACK_OFF },	       { REATTEMPT },
 	{ NBIFOM },	 { EXTENDED_OPTIONS },
+};
+
+static const struct nas_row disconnect_request[] = {
+	{ BEARER("0") },
+	{ PTI("1") },
+	{ NUMBER("linked_bearer", "Linked EPS bearer identity", 4, 1), V(1), KEY, .preset = "5" },
+	{ OPTIONS },
+	{ EXTENDED_OPTIONS },
+};
+
+static const struct nas_row disconnect_reject[] = {
+	{ BEARER("0") }, { PTI("1") }, { ESM_CAUSE, V(1), .preset = "last-pdn" }, { OPTIONS }, { EXTENDED_OPTIONS },
 };
 
 static const struct nas_row information_request[] = {
@@ -82,7 +93,7 @@ static const struct nas_row deactivate_request[] = {
 	{ PTI("0") },
 	{ ESM_CAUSE, V(1), .preset = "regular-deactivation" },
 	{ OPTIONS },
-	{ TIMER_3("t3396", "T3396 value"), TLV(0x37, 1, OPEN) },
+	{ T3396 },
 	{ WLAN_OFFLOAD },
 	{ NBIFOM },
 	{ EXTENDED_OPTIONS },
@@ -111,6 +122,8 @@ static const struct nas_row status[] = {
 const struct nas_table esm_tables[] = {
 	{ UP("PDN_CONNECTIVITY_REQUEST", "PDN CONNECTIVITY REQUEST"), 0xd0, ROWS(connectivity_request) },
 	{ DOWN("PDN_CONNECTIVITY_REJECT", "PDN CONNECTIVITY REJECT"), 0xd1, ROWS(connectivity_reject) },
+	{ UP("PDN_DISCONNECT_REQUEST", "PDN DISCONNECT REQUEST"), 0xd2, ROWS(disconnect_request) },
+	{ DOWN("PDN_DISCONNECT_REJECT", "PDN DISCONNECT REJECT"), 0xd3, ROWS(disconnect_reject) },
 	{ DOWN("ESM_INFORMATION_REQUEST", "ESM INFORMATION REQUEST"), 0xd9, ROWS(information_request) },
 	{ UP("ESM_INFORMATION_RESPONSE", "ESM INFORMATION RESPONSE"), 0xda, ROWS(information_response) },
 	{ DOWN("ACTIVATE_DEFAULT_EPS_BEARER_CONTEXT_REQUEST", "ACTIVATE DEFAULT EPS BEARER CONTEXT REQUEST"), 0xc1,

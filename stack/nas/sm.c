@@ -1,9 +1,11 @@
-/* Just enough session management (24.008 9.5) to turn down a device that asks for a PDP context. */
+/* Just enough session management (24.008 9.5) to turn down a device that asks for a PDP context, and to answer one
+ * that gives it up. */
 #include "stack/nas/rows.h"
 
 #define TI NUMBER("ti", "Transaction identifier", 7, 5), HEADER(0), .coding = CODING_TI
 #define TI_FLAG FLAG("ti_flag", "TI flag", 8), HEADER(0)
 #define SM_CAUSE CAUSE("SM cause", sm_cause_words), V(1)
+#define MBMS_OPTIONS BYTES("mbms_options", "MBMS protocol configuration options"), TLV(0x35, 1, OPEN)
 
 static const struct nas_row activate_request[] = {
 	{ TI },
@@ -32,6 +34,22 @@ static const struct nas_row activate_reject[] = {
 	{ EXTENDED_OPTIONS },
 };
 
+static const struct nas_row deactivate_request[] = {
+	{ TI },
+	{ TI_FLAG },
+	{ SM_CAUSE, .preset = "regular-deactivation" },
+	{ FLAG("tear_down", "Tear down indicator", 1), HALF(0x9) },
+	{ OPTIONS },
+	{ MBMS_OPTIONS },
+	{ T3396 },
+	{ WLAN_OFFLOAD },
+	{ EXTENDED_OPTIONS },
+};
+
+static const struct nas_row deactivate_accept[] = {
+	{ TI }, { TI_FLAG, .preset = "yes" }, { OPTIONS }, { MBMS_OPTIONS }, { EXTENDED_OPTIONS },
+};
+
 static const struct nas_row status[] = {
 	{ TI },
 	{ TI_FLAG },
@@ -50,6 +68,8 @@ static const struct nas_row status[] = {
 const struct nas_table sm_tables[] = {
 	{ UP("ACTIVATE_PDP_CONTEXT_REQUEST", "ACTIVATE PDP CONTEXT REQUEST"), 0x41, ROWS(activate_request) },
 	{ DOWN("ACTIVATE_PDP_CONTEXT_REJECT", "ACTIVATE PDP CONTEXT REJECT"), 0x43, ROWS(activate_reject) },
+	{ UP("DEACTIVATE_PDP_CONTEXT_REQUEST", "DEACTIVATE PDP CONTEXT REQUEST"), 0x46, ROWS(deactivate_request) },
+	{ DOWN("DEACTIVATE_PDP_CONTEXT_ACCEPT", "DEACTIVATE PDP CONTEXT ACCEPT"), 0x47, ROWS(deactivate_accept) },
 	{ UP("SM_STATUS", "SM STATUS"), 0x55, ROWS(status) },
 	{ DOWN("SM_STATUS", "SM STATUS"), 0x55, ROWS(status) },
 	{ .def.name = NULL },

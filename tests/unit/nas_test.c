@@ -1,4 +1,5 @@
 /* The layer-3 codec by itself: bad messages, text forms and round trips. */
+#include "stack/nas/eps_security.h"
 #include "stack/nas/names.h"
 #include "stack/nas/table.h"
 #include "tests/support/nas_samples.h"
@@ -179,8 +180,8 @@ static void test_bad_messages(void **state)
 		{ "270000000000a1b2c3", UPLINK, NAS_UNKNOWN, "ciphered" },
 		{ "0345", UPLINK, NAS_UNKNOWN, "CC message type 0x05" },
 		{ "0904", UPLINK, NAS_UNKNOWN, "SMS message type 0x04" },
-		{ "0a4624", UPLINK, NAS_UNKNOWN, "SM message type 0x46" },
-		{ "0201d205", UPLINK, NAS_UNKNOWN, "ESM message type 0xd2" },
+		{ "0a4a24", UPLINK, NAS_UNKNOWN, "SM message type 0x4a" },
+		{ "0201d405", UPLINK, NAS_UNKNOWN, "ESM message type 0xd4" },
 		{ "0d01", UPLINK, NAS_UNKNOWN, "protocol discriminator 13" },
 		{ "080411", UPLINK, NAS_UNKNOWN, "GMM ATTACH REJECT is sent only by the network" },
 	};
@@ -442,6 +443,15 @@ static void test_named_values_are_distinct_and_canonical(void **state)
 	}
 }
 
+/* The octets and their hash are a test value of another MME implementation. */
+static void test_hash_mme(void **state)
+{
+	uint8_t hash[EPS_HASH_LENGTH];
+	(void)state;
+	eps_hash_mme(from_hex("21170876eb9d010741010bf613513400140ac000000502f07000050201d011d191e0"), hash);
+	assert_string_equal(to_hex(hash, sizeof(hash)), "4caba3d8e98b6958");
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -460,6 +470,7 @@ int main(void)
 		cmocka_unit_test(test_no_room_to_encode),
 		cmocka_unit_test(test_message_names),
 		cmocka_unit_test(test_summaries),
+		cmocka_unit_test(test_hash_mme),
 		cmocka_unit_test(test_named_values_are_distinct_and_canonical),
 	};
 	return cmocka_run_group_tests(tests, NULL, NULL);

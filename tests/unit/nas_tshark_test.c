@@ -45,6 +45,7 @@ static const struct pair number_fields[] = {
 	{ "information_transfer", ".eit" },
 	{ "integrity", ".toi" },
 	{ "ksi", ".nas_key_set_id" },
+	{ "linked_bearer", ".linked_bearer_id" },
 	{ "llc_sapi", ".llc_sapi" },
 	{ "low_priority", ".device_prop_low_prio" },
 	{ "mapped_context", ".tsc" },
@@ -64,6 +65,7 @@ static const struct pair number_fields[] = {
 	{ "service_type", ".service_type .serv_type" },
 	{ "sms_status", ".sms_services_status" },
 	{ "start", ".SC" },
+	{ "tear_down", ".tdi" },
 	{ "ti", ".tie .tio" },
 	{ "ti_flag", ".ti_flag" },
 	{ "tmsi_status", ".tmsi_flag" },
@@ -445,6 +447,32 @@ static void test_every_word(void **state)
 	compare_all(*state, true);
 }
 
+static void test_pdn_addresses(void **state)
+{
+	static const struct pair addresses[] = {
+		{ "01c0000202", "IPv4" },
+		{ "020000000000000002", "IPv6" },
+		{ "030000000000000002c0000202", "IPv4v6" },
+		{ "0500000000", "Non IP" },
+	};
+	struct batch *batch = *state;
+	struct nas_message message;
+	for (size_t i = 0; i < ARRAY_SIZE(addresses); i++) {
+		nas_init(&message,
+			 nas_message_named("ACTIVATE_DEFAULT_EPS_BEARER_CONTEXT_REQUEST", DOWNLINK, RAT_EUTRAN, NULL));
+		nas_set_word(&message, "pdn_address", addresses[i].ours);
+		add_encoded(batch, &message);
+	}
+	compare_all(batch, true);
+	for (size_t i = 0; i < ARRAY_SIZE(addresses); i++) {
+		const struct dissection *theirs = &batch->messages[i];
+		bool named = false;
+		for (const struct dissected *line = theirs->lines; line < theirs->lines + theirs->line_count; line++)
+			named |= strstr(line->name, "pdn_type") && says(line->text, addresses[i].theirs);
+		assert_true(named);
+	}
+}
+
 static int set_up(void **state)
 {
 	*state = talloc_zero(NULL, struct batch);
@@ -461,6 +489,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test_setup_teardown(test_vectors, set_up, tear_down),
 		cmocka_unit_test_setup_teardown(test_presets_and_every_optional_field, set_up, tear_down),
+		cmocka_unit_test_setup_teardown(test_pdn_addresses, set_up, tear_down),
 		cmocka_unit_test_setup_teardown(test_every_word, set_up, tear_down),
 	};
 	return cmocka_run_group_tests(tests, NULL, NULL);
