@@ -26,7 +26,7 @@ LINK = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -Wl,--as-needed $(MODULE_LIBS) -lsctp
 SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 
 SOURCES := $(sort $(shell find console lua stack -name '*.c'))
-LUA_LIBRARY := $(sort $(wildcard lua/lib/*.lua))
+LUA_LIBRARY := $(sort $(shell find lua/lib -name '*.lua'))
 OBJECTS := $(filter-out $(BUILD)/obj/console/main.o,$(SOURCES:%.c=$(BUILD)/obj/%.o)) $(BUILD)/obj/lua_library.o
 SUPPORT := $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard tests/support/*.c))
 REFERENCE := $(BUILD)/tests/tools/reference

@@ -59,6 +59,18 @@ static const char *find_case(const struct job *job, const struct journal *journa
 	return NULL;
 }
 
+static void name_unobserved(const struct event *verdict)
+{
+	char *labels = talloc_strdup(NULL, "");
+	for (size_t i = 0; i < verdict->check_count; i++)
+		if (!verdict->checks[i].ok)
+			labels = talloc_asprintf_append(labels, "%s %s", *labels ? "," : "", verdict->checks[i].field);
+	if (*labels)
+		print_progress("%s: this recording of an earlier release does not show requirement%s", verdict->name,
+			       labels);
+	talloc_free(labels);
+}
+
 static bool judge(struct job *job, struct replay *replay, struct error *error)
 {
 	const struct journal *journal = replay_journal(replay);
@@ -75,6 +87,8 @@ static bool judge(struct job *job, struct replay *replay, struct error *error)
 	if (!verdict)
 		return false;
 	tally_print(&job->tally, verdict);
+	if (replay_predates_keys(replay) && verdict_of(verdict) == VERDICT_PASS && !job->options->quiet)
+		name_unobserved(verdict);
 	job->judged++;
 	return true;
 }

@@ -23,6 +23,15 @@ static void print_heading(const struct case_info *info)
 	print_time("Limit", "at most", info->limit);
 }
 
+static void print_requirements(const struct case_info *info)
+{
+	for (size_t i = 0; i < info->requirement_count; i++) {
+		if (!i)
+			putchar('\n');
+		print_safely("Requirement %s: %s", info->requirements[i].label, info->requirements[i].text);
+	}
+}
+
 static void print_steps(const struct case_info *info)
 {
 	const char *device = info->rat == RAT_GERAN ? "MS" : "UE";
@@ -46,6 +55,7 @@ enum exit_status command_show(struct options *options)
 	const struct case_info *info = runner_find(options->arguments[0], &error);
 	if (info) {
 		print_heading(info);
+		print_requirements(info);
 		print_steps(info);
 	}
 	runner_close();

@@ -41,6 +41,7 @@ static const struct subcommand subcommands[] = {
 	{ "report", "DIR", "make the reports again from the journals", 1, 1, 0, command_report },
 	{ "decode", "HEX", "print one layer-3 message field by field", 0, ANY, TAKES(DOWNLINK) | TAKES(JSON),
 	  command_decode },
+	{ "rules", "", "list the general rules, which hold in every case", 0, 0, 0, command_rules },
 	{ "faults", "", "list the faults of the reference device", 0, 0, 0, command_faults },
 	{ "check", "", "find what is wrong with a bench", 0, 0, BENCH, command_check },
 	{ "ue", "", "run the reference device as its own process", 0, 0, BENCH | TAKES(ON) | TAKES(QUIET), command_ue },

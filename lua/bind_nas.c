@@ -110,6 +110,26 @@ static void set_values(lua_State *L, const char *key, const struct nas_message *
 	lua_setfield(L, -2, key);
 }
 
+/* All of a TAI list, as a set. */
+static void set_areas(lua_State *L, const struct nas_message *message)
+{
+	char text[NAS_TEXT];
+	if (!message->def || !nas_field_named(message->def, "tai", NULL) || !nas_get(message, "tai"))
+		return;
+	lua_newtable(L);
+	for (const struct nas_value *each = message->values; each < message->values + message->value_count; each++)
+		if (each->field && !strcmp(each->field->name, "tai"))
+			set_flag(L, nas_text(text, sizeof(text), message, each), true);
+	lua_setfield(L, -2, "tai_list");
+}
+
+/* As a number, which the protocols share where their words differ. */
+static void set_cause(lua_State *L, const struct nas_message *message)
+{
+	if (message->def && nas_field_named(message->def, "cause", NULL) && nas_get(message, "cause"))
+		set_integer(L, "cause", nas_get(message, "cause")->number);
+}
+
 static enum nas_result check_container(const struct nas_message *message, enum direction direction, struct error *error)
 {
 	if (!nas_field_named(message->def, "esm", NULL) || !nas_get(message, "esm"))
@@ -122,7 +142,7 @@ static enum nas_result check_container(const struct nas_message *message, enum d
 }
 
 /* decode(hex, direction): { fields, shown, summary }, with what `find` gives if the message is known, and `unknown` or
- * `malformed` (the reason) if it is not sound. */
+ * `malformed` (the reason) if it is not sound. It may have `cause`, `tai_list`, `treatable` and `flawed_field`. */
 static int decode(lua_State *L)
 {
 	size_t digits = 0;
@@ -139,11 +159,14 @@ static int decode(lua_State *L)
 	if (result != NAS_OK)
 		set_text(L, result == NAS_UNKNOWN ? "unknown" : "malformed", error.text);
 	set_flag(L, "treatable", message.treatable);
+	set_text(L, "flawed_field", message.treatable && message.flawed ? message.flawed->name : NULL);
 	if (message.def) {
 		char summary[256];
 		set_definition(L, message.def);
 		set_text(L, "summary", nas_summary(summary, sizeof(summary), &message));
 	}
+	set_areas(L, &message);
+	set_cause(L, &message);
 	set_values(L, "fields", &message, nas_text);
 	set_values(L, "shown", &message, nas_display);
 	return 1;
@@ -211,6 +234,28 @@ static int replayed_capability(lua_State *L)
 	return 1;
 }
 
+/* hash_mme(plain request) */
+static int hash_mme(lua_State *L)
+{
+	uint8_t request[NAS_MAX_LENGTH], hash[EPS_HASH_LENGTH];
+	eps_hash_mme(to_bytes(L, luaL_checkstring(L, 1), request, sizeof(request)), hash);
+	push_hex(L, (struct bytes){ hash, sizeof(hash) });
+	return 1;
+}
+
+/* opaque_fields(): the set of the names of the IEs that an uplink message can be treated without. */
+static int opaque_fields(lua_State *L)
+{
+	const struct nas_message_def *def;
+	const struct nas_field *each;
+	lua_newtable(L);
+	for (size_t i = 0; (def = nas_message_at(i)); i++)
+		for (size_t j = 0; def->direction != DOWNLINK && (each = nas_field_at(def, j)); j++)
+			if (each->type == NAS_BYTES)
+				set_flag(L, each->name, true);
+	return 1;
+}
+
 int bind_nas(lua_State *L)
 {
 	static const luaL_Reg functions[] = {
@@ -224,6 +269,8 @@ int bind_nas(lua_State *L)
 		{ "identity", identity },
 		{ "area", area },
 		{ "hex", hex },
+		{ "hash_mme", hash_mme },
+		{ "opaque_fields", opaque_fields },
 		{ "replayed_capability", replayed_capability },
 		{ NULL, NULL },
 	};

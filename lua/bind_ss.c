@@ -21,11 +21,19 @@ static void push_vector(lua_State *L, const struct auth_vector *vector)
 		set_hex(L, "autn", (struct bytes){ vector->autn, sizeof(vector->autn) });
 }
 
-static bool is_ciphered(const struct event *event)
+/* The security header type and the sequence number of a protected LTE message (24.301 9.1). */
+static void set_protection(lua_State *L, const struct event *event)
 {
-	unsigned header =
-		event->integrity != INTEGRITY_NONE && event->wire.length ? event->wire.data[0] >> 4 : EPS_PLAIN;
-	return header == EPS_CIPHERED || header == EPS_CIPHERED_NEW_CONTEXT;
+	enum { SEQUENCE_OFFSET = 5 };
+	if (event->integrity == INTEGRITY_NONE || !event->wire.length)
+		return;
+	unsigned header = event->wire.data[0] >> 4;
+	set_integer(L, "header", header);
+	set_flag(L, "ciphered", header == EPS_CIPHERED || header == EPS_CIPHERED_NEW_CONTEXT);
+	if (header < EPS_SERVICE_REQUEST && event->wire.length > SEQUENCE_OFFSET) {
+		lua_pushinteger(L, event->wire.data[SEQUENCE_OFFSET]);
+		lua_setfield(L, -2, "sequence");
+	}
 }
 
 void push_event(lua_State *L, const struct event *event)
@@ -40,7 +48,7 @@ void push_event(lua_State *L, const struct event *event)
 	set_text(L, "direction", get_value_string_or_null(direction_names, event->direction));
 	set_text(L, "domain", get_value_string_or_null(domain_names, event->domain));
 	set_text(L, "integrity", get_value_string_or_null(integrity_names, event->integrity));
-	set_flag(L, "ciphered", is_ciphered(event));
+	set_protection(L, event);
 	set_integer(L, "conn", event->conn);
 	set_integer(L, "access", event->access);
 	set_integer(L, "ticket", event->ticket);

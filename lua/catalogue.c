@@ -27,6 +27,21 @@ static const char *copy_text(struct entry *entry, lua_State *L, const char *key)
 	return talloc_strdup(entry, get_text(L, -1, key));
 }
 
+static void copy_requirements(struct entry *entry, lua_State *L)
+{
+	lua_getfield(L, -1, "requirements");
+	size_t count = lua_rawlen(L, -1);
+	struct case_requirement *requirements = talloc_array(entry, struct case_requirement, count);
+	OSMO_ASSERT(requirements);
+	for (size_t i = 0; i < count; i++) {
+		lua_rawgeti(L, -1, (lua_Integer)i + 1);
+		requirements[i] = (struct case_requirement){ copy_text(entry, L, "label"), copy_text(entry, L, "text") };
+		lua_pop(L, 1);
+	}
+	entry->info.requirements = requirements;
+	entry->info.requirement_count = count;
+}
+
 static void copy_description(struct entry *entry, lua_State *L)
 {
 	struct case_info *info = &entry->info;
@@ -53,6 +68,8 @@ static void copy_description(struct entry *entry, lua_State *L)
 		lua_pop(L, 1);
 	}
 	info->steps = steps;
+	lua_pop(L, 1);
+	copy_requirements(entry, L);
 }
 
 /* The one-shot SHA256() would load OpenSSL's providers, which costs more than reading all cases. */

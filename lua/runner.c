@@ -5,6 +5,7 @@
 #include "stack/core/clock.h"
 #include "stack/nas/names.h"
 
+#include <lauxlib.h>
 #include <osmocom/core/talloc.h>
 
 struct queued_event {
@@ -132,6 +133,46 @@ void runner_close(void)
 	catalogue_clear();
 	lua_close(runner.L);
 	runner = (struct runner){ 0 };
+}
+
+bool runner_rule_at(size_t index, struct rule_info *rule)
+{
+	lua_State *L = call_begin("rule");
+	lua_pushinteger(L, (lua_Integer)index + 1);
+	if (!call_end(1, NULL))
+		return false;
+	*rule = (struct rule_info){ get_text(L, -1, "name"), get_text(L, -1, "clause"), get_text(L, -1, "demands"),
+				    get_text(L, -1, "lawful"), get_text(L, -1, "fault") };
+	return true;
+}
+
+/* upcoming(index), from 1 */
+static int push_upcoming(lua_State *L)
+{
+	struct recorded_commands *commands = lua_touserdata(L, lua_upvalueindex(1));
+	const struct event *command = commands->upcoming(commands, luaL_checkinteger(L, 1) - 1);
+	if (command)
+		push_event(L, command);
+	return command != NULL;
+}
+
+void runner_replay(struct recorded_commands *commands)
+{
+	lua_State *L = call_begin("replay");
+	lua_pushlightuserdata(L, commands);
+	lua_pushcclosure(L, push_upcoming, 1);
+	lua_pushboolean(L, commands->before_pixit);
+	bool taken = call_end(2, NULL);
+	OSMO_ASSERT(taken);
+}
+
+void runner_repeat(const struct event *recorded)
+{
+	struct error error;
+	push_event(call_begin("repeat_preamble"), recorded);
+	if (!call_end(1, &error))
+		give_up(&error);
+	pump_soon();
 }
 
 bool runner_start(const struct case_info *info, bool guided, struct error *error)

@@ -2,12 +2,17 @@
 #pragma once
 
 #include "stack/core/config.h"
+#include "stack/core/event.h"
 
 struct case_step {
 	const char *label; /* "2a" */
 	enum direction direction;
 	const char *name; /* "ATTACH REQUEST" */
 	const char *text; /* the whole row */
+};
+
+struct case_requirement {
+	const char *label, *text; /* the text ends with the steps that check it */
 };
 
 struct case_info {
@@ -21,9 +26,26 @@ struct case_info {
 	const char *needs; /* NULL if it applies, else what the PICS lacks: "needs pics.mode_c_then_b" */
 	const struct case_step *steps;
 	size_t step_count;
+	const struct case_requirement *requirements;
+	size_t requirement_count;
 };
 
-/* `config` outlives the runner. Looking at cases needs no SS; running them does. */
+/* A general rule. */
+struct rule_info {
+	const char *name, *clause, *demands;
+	const char *lawful; /* what it lets through, or NULL */
+	const char *fault;  /* of the reference device, which trips it */
+};
+
+/* What a replay shows the step library of the commands that were recorded. */
+struct recorded_commands {
+	/* One of the next commands that the case has not issued yet, from 0; NULL past the last that is due soon. */
+	const struct event *(*upcoming)(struct recorded_commands *commands, size_t index);
+	/* From a release whose preambles handed out no keys, and that gave a device no time to find a cell. */
+	bool before_pixit;
+};
+
+/* `config` outlives the runner. Looking at cases needs no SS; running them does. Fails on a waiver of no rule. */
 bool runner_open(const struct config *config, struct error *error);
 void runner_close(void);
 
@@ -33,6 +55,14 @@ bool runner_add_folder(const char *path, struct error *error);
 const struct case_info *runner_case_at(size_t index);
 /* An id, or the path of a Lua file, which is read afresh. */
 const struct case_info *runner_find(const char *id_or_path, struct error *error);
+
+/* False past the last. The texts are valid until runner_close(). */
+bool runner_rule_at(size_t index, struct rule_info *rule);
+
+/* Makes the next case a replay, which takes its preamble and the fields that it does not name from a recording. */
+void runner_replay(struct recorded_commands *commands);
+/* Has the SS do what the recorded preamble did: an EV_COMMAND, or the EV_STEP that ended it. */
+void runner_repeat(const struct event *recorded);
 
 /* Starts a case; the loop runs it, to its EV_VERDICT, which may come before this returns. If `guided`, the MMI steps
  * of the built-in device wait for mmi_answer(). */

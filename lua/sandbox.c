@@ -139,7 +139,7 @@ static int open_library_module(lua_State *L)
 		module++;
 	if (!module->name)
 		return luaL_error(L, "no module %s", name);
-	const char *chunk_name = lua_pushfstring(L, "=lua/lib/%s.lua", name);
+	const char *chunk_name = lua_pushfstring(L, "=lua/lib/%s.lua", luaL_gsub(L, name, ".", "/"));
 	if (luaL_loadbufferx(L, module->source, strlen(module->source), chunk_name, "t") != LUA_OK)
 		return lua_error(L);
 	lua_call(L, 0, 1);

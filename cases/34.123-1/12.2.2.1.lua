@@ -3,17 +3,29 @@
 local CALL, DATA = "terminating-conversational-call", "terminating-interactive-call"
 local challenge = send.AUTHENTICATION_AND_CIPHERING_REQUEST {}
 local response = expect.AUTHENTICATION_AND_CIPHERING_RESPONSE {}
-local answer_page = expect.SERVICE_REQUEST { service_type = "paging-response" }
 local let_it_camp = wait(seconds(5))
 local button = pics.switch_off_button
 local detach_cause = when(button, establishment_cause("detach", { if_any = true }))
 local detach = when(button, expect.DETACH_REQUEST { detach_type = "combined", power_off = true })
+
+local function answer_page(ptmsi)
+  return expect.SERVICE_REQUEST { service_type = "paging-response", identity = ptmsi }
+end
 
 return case {
   id = "12.2.2.1", spec = "34.123-1", title = "Combined PS attach / PS and non-PS attach accepted",
   rat = "utran", needs = { "umts", "mode_a" }, limit = minutes(10),
   cells = { A = { rai = RAI_1, nmo = 1, att = false } },
   preamble = no_identities(),
+  requirements = {
+    { "1", "Given a P-TMSI for an attach with the IMSI, the device confirms it and uses it",
+      steps = { 5, 14, "18:identity" } },
+    { "2", "Given a new P-TMSI for an old one, it confirms the new one and uses only that",
+      steps = { 20, 30, 32, "36:identity" } },
+    { "3", "Given no new P-TMSI, it goes on with the one that it has", steps = { 39 } },
+    { "4", "Told to use its IMSI for calls, it does", steps = { 10, "18:tmsi_status" } },
+    { "5", "Given a TMSI for calls, it uses that", steps = { 26, "36:tmsi_status" } },
+  },
 
   step(1, mmi.set_mode "A"),
   step(2, mmi.switch_on { attach = true }),
@@ -36,7 +48,7 @@ return case {
   step("13a", establishment_cause(DATA)),
   step("13b", void()),
   step("13c", void()),
-  step(14, answer_page),
+  step(14, answer_page(PTMSI_1)),
   step("14aa", start_security()),
   step("14a", release()),
   step("14b", void()),
@@ -68,7 +80,7 @@ return case {
   step("29a", establishment_cause(DATA)),
   step("29b", void()),
   step("29c", void()),
-  step(30, answer_page),
+  step(30, answer_page(PTMSI_2)),
   step("30aa", void()),
   step("30a", release(), let_it_camp),
   step("30b", void()),
@@ -86,13 +98,13 @@ return case {
   step("36a", challenge),
   step("36b", response),
   step("36c", start_security()),
-  step(37, send.ATTACH_ACCEPT { result = "combined", signature = SIG_3, rai = RAI_1 }),
+  step(37, send.ATTACH_ACCEPT { result = "combined", ptmsi = absent, identity = absent, signature = SIG_3, rai = RAI_1 }),
   step("37a", release(), let_it_camp),
   step(38, page.ps(PTMSI_2, DATA)),
   step("38a", establishment_cause(DATA)),
   step("38b", void()),
   step("38c", void()),
-  step(39, answer_page),
+  step(39, answer_page(PTMSI_2)),
   step("39aa", void()),
   step("39a", release()),
   step("39b", void()),

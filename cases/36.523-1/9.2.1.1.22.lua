@@ -8,6 +8,12 @@ return case {
   rat = "eutran", needs = { "lte" }, limit = minutes(10), verdict_at = { 14 },
   cells = { A = { tai = TAI_1 } },
   preamble = idle_updated { guti = GUTI_1, t3402 = t3402.seconds },
+  requirements = {
+    { "1a", "After the fifth failed attach the device attaches again when T3402 runs out", steps = { 14 } },
+    { "1b", "It has deleted its GUTI", steps = { "14:identity" } },
+    { "1c", "It has deleted its last visited registered TAI", steps = { "14:last_tai" } },
+    { "1d", "It has deleted its key set identifier", steps = { "14:ksi" } },
+  },
 
   step(1, mmi.switch_on()),
   step(2, attempt),
@@ -22,6 +28,8 @@ return case {
   step(11, stand_by(T3411.seconds)),
   step(12, attempt, elapsed { from = 10, timer = T3411 }),
   step(13, release()),
-  step(14, expect.ATTACH_REQUEST { ksi = 7, identity = IMSI, last_tai = absent }, elapsed { from = 13, timer = t3402 }),
+  step(14, expect.ATTACH_REQUEST { attach_type = one_of("eps", "combined"), ksi = deleted, identity = deleted,
+                                   last_tai = deleted },
+           elapsed { from = 13, timer = t3402 }),
   step("15-26", complete_eps_attach { guti = GUTI_2 }),
 }

@@ -4,6 +4,9 @@ return case {
   needs = { "gprs", "mode_b", "mode_c_then_b" }, limit = minutes(5),
   cells = { A = { rai = RAI_1, nmo = 1, att = true } },
   preamble = idle_updated { tmsi = TMSI_1, ptmsi = PTMSI_1, signature = SIG_1 },
+  requirements = {
+    { "1", "A device that MM has attached for calls adds GPRS by a combined attach", steps = { 3, 10, 12, 15 } },
+  },
 
   step(1, mmi.set_mode "C"),
   step(2, mmi.switch_on()),
@@ -11,9 +14,11 @@ return case {
   step(9, page.ps(PTMSI_1)),
   step(10, no_response(seconds(10))),
   step(11, mmi.set_mode "B", mmi.attach()),
-  step(12, expect.ATTACH_REQUEST { attach_type = "while-imsi-attached", identity = PTMSI_1, signature = SIG_1,
-                                   rai = RAI_1 }),
-  step(13, send.ATTACH_ACCEPT { result = "combined", signature = SIG_2, rai = RAI_1, force_to_standby = true }),
+  -- The table names only the second type, which has since been withdrawn for the first (24.008 10.5.5.2).
+  step(12, expect.ATTACH_REQUEST { attach_type = one_of("combined", "while-imsi-attached"), identity = PTMSI_1,
+                                   signature = SIG_1, rai = RAI_1 }),
+  step(13, send.ATTACH_ACCEPT { result = "combined", ptmsi = absent, identity = absent, signature = SIG_2, rai = RAI_1,
+                                force_to_standby = true }),
   step(14, page.ps(PTMSI_1)),
   step(15, expect.data_block()),
   step(16, mmi.switch_off()),

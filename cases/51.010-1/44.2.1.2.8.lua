@@ -2,7 +2,8 @@
 local combined = one_of("combined", "while-imsi-attached")
 local attempt = expect.ATTACH_REQUEST { attach_type = combined, identity = PTMSI_1, rai = RAI_1 }
 
--- From this release on, a device may go straight to five attempts on causes 95, 96, 97, 99 and 111 (24.008 4.7.3.1.5).
+-- On causes 95, 96, 97, 99 and 111 a device should go straight to five attempts (24.008 4.7.3.1.5), which would cut the
+-- case short. The Release 15 text does not say since when, so they are drawn only for devices older than this.
 local GIVES_UP_FROM = 6
 local retry_in_new_cell = 48
 local cause = pics.release >= GIVES_UP_FROM and drawn_from(2, 9, 17, 22, retry_in_new_cell, 98, 100, 101)
@@ -14,7 +15,19 @@ return case {
   title = "Combined GPRS attach / abnormal cases / attempt counter check / miscellaneous reject causes",
   needs = { "gprs", "mode_b" }, limit = minutes(20),
   cells = { A = { rai = RAI_1, nmo = 1 } },
-  preamble = idle_updated { tmsi = TMSI_1, ptmsi = PTMSI_1 },
+  preamble = idle_updated { tmsi = TMSI_1, ptmsi = PTMSI_1, signature = SIG_3 },
+  requirements = {
+    { "1", "After each of the first four rejects the device attaches again when T3311 runs out",
+      steps = { 5, 6, 8, 9, 11, 12, 14, 15 } },
+    { "2a", "At the fifth reject it deletes its P-TMSI", steps = { 19, "20:identity" } },
+    { "2b", "It deletes its P-TMSI signature", steps = { "20:signature" } },
+    { "2c", "It deletes its RAI", steps = { "20:rai" } },
+    { "2d", "It deletes its GPRS ciphering key sequence number", steps = { "20:cksn" } },
+    { "2e", "It deletes its TMSI", steps = { "17:identity", "20:tmsi_status" } },
+    { "2f", "It deletes its LAI, which only a location update shows", steps = { "17:lai" } },
+    { "2g", "It deletes its ciphering key sequence number", steps = { "17:cksn", "25:cksn" } },
+    { "3", "It starts T3302, and makes a new combined attach when that runs out", steps = { 20, 21 } },
+  },
 
   step(1, mmi.set_mode "B"),
   step(2, mmi.switch_on { attach = true }),
@@ -32,16 +45,17 @@ return case {
   step(14, attempt),
   step(15, elapsed { from = 13, to = 14, timer = T3311 }),
   step(16, reject),
-  step(17, optional(location_update { identity = IMSI })),
+  step(17, optional(location_update { identity = deleted, lai = deleted, cksn = deleted })),
   step(18, page.ps(PTMSI_1)),
   step(19, no_response(seconds(10))),
-  step(20, expect.ATTACH_REQUEST { attach_type = combined, identity = IMSI, tmsi_status = "none" }),
+  step(20, expect.ATTACH_REQUEST { attach_type = combined, identity = deleted, signature = deleted, rai = deleted,
+                                   cksn = deleted, tmsi_status = deleted }),
   step(21, elapsed { from = 16, to = 20, timer = T3302 }),
   step(22, send.ATTACH_ACCEPT { result = "combined", ptmsi = PTMSI_1, signature = SIG_1, identity = TMSI_1, rai = RAI_1,
                                 force_to_standby = true }),
   step(23, expect.ATTACH_COMPLETE {}),
   step(24, page.cs(TMSI_1)),
-  step(25, expect.PAGING_RESPONSE { identity = TMSI_1 }),
+  step(25, expect.PAGING_RESPONSE { identity = TMSI_1, cksn = deleted }),
   step(26, release { resume_gprs = true }),
   step(27, page.ps(PTMSI_1)),
   step(28, expect.data_block()),

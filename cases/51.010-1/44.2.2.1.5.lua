@@ -4,6 +4,7 @@ return case {
   needs = { "gprs", { "mode_b", "mode_a" }, "switch_off_button" }, limit = minutes(5),
   cells = { A = { rai = RAI_1, nmo = 1 } },
   preamble = idle_updated { identity = IMSI },
+  requirements = { { "1", "At switch-off the device detaches for both GPRS and calls", steps = { 7 } } },
 
   step(1, mmi.set_mode "B"),
   step(2, mmi.switch_on { attach = true }),

@@ -4,6 +4,10 @@ return case {
   needs = { "gprs", { "mode_b", "mode_a" } }, limit = minutes(5),
   cells = { A = { rai = RAI_1, nmo = 1 } },
   preamble = idle_updated { identity = IMSI },
+  requirements = {
+    { "1", "The device accepts a detach of its IMSI, stays attached for GPRS, and attaches the IMSI again by a " ..
+      "combined update", steps = { 8, 10, 12, 14 } },
+  },
 
   step(1, mmi.set_mode "B"),
   step(2, mmi.switch_on { attach = true }),

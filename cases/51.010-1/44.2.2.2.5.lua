@@ -1,7 +1,6 @@
 -- Barred from a location area, the device keeps quiet in both its cells, registers in another, and forgets the bar
 -- when it is switched off.
 local combined = one_of("combined", "while-imsi-attached")
-local attach_with_imsi = expect.ATTACH_REQUEST { attach_type = combined, identity = IMSI, tmsi_status = "none" }
 local detach = when(pics.switch_off_button, expect.DETACH_REQUEST { detach_type = "combined", power_off = true })
 
 return case {
@@ -9,11 +8,24 @@ return case {
   needs = { "gprs", { "mode_b", "mode_a" } }, limit = minutes(10),
   cells = { A = { rai = RAI_2, nmo = 1 }, B = { rai = RAI_7, nmo = 1 }, C = { rai = RAI_6, nmo = 1 } },
   preamble = idle_updated { identity = IMSI },
+  requirements = {
+    { "1.1", "Detached with 'location area not allowed', the device does not attach in that area", steps = { 9 } },
+    { "1.2a", "It deletes its P-TMSI", steps = { 13, 22, "27:identity" } },
+    { "1.2b", "It deletes its P-TMSI signature", steps = { "27:signature" } },
+    { "1.2c", "It deletes its RAI", steps = { "27:rai" } },
+    { "1.2d", "It deletes its GPRS ciphering key sequence number", steps = { "27:cksn" } },
+    { "1.3", "It lists the location area as forbidden, and so keeps out of its other routing area", steps = { 17, 18 } },
+    { "1.4a", "It deletes its TMSI", steps = { 11, 20, "25:identity", "27:tmsi_status" } },
+    { "1.4b", "It deletes its LAI, which only a location update shows", steps = { "25:lai" } },
+    { "1.4c", "It deletes its ciphering key sequence number", steps = { "25:cksn", "31:cksn" } },
+    { "2.1", "It makes a combined attach in a new location area", steps = { 27 } },
+    { "2.2", "Switching off empties its list of forbidden areas", steps = { 39, 41 } },
+  },
 
   step(1, cell.on "A"),
   step(2, mmi.set_mode "B"),
   step(3, mmi.switch_on { attach = true }),
-  step(4, attach_with_imsi),
+  step(4, expect.ATTACH_REQUEST { attach_type = combined, identity = IMSI, tmsi_status = "none" }),
   step(5, send.ATTACH_ACCEPT { result = "combined", ptmsi = PTMSI_1, signature = SIG_1, identity = TMSI_1,
                                rai = RAI_2 }),
   step(6, expect.ATTACH_COMPLETE {}),
@@ -26,7 +38,7 @@ return case {
   step(13, no_response(seconds(10))),
 
   step(14, cell.off "A", cell.on "B"),
-  step(15, remark "The device moves to cell B"),
+  step(15, reselection()),
   step(16, mmi.attach { may_refuse = true }),
   step(17, silence(seconds(30))),
   step(18, silence(seconds(30))),
@@ -37,14 +49,16 @@ return case {
 
   step(23, cell.off "B", cell.on "C"),
   step(24, remark "The device moves to cell C"),
-  step(25, when(not pics.auto_attach_outstanding, location_update { identity = IMSI })),
+  step(25, when(not pics.auto_attach_outstanding, location_update { identity = deleted, lai = deleted,
+                                                                    cksn = deleted })),
   step(26, when(not pics.auto_attach_outstanding, mmi.attach())),
-  step(27, attach_with_imsi),
+  step(27, expect.ATTACH_REQUEST { attach_type = combined, identity = deleted, signature = deleted, rai = deleted,
+                                   cksn = deleted, tmsi_status = deleted }),
   step(28, send.ATTACH_ACCEPT { result = "combined", ptmsi = PTMSI_1, signature = SIG_1, identity = TMSI_1, rai = RAI_6,
                                 force_to_standby = true }),
   step(29, expect.ATTACH_COMPLETE {}),
   step(30, page.cs(TMSI_1)),
-  step(31, expect.PAGING_RESPONSE { identity = TMSI_1 }),
+  step(31, expect.PAGING_RESPONSE { identity = TMSI_1, cksn = deleted }),
   step(32, release { resume_gprs = true }),
   step(33, page.ps(PTMSI_1)),
   step(34, expect.data_block()),

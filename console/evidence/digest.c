@@ -190,6 +190,11 @@ char *deed_text(void *context, const struct event *deed)
 	return talloc_asprintf(context, "%s%s%s", words, *text ? ": " : "", text);
 }
 
+const char *waived_rule(const char *key)
+{
+	return osmo_str_startswith(key, CONFIG_WAIVER_PREFIX) ? key + strlen(CONFIG_WAIVER_PREFIX) : NULL;
+}
+
 bool setup_is_builtin(const struct journal *setup)
 {
 	return is(journal_setting(setup, "link.type"), get_value_string(link_type_names, LINK_BUILTIN));

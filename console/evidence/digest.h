@@ -50,6 +50,8 @@ const char *run_name(const struct run *run);
 /* Completes "the operator", for one of `deeds`. A talloc child of `context`. */
 char *deed_text(void *context, const struct event *deed);
 
+/* NULL unless this key of the settings is a waiver. */
+const char *waived_rule(const char *key);
 bool setup_is_builtin(const struct journal *setup);
 const char *setup_device_name(const struct journal *setup);
 /* Separated by commas; a talloc child of `context`. */

@@ -49,6 +49,12 @@ static void write_notices(FILE *out, const struct journal *setup)
 	if (*faults)
 		markup(out, "<p class=\"notice\"><b>The device was given faults on purpose:</b> %s.</p>\n", faults);
 	talloc_free(faults);
+	const char *key;
+	json_t *reason;
+	json_object_foreach(setup->settings, key, reason)
+		if (waived_rule(key))
+			markup(out, "<p class=\"notice\"><b>The device file waives %s:</b> %s</p>\n", waived_rule(key),
+			       json_string_value(reason));
 	if (is_scaled(setup))
 		markup(out,
 		       "<p class=\"notice\"><b>Time scale %s:</b> one second of the device was taken to last that many "
@@ -221,6 +227,7 @@ static void write_setup(FILE *out, const struct digest *digest, size_t index)
 		write_settings(out, setup, "mmi.");
 	markup(out, "</table></div><div><h3>PICS</h3><table class=\"facts\">\n");
 	write_settings(out, setup, "pics.");
+	write_settings(out, setup, "pixit.");
 	markup(out, "</table></div></div></section>\n");
 }
 
@@ -299,6 +306,7 @@ static void write_run(FILE *out, const struct digest *digest, const struct run *
 	if (journal) {
 		write_run_facts(out, digest, run);
 		nas_names_set_imsi(journal_setting(journal, "sim.imsi"));
+		html_write_requirements(out, run);
 		html_write_steps(out, run);
 		if (run->deeds.count) {
 			markup(out, "<h3 id=\"operator%zu\">Operator</h3>\n", run->number);

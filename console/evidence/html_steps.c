@@ -120,6 +120,21 @@ static void write_step(FILE *out, const struct run *run, const struct event *pla
 	markup(out, "</tbody>\n");
 }
 
+void html_write_requirements(FILE *out, const struct run *run)
+{
+	const struct event *verdict = run->journal->verdict;
+	if (!verdict || !verdict->check_count)
+		return;
+	markup(out, "<h3>Requirements</h3>\n<table class=\"list requirements\"><tbody>\n");
+	for (const struct event_check *each = verdict->checks; each < verdict->checks + verdict->check_count; each++)
+		markup(out, "<tr class=\"%s\"><td>%s</td><td>%s</td><td class=\"state\">%s</td></tr>\n",
+		       each->ok			      ? "good"
+		       : is(each->observed, "broken") ? "bad"
+						      : "idle",
+		       each->field, each->expected, each->observed);
+	markup(out, "</tbody></table>\n");
+}
+
 void html_write_steps(FILE *out, const struct run *run)
 {
 	if (!run->plan.count || run_verdict(run) == VERDICT_NOT_APPLICABLE)

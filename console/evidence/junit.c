@@ -58,6 +58,11 @@ static void write_properties(FILE *out, const struct journal *setup)
 	if (!setup_is_builtin(setup))
 		write_property(out, "mmi.driver", journal_setting(setup, "mmi.driver"));
 	write_property(out, "faults", faults);
+	const char *key;
+	json_t *reason;
+	json_object_foreach(setup->settings, key, reason)
+		if (waived_rule(key))
+			write_property(out, key, json_string_value(reason));
 	markup(out, "    </properties>\n");
 	talloc_free(faults);
 }
@@ -71,6 +76,10 @@ static void write_log(FILE *out, const struct run *run)
 			markup(out, "step %s %s%s%s\n", result->step, result->name,
 			       result->text && *result->text ? ": " : "", result->text);
 	}
+	const struct event *verdict = run->journal->verdict;
+	for (size_t i = 0; verdict && i < verdict->check_count; i++)
+		markup(out, "requirement %s %s: %s\n", verdict->checks[i].field, verdict->checks[i].observed,
+		       verdict->checks[i].expected);
 	for (size_t i = 0; i < run->deeds.count; i++) {
 		char *deed = deed_text(NULL, run->deeds.items[i]);
 		markup(out, "The operator %s\n", deed);

@@ -33,7 +33,7 @@ const char *evidence_last_verdict(const char *folder, const char *id)
 /* Another operator, seed, port or address does not make it another device. */
 static bool describes_device(const char *key, const struct config *config)
 {
-	static const char *const prefixes[] = { "device.name", "pics.", "sim.", "link.type", "link.time_scale" };
+	static const char *const prefixes[] = { "device.name", "pics.", "pixit.", "sim.", "link.type", "link.time_scale" };
 	for (size_t i = 0; i < ARRAY_SIZE(prefixes); i++)
 		if (osmo_str_startswith(key, prefixes[i]))
 			return true;
@@ -47,6 +47,10 @@ static bool same_device(const struct journal *journal, const struct config *conf
 	const char *key;
 	json_object_foreach(settings, key, value)
 		if (describes_device(key, config) && !json_equal(value, json_object_get(journal->settings, key)))
+			same = false;
+	/* A PASS may rest on a waiver that has since been withdrawn. */
+	json_object_foreach(journal->settings, key, value)
+		if (osmo_str_startswith(key, CONFIG_WAIVER_PREFIX) && !json_object_get(settings, key))
 			same = false;
 	json_decref(settings);
 	json_decref(faults);

@@ -1,5 +1,6 @@
 /* The recorded commands are meeting points. What was recorded after one is the device's answer to it, so it is played
- * only once the case has issued that same command. */
+ * only once the case has issued that same command. The preamble's commands are handed to the case, which repeats them,
+ * so that a recording outlives a change of the preambles. */
 #include "console/evidence/replay.h"
 
 #include "console/event_text.h"
@@ -25,6 +26,7 @@ struct ticket {
 };
 
 struct replay {
+	struct recorded_commands commands;
 	struct network network;
 	struct journal *journal;
 	struct config config;
@@ -32,6 +34,8 @@ struct replay {
 	size_t count;
 	struct ticket *tickets; /* sorted */
 	size_t ticket_count;
+	bool *met;	     /* by event: the case has issued this command */
+	size_t preamble_end; /* the EV_STEP that ends the preamble, or `count` */
 	bool in_case;
 	usec_t start, end; /* of the case, in the recording's time */
 
@@ -39,7 +43,8 @@ struct replay {
 	struct osmo_timer_list timer;
 	usec_t shift;  /* from the recording's time to the clock's */
 	size_t played; /* the events before this one */
-	size_t met;    /* the case has issued the commands before this event */
+	size_t unmet;  /* the case has issued the commands before this event */
+	struct event shown; /* what upcoming() gave last */
 	char *step;
 	char *departure; /* where and how the case left the recording */
 	struct event *verdict;
@@ -89,17 +94,30 @@ static void index_tickets(struct replay *replay)
 	qsort(replay->tickets, replay->ticket_count, sizeof(*replay->tickets), by_recorded_ticket);
 }
 
+static void find_preamble_end(struct replay *replay)
+{
+	for (; replay->preamble_end < replay->count; replay->preamble_end++) {
+		const struct event *event = replay->events[replay->preamble_end];
+		if (event->kind == EV_STEP && is(event->step, "preamble") && !is(event->name, "running"))
+			return;
+	}
+}
+
 static struct ticket *find_ticket(const struct replay *replay, uint32_t recorded)
 {
 	return bsearch(&(struct ticket){ .recorded = recorded }, replay->tickets, replay->ticket_count,
 		       sizeof(*replay->tickets), by_recorded_ticket);
 }
 
-/* These describe the bench and what stood on it; a later release need not know them all. */
+/* The others only describe the bench, and a later release need not know them all. */
 static bool is_needed(const char *key)
 {
-	return osmo_str_startswith(key, "pics.") || osmo_str_startswith(key, "sim.") || !strcmp(key, "link.type") ||
-	       !strcmp(key, "link.time_scale") || !strcmp(key, "link.tap") || !strcmp(key, "link.ciphering");
+	static const char *const prefixes[] = { "pics.",	   "pixit.",   "sim.",		 "link.type",
+						"link.time_scale", "link.tap", "link.ciphering", CONFIG_WAIVER_PREFIX };
+	for (size_t i = 0; i < ARRAY_SIZE(prefixes); i++)
+		if (osmo_str_startswith(key, prefixes[i]))
+			return true;
+	return false;
 }
 
 static bool rebuild_config(struct replay *replay, const char *path, struct error *error)
@@ -113,6 +131,7 @@ static bool rebuild_config(struct replay *replay, const char *path, struct error
 	json_object_foreach(journal->settings, key, value)
 		if (!config_set(config, key, json_string_value(value), &why) && is_needed(key))
 			return error_set(error, "%s:1: %s", path, why.text);
+	replay->commands.before_pixit = !json_object_get(journal->settings, "pixit.boot");
 	config->seed = journal->seed;
 	config->fault_count = OSMO_MIN(json_array_size(journal->faults), CONFIG_MAX_FAULTS);
 	for (size_t i = 0; i < config->fault_count; i++)
@@ -128,6 +147,8 @@ struct replay *replay_load(void *context, const char *path, struct error *error)
 		error_set(error, "%s is a session by hand, which has no case to replay", path);
 	} else if (replay->journal && rebuild_config(replay, path, error)) {
 		index_tickets(replay);
+		find_preamble_end(replay);
+		replay->met = talloc_zero_array(replay, bool, replay->count + 1);
 		return replay;
 	}
 	talloc_free(replay);
@@ -142,6 +163,11 @@ const struct journal *replay_journal(const struct replay *replay)
 const struct config *replay_config(const struct replay *replay)
 {
 	return &replay->config;
+}
+
+bool replay_predates_keys(const struct replay *replay)
+{
+	return replay->commands.before_pixit;
 }
 
 static bool same_octets(struct bytes one, struct bytes other)
@@ -232,7 +258,7 @@ static void depart(struct replay *replay, const char *how)
 static void depart_at_horizon(struct replay *replay)
 {
 	const struct event *awaited = replay->played < replay->count ? replay->events[replay->played] : NULL;
-	if (awaited && (!is_meeting_point(awaited) || replay->met > replay->played)) {
+	if (awaited && (!is_meeting_point(awaited) || replay->met[replay->played])) {
 		depart(replay, "the case has fallen behind the recording");
 	} else if (awaited) {
 		depart(replay, talloc_asprintf(replay, "the recording has \"%s\" at %.1f s, which the case does not do",
@@ -249,21 +275,50 @@ static usec_t horizon(const struct replay *replay)
 	return replay->shift + (replay->played < replay->count ? replay->events[replay->played]->at : replay->end);
 }
 
+/* The place of a command that the case has not issued, from 0, or `count`. Procedures that run side by side may change
+ * places, so all that were recorded about now count beside the first. */
+static size_t place_of_unmet(struct replay *replay, size_t index)
+{
+	while (replay->unmet < replay->count &&
+	       (!is_meeting_point(replay->events[replay->unmet]) || replay->met[replay->unmet]))
+		replay->unmet++;
+	for (size_t place = replay->unmet; place < replay->count; place++) {
+		const struct event *event = replay->events[place];
+		if (place > replay->unmet && replay->shift + event->at > clock_now() + SLACK)
+			break;
+		if (is_meeting_point(event) && !replay->met[place] && !index--)
+			return place;
+	}
+	return replay->count;
+}
+
+static const struct event *upcoming(struct recorded_commands *commands, size_t index)
+{
+	struct replay *replay = container_of(commands, struct replay, commands);
+	size_t place = place_of_unmet(replay, index);
+	if (place == replay->count)
+		return NULL;
+	replay->shown = *replay->events[place];
+	replay->shown.air = replay->shown.at + replay->shift;
+	return &replay->shown;
+}
+
 static void meet(struct replay *replay, const struct event *issued)
 {
-	size_t next = replay->met;
-	while (next < replay->count && !is_meeting_point(replay->events[next]))
-		next++;
-	if (next == replay->count) {
+	size_t place;
+	for (size_t i = 0; (place = place_of_unmet(replay, i)) < replay->count; i++) {
+		if (same_command(issued, replay->events[place])) {
+			find_ticket(replay, replay->events[place]->ticket)->live = issued->ticket;
+			replay->met[place] = true;
+			return;
+		}
+	}
+	if (replay->unmet < replay->count)
+		depart(replay, describe_difference(replay, issued, replay->events[replay->unmet]));
+	else
 		depart(replay, talloc_asprintf(replay, "the case does \"%s\"; the recording %s",
 					       describe(replay, issued, false),
 					       replay->journal->finished ? "has no more commands" : "is unfinished"));
-	} else if (!same_command(issued, replay->events[next])) {
-		depart(replay, describe_difference(replay, issued, replay->events[next]));
-	} else {
-		find_ticket(replay, replay->events[next]->ticket)->live = issued->ticket;
-		replay->met = next + 1;
-	}
 }
 
 static void take_verdict(struct replay *replay, const struct event *event)
@@ -363,11 +418,16 @@ static void play_next(struct replay *replay)
 static void await_case(struct replay *replay)
 {
 	usec_t due = horizon(replay);
-	bool must_meet = is_meeting_point(replay->events[replay->played]);
+	const struct event *event = replay->events[replay->played];
+	const bool *met = &replay->met[replay->played];
+	bool must_meet = is_meeting_point(event);
 	run_until(replay, OSMO_MAX(due, clock_now()));
-	while (must_meet && goes_on(replay) && replay->met <= replay->played && serve_next_timer(due + SLACK))
+	if (goes_on(replay) && (replay->played == replay->preamble_end ||
+				(replay->played < replay->preamble_end && must_meet && !*met)))
+		runner_repeat(event);
+	while (must_meet && goes_on(replay) && !*met && serve_next_timer(due + SLACK))
 		;
-	if (must_meet && replay->met <= replay->played)
+	if (must_meet && !*met)
 		depart_at_horizon(replay);
 	else
 		replay->played++;
@@ -402,6 +462,8 @@ const struct event *replay_judge(struct replay *replay, const struct case_info *
 
 	ss_open_recording(&replay->config, &replay->network);
 	event_listen(&replay->listener);
+	replay->commands.upcoming = upcoming;
+	runner_replay(&replay->commands);
 	if (runner_start(info, false, error)) {
 		drive(replay);
 		if (!replay->verdict)

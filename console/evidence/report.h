@@ -11,6 +11,7 @@ void html_write(FILE *out, const struct digest *digest);
 
 /* Parts of the page. */
 extern const char html_style[];
+void html_write_requirements(FILE *out, const struct run *run);
 void html_write_steps(FILE *out, const struct run *run);
 /* Reads the run's journal again. */
 void html_write_ladder(FILE *out, const struct run *run);

@@ -9,8 +9,10 @@ local inbox = require "inbox"
 local judge = require "judge"
 local mmi = require "mmi"
 local nas = require "nas"
+local presence = require "presence"
 local procedures = require "procedures"
 local settings = require "settings"
+local shown = require "rules.shown"
 local silence = require "silence"
 local ss = require "ss"
 local tasks = require "tasks"
@@ -23,6 +25,7 @@ local words = require "words"
 ---@field direction "ul"|"dl"|nil
 ---@field seconds number? about how long it takes
 ---@field opens Message? the device's message that it starts with
+---@field expects Message? the first that it must have
 ---@field window { from: string, to: string?, timer: Timer }? the timer that it checks
 ---@field run fun(): any
 
@@ -31,6 +34,9 @@ local words = require "words"
 ---@field rat string
 ---@field cells table<string, Cell>
 ---@field expected table<string, boolean> the keys of the messages that have a step
+---@field deletes table<Slot, boolean> what the steps check to be deleted, and so the preamble must hand out
+---@field checked table<string, boolean> the fields that the step which is being read checks
+---@field expects_emergency boolean?
 ---@field has_functions boolean?
 ---@field computed Micros the processor time that those have taken
 ---@field prepare fun(handle: any): Action
@@ -91,12 +97,17 @@ function actions.expect(scope, name, given)
   local message = fields.message(name, "ul", scope.rat)
   local matchers, details = fields.matchers(message, given)
   scope.expected[message.key] = true
+  for _, matcher in ipairs(matchers) do
+    scope.checked[matcher.field] = true
+    if matcher.deleted then scope.deletes[shown.SLOTS[message.key][matcher.field]] = true end
+    if matcher.field == "attach_type" and matcher.accepts "emergency" then scope.expects_emergency = true end
+  end
   local function run()
     local item = uplink.expect(message, matchers)
     return item and item.fields
   end
   return { name = message.label, text = with_details(message.label, details), direction = "ul", seconds = 0.5,
-           opens = message, run = run }
+           opens = message, expects = message, run = run }
 end
 
 ---@type Builder
@@ -168,7 +179,7 @@ end
 function actions.within(_, seconds)
   local span = words.span(actions.span(seconds))
   return { name = "", text = "Within " .. span,
-           run = function() judge.flow().patience = settings.watch_time(seconds) end }
+           run = function() judge.flow().patience, judge.flow().timed = settings.watch_time(seconds), true end }
 end
 
 ---@type Builder
@@ -208,6 +219,16 @@ function actions.void()
   return { name = "Void", run = function() judge.step().state = "not-run" end }
 end
 
+--- The time in which the device finds the cell that has just come on. It ends when the device speaks.
+---@type Builder
+function actions.reselection()
+  local function run()
+    if not presence.await() then judge.note("the device needs no time to find the cell") end
+  end
+  return { name = "Wait for reselection", text = "The device is given the time to find the cell", run = run,
+           seconds = settings.pixit.reselection or presence.SEARCH_SECONDS }
+end
+
 --- A new cell needs finding, which takes a phone its time.
 ---@type Builder
 function actions.cell(scope, on, name, given)
@@ -215,7 +236,8 @@ function actions.cell(scope, on, name, given)
   local label = ("Cell %s %s"):format(name, on and "on" or "off")
   local function run()
     inbox.must_be_empty() -- it came in the old cell, and must not pass for an answer in the new one
-    judge.mark(bench.set_cell(cell, on), label:sub(1, 1):lower() .. label:sub(2), mmi.SEARCH_SECONDS)
+    judge.mark(bench.set_cell(cell, on), label:sub(1, 1):lower() .. label:sub(2), presence.SEARCH_SECONDS)
+    if on then judge.extend(settings.patience(settings.pixit.reselection or 0)) end
     judge.note("%s", label)
   end
   return { name = label, text = on and label .. ": " .. nas.name_of(cell.area) or label, run = run }
@@ -270,7 +292,7 @@ function actions.location_update(scope, given)
     if opening.run() then procedures.accept_location_update(tmsi) end
   end
   return { name = "Location update", text = "Location update: " .. opening.text, direction = "ul", seconds = 3,
-           opens = opening.opens, run = run }
+           opens = opening.opens, expects = opening.opens, run = run }
 end
 
 local function eps_macro(name, text, run)
@@ -302,6 +324,7 @@ local function sequence(list)
     if action.name ~= "" then names[#names + 1] = action.name end
     texts[index] = action.text or action.name
     whole.direction, whole.window = whole.direction or action.direction, whole.window or action.window
+    whole.expects = whole.expects or action.expects
     whole.seconds = whole.seconds + (action.seconds or 0)
   end
   whole.name, whole.text, whole.opens = table.concat(names, ", "), table.concat(texts, "; "), list[1].opens

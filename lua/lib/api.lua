@@ -1,4 +1,5 @@
 --- All that a case can see. It has no way to files, processes or the network, and cannot load code.
+local Stored = require "rules.stored"
 local actions = require "actions"
 local fields = require "fields"
 local judge = require "judge"
@@ -105,7 +106,7 @@ end
 ---@param cells table<string, Cell>
 ---@return Scope
 function api.scope(rat, cells)
-  local scope = { rat = rat, cells = cells, expected = {}, computed = 0 }
+  local scope = { rat = rat, cells = cells, expected = {}, deletes = {}, checked = {}, computed = 0 }
   function scope.prepare(handle)
     return type(handle) == "function" and scripted(scope, handle) or api.build(scope, handle, "action")
   end
@@ -138,8 +139,9 @@ local function build_step(scope, label, ...)
   if math.type(label) ~= "integer" and not (type(label) == "string" and string.match(label, "^%w[%w.-]*$")) then
     words.mistake('a step starts with its label, such as 3 or "14a"')
   end
+  scope.checked = {}
   local step = actions.prepare_all(scope, ...)
-  step.label = tostring(label):sub(1, 16)
+  step.label, step.fields = tostring(label):sub(1, 16), scope.checked
   return step
 end
 
@@ -150,23 +152,34 @@ local function offer_of(scope, given)
   local offer = words.options(given, OFFER_KEYS)
   offer.identity, offer.tmsi = offer.tmsi or offer.identity, nil
   if scope.rat ~= "eutran" then offer.ptmsi = offer.ptmsi or "P-TMSI-1" end
-  local _, details = fields.values(fields.message("ATTACH_ACCEPT", "dl", scope.rat), offer)
-  return offer, details ~= "" and " (" .. details .. ")" or ""
+  local values, details = fields.values(fields.message("ATTACH_ACCEPT", "dl", scope.rat), offer)
+  offer.identity = values.identity
+  local holds = { ptmsi = values.ptmsi, signature = values.signature, guti = values.guti,
+                  tmsi = scope.rat ~= "eutran" and values.identity or nil }
+  return offer, details ~= "" and " (" .. details .. ")" or "", holds
 end
 
+local NO_IDENTITIES = { ptmsi = Stored.NONE, tmsi = Stored.NONE }
+
+---@type table<string, fun(scope: Scope, given: table?): Preamble>
 local PREAMBLES = {
-  switched_off = function() return { text = "The device is off", run = function() end } end,
-  no_identities = function() return { text = "The device has only its IMSI, and is off", run = preambles.erased } end,
+  switched_off = function() return { text = "The device is off", holds = {}, run = function() end } end,
+  no_identities = function(scope)
+    return { text = "The device has only its IMSI, and is off", run = preambles.erased,
+             holds = scope.rat == "eutran" and { guti = Stored.NONE } or NO_IDENTITIES }
+  end,
   attached = function(scope, given)
-    local offer, details = offer_of(scope, given)
-    return { text = "The device is attached" .. details, run = function() preambles.attached(offer) end }
+    local offer, details, holds = offer_of(scope, given)
+    return { text = "The device is attached" .. details, holds = holds, leaves_on = true,
+             run = function() preambles.attached(offer) end }
   end,
   idle_updated = function(scope, given)
-    local offer, details = offer_of(scope, given)
-    if offer.identity == "IMSI" and not (given or {}).ptmsi then
-      return { text = "The device is updated, with no TMSI or P-TMSI, and off", run = preambles.updated_with_imsi }
+    local offer, details, holds = offer_of(scope, given)
+    if offer.identity == settings.imsi and not (given or {}).ptmsi then
+      return { text = "The device is updated, with no TMSI or P-TMSI, and off", holds = NO_IDENTITIES,
+               run = function() preambles.updated_with_imsi(scope.deletes.gprs_cksn) end }
     end
-    return { text = "The device has been registered" .. details .. ", and is off",
+    return { text = "The device has been registered" .. details .. ", and is off", holds = holds,
              run = function() preambles.registered(offer) end }
   end,
 }
@@ -223,7 +236,10 @@ function api.environment(case)
   env.case = case
   env.pics = strict("PICS key", pick(settings.pics, table.concat(words.keys(settings.pics), " ")))
   env.one_of, env.drawn_from, env.absent, env.present = fields.one_of, fields.drawn_from, fields.absent, fields.present
-  env.fail = in_step(function(text) judge.fail(one_line(text)) end)
+  env.deleted = fields.deleted
+  env.fail = in_step(function(text)
+    if not judge.holds("script", false) then judge.fail("script", one_line(text)) end
+  end)
   env.inconclusive = in_step(function(text) judge.inconclusive("%s", one_line(text)) end)
   env.log = in_step(function(text) judge.note("%s", one_line(text)) end)
   env.perform = in_step(function(handle, scope) return api.build(scope, handle, "action").run() end)
@@ -247,7 +263,7 @@ function api.environment(case)
     detach = action(actions.mmi, "detach"), set_mode = action(actions.set_mode),
   })
   for name in string.gmatch([[release start_security silence no_response wait stand_by within elapsed remark void when
-    optional establishment_cause location_update complete_eps_attach accept_eps_attach]], "%S+") do
+    optional establishment_cause reselection location_update complete_eps_attach accept_eps_attach]], "%S+") do
     env[name] = action(actions[name])
   end
   return strict("name", env)

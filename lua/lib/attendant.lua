@@ -3,10 +3,12 @@
 local bench = require "bench"
 local device = require "device"
 local downlink = require "downlink"
+local exchanges = require "exchanges"
 local fields = require "fields"
 local inbox = require "inbox"
 local judge = require "judge"
 local recorder = require "recorder"
+local scrutiny = require "scrutiny"
 local servers = require "servers"
 local settings = require "settings"
 local ss = require "ss"
@@ -19,11 +21,14 @@ local attendant = {
   --- The keys of the messages that the case has steps for, and so answers itself.
   ---@type table<string, boolean>
   expected = {},
+  in_preamble = false,
 }
 
-local IDENTITY_ATTEMPTS = 2
+-- A network asks five times (24.008 4.7.8.4). In a step that would hold the case up until the device's own timer ran out.
+local IDENTITY_ATTEMPTS, IDENTITY_ATTEMPTS_IN_STEP = 5, 2
 local IDENTITY_WAIT = settings.patience(6) -- T3370, T3470
 local REPEAT_WINDOW = settings.micros(math.max(3 * math.min(settings.time_scale, 1), 0.25))
+local CROSSING = settings.micros(0.5) -- an accept and a request this close may have crossed
 local ANSWER_TO_OPERATOR = settings.patience(5)
 local RESYNCHRONISATIONS = 2
 local MOST_CHORES = 64
@@ -33,13 +38,15 @@ local SERVICE_NOT_SUPPORTED = "32"
 
 local chores = 0
 local excused_until = -1
+--- How often the device had been turned off when the preamble ended, while its detach may still come.
+local preamble_switch_offs
 
 --- Runs beside the case. What goes wrong in it is only a warning.
 local function chore(body)
   if chores >= MOST_CHORES then return false end
   chores = chores + 1
   return tasks.spawn(body, {
-    flow = judge.new_flow(),
+    flow = judge.new_flow { on_the_side = true },
     on_end = function(problem)
       chores = chores - 1
       judge.warn(problem)
@@ -48,7 +55,16 @@ local function chore(body)
 end
 
 function attendant.reset()
-  chores, attendant.expected, excused_until = 0, {}, -1
+  chores, attendant.expected, excused_until, preamble_switch_offs = 0, {}, -1, nil
+end
+
+--- What the preamble has asked for or set off may still come, and is then no matter for the case.
+function attendant.end_preamble()
+  attendant.in_preamble = false
+  preamble_switch_offs = device.account.power == "off" and device.account.switch_offs or nil
+  for _, conn in ipairs(device.connections) do
+    for _, exchange in ipairs(conn.exchanges) do exchange.spare = true end
+  end
 end
 
 --- The operator has sent something in the middle of a case, which is not to trip over the answer.
@@ -62,7 +78,7 @@ function attendant.idle()
 end
 
 local function tell(conn, name, values)
-  if conn.open then downlink.transmit_message(conn, fields.message(name, "dl", conn.rat), values) end
+  return conn.open and downlink.transmit_message(conn, fields.message(name, "dl", conn.rat), values).outcome
 end
 
 local function release(conn)
@@ -93,6 +109,9 @@ end
 --- the case has a step for such a message and it is not answered `always`.
 ---@type table<string, { when: (fun(item: Item): any)?, answer: fun(item: Item)?, always: boolean? }>
 local ORDINARY = {
+  ["MM.MM_NULL"] = {}, -- 24.008 9.2.19
+  ["SM.SM_STATUS"] = { when = function(item) return item.provoked end },
+  ["ESM.ESM_STATUS"] = { when = function(item) return item.provoked end },
   ["RR.CLASSMARK_CHANGE"] = {},
   ["RR.UTRAN_CLASSMARK_CHANGE"] = {},
   ["RR.MEASUREMENT_REPORT"] = {},
@@ -108,14 +127,14 @@ local ORDINARY = {
       tell(item.conn, "PDN_CONNECTIVITY_REJECT", { pti = item.fields.pti, cause = SERVICE_NOT_SUPPORTED })
     end,
   },
-  ["GMM.SERVICE_REQUEST"] = { -- the way to a PDP context on UMTS; security mode accepts it (24.008 4.7.13.3)
+  ["GMM.SERVICE_REQUEST"] = { -- the way to a PDP context on UMTS
     when = function(item) return device.attached and is_idle_signalling(item) end,
     always = true,
     answer = function(item)
       local conn = item.conn
-      if not bench.perform({ kind = "secure", rat = conn.rat, domain = conn.domain, conn = conn.id }).outcome.ok then
-        tell(conn, "SERVICE_ACCEPT", {})
-      end
+      bench.perform { kind = "secure", rat = conn.rat, domain = conn.domain, conn = conn.id }
+      -- 24.008 4.7.13.3: security mode accepts it only from idle, and without that a device discards the accept.
+      if conn.secured and conn.first ~= item then tell(conn, "SERVICE_ACCEPT", {}) end
       tasks.sleep(settings.micros(1))
       if conn.request == item then release(conn) end
     end,
@@ -161,14 +180,20 @@ end
 
 local function receive(item)
   device.heard, device.latest = true, item
+  device.late_switch_off = item.stale and device.is_going_off(item) and item or nil
   device.touch(item.conn)
   if item.integrity == "failed" then judge.log(false, item.label .. " has a wrong MAC", item) end
-  if item.malformed or item.flaw then judge.log(false, inbox.describe(item), item) end
-  if item.benign then return end
+  if item.malformed then judge.log(false, inbox.describe(item), item) end
+  scrutiny.message(item)
+  if item.stale or item.repeated or item.on_the_side or item.answers and item.answers.spare then
+    item.benign, item.def = true, nil -- so that no step takes it
+    return
+  end
   device.follow(item)
   item.answers_page = item.name == "PAGING_RESPONSE" or item.name == "SERVICE_REQUEST" and not is_idle_signalling(item)
   item.benign = is_ordinary(item) or resynchronise(item)
   if item.benign then return end
+  preamble_switch_offs = nil
   item.benign = not attendant.trusting and item.air <= excused_until
   if attendant.trusting or item.benign then report_by_hand(item) end
   recorder.received(item)
@@ -185,10 +210,14 @@ local function assign(conn, owner)
   for _, item in ipairs(device.inbox) do
     if item.conn == conn and not item.assigned then
       item.assigned = true
-      if item.stale and owner ~= "stranger" then item.benign, item.def = true, nil end
+      if owner == "unknown" and (item.benign or item.stale) then item.benign, item.def = true, nil end
       local key = device.temporary_key(item.fields.identity or item.fields.ptmsi)
       if key and owner ~= "unknown" then device.learn(key, owner) end
-      if owner == "device" then receive(item) elseif owner == "stranger" then turn_away(item) end
+      if owner == "stranger" then turn_away(item) end
+      if owner == "device" then
+        receive(item)
+        scrutiny.report(item)
+      end
     end
   end
   if owner == "stranger" then device.discard(function(item) return item.conn == conn end) end
@@ -199,10 +228,12 @@ local function ask_identity(conn)
   local name = conn.rat == "eutran" and "EMM_" or conn.domain == "cs" and "MM_" or "GMM_"
   conn.owner, conn.identifying = nil, true
   return chore(function()
-    for _ = 1, IDENTITY_ATTEMPTS do
+    for attempt = 1, IDENTITY_ATTEMPTS do
+      if attempt > IDENTITY_ATTEMPTS_IN_STEP and not attendant.in_preamble then break end
       if conn.identifying then
         conn.asked = (conn.asked or 0) + 1
-        tell(conn, name .. "IDENTITY_REQUEST", { identity_type = "imsi" })
+        local outcome = tell(conn, name .. "IDENTITY_REQUEST", { identity_type = "imsi" })
+        if attempt > 1 and outcome and outcome.unrecorded then break end
       end
       if tasks.wait(function() return not (conn.identifying and conn.open) end, ss.now() + IDENTITY_WAIT) then break end
     end
@@ -228,19 +259,37 @@ local function is_repeat(item)
   local first = conn.request
   if not first or first.octets ~= item.octets or item.air - first.air > REPEAT_WINDOW then return false end
   if conn.latest ~= first and not conn.latest.benign then return false end
-  local rejected = conn.answered and conn.answered > first.air and not device.attached
-  return item.name ~= nil and item.name:sub(-8) == "_REQUEST" and not rejected
+  return item.name ~= nil and item.name:sub(-8) == "_REQUEST" and not (conn.rejected and conn.rejected > first.air)
+end
+
+--- 24.008 4.7.3.1.6 d, 24.301 5.5.1.2.7 d: a request that is repeated after the accept gets the accept again.
+local function answer_repeat(item)
+  local conn, accept = item.conn, item.conn.accept
+  if not accept or accept.air < conn.request.air or item.began < accept.air + CROSSING or not exchanges.is_owed(conn) then
+    return judge.log(true, item.label .. " is a repeat, and gets no answer of its own", item)
+  end
+  judge.log(true, item.label .. " is repeated after its accept, which is sent again", item)
+  chore(function() downlink.transmit(conn, accept.octets, { spare = true }) end)
+end
+
+local function is_late_switch_off(item)
+  return preamble_switch_offs == device.account.switch_offs and device.is_going_off(item)
 end
 
 ---@param item Item
 function attendant.hear(item)
+  if item.key == "frame" then return scrutiny.other(item) end
   local conn = item.conn
   local owner = recognise(item)
   if is_repeat(item) then
-    item.benign, item.def = true, nil
-    judge.log(true, item.label .. " is a repeat, and gets no answer of its own", item)
+    item.benign, item.repeated = true, true
+    answer_repeat(item)
   elseif item.name == "IDENTITY_RESPONSE" and (conn.asked or 0) > 0 then
-    item.benign, item.def, conn.asked = true, nil, conn.asked - 1
+    item.benign, item.on_the_side, conn.asked = true, true, conn.asked - 1
+  elseif owner ~= "stranger" and is_late_switch_off(item) then
+    item.benign, item.stale = true, true
+    judge.log(false, item.label .. " is from the preamble's switch-off, and is not judged; state pixit.switch_off", item)
+    chore(function() release(conn) end)
   elseif item.name and (item.name:sub(-8) == "_REQUEST" and item.protocol ~= "SM" and item.protocol ~= "ESM" and
     item.name ~= "GPRS_SUSPENSION_REQUEST" or not conn.request) then
     conn.request = item

@@ -1,6 +1,9 @@
 --- Commands to the SS and their outcomes, and the cells that they have set up.
+local areas = require "areas"
+local device = require "device"
 local judge = require "judge"
 local nas = require "nas"
+local recording = require "recording"
 local ss = require "ss"
 local tasks = require "tasks"
 local words = require "words"
@@ -17,6 +20,7 @@ local words = require "words"
 ---@field rat "geran"|"utran"|"eutran"
 ---@field area string
 ---@field on boolean?
+---@field since Micros? when it was last switched
 ---@field gprs boolean
 ---@field nmo integer
 ---@field att boolean
@@ -35,12 +39,21 @@ function bench.reset()
   open, bench.cells = {}, {}
 end
 
+--- In a replay, what is done on the side is done as it was recorded, or not at all.
 ---@param command table
 ---@return Pending
 function bench.start(command)
   local flow = tasks.current() and tasks.current().flow
+  if recording.active and flow and flow.on_the_side then
+    local recorded = recording.counterpart(command)
+    if not recorded then return { command = command, outcome = { text = "it was not recorded", unrecorded = true } } end
+    recorded.spare, command = command.spare, recorded
+  end
   judge.announce()
   command.by_hand = command.by_hand or flow and flow.by_hand
+  command.on_the_side = flow and flow.on_the_side
+  if command.cell then bench.cells[command.cell.name] = command.cell end
+  device.command(command)
   local pending = { command = command }
   open[ss.execute(command)] = pending
   return pending
@@ -55,12 +68,20 @@ function bench.perform(command)
   return pending
 end
 
+--- An outside base station has an area of its own.
+local function settle_cell(cell, outcome)
+  if not outcome.ok then cell.on = false end
+  if cell.on then cell.area = outcome.value or cell.area end
+end
+
 ---@param event table
+---@return table? the command that it belongs to
 function bench.hear(event)
   local pending = open[event.ticket]
-  if not pending then return end
+  if not pending then return nil end
   if event.kind == "outcome" then
     pending.outcome, open[event.ticket] = event, nil
+    if pending.command.cell then settle_cell(pending.command.cell, event) end
   elseif event.kind == "prompt" then
     pending.prompted = true
   elseif event.kind == "vector" then
@@ -68,6 +89,7 @@ function bench.hear(event)
   elseif event.kind == "message" or event.kind == "page" then
     pending.aired = pending.aired or event
   end
+  return pending.command
 end
 
 ---@return boolean
@@ -119,28 +141,21 @@ function bench.describe_cell(name, rat, given)
   }
 end
 
-local function plmn_of(area)
-  return string.match(area, "^%d+%-%d+")
-end
-
 ---@param cell Cell
 ---@param on boolean
 function bench.set_cell(cell, on)
   local set = { on = on }
   for key, value in pairs(cell) do
-    if key ~= "on" then set[key] = value end
+    if key ~= "on" and key ~= "since" then set[key] = value end
   end
-  bench.cells[cell.name] = set
   local outcome = bench.perform({ kind = "cell", cell = set }).outcome
   if not outcome.ok then
-    set.on = false
     judge.inconclusive("cell %s could not be switched %s: %s", cell.name, on and "on" or "off", outcome.text)
   end
 
-  local real = on and outcome.value or cell.area
+  local real = set.area
   -- No LTE case names a tracking area code, so the eNB's own will do.
-  local will_do = real == cell.area or cell.rat == "eutran" and plmn_of(real) == plmn_of(cell.area)
-  set.area = real
+  local will_do = real == cell.area or cell.rat == "eutran" and areas.plmn(real) == areas.plmn(cell.area)
   if not will_do and not judge.flow().by_hand then
     judge.inconclusive("the base station broadcasts %s; set it to %s for cell %s", real, cell.area, cell.name)
   end

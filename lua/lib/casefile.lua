@@ -2,6 +2,7 @@
 local actions = require "actions"
 local api = require "api"
 local bench = require "bench"
+local requirements = require "requirements"
 local settings = require "settings"
 local tasks = require "tasks"
 local words = require "words"
@@ -10,6 +11,7 @@ local words = require "words"
 ---@field label string
 ---@field position integer
 ---@field line integer?
+---@field fields table<string, boolean> those that it checks
 ---@field decides boolean a deviation here is a FAIL
 ---@field due { from: string, timer: Timer }? the timer that its message waits for
 
@@ -23,14 +25,15 @@ local words = require "words"
 ---@field limit Micros
 ---@field duration Micros
 ---@field scope Scope
----@field preamble { text: string, run: fun() }
+---@field preamble Preamble
+---@field requirements Requirement[]
 ---@field background Action[]
 ---@field steps Step[]
 
 local casefile = {}
 
 local KEYS = { id = "string", title = "string", spec = "string", rat = "string", needs = "table", limit = "number",
-               cells = "table", preamble = "table", background = "table", verdict_at = "table" }
+               cells = "table", preamble = "table", background = "table", verdict_at = "table", requirements = "table" }
 local RATS = { geran = true, utran = true, eutran = true }
 local MOST_STEPS = 2000
 local PREAMBLE_SECONDS = 15
@@ -89,7 +92,7 @@ local function read_steps(scope, description, count)
     if type(step) ~= "table" then words.mistake("verdict_at: there is no step %s", tostring(label)) end
     step.decides = true
   end
-  return steps
+  return steps, by_label
 end
 
 local function read(description)
@@ -110,7 +113,9 @@ local function read(description)
   case.scope, case.lacks, case.background = scope, lacking(named.needs), {}
   case.limit = settings.patience(actions.span(named.limit or 300))
   case.preamble = named.preamble and api.build(scope, named.preamble, "preamble") or api.default_preamble()
-  case.steps = read_steps(scope, description, count)
+  local by_label
+  case.steps, by_label = read_steps(scope, description, count)
+  case.requirements, scope.checked = requirements.read(named.requirements, by_label), {}
   for index, handle in ipairs(named.background or {}) do
     case.background[index] = scope.prepare(handle)
     if not case.background[index].opens then words.mistake("background needs things that the device starts") end

@@ -1,6 +1,8 @@
 --- The establishment cause of the connection that carries the device's next message.
 local device = require "device"
+local inbox = require "inbox"
 local judge = require "judge"
+local lawful = require "lawful"
 local mmi = require "mmi"
 local paging = require "paging"
 local settings = require "settings"
@@ -27,14 +29,14 @@ local function compare(expected, observed, source)
   judge.compared("establishment_cause", worded(expected), worded(observed), ok)
   if not ok then
     local text = "%s has the establishment cause '%s'; expected '%s'"
-    judge.fail(text:format(source, worded(observed), worded(expected)), true)
+    judge.fail("establishment-cause", text:format(source, worded(observed), worded(expected)), true)
   end
 end
 
 local function late_tap(conn)
   for _, access in ipairs(device.accesses) do
     if not access.conn and access.seq > conn.opened.seq and device.whose(access.identity) ~= "stranger" then
-      access.conn, conn.access = conn, access
+      access.conn, access.used, conn.access = conn, true, access
       return access
     end
   end
@@ -51,6 +53,10 @@ function causes.check(expected, if_any)
     flow.unmet = step.label
     return judge.note("no connection was set up")
   end
+
+  -- A connection for something that the device may do on its own has a cause of its own.
+  local next_message = flow.next_message and flow.next_message()
+  if next_message and next_message.def ~= item.def and lawful.reason(item) then inbox.must_be_empty() end
 
   local conn = item.conn
   if if_any and conn.first ~= item then return judge.note("the connection was there already") end

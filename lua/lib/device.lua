@@ -1,4 +1,6 @@
 --- What the SS has seen of the devices on its cells: connections, channel requests and messages not yet judged.
+local Account = require "rules.account"
+local exchanges = require "exchanges"
 local nas = require "nas"
 local settings = require "settings"
 local ss = require "ss"
@@ -15,7 +17,16 @@ local ss = require "ss"
 ---@field beside Connection? one of the other domain that was open already
 ---@field latest Item? the last message, to know a repeat
 ---@field request Item? the last request, which an answer takes its defaults from
----@field answered Micros? when the last answer to it arrived
+---@field rejected Micros? when a reject was last sent on it
+---@field accept { air: Micros, octets: string }? the last accept of an attach or update, until it has been repeated
+---@field exchanges Exchange[] what the device has yet to answer
+---@field provoking boolean? the last message on it may draw a status message
+---@field tbf_tlli integer? of an uplink TBF whose first frame is still to come
+---@field numbered integer|false|nil N(SD) of its last MM message; false if the count is lost
+---@field suspension_due Micros? from when the want of a GPRS SUSPENSION REQUEST counts
+---@field secured boolean? the device takes only protected messages on it
+---@field new_context integer? LTE: how many commands have named the keys of the last challenge
+---@field release_began Micros?
 ---@field challenge table? the authentication under way
 ---@field protected boolean? LTE: NAS security has been commanded on it
 ---@field ciphered boolean? LTE: with a cipher other than the null one
@@ -39,6 +50,8 @@ local ss = require "ss"
 ---@field conn Connection?
 ---@field block table? its first RLC data block
 ---@field items Item[]
+---@field used boolean? something has come on the channel
+---@field doubtful boolean? Iuh: it may belong to another connection
 
 --- An uplink message: what nas.decode gives, and where it came from.
 ---@class Item
@@ -53,24 +66,42 @@ local ss = require "ss"
 ---@field malformed string?
 ---@field unknown string?
 ---@field flaw string? why it is malformed, if it can be treated all the same
+---@field flawed_field string? the IE, if there is only one
+---@field flaw_waiver string? what has excused it
 ---@field seq integer
 ---@field air Micros
+---@field began Micros when the device asked for the channel, if it did so for this message
+---@field opens Access? that request
+---@field cell Cell?
+---@field tlli integer? if it is the first frame of a TBF that says so
 ---@field octets string
 ---@field integrity string?
+---@field header integer? LTE: its security header type, if it is protected
+---@field sequence integer? and its sequence number
 ---@field ciphered boolean?
 ---@field s_tmsi string? the identity that the eNB gave with it
 ---@field conn Connection
 ---@field access Access?
 ---@field assigned boolean? the attendant has dealt with it
 ---@field answers_page boolean?
----@field stale boolean? it came in the preamble
+---@field answers Exchange?
+---@field breaches Breach[]?
+---@field taken boolean? by a step
+---@field on_the_side boolean? it answers the attendant
+---@field repeated boolean? it is the request before, once more
+---@field stale boolean? it belongs to the preamble
 ---@field benign boolean? no step has to expect it
 
-local device = {}
+local device = {
+  --- Told when the SS begins to release a connection.
+  ---@type fun(conn: Connection)?
+  on_release = nil,
+}
 
 local KEPT = 256 -- of each list, so that a flood cannot use up the memory
 local KEPT_PER_ACCESS = 4
 local PAIRING = settings.micros(5) -- from RRC CONNECTION REQUEST to the first message on Iuh
+local SHOWS_TLLI = 1 -- the TI bit, in the second octet of an uplink RLC data block
 local RRC_REPEAT = settings.micros(2)
 
 --- Forgets all, so that a case depends on nothing from before it.
@@ -89,7 +120,9 @@ function device.reset()
   --- What the device has been given, by field, for the status line.
   ---@type table<string, string>
   device.given = {}
-  device.heard, device.attached, device.has_eps_context = false, false, false
+  device.account = Account.new()
+  device.heard, device.attached, device.refused_session = false, false, false
+  device.late_switch_off = nil ---@type Item? the preamble's, if nothing has come since
   device.stranger = nil ---@type string? the IMSI of one that has been seen
   device.latest = nil ---@type Item? the last message that is known to be the device's
   device.unidentified = nil ---@type Item? the last request whose sender would not say who it is
@@ -138,6 +171,16 @@ local function tie(access, conn)
   access.conn, conn.access = conn, access
 end
 
+--- One that has been waiting for its connection beside another, or after one that had none, may be the other's.
+local function tie_by_order(access, conn)
+  local before = device.connections[#device.connections]
+  access.doubtful = before ~= nil and not before.access and not before.beside
+  for _, other in ipairs(device.accesses) do
+    if other ~= access and not other.conn and math.abs(other.air - access.air) < PAIRING then access.doubtful = true end
+  end
+  tie(access, conn)
+end
+
 --- Iuh does not say which RRC CONNECTION REQUEST led to a connection, so they are paired in order: first with those
 --- whose identity is known to be the same phone's, and never with one that is known to be another's.
 local function pair_with_tap(conn, identity)
@@ -145,11 +188,11 @@ local function pair_with_tap(conn, identity)
   for _, access in ipairs(device.accesses) do
     if not access.conn and access.rat == conn.rat and conn.opened.air - access.air < PAIRING then
       local sender = device.whose(access.identity)
-      if sender == owner then return tie(access, conn) end
+      if sender == owner then return tie_by_order(access, conn) end
       doubtful = doubtful or not (sender and owner) and access
     end
   end
-  if doubtful then return tie(doubtful, conn) end
+  if doubtful then return tie_by_order(doubtful, conn) end
   conn.beside = device.connection(conn.domain == "cs" and "ps" or "cs")
 end
 
@@ -157,7 +200,7 @@ local function connection_of(event, identity)
   local conn = device.by_id[event.conn]
   if conn then return conn end
   conn = { id = event.conn or 0, rat = event.rat or "geran", domain = event.domain or "ps", open = true }
-  conn.opened, conn.active = event, event.air
+  conn.opened, conn.active, conn.exchanges = event, event.air, {}
   if conn.rat == "utran" then pair_with_tap(conn, identity) end
   device.by_id[conn.id] = conn
   if #device.connections >= KEPT then -- the one that has been quiet longest goes
@@ -200,21 +243,33 @@ local function on_data_block(event)
     keep(device.accesses, access)
   end
   access.block = access.block or event
+  -- Asked for on PACCH, a TBF need not name its TLLI, and the event then has the last one heard.
+  local named = event.access or (tonumber((event.octets or ""):sub(3, 4), 16) or 0) & SHOWS_TLLI ~= 0
+  conn.tbf_tlli = named and tonumber(event.value or "", 16) or nil
   tie(access, conn)
   device.touch(conn)
 end
 
-local function on_uplink(event)
-  local item = nas.decode(event.octets or "", "ul")
-  local conn = connection_of(event, item.fields.identity or item.fields.ptmsi)
-  item.key = item.name and item.protocol .. "." .. item.name or "?"
-  item.label = item.label or "a message"
-  if item.treatable then item.flaw, item.malformed = item.malformed, nil end
-  item.seq, item.air, item.octets, item.integrity = event.seq, event.air, event.octets or "", event.integrity
-  item.conn, item.s_tmsi, item.ciphered = conn, event.value, event.ciphered
+--- Says where and when a message or another frame came.
+local function place(item, event, conn)
   local access = event.access and access_with_id(event.access)
   if access then tie(access, conn) end
-  item.access = conn.access
+  item.seq, item.air, item.conn, item.access = event.seq, event.air, conn, conn.access
+  item.opens = conn.access and not conn.access.used and conn.access or nil
+  item.began, item.cell = math.min((item.opens or event).air, event.air), device.account.cells[event.cell]
+  item.tlli, conn.tbf_tlli = conn.tbf_tlli, nil
+  if conn.access then conn.access.used = true end
+  return item
+end
+
+local function on_uplink(event)
+  local item = exchanges.decode(event.octets, "ul")
+  local conn = connection_of(event, item.fields.identity or item.fields.ptmsi)
+  place(item, event, conn)
+  item.label, item.octets = item.label or "a message", event.octets or ""
+  if item.treatable then item.flaw, item.malformed = item.malformed, nil end
+  item.integrity, item.ciphered, item.s_tmsi = event.integrity, event.ciphered, event.value
+  item.header, item.sequence = event.header, event.sequence
   if item.access and #item.access.items < KEPT_PER_ACCESS then table.insert(item.access.items, item) end
   device.touch(conn)
   return item
@@ -233,17 +288,31 @@ function device.follow(message)
   if attached ~= nil and message.fields.detach_type ~= "imsi" then device.attached = attached end
 end
 
-local function on_downlink(event)
+local REFUSALS = { ACTIVATE_PDP_CONTEXT_REJECT = true, PDN_CONNECTIVITY_REJECT = true }
+local REPEATED_ACCEPTS = { ATTACH_ACCEPT = true, ROUTING_AREA_UPDATE_ACCEPT = true, TRACKING_AREA_UPDATE_ACCEPT = true }
+
+local function follow_security(conn, message)
+  if message.key == "EMM.AUTHENTICATION_REQUEST" then conn.new_context = 0 end
+  if message.name ~= "SECURITY_MODE_COMMAND" then return end
+  conn.protected, conn.secured, conn.ciphered = true, true, message.fields.ciphering ~= "0"
+  conn.new_context = conn.new_context and conn.new_context + 1
+end
+
+local function on_downlink(event, command)
   local conn = device.by_id[event.conn]
   if not conn then return end
   device.touch(conn)
   if conn.owner ~= "device" then return end
-  local message = nas.decode(event.octets or "", "dl")
+  local message, on_the_side = exchanges.decode(event.octets, "dl"), command and command.on_the_side
+  local name = message.name or ""
   device.follow(message)
-  if message.name == "IDENTITY_REQUEST" and not conn.identifying then conn.asked = 0 end -- the answer is the case's
-  if message.name == "SECURITY_MODE_COMMAND" then
-    conn.protected, conn.ciphered, device.has_eps_context = true, message.fields.ciphering ~= "0", true
-  end
+  follow_security(conn, message)
+  device.account:follow_downlink(message, event, conn, exchanges.open(conn, message, command and command.spare))
+  if name == "IDENTITY_REQUEST" and not conn.identifying then conn.asked = 0 end -- the answer is the case's
+  if name:sub(-7) == "_REJECT" and not REFUSALS[name] then conn.rejected = event.air end
+  if REPEATED_ACCEPTS[name] then conn.accept = not on_the_side and { air = event.air, octets = event.octets } or nil end
+  device.refused_session = device.refused_session or REFUSALS[name] or false
+  conn.provoking = on_the_side or message.malformed ~= nil or message.unknown ~= nil or name:sub(-11) == "INFORMATION"
   for _, field in ipairs { "ptmsi", "guti", "identity" } do
     local identity = message.fields[field]
     local key = device.temporary_key(identity)
@@ -257,27 +326,55 @@ local function on_release(event)
   if not conn then return end
   conn.open, conn.released = false, event
   device.touch(conn)
+  device.account:follow_release(conn, event)
+end
+
+--- An LLC frame with no message in it is for the rules alone.
+local function on_signal(event)
+  local conn = device.by_id[event.conn]
+  if not event.rat or event.direction ~= "ul" or conn and conn.owner == "stranger" then return nil end
+  if not event.ok then
+    device.unreadable = event
+  elseif conn and conn.owner == "device" and conn.rat == "geran" and event.domain == "ps" then
+    return place({ key = "frame", label = event.name or "an LLC frame", fields = {}, benign = true }, event, conn)
+  end
+  return nil
 end
 
 local HANDLERS = {
   access = on_access,
   ["data-block"] = on_data_block,
   release = on_release,
-  message = function(event) return (event.direction == "ul" and on_uplink or on_downlink)(event) end,
-  signal = function(event)
-    local conn = device.by_id[event.conn]
-    if event.rat and event.direction == "ul" and not event.ok and not (conn and conn.owner == "stranger") then
-      device.unreadable = event
-    end
+  message = function(event, command) return (event.direction == "ul" and on_uplink or on_downlink)(event, command) end,
+  signal = on_signal,
+  page = function(event) device.account:follow_page(event) end,
+  outcome = function(event, command)
+    local conn = command and command.kind == "secure" and device.by_id[command.conn]
+    if conn and event.ok then conn.secured = true end
+    device.account:follow_outcome(command, event)
   end,
 }
 
 ---@param event table
----@return Item? a new uplink message, which is not in the inbox yet
-function device.hear(event)
+---@param command table? the one that it belongs to
+---@return Item? a new uplink message or frame, which is not in the inbox yet
+function device.hear(event, command)
   device.seq = event.seq
   local handler = HANDLERS[event.kind]
-  return handler and handler(event)
+  return handler and handler(event, command)
+end
+
+--- The SS begins to do something.
+---@param command table
+function device.command(command)
+  local conn = device.by_id[command.conn]
+  if conn and command.kind == "secure" then conn.has_context = true end
+  if conn and command.kind == "release" then
+    conn.release_began = conn.release_began or ss.now()
+    if device.on_release then device.on_release(conn) end
+  end
+  if command.action == "remove_power" then device.attached = false end
+  device.account:follow_command(command, ss.now())
 end
 
 --- A full inbox loses a message that needs no judging, if it has one.

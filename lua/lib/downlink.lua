@@ -1,14 +1,19 @@
 --- What the SS does on the radio: send, page, start security, release.
+local audit = require "audit"
 local bench = require "bench"
 local defaults = require "defaults"
 local device = require "device"
+local exchanges = require "exchanges"
 local fields = require "fields"
 local inbox = require "inbox"
 local judge = require "judge"
 local nas = require "nas"
+local presence = require "presence"
 local recorder = require "recorder"
+local recording = require "recording"
 local settings = require "settings"
 local ss = require "ss"
+local tasks = require "tasks"
 local words = require "words"
 
 --- A page, which may go out several times.
@@ -16,6 +21,7 @@ local words = require "words"
 ---@field command table
 ---@field attempts integer
 ---@field aired table the last attempt's EV_PAGE
+---@field before_presence boolean? the device may not have found its cell by then
 ---@field claimed boolean? a check has looked at what followed it
 
 local downlink = {
@@ -23,6 +29,8 @@ local downlink = {
   stream = "",
   draws = 0,
 }
+
+audit.declare("security-with-message", "refuse-security")
 
 local CS_PROTOCOLS = { MM = true, RR = true }
 local PAGE_ANSWER_SECONDS = 10
@@ -60,12 +68,25 @@ end
 --- Sends octets with no regard to any flow. An LTE ATTACH ACCEPT goes with the default bearer (23.401 5.3.2.1).
 ---@param conn Connection
 ---@param octets string
----@param with_context boolean?
+---@param options { with_context: boolean?, spare: boolean? }? no step waits for the answer to a spare one
 ---@return Pending
-function downlink.transmit(conn, octets, with_context)
-  conn.has_context = conn.has_context or with_context
-  local kind = with_context and "secure" or "send"
-  return bench.perform { kind = kind, rat = conn.rat, domain = conn.domain, conn = conn.id, message = octets }
+function downlink.transmit(conn, octets, options)
+  options = options or {}
+  return bench.perform { kind = options.with_context and "secure" or "send", rat = conn.rat, domain = conn.domain,
+                         conn = conn.id, message = octets, spare = options.spare }
+end
+
+--- In a replay the fields that are not named are the recording's, so only a named one can depart from it.
+local function encode(conn, message, whole, values)
+  local recorded = recording.octets_of(conn, message.key)
+  if not recorded then return words.must(nas.encode(message.def, whole)) end
+  local departs = false
+  whole = nas.decode(recorded, "dl").fields
+  for name, value in pairs(values) do
+    local text = value and words.must(nas.value(message.def, name, value)) or nil
+    departs, whole[name] = departs or whole[name] ~= text, text
+  end
+  return departs and words.must(nas.encode(message.def, whole)) or recorded
 end
 
 --- Completes, encodes and transmits a message.
@@ -75,24 +96,28 @@ end
 ---@return Pending
 function downlink.transmit_message(conn, message, values)
   local whole = defaults.complete(message, conn, values)
-  if whole.rand and conn.challenge then conn.challenge.message, conn.challenge.values = message, values end
+  local octets = encode(conn, message, whole, values)
+  if whole.rand and conn.challenge then
+    local sent = nas.decode(octets, "dl").fields
+    conn.challenge.message, conn.challenge.values, conn.challenge.key = message, values, sent.ksi or sent.cksn
+  end
   local with_context = message.key == "EMM.ATTACH_ACCEPT" and conn.protected and not conn.has_context
-  return downlink.transmit(conn, words.must(nas.encode(message.def, whole)), with_context)
+  return downlink.transmit(conn, octets, { with_context = with_context })
 end
 
 local function conclude(conn, pending, label)
   local outcome, aired, flow = pending.outcome, pending.aired, judge.flow()
-  if outcome.value == "rejected" then
-    judge.fail(("the device refused security with %s: %s"):format(label, outcome.text))
+  if outcome.value == "rejected" and not judge.holds("security-with-message", false) then
+    judge.fail("security-with-message", ("the device refused security with %s: %s"):format(label, outcome.text))
   end
   local answered = aired and conn.latest and conn.latest.seq > aired.seq and not conn.latest.benign
   if not aired or not (outcome.ok or answered) then
     judge.inconclusive("%s could not be delivered: %s", label, outcome.text or "it never was on the air")
   end
-  conn.answered, flow.floor = outcome.air, aired.seq
+  flow.floor, flow.sent = aired.seq, { conn = conn, octets = pending.command.message, label = label }
   judge.look_at(aired)
   judge.mark({ air = outcome.air, seq = aired.seq }, label)
-  local summary = nas.decode(aired.octets or "", "dl").summary
+  local summary = exchanges.decode(aired.octets, "dl").summary
   judge.note("%s", summary and summary ~= "" and label .. " (" .. summary .. ")" or label)
   if flow.by_hand then device.discard(function(item) return item.conn == conn and item.seq < aired.seq end) end
 end
@@ -113,6 +138,12 @@ function downlink.send(message, values)
   end
   recorder.sent(message, chosen)
   conclude(conn, downlink.transmit_message(conn, message, chosen), message.label)
+end
+
+--- Sends the flow's last message once more, as a network does when its timer runs out.
+function downlink.send_again()
+  local sent = judge.flow().sent
+  conclude(sent.conn, downlink.transmit(sent.conn, sent.octets, { spare = true }), sent.label)
 end
 
 --- For the library's own procedures.
@@ -148,7 +179,7 @@ function downlink.page_again(page)
     judge.inconclusive("the page could not be sent: %s", pending.outcome.text or "it never was on the air")
   end
   local flow, aired = judge.flow(), pending.aired
-  page.aired, flow.floor, flow.page = aired, aired.seq, page
+  page.aired, page.before_presence, flow.floor, flow.page = aired, presence.expected() ~= nil, aired.seq, page
   judge.mark(aired, "the page", PAGE_ANSWER_SECONDS)
 end
 
@@ -174,12 +205,11 @@ function downlink.secure()
   local conn = connection_for(cs and (not ps or cs.latest.seq > ps.latest.seq) and "cs" or "ps", "security mode")
   conn = judge.flow().conn or conn
   recorder.add("start_security()")
-  conn.has_context = true
   local outcome = bench.perform({ kind = "secure", rat = rat, domain = conn.domain, conn = conn.id }).outcome
   if outcome.value ~= "rejected" and not outcome.ok then
     judge.inconclusive("security could not be started: %s", outcome.text)
   end
-  if not judge.holds("security", outcome.ok) then judge.fail("the device refused security: " .. outcome.text) end
+  if not judge.holds("security", outcome.ok) then judge.fail("security", "the device refused security: " .. outcome.text) end
   judge.mark(outcome, "the start of security")
   judge.note("security started")
 end
@@ -196,6 +226,10 @@ end
 function downlink.release(resume_gprs)
   local flow = judge.flow()
   if flow.by_hand and is_idle() then judge.inconclusive("the device has no connection to release") end
+  local calls = device.connection "cs"
+  if calls and calls.suspension_due and not flow.by_hand then
+    tasks.wait(function() return not (calls.open and calls.suspension_due) or inbox.peek() end, calls.suspension_due)
+  end
   prepare(bench.serving().rat, "release")
   local started, released, newest = { air = ss.now(), seq = device.seq }, false, 0
   for _, conn in ipairs(flow.conn and { flow.conn } or device.releasable_connections()) do

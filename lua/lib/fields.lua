@@ -1,5 +1,6 @@
 --- The values that a case gives for the fields of a message: to send, or to match.
 local nas = require "nas"
+local stored_items = require "rules.shown"
 local words = require "words"
 
 ---@class Message an entry of the codec tables
@@ -13,6 +14,7 @@ local words = require "words"
 ---@field field string
 ---@field label string
 ---@field expected string
+---@field deleted boolean? it checks that the device has deleted something
 ---@field accepts fun(value: string?): boolean
 
 local fields = {}
@@ -28,6 +30,7 @@ end
 
 fields.absent = token { kind = "absent" }
 fields.present = token { kind = "present" }
+fields.deleted = token { kind = "deleted" }
 
 local function choice(kind)
   return function(...)
@@ -84,6 +87,11 @@ local function compile(message, field, value)
   elseif meaning.kind == "absent" or meaning.kind == "present" then
     if not field.optional then words.mistake("%s always has %s", message.name, field.name) end
     return function(observed) return (observed == nil) == (meaning.kind == "absent") end, meaning.kind
+  elseif meaning.kind == "deleted" then
+    if not (stored_items.SLOTS[message.key] or {})[field.name] then
+      words.mistake("%s of %s shows nothing that a device deletes", field.name, message.name)
+    end
+    return stored_items.DELETED[field.name].test, stored_items.DELETED[field.name].text
   elseif meaning.kind ~= "one_of" then
     words.mistake("%s is for a message to send", meaning.kind)
   end
@@ -104,7 +112,8 @@ function fields.matchers(message, given)
   local matchers, parts = {}, {}
   for index, field in ipairs(in_order(message, given)) do
     local accepts, expected = compile(message, field, field.value)
-    matchers[index] = { field = field.name, label = field.label, accepts = accepts, expected = expected }
+    matchers[index] = { field = field.name, label = field.label, accepts = accepts, expected = expected,
+                        deleted = field.value == fields.deleted }
     parts[index] = field.label .. " = " .. expected
   end
   return matchers, table.concat(parts, "; ")

@@ -1,15 +1,19 @@
 --- Hands the device's messages to the flow that they are for, and objects to those that nobody asked for.
+local audit = require "audit"
 local device = require "device"
 local judge = require "judge"
+local lawful = require "lawful"
 local settings = require "settings"
 local ss = require "ss"
 local tasks = require "tasks"
 
 local inbox = {
-  --- Told of each malformed message that is treated all the same.
+  --- Told of each message of the device's that a flow takes.
   ---@type fun(item: Item)?
-  on_flaw = nil,
+  on_take = nil,
 }
+
+audit.declare("no-message", "stray-status")
 
 ---@param item Item
 ---@param flow Flow
@@ -68,7 +72,7 @@ function inbox.take(item)
   if item.conn.owner ~= "device" then
     judge.inconclusive("%s came from a phone that could not be identified", item.label)
   end
-  if item.flaw and inbox.on_flaw then inbox.on_flaw(item) end
+  if inbox.on_take then inbox.on_take(item) end
 end
 
 ---@param item Item
@@ -83,24 +87,16 @@ function inbox.describe(item)
   return item.summary ~= "" and ("%s (%s)"):format(item.label, item.summary) or item.label
 end
 
-local CALL_OR_SMS = { ["MM.CM_SERVICE_REQUEST"] = true, ["EMM.EXTENDED_SERVICE_REQUEST"] = true }
-local MOBILITY_PROTOCOLS = { ["5"] = true, ["7"] = true, ["8"] = true } -- 24.007 11.2.3.1.1
-
---- Ends the case over a message that it has no step for.
+--- Ends the case over a message that it has no step for. It returns only while an audit weakens `check`.
 ---@param item Item
+---@param check string
 ---@param text string
-function inbox.object(item, text)
+function inbox.object(item, check, text)
   inbox.take(item)
-  if item.key == "?" and item.unknown and not MOBILITY_PROTOCOLS[item.octets:sub(2, 2)] or CALL_OR_SMS[item.key] then
-    judge.inconclusive("%s; a call or a short message is outside this case", text)
-  elseif item.key == "EMM.SERVICE_REQUEST" and item.access and item.access.cause == "mo-data" then
-    judge.inconclusive("%s; the device has data of its own to send: turn its mobile data off", text)
-  elseif item.fields.cause == "mac-failure" then
-    judge.inconclusive("%s; are sim.algorithm, sim.k and sim.opc those of its SIM?", text)
-  elseif item.fields.power_off == "yes" and settings.by_operator then
-    judge.inconclusive("%s; was it switched off too soon?", text)
-  end
-  judge.fail(text, item.malformed ~= nil)
+  if judge.holds(check, false) then return end
+  local reason = lawful.reason(item)
+  if reason then judge.inconclusive("%s; %s", text, reason) end
+  judge.fail(check, text .. lawful.hint(item), item.malformed ~= nil)
 end
 
 --- Before the SS acts: the device must have said nothing that is still unanswered for.
@@ -108,8 +104,9 @@ function inbox.must_be_empty()
   if judge.flow().by_hand then return end
   local now = ss.now()
   tasks.wait(function() return inbox.peek() or is_sorted(now) end)
-  local item = inbox.peek()
-  if item then inbox.object(item, ("%s came, and no message was due"):format(inbox.describe(item))) end
+  for item in function() return inbox.peek() end do
+    inbox.object(item, "no-message", ("%s came, and no message was due"):format(inbox.describe(item)))
+  end
   must_have_lost_nothing()
 end
 

@@ -10,7 +10,11 @@ local words = require "words"
 ---@field label string
 ---@field notes string[]
 ---@field checks { field: string, expected: string, observed: string, ok: boolean }[]
+---@field fields table<string, "met"|"broken"|"not observed"> what came of each field that it has checked
 ---@field state string? if not "ok"
+---@field reported string? the state that its last event had
+---@field cut_off boolean? the case ended in another step while it ran
+---@field by_rule boolean? it failed for a general rule, not for a check of its own
 ---@field ref integer?
 ---@field measured Micros?
 ---@field low Micros?
@@ -26,7 +30,10 @@ local words = require "words"
 ---@field floor integer an answer comes after the event with this seq
 ---@field last Mark? what happened last
 ---@field since Micros
----@field patience Micros the next message is due this long after `since`
+---@field patience Micros the next message is awaited for at least this long after `since`
+---@field timed boolean? a timer or the case sets that time, so it is not awaited any longer
+---@field ends (fun(): Micros)? when the case's time is up
+---@field extend fun(span: Micros)? moves that
 ---@field conn Connection? the only connection that it reads, if it is served beside the case
 ---@field opener Item? the message that it is served for
 ---@field earliest Micros? a timer makes the next message due no sooner
@@ -35,11 +42,18 @@ local words = require "words"
 ---@field unmet string? the step that waited for a connection in vain
 ---@field allow fun(action: Action, quiet: boolean?)?
 ---@field on_expected fun()?
+---@field next_message (fun(): Message?)? the one that the steps expect next
 ---@field before_prompt fun()?
 ---@field page Page? the last one
+---@field sent { conn: Connection, octets: string, label: string }? the last message
 ---@field silent_until Micros? the end of the last silence
+---@field silences Silence[]?
+---@field trusts Trust[]?
 ---@field first_silence string? the first step that passed because nothing came
----@field unconfirmed string? why the initial conditions may not hold
+---@field unconfirmed table<Slot, string>? why the device may not hold what the preamble was to give it
+---@field on_vacuous fun(label: string, what: string)? told of a check that what the device never had is deleted
+---@field repeats boolean? it repeats a message that gets no answer, as a network does
+---@field on_the_side boolean? no step depends on what it does
 ---@field by_hand boolean?
 ---@field announce fun()? called before it first acts or takes a message
 ---@field guided boolean?
@@ -47,15 +61,17 @@ local words = require "words"
 ---@class Finding
 ---@field verdict "FAIL"|"INCONC"
 ---@field text string
+---@field check string? the name of the one that has failed
 ---@field of_content boolean? about what a message said, which no delay of the SS can have caused
 
 local judge = { ANSWER_SECONDS = 30 }
 local Finding = {}
+local LAST_MOMENT = 1000 -- before the time limit, so that the step ends the case and says why
 
 ---@param label string
 ---@return StepRecord
 function judge.record(label)
-  return { label = label, notes = {}, checks = {} }
+  return { label = label, notes = {}, checks = {}, fields = {} }
 end
 
 ---@param members table?
@@ -96,7 +112,24 @@ end
 function judge.mark(event, what, seconds)
   local flow = judge.flow()
   flow.last = { air = event.air, seq = event.seq, what = what }
-  flow.since, flow.patience = event.air, settings.patience(seconds or judge.ANSWER_SECONDS)
+  flow.since, flow.patience, flow.timed = event.air, settings.patience(seconds or judge.ANSWER_SECONDS), nil
+end
+
+--- Until when the next message is awaited. Where no specification sets a time, that is the end of the case's own.
+---@param supervised boolean? a timer of the network runs for it
+---@return Micros
+function judge.deadline(supervised)
+  local flow = judge.flow()
+  local own = flow.since + flow.patience
+  if supervised or flow.timed or not flow.ends then return own end
+  return math.max(own, flow.ends() - LAST_MOMENT)
+end
+
+--- The next `span` is spent on what no test specification counts, such as a slow start.
+---@param span Micros
+function judge.extend(span)
+  local extend = judge.flow().extend
+  if extend then extend(span) end
 end
 
 ---@param problem any
@@ -105,11 +138,13 @@ function judge.is_finding(problem)
   return getmetatable(problem) == Finding
 end
 
---- The device broke the case.
+--- The device broke the case. The audit fails unless `check` has been through judge.holds in a run that passes, or is
+--- declared to it.
+---@param check string
 ---@param text string
 ---@param of_content boolean?
-function judge.fail(text, of_content)
-  error(setmetatable({ verdict = "FAIL", text = text, of_content = of_content }, Finding))
+function judge.fail(check, text, of_content)
+  error(setmetatable({ verdict = "FAIL", check = check, text = text, of_content = of_content }, Finding))
 end
 
 --- The bench, the operator or chance keeps us from knowing.
@@ -124,7 +159,7 @@ end
 ---@return boolean
 function judge.holds(name, ok)
   local step = tasks.current().step
-  return step ~= nil and audit.waives(step.label, name) or not not ok
+  return audit.waives(step and step.label or "preamble", name) or not not ok
 end
 
 ---@return StepRecord

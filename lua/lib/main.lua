@@ -2,11 +2,13 @@
 local Run = require "run"
 local attendant = require "attendant"
 local bench = require "bench"
+local book = require "rules.book"
 local casefile = require "casefile"
 local device = require "device"
 local manual = require "manual"
 local operator = require "operator"
 local recorder = require "recorder"
+local recording = require "recording"
 local servers = require "servers"
 local ss = require "ss"
 local tasks = require "tasks"
@@ -19,6 +21,25 @@ local frozen = false
 
 main.describe = casefile.load
 main.summary = device.summary
+
+---@param index integer
+---@return Rule?
+function main.rule(index)
+  return book.rules[index]
+end
+
+---@param upcoming fun(index: integer): table?
+---@param before_pixit boolean
+function main.replay(upcoming, before_pixit)
+  recording.open(upcoming, before_pixit)
+  return true
+end
+
+---@param event table a command of the recorded preamble, or the step event that ended it
+function main.repeat_preamble(event)
+  if event.kind == "step" then recording.preamble_end = event else bench.start(recording.command_of(event)) end
+  return true
+end
 
 ---@param source string
 ---@param path string
@@ -55,8 +76,7 @@ function main.hear(event)
   elseif event.kind == "bench" then
     if run and not event.ok then run:abandon(event.text or event.name or "the bench broke") end
   else
-    bench.hear(event)
-    local item = device.hear(event)
+    local item = device.hear(event, bench.hear(event))
     if item then attendant.hear(item) end
     local conn = event.kind == "data-block" and device.by_id[event.conn]
     if conn and conn.owner == "device" then recorder.data_block() end

@@ -49,7 +49,7 @@ end
 
 local function accept_attach(request)
   local offer = request.conn.rat == "eutran" and {} or { ptmsi = "P-TMSI-1", signature = "SIG-1", identity = "TMSI-1" }
-  judge.warn(procedures.accept_attach(request, offer))
+  procedures.accept_attach(request, offer)
 end
 
 local function set_auto(in_case)

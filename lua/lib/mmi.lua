@@ -3,12 +3,16 @@ local bench = require "bench"
 local device = require "device"
 local inbox = require "inbox"
 local judge = require "judge"
+local presence = require "presence"
 local recorder = require "recorder"
 local settings = require "settings"
 local ss = require "ss"
 local tasks = require "tasks"
 
-local mmi = { SEARCH_SECONDS = 120 } -- a phone may scan every band before it finds the cell
+local mmi = {}
+
+local DETACH_SECONDS = 5 -- for which a device that is switched off tries to detach (24.008 4.7.4.1.1)
+local OWED_DETACH_SECONDS = 60 -- that a preamble waits for the detach of a device that is attached
 
 local function any_message(item)
   return item.conn.owner == "device" and not item.benign
@@ -32,17 +36,18 @@ end
 ---@field source string as a case writes it
 ---@field shows (fun(item: Item): boolean)? picks the messages that prove it done, so that the operator need not say so
 ---@field causes boolean? a message from before it cannot be the one that it is to bring about
----@field seconds number? how long the device may then take
+---@field seconds number? how long the device is then awaited at least
+---@field pixit string? the key that states how long it takes
 
 ---@type table<string, MmiAction>
 mmi.ACTIONS = {
   switch_on = { name = "Switch on", prompt = "Switch the device on.", source = "mmi.switch_on()",
-                shows = any_message, causes = true, seconds = mmi.SEARCH_SECONDS },
+                shows = any_message, causes = true, seconds = presence.SEARCH_SECONDS, pixit = "boot" },
   switch_off = { name = "Switch off", prompt = "Switch the device off with its button.", source = "mmi.switch_off()",
-                 shows = switch_off_message, causes = true },
+                 shows = switch_off_message, causes = true, pixit = "switch_off" },
   remove_power = { name = "Remove power", prompt = "Remove the device's power.", source = "mmi.remove_power()" },
   attach = { name = "Start an attach", prompt = "Make the device attach for packet service.", source = "mmi.attach()",
-             shows = request_to_attach, seconds = mmi.SEARCH_SECONDS },
+             shows = request_to_attach, seconds = presence.SEARCH_SECONDS },
   detach = { name = "Start a detach", prompt = "Make the device detach from packet service, and leave it on.",
              source = "mmi.detach()", shows = request_to_detach, causes = true },
   mode_a = { name = "Set mode A", prompt = "Set the device to operation mode A.", source = 'mmi.set_mode "A"' },
@@ -90,7 +95,7 @@ function mmi.perform(action, options)
     judge.inconclusive("%s: %s", about.name:lower(), outcome.text)
   end
   if about.causes then flow.floor = after end
-  if action == "remove_power" then device.attached = false end
+  judge.extend(settings.patience(settings.pixit[about.pixit] or 0))
   judge.mark({ air = math.max(outcome.air, started), seq = outcome.seq }, '"' .. about.name .. '"', about.seconds)
   judge.note("%s", outcome.ok and DONE_BY[outcome.name] or outcome.text or "done")
 end
@@ -102,10 +107,12 @@ end
 
 --- For the preambles: turns the device off, whatever state it is in, and gives its detach the time to come.
 ---@param prompt string?
-function mmi.power_down(prompt)
+---@param usual_seconds number? how long it takes, unless the device file says
+function mmi.power_down(prompt, usual_seconds)
   local after = device.seq
   mmi.perform(mmi.off_action(), { prompt = prompt })
-  local deadline = ss.now() + settings.watch_time(6)
+  local seconds = settings.pixit.switch_off or usual_seconds or device.account.owes_detach and OWED_DETACH_SECONDS or 1
+  local deadline = ss.now() + settings.watch_time(seconds + DETACH_SECONDS)
   judge.waiting("the device to go off", deadline)
   tasks.wait(function() return has_shown(switch_off_message, after) end, deadline)
   tasks.sleep(settings.micros(1))
@@ -114,6 +121,7 @@ end
 --- A device that attaches unasked needs no prompt.
 ---@param options MmiOptions?
 function mmi.attach(options)
+  if options and options.may_refuse then presence.await() end -- or it would refuse for want of a cell
   local item = inbox.peek()
   if item then return judge.note("the device has sent %s unasked", item.label) end
   mmi.perform("attach", options)

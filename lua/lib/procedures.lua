@@ -2,6 +2,7 @@
 local bench = require "bench"
 local defaults = require "defaults"
 local downlink = require "downlink"
+local fields = require "fields"
 local inbox = require "inbox"
 local judge = require "judge"
 local uplink = require "uplink"
@@ -15,26 +16,65 @@ local uplink = require "uplink"
 ---@field t3402 number?
 ---@field force_to_standby boolean?
 
-local procedures = { CONFIRM_SECONDS = 6 } -- T3350
+local procedures = {}
+
+local ANSWER_SECONDS = 6 -- T3322, T3350, T3360, T3450, T3460
+local REPEATS = 4
 
 local send, expect = downlink.send_named, uplink.expect_named
 
+--- Sends a message that needs an answer. Outside the steps of a case it is repeated as a network would (24.008
+--- 4.7.3.1.6 c, 4.7.7.6 b; 24.301 5.5.1.2.7 c); MM repeats nothing.
+---@param name string
+---@param given table?
+function procedures.ask(name, given)
+  send(name, given)
+  for _ = 1, judge.flow().repeats and judge.flow().sent.conn.domain == "ps" and REPEATS or 0 do
+    if uplink.comes(ANSWER_SECONDS) then return end
+    downlink.send_again()
+  end
+end
+local ask = procedures.ask
+
+--- The same where no verdict depends on the answer.
+---@param name string
+---@param given table?
+---@param answer string
+---@return Item?
+function procedures.try(name, given, answer)
+  ask(name, given)
+  return uplink.comes(2 * ANSWER_SECONDS) and uplink.maybe(answer) or nil
+end
+
+local CHALLENGES = {
+  cs = { "MM_AUTHENTICATION_REQUEST", "MM_AUTHENTICATION_RESPONSE", "MM_AUTHENTICATION_FAILURE" },
+  ps = { "AUTHENTICATION_AND_CIPHERING_REQUEST", "AUTHENTICATION_AND_CIPHERING_RESPONSE",
+         "AUTHENTICATION_AND_CIPHERING_FAILURE" },
+}
+
 --- On UMTS a device ignores an accept that is not integrity protected (24.008 4.1.1.1.1).
-local function protect_on_umts(request, response)
+local function protect_on_umts(domain)
   if bench.serving().rat ~= "utran" then return end
-  send(request)
-  expect(response)
+  ask(CHALLENGES[domain][1])
+  expect(CHALLENGES[domain][2])
   downlink.secure()
 end
 
-local function protect_packet_domain()
-  protect_on_umts("AUTHENTICATION_AND_CIPHERING_REQUEST", "AUTHENTICATION_AND_CIPHERING_RESPONSE")
+--- Leaves the device with a key for a domain. GSM needs no more than its number, so it does not matter if the SS has
+--- the SIM's own K: a USIM that refuses the AUTN gets a challenge without one.
+---@param domain "cs"|"ps"
+function procedures.hand_out_key(domain)
+  if bench.serving().rat == "utran" then return protect_on_umts(domain) end
+  local request, response, failure = table.unpack(CHALLENGES[domain])
+  if not procedures.try(request, nil, response) and uplink.maybe(failure) then
+    procedures.try(request, { autn = fields.absent }, response)
+  end
 end
 
 --- From after LOCATION UPDATING REQUEST to the release.
 ---@param tmsi string? one to allocate
 function procedures.accept_location_update(tmsi)
-  protect_on_umts("MM_AUTHENTICATION_REQUEST", "MM_AUTHENTICATION_RESPONSE")
+  protect_on_umts "cs"
   send("LOCATION_UPDATING_ACCEPT", { identity = tmsi })
   if tmsi then expect("TMSI_REALLOCATION_COMPLETE") end
   downlink.release()
@@ -42,9 +82,9 @@ end
 
 --- 24.301 5.4.2 and 5.4.3.
 local function secure_eps()
-  send("AUTHENTICATION_REQUEST")
+  ask("AUTHENTICATION_REQUEST")
   expect("AUTHENTICATION_RESPONSE")
-  send("SECURITY_MODE_COMMAND")
+  ask("SECURITY_MODE_COMMAND")
   expect("SECURITY_MODE_COMPLETE")
 end
 
@@ -61,7 +101,7 @@ end
 --- ATTACH ACCEPT with the default bearer, and its confirmation.
 ---@param offer Offer
 function procedures.accept_eps_attach(offer)
-  send("ATTACH_ACCEPT", { guti = offer.guti, t3402 = offer.t3402 })
+  ask("ATTACH_ACCEPT", { guti = offer.guti, t3402 = offer.t3402 })
   local complete = expect("ATTACH_COMPLETE")
   if complete then uplink.expect_inside(complete, "ACTIVATE_DEFAULT_EPS_BEARER_CONTEXT_ACCEPT") end
 end
@@ -78,15 +118,14 @@ end
 --- All that follows an ATTACH REQUEST that has been taken from the inbox.
 ---@param request Item
 ---@param offer Offer
----@return string? unconfirmed why the device may not hold what was offered
-function procedures.accept_attach(request, offer)
+---@param with_key boolean? on GSM too, where the attach needs none
+function procedures.accept_attach(request, offer, with_key)
   if request.conn.rat == "eutran" then return procedures.complete_eps_attach(request.conn, offer) end
-  protect_packet_domain()
+  if with_key then procedures.hand_out_key "ps" else protect_on_umts "ps" end
   local combined = request.fields.attach_type ~= "gprs" and bench.serving().nmo == 1
-  send("ATTACH_ACCEPT", { ptmsi = offer.ptmsi, signature = offer.signature, force_to_standby = offer.force_to_standby,
-                          identity = combined and offer.identity or nil })
-  if not uplink.maybe("ATTACH_COMPLETE", procedures.CONFIRM_SECONDS) then return "no ATTACH COMPLETE came" end
-  return offer.identity and not combined and "the attach was not a combined one" or nil
+  local accept = { ptmsi = offer.ptmsi, signature = offer.signature, force_to_standby = offer.force_to_standby,
+                   identity = combined and offer.identity or nil }
+  if not procedures.try("ATTACH_ACCEPT", accept, "ATTACH_COMPLETE") then judge.log(false, "no ATTACH COMPLETE came") end
 end
 
 local function accept_detach(item)
@@ -95,7 +134,10 @@ local function accept_detach(item)
 end
 
 local function accept_service(item)
-  if item.conn.rat == "utran" then return protect_packet_domain() end
+  if item.conn.rat == "utran" then
+    protect_on_umts "ps"
+    return item.conn.first ~= item and send("SERVICE_ACCEPT") -- 24.008 4.7.13.3: from idle, security mode accepts it
+  end
   if item.integrity == "verified" then return downlink.secure() end
   send("SERVICE_REJECT", { cause = 9 }) -- 24.301 5.6.1.5: it attaches afresh
   downlink.release()
@@ -110,14 +152,14 @@ local ROUTINE = {
   ["GMM.SERVICE_REQUEST"] = accept_service,
   ["EMM.SERVICE_REQUEST"] = accept_service,
   ["GMM.ROUTING_AREA_UPDATE_REQUEST"] = function()
-    protect_packet_domain()
+    protect_on_umts "ps"
     send("ROUTING_AREA_UPDATE_ACCEPT")
     downlink.release()
   end,
   ["EMM.TRACKING_AREA_UPDATE_REQUEST"] = function(item)
     if item.integrity ~= "verified" then secure_eps() end
     send("TRACKING_AREA_UPDATE_ACCEPT")
-    downlink.release()
+    if item.fields.active == "yes" then downlink.secure() else downlink.release() end -- 24.301 5.5.3.2.4
   end,
 }
 
@@ -130,6 +172,7 @@ function procedures.network(own, on_malformed)
     __index = function(_, key)
       return function(item)
         inbox.take(item)
+        judge.flow().repeats = true
         local handler = own[key] or ROUTINE[key]
         if item.malformed then handler = on_malformed end
         if handler then handler(item) end

@@ -1,16 +1,26 @@
 --- Takes one case from its preamble to its verdict. It knows only the seed, the device file and the events since it
 --- began, which is what lets a replay come to the same verdict.
+local Ledger = require "ledger"
 local api = require "api"
 local attendant = require "attendant"
+local audit = require "audit"
 local bench = require "bench"
 local causes = require "causes"
+local conditions = require "conditions"
+local defaults = require "defaults"
 local device = require "device"
 local downlink = require "downlink"
 local inbox = require "inbox"
 local judge = require "judge"
+local lawful = require "lawful"
 local preambles = require "preambles"
+local presence = require "presence"
+local recording = require "recording"
+local requirements = require "requirements"
+local scrutiny = require "scrutiny"
 local servers = require "servers"
 local settings = require "settings"
+local silence = require "silence"
 local ss = require "ss"
 local tasks = require "tasks"
 local uplink = require "uplink"
@@ -27,12 +37,16 @@ local words = require "words"
 ---@field breakpoints table<string, boolean>
 ---@field over boolean?
 ---@field asking boolean? the operator is being asked for the cause of an earlier step
----@field flawed { record: StepRecord, text: string }? the first step that had a malformed message, and went on
+---@field records table<string, StepRecord> the last one of each step
+---@field unproven { label: string, text: string }? why the steps, though they pass, do not show what they are for
+---@field detach_was_owed boolean? for the preamble's switch-off, and has not come
+---@field expects_emergency boolean?
 ---@field on_over fun()
 local Run = {}
 Run.__index = Run
 
-local PREAMBLE_LIMIT = settings.patience(600)
+local PREAMBLE_ALLOWANCE = settings.patience(300) -- for its signalling and its waits, beside the time for a start
+local RECORDED_PREAMBLE_LIMIT = settings.micros(24 * 3600) -- it ends as it was recorded
 local LAST_WORD = settings.micros(1) -- what the device still sends after the last step counts too
 local MOST_NOTES = 100 -- that a step shows
 local RADIO_NAMES = { geran = "GSM", utran = "UMTS", eutran = "LTE" }
@@ -40,35 +54,82 @@ local RADIO_NAMES = { geran = "GSM", utran = "UMTS", eutran = "LTE" }
 ---@param record StepRecord
 ---@param state string
 ---@param text string?
-local function report(record, state, text)
+function Run:report(record, state, text)
   text = text or table.concat(record.notes, "; ", 1, math.min(#record.notes, MOST_NOTES))
+  record.reported, self.records[record.label] = state, record
   ss.emit { kind = "step", step = record.label, name = state, text = text,
             checks = record.checks, ref = record.ref, measured = record.measured, low = record.low, high = record.high }
 end
 
---- A message that is malformed but can be treated (24.008 8.5) fails its step, and the case goes on, so that one such
---- defect does not hide how the device does in the rest. The preamble judges nothing: there it is only remarked on.
----@param item Item
-function Run:note_flaw(item)
-  local record = tasks.current().step or judge.record(self.step.label)
-  if record.label == "preamble" then
-    self.remark = ("%s in the preamble was malformed: %s"):format(item.label, item.flaw)
-    return
-  end
-  record.state, record.ref = "failed", item.seq
-  self.flawed = self.flawed or { record = record, text = inbox.describe(item) .. " came" }
+---@param label string
+---@return StepRecord
+function Run:record_of(label)
+  return self.records[label] or judge.record(label)
 end
 
----@param later Finding?
----@param record StepRecord
----@return Finding, StepRecord
-function Run:put_flaw_first(later, record)
-  local sequel = "the SS went on, and nothing else was wrong"
-  if later then
-    if record ~= self.flawed.record then report(record, "inconclusive", later.text) end
-    sequel = ("the SS went on, and at step %s: %s"):format(record.label, later.text)
+--- A message or a frame of the device's has come, and the general rules have had their say.
+---@param item Item
+function Run:observe(item)
+  self.ledger:note(item, self.step.label)
+  if item.stale and device.is_going_off(item) then self.detach_was_owed = false end
+  local past, text = silence.broken_by(self.flow.silences, item)
+  if not past or audit.waives(past.label, "silence") then return end
+  local record, reason = self:record_of(past.label), lawful.reason(item)
+  record.ref = item.seq
+  self:finish({ verdict = reason and "INCONC" or "FAIL", check = "silence", text = text .. (reason and "; " .. reason or "") },
+    record)
+end
+
+--- A message that is malformed but can be treated (24.008 8.5) fails its step, and the case goes on, so that one such
+--- defect does not hide how the device does in the rest.
+---@param item Item
+function Run:on_take(item)
+  local record = tasks.current().step or self:record_of(self.step.label)
+  local step = self.by_label[record.label]
+  if self.ledger:take(item, record.label, step ~= nil and step.due ~= nil) then
+    record.state, record.ref, record.by_rule = "failed", item.seq, true
   end
-  return { verdict = "FAIL", text = self.flawed.text .. "; " .. sequel, of_content = true }, self.flawed.record
+end
+
+--- A step has done its part. A rule that was broken meanwhile ends the case now.
+---@param record StepRecord
+---@param silent boolean?
+function Run:conclude(record, silent)
+  local entry = self.ledger:decisive(true)
+  if not silent and record.state ~= "pending" and not (entry and entry.label == record.label) then
+    self:report(record, record.state or "ok")
+  end
+  if entry then self:finish() end
+end
+
+--- What the run ends with, given what its steps found. A step's own FAIL comes first, then a rule that was broken at a
+--- step that decides. One that was broken elsewhere keeps the case from passing.
+---@param finding Finding?
+---@param record StepRecord
+---@return Finding?, StepRecord
+function Run:gravest(finding, record)
+  local ledger = self.ledger
+  local fails = finding and finding.verdict == "FAIL" and ledger.decides(record.label)
+  local entry = not fails and ledger:decisive(false) or not finding and ledger.entries[1]
+  if entry then
+    if finding and entry.label ~= record.label then self:report(record, "inconclusive", finding.text) end
+    finding, record = Ledger.finding_of(entry), self:record_of(entry.label)
+    record.ref, record.by_rule = entry.item.seq, true
+  elseif not finding and self.unproven and not ledger.flaw then
+    finding, record = { verdict = "INCONC", text = self.unproven.text }, self:record_of(self.unproven.label)
+  end
+  local flaw = ledger.flaw
+  if not flaw or finding and finding.verdict == "FAIL" and ledger.decides(record.label) and not ledger.decides(flaw.label) then
+    return finding, record
+  end
+  local sequel = "the SS went on, and nothing else was wrong"
+  if finding then
+    if record.label ~= flaw.label then self:report(record, "inconclusive", finding.text) end
+    sequel = ("the SS went on, and at step %s: %s"):format(record.label, finding.text)
+  end
+  finding = Ledger.finding_of(flaw)
+  finding.text = finding.text .. "; " .. sequel
+  return finding, self:record_of(flaw.label)
 end
 
 --- Ends the run: with a finding in `record`'s step, or with none.
@@ -78,22 +139,27 @@ function Run:finish(finding, record)
   if self.over then return end
   self.over = true
   local current = self.task and not self.task.ended and self.task.step
-  record = record or current or judge.record(self.step.label)
+  record = record or current or self:record_of(self.step.label)
+  self.records[record.label] = record
   tasks.kill_all(function(task) return task.run == self end)
   servers.reset()
   bench.withdraw_prompts()
+  inbox.on_take, scrutiny.run, attendant.in_preamble = nil, nil, false
 
-  inbox.on_flaw = nil
-  if current and current.label ~= record.label then report(current, "not-run", "") end
+  local interrupted = current and current.label ~= record.label and current.reported == "running" and current
   self:close_allowances(record.label)
-  if self.flawed then finding, record = self:put_flaw_first(finding, record) end
+  finding, record = self:gravest(finding, record)
+  if interrupted and interrupted ~= record then
+    interrupted.cut_off = true
+    self:report(interrupted, "not-run", "")
+  end
 
-  local step = self.by_label[record.label]
-  local value, label, text = verdict.weigh(finding, record.label, step and step.decides, self)
-  if finding then report(record, value == "FAIL" and "failed" or "inconclusive", finding.text) end
+  local value, label, text = verdict.weigh(finding, record.label, self.ledger.decides(record.label), self)
+  if finding then self:report(record, value == "FAIL" and "failed" or "inconclusive", finding.text) end
+  if finding and finding.verdict == "FAIL" then audit.tripped(record.label, finding.check) end
   if self.held then self:hold(false) end
   ss.emit { kind = "verdict", name = self.case.id, value = value, step = label, text = text,
-            ok = #self.interventions == 0 }
+            ok = #self.interventions == 0, checks = requirements.weigh(self.case.requirements, self.records) }
   self.on_over()
 end
 
@@ -145,13 +211,14 @@ function Run:skip()
   self:intervene("skipped by the operator")
   if self.asking then -- the question goes, not the step that it holds up
     bench.withdraw_prompts()
-    return report(self.task.step, "skipped", "skipped by the operator")
+    return self:report(self.task.step, "skipped", "skipped by the operator")
   end
   tasks.kill(self.task)
   bench.withdraw_prompts()
   if self.step.label == "preamble" then servers.reset() end
   self.flow.since, self.flow.patience = ss.now(), settings.patience(judge.ANSWER_SECONDS)
-  report(self.task.step, "skipped", "skipped by the operator")
+  self.flow.timed = nil
+  self:report(self.task.step, "skipped", "skipped by the operator")
 end
 
 --- Serves an action beside the steps, for the step that is running. A `quiet` one does not count as that step.
@@ -159,14 +226,14 @@ end
 ---@param quiet boolean?
 function Run:allow(action, quiet)
   local record = judge.step()
-  local allowance = { label = record.label, once = true, quiet = quiet }
+  local allowance = { label = record.label, once = true, quiet = quiet, flow = self.flow }
   allowance.handlers = { [action.opens.key] = function()
     allowance.taken = true
     action.run()
   end }
   function allowance.on_end(problem, line, served)
     if problem then return self:trouble(problem, line, served) end
-    if not quiet then report(served, "ok") end
+    self:conclude(served, quiet)
   end
   if not quiet then record.state = "pending" end
   table.insert(self.allowances, servers.add(allowance))
@@ -177,7 +244,7 @@ function Run:close_allowances(except)
   for _, allowance in ipairs(self.allowances) do
     servers.remove(allowance)
     if not allowance.taken and not allowance.quiet and allowance.label ~= except then
-      report(judge.record(allowance.label), "not-run", "the device did not do this")
+      self:report(judge.record(allowance.label), "not-run", "the device did not do this")
     end
   end
   self.allowances = {}
@@ -193,7 +260,7 @@ function Run:ask_for_causes()
     local read = causes.ask(cause)
     self.asking = false
     table.insert(read and self.vouched or self.unseen, cause.step.label)
-    if read then report(cause.step, "ok") end
+    if read then self:report(cause.step, "ok") end
   end
   task.step = own
 end
@@ -207,7 +274,8 @@ function Run:await_step()
     if is_excused() then
       tasks.wait(function() return task.ended or not is_excused() end)
       self.deadline = self.deadline + ss.now() - since
-    elseif not tasks.wait(function() return task.ended or is_excused() end, self.deadline) then
+    elseif not tasks.wait(function() return task.ended or is_excused() end, self.deadline) and
+      ss.now() > self.deadline then
       self:abandon(("the time limit of %s has passed"):format(words.span(self.limit / 1e6)))
     end
   end
@@ -218,7 +286,7 @@ end
 function Run:perform(step, silent)
   local record, flow = judge.record(step.label), self.flow
   local function body()
-    if not silent then report(record, "running") end
+    if not silent then self:report(record, "running") end
     if step.due and flow.marks[step.due.from] then uplink.await_timer(flow.marks[step.due.from], step.due.timer) end
     local before = flow.last
     step.run()
@@ -227,7 +295,7 @@ function Run:perform(step, silent)
   local task = { flow = flow, step = record, run = self, suspended = self.held }
   function task.on_end(problem, line)
     if problem then return self:trouble(problem, line, task.step) end
-    if not silent and record.state ~= "pending" then report(record, record.state or "ok") end
+    self:conclude(record, silent)
   end
   self.step, self.task = step, tasks.spawn(body, task)
   if not silent and (self.hold_next or self.breakpoints[step.label] or self.held) then
@@ -241,11 +309,52 @@ function Run:preamble()
   if not ss.has_rat(self.case.rat) then
     judge.inconclusive("link.type %s does not carry %s", settings.link, RADIO_NAMES[self.case.rat])
   end
-  preambles.begin(self.case.scope.cells)
-  self.case.preamble.run()
-  local record = judge.step()
-  record.notes, record.checks, record.ref = { self.case.preamble.text }, {}, nil
-  if self.flow.unconfirmed then judge.log(false, "in the preamble " .. self.flow.unconfirmed) end
+  local preamble, cells = self.case.preamble, self.case.scope.cells
+  if recording.active then
+    judge.extend(RECORDED_PREAMBLE_LIMIT)
+    local last = tasks.wait(function() return recording.preamble_end end)
+    if last.name ~= "ok" then judge.inconclusive("%s", last.text or "it did not end") end
+    conditions.must_be_set_up(preamble, preambles.first_cell(cells))
+    preambles.forget_messages()
+  else
+    preambles.begin(cells)
+    preamble.run()
+  end
+  local record, vital = judge.step(), nil
+  record.notes, record.checks, record.ref = { preamble.text }, {}, nil
+  self.flow.unconfirmed, vital = conditions.unconfirmed(preamble)
+  if vital then
+    judge.log(false, "in the preamble " .. vital)
+    self.unproven = { label = "preamble", text = vital }
+  end
+end
+
+--- The first message that a step from this one on expects.
+---@return Message?
+function Run:next_message()
+  for position = self.step.position or 1, #self.case.steps do
+    if self.case.steps[position].expects then return self.case.steps[position].expects end
+  end
+  return nil
+end
+
+--- Gives the flow what it needs of the run for the steps.
+---@param guided boolean
+function Run:begin_steps(guided)
+  local flow = self.flow
+  self.limit, self.deadline = self.case.limit, ss.now() + self.case.limit
+  flow.guided, flow.floor, flow.last, flow.since = guided, device.seq, nil, ss.now()
+  flow.patience, flow.timed, flow.page = settings.patience(judge.ANSWER_SECONDS), nil, nil
+  function flow.ends() return self.deadline end
+  function flow.on_expected() self:close_allowances() end
+  function flow.next_message() return self:next_message() end
+  function flow.on_vacuous(label, what)
+    if recording.before_pixit or self.unproven then return end
+    self.unproven = { label = label, text = ("the device was never seen to hold what must be deleted here (%s)"):format(what) }
+  end
+  self.detach_was_owed = device.account.owes_detach
+  device.account.stored:forget_deletions()
+  attendant.end_preamble()
 end
 
 --- Nothing may be left unjudged when the case passes.
@@ -256,11 +365,16 @@ function Run:epilogue()
   inbox.must_be_empty()
   if flow.unmet then
     tasks.current().step = judge.record(flow.unmet)
-    uplink.overdue("connection")
+    uplink.overdue("establishment-cause", "connection")
   end
   if flow.first_silence and not device.heard then
     tasks.current().step = judge.record(flow.first_silence)
     judge.inconclusive("the device has not been heard at all, so its silence shows nothing; try `sscon check`")
+  end
+  local label, doubt = presence.doubt(flow.trusts)
+  if label then self.unproven = self.unproven or { label = label, text = doubt } end
+  if self.detach_was_owed then
+    self.unproven = self.unproven or { label = "preamble", text = "no DETACH REQUEST followed the switch-off" }
   end
   self:ask_for_causes()
 end
@@ -268,15 +382,15 @@ end
 ---@param guided boolean
 function Run:drive(guided)
   local case, flow = self.case, self.flow
-  self.limit, self.deadline = PREAMBLE_LIMIT, ss.now() + PREAMBLE_LIMIT
+  self.limit = case.limit + PREAMBLE_ALLOWANCE
+  self.deadline = ss.now() + self.limit
+  function flow.ends() return math.min(flow.since + case.limit + settings.patience(settings.pixit.boot or 0), self.deadline) end
   self:perform { label = "preamble", run = function() self:preamble() end }
+  if self.over then return end
 
-  self.limit, self.deadline = case.limit, ss.now() + case.limit
-  flow.guided, flow.floor, flow.last, flow.since = guided, device.seq, nil, ss.now()
-  flow.patience = settings.patience(judge.ANSWER_SECONDS)
-  function flow.on_expected() self:close_allowances() end
+  self:begin_steps(guided)
   for _, action in ipairs(case.background) do
-    servers.add { handlers = { [action.opens.key] = action.run }, on_end = function(problem, line)
+    servers.add { handlers = { [action.opens.key] = action.run }, flow = flow, on_end = function(problem, line)
       if problem then self:abandon(action.name .. " beside the case: " .. self:finding_of(problem, line).text) end
     end }
   end
@@ -304,7 +418,8 @@ local function start_afresh(case)
   device.reset()
   servers.reset()
   attendant.reset()
-  attendant.trusting, attendant.expected = false, case.scope.expected
+  attendant.trusting, attendant.expected, attendant.in_preamble = false, case.scope.expected, true
+  defaults.reset(case.id)
   downlink.stream, downlink.draws = case.id, 0
 end
 
@@ -324,8 +439,12 @@ function Run.start(case, guided, on_over)
   local self = setmetatable({ case = case, on_over = on_over, step = { label = "preamble" }, by_label = {} }, Run)
   self.interventions, self.unseen, self.vouched, self.allowances, self.breakpoints = {}, {}, {}, {}, {}
   for _, step in ipairs(case.steps) do self.by_label[step.label] = step end
-  self.flow = judge.new_flow { marks = {}, unseen = {} }
-  function inbox.on_flaw(item) self:note_flaw(item) end
+  self.records, self.expects_emergency = {}, case.scope.expects_emergency
+  self.ledger = Ledger.new(function(label) return self.by_label[label] ~= nil and self.by_label[label].decides end)
+  self.flow = judge.new_flow { marks = {}, unseen = {}, silences = {}, trusts = {} }
+  scrutiny.run = self
+  function inbox.on_take(item) self:on_take(item) end
+  function self.flow.extend(span) self.deadline = self.deadline + span end
   function self.flow.allow(action, quiet) self:allow(action, quiet) end
   function self.flow.before_prompt()
     if not inbox.peek() then self:ask_for_causes() end

@@ -8,6 +8,7 @@ local tasks = require "tasks"
 ---@field on_end fun(problem: any, line: integer?, step: StepRecord?)
 ---@field label string? the step that it belongs to
 ---@field once boolean?
+---@field flow Flow? the case's, whose time it shares
 
 local servers = {}
 
@@ -39,6 +40,7 @@ local function serve(server, item)
   if server.once then servers.remove(server) end
   conn.taker, serving = judge.new_flow { conn = conn, opener = item }, serving + 1
   conn.taker.since = item.air
+  if server.flow then conn.taker.ends, conn.taker.on_vacuous = server.flow.ends, server.flow.on_vacuous end
   tasks.spawn(function() server.handlers[item.key](item) end, {
     flow = conn.taker,
     step = step,

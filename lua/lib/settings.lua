@@ -11,11 +11,20 @@ local settings = {
   by_operator = raw["link.type"] ~= "builtin" and raw["mmi.driver"] == "operator",
   ---@type table<string, boolean|integer>
   pics = {},
+  --- Seconds, for the keys that are stated.
+  ---@type table<string, integer>
+  pixit = {},
+  --- The reason for each.
+  ---@type table<string, string>
+  waivers = {},
+  RELEASE_99 = 3,
 }
 
 for key, value in pairs(raw) do
-  local name = string.match(key, "^pics%.(.+)")
-  if name then settings.pics[name] = value == "yes" end
+  local section, name = string.match(key, "^(%a+)%.(.+)")
+  if section == "pics" then settings.pics[name] = value == "yes" end
+  if section == "pixit" then settings.pixit[name] = tonumber(value) end
+  if section == "waivers" then settings.waivers[name] = value end
 end
 settings.pics.release = raw.release
 

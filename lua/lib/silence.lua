@@ -5,10 +5,18 @@ local downlink = require "downlink"
 local inbox = require "inbox"
 local judge = require "judge"
 local paging = require "paging"
+local presence = require "presence"
 local settings = require "settings"
 local ss = require "ss"
 local tasks = require "tasks"
 local words = require "words"
+
+--- One that has passed.
+---@class Silence
+---@field label string
+---@field from Micros
+---@field to Micros
+---@field during string
 
 local silence = {}
 
@@ -17,16 +25,27 @@ local RETRANSMISSION = settings.micros(1.5) -- 44.018 3.3.1.1.2: one attempt may
 
 local function object_to_message(deadline, during)
   local item = inbox.await(deadline)
-  if item and not judge.holds("silence", false) then
-    inbox.object(item, ("%s came, where the device must %s"):format(inbox.describe(item), during))
-  elseif item then
-    inbox.take(item)
-  end
+  if item then inbox.object(item, "silence", ("%s came, where the device must %s"):format(inbox.describe(item), during)) end
   return item
 end
 
-local function end_silence(air)
+--- The silence in which the device asked for the channel for a message that came after it, and what to say of that.
+---@param silences Silence[]
+---@param item Item
+---@return Silence?, string?
+function silence.broken_by(silences, item)
+  for _, past in ipairs(silences) do
+    if not item.benign and item.began > past.from and item.began <= past.to and item.air > past.to then
+      return past, ("%s began %.1f s before the end of the time in which the device must %s"):format(
+        inbox.describe(item), (past.to - item.began) / 1e6, past.during)
+    end
+  end
+  return nil
+end
+
+local function end_silence(from, air, during)
   local flow = judge.flow()
+  if flow.silences then table.insert(flow.silences, { label = judge.step().label, from = from, to = air, during = during }) end
   judge.holds("silence", true)
   judge.mark({ air = air, seq = device.seq }, "the silence")
   flow.silent_until, flow.first_silence = air, flow.first_silence or judge.step().label
@@ -42,11 +61,14 @@ end
 --- The device must send no message for this long.
 ---@param seconds number
 function silence.no_message(seconds)
-  local deadline, from = ss.now() + settings.watch_time(seconds), device.seq
+  local began, seq, during = ss.now(), device.seq, "stay silent for " .. words.span(seconds)
+  presence.await()
+  presence.trust(settings.watch_time(seconds))
+  local deadline = ss.now() + settings.watch_time(seconds)
   judge.waiting("no message for " .. words.span(seconds), deadline)
-  while object_to_message(deadline, "stay silent for " .. words.span(seconds)) do end
-  must_be_readable(from)
-  end_silence(deadline)
+  while object_to_message(deadline, during) do end
+  must_be_readable(seq)
+  end_silence(began, deadline, during)
   judge.note("no message for %s", words.span(seconds))
 end
 
@@ -97,6 +119,8 @@ end
 ---@param seconds number
 function silence.no_response(seconds)
   local page, during, anonymous = paging.claim(), "not answer for " .. words.span(seconds), {}
+  paging.again_when_present(page)
+  presence.trust(settings.watch_time(seconds))
   for attempt = 1, paging.ATTEMPTS do
     local deadline = page.aired.air + settings.watch_time(seconds)
     judge.waiting("no answer for " .. words.span(seconds), deadline)
@@ -106,14 +130,14 @@ function silence.no_response(seconds)
       judge.look_at(access.block or access)
       if judge.holds("silence", false) then return end
       local sequel = access.block and ", then an UPLINK RLC DATA BLOCK" or ""
-      judge.fail(("%s%s, where the device must %s"):format(describe(access, page), sequel, during))
+      judge.fail("silence", ("%s%s, where the device must %s"):format(describe(access, page), sequel, during))
     elseif not kind then
       if #anonymous > 0 and not device.stranger then
         judge.inconclusive("%s, from a sender that did not show itself; the next page got no answer", anonymous[1])
       end
       -- On Um whatever is unreadable follows a channel request, which has been weighed.
       if page.command.rat ~= "geran" then must_be_readable(page.aired.seq) end
-      end_silence(deadline)
+      end_silence(page.aired.air, deadline, during)
       return judge.note("no channel request for %s", words.span(seconds))
     elseif attempt < paging.ATTEMPTS then
       judge.log(true, ("%s may not be an answer to it; paging again"):format(describe(access, page)), access)

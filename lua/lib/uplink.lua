@@ -1,12 +1,16 @@
 --- Messages that the device must send, and when.
+local audit = require "audit"
 local bench = require "bench"
 local device = require "device"
+local exchanges = require "exchanges"
 local fields = require "fields"
 local inbox = require "inbox"
 local judge = require "judge"
 local nas = require "nas"
 local paging = require "paging"
 local settings = require "settings"
+local shown = require "rules.shown"
+local ss = require "ss"
 local words = require "words"
 
 ---@class Timer
@@ -17,51 +21,55 @@ local uplink = {}
 
 local TOLERANCE = 0.1
 
---- What the preamble sets up, and so what may differ through no fault of the device if it did not get through.
-local INITIAL_CONDITIONS = { identity = true, rai = true, lai = true, signature = true, tmsi_status = true }
---- 24.301 4.4.4.3 lets few messages come unprotected; a device that has keys protects these.
-local NEEDS_KEYS = { SERVICE_REQUEST = true, DETACH_REQUEST = true, TRACKING_AREA_UPDATE_REQUEST = true }
+audit.declare("too-early", "stray-attach")
+audit.declare("ciphering", "wrong-security-header")
+
 --- 24.301 4.4.5, and the refusal of the very command that starts ciphering.
 local NEVER_CIPHERED = { ATTACH_REQUEST = true, TRACKING_AREA_UPDATE_REQUEST = true, SERVICE_REQUEST = true,
                          SECURITY_MODE_REJECT = true }
 local SHORTEST_RES = 4
 
 --- Ends the case because something did not come. That is the device's fault only if the bench was seen to work.
+---@param check string
 ---@param what string
-function uplink.overdue(what)
+function uplink.overdue(check, what)
   local flow, unreadable = judge.flow(), device.unreadable
-  local text = ("no %s within %s%s"):format(what, words.span(settings.device_seconds(flow.patience)),
-    flow.last and " of " .. flow.last.what or "")
+  local to_the_limit = not flow.timed and flow.ends and ss.now() > flow.since + flow.patience + 1000
+  local span = to_the_limit and (ss.now() - flow.since + 500000) // 1000000 * 1000000 or flow.patience
+  local text = ("no %s within %s%s%s"):format(what, words.span(settings.device_seconds(span)),
+    flow.last and " of " .. flow.last.what or "", to_the_limit and ", when the case's time was up" or "")
   local nameless = device.unidentified
   if nameless and nameless.seq > flow.floor and nameless.name ~= "DETACH_REQUEST" then
     judge.inconclusive("%s; a phone sent %s, but did not answer IDENTITY REQUEST", text, inbox.describe(nameless))
   elseif not device.heard then
     local hint = device.stranger and ("is sim.imsi right? IMSI %s was turned away"):format(device.stranger)
     judge.inconclusive("%s, and the device has not been heard at all; %s", text, hint or "try `sscon check`")
+  elseif device.late_switch_off then
+    judge.inconclusive("%s, but the device was still going off when it was switched on; state pixit.switch_off", text)
   elseif unreadable and unreadable.seq > flow.floor then
     judge.inconclusive("%s, but something could not be read: %s", text, unreadable.text or unreadable.name)
   elseif paging.missed() then
     judge.inconclusive("%s, but after each of %d pages the device sent something of its own", text, paging.ATTEMPTS)
   end
-  judge.fail(text)
+  judge.fail(check, text)
 end
 
-local function check_integrity(item)
-  local conn = item.conn
-  local required = conn.protected and item.name ~= "SECURITY_MODE_REJECT" or
-    device.has_eps_context and NEEDS_KEYS[item.name]
-  if conn.rat ~= "eutran" or not (required or item.integrity == "failed") then return end
-  if not judge.holds((item.name or "message") .. ".integrity", item.integrity == "verified") then
+--- Once security is on, nothing in a message counts without it. Before that, the rule nas-integrity has the say.
+local function check_integrity(item, message)
+  local required = item.conn.protected and item.name ~= "SECURITY_MODE_REJECT"
+  if item.conn.rat ~= "eutran" or not (required or item.integrity) then return end
+  local check = message.name .. ".integrity"
+  if not judge.holds(check, item.integrity == "verified" or not required and item.integrity ~= "failed") then
     judge.compared("integrity", "verified", item.integrity or "not protected", false)
-    judge.fail(item.integrity and item.label .. " has a wrong MAC" or item.label .. " is not integrity protected", true)
+    judge.fail(check, item.label .. (item.integrity and " has a wrong MAC" or " is not integrity protected"), true)
   end
 end
 
 local function check_ciphering(item)
   if not item.conn.ciphered or NEVER_CIPHERED[item.name] then return end
-  if not judge.holds(item.name .. ".ciphering", item.ciphered) then
+  if not judge.holds("ciphering", item.ciphered) then
     judge.compared("ciphering", "ciphered", "not ciphered", false)
-    judge.fail(item.label .. " is not ciphered", true)
+    judge.fail("ciphering", item.label .. " is not ciphered", true)
   end
 end
 
@@ -89,24 +97,47 @@ local function check_response(item)
   right = judge.holds(item.name .. ".res", right)
   observed = observed == "" and "absent" or observed
   judge.compared("res", expected, observed, right)
-  if not right then judge.fail(("%s has RES = %s; expected %s"):format(item.label, observed, expected), true) end
+  if not right then
+    judge.fail(item.name .. ".res", ("%s has RES = %s; expected %s"):format(item.label, observed, expected), true)
+  end
+end
+
+--- A check that something is deleted means nothing unless the device had it.
+local function weigh_deletion(item, matcher)
+  local flow, step, slot = judge.flow(), judge.step(), shown.SLOTS[item.key][matcher.field]
+  if item.had[slot] then return end
+  step.fields[matcher.field] = "not observed"
+  judge.note("%s: the device had none to delete", matcher.label)
+  if not item.given[slot] and flow.on_vacuous then flow.on_vacuous(step.label, matcher.label) end
 end
 
 local function check_fields(item, matchers)
-  local flow, wrong, only_initial = judge.flow(), {}, true
+  local flow, wrong, check, doubt = judge.flow(), {}, nil, nil
   for _, matcher in ipairs(matchers) do
-    local observed = item.shown[matcher.field] or "absent"
-    local ok = judge.holds(item.name .. "." .. matcher.field, matcher.accepts(item.fields[matcher.field]))
+    local observed, name = item.shown[matcher.field] or "absent", item.name .. "." .. matcher.field
+    local ok = judge.holds(name, matcher.accepts(item.fields[matcher.field]))
     judge.compared(matcher.field, matcher.expected, observed, ok)
+    judge.step().fields[matcher.field] = ok and "met" or "broken"
+    if ok and matcher.deleted then weigh_deletion(item, matcher) end
     if not ok then
       wrong[#wrong + 1] = ("%s = %s, expected %s"):format(matcher.label, observed, matcher.expected)
-      only_initial = only_initial and INITIAL_CONDITIONS[matcher.field]
+      local excuse = flow.unconfirmed and flow.unconfirmed[(shown.SLOTS[item.key] or {})[matcher.field]]
+      check, doubt = check or not excuse and name, doubt or excuse
     end
   end
   if #wrong == 0 then return end
   local text = ("%s has %s"):format(item.label, table.concat(wrong, "; "))
-  if flow.unconfirmed and only_initial then judge.inconclusive("%s; but in the preamble %s", text, flow.unconfirmed) end
-  judge.fail(text, true)
+  if not check then judge.inconclusive("%s; but in the preamble %s", text, doubt) end
+  judge.fail(check, text, true)
+end
+
+local function check_timing(item)
+  local flow = judge.flow()
+  if item.seq < flow.floor then
+    inbox.object(item, "too-early", ("%s came before %s"):format(item.label, flow.last and flow.last.what or "it was due"))
+  elseif flow.silent_until and item.air <= flow.silent_until and not item.benign then
+    inbox.object(item, "too-early", ("%s began before the silence had ended"):format(item.label))
+  end
 end
 
 --- The next message must be this one, and in time.
@@ -115,27 +146,24 @@ end
 ---@return Item? nil only while an audit waives its coming
 function uplink.expect(message, matchers)
   local flow = judge.flow()
-  local item = paging.await(message.label, message)
+  local item = paging.await(message.label, message, exchanges.SUPERVISED[message.key])
   flow.earliest = nil
-  local came = item and item.def == message.def
+  local came = item and item.def == message.def and not item.malformed
   local optional = item and item == flow.opener -- its coming is no check
-  if not optional and judge.holds(message.name, came) and not came then return nil end
-  if not item then uplink.overdue(message.label) end
+  if not (optional and came) and judge.holds(message.name, came) and not came then return nil end
+  if not item then uplink.overdue(message.name, message.label) end
   ---@cast item Item
   if item.integrity == "failed" and item.conn.owner == "device" then
-    judge.look_at(item)
-    check_integrity(item)
+    inbox.take(item)
+    check_integrity(item, message)
   end
-  if not came or item.malformed then
-    inbox.object(item, ("expected %s, but %s came"):format(message.label, inbox.describe(item)))
-  elseif item.seq < flow.floor then
-    inbox.object(item, ("%s came before %s"):format(item.label, flow.last and flow.last.what or "it was due"))
-  elseif flow.silent_until and item.air <= flow.silent_until and not item.benign then
-    inbox.object(item, ("%s began before the silence had ended"):format(item.label))
+  if not came then
+    inbox.object(item, message.name, ("expected %s, but %s came"):format(message.label, inbox.describe(item)))
   end
+  check_timing(item)
 
   inbox.take(item)
-  check_integrity(item)
+  check_integrity(item, message)
   check_ciphering(item)
   check_fields(item, matchers)
   check_response(item)
@@ -150,7 +178,7 @@ end
 function uplink.expect_data_block()
   local name = "UPLINK RLC DATA BLOCK"
   local access = paging.await_data_block(name)
-  if not judge.holds("data-block", access) then uplink.overdue(name) end
+  if not judge.holds("data-block", access) then uplink.overdue("data-block", name) end
   if not access then return end
   judge.look_at(access.block)
   judge.mark(access.block, name)
@@ -166,13 +194,18 @@ function uplink.expect_named(name, given)
   return uplink.expect(message, (fields.matchers(message, given)))
 end
 
---- Takes the next message if it is this one and comes soon; no verdict depends on it.
----@param name string
+--- Has a message come, or does one come within the time? It stays in the inbox.
 ---@param seconds number
+---@return boolean
+function uplink.comes(seconds)
+  return inbox.await(judge.flow().since + settings.patience(seconds)) ~= nil
+end
+
+--- Takes the next message if it is this one; no verdict depends on it.
+---@param name string
 ---@return Item?
-function uplink.maybe(name, seconds)
-  local message = fields.message(name, "ul", bench.serving().rat)
-  local item = inbox.await(judge.flow().since + settings.patience(seconds), message)
+function uplink.maybe(name)
+  local message, item = fields.message(name, "ul", bench.serving().rat), inbox.peek()
   if not item or item.def ~= message.def or item.malformed then return nil end
   inbox.take(item)
   return item
@@ -186,7 +219,9 @@ function uplink.expect_inside(item, name)
   local ok = judge.holds(item.name .. ".esm", inner.def == wanted.def and not inner.malformed)
   local observed = inner.malformed or inner.unknown or inner.label
   judge.compared("esm", wanted.label, observed, ok)
-  if not ok then judge.fail(("%s carries %s; expected %s"):format(item.label, observed, wanted.label), true) end
+  if not ok then
+    judge.fail(item.name .. ".esm", ("%s carries %s; expected %s"):format(item.label, observed, wanted.label), true)
+  end
 end
 
 --- Makes the next message due when a timer that started at `start` runs out. It is awaited well beyond that, so that
@@ -195,7 +230,7 @@ end
 ---@param timer Timer
 function uplink.await_timer(start, timer)
   local flow = judge.flow()
-  flow.last, flow.since = start, start.air
+  flow.last, flow.since, flow.timed = start, start.air, true
   flow.patience = math.max(settings.device_time(timer.seconds * 1.5), settings.micros(2))
   flow.earliest = start.air + settings.device_time(timer.seconds * (1 - TOLERANCE))
 end
@@ -215,7 +250,7 @@ function uplink.check_timer(start, stop, timer)
   local near_edge = math.min(math.abs(seconds - low), math.abs(seconds - high)) < 0.1
   local text = ("%s came %s s after %s; %s allows %.1f to %.1f s"):format(stop.what,
     (near_edge and "%.3f" or "%.1f"):format(seconds), start.what, timer.name, low, high)
-  if not (late_enough and soon_enough) then judge.fail(text) end
+  if not (late_enough and soon_enough) then judge.fail(late_enough and "not-late" or "not-early", text) end
   judge.note("%s", text)
 end
 

@@ -8,7 +8,7 @@ local words = require "words"
 ---@field interventions { label: string, text: string }[] what the operator skipped or sent
 ---@field unseen string[] the steps whose establishment cause was not seen
 ---@field vouched string[] those whose cause the operator read
----@field remark string? something that the reader of any verdict should know
+---@field ledger Ledger
 ---@field paused_at string? the first step at which the case stood still while the device's clock ran
 
 local verdict = {}
@@ -68,7 +68,8 @@ function verdict.weigh(finding, label, decides, circumstances)
     value, step, text = weigh_success(circumstances)
   end
 
-  local remarks = { circumstances.remark }
+  local remarks, waivers = { circumstances.ledger.remark }, circumstances.ledger:waivers()
+  if value == "PASS" then text = waivers else remarks[#remarks + 1] = waivers end
   if #circumstances.vouched > 0 then
     remarks[#remarks + 1] = "the operator read the establishment cause at " .. words.steps(circumstances.vouched)
   end

@@ -262,6 +262,7 @@ static void secure(struct connection *connection, const struct command *command)
 		.new_keys = command->new_keys,
 		.eea = command->eea,
 		.eia = command->eia,
+		.bearer = command->bearer,
 		.address = connection->peer->association->local_address,
 	};
 	if (core->backhaul->rat == RAT_UTRAN) {

@@ -119,6 +119,7 @@ struct pdu {
 	uint8_t ck[16];
 	bool new_keys;
 	uint8_t eea, eia;
+	uint8_t bearer; /* E-RAB ID */
 
 	size_t reset_count; /* 0 resets every connection */
 	struct pdu_ids reset[PDU_MAX_RESET];

@@ -207,7 +207,7 @@ static void secure(struct link *link, const struct pdu *pdu)
 		send_on(link, &(struct pdu){ .kind = PDU_SECURE_REJECT, .cause = CAUSE_RADIO_FAILURE });
 		return;
 	}
-	send_on(link, &(struct pdu){ .kind = PDU_SECURE_ACCEPT });
+	send_on(link, &(struct pdu){ .kind = PDU_SECURE_ACCEPT, .bearer = pdu->bearer });
 	if (pdu->nas.length)
 		deliver(link, pdu->nas);
 }

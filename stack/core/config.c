@@ -47,6 +47,7 @@ static const struct value_string any_length[] = { { 0, "any" }, { 0, "0" }, { 0,
 static const struct value_string usual_port[] = { { 0, "default" }, { 0, "0" }, { 0, NULL } };
 static const struct value_string no_arfcn[] = { { (uint32_t)CONFIG_NO_ARFCN, "none" }, { 0, NULL } };
 static const struct value_string own_gain[] = { { (uint32_t)-1, "default" }, { 0, NULL } };
+static const struct value_string unstated[] = { { (uint32_t)CONFIG_UNSTATED, "unstated" }, { 0, NULL } };
 static const struct value_string ciphers[] = { { 0, "eea0" }, { 2, "eea2" }, { 0, "0" }, { 2, "2" }, { 0, NULL } };
 static const struct value_string security_octets[] = { { 2, "2" }, { 4, "4" }, { 5, "5" }, { 0, NULL } };
 static const struct value_string bauds[] = {
@@ -63,6 +64,7 @@ static const struct value_string bauds[] = {
 #define CHOICE(value, list) .type = KEY_CHOICE, .preset = (value), .words = (list)
 #define TEXT .type = KEY_TEXT, .preset = ""
 #define PORT NUMBER("default", 1, UINT16_MAX), .words = usual_port
+#define DELAY NUMBER("unstated", 0, 3600), .words = unstated
 #define ARFCN NUMBER("none", 0, 1023), .words = no_arfcn
 
 static const struct config_key keys[] = {
@@ -81,6 +83,10 @@ static const struct config_key keys[] = {
 	{ KEY(pics.auto_attach), FLAG("yes") },
 	{ KEY(pics.auto_attach_outstanding), FLAG("yes") },
 	{ KEY(pics.release), NUMBER("8", 4, 20), .words = releases },
+
+	{ KEY(pixit.boot), DELAY },
+	{ KEY(pixit.switch_off), DELAY },
+	{ KEY(pixit.reselection), DELAY },
 
 	{ KEY(sim.imsi), .type = KEY_IMSI, .preset = "001010123456789" },
 	{ KEY(sim.algorithm), CHOICE("xor", sim_algorithm_names) },
@@ -176,6 +182,10 @@ const struct config_key *config_key_named(const char *name, struct error *error)
 	for (size_t i = 0; i < ARRAY_SIZE(keys); i++)
 		if (text_same_word(name, keys[i].name))
 			return &keys[i];
+	if (!strncasecmp(name, "waive", strlen("waive"))) {
+		error_set(error, "a waiver is a line RULE = REASON in the section [waivers]");
+		return NULL;
+	}
 	/* No key has a digit; with colons in it and no "=", a piece of K is taken for one. */
 	if (strpbrk(name, "0123456789") || config_may_be_secret(without_section(name)))
 		error_set(error, "unknown key; did you mean %s?", nearest_key(name));
@@ -196,6 +206,8 @@ void config_defaults(struct config *config)
 
 bool config_set(struct config *config, const char *key, const char *value, struct error *error)
 {
+	if (config_is_waiver(key))
+		return config_set_waiver(config, key, value, error);
 	const struct config_key *found = config_key_named(key, error);
 	return found && config_key_read(found, config, value, error);
 }
@@ -207,6 +219,10 @@ void config_each(const struct config *config, void (*visit)(void *context, const
 	for (size_t i = 0; i < ARRAY_SIZE(keys); i++)
 		if (keys[i].type != KEY_SECRET)
 			visit(context, keys[i].name, config_key_text(&keys[i], config, text));
+	for (size_t i = 0; i < config->waiver_count; i++) {
+		snprintf(text, sizeof(text), CONFIG_WAIVER_PREFIX "%s", config->waivers[i].rule);
+		visit(context, text, config->waivers[i].reason);
+	}
 }
 
 static bool validate_arfcns(const struct link_config *link, struct error *error)

@@ -31,6 +31,9 @@ enum { RELEASE_97 = 1, RELEASE_98, RELEASE_99 };
 #define CONFIG_TEXT 256
 #define CONFIG_NO_ARFCN (-1)
 #define CONFIG_MAX_FAULTS 16
+#define CONFIG_MAX_WAIVERS 64
+#define CONFIG_UNSTATED (-1)
+#define CONFIG_WAIVER_PREFIX "waivers."
 
 struct pics {
 	bool gsm; /* circuit-switched service on GSM */
@@ -38,6 +41,19 @@ struct pics {
 	bool mode_a, mode_b, mode_c, mode_c_then_b;
 	bool switch_off_button, auto_attach, auto_attach_outstanding;
 	int release;
+};
+
+/* How slow the device is where no specification sets a time: seconds at the most, or CONFIG_UNSTATED. */
+struct pixit {
+	int boot;	 /* from switch-on until it camps on a cell */
+	int switch_off;	 /* from the button until it starts its detach */
+	int reselection; /* from the loss of its cell until it camps on another */
+};
+
+/* Excuses a general rule. The step library knows the rules, and refuses a name that is none. */
+struct waiver {
+	char rule[64];
+	char reason[CONFIG_TEXT];
 };
 
 struct sim_config {
@@ -100,10 +116,13 @@ struct config {
 		char operator_name[CONFIG_TEXT]; /* the key is `operator` */
 	} device;
 	struct pics pics;
+	struct pixit pixit;
 	struct sim_config sim;
 	struct link_config link;
 	struct mmi_config mmi;
 	struct ue_config ue;
+	struct waiver waivers[CONFIG_MAX_WAIVERS];
+	size_t waiver_count;
 	uint64_t seed;
 	const char *faults[CONFIG_MAX_FAULTS];
 	size_t fault_count;
@@ -119,6 +138,6 @@ bool config_set(struct config *config, const char *key, const char *value, struc
 /* What no single key shows, such as a TRX link with no ARFCN. */
 bool config_validate(const struct config *config, struct error *error);
 
-/* Visits every key but the SIM's secrets, as SECTION.KEY and in a form that config_set() reads back. */
+/* Visits every waiver and every key but the SIM's secrets, as SECTION.KEY and in a form that config_set() reads back. */
 void config_each(const struct config *config, void (*visit)(void *context, const char *key, const char *value),
 		 void *context);

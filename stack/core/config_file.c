@@ -109,8 +109,20 @@ static char *bare_value(char *text, bool free_text)
 	return trim(text);
 }
 
+/* A second reason must not replace the first unseen. */
+static bool waive_once(struct reading *reading, const char *name, char *reason)
+{
+	size_t before = reading->config->waiver_count;
+	if (!config_set_waiver(reading->config, name, bare_value(reason, true), &reading->why))
+		return false;
+	reading->key_count++;
+	return reading->config->waiver_count > before || error_set(&reading->why, "%s is there twice", name);
+}
+
 static bool set_once(struct reading *reading, const char *name, char *value)
 {
+	if (config_is_waiver(name))
+		return waive_once(reading, name, value);
 	const struct config_key *key = config_key_named(name, &reading->why);
 	if (!key)
 		return false;

@@ -33,5 +33,10 @@ bool config_word_is_usual(const struct value_string *words, const struct value_s
 bool config_key_read(const struct config_key *key, struct config *config, const char *text, struct error *error);
 /* Returns `out`, which is empty for a secret. */
 const char *config_key_text(const struct config_key *key, const struct config *config, char out[CONFIG_TEXT]);
+
+/* `key` is waivers.RULE. Naming a rule again replaces its reason. */
+bool config_is_waiver(const char *key);
+bool config_set_waiver(struct config *config, const char *key, const char *reason, struct error *error);
+
 /* Might this text, which was typed where it does not belong, be a piece of K or OPc? */
 bool config_may_be_secret(const char *text);

@@ -53,7 +53,8 @@ enum event_kind {
 	/* The case stands still (ok false) before `step`, or goes on again (ok true). */
 	EV_HOLD,
 	/* A case ends. name (its id), value (PASS, FAIL, INCONC, N/A), step, text (all that follows the verdict's word
-	 * on its line), ok (false if the operator skipped or sent anything). */
+	 * on its line), ok (false if the operator skipped or sent anything), checks (its requirements: the label as
+	 * `field`, the text as `expected`, and "met", "broken" or "not observed"). */
 	EV_VERDICT,
 	/* A remark. text; ok is false for a warning; ref, if it is about an event. */
 	EV_LOG,

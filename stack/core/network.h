@@ -49,6 +49,7 @@ struct command {
 	bool new_keys;
 	uint8_t kenb[32];
 	uint8_t eea, eia; /* the first two octets of the UE network capability */
+	uint8_t bearer;	  /* the EPS bearer identity, which is also the E-RAB ID */
 	enum mmi_action action;
 	const char *text;
 	bool guided; /* even the built-in device waits for the operator */

@@ -5,7 +5,7 @@
 
 #define MME_GROUP 1
 #define MME_CODE 1
-#define DEFAULT_BEARER 5
+#define FIRST_BEARER 5
 #define LIST_LIMIT 256 /* of tracking areas, bearers and errors */
 
 /* Most types are an extensible SEQUENCE whose last optional member is iE-Extensions. */
@@ -431,7 +431,7 @@ static void code_tunnel(struct per *per, struct pdu *pdu)
 static void code_bearer_to_set_up(struct per *per, struct pdu *pdu)
 {
 	struct sequence item = begin_with(per, pdu->nas.length > 0, 1);
-	root_number(per, DEFAULT_BEARER, 0, 15);
+	pdu->bearer = root_number(per, pdu->bearer ?: FIRST_BEARER, 0, 15);
 	code_bearer_quality(per, pdu);
 	code_tunnel(per, pdu);
 	if (item.present)
@@ -447,7 +447,7 @@ static void code_bearers_to_set_up(struct per *per, struct pdu *pdu)
 static void code_bearer_set_up(struct per *per, struct pdu *pdu)
 {
 	struct sequence item = begin(per);
-	root_number(per, DEFAULT_BEARER, 0, 15);
+	pdu->bearer = root_number(per, pdu->bearer ?: FIRST_BEARER, 0, 15);
 	code_tunnel(per, pdu);
 	end(per, pdu, item);
 }

@@ -75,6 +75,7 @@ static bool read_row(struct reader *reader, const struct nas_row *row)
 		return false;
 	if (!reader->flawed && reader->error)
 		reader->flaw = *reader->error;
+	message->flawed = reader->flawed ? NULL : &row->field;
 	reader->flawed = true;
 	return true;
 }

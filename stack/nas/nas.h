@@ -63,6 +63,7 @@ struct nas_message {
 	/* It is malformed only in the length of an opaque IE, and all its other values were read: a network may treat
 	 * it all the same (24.008 8.5). */
 	bool treatable;
+	const struct nas_field *flawed; /* that IE, unless there are several */
 	size_t start; /* where the message begins in `octets`: not 0 behind an EPS security header */
 };
 

@@ -24,6 +24,14 @@ static void note_challenge(struct security *security, const struct nas_message *
 	};
 }
 
+static void note_bearer(struct security *security, const struct nas_message *message)
+{
+	struct nas_message session;
+	if (is(message, "ATTACH_ACCEPT") &&
+	    nas_decode_esm(&session, nas_get_bytes(message, "esm"), DOWNLINK, NULL) == NAS_OK)
+		security->bearer = number(&session, "bearer");
+}
+
 /* 24.301 5.4.3.2: after a new authentication the counts start again; otherwise only the algorithms change. */
 static bool start_eps_context(struct security *security, const struct nas_message *command,
 			      const struct osmo_plmn_id *serving, struct error *error)
@@ -70,6 +78,7 @@ static bool prepare_message(struct security *security, struct command *command, 
 	if (command->rat != RAT_EUTRAN)
 		return true;
 
+	note_bearer(security, &message);
 	if (is(&message, "SECURITY_MODE_COMMAND")) {
 		if (!start_eps_context(security, &message, serving, error))
 			return false;
@@ -106,8 +115,10 @@ bool security_prepare(struct security *security, struct command *command, const 
 {
 	if (command->kind == COMMAND_SECURE && !fill_keys(security, command, error))
 		return false;
-	if ((command->kind == COMMAND_SECURE || command->kind == COMMAND_SEND) && command->message.length)
-		return prepare_message(security, command, serving, buffer, error);
+	if ((command->kind == COMMAND_SECURE || command->kind == COMMAND_SEND) && command->message.length &&
+	    !prepare_message(security, command, serving, buffer, error))
+		return false;
+	command->bearer = security->bearer;
 	return true;
 }
 

@@ -17,6 +17,7 @@ struct security {
 
 	struct eps_context eps;
 	uint8_t ue_capability[2]; /* as replayed to the device */
+	uint8_t bearer;		  /* the default bearer of the last ATTACH ACCEPT */
 	uint32_t protected_conn;  /* the connection on which `eps` is in use */
 	uint32_t kenb_count;	  /* 33.401 7.2.6: the uplink count that KeNB is derived from */
 

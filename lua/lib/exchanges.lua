@@ -1,0 +1,112 @@
+--- The messages from the network that a device must answer, and which of them each answer is for.
+local nas = require "nas"
+local settings = require "settings"
+
+--- One such message that has not been answered.
+---@class Exchange
+---@field message table as nas.decode gives it
+---@field answer string the key of the answer that confirms it
+---@field refusal string? the key of the one that does not
+---@field spare boolean? no step waits for its answer
+---@field confirm fun(air: Micros)? tells the account
+
+local exchanges = {}
+
+local MOST_OPEN = 8
+
+local function gives_tmsi(message)
+  local identity = message.fields.identity
+  return identity ~= nil and identity ~= settings.imsi
+end
+
+--- 24.008 4.7.3.1.3, 4.7.3.2.3.1, 4.7.5.1.3; 24.301 5.5.3.2.4
+local function gives_identity(message)
+  return message.fields.ptmsi ~= nil or message.fields.guti ~= nil or gives_tmsi(message)
+end
+
+---@type table<string, { [1]: string, refusal: string?, only_if: (fun(message: table): boolean)? }>
+local ANSWERS = {
+  ["MM.LOCATION_UPDATING_ACCEPT"] = { "MM.TMSI_REALLOCATION_COMPLETE", only_if = gives_tmsi },
+  ["MM.TMSI_REALLOCATION_COMMAND"] = { "MM.TMSI_REALLOCATION_COMPLETE" },
+  ["MM.AUTHENTICATION_REQUEST"] = { "MM.AUTHENTICATION_RESPONSE", refusal = "MM.AUTHENTICATION_FAILURE" },
+  ["MM.IDENTITY_REQUEST"] = { "MM.IDENTITY_RESPONSE" },
+  ["GMM.ATTACH_ACCEPT"] = { "GMM.ATTACH_COMPLETE", only_if = gives_identity },
+  ["GMM.ROUTING_AREA_UPDATE_ACCEPT"] = { "GMM.ROUTING_AREA_UPDATE_COMPLETE", only_if = gives_identity },
+  ["GMM.PTMSI_REALLOCATION_COMMAND"] = { "GMM.PTMSI_REALLOCATION_COMPLETE" },
+  ["GMM.AUTHENTICATION_AND_CIPHERING_REQUEST"] = { "GMM.AUTHENTICATION_AND_CIPHERING_RESPONSE",
+                                                   refusal = "GMM.AUTHENTICATION_AND_CIPHERING_FAILURE" },
+  ["GMM.IDENTITY_REQUEST"] = { "GMM.IDENTITY_RESPONSE" },
+  ["GMM.DETACH_REQUEST"] = { "GMM.DETACH_ACCEPT" },
+  ["EMM.ATTACH_ACCEPT"] = { "EMM.ATTACH_COMPLETE" },
+  ["EMM.TRACKING_AREA_UPDATE_ACCEPT"] = { "EMM.TRACKING_AREA_UPDATE_COMPLETE", only_if = gives_identity },
+  ["EMM.GUTI_REALLOCATION_COMMAND"] = { "EMM.GUTI_REALLOCATION_COMPLETE" },
+  ["EMM.AUTHENTICATION_REQUEST"] = { "EMM.AUTHENTICATION_RESPONSE", refusal = "EMM.AUTHENTICATION_FAILURE" },
+  ["EMM.SECURITY_MODE_COMMAND"] = { "EMM.SECURITY_MODE_COMPLETE", refusal = "EMM.SECURITY_MODE_REJECT" },
+  ["EMM.IDENTITY_REQUEST"] = { "EMM.IDENTITY_RESPONSE" },
+  ["EMM.DETACH_REQUEST"] = { "EMM.DETACH_ACCEPT" },
+  ["ESM.ESM_INFORMATION_REQUEST"] = { "ESM.ESM_INFORMATION_RESPONSE" },
+}
+
+--- The answers that a timer of the network supervises: it gives up after 30 s at the most (24.008 tables 11.2 and 11.4,
+--- 24.301 tables 10.2.2 and 10.3.2). No specification sets a time for any other message.
+---@type table<string, boolean>
+exchanges.SUPERVISED = {}
+for _, row in pairs(ANSWERS) do
+  exchanges.SUPERVISED[row[1]] = true
+  if row.refusal then exchanges.SUPERVISED[row.refusal] = true end
+end
+
+---@param octets string?
+---@param direction "ul"|"dl"
+---@return table message as nas.decode gives it, with its key
+function exchanges.decode(octets, direction)
+  local message = nas.decode(octets or "", direction)
+  message.key = message.name and message.protocol .. "." .. message.name or "?"
+  return message
+end
+
+---@param conn Connection
+---@param message table
+---@param spare boolean?
+---@return Exchange? nil if the message needs no answer
+function exchanges.open(conn, message, spare)
+  local row = ANSWERS[message.key]
+  if not row or row.only_if and not row.only_if(message) then return nil end
+  local open = {}
+  for index, other in ipairs(conn.exchanges) do -- the next such answer is for whoever asks now
+    if (spare or not other.spare or other.answer ~= row[1]) and index > #conn.exchanges - MOST_OPEN then
+      open[#open + 1] = other
+    end
+  end
+  open[#open + 1] = { message = message, answer = row[1], refusal = row.refusal, spare = spare }
+  conn.exchanges = open
+  return open[#open]
+end
+
+--- The exchange that a message closes: the oldest of its kind, unless its reference names a later one.
+---@param item Item
+---@return Exchange?
+function exchanges.close(item)
+  local open, found = item.conn.exchanges, nil
+  for index = #open, 1, -1 do
+    if open[index].answer == item.key or open[index].refusal == item.key then
+      local reference = item.fields.reference
+      local named = found and reference and open[found].message.fields.reference == reference
+      if not named then found = index end
+    end
+  end
+  if item.name == "ATTACH_REQUEST" then item.conn.exchanges = {} end
+  return found and table.remove(open, found)
+end
+
+--- Does the device still owe an answer that a step waits for?
+---@param conn Connection
+---@return boolean
+function exchanges.is_owed(conn)
+  for _, exchange in ipairs(conn.exchanges) do
+    if not exchange.spare then return true end
+  end
+  return false
+end
+
+return exchanges

@@ -1,0 +1,100 @@
+--- What a device may do though no step expects it. That spoils a case, but is no fault: the verdict is INCONC, and
+--- names it. The general rules judge such a message all the same.
+local settings = require "settings"
+
+local lawful = {}
+
+local CALL_OR_SMS = "a call or a short message is outside this case"
+local MOBILITY_PROTOCOLS = { ["5"] = true, ["7"] = true, ["8"] = true } -- 24.007 11.2.3.1.1
+
+local function always(text)
+  return function() return text end
+end
+
+--- 24.008 4.7.5.1, 24.301 5.5.3.2.2: the network cannot see every reason for one.
+local function own_update(item)
+  return item.attached and not item.owes_answer and "an attached device may update its area for reasons of its own"
+end
+
+local function switch_off(item)
+  if item.conn.rat == "geran" and item.protocol == "MM" and item.attached and item.cell and item.cell.nmo == 1 then
+    return nil -- 24.008 4.1.1.2.1: it must use the combined detach
+  end
+  return settings.by_operator and "was it switched off too soon?" or "a device may switch itself off"
+end
+
+--- 24.008 4.7.4, 24.301 5.5.2.1
+local function own_detach(item)
+  if item.fields.power_off == "yes" then return switch_off(item) end
+  if not item.attached and not item.attaching then return nil end
+  return item.after_refusal and "the SS has refused it a data connection, and it may detach for that" or
+    "a device may detach of its own accord"
+end
+
+local function emergency_attach(item)
+  return item.fields.attach_type == "emergency" and "an emergency attach is outside this case"
+end
+
+--- 24.008 4.1.1.2, 4.4.2
+local function location_update(item)
+  local cell = item.cell
+  if item.conn.rat == "utran" then
+    return "a device may update its location on its own unless the cell is in network operation mode I, which the SS " ..
+      "cannot see on Iuh"
+  elseif item.fields.update_type == "periodic" and cell and cell.t3212 > 0 then
+    return "its periodic location update is due"
+  end
+  return cell and cell.gprs and cell.nmo ~= 1 and not item.cs_attached and
+    "outside network operation mode I a device updates its location on its own"
+end
+
+local function status(item)
+  return item.provoked and "it answers what the SS sent beside the steps, or need not understand"
+end
+
+---@type table<string, fun(item: Item): string|false|nil>
+local BY_MESSAGE = {
+  ["MM.CM_SERVICE_REQUEST"] = always(CALL_OR_SMS),
+  ["EMM.EXTENDED_SERVICE_REQUEST"] = always(CALL_OR_SMS),
+  ["EMM.UPLINK_NAS_TRANSPORT"] = always(CALL_OR_SMS),
+  ["SM.DEACTIVATE_PDP_CONTEXT_REQUEST"] = always "a device may give up a PDP context",
+  ["ESM.PDN_DISCONNECT_REQUEST"] = always "a device may give up a PDN connection",
+  ["EMM.SERVICE_REQUEST"] = function(item)
+    return item.access and item.access.cause == "mo-data" and
+      "the device has data of its own to send: turn its mobile data off"
+  end,
+  ["GMM.ROUTING_AREA_UPDATE_REQUEST"] = own_update,
+  ["EMM.TRACKING_AREA_UPDATE_REQUEST"] = own_update,
+  ["MM.LOCATION_UPDATING_REQUEST"] = location_update,
+  ["GMM.DETACH_REQUEST"] = own_detach,
+  ["EMM.DETACH_REQUEST"] = own_detach,
+  ["MM.IMSI_DETACH_INDICATION"] = switch_off,
+  ["GMM.ATTACH_REQUEST"] = emergency_attach,
+  ["EMM.ATTACH_REQUEST"] = emergency_attach,
+  ["MM.MM_STATUS"] = status, ["GMM.GMM_STATUS"] = status, ["EMM.EMM_STATUS"] = status,
+  ["SM.SM_STATUS"] = status, ["ESM.ESM_STATUS"] = status, ["RR.RR_STATUS"] = status,
+}
+
+--- Why a message that no step expects is no fault, if it is none.
+---@param item Item
+---@return string?
+function lawful.reason(item)
+  if item.malformed or item.integrity == "failed" then return nil end
+  if item.key == "?" and item.unknown and not MOBILITY_PROTOCOLS[item.octets:sub(2, 2)] then
+    return item.octets:sub(2, 2) == "2" and "a change of its bearers is outside this case" or CALL_OR_SMS
+  elseif item.fields.cause == "mac-failure" then
+    return "are sim.algorithm, sim.k and sim.opc those of its SIM?"
+  end
+  return BY_MESSAGE[item.key] and BY_MESSAGE[item.key](item) or nil
+end
+
+--- What the reader should check before blaming the device for it.
+---@param item Item
+---@return string
+function lawful.hint(item)
+  local by_mm = item.key == "MM.LOCATION_UPDATING_REQUEST" and item.cell and item.cell.gprs and item.cell.nmo == 1
+  if not by_mm or not item.first_request or not settings.pics.auto_attach then return "" end
+  return "; in network operation mode I the attach must be a combined one (24.008 4.1.1.2.1): is pics.auto_attach right?"
+end
+
+return lawful

@@ -1,0 +1,160 @@
+--- Rules on how a message reaches the network: the cell, the cause of the request for a channel, and the TLLI.
+local Stored = require "rules.stored"
+local nas = require "nas"
+local settings = require "settings"
+local words = require "words"
+
+local function serving_cell(item)
+  local cell = item.cell
+  if not cell or cell.on or not cell.since or item.began <= cell.since then return nil end
+  return ("%s came on cell %s, which is off"):format(item.label, cell.name)
+end
+
+local function set_of(list)
+  local set = {}
+  for word in string.gmatch(list, "%S+") do set[word] = true end
+  return set
+end
+
+local REGISTRATION = set_of "registration delay-tolerant-access inter-rat-cell-reselection inter-rat-cell-change-order"
+local UPDATE = set_of "registration delay-tolerant-access inter-rat-cell-reselection inter-rat-cell-change-order \z
+                       call-re-establishment"
+local DETACH = set_of "detach delay-tolerant-access"
+local SIGNALLING = set_of "mo-signalling high-priority-access delay-tolerant-access"
+
+--- By radio access and message: the usual cause, and all that are lawful.
+---@type table<string, table<string, { [1]: string, [2]: table<string, boolean>? }>>
+local CAUSES = {
+  geran = { -- 44.018 table 9.1.8.1, in a cell that sets NECI
+    ["MM.LOCATION_UPDATING_REQUEST"] = { "location-updating" },
+    ["MM.IMSI_DETACH_INDICATION"] = { "other-sdcch-procedure" },
+    ["RR.PAGING_RESPONSE"] = { "answer-to-paging" },
+  },
+  utran = { -- 24.008 annex L.1
+    ["MM.LOCATION_UPDATING_REQUEST"] = { "registration", REGISTRATION },
+    ["GMM.ATTACH_REQUEST"] = { "registration", REGISTRATION },
+    ["GMM.ROUTING_AREA_UPDATE_REQUEST"] = { "registration", UPDATE },
+    ["MM.IMSI_DETACH_INDICATION"] = { "detach", DETACH },
+    ["GMM.DETACH_REQUEST"] = { "detach", DETACH },
+  },
+  eutran = { -- 24.301 annex D.1
+    ["EMM.ATTACH_REQUEST"] = { "mo-signalling", SIGNALLING },
+    ["EMM.DETACH_REQUEST"] = { "mo-signalling", SIGNALLING },
+    ["EMM.TRACKING_AREA_UPDATE_REQUEST"] = {
+      "mo-signalling", set_of "mo-signalling high-priority-access delay-tolerant-access mt-access mo-voice-call" },
+    ["EMM.SERVICE_REQUEST"] = {
+      "mo-data or mt-access", set_of "mo-data mt-access high-priority-access delay-tolerant-access mo-voice-call \z
+                                      mo-exception-data emergency" },
+  },
+}
+local LOW_PRIORITY_FROM = 10
+
+local function cause(item)
+  local access, row = item.opens, (CAUSES[item.conn.rat] or {})[item.key]
+  if not access or not access.cause or access.doubtful or not row or item.fields.attach_type == "emergency" then
+    return nil
+  end
+  local too_new = access.cause == "delay-tolerant-access" and settings.pics.release < LOW_PRIORITY_FROM
+  if access.cause == row[1] or row[2] and row[2][access.cause] and not too_new then return nil end
+  return ("the %s for %s has the cause '%s', expected '%s'"):format(access.name, item.label,
+    string.gsub(access.cause, "%-", " "), (string.gsub(row[1], "%-", " ")))
+end
+
+-- 23.003 2.6, as libosmocore codes it.
+local LOCAL, FOREIGN, PTMSI_BITS = 0xc0000000, 0x80000000, 0x3fffffff
+local RANDOM, RANDOM_MASK = 0x78000000, 0xf8000000
+local UNDER_WAY = settings.micros(2) -- for frames that were queued when the P-TMSI was given
+
+--- Adds the TLLI of one kind that comes from a P-TMSI.
+local function derive(allowed, ptmsi, kind)
+  local bits = tonumber(string.match(ptmsi, "^tmsi:(%x+)$") or "", 16)
+  if not bits then return end
+  local name = ("the %s one of %s"):format(kind == LOCAL and "local" or "foreign", nas.name_of(ptmsi))
+  allowed[name] = kind | bits & PTMSI_BITS
+end
+
+--- By name, the TLLIs that a frame may come on; "a random one" stands for any such. Nil if the SS cannot say.
+---@return table<string, integer>?
+local function allowed_tllis(item, account)
+  local stored, request, allowed = account.stored, account.requests.GMM, {}
+  local belief, attached = stored.beliefs.ptmsi, stored.beliefs.gprs_attached
+  if item.key == "GMM.ATTACH_REQUEST" then
+    if item.fields.identity == settings.imsi then return { ["a random one"] = RANDOM } end
+    derive(allowed, item.fields.identity or "", FOREIGN)
+    return next(allowed) and allowed
+  elseif request and request.item.name == "ATTACH_REQUEST" and item.key ~= "GMM.DETACH_REQUEST" then
+    return request.item.tlli and { ["that of its ATTACH REQUEST"] = request.item.tlli }
+  elseif not belief or belief.values[Stored.NONE] or stored:only "gprs_attached" ~= "yes" or
+    item.answers and item.answers.confirm and item.name:sub(-9) == "_COMPLETE" then
+    return nil
+  end
+
+  local settled = item.cell and stored:only "rai" == item.cell.area and stored:only "gprs_updated" == "yes"
+  local moved = item.cell and not stored:allows("rai", item.cell.area) or stored:only "gprs_updated" == "no"
+  local queued = (item.key == "frame" or not account.completed) and item.began - attached.since < UNDER_WAY
+  if queued and item.key == "frame" then return nil end
+  for ptmsi in pairs(belief.values) do
+    if not (moved and item.key == "GMM.ROUTING_AREA_UPDATE_REQUEST") then derive(allowed, ptmsi, LOCAL) end
+    if not settled or queued then derive(allowed, ptmsi, FOREIGN) end
+  end
+  return allowed
+end
+
+local function tlli(item, account)
+  local allowed = item.tlli and allowed_tllis(item, account)
+  if not allowed then return nil end
+  for name, value in pairs(allowed) do
+    if value == (name == "a random one" and item.tlli & RANDOM_MASK or item.tlli) then return nil end
+  end
+  return ("%s came on the TLLI %08x, expected %s"):format(item.label, item.tlli,
+    table.concat(words.keys(allowed), " or "))
+end
+
+local function suspension_tlli(item, account)
+  local belief, observed = account.stored.beliefs.ptmsi, tonumber(item.fields.tlli or "", 16)
+  if not belief or not observed or belief.values[Stored.NONE] then return nil end
+  local allowed = {}
+  for ptmsi in pairs(belief.values) do
+    derive(allowed, ptmsi, LOCAL)
+    derive(allowed, ptmsi, FOREIGN)
+  end
+  for _, value in pairs(allowed) do
+    if value == observed then return nil end
+  end
+  return ("%s has TLLI = %08x, expected %s"):format(item.label, observed, table.concat(words.keys(allowed), " or "))
+end
+
+local SUSPENSION_CAUSES = { ["RR.PAGING_RESPONSE"] = "mobile-terminating",
+                            ["MM.LOCATION_UPDATING_REQUEST"] = "location-update" }
+
+local function suspension(item, account)
+  if item.key == "release" then
+    return item.conn.suspension_due and item.air >= item.conn.suspension_due and
+      ("no GPRS SUSPENSION REQUEST followed %s"):format(item.conn.first.label) or nil
+  elseif item.key ~= "RR.GPRS_SUSPENSION_REQUEST" then
+    return nil
+  end
+  local due = SUSPENSION_CAUSES[item.conn.first.key]
+  if due and item.fields.cause ~= due and item.fields.cause ~= "no-dtm" then
+    return ("%s has the cause '%s' after %s"):format(item.label, item.shown.cause, item.conn.first.label)
+  end
+  return suspension_tlli(item, account)
+end
+
+---@type Rule[]
+return {
+  { name = "serving-cell", clause = "44.018 3.3.1.1.2", check = serving_cell, fault = "attach-on-wrong-cell",
+    demands = "A message comes on a cell that is on", lawful = "one that began before the cell went off" },
+  { name = "access-cause", clause = "44.018 9.1.8, 24.008 L.1, 24.301 D.1", check = cause,
+    fault = "wrong-establishment-cause",
+    demands = "A channel or connection is asked for with the cause of the procedure that it is for",
+    lawful = "high priority; delay tolerant from Release 10; emergency; either kind of packet access; any cause " ..
+      "that the RRC tap does not tie to one connection" },
+  { name = "tlli", clause = "24.008 4.7.1.4.1", check = tlli, fault = "never-adopts-new-tlli",
+    demands = "The TLLI is random with the IMSI, foreign in an attach with a P-TMSI and in an update from elsewhere, " ..
+      "and local once attached",
+    lawful = "old or new for the COMPLETE and for frames that were queued; foreign while not updated" },
+  { name = "gprs-suspension", clause = "44.018 3.4.25.2, 9.1.13b", check = suspension, fault = "no-suspension",
+    demands = "An attached device in mode B suspends GPRS on an RR connection, with its TLLI and the fitting cause",
+    lawful = "none on a connection that ends within 3 s; the cause for no DTM" },
+}

@@ -1,0 +1,299 @@
+--- Follows all that passes between the SS and the device, and knows from it what the device must hold. It takes no
+--- part in the exchange and knows no case, so it is the same in a case, by hand and in a replay.
+local Stored = require "rules.stored"
+local attempts = require "rules.attempts"
+local effects = require "rules.effects"
+local settings = require "settings"
+local shown = require "rules.shown"
+
+--- The device is looking for a cell, and has not been heard since.
+---@class Absence
+---@field key "boot"|"reselection" the PIXIT that says how long that may take
+---@field since Micros
+---@field unhurried boolean? it has had reason to keep quiet, so its next message does not tell how fast it is
+
+---@class Account
+---@field stored Stored
+---@field requests table<string, Request> by protocol
+---@field bars Bar[]
+---@field least_attempts integer
+---@field most_attempts integer
+---@field retry Retry?
+---@field cells table<string, Cell>
+---@field cell Cell? where it was last heard
+---@field power "on"|"off"|nil as it was last set
+---@field switch_offs integer how often it has been turned off
+---@field button_pressed Micros? and no detach has come since
+---@field owes_detach boolean? it was attached then, and had its cell
+---@field just_on boolean? it has sent nothing since it was switched on
+---@field mode string? the last MMI action that set one
+---@field absence Absence?
+---@field slowest table<string, Micros> by PIXIT key, the longest absence that was seen
+---@field paged table<string, Micros> when each identity was last paged for a call
+---@field used_signature boolean? in a detach at switch-off
+---@field completed boolean? it has answered since the last accept
+---@field in_transit table<integer, fun(air: Micros)> by ticket, what follows when the message has arrived
+local Account = {}
+Account.__index = Account
+
+local NONE = Stored.NONE
+local REQUEST_SECONDS = 15 -- after which a device no longer waits for its answer
+local REQUESTS = { ATTACH_REQUEST = true, ROUTING_AREA_UPDATE_REQUEST = true, TRACKING_AREA_UPDATE_REQUEST = true,
+                   LOCATION_UPDATING_REQUEST = true, SERVICE_REQUEST = true, DETACH_REQUEST = true }
+local COUNTED = { ATTACH_REQUEST = true, ROUTING_AREA_UPDATE_REQUEST = true, TRACKING_AREA_UPDATE_REQUEST = true,
+                  LOCATION_UPDATING_REQUEST = true }
+local MOST_BARS = 10 -- what a device must have room for (24.008 4.4.1)
+
+---@return Account
+function Account.new()
+  local self = setmetatable({ cells = {}, slowest = {}, switch_offs = 0 }, Account)
+  self:forget()
+  return self
+end
+
+--- Something has happened that the SS cannot follow.
+function Account:forget()
+  self.stored, self.requests, self.bars, self.paged, self.in_transit = Stored.new(), {}, {}, {}, {}
+  attempts.forget(self)
+end
+
+--- The item that says whether the device is attached for packet service on a radio access.
+---@param rat string
+---@return Slot
+function Account.attachment(rat)
+  return rat == "eutran" and "eps_attached" or "gprs_attached"
+end
+
+--- Does it ask for circuit-switched service too?
+---@param item Item
+---@return boolean
+function Account.is_combined(item)
+  local kind = item.fields.attach_type or item.fields.update_type or ""
+  return kind:sub(1, 8) == "combined" or kind == "while-imsi-attached"
+end
+
+---@param slot Slot
+---@param value string?
+---@param why string
+---@param air Micros
+---@param doubtful any
+function Account:set(slot, value, why, air, doubtful)
+  self.stored:apply({ { slot = slot, value = value, doubtful = doubtful } }, true, why, air)
+end
+
+--- Comes before the rules: what the device must have done before it sent this.
+---@param item Item
+function Account:anticipate(item)
+  local before, cell = self.cell, item.cell
+  if before and cell and before.rat ~= cell.rat then self:forget() end -- identities and keys may be mapped
+  local request = self.requests[item.protocol]
+  if request and COUNTED[request.item.name] and COUNTED[item.name] then
+    self.requests[item.protocol] = nil
+    item.transmissions = attempts.supersede(self, request, item)
+  end
+end
+
+---@param item Item
+function Account:follow_detach(item)
+  local fields, going_off = item.fields, item.fields.power_off == "yes"
+  if item.protocol == "MM" or fields.detach_type == "imsi" or fields.detach_type == "combined" then
+    self:set("cs_attached", "no", item.label, item.air)
+  end
+  if item.protocol ~= "MM" then
+    local attached = Account.attachment(item.conn.rat)
+    if fields.detach_type ~= "imsi" then self:set(attached, "no", item.label, item.air, not going_off) end
+    self:set("signature", NONE, item.label, item.air, true)
+    self.used_signature = going_off and fields.signature ~= nil
+  end
+  self.button_pressed, self.owes_detach = nil, nil
+end
+
+--- Comes after the rules.
+---@param item Item
+function Account:follow_uplink(item)
+  local absence, exchange = self.absence, item.answers
+  if absence and not absence.unhurried and not item.stale then
+    self.slowest[absence.key] = math.max(self.slowest[absence.key] or 0, item.began - absence.since)
+  end
+  if not item.stale then self.absence = nil end
+  self.cell = item.cell or self.cell
+  if item.malformed or not item.name then return end
+
+  for field, slot in pairs(shown.SLOTS[item.key] or {}) do
+    local value = shown.value(item, field)
+    if value and not item.broke_rule then self.stored:shown(slot, value) end
+  end
+  if exchange and exchange.confirm and exchange.answer == item.key then
+    exchange.confirm(item.air)
+    self.completed = true
+  end
+  if item.name == "DETACH_REQUEST" or item.name == "IMSI_DETACH_INDICATION" then self:follow_detach(item) end
+  if REQUESTS[item.name] then
+    self.requests[item.protocol] = { item = item, combined = Account.is_combined(item),
+                                     transmissions = (item.transmissions or 0) + 1 }
+    self.retry, self.just_on = nil, self.just_on and item.stale
+  end
+  if item.name == "ATTACH_REQUEST" then self:set(Account.attachment(item.conn.rat), "no", item.label, item.air) end
+end
+
+--- The device is known to have taken a message.
+---@param message table
+---@param effect Effect
+---@param request Request?
+---@param air Micros
+function Account:confirm(message, effect, request, air)
+  local cause = message.cause
+  local why = cause and ("%s with cause %s"):format(message.label, cause) or message.label
+  self.stored:apply(effect, true, why, air)
+  if effect.bar then
+    effect.bar.why, effect.bar.since = why, air
+    table.insert(self.bars, effect.bar)
+    if #self.bars > MOST_BARS then table.remove(self.bars, 1) end
+  end
+  if effect.failure then
+    attempts.fail(self, request, { sure = true, air = air, cause = effect.failure, after = message.label })
+  elseif message.name == "ATTACH_ACCEPT" then
+    attempts.reset(self)
+  elseif effect.bar or effect.unsettles then
+    attempts.forget(self)
+  end
+end
+
+--- Without security a device takes only rejects and the like (24.008 4.1.1.1.1, 24.301 4.4.4.2).
+local function may_be_ignored(message, conn)
+  local heeded = message.name:sub(-7) == "_REJECT" or message.name == "DETACH_ACCEPT"
+  return conn.rat ~= "geran" and not conn.secured and not heeded
+end
+
+--- What a message changes is possible from now on, and certain when it has been answered, or else has arrived.
+---@param message table as nas.decode gives it, with its key
+---@param event table
+---@param conn Connection
+---@param exchange Exchange? if the device must answer
+function Account:follow_downlink(message, event, conn, exchange)
+  if message.malformed and not message.treatable then return self:forget() end
+  local effect = effects.of(message, self, conn)
+  if not effect then return end
+  if message.name:sub(-7) == "_ACCEPT" then self.bars, self.completed = {}, false end -- 24.008 4.4.4.6, 4.7.3.1.3
+  self.stored:apply(effect, false, message.label, event.air)
+
+  local request = self.requests[message.protocol]
+  local is_answer = request and request.item.name == effect.ends
+  if is_answer then self.requests[message.protocol] = nil end
+  local awaited = is_answer and event.air - request.item.air < settings.device_time(REQUEST_SECONDS)
+  local function confirm(air) self:confirm(message, effect, request, air) end
+  if exchange then
+    exchange.confirm = confirm
+  elseif (awaited or not effect.ends) and not may_be_ignored(message, conn) and event.ticket then
+    local function doubt(air)
+      if effect.failure then attempts.fail(self, request, { sure = false, air = air, cause = effect.failure }) end
+    end
+    self.in_transit[event.ticket] = function(outcome) (outcome.ok and confirm or doubt)(outcome.air) end
+  elseif is_answer then
+    attempts.fail(self, request, { sure = false, air = event.air, cause = effect.failure })
+  end
+end
+
+--- A connection that ends under a request makes that a failed attempt.
+---@param conn Connection
+---@param event table
+function Account:follow_release(conn, event)
+  for protocol, request in pairs(self.requests) do
+    if request.item.conn == conn then
+      self.requests[protocol] = nil
+      -- When the device's side ends it, the SS may hear of that much later.
+      local after = event.direction == "dl" and event.air - request.item.air < settings.device_time(1) and "the release"
+      if COUNTED[request.item.name] then
+        attempts.fail(self, request, { sure = true, air = conn.release_began or event.air, after = after or nil })
+      end
+    end
+  end
+end
+
+--- A packet page with the IMSI makes the device start afresh (24.008 4.7.9.1.2, 24.301 5.6.2.2.2).
+---@param event table
+function Account:follow_page(event)
+  if event.domain == "cs" then
+    self.paged[event.value or ""] = event.air
+  elseif event.value == settings.imsi then
+    self.stored:apply(effects.erase({}, event.rat == "eutran" and "EMM" or "GMM", true), true, "a page", event.air)
+  end
+end
+
+---@param action "switch_off"|"remove_power"
+---@param air Micros
+function Account:turn_off(action, air)
+  local cell, stored = self.cell, self.stored
+  if action == "switch_off" and self.power ~= "off" then
+    self.button_pressed = air
+    self.owes_detach = cell and self:is_on_the_air(cell) and stored:only(Account.attachment(cell.rat)) == "yes"
+    -- It may count a detach that it could not send as made.
+    if not self.owes_detach then self:set("signature", NONE, "switch-off", air, true) end
+  elseif action == "remove_power" then
+    -- 24.301 4.4.2.1, annex C: what the USIM has while the device is attached is not up to date.
+    stored:apply({ { slot = "ksi", value = NONE, doubtful = true }, { slot = "guti" }, { slot = "last_tai" } }, true,
+      "power removal", air)
+  end
+  self.power, self.switch_offs, self.absence = "off", self.switch_offs + 1, nil
+  self.bars, self.requests = {}, {}
+  attempts.forget(self)
+end
+
+---@param air Micros
+function Account:turn_on(air)
+  if self.power == "on" then return end
+  self.absence = { key = "boot", since = air }
+  if self.power == "off" then
+    for _, registration in pairs(effects.REGISTRATION) do self:set(registration.attached, "no", "switch-off", air) end
+    if self.used_signature then self:set("signature", NONE, "its own detach", air) end -- 24.008 4.7.1.3
+    attempts.reset(self)
+    self.just_on = true
+  end
+  self.power, self.requests, self.button_pressed, self.used_signature = "on", {}, nil, nil
+end
+
+---@param cell Cell
+---@return boolean
+function Account:is_on_the_air(cell)
+  local now = self.cells[cell.name]
+  return now ~= nil and now.on == true and now.area == cell.area and now.rat == cell.rat
+end
+
+--- The SS begins to do something.
+---@param command table
+---@param air Micros
+function Account:follow_command(command, air)
+  local action = command.kind == "mmi" and command.action
+  if command.kind == "cell" then
+    self.cells[command.cell.name] = command.cell
+  elseif action == "switch_off" or action == "remove_power" then
+    self:turn_off(action, air)
+  elseif action == "switch_on" then
+    self:turn_on(air)
+  elseif action and action ~= "ask" then
+    self.mode, self.retry = action:sub(1, 4) == "mode" and action or self.mode, nil
+    if self.absence then self.absence.unhurried = true end
+  end
+end
+
+--- The SS has finished it. `command` is nil for what was done by hand in a recording.
+---@param command table?
+---@param outcome table
+function Account:follow_outcome(command, outcome)
+  local arrived = self.in_transit[outcome.ticket]
+  self.in_transit[outcome.ticket] = nil
+  if arrived then return arrived(outcome) end
+  if not command or not outcome.ok then return end
+  if command.kind == "mmi" and command.action == "switch_on" and self.absence then self.absence.since = outcome.air end
+  if command.kind ~= "cell" then return end
+  command.cell.since = outcome.air
+  if self.power == "off" then return end
+  -- In another cell a device may try again at once, and in another area it counts afresh.
+  for _, request in pairs(self.requests) do
+    if COUNTED[request.item.name] then attempts.fail(self, request, { sure = false, air = outcome.air }) end
+  end
+  self.requests, self.least_attempts, self.retry = {}, 0, nil
+  if self.cell and not self:is_on_the_air(self.cell) then self.absence = { key = "reselection", since = outcome.air } end
+end
+
+return Account

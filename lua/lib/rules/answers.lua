@@ -1,0 +1,94 @@
+--- Rules on what an answer must take from its request, and on the numbering of messages.
+local Stored = require "rules.stored"
+local nas = require "nas"
+
+--- The fields of the request that a message is the due answer to.
+---@param item Item
+---@return table<string, string>?
+local function asked(item)
+  return item.answers and item.answers.answer == item.key and item.answers.message.fields or nil
+end
+
+local function mismatch(label, what, observed, expected)
+  return observed ~= expected and ("%s has %s = %s, expected %s"):format(label, what, observed, expected) or nil
+end
+
+local function reference(item)
+  local request = item.name == "AUTHENTICATION_AND_CIPHERING_RESPONSE" and asked(item)
+  return request and mismatch(item.label, "A&C reference number", item.fields.reference, request.reference) or nil
+end
+
+local TEMPORARY = { MM = "tmsi", GMM = "ptmsi" }
+
+local function identity(item, account)
+  local request = item.name == "IDENTITY_RESPONSE" and asked(item)
+  local kind, given = request and request.identity_type, item.fields.identity
+  if not request or tonumber(kind) then return nil end
+  local slot = kind == "tmsi" and TEMPORARY[item.protocol]
+  local right = string.match(given, "^%a+") == kind or given == "none" and kind == "tmsi"
+  if right and slot then right = account.stored:allows(slot, given == "none" and Stored.NONE or given) end
+  if right then return nil end
+  return ("IDENTITY RESPONSE has %s, which is not the %s that was asked for"):format(item.shown.identity, kind:upper())
+end
+
+local function imeisv(item)
+  local request = asked(item)
+  if not request or request.imeisv_request ~= "yes" or (item.fields.imeisv or ""):sub(1, 7) == "imeisv:" then
+    return nil
+  end
+  return item.label .. " lacks the IMEISV that was asked for"
+end
+
+local function failure_parameter(item)
+  if not item.name or item.name:sub(-8) ~= "_FAILURE" then return nil end
+  local synchronisation = item.fields.cause == "synch-failure"
+  if synchronisation == (item.fields.auts ~= nil) then return nil end
+  return ("%s has the cause '%s' and %s"):format(item.label, item.shown.cause, synchronisation and "no AUTS" or "an AUTS")
+end
+
+local function bearer(item)
+  local request = item.key == "EMM.ATTACH_COMPLETE" and asked(item)
+  if not request then return nil end
+  local offer, answer = nas.decode(request.esm or "", "dl"), nas.decode(item.fields.esm or "", "ul")
+  if not offer.fields.bearer or not answer.fields.bearer then return nil end
+  return mismatch(answer.label, "EPS bearer identity", answer.fields.bearer, offer.fields.bearer) or
+    mismatch(answer.label, "Procedure transaction identity", answer.fields.pti, "0")
+end
+
+local function transaction(item)
+  local request = item.key == "ESM.ESM_INFORMATION_RESPONSE" and asked(item)
+  return request and (mismatch(item.label, "Procedure transaction identity", item.fields.pti, request.pti) or
+    mismatch(item.label, "EPS bearer identity", item.fields.bearer, "0")) or nil
+end
+
+--- N(SD) counts modulo 2 or modulo 4, so only its low bit is judged. Call control may share the count, and the codec
+--- does not read that: after such a message it is unknown.
+local function send_sequence(item)
+  local before = item.conn.numbered
+  if item.protocol ~= "MM" or item.name == "MM_NULL" or before == false then return nil end
+  local observed = tonumber(item.fields.sequence)
+  if not before then return mismatch(item.label, "N(SD)", observed, 0) end
+  if (observed - before) % 2 == 1 then return nil end
+  return ("%s has N(SD) = %d after a message with %d"):format(item.label, observed, before)
+end
+
+---@type Rule[]
+return {
+  { name = "authentication-reference", clause = "24.008 4.7.7.2", check = reference, fault = "wrong-reference",
+    demands = "AUTHENTICATION AND CIPHERING RESPONSE has the reference number of its request",
+    lawful = "that of an earlier request which is still unanswered" },
+  { name = "authentication-failure", clause = "24.008 9.2.3a.1, 9.4.10a.1; 24.301 8.2.5.2", check = failure_parameter,
+    fault = "no-auts", demands = "A failed authentication has an AUTS if, and only if, the cause is synch failure" },
+  { name = "identity-response", clause = "24.008 4.3.3.2, 4.7.8.2; 24.301 5.4.4.3", check = identity,
+    fault = "wrong-identity-response", demands = "IDENTITY RESPONSE has the identity that was asked for",
+    lawful = "no identity in place of a TMSI that the device does not have" },
+  { name = "imeisv-response", clause = "24.008 9.4.10.2, 24.301 5.4.3.3", check = imeisv, fault = "no-imeisv",
+    demands = "The answer to a challenge or a security mode has the IMEISV if that was asked for",
+    lawful = "one that was not asked for" },
+  { name = "bearer-identity", clause = "24.301 6.3.2, 6.4.1.3", check = bearer, fault = "lte-wrong-bearer-id",
+    demands = "The answer to the default bearer has that bearer's identity, and no transaction identity" },
+  { name = "esm-transaction", clause = "24.301 6.6.1.2.3", check = transaction, fault = "wrong-esm-transaction",
+    demands = "ESM INFORMATION RESPONSE has the transaction identity of its request, and no bearer identity" },
+  { name = "send-sequence", clause = "24.008 10.4", check = send_sequence, fault = "stuck-send-sequence",
+    demands = "The MM messages on a connection are numbered from 0, one by one", lawful = "any number in MM NULL" },
+}

@@ -1,0 +1,85 @@
+--- The general rules, which hold in every case and in sessions by hand, and the device file's waivers of them.
+local audit = require "audit"
+local host = require "host"
+local nas = require "nas"
+local settings = require "settings"
+local words = require "words"
+
+---@class Rule
+---@field name string
+---@field clause string
+---@field demands string
+---@field lawful string? what it lets through
+---@field fault string of the reference device, which trips it
+---@field measures_time boolean?
+---@field check (fun(item: Item, account: Account): string?)? says what is wrong, if anything
+
+---@class Breach
+---@field rule Rule
+---@field text string
+---@field waiver string? the name under which the device file excuses it
+
+local book = {
+  ---@type Rule[]
+  rules = {},
+}
+
+--- Unlike the others it lets the case go on, and is only a remark in a preamble.
+---@type Rule
+book.IE_LENGTH = {
+  name = "ie-length", clause = "24.008 8.5", fault = "empty-radio-capability",
+  demands = "An IE that the SS does not look into has a length that its message allows. The waiver ie-length.FIELD " ..
+    "excuses one such IE",
+}
+
+for _, group in ipairs { "identities", "access", "procedures", "answers", "eps" } do
+  local rules = require("rules." .. group)
+  table.move(rules, 1, #rules, #book.rules + 1, book.rules)
+end
+table.insert(book.rules, book.IE_LENGTH)
+
+--- As the device file spells it.
+local function waiver_of_field(field)
+  return ("%s.%s"):format(book.IE_LENGTH.name, (string.gsub(field, "_", "-")))
+end
+
+local function check_waivers()
+  local known = {}
+  for _, rule in ipairs(book.rules) do known[rule.name] = true end
+  for field in pairs(next(settings.waivers) and nas.opaque_fields() or {}) do known[waiver_of_field(field)] = true end
+  for _, name in ipairs(words.keys(settings.waivers)) do
+    if not known[name] then
+      words.mistake("[waivers] names %s, which is no rule; did you mean %s? `sscon rules` lists them", name,
+        host.nearest(name, words.keys(known)))
+    end
+  end
+end
+
+check_waivers()
+for _, rule in ipairs(book.rules) do audit.declare(rule.name, rule.fault) end
+
+--- The name of the waiver that excuses a message's one malformed IE, or that would.
+---@param item Item
+---@return string name, boolean waived
+function book.waiver_of_flaw(item)
+  local name = item.flawed_field and waiver_of_field(item.flawed_field)
+  if not name or settings.waivers[book.IE_LENGTH.name] then name = book.IE_LENGTH.name end
+  return name, settings.waivers[name] ~= nil
+end
+
+---@param item Item
+---@param account Account
+---@return Breach[]
+function book.judge(item, account)
+  local breaches = {}
+  for _, rule in ipairs(book.rules) do
+    local text = rule.check and rule.check(item, account)
+    if text and not audit.waives_general(rule.name) then
+      breaches[#breaches + 1] = { rule = rule, text = ("%s (rule %s, %s)"):format(text, rule.name, rule.clause),
+                                  waiver = settings.waivers[rule.name] and rule.name }
+    end
+  end
+  return breaches
+end
+
+return book

@@ -1,0 +1,127 @@
+--- Rules on the protection of LTE messages, and on what an attach has unless a case says otherwise.
+local Stored = require "rules.stored"
+local nas = require "nas"
+
+-- 24.301 9.3.1
+local PLAIN, INTEGRITY, CIPHERED, CIPHERED_NEW_CONTEXT = 0, 1, 2, 4
+local HEADER_NAMES = { [PLAIN] = "plain", "integrity protected", "integrity protected and ciphered",
+                       "integrity protected with a new context", "integrity protected and ciphered with a new context" }
+
+local INITIAL = { ATTACH_REQUEST = true, TRACKING_AREA_UPDATE_REQUEST = true }
+--- What has a key set identifier, and so says itself whether the device has a context.
+local NAMES_CONTEXT = { ATTACH_REQUEST = true, TRACKING_AREA_UPDATE_REQUEST = true, DETACH_REQUEST = true,
+                        SERVICE_REQUEST = true, EXTENDED_SERVICE_REQUEST = true }
+
+local function is_judged(item)
+  return item.conn.rat == "eutran" and item.name and item.fields.attach_type ~= "emergency"
+end
+
+local function integrity(item, account)
+  if not is_judged(item) then return nil end
+  local stored, conn = account.stored, item.conn
+  local belief = stored.beliefs.ksi
+  if item.integrity == "failed" then return item.label .. " has a wrong MAC" end
+  if conn.protected and item.name ~= "SECURITY_MODE_REJECT" and not INITIAL[item.name] then
+    return item.integrity ~= "verified" and item.label .. " is not integrity protected" or nil
+  end
+  if item.fields.ksi == "7" and item.header and item.name ~= "SERVICE_REQUEST" then
+    return item.label .. " is integrity protected, though it says that the device has no key"
+  elseif stored:only "ksi" == Stored.NONE and item.header then
+    return ("%s is integrity protected, though the context is deleted after %s"):format(item.label, belief.why)
+  end
+  local has_context = belief and (not belief.values[Stored.NONE] or belief.values[item.fields.ksi or ""])
+  if has_context and item.integrity ~= "verified" and (NAMES_CONTEXT[item.name] or not item.header) then
+    return ("%s is not integrity protected with the context of %s"):format(item.label, belief.why)
+  end
+  return nil
+end
+
+--- The header types that a protected message may have. Before the SS has answered under security, either may do.
+local function due_headers(item)
+  local conn = item.conn
+  if item.name == "SECURITY_MODE_COMPLETE" then return CIPHERED_NEW_CONTEXT end
+  if INITIAL[item.name] or conn.first == item then return INTEGRITY end
+  if conn.protected and item.name ~= "SECURITY_MODE_REJECT" then return CIPHERED end
+  return INTEGRITY, CIPHERED
+end
+
+local function header(item)
+  if not is_judged(item) or not item.header or item.name == "SERVICE_REQUEST" then return nil end
+  local due, also = due_headers(item)
+  if item.header == due or item.header == also then return nil end
+  return ("%s has the security header '%s', expected '%s'"):format(item.label,
+    HEADER_NAMES[item.header] or item.header, HEADER_NAMES[due])
+end
+
+--- A count that is used again shows as a wrong MAC, and a gap may be a lost message; this leaves the first.
+local function count(item)
+  local conn = item.conn
+  if item.key ~= "EMM.SECURITY_MODE_COMPLETE" or not conn.new_context or not item.sequence then return nil end
+  if item.sequence < conn.new_context then return nil end
+  return ("SECURITY MODE COMPLETE has the sequence number %d, expected 0 under new keys"):format(item.sequence)
+end
+
+local RESERVED_PTI = { ["0"] = true, ["255"] = true }
+
+local function pdn_request(request, in_attach)
+  local fields = request.fields
+  if fields.bearer ~= "0" then return "has the EPS bearer identity " .. fields.bearer end
+  if RESERVED_PTI[fields.pti] then return "has the transaction identity " .. fields.pti end
+  if tonumber(fields.pdn_type) then return "has the reserved PDN type " .. fields.pdn_type end
+  if not in_attach then return nil end
+  if fields.apn then return "has an APN before there is security" end
+  if fields.request_type ~= "initial" and fields.request_type ~= "handover" then
+    return ("has the request type '%s' in a normal attach"):format(request.shown.request_type)
+  end
+  return nil
+end
+
+local function session(item)
+  if not is_judged(item) then return nil end
+  local in_attach = item.name == "ATTACH_REQUEST"
+  local request = in_attach and nas.decode(item.fields.esm or "", "ul") or item
+  if request.name == "PDN_CONNECTIVITY_REQUEST" then
+    local fault = pdn_request(request, in_attach)
+    return fault and "PDN CONNECTIVITY REQUEST " .. fault
+  end
+  return in_attach and ("ATTACH REQUEST carries %s, expected PDN CONNECTIVITY REQUEST"):format(request.label) or nil
+end
+
+local function capability(item)
+  local octets = item.fields.ue_capability
+  if not is_judged(item) or item.flaw then return nil end
+  if not octets then
+    local due = item.name == "TRACKING_AREA_UPDATE_REQUEST" and item.fields.update_type ~= "periodic"
+    return due and item.label .. " lacks the UE network capability" or nil
+  end
+  local missing = octets:sub(1, 2) == "00" and "ciphering" or octets:sub(3, 4) == "00" and "integrity"
+  return missing and ("%s names no %s algorithm"):format(item.label, missing) or nil
+end
+
+local function emergency(item)
+  if item.name ~= "ATTACH_REQUEST" or item.fields.attach_type ~= "emergency" or not item.in_case then return nil end
+  return "ATTACH REQUEST is for emergency service, which nobody asked for"
+end
+
+---@type Rule[]
+return {
+  { name = "nas-integrity", clause = "24.301 4.4.2.3, 4.4.4.1", check = integrity, fault = "lte-attach-unprotected",
+    demands = "A device with a security context protects its messages with it, and one without sends them plain",
+    lawful = "plain after power removal; a MAC under another network's context; emergency" },
+  { name = "security-header", clause = "24.301 4.4.5, 5.4.3.3", check = header, fault = "wrong-security-header",
+    demands = "An initial message, an attach and an update are never ciphered; SECURITY MODE COMPLETE has the header " ..
+      "for a new context, and all after it the one for ciphering, even under EEA0" },
+  { name = "nas-count", clause = "24.301 5.4.3.3", check = count, fault = "no-count-reset",
+    demands = "The uplink count starts at 0 under the keys of a new authentication",
+    lawful = "one more for each repeat of the command" },
+  { name = "pdn-request", clause = "24.301 5.5.1.2.2, 6.3.2, 6.5.1.2", check = session, fault = "apn-in-attach",
+    demands = "An attach carries a PDN CONNECTIVITY REQUEST with a transaction identity, a PDN type in use, and no " ..
+      "bearer identity, APN or emergency", lawful = "the request type handover" },
+  { name = "ue-capability", clause = "24.301 5.5.1.2.7, 8.2.29.7", check = capability, fault = "no-ciphering-algorithm",
+    demands = "The UE network capability names a ciphering and an integrity algorithm, and is in every update that " ..
+      "is not periodic" },
+  { name = "emergency-attach", clause = "24.008 4.7.3, 24.301 5.5.1.1", check = emergency,
+    fault = "lte-emergency-attach-at-step-14",
+    demands = "In a case, no attach is for emergency service unless a step expects that",
+    lawful = "any in a session by hand" },
+}

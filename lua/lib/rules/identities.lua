@@ -1,0 +1,161 @@
+--- Rules on what a message shows of the device's stored identities, areas and key numbers.
+local Stored = require "rules.stored"
+local areas = require "areas"
+local nas = require "nas"
+local settings = require "settings"
+local shown = require "rules.shown"
+local words = require "words"
+
+local NONE = Stored.NONE
+local ATTACH_WITH_IMSI_FROM = 10
+local PAGE_MEMORY = settings.patience(600)
+local AREA_OF = { MM = "lai", GMM = "rai", EMM = "guti" }
+
+local function expectation(belief, field)
+  local values = words.keys(belief.values)
+  for index, value in ipairs(values) do
+    values[index] = value == NONE and shown.DELETED[field].text or nas.name_of(value)
+  end
+  return ("%s after %s"):format(table.concat(values, " or "), belief.why)
+end
+
+local function complaint(item, field, belief)
+  return ("%s has %s = %s, expected %s"):format(item.label, nas.field(item.def, field).label,
+    item.shown[field] or "absent", expectation(belief, field))
+end
+
+--- A device may be set to give its IMSI, and nothing of the old PLMN, in a new one (24.008 4.4.4.1, 4.7.3.1.1;
+--- 24.301 5.5.1.2.2).
+local function may_start_afresh(item, account)
+  if settings.pics.release < ATTACH_WITH_IMSI_FROM or item.fields.identity ~= settings.imsi then return false end
+  local held = account.stored:only(AREA_OF[item.protocol] or "lai")
+  return not held or not item.cell or areas.plmn((string.gsub(held, "^guti:", ""))) ~= areas.plmn(item.cell.area)
+end
+
+--- An identity that is mapped from another radio access comes with its own area, signature and key number.
+local function is_mapped(item, account)
+  local fields = item.fields
+  local says_so = fields.ptmsi_type == "mapped" or fields.guti_type == "mapped"
+  local own = account.stored:only(item.protocol == "EMM" and "guti" or "ptmsi")
+  local other_access = item.protocol == "EMM" and (settings.pics.gprs or settings.pics.umts) or
+    item.protocol == "GMM" and settings.pics.lte
+  return says_so and other_access and own ~= (fields.identity or fields.ptmsi)
+end
+
+--- The check that every field which shows one of `slots` shows what the device must hold.
+---@param slots table<Slot, boolean|"may be dropped">
+local function holds(slots)
+  return function(item, account)
+    local fields = shown.SLOTS[item.key]
+    for _, field in ipairs(fields and words.keys(fields) or {}) do
+      local slot = fields[field]
+      local value = slots[slot] and field ~= "tmsi_status" and shown.value(item, field)
+      local dropped = value == NONE and (slots[slot] == "may be dropped" or may_start_afresh(item, account))
+      if value and not dropped and not account.stored:allows(slot, value) and not is_mapped(item, account) then
+        return complaint(item, field, account.stored.beliefs[slot])
+      end
+    end
+    return nil
+  end
+end
+
+local held_signature = holds { signature = true }
+
+local function signature(item, account)
+  if item.key == "GMM.ATTACH_REQUEST" and item.fields.signature and item.fields.identity == settings.imsi then
+    return "ATTACH REQUEST has a P-TMSI signature beside the IMSI"
+  end
+  return held_signature(item, account)
+end
+
+local function tmsi_status(item, account)
+  local stored, status = account.stored, item.fields.tmsi_status
+  if not (shown.SLOTS[item.key] or {}).tmsi_status or may_start_afresh(item, account) then return nil end
+  local denies = status == "none" and not stored:allows("tmsi", NONE)
+  local claims = (status == "valid" or not status and account.is_combined(item)) and stored:only "tmsi" == NONE
+  if not denies and not claims then return nil end
+  return ("%s has TMSI status = %s, but the device %s after %s"):format(item.label, item.shown.tmsi_status or "absent",
+    claims and "has no TMSI" or "holds a TMSI", stored.beliefs.tmsi.why)
+end
+
+local function identity_type(item, account)
+  local fields = item.fields
+  local kind, own = fields.ptmsi_type or fields.guti_type, item.protocol == "EMM" and "guti" or "ptmsi"
+  local identity = fields.identity or fields.ptmsi
+  if kind == "mapped" and identity and account.stored:only(own) == identity then
+    return ("%s calls %s mapped, though the SS gave it"):format(item.label, nas.name_of(identity))
+  elseif item.protocol == "EMM" and fields.mapped_context == "yes" and account.stored:only "ksi" == fields.ksi then
+    return ("%s calls key set %s mapped, though the SS made it"):format(item.label, fields.ksi)
+  end
+  return nil
+end
+
+local function paged_identity(item, account)
+  if item.key ~= "RR.PAGING_RESPONSE" then return nil end
+  local kind, other = (item.fields.identity or ""):sub(1, 4), nil
+  for _, identity in ipairs(words.keys(account.paged)) do
+    if item.air - account.paged[identity] < PAGE_MEMORY then
+      if identity:sub(1, 4) == kind then return nil end
+      other = identity
+    end
+  end
+  return other and ("PAGING RESPONSE has Mobile identity = %s, but the page was for %s"):format(item.shown.identity,
+    nas.name_of(other))
+end
+
+--- The MME code and the M-TMSI, which are all that an S-TMSI has of a GUTI.
+local function s_tmsi_of(guti)
+  return string.match(guti, "%d+%-%x+$")
+end
+
+local function s_tmsi(item, account)
+  local belief = account.stored.beliefs.guti
+  if not item.s_tmsi or item.conn.first ~= item or not belief then return nil end
+  for guti in pairs(belief.values) do
+    if s_tmsi_of(guti) == s_tmsi_of(item.s_tmsi) then return nil end
+  end
+  return ("the connection for %s was asked for with the S-TMSI %s, expected %s after %s"):format(item.label,
+    s_tmsi_of(item.s_tmsi) or item.s_tmsi, account.stored:only "guti" == NONE and "none" or "that of its GUTI",
+    belief.why)
+end
+
+---@type Rule[]
+return {
+  { name = "tmsi", clause = "24.008 10.5.1.4", check = holds { tmsi = true }, fault = "wrong-detach-identity",
+    demands = "An MM request has the last TMSI given, or the IMSI once that is deleted",
+    lawful = "old or new while the COMPLETE is missing; the IMSI in a new PLMN from Release 10; emergency" },
+  { name = "p-tmsi", clause = "24.008 4.7.1.5", check = holds { ptmsi = true }, fault = "wrong-detach-ptmsi",
+    demands = "A GMM request has the last P-TMSI given, or the IMSI once that is deleted",
+    lawful = "old or new while the COMPLETE is missing; the IMSI in a new PLMN from Release 10; one mapped from a " ..
+      "GUTI; none in an update on Gb, or in a detach before Release 99; emergency" },
+  { name = "guti", clause = "24.301 5.5.1.2.2", check = holds { guti = true }, fault = "wrong-attach-identity",
+    demands = "An EMM request has the last GUTI given, or the IMSI once that is deleted",
+    lawful = "old or new while the COMPLETE is missing; any after power removal; the IMSI in a new PLMN from " ..
+      "Release 10; one mapped from a P-TMSI; emergency" },
+  { name = "s-tmsi", clause = "24.301 5.3.1.1", check = s_tmsi, fault = "keeps-s-tmsi-after-five",
+    demands = "The S-TMSI that a connection is asked for with is that of the GUTI", lawful = "no S-TMSI" },
+  { name = "identity-type", clause = "24.008 4.7.3.1.1, 24.301 5.5.1.2.2", check = identity_type,
+    fault = "calls-context-mapped", demands = "A P-TMSI, a GUTI or a key set from the SS is not called mapped" },
+  { name = "paged-identity", clause = "24.008 10.5.1.4", check = paged_identity, fault = "wrong-paging-identity",
+    demands = "PAGING RESPONSE has the type of identity that the page had",
+    lawful = "either type after pages with both" },
+  { name = "old-area", clause = "24.008 4.7.3.1.1, 9.2.15.1, 10.5.1.3", check = holds { rai = true, lai = true },
+    fault = "wrong-old-lai", demands = "The old RAI or LAI is the stored one, or is marked as deleted once it is",
+    lawful = "as deleted: the code FFFE or 0000, or digits that are not decimal, with any RAC; a RAI mapped from a GUTI" },
+  { name = "last-visited-tai", clause = "24.301 8.2.4.4", check = holds { last_tai = true }, fault = "wrong-last-tai",
+    demands = "The last visited registered TAI is one of the TAI list, and is absent once it is deleted",
+    lawful = "any after power removal" },
+  { name = "p-tmsi-signature", clause = "24.008 4.7.1.3", check = signature, fault = "wrong-signature",
+    demands = "A GMM request has the last signature given, none once that is deleted or used up, and none beside the IMSI",
+    lawful = "old or new while the COMPLETE is missing; none after a detach that may have used it up; one mapped " ..
+      "from a GUTI" },
+  { name = "tmsi-status", clause = "24.008 9.4.1.3, 24.301 5.5.1.3.2", check = tmsi_status, fault = "wrong-tmsi-status",
+    demands = "A combined request says that there is no valid TMSI if, and only if, there is none" },
+  { name = "key-number", clause = "24.008 4.3.2.4, 4.7.7.4", fault = "wrong-cksn",
+    check = holds { cksn = "may be dropped", gprs_cksn = "may be dropped" },
+    demands = "The ciphering key sequence number is that of the domain's last challenge, or 7 once it is deleted",
+    lawful = "7 at any time; old or new while the response is missing; one mapped from LTE" },
+  { name = "key-set", clause = "24.301 4.4.2.1", check = holds { ksi = true }, fault = "wrong-ksi",
+    demands = "The key set identifier is that of the last security mode, or 7 once it is deleted",
+    lawful = "7 after power removal; old or new while SECURITY MODE COMPLETE is missing" },
+}

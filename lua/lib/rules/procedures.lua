@@ -1,0 +1,188 @@
+--- Rules on which procedure a device may start, where, when, and of which type.
+local Stored = require "rules.stored"
+local areas = require "areas"
+local settings = require "settings"
+local shown = require "rules.shown"
+local words = require "words"
+
+local TOLERANCE = 0.9
+local BAR_LIFETIME = settings.device_time(30 * 60) -- T3247 may lift a bar from then on (24.008 4.1.1.6A)
+local UNDER_WAY = settings.micros(2)
+local SECONDS_PER_DECIHOUR = 360
+
+--- What a barred device must not start, with the domain that it is for.
+local BARRED = {
+  ["MM.LOCATION_UPDATING_REQUEST"] = "cs", ["MM.CM_SERVICE_REQUEST"] = "cs", ["MM.IMSI_DETACH_INDICATION"] = "cs",
+  ["GMM.ATTACH_REQUEST"] = "ps", ["GMM.ROUTING_AREA_UPDATE_REQUEST"] = "ps", ["GMM.SERVICE_REQUEST"] = "ps",
+  ["EMM.ATTACH_REQUEST"] = "ps", ["EMM.TRACKING_AREA_UPDATE_REQUEST"] = "ps", ["EMM.SERVICE_REQUEST"] = "ps",
+}
+
+local function keeps_out(rule, wording)
+  return function(item, account)
+    local domain, cell = BARRED[item.key], item.cell
+    if not domain or not cell or shown.is_emergency(item) then return nil end
+    for _, bar in ipairs(account.bars) do
+      local here = not bar.area or bar.area == areas.plmn(cell.area) or bar.area == areas.location(cell.area)
+      if bar.rule == rule and here and bar.domains[domain] and item.began > bar.since and
+        item.air - bar.since < BAR_LIFETIME then
+        return wording:format(item.label, bar.why)
+      end
+    end
+    return nil
+  end
+end
+
+--- The mobility messages that only an attached device sends.
+local NEEDS_CONTEXT = { ROUTING_AREA_UPDATE_REQUEST = true, TRACKING_AREA_UPDATE_REQUEST = true, SERVICE_REQUEST = true,
+                        EXTENDED_SERVICE_REQUEST = true, UPLINK_NAS_TRANSPORT = true }
+
+local function needs_context(item, account)
+  if item.conn.domain ~= "ps" or item.answers or item.malformed then return false end
+  if item.key == "frame" then return not account.requests.GMM end
+  local discriminator = (item.octets or ""):sub(2, 2) -- 24.007 11.2.3.1.1: SMS and SM, known to the codec or not
+  return NEEDS_CONTEXT[item.name] or item.protocol == "ESM" and item.name ~= "ESM_STATUS" or
+    item.conn.rat ~= "eutran" and (discriminator == "9" or discriminator == "a")
+end
+
+local function no_context(item, account)
+  local slot = account.attachment(item.conn.rat)
+  if account.stored:only(slot) ~= "no" or not needs_context(item, account) then return nil end
+  local belief = account.stored.beliefs[slot]
+  local was_attached = belief.why ~= "ATTACH REQUEST" and belief.why ~= "switch-off"
+  if was_attached and not NEEDS_CONTEXT[item.name] and item.began - belief.since < UNDER_WAY then return nil end
+  return ("%s came from a device that is not attached after %s"):format(item.label, belief.why)
+end
+
+--- The SS knows the network operation mode only of its own GSM cells.
+local function mode_of(item)
+  return item.cell and item.conn.rat == "geran" and item.cell.nmo or nil
+end
+
+local function type_complaint(item, field, reason)
+  return ("%s has the type '%s', %s"):format(item.label, item.shown[field], reason)
+end
+
+--- A value with no word reads as its number.
+local function is_reserved(value)
+  return tonumber(value) ~= nil
+end
+
+local function attach_type(item, account)
+  if item.name ~= "ATTACH_REQUEST" then return nil end
+  if is_reserved(item.fields.attach_type) then return type_complaint(item, "attach_type", "which is not in use") end
+  if account.is_combined(item) and (mode_of(item) or 1) ~= 1 then
+    return type_complaint(item, "attach_type", "which needs network operation mode I")
+  end
+  return nil
+end
+
+local function detach_type(item, account)
+  if item.name ~= "DETACH_REQUEST" then return nil end
+  local kind, off = item.fields.detach_type, item.fields.power_off == "yes"
+  if is_reserved(kind) then return type_complaint(item, "detach_type", "which is not in use") end
+  if kind ~= "gprs" and (mode_of(item) or 1) ~= 1 then
+    return type_complaint(item, "detach_type", "which needs network operation mode I")
+  end
+  local pressed = account.button_pressed and item.began > account.button_pressed and not settings.by_operator
+  local repeated = account.requests[item.protocol] and account.requests[item.protocol].item.name == item.name
+  if pressed and not off and not repeated then return "DETACH REQUEST does not say that the device is switched off" end
+  if off and kind ~= "combined" and mode_of(item) == 1 and account.stored:only "cs_attached" == "yes" then
+    return type_complaint(item, "detach_type", "though the device is attached for calls too")
+  end
+  return nil
+end
+
+--- 24.008 4.4.1 to 4.4.3
+local function location_update_type(item, account)
+  local stored, cell, kind = account.stored, item.cell, item.fields.update_type
+  local here = areas.location(cell.area)
+  local elsewhere = not stored:allows("lai", here) or stored:only "cs_updated" == "no" or item.fields.lai ~= here
+  if kind ~= "normal" and elsewhere then return "though the device is not updated in this location area" end
+  if item.conn.rat ~= "geran" then return nil end -- a femtocell has an ATT flag and a T3212 of its own
+  if kind == "periodic" and cell.t3212 == 0 then return "though the cell has no periodic updating" end
+  if kind == "imsi-attach" and not cell.att then return "though the cell does not ask for it" end
+  local updated = stored:only "lai" == here and stored:only "cs_updated" == "yes"
+  if kind ~= "imsi-attach" and updated and cell.att and account.just_on then
+    return "expected IMSI attach from a device that is switched on where it is updated"
+  end
+  local belief = stored.beliefs.cs_attached
+  if kind == "periodic" and updated and stored:only "cs_attached" == "yes" and belief.since > (cell.since or 0) and
+    item.air - belief.since < settings.device_time(cell.t3212 * SECONDS_PER_DECIHOUR * TOLERANCE) then
+    return "before T3212 has run out"
+  end
+  return nil
+end
+
+--- 24.008 4.7.2.2, 4.7.5; 24.301 5.3.5, 5.5.3.2.2
+local function packet_update_type(item, account)
+  local stored, timer = account.stored, account.stored:only "periodic_timer"
+  if account.is_combined(item) and (mode_of(item) or 1) ~= 1 then return "which needs network operation mode I" end
+  if item.fields.update_type ~= "periodic" then return nil end
+  local seconds = tonumber(timer or "")
+  if not stored:allows(item.protocol == "EMM" and "last_tai" or "rai", item.cell.area) then return "in a new area" end
+  if timer == "off" or seconds == 0 then return "though periodic updating is off" end
+  local since = stored.beliefs.periodic_timer and stored.beliefs.periodic_timer.since
+  if seconds and item.air - since < settings.device_time(seconds * TOLERANCE) then
+    return "before its timer has run out"
+  end
+  return nil
+end
+
+local UPDATE_TYPES = { LOCATION_UPDATING_REQUEST = location_update_type, ROUTING_AREA_UPDATE_REQUEST = packet_update_type,
+                       TRACKING_AREA_UPDATE_REQUEST = packet_update_type }
+
+local function update_type(item, account)
+  local check = item.cell and UPDATE_TYPES[item.name]
+  local reason = check and (is_reserved(item.fields.update_type) and "which is not in use" or check(item, account))
+  return reason and type_complaint(item, "update_type", reason) or nil
+end
+
+local function retry_timer(item, account)
+  local retry = item.name == "ATTACH_REQUEST" and not shown.is_emergency(item) and account.retry
+  if not retry or item.cell ~= account.cell then return nil end
+  local seconds = settings.device_seconds(item.air - retry.since)
+  if seconds >= retry.seconds * TOLERANCE then return nil end
+  return ("ATTACH REQUEST came %s after %s, before %s (%s) had run out"):format(words.span(seconds), retry.after,
+    retry.timer, words.span(retry.seconds))
+end
+
+--- 24.008 4.7.13, 24.301 5.6.1.1
+local function service_request(item, account)
+  if item.name ~= "SERVICE_REQUEST" or not item.cell then return nil end
+  local stored, slot = account.stored, item.protocol == "EMM" and "last_tai" or "rai"
+  if stored:only(slot) == Stored.NONE or stored:allows(slot, item.cell.area) then return nil end
+  return "SERVICE REQUEST came from an area that the device is not registered in"
+end
+
+---@type Rule[]
+return {
+  { name = "forbidden-area", clause = "24.008 4.2.2.3, 4.4.1; 24.301 5.3.2", fault = "ignore-forbidden-la",
+    check = keeps_out("forbidden-area", "%s came from an area that is forbidden after %s"),
+    demands = "A device asks for nothing in an area or a PLMN that a cause has forbidden",
+    lawful = "after switch-off or 30 min; emergency" },
+  { name = "invalid-sim", clause = "24.008 4.2.2.4, 4.2.4.2.4; 24.301 5.2.2.3.5", fault = "ignore-invalid-sim",
+    check = keeps_out("invalid-sim", "%s came though the SIM is invalid after %s"),
+    demands = "A device asks for nothing in a domain that a cause has made its SIM invalid for",
+    lawful = "after switch-off or 30 min; in another area after an unprotected reject, from Release 13; emergency" },
+  { name = "no-context", clause = "24.008 4.7.4.2.2, 6.1.1; 24.301 5.6.1.1", check = no_context,
+    fault = "pdp-request-in-forbidden-la",
+    demands = "A device that is not attached sends no update, service request, session management or other frame",
+    lawful = "what was under way when it was detached; answers; frames during an attach" },
+  { name = "service-area", clause = "24.008 4.7.13, 24.301 5.6.1.1", check = service_request,
+    fault = "no-update-in-new-area", demands = "A service request comes only from an area that the device is registered in" },
+  { name = "attach-type", clause = "24.008 4.7.3, 10.5.5.2; 24.301 9.9.3.11", check = attach_type,
+    fault = "reserved-attach-type", demands = "The attach type is one in use, and combined only in network operation mode I",
+    lawful = "combined and while IMSI attached for each other" },
+  { name = "update-type", clause = "24.008 4.4.1 to 4.4.3, 4.7.5; 24.301 5.5.3.2.2", check = update_type,
+    fault = "imsi-attach-typed-periodic",
+    demands = "The type of an update fits its reason: IMSI attach at switch-on where updated, periodic only after its " ..
+      "timer and in the same area, combined only in network operation mode I",
+    lawful = "an update at any time that is not called periodic; a retry with the same type" },
+  { name = "detach-type", clause = "24.008 4.7.4.1.1, 24.301 5.5.2.2.1", check = detach_type,
+    fault = "wrong-power-off-flag",
+    demands = "A detach at switch-off says so, and in network operation mode I, and only there, is for calls too",
+    lawful = "a detach that was under way when the button was pressed" },
+  { name = "retry-timer", clause = "24.008 4.7.3.1.5, 24.301 5.5.1.2.6", check = retry_timer, fault = "t3311-short",
+    measures_time = true, demands = "After a failed attach the next waits for T3311 or T3411, less 10 %",
+    lawful = "in another cell, after an MMI action, or for an emergency" },
+}

@@ -1,0 +1,93 @@
+--- Which of its stored items a device shows in each message, and how it says that it has none.
+local Stored = require "rules.stored"
+local areas = require "areas"
+local settings = require "settings"
+
+local shown = {}
+
+local NONE = Stored.NONE
+local NO_KEY = "7" -- 24.008 10.5.1.2, 24.301 9.9.3.21
+
+local GMM_REQUEST = { identity = "ptmsi", ptmsi = "ptmsi", rai = "rai", signature = "signature", cksn = "gprs_cksn",
+                      tmsi_status = "tmsi", lai = "lai" }
+local MM_REQUEST = { identity = "tmsi", cksn = "cksn" }
+local EMM_REQUEST = { identity = "guti", ksi = "ksi", last_tai = "last_tai", tmsi_status = "tmsi", lai = "lai" }
+
+---@param slots table<string, Slot>
+---@param field string
+local function without(slots, field)
+  local rest = {}
+  for key, slot in pairs(slots) do rest[key] = key ~= field and slot or nil end
+  return rest
+end
+
+--- By message, the item that each field shows.
+---@type table<string, table<string, Slot>>
+shown.SLOTS = {
+  ["GMM.ATTACH_REQUEST"] = without(GMM_REQUEST, "ptmsi"),
+  ["GMM.ROUTING_AREA_UPDATE_REQUEST"] = without(GMM_REQUEST, "identity"),
+  ["GMM.DETACH_REQUEST"] = { ptmsi = "ptmsi", signature = "signature" },
+  ["GMM.SERVICE_REQUEST"] = { identity = "ptmsi", cksn = "gprs_cksn" },
+  ["RR.GPRS_SUSPENSION_REQUEST"] = { rai = "rai" },
+  ["RR.PAGING_RESPONSE"] = MM_REQUEST,
+  ["MM.CM_SERVICE_REQUEST"] = MM_REQUEST,
+  ["MM.LOCATION_UPDATING_REQUEST"] = { identity = "tmsi", cksn = "cksn", lai = "lai" },
+  ["MM.IMSI_DETACH_INDICATION"] = { identity = "tmsi" },
+  ["EMM.ATTACH_REQUEST"] = EMM_REQUEST,
+  ["EMM.TRACKING_AREA_UPDATE_REQUEST"] = EMM_REQUEST,
+  ["EMM.DETACH_REQUEST"] = { identity = "guti", ksi = "ksi" },
+  ["EMM.SERVICE_REQUEST"] = { ksi = "ksi" },
+  ["EMM.EXTENDED_SERVICE_REQUEST"] = { ksi = "ksi" },
+}
+
+local function is_absent(value) return value == nil end
+local function is_no_key(value) return value == NO_KEY end
+local function is_no_area(value) return value == nil or areas.is_deleted(value) end
+
+--- By field, how a deleted item looks.
+---@type table<string, { text: string, test: fun(value: string?): boolean }>
+shown.DELETED = {
+  identity = { text = "IMSI", test = function(value) return value == settings.imsi end },
+  ptmsi = { text = "absent", test = is_absent },
+  signature = { text = "absent", test = is_absent },
+  last_tai = { text = "absent", test = is_absent },
+  rai = { text = "deleted", test = is_no_area },
+  lai = { text = "deleted", test = is_no_area },
+  cksn = { text = "7 (no key)", test = is_no_key },
+  ksi = { text = "7 (no key)", test = is_no_key },
+  tmsi_status = { text = "no valid TMSI available", test = function(value) return value == "none" end },
+}
+
+--- An emergency request may name what it likes (24.008 10.5.1.4, 4.7.3.1.1; 24.301 5.5.1.2.2).
+---@param item Item
+---@return boolean
+function shown.is_emergency(item)
+  return item.fields.attach_type == "emergency" or item.fields.service_type == "emergency"
+end
+
+--- Fields that say nothing in some messages.
+---@type table<string, fun(item: Item): any>
+local SILENT = {
+  -- 24.008 9.4.14.5: an update has the P-TMSI on Iu only. A detach has had it, and the signature, since Release 99.
+  ptmsi = function(item)
+    local may_lack = item.name ~= "DETACH_REQUEST" or settings.pics.release < settings.RELEASE_99
+    return not item.fields.ptmsi and item.conn.rat == "geran" and may_lack
+  end,
+  signature = function(item)
+    return not item.fields.signature and item.name == "DETACH_REQUEST" and not item.fields.ptmsi
+  end,
+  identity = function(item) return item.name == "PAGING_RESPONSE" and item.fields.identity == settings.imsi end,
+  lai = function(item) return not item.fields.lai end,
+  tmsi_status = function(item) return item.fields.tmsi_status ~= "none" end, -- else it does not say which TMSI
+}
+
+--- What the message shows of one item; nil if it says nothing of it.
+---@param item Item
+---@param field string
+---@return string?
+function shown.value(item, field)
+  if shown.is_emergency(item) or SILENT[field] and SILENT[field](item) then return nil end
+  return shown.DELETED[field].test(item.fields[field]) and NONE or item.fields[field]
+end
+
+return shown
