@@ -143,6 +143,15 @@ static const struct config_key keys[] = {
 	{ KEY(ue.security_octets), CHOICE("2", security_octets) },
 	{ KEY(ue.combined_eps), FLAG("no") },
 	{ KEY(ue.defer_esm_information), FLAG("no") },
+	{ KEY(ue.switch_off_delay), DECIMAL("0", 0, 3600) },
+	{ KEY(ue.boot_delay), DECIMAL("0", 0, 3600) },
+	{ KEY(ue.search_delay), DECIMAL("0", 0, 3600) },
+	{ KEY(ue.update_after_attach), FLAG("no") },
+	{ KEY(ue.detach_after_attach), FLAG("no") },
+	{ KEY(ue.sms_after_attach), FLAG("no") },
+	{ KEY(ue.detach_after_pdp_reject), FLAG("no") },
+	{ KEY(ue.pdn_disconnect), FLAG("no") },
+	{ KEY(ue.mm_null), FLAG("no") },
 	{ KEY(ue.stranger), FLAG("no") },
 };
 

@@ -91,6 +91,10 @@ struct ue_config {
 	bool foreign_guti, stale_ksi;
 	int security_octets; /* 2, 4 or 5 */
 	bool combined_eps, defer_esm_information;
+	double switch_off_delay, boot_delay, search_delay; /* seconds */
+	bool update_after_attach, detach_after_attach, sms_after_attach;
+	bool detach_after_pdp_reject, pdn_disconnect;
+	bool mm_null;
 	bool stranger; /* a second phone, with another IMSI, keeps finding the cell */
 };
 

@@ -11,6 +11,7 @@ enum ue_cause {
 	UE_CAUSE_SIGNALLING,
 	UE_CAUSE_PAGING_RESPONSE,     /* repeats the cause of the last page */
 	UE_CAUSE_TERMINATING_UNKNOWN, /* answers a page without its cause */
+	UE_CAUSE_CELL_NOTIFICATION,   /* only for an empty PS message on Um, which then goes as an LLC NULL frame */
 };
 
 /* What the access stratum needs to know of the NAS. */
@@ -54,4 +55,7 @@ struct ue_access {
 	/* Set by the NAS before it switches on. */
 	const struct ue_nas_ops *up;
 	void *nas;
+
+	/* Set by the access stratum on Um, for `received`: the TLLI on which a PS message came. */
+	uint32_t received_on;
 };

@@ -5,15 +5,18 @@
 
 #define BYTES(array) ((struct bytes){ array, sizeof(array) })
 
-/* 24.008 10.5.1.5 to 10.5.1.7: R99 or later, early classmark sending, power class 4. */
+/* 24.008 10.5.1.5 and 10.5.1.6: R99 or later, early classmark sending, power class 4. */
 static const uint8_t classmark1[] = { 0x53 };
 static const uint8_t classmark2[] = { 0x53, 0x58, 0x80 };
 /* 10.5.5.12a: E-GSM, power class 4, GPRS multislot class 1, R99 or later. */
 static const uint8_t radio_capability[] = { 0x14, 0x52, 0x03, 0x28, 0x40, 0x40 };
 /* 10.5.5.6: no split paging cycle, no non-DRX period. */
 static const uint8_t drx[] = { 0x00, 0x00 };
+/* The same with a paging cycle of its own on Iu and LTE. */
+static const uint8_t changed_drx[] = { 0x00, 0x60 };
 /* 10.5.5.12: GEA/1 to GEA/3, SMS, R99 or later; then EPC capability, and spare octets up to the longest allowed. */
 static const uint8_t ms_network[] = { 0xe5, 0xe0, 0x04, 0, 0, 0, 0, 0 };
+static const uint8_t ms_network_without_gea[] = { 0x65, 0x80 };
 /* 24.301 9.9.3.34: EEA0 and EEA2; EIA2; UEA0 and UEA1; UCS2, which must not be replayed, and UIA1; then no features. */
 static const uint8_t ue_network[13] = { 0xa0, 0x20, 0xc0, 0xc0 };
 
@@ -32,10 +35,23 @@ struct bytes capability_ue_network(const struct ue *ue)
 	return (struct bytes){ ue_network, manners->security_octets };
 }
 
-/* The fifth octet of the security capability is the GPRS algorithms, which only this IE has. */
+bool capability_before_lte(const struct ue *ue)
+{
+	const struct pics *pics = &ue->config->pics;
+	return pics->gsm || pics->gprs || pics->umts;
+}
+
+/* 24.301 8.2.4.6. The GPRS algorithms, which only this IE has, are the fifth octet of the security capability. */
 struct bytes capability_ms_network_on_lte(const struct ue *ue)
 {
-	return ue->config->ue.security_octets == 5 ? capability_ms_network(ue) : (struct bytes){ 0 };
+	if (ue->config->ue.security_octets == 5)
+		return capability_ms_network(ue);
+	return capability_before_lte(ue) ? BYTES(ms_network_without_gea) : (struct bytes){ 0 };
+}
+
+struct bytes capability_drx(bool changed)
+{
+	return changed ? BYTES(changed_drx) : BYTES(drx);
 }
 
 void capability_fill(const struct ue *ue, struct nas_message *message)
@@ -55,6 +71,8 @@ void capability_fill(const struct ue *ue, struct nas_message *message)
 		for (size_t k = 0; k < ARRAY_SIZE(known) && !field->optional; k++)
 			if (!strcmp(field->name, known[k].field))
 				nas_set_bytes(message, field->name, known[k].value);
+	if (ue->cell.rat == RAT_UTRAN && !strcmp(message->def->name, "LOCATION_UPDATING_REQUEST"))
+		nas_set_bytes(message, "classmark2", BYTES(classmark2)); /* 24.008 9.2.15.3 */
 }
 
 struct bytes capability_later_ies(const struct ue *ue, const struct nas_message *message)

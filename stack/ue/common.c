@@ -8,7 +8,13 @@
 #define AMF_OFFSET 6
 #define SEPARATION_BIT 0x80
 #define CAUSE_NON_EPS_AUTHENTICATION 26
-#define RES_KEPT SECONDS(30) /* T3218, T3316 and T3416 */
+#define CAUSE_OPTION_NOT_AUTHORIZED 35
+#define CAUSE_SEVERE_NETWORK_FAILURE 42
+#define FIRST_NEW_CELL_CAUSE 48
+#define LAST_NEW_CELL_CAUSE 63
+
+/* T3218, T3316 and T3416 */
+static const usec_t res_kept[SERVICE_COUNT] = { SECONDS(20), SECONDS(30), SECONDS(30) };
 
 /* Made up, from the test PLMN's digits. */
 static const struct identity imei = { IDENTITY_IMEI, .digits = "001010000000010" };
@@ -83,7 +89,7 @@ static uint8_t run_challenge(struct ue *ue, enum service service, const struct n
 		memcpy(vector.autn, autn.data, autn.length);
 	else
 		vector.res_length = 0;
-	*last = (struct challenge){ autn.length ? clock_now() + RES_KEPT : 0, vector };
+	*last = (struct challenge){ autn.length ? clock_now() + res_kept[service] : 0, vector };
 	return NO_CAUSE;
 }
 
@@ -114,6 +120,7 @@ const struct auth_vector *common_authenticate(struct ue *ue, enum service servic
 
 	uint8_t refusal = challenged ? run_challenge(ue, service, request, auts) : NO_CAUSE;
 	if (refusal) {
+		common_forget_challenge(ue, service); /* 24.008 4.3.2.5.1 and 4.7.7.5.1, 24.301 5.4.2.6 */
 		uplink_init(&answer, protocol, gmm ? "AUTHENTICATION_AND_CIPHERING_FAILURE" : "AUTHENTICATION_FAILURE",
 			    UE_CAUSE_SIGNALLING);
 		nas_set_number(&answer.message, "cause", refusal);
@@ -139,6 +146,42 @@ const struct auth_vector *common_authenticate(struct ue *ue, enum service servic
 	return challenged ? vector : NULL;
 }
 
+void common_forget_challenge(struct ue *ue, enum service service)
+{
+	ue->challenges[service].valid_until = 0;
+}
+
+/* 24.008 4.3.2.2 and 4.7.7.2, 24.301 5.4.2.3 */
+void common_settle_challenge(struct ue *ue, const struct nas_message *message)
+{
+	static const struct {
+		enum nas_protocol protocol;
+		enum service service;
+		const char *name;
+	} sequels[] = {
+		{ NAS_RR, SERVICE_CS, "CIPHERING_MODE_COMMAND" },
+		{ NAS_MM, SERVICE_CS, "CM_SERVICE_ACCEPT" },
+		{ NAS_MM, SERVICE_CS, "CM_SERVICE_REJECT" },
+		{ NAS_MM, SERVICE_CS, "LOCATION_UPDATING_ACCEPT" },
+		{ NAS_MM, SERVICE_CS, "AUTHENTICATION_REJECT" },
+		{ NAS_GMM, SERVICE_GPRS, "SERVICE_ACCEPT" },
+		{ NAS_GMM, SERVICE_GPRS, "SERVICE_REJECT" },
+		{ NAS_GMM, SERVICE_GPRS, "ROUTING_AREA_UPDATE_ACCEPT" },
+		{ NAS_EMM, SERVICE_EPS, "SERVICE_REJECT" },
+		{ NAS_EMM, SERVICE_EPS, "TRACKING_AREA_UPDATE_ACCEPT" },
+		{ NAS_EMM, SERVICE_EPS, "TRACKING_AREA_UPDATE_REJECT" },
+	};
+	for (size_t i = 0; i < ARRAY_SIZE(sequels); i++)
+		if (message->def->protocol == sequels[i].protocol && !strcmp(message->def->name, sequels[i].name))
+			common_forget_challenge(ue, sequels[i].service);
+}
+
+/* 24.008 10.5.3.6, 10.5.5.14 */
+bool asks_for_new_cell(uint8_t cause)
+{
+	return cause >= FIRST_NEW_CELL_CAUSE && cause <= LAST_NEW_CELL_CAUSE;
+}
+
 static void invalidate_for_cs(struct ue *ue)
 {
 	sim_erase(&ue->sim, SERVICE_CS, ROAMING_NOT_ALLOWED);
@@ -161,60 +204,89 @@ void common_authentication_rejected(struct ue *ue)
 	invalidate_for_packets(ue);
 }
 
+#define FROM_MM (1 << SERVICE_CS)
+#define FROM_GMM (1 << SERVICE_GPRS)
+#define FROM_EMM (1 << SERVICE_EPS)
+#define FROM_ANY (FROM_MM | FROM_GMM | FROM_EMM)
+
 /* 24.008 4.4.4.7, 4.7.3.1.4, 4.7.4.2.2 and 4.7.5.1.4; 24.301 5.5.1.2.5, 5.5.2.3.2 and 5.5.3.2.5. The three protocols
  * number these causes alike. */
 static const struct barring_cause {
-	unsigned cause;
-	enum { FROM_ANY, FROM_MM_ONLY, NOT_FROM_MM } source;
+	uint8_t cause, sources;
 	enum bar_scope scope;
-	bool invalid_for_cs, invalid_for_packets;
+	/* GMM's rejects spare a circuit-switched side that is not attached; its detach does not. */
+	enum { CS_STAYS_VALID, CS_INVALID, CS_INVALID_IF_ATTACHED } cs;
+	int since;
+	bool invalid_for_packets;
 	bool update_keeps_identities;
+	bool rejects_only;
 } barring_causes[] = {
-	{ GMM_CAUSE_IMSI_UNKNOWN, FROM_MM_ONLY, .invalid_for_cs = true },
-	{ GMM_CAUSE_ILLEGAL_MS, FROM_ANY, .invalid_for_cs = true, .invalid_for_packets = true },
-	{ GMM_CAUSE_ILLEGAL_ME, FROM_ANY, .invalid_for_cs = true, .invalid_for_packets = true },
-	{ GMM_CAUSE_GPRS_NOTALLOWED, NOT_FROM_MM, .invalid_for_packets = true },
-	{ GMM_CAUSE_GPRS_OTHER_NOTALLOWED, NOT_FROM_MM, .invalid_for_cs = true, .invalid_for_packets = true },
+	{ GMM_CAUSE_IMSI_UNKNOWN, FROM_MM, .cs = CS_INVALID },
+	{ GMM_CAUSE_ILLEGAL_MS, FROM_MM, .cs = CS_INVALID },
+	{ GMM_CAUSE_ILLEGAL_MS, FROM_GMM, .cs = CS_INVALID_IF_ATTACHED, .invalid_for_packets = true },
+	{ GMM_CAUSE_ILLEGAL_MS, FROM_EMM, .cs = CS_INVALID, .invalid_for_packets = true },
+	{ GMM_CAUSE_ILLEGAL_ME, FROM_MM, .cs = CS_INVALID },
+	{ GMM_CAUSE_ILLEGAL_ME, FROM_GMM, .cs = CS_INVALID_IF_ATTACHED, .invalid_for_packets = true },
+	{ GMM_CAUSE_ILLEGAL_ME, FROM_EMM, .cs = CS_INVALID, .invalid_for_packets = true },
+	{ GMM_CAUSE_GPRS_NOTALLOWED, FROM_GMM | FROM_EMM, .invalid_for_packets = true },
+	{ GMM_CAUSE_GPRS_OTHER_NOTALLOWED, FROM_GMM | FROM_EMM, .cs = CS_INVALID, .invalid_for_packets = true },
 	{ GMM_CAUSE_PLMN_NOTALLOWED, FROM_ANY, .scope = BAR_PLMN },
 	{ GMM_CAUSE_LA_NOTALLOWED, FROM_ANY, .scope = BAR_LOCATION_AREA },
 	{ GMM_CAUSE_ROAMING_NOTALLOWED, FROM_ANY, .scope = BAR_LOCATION_AREA, .update_keeps_identities = true },
-	{ GMM_CAUSE_NO_GPRS_PLMN, NOT_FROM_MM, .scope = BAR_PLMN_FOR_PACKETS },
+	{ GMM_CAUSE_NO_GPRS_PLMN, FROM_GMM | FROM_EMM, .scope = BAR_PLMN_FOR_PACKETS },
 	{ GMM_CAUSE_NO_SUIT_CELL_IN_LA, FROM_ANY, .scope = BAR_LOCATION_AREA, .update_keeps_identities = true },
+	{ CAUSE_OPTION_NOT_AUTHORIZED, FROM_EMM, .scope = BAR_PLMN, .since = SINCE_CAUSE_35, .rejects_only = true },
+	{ CAUSE_SEVERE_NETWORK_FAILURE, FROM_EMM, .scope = BAR_PLMN_ON_LTE, .since = SINCE_CAUSE_42,
+	  .rejects_only = true },
 };
 
-static void withdraw(struct ue *ue, enum service service, bool keep_identities)
+static const struct barring_cause *barring_rule(const struct ue *ue, enum service service, uint8_t cause,
+						enum bar_origin origin)
 {
-	if (keep_identities)
-		ue->sim.registrations[service].status = ROAMING_NOT_ALLOWED;
+	for (const struct barring_cause *rule = barring_causes; rule < barring_causes + ARRAY_SIZE(barring_causes);
+	     rule++)
+		if (rule->cause == cause && rule->sources & (1 << service) && ue_follows(ue, rule->since) &&
+		    !(rule->rejects_only && origin == BY_DETACH))
+			return rule;
+	return NULL;
+}
+
+static void withdraw(struct ue *ue, enum service service, const struct barring_cause *rule, enum bar_origin origin)
+{
+	enum update_status status = rule->scope == BAR_PLMN_ON_LTE ? NOT_UPDATED : ROAMING_NOT_ALLOWED;
+	if (origin == BY_UPDATE_REJECT && rule->update_keeps_identities)
+		ue->sim.registrations[service].status = status;
 	else
-		sim_erase(&ue->sim, service, ROAMING_NOT_ALLOWED);
+		misconduct_erase(ue, service, status,
+				 rule->cause == GMM_CAUSE_LA_NOTALLOWED ? ERASURE_AFTER_CAUSE_12 : ERASURE_OTHER);
 	if (service == SERVICE_CS)
 		ue->mm.attachment = CS_DETACHED;
 }
 
-bool common_bar(struct ue *ue, enum service service, uint8_t cause, bool combined, bool updating)
+bool common_bar(struct ue *ue, enum service service, uint8_t cause, bool combined, enum bar_origin origin)
 {
-	const struct barring_cause *rule = NULL;
-	for (size_t i = 0; i < ARRAY_SIZE(barring_causes); i++)
-		if (barring_causes[i].cause == cause)
-			rule = &barring_causes[i];
-	if (!rule || rule->source == (service == SERVICE_CS ? NOT_FROM_MM : FROM_MM_ONLY))
+	const struct barring_cause *rule = barring_rule(ue, service, cause, origin);
+	if (!rule)
 		return false;
 
-	if (rule->invalid_for_cs)
+	if (rule->cs == CS_INVALID || (rule->cs == CS_INVALID_IF_ATTACHED && (combined || origin == BY_DETACH)))
 		invalidate_for_cs(ue);
 	if (rule->invalid_for_packets)
 		invalidate_for_packets(ue);
 	if (rule->scope == BAR_NONE)
 		return true;
 
-	withdraw(ue, service, updating && rule->update_keeps_identities);
-	if (combined && rule->scope != BAR_PLMN_FOR_PACKETS)
-		withdraw(ue, SERVICE_CS, updating && rule->update_keeps_identities);
-	if (rule->scope != BAR_LOCATION_AREA)
+	withdraw(ue, service, rule, origin);
+	if (combined && (rule->scope == BAR_PLMN || rule->scope == BAR_LOCATION_AREA))
+		withdraw(ue, SERVICE_CS, rule, origin);
+	if (rule->scope == BAR_PLMN_ON_LTE)
+		timer_start(ue, T_SEVERE_FAILURE);
+	if (rule->scope != BAR_LOCATION_AREA) {
 		sim_bar(&ue->sim, rule->scope, &ue->cell.area);
-	else if (!fault_shows(&ue->faults, QUIRK_IGNORE_FORBIDDEN_AREA))
+	} else if (!fault_shows(&ue->faults, QUIRK_IGNORE_FORBIDDEN_AREA)) {
 		sim_bar(&ue->sim, service == SERVICE_EPS ? BAR_TRACKING_AREA : BAR_LOCATION_AREA, &ue->cell.area);
+		misconduct_area_forbidden(ue);
+	}
 	return true;
 }
 

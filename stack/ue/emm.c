@@ -20,7 +20,7 @@ static bool ready(const struct ue *ue)
 
 static bool combines(const struct ue *ue)
 {
-	return ue->config->ue.combined_eps && !ue->sim.invalid_for_cs;
+	return ue->config->ue.combined_eps && sim_allows_combined_eps(&ue->sim, &ue->cell);
 }
 
 static bool in_registered_area(const struct ue *ue)
@@ -46,7 +46,9 @@ static void send_request(struct ue *ue, struct uplink *request)
 		nas_set_bytes(&request->message, "network_capability", capability_ms_network_on_lte(ue));
 	if (stored(ue)->has_area)
 		nas_set_area(&request->message, "last_tai", &stored(ue)->area);
-	packet_add_tmsi_status(ue, machine(ue), &request->message);
+	if (ue_follows(ue, SINCE_IDENTITY_TYPES) && sim_has_temporary(&ue->sim, SERVICE_EPS))
+		nas_set_word(&request->message, "guti_type", "native");
+	packet_add_cs_identity(ue, machine(ue), &request->message, true);
 	link_send_request(ue, request);
 }
 
@@ -57,6 +59,10 @@ static void send_attach(struct ue *ue)
 	link_abort(ue, DOMAIN_PS); /* it is an initial message, even if the network has left a connection standing */
 	start_message(ue, &request, "ATTACH_REQUEST", UE_CAUSE_REGISTRATION);
 	nas_set_word(&request.message, "attach_type", machine(ue)->combined ? "combined" : "eps");
+	if (ue->emm.attach_given_up && fault_shows(&ue->faults, QUIRK_EMERGENCY_ATTACH_AFTER_FIVE))
+		nas_set_word(&request.message, "attach_type", "emergency");
+	if (capability_before_lte(ue)) /* 8.2.4.5 */
+		nas_set_bytes(&request.message, "drx", capability_drx(false));
 	session_add_pdn_request(ue, &request.message);
 	send_request(ue, &request);
 }
@@ -68,6 +74,9 @@ static void send_update(struct ue *ue, const char *update_type)
 	start_message(ue, &request, "TRACKING_AREA_UPDATE_REQUEST", UE_CAUSE_REGISTRATION);
 	nas_set_word(&request.message, "update_type", update_type);
 	nas_set_number(&request.message, "active", ue->config->ue.follow_on);
+	if (machine(ue)->drx_changed)
+		nas_set_bytes(&request.message, "drx", capability_drx(true));
+	ue->emm.update_began_idle = !ue->ps.connected;
 	send_request(ue, &request);
 }
 
@@ -97,6 +106,13 @@ static bool take_identity(struct ue *ue, const struct nas_message *message)
 	return given;
 }
 
+/* 5.3.6: the default stands in for a value that is absent or deactivated. */
+static uint32_t t3402_in(const struct nas_message *message)
+{
+	uint32_t seconds = number_in(message, "t3402", NAS_TIMER_OFF);
+	return seconds == NAS_TIMER_OFF ? TIMER_DEFAULT : seconds;
+}
+
 static void accepted(struct ue *ue, const struct nas_message *accept, bool attach)
 {
 	struct uplink complete;
@@ -109,15 +125,18 @@ static void accepted(struct ue *ue, const struct nas_message *accept, bool attac
 	}
 	uint32_t periodic = number_in(accept, "t3412", ue->timers[T3412].seconds);
 	ue->timers[T3412].seconds = periodic ? periodic : NAS_TIMER_OFF; /* 5.3.5 */
-	ue->sim.t3402 = number_in(accept, "t3402", TIMER_DEFAULT);	 /* 5.3.6 */
+	ue->sim.t3402 = t3402_in(accept);
+	ue->emm.attach_given_up = false;
 
 	if (!attach) {
+		if (ue->emm.update_began_idle && !ue->config->ue.follow_on && !ue->ps.secured)
+			timer_start(ue, T3440); /* 5.3.1.2.1 b */
 		if (confirm)
 			link_send_bare(ue, NAS_EMM, "TRACKING_AREA_UPDATE_COMPLETE");
 		return;
 	}
 	uplink_init(&complete, NAS_EMM, "ATTACH_COMPLETE", UE_CAUSE_SIGNALLING);
-	if (session_add_bearer_accept(accept, &complete.message))
+	if (session_add_bearer_accept(ue, accept, &complete.message))
 		link_send(ue, &complete);
 	else
 		machine(ue)->wanted = false; /* 5.5.1.2.6 j: it detaches */
@@ -127,27 +146,36 @@ static void accepted(struct ue *ue, const struct nas_message *accept, bool attac
 static void rejected(struct ue *ue, const struct nas_message *reject)
 {
 	if (nas_get(reject, "t3402"))
-		ue->sim.t3402 = ue->emm.secure_exchange ? nas_get(reject, "t3402")->number : TIMER_DEFAULT;
+		ue->sim.t3402 = ue->emm.secure_exchange ? t3402_in(reject) : TIMER_DEFAULT;
 }
 
 static void gave_up(struct ue *ue, bool attach)
 {
-	if (attach)
-		ue->emm.tai_count = 0;
+	if (!attach)
+		return;
+	ue->emm.tai_count = 0;
+	ue->emm.attach_given_up = true;
+}
+
+static void start_back_off(struct ue *ue)
+{
 	ue->timers[T3402].seconds = fault_shows(&ue->faults, QUIRK_IGNORE_T3402) ? TIMER_DEFAULT : ue->sim.t3402;
+	timer_start(ue, T3402);
 }
 
 /* 5.6.2.2 */
 static void paged(struct ue *ue, const struct identity *identity)
 {
-	bool reachable = machine(ue)->state == REGISTERED && ue_may_use(ue, SERVICE_EPS);
+	enum packet_state state = machine(ue)->state;
+	bool reachable = state == REGISTERED && ue_may_use(ue, SERVICE_EPS);
 	bool mine = same_identity(identity, &stored(ue)->temporary);
-	if (ue->ps.connected)
+	if (same_identity(identity, &ue->sim.imsi) && state != DEREGISTERED && ue_may_use(ue, SERVICE_EPS)) {
+		if (state != REGISTERED || !ue->ps.connected)
+			packet_paged_by_imsi(ue, &emm_protocol);
+	} else if (ue->ps.connected) {
 		return;
-	if (reachable && same_identity(identity, &ue->sim.imsi)) {
-		/* The network has lost its context. */
-		sim_erase(&ue->sim, SERVICE_EPS, NOT_UPDATED);
-		packet_enter(ue, &emm_protocol, DEREGISTERED);
+	} else if (reachable && mine && !in_registered_area(ue)) {
+		packet_stop_waiting(ue, &emm_protocol); /* 5.2.3.2.2: the update that is due answers it */
 	} else if (ue->sim.eps.valid && common_answers_page(ue, DOMAIN_PS, reachable && mine)) {
 		if (reachable)
 			packet_enter(ue, &emm_protocol, SERVICE_REQUEST_INITIATED);
@@ -164,8 +192,11 @@ static bool any_state(struct ue *ue, const struct stimulus *stimulus)
 		link_send_bare(ue, NAS_EMM, "GUTI_REALLOCATION_COMPLETE");
 	} else if (stimulus->kind == ON_NEW_AREA && machine(ue)->state == REGISTERED && in_registered_area(ue)) {
 		stored(ue)->area = ue->cell.area; /* the last visited registered TAI */
+	} else if (stimulus->kind == ON_SECURED && machine(ue)->state == REGISTERED) {
+		timer_stop(ue, T3440); /* 5.3.1.2.1: the bearers are up */
 	} else {
-		return is_message(stimulus, "EMM_INFORMATION");
+		return is_message(stimulus, "EMM_INFORMATION") ||
+		       (is_message(stimulus, "DOWNLINK_NAS_TRANSPORT") && packet_attached(machine(ue)));
 	}
 	return true;
 }
@@ -181,6 +212,8 @@ const struct packet_protocol emm_protocol = {
 	.back_off = T3402,
 	.periodic = T3412,
 	.await_release = T3440,
+	.restarts_undelivered = true,
+	.reallocation = "GUTI_REALLOCATION_COMMAND",
 	.update_accept = "TRACKING_AREA_UPDATE_ACCEPT",
 	.update_reject = "TRACKING_AREA_UPDATE_REJECT",
 	.plain_update = "ta",
@@ -194,11 +227,16 @@ const struct packet_protocol emm_protocol = {
 	.accepted = accepted,
 	.rejected = rejected,
 	.gave_up = gave_up,
+	.start_back_off = start_back_off,
 	.paged = paged,
 	.any_state = any_state,
 };
 
 void emm_handle(struct ue *ue, const struct stimulus *stimulus)
 {
+	if (stimulus->kind == ON_SECURED && machine(ue)->state == SERVICE_REQUEST_INITIATED)
+		ue->emm.secure_exchange = true; /* 4.4.2.3 */
+	if (is_timeout(stimulus, T_SEVERE_FAILURE))
+		sim_lift_bars(&ue->sim, BAR_PLMN_ON_LTE);
 	packet_handle(ue, &emm_protocol, stimulus);
 }

@@ -20,15 +20,22 @@ static void send_protected(struct ue *ue, enum eps_header header, enum ue_cause 
 	link_transmit(ue, DOMAIN_PS, cause, (struct bytes){ wire, length });
 }
 
-void emm_security_send(struct ue *ue, enum ue_cause cause, struct bytes plain)
+void emm_security_send(struct ue *ue, const struct uplink *uplink, struct bytes plain)
 {
-	enum eps_header header = ue->emm.secure_exchange ? EPS_CIPHERED : EPS_INTEGRITY;
+	bool attach = !strcmp(uplink->message.def->name, "ATTACH_REQUEST");
+	bool request = attach || !strcmp(uplink->message.def->name, "TRACKING_AREA_UPDATE_REQUEST");
+	/* 4.4.5: these two are never ciphered */
+	enum eps_header header = ue->emm.secure_exchange && !request ? EPS_CIPHERED : EPS_INTEGRITY;
 	if (ue->emm.confirming_context)
 		header = EPS_CIPHERED_NEW_CONTEXT;
-	if (ue->sim.eps.valid)
-		send_protected(ue, header, cause, plain);
+	if (request) {
+		memcpy(ue->emm.request, plain.data, plain.length);
+		ue->emm.request_length = plain.length;
+	}
+	if (ue->sim.eps.valid && !(attach && fault_shows(&ue->faults, QUIRK_UNPROTECTED_ATTACH)))
+		send_protected(ue, header, uplink->cause, plain);
 	else
-		link_transmit(ue, DOMAIN_PS, cause, plain);
+		link_transmit(ue, DOMAIN_PS, uplink->cause, plain);
 }
 
 void emm_security_send_service_request(struct ue *ue)
@@ -70,6 +77,20 @@ static bool commanded_context(const struct ue *ue, const struct nas_message *com
 	return true;
 }
 
+/* 5.4.3.3: if the network hashed another request than the one that was sent, it gets the true one, now protected. */
+static void replay_if_altered(const struct ue *ue, const struct nas_message *command, struct nas_message *complete)
+{
+	enum packet_state state = ue->emm.machine.state;
+	struct bytes theirs = nas_get_bytes(command, "hash"), request = { ue->emm.request, ue->emm.request_length };
+	uint8_t ours[EPS_HASH_LENGTH];
+	if (!ue_follows(ue, SINCE_HASH_MME) || theirs.length != sizeof(ours) ||
+	    (state != REGISTERED_INITIATED && state != UPDATING_INITIATED))
+		return;
+	eps_hash_mme(request, ours);
+	if (memcmp(ours, theirs.data, sizeof(ours)) != 0)
+		nas_set_bytes(complete, "replayed_message", request);
+}
+
 /* 5.4.3.3, 5.4.3.5 */
 static void security_mode(struct ue *ue, const struct nas_message *command, struct bytes wire)
 {
@@ -78,6 +99,7 @@ static void security_mode(struct ue *ue, const struct nas_message *command, stru
 	uint8_t plain[NAS_MAX_LENGTH], sent[5];
 	size_t plain_length;
 
+	common_forget_challenge(ue, SERVICE_EPS);
 	if (!commanded_context(ue, command, &context) ||
 	    eps_unprotect(&context, DOWNLINK, wire, plain, &plain_length) != INTEGRITY_VERIFIED) {
 		link_send_cause(ue, NAS_EMM, "SECURITY_MODE_REJECT", CAUSE_SECURITY_MODE_REJECTED);
@@ -94,10 +116,10 @@ static void security_mode(struct ue *ue, const struct nas_message *command, stru
 	ue->sim.registrations[SERVICE_EPS].key_number = context.ksi;
 	ue->emm.has_fresh_key = false;
 	ue->emm.secure_exchange = true;
-	ue->challenges[SERVICE_EPS].valid_until = 0;
 	uplink_init(&complete, NAS_EMM, "SECURITY_MODE_COMPLETE", UE_CAUSE_SIGNALLING);
 	if (number_in(command, "imeisv_request", false))
 		nas_set_identity(&complete.message, "imeisv", &ue_imeisv);
+	replay_if_altered(ue, command, &complete.message);
 	ue->emm.confirming_context = true;
 	link_send(ue, &complete);
 	ue->emm.confirming_context = false;
@@ -132,6 +154,8 @@ void emm_security_receive(struct ue *ue, struct bytes wire)
 			security_mode(ue, &message, wire);
 		return;
 	}
+	if (ue->emm.secure_exchange && wire.data[0] == (EPS_INTEGRITY << 4 | PDISC_EMM))
+		return; /* 4.4.5: it should have been ciphered */
 
 	if (eps_unprotect(&ue->sim.eps, DOWNLINK, wire, plain, &length) == INTEGRITY_VERIFIED)
 		ue->emm.secure_exchange = true;

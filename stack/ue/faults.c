@@ -2,6 +2,7 @@
 #include "stack/ue/device.h"
 
 #include <limits.h>
+#include <osmocom/core/talloc.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -9,6 +10,7 @@
 
 enum effect {
 	DECIDES,   /* `quirk` */
+	KEEPS,	   /* `item` of `service` at an `erasure` */
 	MISTIMES,  /* `timer` runs `factor` times as long */
 	MISSTATES, /* it asks for a connection with `wrong_cause` in place of `cause` */
 	/* The rest act on `message`. */
@@ -23,6 +25,10 @@ struct fault {
 	struct ue_fault about;
 	enum effect effect;
 	enum quirk quirk;
+	enum erasure erasure;
+	enum service service;
+	enum stored_item item;
+	enum rat rat; /* only there, if it is set */
 	enum ue_timer_id timer;
 	double factor;
 	enum ue_cause cause, wrong_cause;
@@ -33,6 +39,9 @@ struct fault {
 
 #define QUIRK(name) DECIDES, .quirk = QUIRK_##name
 #define TIMER(id, times) MISTIMES, .timer = (id), .factor = (times)
+#define KEPT(when, whose, what) KEEPS, .erasure = (when), .service = SERVICE_##whose, .item = ITEM_##what
+#define AFTER_FIVE(whose, what) KEPT(ERASURE_AFTER_FIVE, whose, what)
+#define AFTER_CAUSE_12(whose, what) KEPT(ERASURE_AFTER_CAUSE_12, whose, what)
 #define ATTACH .message = "ATTACH_REQUEST"
 #define DETACH .message = "DETACH_REQUEST"
 #define POWER_OFF_DETACH DETACH, .if_field = "power_off", .if_value = "yes"
@@ -67,6 +76,14 @@ static const struct fault table[] = {
 	  SETS, ATTACH, .field = "ksi", .value = "6", .otherwise = "5" },
 	{ { "wrong-last-tai", "names a last visited tracking area that it never was in" },
 	  SETS, ATTACH, .field = "last_tai", .value = "001-01-99" },
+	{ { "umts-attach-wrong-signature", "attaches with a wrong P-TMSI signature, on UMTS only" },
+	  DISTORTS, ATTACH, .field = "signature", .rat = RAT_UTRAN },
+	{ { "never-adopts-new-tlli", "goes on sending on its old TLLI when it should use the local one" },
+	  QUIRK(NEVER_ADOPT_TLLI) },
+	{ { "lte-emergency-attach-at-step-14", "asks for an emergency attach after the fifth failure" },
+	  QUIRK(EMERGENCY_ATTACH_AFTER_FIVE) },
+	{ { "lte-wrong-bearer-id", "accepts another default bearer than the one that it was given" },
+	  QUIRK(WRONG_BEARER) },
 
 	/* Retries */
 	{ { "t3310-short", "repeats an unanswered GPRS attach after 10 s" }, TIMER(T3310, 2. / 3) },
@@ -83,8 +100,36 @@ static const struct fault table[] = {
 	{ { "t3402-long", "waits a sixth longer than T3402" }, TIMER(T3402, 7. / 6) },
 	{ { "ignore-t3402", "uses 12 min for T3402, whatever the network said" }, QUIRK(IGNORE_T3402) },
 	{ { "no-attempt-limit", "keeps retrying on T3311 or T3411" }, QUIRK(NO_ATTEMPT_LIMIT) },
+
+	/* What it must delete */
 	{ { "keep-ids-after-five", "keeps its identities after the fifth reject" }, QUIRK(KEEP_IDS_AFTER_FIVE) },
-	{ { "keep-guti-after-five", "keeps its GUTI after the fifth failure" }, QUIRK(KEEP_GUTI_AFTER_FIVE) },
+	{ { "keeps-ptmsi-after-five", "keeps its P-TMSI after the fifth failure" }, AFTER_FIVE(GPRS, TEMPORARY) },
+	{ { "keeps-rai-after-five", "keeps its RAI after the fifth failure" }, AFTER_FIVE(GPRS, AREA) },
+	{ { "keeps-signature-after-five", "keeps its P-TMSI signature after the fifth failure" },
+	  AFTER_FIVE(GPRS, SIGNATURE) },
+	{ { "keeps-gprs-cksn-after-five", "keeps its GPRS key and its number after the fifth failure" },
+	  AFTER_FIVE(GPRS, KEY) },
+	{ { "keeps-tmsi-after-five", "keeps its TMSI after the fifth failure" }, AFTER_FIVE(CS, TEMPORARY) },
+	{ { "keeps-lai-after-five", "keeps its LAI after the fifth failure" }, AFTER_FIVE(CS, AREA) },
+	{ { "keeps-cksn-after-five", "keeps its CS key and its number after the fifth failure" }, AFTER_FIVE(CS, KEY) },
+	{ { "keeps-deleted-ptmsi-as-tlli-after-five", "keeps the TLLI of its P-TMSI after the fifth failure" },
+	  AFTER_FIVE(GPRS, TLLI) },
+	{ { "keep-guti-after-five", "keeps its GUTI after the fifth failure" }, AFTER_FIVE(EPS, TEMPORARY) },
+	{ { "keeps-last-tai-after-five", "keeps its last visited TAI after the fifth failure" },
+	  AFTER_FIVE(EPS, AREA) },
+	{ { "keeps-ksi-after-five", "keeps its KSI and EPS security context after the fifth failure" },
+	  AFTER_FIVE(EPS, KEY) },
+	{ { "lte-keeps-security-context-after-five", "says KSI 7 after the fifth failure, but uses its old context" },
+	  AFTER_FIVE(EPS, CONTEXT) },
+	{ { "keeps-ptmsi-after-cause12", "keeps its P-TMSI after cause 12" }, AFTER_CAUSE_12(GPRS, TEMPORARY) },
+	{ { "keeps-rai-after-cause12", "keeps its RAI after cause 12" }, AFTER_CAUSE_12(GPRS, AREA) },
+	{ { "keeps-signature-after-cause12", "keeps its P-TMSI signature after cause 12" },
+	  AFTER_CAUSE_12(GPRS, SIGNATURE) },
+	{ { "keeps-gprs-cksn-after-cause12", "keeps its GPRS key and its number after cause 12" },
+	  AFTER_CAUSE_12(GPRS, KEY) },
+	{ { "keeps-tmsi-after-cause12", "keeps its TMSI after cause 12" }, AFTER_CAUSE_12(CS, TEMPORARY) },
+	{ { "keeps-lai-after-cause12", "keeps its LAI after cause 12" }, AFTER_CAUSE_12(CS, AREA) },
+	{ { "keeps-cksn-after-cause12", "keeps its CS key and its number after cause 12" }, AFTER_CAUSE_12(CS, KEY) },
 
 	/* Detach */
 	{ { "no-detach", "sends no DETACH REQUEST" }, OMITS, DETACH },
@@ -109,6 +154,9 @@ static const struct fault table[] = {
 	{ { "no-location-update", "sends no LOCATION UPDATING REQUEST" }, OMITS, LOCATION_UPDATE },
 	{ { "wrong-location-update-type", "calls every location update periodic" },
 	  SETS, LOCATION_UPDATE, .field = "update_type", .value = "periodic", .otherwise = "normal" },
+	{ { "imsi-attach-typed-periodic", "calls an IMSI attach a periodic update" },
+	  SETS, LOCATION_UPDATE, .field = "update_type", .value = "periodic",
+	  .if_field = "update_type", .if_value = "imsi-attach" },
 	{ { "wrong-location-update-identity", "updates with its IMSI in place of a TMSI, and the reverse" },
 	  DISTORTS, LOCATION_UPDATE, .field = "identity" },
 	{ { "no-tmsi-complete", "does not confirm a new TMSI" }, OMITS, .message = "TMSI_REALLOCATION_COMPLETE" },
@@ -118,6 +166,12 @@ static const struct fault table[] = {
 	  QUIRK(ATTACH_IN_FORBIDDEN_AREA) },
 	{ { "update-in-forbidden-la", "updates its location 45 s after entering a forbidden area" },
 	  QUIRK(UPDATE_IN_FORBIDDEN_AREA) },
+	{ { "lu-in-last-instant-of-silence", "starts a location update just under 30 s after its area was forbidden" },
+	  QUIRK(LATE_UPDATE_IN_FORBIDDEN_AREA) },
+	{ { "pdp-request-in-forbidden-la", "asks for a PDP context 10 s after its area was forbidden" },
+	  QUIRK(PDP_REQUEST_IN_FORBIDDEN_AREA) },
+	{ { "attach-on-wrong-cell", "finds an allowed cell, but attaches through the forbidden one that it is on" },
+	  QUIRK(ATTACH_ON_WRONG_CELL) },
 
 	/* Paging */
 	{ { "ignore-cs-page", "does not answer a CS page" }, QUIRK(IGNORE_CS_PAGE) },
@@ -132,6 +186,8 @@ static const struct fault table[] = {
 	  DISTORTS, .message = "PAGING_RESPONSE", .field = "identity" },
 	{ { "wrong-service-type", "answers a PS page with a request for signalling" },
 	  SETS, .message = "SERVICE_REQUEST", .field = "service_type", .value = "signalling" },
+	{ { "umts-service-request-old-ptmsi", "names a replaced P-TMSI in its SERVICE REQUEST" },
+	  QUIRK(SERVICE_REQUEST_OLD_PTMSI) },
 
 	/* Establishment causes */
 	{ { "wrong-establishment-cause", "does not say \"registration\" when it connects to register" },
@@ -151,16 +207,24 @@ static const struct fault table[] = {
 	{ { "no-esm-information", "does not send the ESM information that it deferred" },
 	  OMITS, .message = "ESM_INFORMATION_RESPONSE" },
 	{ { "wrong-mac", "puts a wrong integrity code on its LTE messages" }, QUIRK(WRONG_MAC) },
+	{ { "lte-attach-unprotected", "attaches without integrity protection, though it has a context" },
+	  QUIRK(UNPROTECTED_ATTACH) },
 };
 /* clang-format on */
-osmo_static_assert(ARRAY_SIZE(table) <= MAX_FAULTS, faults_fit);
 
 const struct ue_fault *ue_fault_at(size_t index)
 {
 	return index < ARRAY_SIZE(table) ? &table[index].about : NULL;
 }
 
-bool faults_set(struct faults *faults, const char *name, bool on, struct error *error)
+bool faults_init(struct faults *faults, void *context)
+{
+	faults->states = talloc_zero_array(context, struct fault_state, ARRAY_SIZE(table));
+	return faults->states;
+}
+
+/* Reads NAME or NAME@N. */
+static bool parse(const char *name, size_t *index, unsigned *first_occasion, struct error *error)
 {
 	char shown[80], bare[64];
 	size_t length = strcspn(name, "@");
@@ -177,7 +241,8 @@ bool faults_set(struct faults *faults, const char *name, bool on, struct error *
 	struct nearest nearest = { .typed = bare };
 	for (size_t i = 0; i < ARRAY_SIZE(table); i++) {
 		if (text_same_word(bare, table[i].about.name)) {
-			faults->from[i] = on ? from : 0;
+			*index = i;
+			*first_occasion = from;
 			return true;
 		}
 		nearest_offer(&nearest, table[i].about.name);
@@ -185,23 +250,45 @@ bool faults_set(struct faults *faults, const char *name, bool on, struct error *
 	return error_set(error, "unknown fault '%s'; did you mean %s?", shown, nearest.best);
 }
 
+bool faults_set(struct faults *faults, const char *name, bool on, struct error *error)
+{
+	size_t index = 0;
+	unsigned from = 0;
+	if (!parse(name, &index, &from, error))
+		return false;
+	faults->states[index].from = on ? from : 0;
+	return true;
+}
+
 bool ue_fault_valid(const char *name, struct error *error)
 {
-	return faults_set(&(struct faults){ 0 }, name, true, error);
+	size_t index;
+	unsigned from;
+	return parse(name, &index, &from, error);
 }
 
 /* Counts an occasion, and tells whether the fault shows on it. */
 static bool occasion(struct faults *faults, size_t index)
 {
-	if (faults->occasions[index] < UINT_MAX)
-		faults->occasions[index]++;
-	return faults->from[index] && faults->occasions[index] >= faults->from[index];
+	struct fault_state *state = &faults->states[index];
+	if (state->occasions < UINT_MAX)
+		state->occasions++;
+	return state->from && state->occasions >= state->from;
 }
 
 bool fault_shows(struct faults *faults, enum quirk quirk)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(table); i++)
 		if (table[i].quirk == quirk)
+			return occasion(faults, i);
+	return false;
+}
+
+bool fault_keeps(struct faults *faults, enum erasure erasure, enum service service, enum stored_item item)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(table); i++)
+		if (table[i].effect == KEEPS && table[i].erasure == erasure && table[i].service == service &&
+		    table[i].item == item)
 			return occasion(faults, i);
 	return false;
 }
@@ -230,10 +317,10 @@ static bool says(const struct nas_message *message, const char *field, const cha
 	return value && !strcmp(nas_text(actual, sizeof(actual), message, value), text);
 }
 
-static bool concerns(const struct fault *fault, const struct nas_message *message)
+static bool concerns(const struct fault *fault, const struct nas_message *message, enum rat rat)
 {
 	const char *name = message->def->name;
-	if (!fault->message)
+	if (!fault->message || (fault->rat && fault->rat != rat))
 		return false;
 	if (strcmp(name, fault->message) != 0 && (!fault->other_message || strcmp(name, fault->other_message) != 0))
 		return false;
@@ -292,12 +379,12 @@ static void replace(struct nas_message *message)
 	nas_set_number(message, "cause", GMM_CAUSE_PROTO_ERR_UNSPEC);
 }
 
-bool fault_tamper(struct faults *faults, struct nas_message *message, const struct identity *imsi)
+bool fault_tamper(struct faults *faults, struct nas_message *message, enum rat rat, const struct identity *imsi)
 {
 	bool send = true;
 	for (size_t i = 0; i < ARRAY_SIZE(table); i++) {
 		const struct fault *fault = &table[i];
-		if (!concerns(fault, message) || !occasion(faults, i))
+		if (!concerns(fault, message, rat) || !occasion(faults, i))
 			continue;
 		if (fault->effect == OMITS)
 			send = false;

@@ -48,6 +48,14 @@ void link_use_tlli(struct ue *ue, uint32_t tlli)
 		link_tell_identities(ue, RAT_GERAN, SERVICE_GPRS);
 }
 
+void link_forget_old_tlli(struct ue *ue)
+{
+	if (!ue->identities.has_old_tlli)
+		return;
+	ue->identities.has_old_tlli = false;
+	link_tell_identities(ue, RAT_GERAN, SERVICE_GPRS);
+}
+
 void link_transmit(struct ue *ue, enum domain domain, enum ue_cause cause, struct bytes octets)
 {
 	struct ue_access *access = ue->access[ue->cell.rat];
@@ -56,7 +64,8 @@ void link_transmit(struct ue *ue, enum domain domain, enum ue_cause cause, struc
 	if (!ue->cell.on || link->in_flight >= MAX_IN_FLIGHT)
 		return;
 	if (connectionless) {
-		gmm_frame_sent(ue);
+		if (cause != UE_CAUSE_CELL_NOTIFICATION)
+			gmm_frame_sent(ue);
 	} else if (!link->connected) {
 		link->connected = true;
 		link_tell_identities(ue, ue->cell.rat, domain == DOMAIN_CS ? SERVICE_CS : packet_serving(ue)->service);
@@ -74,7 +83,7 @@ static bool prepare(struct ue *ue, struct nas_message *message)
 	if (message->def->protocol == NAS_MM)
 		nas_set_number(message, "sequence",
 			       ue->cs.sequence++ % (ue->config->pics.release < RELEASE_99 ? 2 : 4));
-	return fault_tamper(&ue->faults, message, &ue->sim.imsi);
+	return fault_tamper(&ue->faults, message, ue->cell.rat, &ue->sim.imsi);
 }
 
 static void encode_and_send(struct ue *ue, const struct uplink *uplink)
@@ -94,7 +103,7 @@ static void encode_and_send(struct ue *ue, const struct uplink *uplink)
 		memcpy(octets + length, later.data, later.length);
 	struct bytes encoded = { octets, fault_mangle(&ue->faults, message, octets, length + later.length) };
 	if (protocol == NAS_EMM || protocol == NAS_ESM)
-		emm_security_send(ue, uplink->cause, encoded);
+		emm_security_send(ue, uplink, encoded);
 	else
 		link_transmit(ue, protocol == NAS_MM || protocol == NAS_RR ? DOMAIN_CS : DOMAIN_PS, uplink->cause,
 			      encoded);
@@ -155,6 +164,8 @@ void link_send_status(struct ue *ue, enum nas_protocol protocol, uint8_t cause)
 
 void link_closed(struct ue *ue, enum domain domain)
 {
+	if (link_of(ue, domain)->connected)
+		common_forget_challenge(ue, domain == DOMAIN_CS ? SERVICE_CS : packet_serving(ue)->service);
 	*link_of(ue, domain) = (struct link){ 0 };
 	if (domain == DOMAIN_CS)
 		return;

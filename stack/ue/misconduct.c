@@ -1,5 +1,7 @@
-/* The faults that make the device start something that it has no reason to. */
+/* The faults that make the device start something that it has no reason to, or keep what it must delete. */
 #include "stack/ue/packet.h"
+
+#include <string.h>
 
 static bool in_forbidden_location(const struct ue *ue)
 {
@@ -23,12 +25,62 @@ void misconduct_handle(struct ue *ue, const struct stimulus *stimulus)
 		flood(ue);
 	} else if (!in_forbidden_location(ue)) {
 		return;
-	} else if (is_timeout(stimulus, T_STRAY) && ue->mm.state == MM_IDLE) {
+	} else if ((is_timeout(stimulus, T_STRAY) || is_timeout(stimulus, T_LATE_UPDATE)) && ue->mm.state == MM_IDLE) {
 		mm_update_location(ue);
+	} else if (is_timeout(stimulus, T_STRAY_SESSION)) {
+		session_request_pdp_context(ue);
+	} else if (is_timeout(stimulus, T_STRAY_ATTACH)) {
+		packet_attach(ue, &gmm_protocol);
 	} else if (stimulus->kind == ON_NEW_AREA) {
 		if (fault_shows(&ue->faults, QUIRK_UPDATE_IN_FORBIDDEN_AREA))
 			timer_start(ue, T_STRAY);
 		if (fault_shows(&ue->faults, QUIRK_ATTACH_IN_FORBIDDEN_AREA))
 			packet_attach(ue, &gmm_protocol);
 	}
+}
+
+void misconduct_area_forbidden(struct ue *ue)
+{
+	if (!in_forbidden_location(ue))
+		return;
+	if (fault_shows(&ue->faults, QUIRK_LATE_UPDATE_IN_FORBIDDEN_AREA))
+		timer_start(ue, T_LATE_UPDATE);
+	if (fault_shows(&ue->faults, QUIRK_PDP_REQUEST_IN_FORBIDDEN_AREA))
+		timer_start(ue, T_STRAY_SESSION);
+}
+
+bool misconduct_spurns_cell(struct ue *ue)
+{
+	if (!in_forbidden_location(ue)) {
+		ue->gmm.clings_to_cell = false;
+	} else if (!ue->gmm.clings_to_cell && fault_shows(&ue->faults, QUIRK_ATTACH_ON_WRONG_CELL)) {
+		ue->gmm.clings_to_cell = true;
+		timer_start(ue, T_STRAY_ATTACH);
+	}
+	return ue->gmm.clings_to_cell;
+}
+
+void misconduct_erase(struct ue *ue, enum service service, enum update_status status, enum erasure erasure)
+{
+	struct registration *left = &ue->sim.registrations[service];
+	const struct registration held = *left;
+	const struct eps_context context = ue->sim.eps;
+	struct faults *faults = &ue->faults;
+	bool had_temporary = sim_has_temporary(&ue->sim, service);
+
+	sim_erase(&ue->sim, service, status);
+	if (had_temporary && fault_keeps(faults, erasure, service, ITEM_TEMPORARY))
+		left->temporary = held.temporary;
+	if (had_temporary && fault_keeps(faults, erasure, service, ITEM_TLLI))
+		ue->gmm.keeps_tlli = true;
+	left->has_area = held.has_area && fault_keeps(faults, erasure, service, ITEM_AREA);
+	left->has_signature = held.has_signature && fault_keeps(faults, erasure, service, ITEM_SIGNATURE);
+	memcpy(left->signature, held.signature, sizeof(left->signature));
+	if (held.key_number != NO_KEY && fault_keeps(faults, erasure, service, ITEM_KEY)) {
+		left->key_number = held.key_number;
+		memcpy(left->ik, held.ik, sizeof(left->ik));
+		ue->sim.eps = context;
+	}
+	if (context.valid && fault_keeps(faults, erasure, service, ITEM_CONTEXT))
+		ue->sim.eps = context;
 }

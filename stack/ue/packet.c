@@ -1,13 +1,7 @@
-/* Clauses are given as 24.008 | 24.301. */
-#include "stack/ue/packet.h"
+/* The states that GMM and EMM share. Clauses are given as 24.008 | 24.301. */
+#include "stack/ue/packet_turn.h"
 
-/* A stimulus, with the machine that it is for. */
-struct turn {
-	struct ue *ue;
-	const struct packet_protocol *protocol;
-	struct packet_machine *machine;
-	const struct stimulus *stimulus;
-};
+#include <osmocom/core/bits.h>
 
 const struct packet_protocol *packet_serving(const struct ue *ue)
 {
@@ -31,30 +25,28 @@ void packet_enter(struct ue *ue, const struct packet_protocol *protocol, enum pa
 		timer_stop(ue, protocol->guard[machine->state]);
 	machine->state = state;
 	machine->retransmissions = 0;
+	machine->request_in_flight = awaits_answer(state);
+	machine->restarted = false;
 	if (awaits_answer(state))
 		timer_start(ue, protocol->guard[state]);
 	if (state == DEREGISTERED) {
 		timer_stop(ue, protocol->periodic);
-		machine->periodic_due = machine->update_due = false;
+		packet_clear_updates(machine);
+		common_forget_challenge(ue, protocol->service);
 	}
 }
 
-static void enter(const struct turn *turn, enum packet_state state)
+void packet_clear_updates(struct packet_machine *machine)
 {
-	packet_enter(turn->ue, turn->protocol, state);
+	machine->periodic_due = machine->update_due = machine->drx_changed = false;
+	machine->imsi_attach_due = machine->update_before_detach = false;
 }
 
-static void stop_waiting(struct ue *ue, const struct packet_protocol *protocol)
+void packet_stop_waiting(struct ue *ue, const struct packet_protocol *protocol)
 {
 	timer_stop(ue, protocol->retry);
 	timer_stop(ue, protocol->back_off);
-}
-
-/* Gives the network time to release the connection before anything new starts (4.7.1.9 | 5.3.1.2). */
-static void await_release(const struct turn *turn)
-{
-	if (turn->ue->ps.connected)
-		timer_start(turn->ue, turn->protocol->await_release);
+	protocol->machine(ue)->retry_in_new_cell = false;
 }
 
 static bool may_start(const struct turn *turn)
@@ -63,23 +55,40 @@ static bool may_start(const struct turn *turn)
 	return !ue->ps.in_flight && !timer_running(ue, turn->protocol->await_release) && turn->protocol->ready(ue);
 }
 
-static bool may_register(const struct turn *turn)
+static bool may_attempt(const struct turn *turn)
 {
 	const struct ue *ue = turn->ue;
-	return turn->machine->wanted && ue_may_use(ue, turn->protocol->service) && may_start(turn) &&
-	       !timer_running(ue, turn->protocol->retry) && !timer_running(ue, turn->protocol->back_off);
+	return may_start(turn) && !timer_running(ue, turn->protocol->retry) &&
+	       !timer_running(ue, turn->protocol->back_off);
 }
 
-void packet_add_tmsi_status(const struct ue *ue, const struct packet_machine *machine, struct nas_message *request)
+static bool may_register(const struct turn *turn)
 {
-	if (machine->combined && !sim_has_temporary(&ue->sim, SERVICE_CS))
+	return turn->machine->wanted && ue_may_use(turn->ue, turn->protocol->service) && may_attempt(turn);
+}
+
+/* 4.7.3.2.1, 4.7.5.2.1 | 5.5.1.3.2, 5.5.3.3.2 */
+void packet_add_cs_identity(const struct ue *ue, const struct packet_machine *machine, struct nas_message *request,
+			    bool with_lai)
+{
+	const struct registration *cs = &ue->sim.registrations[SERVICE_CS];
+	uint8_t nri[2];
+	if (!machine->combined)
+		return;
+	if (with_lai && cs->has_area)
+		nas_set_area(request, "lai", &cs->area);
+	if (!sim_has_temporary(&ue->sim, SERVICE_CS)) {
 		nas_set_word(request, "tmsi_status", "none");
+	} else if (ue_follows(ue, SINCE_NRI_CONTAINER)) {
+		osmo_store16be((cs->temporary.tmsi >> 8) & 0xffc0, nri); /* 10.5.5.31: bits 23 to 14 */
+		nas_set_bytes(request, "nri_container", (struct bytes){ nri, sizeof(nri) });
+	}
 }
 
 /* 4.7.3.1.1 | 5.5.1.2.2 */
 void packet_attach(struct ue *ue, const struct packet_protocol *protocol)
 {
-	stop_waiting(ue, protocol);
+	packet_stop_waiting(ue, protocol);
 	protocol->machine(ue)->combined = protocol->combines(ue);
 	packet_enter(ue, protocol, REGISTERED_INITIATED);
 	protocol->send_attach(ue);
@@ -87,21 +96,50 @@ void packet_attach(struct ue *ue, const struct packet_protocol *protocol)
 		timer_start(ue, T_FLOOD);
 }
 
-/* The type of the area update that is due, or NULL (4.7.5.1, 4.7.5.2.1 | 5.5.3.2.2, 5.5.3.3.2). */
-static const char *update_needed(const struct turn *turn)
+/* 4.7.9.1.2 | 5.6.2.2.2 */
+void packet_paged_by_imsi(struct ue *ue, const struct packet_protocol *protocol)
 {
+	if (awaits_answer(protocol->machine(ue)->state))
+		link_abort(ue, DOMAIN_PS);
+	sim_erase(&ue->sim, protocol->service, NOT_UPDATED);
+	packet_enter(ue, protocol, DEREGISTERED);
+	packet_stop_waiting(ue, protocol);
+}
+
+/* 4.7.5.1, 4.7.5.2.1 | 5.5.3.2.2, 5.5.3.3.2 */
+static enum update_kind update_needed(const struct turn *turn)
+{
+	const struct packet_machine *machine = turn->machine;
 	bool combined = turn->protocol->combines(turn->ue);
-	if (combined && turn->ue->mm.attachment == CS_DETACHED)
-		return "combined-imsi-attach";
-	if (turn->machine->update_due || !turn->protocol->in_registered_area(turn->ue))
-		return combined ? "combined" : turn->protocol->plain_update;
-	return turn->machine->periodic_due ? "periodic" : NULL;
+	bool due = machine->update_due || machine->drx_changed || !turn->protocol->in_registered_area(turn->ue);
+	bool associated = turn->ue->mm.attachment == CS_ATTACHED_COMBINED && !machine->imsi_attach_due;
+	if (combined && !associated && (due || !machine->cs_declined))
+		return UPDATE_WITH_IMSI_ATTACH;
+	if (due)
+		return combined ? UPDATE_COMBINED : UPDATE_PLAIN;
+	return machine->periodic_due ? UPDATE_PERIODIC : UPDATE_NONE;
 }
 
 static void send_update(const struct turn *turn)
 {
-	const char *type = update_needed(turn);
-	turn->protocol->send_update(turn->ue, type ? type : turn->protocol->plain_update);
+	const char *const words[] = {
+		[UPDATE_PLAIN] = turn->protocol->plain_update,
+		[UPDATE_COMBINED] = "combined",
+		[UPDATE_WITH_IMSI_ATTACH] = "combined-imsi-attach",
+		[UPDATE_PERIODIC] = "periodic",
+	};
+	turn->protocol->send_update(turn->ue, words[turn->machine->update]);
+}
+
+static void update_if_needed(const struct turn *turn)
+{
+	enum update_kind kind = update_needed(turn);
+	if (kind == UPDATE_NONE)
+		return;
+	turn->machine->update = kind;
+	turn->machine->combined = kind == UPDATE_COMBINED || kind == UPDATE_WITH_IMSI_ATTACH;
+	enter(turn, UPDATING_INITIATED);
+	send_update(turn);
 }
 
 bool packet_detach_is_combined(struct ue *ue, const struct packet_protocol *protocol, bool power_off)
@@ -109,6 +147,13 @@ bool packet_detach_is_combined(struct ue *ue, const struct packet_protocol *prot
 	const struct packet_machine *machine = protocol->machine(ue);
 	bool for_cs = ue->mm.attachment != CS_DETACHED || machine->state == REGISTERED_INITIATED;
 	return power_off && for_cs && protocol->combines(ue);
+}
+
+static void complete_detach(struct ue *ue, const struct packet_protocol *protocol)
+{
+	if (protocol->detached)
+		protocol->detached(ue);
+	packet_enter(ue, protocol, DEREGISTERED);
 }
 
 /* 4.7.4.1.1 | 5.5.2.2.1 */
@@ -120,162 +165,8 @@ bool packet_switch_off(struct ue *ue)
 	protocol->send_detach(ue, true);
 	if (packet_detach_is_combined(ue, protocol, true))
 		ue->mm.attachment = CS_DETACHED;
-	packet_enter(ue, protocol, DEREGISTERED);
+	complete_detach(ue, protocol);
 	return true;
-}
-
-static bool is_protocol_error(uint8_t cause)
-{
-	return cause == GMM_CAUSE_SEM_INCORR_MSG || cause == GMM_CAUSE_INV_MAND_INFO ||
-	       cause == GMM_CAUSE_MSGT_NOTEXIST_NOTIMPL || cause == GMM_CAUSE_IE_NOTEXIST_NOTIMPL ||
-	       cause == GMM_CAUSE_PROTO_ERR_UNSPEC;
-}
-
-/* Counts a failed attempt and starts the wait for the next. True if it was the fifth. */
-static bool count_failure(const struct turn *turn, uint8_t cause, bool attach)
-{
-	struct ue *ue = turn->ue;
-	turn->machine->attempts++;
-	if (ue->config->pics.release >= 6 && is_protocol_error(cause))
-		turn->machine->attempts = ATTEMPT_LIMIT;
-	if (turn->machine->attempts < ATTEMPT_LIMIT || fault_shows(&ue->faults, QUIRK_NO_ATTEMPT_LIMIT)) {
-		timer_start(ue, turn->protocol->retry);
-		return false;
-	}
-	turn->protocol->gave_up(ue, attach);
-	timer_start(ue, turn->protocol->back_off);
-	return true;
-}
-
-static void lose_cs(struct ue *ue)
-{
-	sim_erase(&ue->sim, SERVICE_CS, NOT_UPDATED);
-	ue->mm.attachment = CS_DETACHED;
-}
-
-/* 4.7.3.1.5, 4.7.3.2.5 | 5.5.1.2.6, 5.5.1.3.6 */
-static void attach_failed(const struct turn *turn, uint8_t cause)
-{
-	struct ue *ue = turn->ue;
-	enum service service = turn->protocol->service;
-	enter(turn, DEREGISTERED);
-	if (!count_failure(turn, cause, true)) {
-		if (turn->machine->combined && service == SERVICE_GPRS &&
-		    !sim_updated_in(&ue->sim, SERVICE_CS, &ue->cell.area))
-			lose_cs(ue);
-		return;
-	}
-	if (service == SERVICE_GPRS && fault_shows(&ue->faults, QUIRK_KEEP_IDS_AFTER_FIVE))
-		return;
-	struct identity temporary = ue->sim.registrations[service].temporary;
-	sim_erase(&ue->sim, service, NOT_UPDATED);
-	if (service == SERVICE_EPS && fault_shows(&ue->faults, QUIRK_KEEP_GUTI_AFTER_FIVE))
-		ue->sim.registrations[service].temporary = temporary;
-	if (turn->machine->combined)
-		lose_cs(ue);
-}
-
-/* 4.7.5.1.5, 4.7.5.2.5 | 5.5.3.2.6 */
-static void update_failed(const struct turn *turn, uint8_t cause)
-{
-	struct ue *ue = turn->ue;
-	enter(turn, REGISTERED);
-	bool fifth = count_failure(turn, cause, false);
-	if (fifth || !turn->protocol->in_registered_area(ue))
-		ue->sim.registrations[turn->protocol->service].status = NOT_UPDATED;
-	if (fifth && turn->machine->combined)
-		lose_cs(ue);
-}
-
-/* 4.7.3.1.3, 4.7.3.2.3, 4.7.5.1.3 | 5.5.1.2.4, 5.5.1.3.4, 5.5.3.2.4 */
-static void accepted(const struct turn *turn, bool attach)
-{
-	struct ue *ue = turn->ue;
-	struct packet_machine *machine = turn->machine;
-	const struct nas_message *accept = turn->stimulus->message;
-	bool periodic = !attach && machine->periodic_due && ue->mm.attachment != CS_DETACHED;
-	bool cs_refused = machine->combined && !periodic && !nas_is(accept, "result", "combined");
-
-	enter(turn, REGISTERED);
-	stop_waiting(ue, turn->protocol);
-	machine->periodic_due = machine->update_due = false;
-	if (attach || !cs_refused)
-		machine->attempts = 0;
-	if (machine->combined && nas_is(accept, "result", "combined")) {
-		ue->mm.attachment = CS_ATTACHED_COMBINED;
-		ue->mm.attempts = 0;
-	}
-	turn->protocol->accepted(ue, accept, attach);
-
-	/* An area that is not the cell's would have it update again at once, without end. */
-	if (!cs_refused && turn->protocol->in_registered_area(ue))
-		return;
-	uint8_t cause = number_in(accept, "cause", NO_CAUSE);
-	if (cs_refused)
-		ue->mm.attachment = CS_DETACHED;
-	if (cs_refused && cause == GMM_CAUSE_IMSI_UNKNOWN)
-		common_bar(ue, SERVICE_CS, cause, false, false);
-	else
-		count_failure(turn, NO_CAUSE, false);
-}
-
-static bool barred(const struct turn *turn, uint8_t cause, bool updating)
-{
-	bool combined = turn->machine->combined || turn->ue->mm.attachment != CS_DETACHED;
-	if (!common_bar(turn->ue, turn->protocol->service, cause, combined, updating))
-		return false;
-	bool still_attached = updating && sim_has_temporary(&turn->ue->sim, turn->protocol->service);
-	enter(turn, still_attached ? REGISTERED : DEREGISTERED);
-	turn->machine->attempts = 0;
-	await_release(turn);
-	return true;
-}
-
-/* The causes that end an area update or a service request for good (4.7.5.1.4, 4.7.13.4 | 5.5.3.2.5, 5.6.1.5). */
-static bool turned_away(const struct turn *turn, uint8_t cause)
-{
-	if (cause != GMM_CAUSE_MS_ID_NOT_DERIVED && cause != GMM_CAUSE_IMPL_DETACHED)
-		return barred(turn, cause, true);
-	if (cause == GMM_CAUSE_MS_ID_NOT_DERIVED)
-		sim_erase(&turn->ue->sim, turn->protocol->service, NOT_UPDATED);
-	enter(turn, DEREGISTERED);
-	turn->machine->attempts = 0;
-	await_release(turn);
-	return true;
-}
-
-static uint8_t take_reject(const struct turn *turn)
-{
-	turn->protocol->rejected(turn->ue, turn->stimulus->message);
-	return number_in(turn->stimulus->message, "cause", NO_CAUSE);
-}
-
-/* 4.7.4.2.2 | 5.5.2.3.2 */
-static void detached_by_network(const struct turn *turn)
-{
-	struct ue *ue = turn->ue;
-	const struct nas_message *request = turn->stimulus->message;
-	uint8_t cause = number_in(request, "cause", NO_CAUSE);
-
-	link_send_bare(ue, turn->protocol->protocol, "DETACH_ACCEPT");
-	if (nas_is(request, "detach_type", "imsi")) {
-		ue->sim.registrations[SERVICE_CS].status = NOT_UPDATED;
-		ue->mm.attachment = CS_DETACHED;
-		return;
-	}
-	if (nas_is(request, "detach_type", "reattach")) {
-		if (fault_shows(&ue->faults, QUIRK_NO_REATTACH))
-			turn->machine->wanted = false;
-	} else if (cause == GMM_CAUSE_IMSI_UNKNOWN) {
-		common_bar(ue, SERVICE_CS, cause, false, false);
-		return;
-	} else if (!barred(turn, cause, false)) {
-		turn->machine->wanted = false;
-	}
-	enter(turn, DEREGISTERED);
-	stop_waiting(ue, turn->protocol);
-	turn->machine->attempts = 0;
-	await_release(turn);
 }
 
 static bool guard_expired(const struct turn *turn)
@@ -292,6 +183,24 @@ static bool try_again(const struct turn *turn)
 	return true;
 }
 
+/* 5.5.1.2.6 h, 5.5.2.2.4 h, 5.5.3.2.6 h. A second loss in a row is taken as a failure of the lower layers (case b of
+ * each), or a device that the network cannot hear would never pause. */
+static bool restart_undelivered(const struct turn *turn)
+{
+	if (!turn->stimulus->request_lost || !turn->protocol->restarts_undelivered || turn->machine->restarted)
+		return false;
+	enter(turn, turn->machine->state);
+	turn->machine->restarted = true;
+	return true;
+}
+
+static bool is_detach_for_cs_only(const struct nas_message *request)
+{
+	return nas_is(request, "detach_type", "imsi") ||
+	       (nas_is(request, "detach_type", "no-reattach") &&
+		number_in(request, "cause", NO_CAUSE) == GMM_CAUSE_IMSI_UNKNOWN);
+}
+
 static bool in_deregistered(const struct turn *turn)
 {
 	if (turn->stimulus->kind == ON_REVIEW && may_register(turn))
@@ -303,19 +212,20 @@ static bool in_registered_initiated(const struct turn *turn)
 {
 	const struct stimulus *stimulus = turn->stimulus;
 	if (is_message(stimulus, "ATTACH_ACCEPT")) {
-		accepted(turn, true);
+		outcome_accepted(turn, true);
 	} else if (is_message(stimulus, "ATTACH_REJECT")) {
-		uint8_t cause = take_reject(turn);
-		if (!barred(turn, cause, false))
-			attach_failed(turn, cause);
+		outcome_attach_rejected(turn);
 	} else if (is_message(stimulus, "DETACH_REQUEST")) {
-		/* 4.7.3.1.5 g | 5.5.1.2.6 g: any other detach is ignored */
-		return !nas_is(stimulus->message, "detach_type", "no-reattach");
-	} else if (guard_expired(turn) && turn->protocol->retransmits && try_again(turn)) {
+		/* 4.7.3.1.5 h | 5.5.1.2.6 g: these are ignored */
+		return is_detach_for_cs_only(stimulus->message) ||
+		       (turn->protocol->service == SERVICE_GPRS &&
+			nas_is(stimulus->message, "detach_type", "reattach"));
+	} else if ((guard_expired(turn) && turn->protocol->retransmits && try_again(turn)) ||
+		   restart_undelivered(turn)) {
 		turn->protocol->send_attach(turn->ue);
 	} else if (guard_expired(turn) || stimulus->kind == ON_LINK_LOST) {
 		link_abort(turn->ue, DOMAIN_PS);
-		attach_failed(turn, NO_CAUSE);
+		outcome_attach_failed(turn, NO_CAUSE);
 	} else {
 		if (stimulus->kind == ON_NEW_AREA)
 			enter(turn, DEREGISTERED);
@@ -333,7 +243,7 @@ static bool detach_if_due(const struct turn *turn)
 	if (!sim_allows_service(&ue->sim, turn->protocol->service, &ue->cell)) {
 		enter(turn, DEREGISTERED);
 	} else if (may_start(turn)) {
-		stop_waiting(ue, turn->protocol);
+		packet_stop_waiting(ue, turn->protocol);
 		enter(turn, DEREGISTERED_INITIATED);
 		turn->protocol->send_detach(ue, false);
 	}
@@ -348,10 +258,14 @@ static bool in_registered(const struct turn *turn)
 		turn->protocol->accepted(turn->ue, stimulus->message, is_message(stimulus, "ATTACH_ACCEPT"));
 		return true;
 	}
-	if (stimulus->kind == ON_REVIEW && !detach_if_due(turn) && may_register(turn) && update_needed(turn)) {
-		turn->machine->combined = turn->protocol->combines(turn->ue);
-		enter(turn, UPDATING_INITIATED);
-		send_update(turn);
+	if (stimulus->kind != ON_REVIEW)
+		return false;
+	if (turn->machine->update_before_detach && !turn->protocol->in_registered_area(turn->ue) &&
+	    sim_allows_service(&turn->ue->sim, turn->protocol->service, &turn->ue->cell)) {
+		if (may_attempt(turn))
+			update_if_needed(turn);
+	} else if (!detach_if_due(turn) && may_register(turn)) {
+		update_if_needed(turn);
 	}
 	return false;
 }
@@ -359,26 +273,27 @@ static bool in_registered(const struct turn *turn)
 static bool in_updating_initiated(const struct turn *turn)
 {
 	const struct stimulus *stimulus = turn->stimulus;
+	struct registration *registration = &turn->ue->sim.registrations[turn->protocol->service];
 	if (is_message(stimulus, turn->protocol->update_accept)) {
-		accepted(turn, false);
+		outcome_accepted(turn, false);
 	} else if (is_message(stimulus, turn->protocol->update_reject)) {
-		uint8_t cause = take_reject(turn);
-		if (!turned_away(turn, cause))
-			update_failed(turn, cause);
+		outcome_update_rejected(turn);
 	} else if (is_message(stimulus, "DETACH_REQUEST")) {
-		/* 4.7.5.1.5 g | 5.5.3.2.6 f: an IMSI detach is ignored */
-		return nas_is(stimulus->message, "detach_type", "imsi");
+		return is_detach_for_cs_only(stimulus->message); /* 4.7.5.1.5 g | 5.5.3.2.6 f: that is ignored */
 	} else if (guard_expired(turn) && turn->protocol->retransmits && try_again(turn)) {
+		send_update(turn);
+	} else if (restart_undelivered(turn)) {
+		registration->status = NOT_UPDATED;
 		send_update(turn);
 	} else if (guard_expired(turn) || stimulus->kind == ON_LINK_LOST) {
 		link_abort(turn->ue, DOMAIN_PS);
-		update_failed(turn, NO_CAUSE);
+		outcome_update_failed(turn, NO_CAUSE);
 	} else {
-		if (stimulus->kind == ON_NEW_AREA) {
-			turn->machine->update_due = true;
+		if (stimulus->kind == ON_NEW_AREA) { /* 4.7.5.1.5 e | 5.5.3.2.6 e */
+			registration->status = NOT_UPDATED;
 			enter(turn, REGISTERED);
 		}
-		return false;
+		return is_message(stimulus, turn->protocol->reallocation); /* 4.7.5.1.5 h | 5.5.3.2.6 g: ignored */
 	}
 	return true;
 }
@@ -388,8 +303,7 @@ static bool in_service_request_initiated(const struct turn *turn)
 {
 	const struct stimulus *stimulus = turn->stimulus;
 	if (is_message(stimulus, "SERVICE_REJECT")) {
-		if (!turned_away(turn, number_in(stimulus->message, "cause", NO_CAUSE)))
-			enter(turn, REGISTERED);
+		outcome_service_rejected(turn);
 		return true;
 	}
 	if (guard_expired(turn))
@@ -405,17 +319,29 @@ static bool in_deregistered_initiated(const struct turn *turn)
 {
 	const struct stimulus *stimulus = turn->stimulus;
 	if (is_message(stimulus, "DETACH_ACCEPT")) {
-		enter(turn, DEREGISTERED);
-		await_release(turn);
+		complete_detach(turn->ue, turn->protocol);
+		outcome_await_release(turn);
 		return true;
 	}
-	if (guard_expired(turn) && try_again(turn))
+	if ((guard_expired(turn) && try_again(turn)) || restart_undelivered(turn)) {
 		turn->protocol->send_detach(turn->ue, false);
-	else if (guard_expired(turn) || stimulus->kind == ON_LINK_LOST)
+	} else if (guard_expired(turn) || stimulus->kind == ON_LINK_LOST) {
 		enter(turn, DEREGISTERED);
-	else if (stimulus->kind == ON_NEW_AREA)
+	} else if (stimulus->kind == ON_NEW_AREA) { /* case f of each */
 		enter(turn, REGISTERED);
-	return false;
+		turn->machine->update_before_detach = sim_has_temporary(&turn->ue->sim, turn->protocol->service) &&
+						      !turn->protocol->in_registered_area(turn->ue);
+	}
+	return is_message(stimulus, turn->protocol->reallocation); /* case d | e: ignored */
+}
+
+/* 4.7.2.2 | 5.3.5: if it is out of reach just then, the network may have given up its circuit-switched side. */
+static void periodic_timer_expired(const struct turn *turn)
+{
+	const struct ue *ue = turn->ue;
+	turn->machine->periodic_due = true;
+	if (!ue_may_use(ue, turn->protocol->service) && ue->mm.attachment != CS_DETACHED)
+		turn->machine->imsi_attach_due = true;
 }
 
 static bool in_any_state(const struct turn *turn)
@@ -425,22 +351,21 @@ static bool in_any_state(const struct turn *turn)
 	const struct stimulus *stimulus = turn->stimulus;
 
 	if (is_message(stimulus, "DETACH_REQUEST")) {
-		detached_by_network(turn);
+		outcome_detached_by_network(turn);
 	} else if (is_message(stimulus, "IDENTITY_REQUEST")) {
 		common_identify(ue, protocol->service, stimulus->message);
 	} else if (is_message(stimulus, "AUTHENTICATION_REJECT") ||
 		   is_message(stimulus, "AUTHENTICATION_AND_CIPHERING_REJECT")) {
 		common_authentication_rejected(ue);
-		await_release(turn);
+		outcome_await_release(turn);
 	} else if (stimulus->kind == ON_PAGE) {
 		protocol->paged(ue, stimulus->identity);
 	} else {
-		if (stimulus->kind == ON_NEW_AREA)
-			stop_waiting(ue, protocol);
-		if (stimulus->kind == ON_NEW_AREA || is_timeout(stimulus, protocol->back_off))
-			turn->machine->attempts = 0; /* 4.7.3, 4.7.5 | 5.5.1.1, 5.5.3.1 */
+		if (stimulus->kind == ON_NEW_AREA ||
+		    (stimulus->kind == ON_NEW_CELL && turn->machine->retry_in_new_cell))
+			packet_stop_waiting(ue, protocol);
 		if (is_timeout(stimulus, protocol->periodic))
-			turn->machine->periodic_due = true;
+			periodic_timer_expired(turn);
 		if (is_timeout(stimulus, protocol->await_release))
 			link_abort(ue, DOMAIN_PS);
 		return protocol->any_state(ue, stimulus);
@@ -448,11 +373,20 @@ static bool in_any_state(const struct turn *turn)
 	return true;
 }
 
+/* 4.7.3, 4.7.5 | 5.5.1.1, 5.5.3.1: a new area resets the counter only while the device waits to try again. */
+static bool resets_attempts(const struct turn *turn)
+{
+	const struct stimulus *stimulus = turn->stimulus;
+	if (stimulus->kind == ON_NEW_AREA)
+		return stimulus->new_plmn || !awaits_answer(turn->machine->state);
+	return is_timeout(stimulus, turn->protocol->back_off);
+}
+
 /* T3312 runs in STANDBY and PMM-IDLE, T3412 in EMM-IDLE (4.7.2.2 | 5.3.5). */
 static void tend_periodic_timer(const struct turn *turn)
 {
 	struct ue *ue = turn->ue;
-	if (turn->machine->state != REGISTERED || ue->ps.connected || timer_running(ue, T3314))
+	if (turn->machine->state != REGISTERED || ue->ps.connected || gmm_ready_timer_runs(ue))
 		timer_stop(ue, turn->protocol->periodic);
 	else if (!timer_running(ue, turn->protocol->periodic) && !turn->machine->periodic_due)
 		timer_start(ue, turn->protocol->periodic);
@@ -470,7 +404,9 @@ void packet_handle(struct ue *ue, const struct packet_protocol *protocol, const 
 	};
 	const struct turn turn = { ue, protocol, protocol->machine(ue), stimulus };
 
-	/* 4.7.3.1.5 f | 5.5.1.2.6 f: a detach by the user aborts an attach */
+	if (resets_attempts(&turn))
+		turn.machine->attempts = 0;
+	/* 4.7.3.1.5 g | 5.5.1.2.6 f: a detach by the user aborts an attach */
 	if (stimulus->kind == ON_REVIEW && turn.machine->state == REGISTERED_INITIATED)
 		detach_if_due(&turn);
 	if (!states[turn.machine->state](&turn) && !in_any_state(&turn) && stimulus->kind == ON_MESSAGE)

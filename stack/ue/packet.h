@@ -12,7 +12,9 @@ struct packet_protocol {
 	enum ue_timer_id retry, back_off, periodic, await_release;
 	/* GMM repeats an unanswered attach or update request; EMM counts a failed attempt at once. */
 	bool retransmits;
-	const char *update_accept, *update_reject;
+	/* With a request that could not be delivered it is the other way round. */
+	bool restarts_undelivered;
+	const char *update_accept, *update_reject, *reallocation;
 
 	struct packet_machine *(*machine)(struct ue *ue);
 	/* Whether a procedure may start now, and whether it would be a combined one. */
@@ -23,12 +25,15 @@ struct packet_protocol {
 	void (*send_update)(struct ue *ue, const char *update_type);
 	const char *plain_update;
 	void (*send_detach)(struct ue *ue, bool power_off);
+	/* Its own detach is complete. May be NULL. */
+	void (*detached)(struct ue *ue);
 	/* Stores what an ATTACH ACCEPT or an update's ACCEPT gives, and confirms it. */
 	void (*accepted)(struct ue *ue, const struct nas_message *accept, bool attach);
 	/* A REJECT has come, whatever its cause. */
 	void (*rejected)(struct ue *ue, const struct nas_message *reject);
 	/* The fifth attempt has failed. */
 	void (*gave_up)(struct ue *ue, bool attach);
+	void (*start_back_off)(struct ue *ue);
 	void (*paged)(struct ue *ue, const struct identity *identity);
 	/* What no state has taken. False for a message that does not fit the state. */
 	state_handler *any_state;
@@ -40,6 +45,11 @@ const struct packet_protocol *packet_serving(const struct ue *ue);
 void packet_handle(struct ue *ue, const struct packet_protocol *protocol, const struct stimulus *stimulus);
 /* Stops the guard of the old state and starts that of the new. */
 void packet_enter(struct ue *ue, const struct packet_protocol *protocol, enum packet_state state);
+/* Stops the timers that hold the next attempt back. */
+void packet_stop_waiting(struct ue *ue, const struct packet_protocol *protocol);
+void packet_clear_updates(struct packet_machine *machine);
+/* The network has lost its context, and says so by paging with the IMSI. */
+void packet_paged_by_imsi(struct ue *ue, const struct packet_protocol *protocol);
 void packet_attach(struct ue *ue, const struct packet_protocol *protocol);
 /* False if no detach is needed. */
 bool packet_switch_off(struct ue *ue);
@@ -47,5 +57,6 @@ bool packet_switch_off(struct ue *ue);
 bool packet_attached(const struct packet_machine *machine);
 /* Whether the detach that it sends now is for circuit-switched service too. */
 bool packet_detach_is_combined(struct ue *ue, const struct packet_protocol *protocol, bool power_off);
-/* Says "no valid TMSI available" in a combined request, if that is so. */
-void packet_add_tmsi_status(const struct ue *ue, const struct packet_machine *machine, struct nas_message *request);
+/* Adds to a combined request what it must say of the TMSI and, if `with_lai`, the LAI. */
+void packet_add_cs_identity(const struct ue *ue, const struct packet_machine *machine, struct nas_message *request,
+			    bool with_lai);

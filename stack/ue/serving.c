@@ -42,22 +42,26 @@ void serving_receive(struct ue *ue, enum domain domain, struct bytes octets)
 		if (protocol != NAS_SM && protocol != NAS_ESM && octets.data[0] >> 4)
 			return; /* 24.007 11.2.3.1.2: the skip indicator */
 		enum nas_result result = nas_decode(&message, octets, DOWNLINK, NULL);
-		if (result == NAS_UNKNOWN)
+		if (integrity_lacking(ue, domain) && (result != NAS_OK || !integrity_waived(ue, &message)))
+			return;
+		if (result == NAS_UNKNOWN) {
 			link_send_status(ue, protocol, GMM_CAUSE_MSGT_NOTEXIST_NOTIMPL);
-		else if (message.def && strstr(message.def->name, "_STATUS"))
+		} else if (message.def && strstr(message.def->name, "_STATUS")) {
 			return; /* answering a status with a status would never end */
-		else if (result == NAS_MALFORMED)
+		} else if (result == NAS_MALFORMED) {
 			link_send_status(ue, protocol, GMM_CAUSE_INV_MAND_INFO);
-		else
+		} else {
+			common_settle_challenge(ue, &message);
 			protocols[i].handle(ue, &(struct stimulus){ ON_MESSAGE, .message = &message });
+		}
 	}
 }
 
-static void lose_link(struct ue *ue, enum domain domain)
+static void lose_link(struct ue *ue, enum domain domain, bool request_lost)
 {
 	link_abort(ue, domain);
 	if (ue->power == POWER_ON)
-		serving_dispatch(ue, domain, &(struct stimulus){ .kind = ON_LINK_LOST });
+		serving_dispatch(ue, domain, &(struct stimulus){ ON_LINK_LOST, .request_lost = request_lost });
 }
 
 /* An allowed cell before a forbidden one, then the serving radio access, then the newest. */
@@ -76,33 +80,51 @@ static const struct cell *best_cell(const struct ue *ue)
 	return best;
 }
 
-void serving_select(struct ue *ue)
+/* A manner: once it has left its cell, it is blind to all others for a while. */
+static const struct cell *found_cell(struct ue *ue)
 {
 	const struct cell *best = best_cell(ue);
+	bool leaves = ue->cell.on && (!best || best->rat != ue->cell.rat || best->name != ue->cell.name);
+	if (leaves && ue->config->ue.search_delay > 0)
+		timer_start_for(ue, T_SEARCH, SECONDS(ue->config->ue.search_delay));
+	return timer_running(ue, T_SEARCH) ? NULL : best;
+}
+
+static void leave_cell(struct ue *ue, bool for_new_area, bool for_other_rat)
+{
+	lose_link(ue, DOMAIN_CS, false);
+	if (for_new_area && !for_other_rat)
+		link_abort(ue, DOMAIN_PS); /* a procedure starts again there, and this attempt does not count */
+	else if (ue->cell.rat != RAT_GERAN || ue->ps.in_flight || for_other_rat)
+		lose_link(ue, DOMAIN_PS, false); /* Gb has no connection to lose, only frames under way */
+}
+
+void serving_select(struct ue *ue)
+{
+	const struct cell *best = found_cell(ue);
 	struct cell old = ue->cell;
-	bool same_rat = best && best->rat == old.rat;
-	bool new_location = best && (!same_rat || !same_location(&best->area, &old.area));
+	bool other_rat = best && best->rat != old.rat;
+	bool new_location = best && (other_rat || !same_location(&best->area, &old.area));
 	bool new_area = best && (new_location || best->area.rac != old.area.rac);
 	bool new_cell = best && best->name != old.name;
+	bool new_plmn = best && osmo_plmn_cmp(&best->area.plmn, &old.area.plmn);
 
-	if (old.on && (!best || new_area || new_cell)) {
-		lose_link(ue, DOMAIN_CS);
-		if (same_rat && new_area)
-			link_abort(ue, DOMAIN_PS); /* a procedure starts again there, and this attempt does not count */
-		else
-			lose_link(ue, DOMAIN_PS);
-	}
+	if (old.on && (!best || new_area || new_cell))
+		leave_cell(ue, new_area, other_rat);
+	else if (other_rat && old.rat == RAT_GERAN)
+		lose_link(ue, DOMAIN_PS, false); /* a procedure that was waiting for another Gb cell */
 	ue->cell.on = false;
 	if (best)
 		ue->cell = *best;
 	if (ue->power != POWER_ON)
 		return;
-	if (new_location)
-		serving_dispatch(ue, DOMAIN_CS, &(struct stimulus){ .kind = ON_NEW_AREA });
+	if (new_location || new_cell)
+		serving_dispatch(ue, DOMAIN_CS, &(struct stimulus){ .kind = new_location ? ON_NEW_AREA : ON_NEW_CELL });
 	if (new_area)
 		misconduct_handle(ue, &(struct stimulus){ .kind = ON_NEW_AREA });
 	if (new_area || new_cell)
-		serving_dispatch(ue, DOMAIN_PS, &(struct stimulus){ .kind = new_area ? ON_NEW_AREA : ON_NEW_CELL });
+		serving_dispatch(ue, DOMAIN_PS,
+				 &(struct stimulus){ new_area ? ON_NEW_AREA : ON_NEW_CELL, .new_plmn = new_plmn });
 }
 
 static bool serves(const struct ue *ue, enum rat rat)
@@ -117,8 +139,8 @@ static bool listens(const struct ue *ue, enum rat rat)
 
 static bool allowed(void *nas, const struct cell *cell)
 {
-	const struct ue *ue = nas;
-	return sim_allows_cell(&ue->sim, cell);
+	struct ue *ue = nas;
+	return sim_allows_cell(&ue->sim, cell) && !misconduct_spurns_cell(ue);
 }
 
 static void camped(void *nas, const struct cell *cell)
@@ -134,6 +156,8 @@ static void received(void *nas, enum rat rat, enum domain domain, struct bytes m
 	/* Only GPRS on Um needs no connection. */
 	if (!listens(ue, rat) || !(link_of(ue, domain)->connected || (rat == RAT_GERAN && domain == DOMAIN_PS)))
 		return;
+	if (rat == RAT_GERAN && domain == DOMAIN_PS)
+		gmm_frame_received(ue, ue->access[rat]->received_on);
 	if (rat == RAT_EUTRAN)
 		emm_security_receive(ue, message);
 	else
@@ -157,8 +181,12 @@ static void sent(void *nas, enum rat rat, enum domain domain, bool delivered)
 	if (!serves(ue, rat) || !link->in_flight)
 		return;
 	link->in_flight--;
+	struct packet_machine *machine = packet_serving(ue)->machine(ue);
+	bool request = domain == DOMAIN_PS && machine->request_in_flight;
+	if (request)
+		machine->request_in_flight = false;
 	if (!delivered)
-		lose_link(ue, domain);
+		lose_link(ue, domain, request);
 	ue_review(ue);
 }
 
@@ -168,7 +196,7 @@ static void released(void *nas, enum rat rat, enum domain domain)
 	if (!serves(ue, rat) || !link_of(ue, domain)->connected)
 		return;
 	link_closed(ue, domain);
-	lose_link(ue, domain);
+	lose_link(ue, domain, false);
 	ue_review(ue);
 }
 
@@ -183,6 +211,9 @@ static bool secure(void *nas, enum rat rat, enum domain domain, struct bytes key
 						!memcmp(key.data, keys->ik, key.length);
 	if (!same || fault_shows(&ue->faults, QUIRK_REFUSE_SECURITY))
 		return false;
+	link_of(ue, domain)->secured = true;
+	if (rat == RAT_UTRAN) /* 24.008 4.3.2.2, 4.7.7.2 */
+		common_forget_challenge(ue, domain == DOMAIN_CS ? SERVICE_CS : SERVICE_GPRS);
 	serving_dispatch(ue, domain, &(struct stimulus){ .kind = ON_SECURED });
 	ue_review(ue);
 	return true;

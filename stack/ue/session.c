@@ -1,9 +1,12 @@
 /* Session management, as far as registration needs it: the default bearer of an EPS attach (24.301 6.4.1, 6.5.1,
- * 6.6.1.2), and a request for a PDP context that expects nothing to come of it (24.008 6.1.3.1). */
+ * 6.6.1.2), and two requests that expect nothing to come of them (24.008 6.1.3.1, 24.301 6.5.2). */
 #include "stack/ue/device.h"
 
 #define ATTACH_PTI 1
+#define DISCONNECT_PTI 2
 #define INITIAL_REQUEST 1
+#define FIRST_BEARER 5
+#define OTHER_BEARER 9
 #define FIRST_NSAPI 5
 #define LLC_SAPI_DATA 3
 
@@ -32,6 +35,14 @@ static void start_esm(struct uplink *uplink, const char *name, uint32_t bearer, 
 	nas_set_number(&uplink->message, "pti", pti);
 }
 
+void session_request_pdn_disconnection(struct ue *ue)
+{
+	struct uplink request;
+	start_esm(&request, "PDN_DISCONNECT_REQUEST", 0, DISCONNECT_PTI);
+	nas_set_number(&request.message, "linked_bearer", ue->emm.default_bearer);
+	link_send(ue, &request);
+}
+
 static void enclose(struct nas_message *container, const struct nas_message *esm)
 {
 	uint8_t octets[MAX_UPLINK];
@@ -52,7 +63,8 @@ void session_add_pdn_request(const struct ue *ue, struct nas_message *attach_req
 	enclose(attach_request, &request.message);
 }
 
-bool session_add_bearer_accept(const struct nas_message *attach_accept, struct nas_message *attach_complete)
+bool session_add_bearer_accept(struct ue *ue, const struct nas_message *attach_accept,
+			       struct nas_message *attach_complete)
 {
 	struct nas_message request;
 	struct uplink accept;
@@ -60,7 +72,10 @@ bool session_add_bearer_accept(const struct nas_message *attach_accept, struct n
 	    !is_message(&(struct stimulus){ ON_MESSAGE, .message = &request },
 			"ACTIVATE_DEFAULT_EPS_BEARER_CONTEXT_REQUEST"))
 		return false;
-	start_esm(&accept, "ACTIVATE_DEFAULT_EPS_BEARER_CONTEXT_ACCEPT", number_in(&request, "bearer", 0), 0);
+	uint8_t bearer = ue->emm.default_bearer = number_in(&request, "bearer", 0);
+	if (fault_shows(&ue->faults, QUIRK_WRONG_BEARER))
+		bearer = bearer == OTHER_BEARER ? FIRST_BEARER : OTHER_BEARER;
+	start_esm(&accept, "ACTIVATE_DEFAULT_EPS_BEARER_CONTEXT_ACCEPT", bearer, 0);
 	enclose(attach_complete, &accept.message);
 	return true;
 }
@@ -73,8 +88,13 @@ void session_handle(struct ue *ue, const struct stimulus *stimulus)
 		start_esm(&response, "ESM_INFORMATION_RESPONSE", 0, number_in(message, "pti", ATTACH_PTI));
 		nas_set_bytes(&response.message, "apn", (struct bytes){ apn, sizeof(apn) });
 		link_send(ue, &response);
-	} else if (!is_message(stimulus, "ACTIVATE_PDP_CONTEXT_REJECT") &&
-		   !is_message(stimulus, "PDN_CONNECTIVITY_REJECT")) {
+	} else if (is_message(stimulus, "DEACTIVATE_EPS_BEARER_CONTEXT_REQUEST")) { /* 24.301 6.4.4.3 */
+		start_esm(&response, "DEACTIVATE_EPS_BEARER_CONTEXT_ACCEPT", number_in(message, "bearer", 0), 0);
+		link_send(ue, &response);
+	} else if (is_message(stimulus, "ACTIVATE_PDP_CONTEXT_REJECT")) {
+		if (ue->config->ue.detach_after_pdp_reject)
+			ue->gmm.machine.wanted = false;
+	} else if (!is_message(stimulus, "PDN_CONNECTIVITY_REJECT") && !is_message(stimulus, "PDN_DISCONNECT_REJECT")) {
 		link_send_status(ue, message->def->protocol, GMM_CAUSE_MSGT_INCOMP_P_STATE);
 	}
 }

@@ -85,7 +85,13 @@ void sim_erase(struct sim *sim, enum service service, enum update_status status)
 	struct registration *registration = &sim->registrations[service];
 	*registration = (struct registration){ status, .area = registration->area, .key_number = NO_KEY };
 	if (service == SERVICE_EPS)
-		sim->eps = (struct eps_context){ 0 };
+		sim_erase_eps_context(sim);
+}
+
+void sim_erase_eps_context(struct sim *sim)
+{
+	sim->eps = (struct eps_context){ 0 };
+	sim->registrations[SERVICE_EPS].key_number = NO_KEY;
 }
 
 void sim_register(struct sim *sim, enum service service, const struct area *area)
@@ -153,10 +159,27 @@ void sim_bar(struct sim *sim, enum bar_scope scope, const struct area *area)
 	sim->bars[sim->bar_count++] = (struct bar){ scope, *area };
 }
 
+void sim_lift_bars(struct sim *sim, enum bar_scope scope)
+{
+	size_t kept = 0;
+	for (size_t i = 0; i < sim->bar_count; i++)
+		if (sim->bars[i].scope != scope)
+			sim->bars[kept++] = sim->bars[i];
+	sim->bar_count = kept;
+}
+
+bool sim_allows_combined_eps(const struct sim *sim, const struct cell *cell)
+{
+	return !sim->invalid_for_cs && !barred(sim, BAR_PLMN_FOR_COMBINED_EPS, &cell->area);
+}
+
 bool sim_allows_cell(const struct sim *sim, const struct cell *cell)
 {
-	return !barred(sim, BAR_PLMN, &cell->area) &&
-	       !barred(sim, cell->rat == RAT_EUTRAN ? BAR_TRACKING_AREA : BAR_LOCATION_AREA, &cell->area);
+	if (barred(sim, BAR_PLMN, &cell->area))
+		return false;
+	if (cell->rat == RAT_EUTRAN)
+		return !barred(sim, BAR_TRACKING_AREA, &cell->area) && !barred(sim, BAR_PLMN_ON_LTE, &cell->area);
+	return !barred(sim, BAR_LOCATION_AREA, &cell->area);
 }
 
 bool sim_allows_service(const struct sim *sim, enum service service, const struct cell *cell)

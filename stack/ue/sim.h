@@ -24,7 +24,15 @@ struct registration {
 	uint8_t ik[16];
 };
 
-enum bar_scope { BAR_NONE, BAR_PLMN, BAR_PLMN_FOR_PACKETS, BAR_LOCATION_AREA, BAR_TRACKING_AREA };
+enum bar_scope {
+	BAR_NONE,
+	BAR_PLMN,
+	BAR_PLMN_FOR_PACKETS,
+	BAR_PLMN_ON_LTE,
+	BAR_PLMN_FOR_COMBINED_EPS,
+	BAR_LOCATION_AREA,
+	BAR_TRACKING_AREA,
+};
 
 /* One entry of the forbidden lists (23.122 3.1). */
 struct bar {
@@ -51,6 +59,8 @@ void sim_power_off(struct sim *sim, bool keep_forbidden_areas);
 
 /* Deletes the temporary identity, the area, the signature and the keys. */
 void sim_erase(struct sim *sim, enum service service, enum update_status status);
+/* Deletes the EPS security context and its KSI. */
+void sim_erase_eps_context(struct sim *sim);
 void sim_register(struct sim *sim, enum service service, const struct area *area);
 /* A TMSI is stored, and the IMSI in its place deletes it (24.008 4.3.1.2). True if it was a TMSI. */
 bool sim_take_tmsi(struct sim *sim, const struct nas_value *identity);
@@ -63,6 +73,8 @@ struct area sim_old_area(const struct sim *sim, enum service service);
 bool sim_updated_in(const struct sim *sim, enum service service, const struct area *area);
 
 void sim_bar(struct sim *sim, enum bar_scope scope, const struct area *area);
+void sim_lift_bars(struct sim *sim, enum bar_scope scope);
+bool sim_allows_combined_eps(const struct sim *sim, const struct cell *cell);
 bool sim_allows_cell(const struct sim *sim, const struct cell *cell);
 bool sim_allows_service(const struct sim *sim, enum service service, const struct cell *cell);
 

@@ -2,7 +2,7 @@
 
 static const struct {
 	usec_t duration;
-	void (*owner)(struct ue *ue, const struct stimulus *stimulus);
+	void (*owner)(struct ue *ue, const struct stimulus *stimulus); /* NULL if a review is all that it needs */
 	bool unscaled; /* it follows the radio or the hardware, so ue.timer_scale leaves it alone */
 } timers[TIMER_COUNT] = {
 	/* 24.008 table 11.1 */
@@ -29,13 +29,23 @@ static const struct {
 	[T3421] = { SECONDS(15), emm_handle },
 	[T3430] = { SECONDS(15), emm_handle },
 	[T3440] = { SECONDS(10), emm_handle },
-	/* How long it tries to get a detach out (24.301 5.5.2.2.1), and how long the radio outlives that. */
+	/* 24.301 5.5.1.2.5, cause 42: twice the period of the search for a better PLMN, taken as an hour */
+	[T_SEVERE_FAILURE] = { SECONDS(2 * 3600), emm_handle },
+	/* How long it tries to get a detach out (24.008 4.3.4.1 and 4.7.4.1.1, 24.301 5.5.2.2.1), and how long the
+	   radio outlives that. */
 	[T_SWITCH_OFF] = { SECONDS(5), power_handle, true },
 	[T_POWER_DOWN] = { MILLISECONDS(300), power_handle, true },
-	/* Manners and faults. */
+	/* Manners and faults. The device file gives the first three. */
+	[T_BUTTON] = { 0, power_handle, true },
+	[T_BOOT] = { 0, power_handle, true },
+	[T_SEARCH] = { 0, NULL, true },
+	[T_AFTER_ATTACH] = { MILLISECONDS(300), manners_handle, true },
 	[T_REPEAT] = { MILLISECONDS(20), link_repeat, true },
 	[T_FLOOD] = { MILLISECONDS(50), misconduct_handle, true },
 	[T_STRAY] = { SECONDS(45), misconduct_handle },
+	[T_STRAY_ATTACH] = { 0, misconduct_handle },
+	[T_STRAY_SESSION] = { SECONDS(10), misconduct_handle },
+	[T_LATE_UPDATE] = { MILLISECONDS(29900), misconduct_handle },
 };
 
 static void expired(void *data)
@@ -43,7 +53,8 @@ static void expired(void *data)
 	struct ue_timer *timer = data;
 	struct ue *ue = timer->ue;
 	enum ue_timer_id id = timer - ue->timers;
-	timers[id].owner(ue, &(struct stimulus){ ON_TIMEOUT, .timer = id });
+	if (timers[id].owner)
+		timers[id].owner(ue, &(struct stimulus){ ON_TIMEOUT, .timer = id });
 	ue_review(ue);
 }
 
@@ -56,15 +67,38 @@ void timers_reset(struct ue *ue)
 	}
 }
 
+static usec_t duration_of(struct ue *ue, enum ue_timer_id id)
+{
+	uint32_t seconds = ue->timers[id].seconds;
+	usec_t duration = seconds == TIMER_DEFAULT ? timers[id].duration : SECONDS(seconds);
+	double scale = timers[id].unscaled ? 1 : ue->config->ue.timer_scale;
+	return (usec_t)((double)duration * scale * fault_timer_factor(&ue->faults, id));
+}
+
+void timer_start_for(struct ue *ue, enum ue_timer_id id, usec_t duration)
+{
+	timer_stop(ue, id);
+	ue->timers[id].expiry = clock_now() + duration;
+	clock_schedule(&ue->timers[id].entry, duration);
+}
+
 void timer_start(struct ue *ue, enum ue_timer_id id)
 {
-	struct ue_timer *timer = &ue->timers[id];
-	timer_stop(ue, id);
-	if (timer->seconds == NAS_TIMER_OFF)
-		return;
-	usec_t duration = timer->seconds == TIMER_DEFAULT ? timers[id].duration : SECONDS(timer->seconds);
-	double scale = timers[id].unscaled ? 1 : ue->config->ue.timer_scale;
-	clock_schedule(&timer->entry, (usec_t)((double)duration * scale * fault_timer_factor(&ue->faults, id)));
+	if (ue->timers[id].seconds == NAS_TIMER_OFF)
+		timer_stop(ue, id);
+	else
+		timer_start_for(ue, id, duration_of(ue, id));
+}
+
+void timer_start_within(struct ue *ue, enum ue_timer_id id, uint64_t span)
+{
+	usec_t duration = duration_of(ue, id);
+	timer_start_for(ue, id, duration ? (usec_t)(span % (uint64_t)duration) : 0);
+}
+
+usec_t timer_remaining(const struct ue *ue, enum ue_timer_id id)
+{
+	return timer_running(ue, id) ? OSMO_MAX(ue->timers[id].expiry - clock_now(), 0) : 0;
 }
 
 void timer_stop(struct ue *ue, enum ue_timer_id id)

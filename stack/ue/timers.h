@@ -25,11 +25,19 @@ enum ue_timer_id {
 	T3421,
 	T3430,
 	T3440,
+	T_SEVERE_FAILURE,
 	T_SWITCH_OFF,
 	T_POWER_DOWN,
+	T_BUTTON,
+	T_BOOT,
+	T_SEARCH,
+	T_AFTER_ATTACH,
 	T_REPEAT,
 	T_FLOOD,
 	T_STRAY,
+	T_STRAY_ATTACH,
+	T_STRAY_SESSION,
+	T_LATE_UPDATE,
 	TIMER_COUNT,
 };
 
@@ -38,6 +46,7 @@ struct ue;
 struct ue_timer {
 	struct osmo_timer_list entry;
 	struct ue *ue;
+	usec_t expiry;
 	uint32_t seconds; /* what the network or the cell asked for, NAS_TIMER_OFF, or TIMER_DEFAULT */
 };
 #define TIMER_DEFAULT (UINT32_MAX - 1)
@@ -46,5 +55,11 @@ struct ue_timer {
 void timers_reset(struct ue *ue);
 /* Starts it afresh, unless the network has deactivated it. */
 void timer_start(struct ue *ue, enum ue_timer_id id);
+/* Starts it with `span`, modulo its whole duration, still to run. */
+void timer_start_within(struct ue *ue, enum ue_timer_id id, uint64_t span);
+/* Starts it for exactly so long. */
+void timer_start_for(struct ue *ue, enum ue_timer_id id, usec_t duration);
+/* 0 if it is not running. */
+usec_t timer_remaining(const struct ue *ue, enum ue_timer_id id);
 void timer_stop(struct ue *ue, enum ue_timer_id id);
 bool timer_running(const struct ue *ue, enum ue_timer_id id);

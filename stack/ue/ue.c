@@ -19,6 +19,22 @@ bool ue_may_use(const struct ue *ue, enum service service)
 	       sim_allows_service(&ue->sim, service, &ue->cell);
 }
 
+bool ue_follows(const struct ue *ue, int since)
+{
+	return ue->config->pics.release >= since;
+}
+
+bool ue_in_mode_a(const struct ue *ue)
+{
+	return ue->mode == MODE_A || ue->cell.rat == RAT_UTRAN;
+}
+
+/* It is on, and is not about to go off. */
+static bool stays_on(const struct ue *ue)
+{
+	return ue->power == POWER_ON && !timer_running(ue, T_BUTTON);
+}
+
 static void power_radios(struct ue *ue, bool on)
 {
 	for (enum rat rat = 0; rat < RAT_COUNT; rat++) {
@@ -40,7 +56,10 @@ static void power_on(struct ue *ue, bool attach)
 {
 	ue->power = POWER_ON;
 	want_packet_service(ue, attach, true);
-	power_radios(ue, true);
+	if (ue->config->ue.boot_delay > 0)
+		timer_start_for(ue, T_BOOT, SECONDS(ue->config->ue.boot_delay));
+	else
+		power_radios(ue, true);
 }
 
 /* All is lost but the SIM, the mode and the faults. */
@@ -63,19 +82,48 @@ static void power_off(struct ue *ue)
 	ue->emm = (struct emm){ 0 };
 }
 
+/* 24.301 4.4.2.1: the stored security context is marked invalid for as long as EMM is not deregistered. */
+static void remove_power(struct ue *ue)
+{
+	if (ue->emm.machine.state != DEREGISTERED)
+		sim_erase_eps_context(&ue->sim);
+	power_off(ue);
+}
+
+static void begin_switching_off(struct ue *ue)
+{
+	usec_t searching = timer_remaining(ue, T_SEARCH);
+	if (ue->cs.connected && !ue->cs.in_flight) {
+		link_abort(ue, DOMAIN_CS);
+		serving_dispatch(ue, DOMAIN_CS, &(struct stimulus){ .kind = ON_LINK_LOST });
+	}
+	timers_reset(ue);
+	if (searching)
+		timer_start_for(ue, T_SEARCH, searching);
+	ue->power = POWER_DETACHING;
+	timer_start(ue, T_SWITCH_OFF);
+}
+
 void power_handle(struct ue *ue, const struct stimulus *stimulus)
 {
 	enum restart restart = ue->restart;
-	if (stimulus->kind != ON_TIMEOUT)
-		return;
-	power_off(ue);
-	if (restart != RESTART_NO)
-		power_on(ue, restart == RESTART_AND_ATTACH);
+	if (is_timeout(stimulus, T_BOOT)) {
+		power_radios(ue, true);
+	} else if (is_timeout(stimulus, T_BUTTON)) {
+		begin_switching_off(ue);
+	} else if (stimulus->kind == ON_TIMEOUT) {
+		power_off(ue);
+		if (restart != RESTART_NO)
+			power_on(ue, restart == RESTART_AND_ATTACH);
+	}
 }
 
-/* One detach at a time: packet service, then the IMSI. */
+/* One detach at a time: packet service, then the IMSI. With no cell it looks for one until T_SWITCH_OFF runs out. */
 static void continue_switching_off(struct ue *ue)
 {
+	bool registered = packet_serving(ue)->machine(ue)->state != DEREGISTERED || ue->mm.attachment != CS_DETACHED;
+	if (registered && !ue->cell.on)
+		return;
 	while (ue->power == POWER_DETACHING && !ue->cs.in_flight && !ue->ps.in_flight) {
 		if (packet_switch_off(ue) || mm_switch_off(ue)) {
 			timer_start(ue, T_SWITCH_OFF);
@@ -89,15 +137,12 @@ static void continue_switching_off(struct ue *ue)
 static void switch_off(struct ue *ue)
 {
 	ue->restart = RESTART_NO;
-	if (ue->power != POWER_ON)
+	if (!stays_on(ue))
 		return;
-	if (ue->cs.connected && !ue->cs.in_flight) {
-		link_abort(ue, DOMAIN_CS);
-		serving_dispatch(ue, DOMAIN_CS, &(struct stimulus){ .kind = ON_LINK_LOST });
-	}
-	timers_reset(ue);
-	ue->power = POWER_DETACHING;
-	timer_start(ue, T_SWITCH_OFF);
+	if (ue->config->ue.switch_off_delay > 0)
+		timer_start_for(ue, T_BUTTON, SECONDS(ue->config->ue.switch_off_delay));
+	else
+		begin_switching_off(ue);
 }
 
 void ue_review(struct ue *ue)
@@ -121,7 +166,7 @@ static void switch_on(struct ue *ue)
 	bool attach = ue->config->pics.auto_attach;
 	if (ue->power == POWER_OFF)
 		power_on(ue, attach);
-	else if (ue->power != POWER_ON && ue->restart == RESTART_NO)
+	else if (!stays_on(ue) && ue->restart == RESTART_NO)
 		ue->restart = attach ? RESTART_AND_ATTACH : RESTART;
 }
 
@@ -138,13 +183,13 @@ static bool set_mode(struct ue *ue, bool supported, char name, enum operation_mo
 static bool attach(struct ue *ue, bool wanted, struct error *error)
 {
 	const struct pics *pics = &ue->config->pics;
-	if (ue->power != POWER_ON && ue->restart == RESTART_NO)
+	if (!stays_on(ue) && ue->restart == RESTART_NO)
 		return error_set(error, "the device is switched off");
 	if (wanted && ue->mode == MODE_CS_ONLY && pics->gprs && !pics->mode_a && !pics->mode_b)
 		ue->mode = MODE_PS_ONLY; /* it has one service at a time, and this chooses */
 	if (wanted && ue->power == POWER_ON && ue->cell.on && !ue_offers(ue, packet_serving(ue)->service))
 		return error_set(error, "the device has only circuit-switched service in this mode");
-	if (ue->power == POWER_ON)
+	if (stays_on(ue))
 		want_packet_service(ue, wanted, wanted);
 	else
 		ue->restart = wanted ? RESTART_AND_ATTACH : RESTART;
@@ -165,7 +210,7 @@ static bool act(struct ue *ue, enum mmi_action action, struct error *error)
 		return true;
 	case MMI_REMOVE_POWER:
 		if (ue->power != POWER_OFF)
-			power_off(ue);
+			remove_power(ue);
 		return true;
 	case MMI_MODE_A:
 		return set_mode(ue, pics->mode_a, 'A', MODE_A, error);
@@ -213,6 +258,8 @@ static bool equip(struct ue *ue, struct air *const airs[RAT_COUNT], struct error
 	const bool has[RAT_COUNT] = { [RAT_GERAN] = config->pics.gsm || config->pics.gprs,
 				      [RAT_UTRAN] = config->pics.umts,
 				      [RAT_EUTRAN] = config->pics.lte };
+	if (!faults_init(&ue->faults, ue))
+		return error_set(error, "out of memory");
 	for (size_t i = 0; i < config->fault_count; i++)
 		if (!ue_set_fault(ue, config->faults[i], true, error))
 			return false;

@@ -67,6 +67,27 @@ void broadcast(enum rat rat, const char *area, int nmo, bool att)
 	fake_access_broadcast(dialogue.serving, &cell);
 }
 
+void broadcast_neighbour(void)
+{
+	struct cell cell = dialogue.serving->cell;
+	cell.name = cell.name == 'A' ? 'B' : 'A';
+	cell.on = true;
+	fake_access_broadcast(dialogue.serving, &cell);
+}
+
+void broadcast_nothing(void)
+{
+	struct cell cell = dialogue.serving->cell;
+	cell.on = false;
+	fake_access_broadcast(dialogue.serving, &cell);
+}
+
+void inject(const char *fault)
+{
+	struct error error;
+	must(ue_set_fault(dialogue.ue, fault, true, &error), &error);
+}
+
 void press(enum mmi_action action)
 {
 	struct error error;
@@ -82,6 +103,7 @@ void power_cycle(void)
 static void hand_up(enum domain domain, struct bytes octets)
 {
 	struct ue_access *access = &dialogue.serving->access;
+	access->received_on = dialogue.downlink_tlli ?: dialogue.serving->identities.tlli;
 	access->up->received(access->nas, access->rat, domain, octets);
 }
 
@@ -177,6 +199,59 @@ bool network_secures(enum domain domain, const uint8_t *key, size_t length)
 {
 	struct ue_access *access = &dialogue.serving->access;
 	return access->up->secure(access->nas, access->rat, domain, (struct bytes){ key, length });
+}
+
+static void protect_eps(void)
+{
+	uint8_t kasme[32];
+	network_challenges("AUTHENTICATION_REQUEST ksi=1");
+	device_sends("AUTHENTICATION_RESPONSE");
+	eps_derive_kasme(&dialogue.vector, &dialogue.serving->cell.area.plmn, kasme);
+	assert_true(eps_context_init(&dialogue.eps, kasme, 1, 2, 2));
+	network_sends("SECURITY_MODE_COMMAND ciphering=2 integrity=2 ksi=1 replayed_capability=a020");
+	device_sends("SECURITY_MODE_COMPLETE");
+}
+
+void network_protects(enum domain domain)
+{
+	enum rat rat = dialogue.serving->access.rat;
+	if (rat == RAT_EUTRAN) {
+		protect_eps();
+		return;
+	}
+	network_challenges(domain == DOMAIN_CS ? "MM_AUTHENTICATION_REQUEST cksn=1"
+					       : "AUTHENTICATION_AND_CIPHERING_REQUEST cksn=1");
+	device_sends(domain == DOMAIN_CS ? "MM_AUTHENTICATION_RESPONSE" : "AUTHENTICATION_AND_CIPHERING_RESPONSE");
+	if (rat == RAT_UTRAN)
+		assert_true(network_secures(domain, dialogue.vector.ik, sizeof(dialogue.vector.ik)));
+}
+
+void dialogue_begin_attach(enum rat rat, const char *settings)
+{
+	dialogue_begin(settings);
+	broadcast(rat, rat == RAT_EUTRAN ? "001-01-1-0" : "RAI-1", 1, false);
+	press(MMI_SWITCH_ON);
+	device_sends("ATTACH_REQUEST");
+}
+
+void network_accepts_attach(const char *fields)
+{
+	const char *usual = "result=combined force_to_standby=yes rai=RAI-1 ptmsi=P-TMSI-1 signature=SIG-1";
+	char accept[LINE];
+	if (dialogue.serving->access.rat == RAT_EUTRAN)
+		usual = dialogue.config.ue.combined_eps ? "result=combined tai=TAI-1 guti=GUTI-1 lai=RAI-1"
+							: "result=eps tai=TAI-1 guti=GUTI-1";
+	network_protects(DOMAIN_PS);
+	snprintf(accept, sizeof(accept), "ATTACH_ACCEPT %s identity=TMSI-1 %s", usual, fields);
+	network_sends(accept);
+	device_sends("ATTACH_COMPLETE");
+}
+
+void dialogue_begin_attached(enum rat rat, const char *settings)
+{
+	dialogue_begin_attach(rat, settings);
+	network_accepts_attach("");
+	network_releases(DOMAIN_PS);
 }
 
 static bool arrives_within(usec_t patience)

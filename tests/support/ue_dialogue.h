@@ -20,6 +20,7 @@ extern struct dialogue {
 	struct fake_uplink last; /* the one that was last expected */
 	struct nas_message message;
 	enum integrity integrity;
+	uint32_t downlink_tlli; /* 0 is the one that the device sends on */
 	uint64_t sqn;
 	struct auth_vector vector;
 	struct eps_context eps; /* once valid, it protects what is sent */
@@ -32,6 +33,10 @@ int dialogue_end(void **state);
 
 /* The only cell. `area` is a routing area; an `nmo` of 0 is a cell without GPRS. */
 void broadcast(enum rat rat, const char *area, int nmo, bool att);
+/* The cell gives way to another of the same area. */
+void broadcast_neighbour(void);
+void broadcast_nothing(void);
+void inject(const char *fault);
 void press(enum mmi_action action);
 void power_cycle(void);
 void network_sends(const char *text);
@@ -41,6 +46,15 @@ void network_releases(enum domain domain);
 /* Sends `request` with a new RAND and AUTN. */
 void network_challenges(const char *request);
 bool network_secures(enum domain domain, const uint8_t *key, size_t length);
+/* Authenticates the device and starts security on the open connection, with key number 1. */
+void network_protects(enum domain domain);
+
+/* A device that has just sent its first ATTACH REQUEST, in a cell of RAI-1 or TAI-1 in network operation mode I. */
+void dialogue_begin_attach(enum rat rat, const char *settings);
+/* Authenticates it, and accepts with P-TMSI-1, SIG-1 and TMSI-1, or with GUTI-1; `fields` are added or replace. */
+void network_accepts_attach(const char *fields);
+/* Both, and the connection is released. */
+void dialogue_begin_attached(enum rat rat, const char *settings);
 
 /* The next message comes within a second, or after `seconds`, give or take one. "" is an empty LLC frame. */
 void device_sends(const char *text);

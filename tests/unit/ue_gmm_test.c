@@ -19,6 +19,8 @@ static void attach(const char *settings, enum rat rat)
 {
 	start(settings, rat);
 	device_sends("ATTACH_REQUEST attach_type=combined identity=IMSI tmsi_status=none cksn=7 rai=001-01-65534-255");
+	if (rat == RAT_UTRAN)
+		network_protects(DOMAIN_PS);
 	network_sends(ACCEPT "result=combined identity=TMSI-1");
 	device_sends("ATTACH_COMPLETE");
 	if (rat == RAT_UTRAN)
@@ -150,6 +152,9 @@ static void test_update_rejects_that_mean_attach_again(void **state)
 	device_sends("ATTACH_COMPLETE");
 	device_sends_after(15, "ROUTING_AREA_UPDATE_REQUEST"); /* RAI-2 is not this cell's */
 	network_sends("ROUTING_AREA_UPDATE_REJECT cause=9");
+	device_sends("LOCATION_UPDATING_REQUEST update_type=normal");
+	network_sends("LOCATION_UPDATING_ACCEPT lai=RAI-7");
+	network_releases(DOMAIN_CS);
 	device_sends("ATTACH_REQUEST identity=IMSI -signature");
 }
 

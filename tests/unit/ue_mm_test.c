@@ -66,7 +66,7 @@ static void test_four_attempts_then_t3212(void **state)
 	network_sends("LOCATION_UPDATING_REJECT cause=17");
 	device_sends_after(10 + 15, "LOCATION_UPDATING_REQUEST");
 	network_releases(DOMAIN_CS);
-	device_sends_after(360, "LOCATION_UPDATING_REQUEST update_type=normal");
+	device_sends_after(360 - 15, "LOCATION_UPDATING_REQUEST update_type=normal"); /* from the reject */
 	accept_update();
 	device_sends_after(360, "LOCATION_UPDATING_REQUEST update_type=periodic");
 }

@@ -5,9 +5,11 @@
 #include <osmocom/core/talloc.h>
 #include <osmocom/gsm/gsm_utils.h>
 
+#define LLC_SAPI_SMS 7
+
 struct ms_llc {
-	uint32_t tlli; /* the last that was assigned: a TBF may outlive it */
-	uint16_t sequence;
+	uint32_t tlli;			 /* the last that was assigned: a TBF may outlive it */
+	uint16_t sequence, sms_sequence; /* each SAPI counts its own frames */
 	struct llc_history history;
 	bool manners_due;
 };
@@ -47,16 +49,19 @@ static bool queue_frame(struct ms *ms, const struct llc_frame *frame, bool from_
 	return ms_enqueue(ms, &head, (struct bytes){ octets, llc_encode(octets, UPLINK, frame) });
 }
 
-bool ms_llc_send(struct ms *ms, struct bytes message)
+bool ms_llc_send(struct ms *ms, enum ue_cause cause, struct bytes message)
 {
-	const struct llc_frame frame = { .kind = LLC_UI,
-					 .sapi = LLC_SAPI_GMM,
+	bool sms = message.length && (message.data[0] & GSM48_PDISC_MASK) == GSM48_PDISC_SMS;
+	uint16_t *sequence = sms ? &ms->llc->sms_sequence : &ms->llc->sequence;
+	const struct llc_frame frame = { .kind = cause == UE_CAUSE_CELL_NOTIFICATION ? LLC_NULL : LLC_UI,
+					 .sapi = sms ? LLC_SAPI_SMS : LLC_SAPI_GMM,
 					 .command = true,
-					 .sequence = ms->llc->sequence,
+					 .sequence = *sequence,
 					 .information = message };
 	if (!ms->identities.has_tlli || message.length > LLC_MAX_INFORMATION || !queue_frame(ms, &frame, true))
 		return false;
-	ms->llc->sequence = (ms->llc->sequence + 1) % LLC_SEQUENCE_COUNT;
+	if (frame.kind == LLC_UI)
+		*sequence = (*sequence + 1) % LLC_SEQUENCE_COUNT;
 	return true;
 }
 
@@ -87,6 +92,8 @@ void ms_llc_receive(void *context, struct bytes octets)
 		queue_frame(ms, &response, false);
 	else if (frame.kind == LLC_UI && frame.sapi == LLC_SAPI_GMM && frame.information.length &&
 		 !llc_is_duplicate(&ms->llc->history, &frame))
-		notices_add(ms, (struct notice){
-					.kind = NOTICE_RECEIVED, .domain = DOMAIN_PS, .message = frame.information });
+		notices_add(ms, (struct notice){ .kind = NOTICE_RECEIVED,
+						 .domain = DOMAIN_PS,
+						 .tlli = transfer_downlink_tlli(ms),
+						 .message = frame.information });
 }

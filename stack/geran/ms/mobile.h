@@ -87,6 +87,7 @@ struct notice {
 	struct cell cell;
 	struct identity identity;
 	bool delivered;
+	uint32_t tlli;
 	struct bytes message;
 };
 void notices_init(struct ms *ms);
@@ -117,11 +118,13 @@ void transfer_start(struct ms *ms, const struct ccch_message *assignment);
 void transfer_hear(struct ms *ms, const struct um_block *block);
 void transfer_act(struct ms *ms, const struct um_block *block);
 void transfer_abort_uplink(struct ms *ms);
+/* The TLLI for which the downlink TBF was assigned. */
+uint32_t transfer_downlink_tlli(const struct ms *ms);
 
 /* llc_entity.c */
 struct ms_llc *ms_llc_create(struct ms *ms);
 /* False if there is no room for it. */
-bool ms_llc_send(struct ms *ms, struct bytes message);
+bool ms_llc_send(struct ms *ms, enum ue_cause cause, struct bytes message);
 /* For rlc_receive(), with the mobile as its context. */
 void ms_llc_receive(void *context, struct bytes octets);
 /* Before `identities` replaces the mobile's own. */

@@ -127,7 +127,7 @@ static bool accept_message(struct ms *ms, enum domain domain, enum ue_cause caus
 	if (!ms->serving)
 		return false;
 	if (domain == DOMAIN_PS)
-		return ms->serving->info.cell.gprs && ms_llc_send(ms, message);
+		return ms->serving->info.cell.gprs && ms_llc_send(ms, cause, message);
 	return message.length && message.length <= DATALINK_MAX_MESSAGE &&
 	       ms_enqueue(ms, &(struct queued_message){ .domain = domain, .cause = cause, .from_nas = true }, message);
 }

@@ -24,13 +24,16 @@ void notices_add(struct ms *ms, struct notice notice)
 	clock_schedule(&ms->notice_timer, 0);
 }
 
-static void deliver(const struct ue_nas_ops *up, void *nas, const struct notice *notice)
+static void deliver(struct ue_access *access, const struct notice *notice)
 {
+	const struct ue_nas_ops *up = access->up;
+	void *nas = access->nas;
 	switch (notice->kind) {
 	case NOTICE_CAMPED:
 		up->camped(nas, &notice->cell);
 		break;
 	case NOTICE_RECEIVED:
+		access->received_on = notice->tlli;
 		up->received(nas, RAT_GERAN, notice->domain, notice->message);
 		break;
 	case NOTICE_PAGED:
@@ -50,7 +53,7 @@ void notices_deliver(struct ms *ms)
 	while (!llist_empty(&ms->notices)) {
 		struct notice *notice = llist_first_entry(&ms->notices, struct notice, entry);
 		llist_del(&notice->entry);
-		deliver(ms->access.up, ms->access.nas, notice);
+		deliver(&ms->access, notice);
 		talloc_free(notice);
 	}
 }

@@ -28,6 +28,7 @@ struct ms_uplink {
 };
 
 struct ms_downlink {
+	uint32_t tlli;
 	bool active;
 	uint8_t tfi;
 	usec_t deadline;
@@ -59,10 +60,11 @@ static void start_sending(struct ms_uplink *uplink, uint8_t tfi, uint8_t usf, ui
 	uplink->deadline = clock_now() + TBF_SILENCE;
 }
 
-static void start_receiving(struct ms_downlink *downlink, uint8_t tfi)
+static void start_receiving(struct ms_downlink *downlink, uint8_t tfi, uint32_t tlli)
 {
 	if (!downlink->active || downlink->tfi != tfi || downlink->receiver.complete)
 		*downlink = (struct ms_downlink){ .active = true, .tfi = tfi };
+	downlink->tlli = tlli;
 	downlink->deadline = clock_now() + TBF_SILENCE;
 }
 
@@ -80,7 +82,7 @@ void transfer_start(struct ms *ms, const struct ccch_message *assignment)
 	OSMO_ASSERT(ms->transfer);
 	ms->mode = MS_PACKET;
 	if (assignment->kind == CCCH_DOWNLINK) {
-		start_receiving(&ms->transfer->downlink, assignment->tfi);
+		start_receiving(&ms->transfer->downlink, assignment->tfi, assignment->tlli);
 		return;
 	}
 	struct ms_uplink *uplink = &ms->transfer->uplink;
@@ -181,6 +183,19 @@ static bool hear_uplink_ack(struct ms *ms, const struct rlcmac_block *block)
 	return true;
 }
 
+/* A TFI stands for the TLLI of its TBF. */
+static uint32_t addressed_tlli(const struct transfer *transfer, const struct rlcmac_address *address)
+{
+	if (address->by == BY_TLLI)
+		return address->value;
+	return address->by == BY_DOWNLINK_TFI ? transfer->downlink.tlli : transfer->uplink.tlli;
+}
+
+uint32_t transfer_downlink_tlli(const struct ms *ms)
+{
+	return ms->transfer->downlink.tlli;
+}
+
 static void hear_content(struct ms *ms, uint32_t fn, const struct rlcmac_block *block)
 {
 	struct transfer *transfer = ms->transfer;
@@ -196,7 +211,7 @@ static void hear_content(struct ms *ms, uint32_t fn, const struct rlcmac_block *
 		if (block->kind == RLCMAC_UPLINK_ASSIGNMENT)
 			hear_uplink_assignment(&transfer->uplink, block);
 		else if (block->kind == RLCMAC_DOWNLINK_ASSIGNMENT)
-			start_receiving(downlink, block->tfi);
+			start_receiving(downlink, block->tfi, addressed_tlli(transfer, &block->address));
 		note_poll(transfer, fn, block, RLCMAC_CONTROL_ACK);
 	}
 }
