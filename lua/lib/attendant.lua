@@ -265,7 +265,7 @@ end
 --- 24.008 4.7.3.1.6 d, 24.301 5.5.1.2.7 d: a request that is repeated after the accept gets the accept again.
 local function answer_repeat(item)
   local conn, accept = item.conn, item.conn.accept
-  if not accept or accept.air < conn.request.air or item.began < accept.air + CROSSING or not exchanges.is_owed(conn) then
+  if not accept or accept.air < conn.request.air or item.began < accept.air + CROSSING or not exchanges.owed(conn) then
     return judge.log(true, item.label .. " is a repeat, and gets no answer of its own", item)
   end
   judge.log(true, item.label .. " is repeated after its accept, which is sent again", item)

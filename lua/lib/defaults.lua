@@ -1,6 +1,5 @@
 --- What the SS puts into the fields that a case or the operator leaves out.
 local Account = require "rules.account"
-local audit = require "audit"
 local bench = require "bench"
 local device = require "device"
 local fields = require "fields"
@@ -15,8 +14,6 @@ local defaults = {
   stream = "",
   draws = 0,
 }
-
-audit.declare("auts", "bad-auts")
 
 local FIRST_BEARER, LAST_BEARER = 5, 15
 local LAST_KEY, LAST_REFERENCE = 6, 15
@@ -60,8 +57,9 @@ local function challenge(conn, values, key_field, slot)
   local resynchronised, vector = conn.auts, pending.vector
   conn.auts = nil
   if not vector then
-    if resynchronised and not pending.outcome.unrecorded and not judge.holds("auts", false) then
-      judge.fail("auts", "AUTHENTICATION FAILURE for synchronisation, but " .. pending.outcome.text)
+    -- The attendant then leaves the AUTHENTICATION FAILURE to the step that it spoils.
+    if resynchronised then
+      judge.inconclusive("AUTHENTICATION FAILURE for synchronisation, but %s", pending.outcome.text)
     end
     judge.inconclusive("no authentication vector: %s", pending.outcome.text)
   end

@@ -99,14 +99,14 @@ function exchanges.close(item)
   return found and table.remove(open, found)
 end
 
---- Does the device still owe an answer that a step waits for?
+--- The first message whose answer a step still waits for.
 ---@param conn Connection
----@return boolean
-function exchanges.is_owed(conn)
+---@return table?
+function exchanges.owed(conn)
   for _, exchange in ipairs(conn.exchanges) do
-    if not exchange.spare then return true end
+    if not exchange.spare then return exchange.message end
   end
-  return false
+  return nil
 end
 
 return exchanges

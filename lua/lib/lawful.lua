@@ -13,19 +13,19 @@ end
 
 --- 24.008 4.7.5.1, 24.301 5.5.3.2.2: the network cannot see every reason for one.
 local function own_update(item)
-  return item.attached and not item.owes_answer and "an attached device may update its area for reasons of its own"
+  if item.owed == "IMSI detach" and item.fields.update_type == "combined-imsi-attach" then
+    return "24.008 4.7.4.2.2 and 24.301 5.5.2.3.2 let a device answer a detach of its IMSI with the update alone"
+  end
+  return item.attached and not item.owed and "an attached device may update its area for reasons of its own"
 end
 
-local function switch_off(item)
-  if item.conn.rat == "geran" and item.protocol == "MM" and item.attached and item.cell and item.cell.nmo == 1 then
-    return nil -- 24.008 4.1.1.2.1: it must use the combined detach
-  end
+local function switch_off()
   return settings.by_operator and "was it switched off too soon?" or "a device may switch itself off"
 end
 
 --- 24.008 4.7.4, 24.301 5.5.2.1
 local function own_detach(item)
-  if item.fields.power_off == "yes" then return switch_off(item) end
+  if item.fields.power_off == "yes" then return switch_off() end
   if not item.attached and not item.attaching then return nil end
   return item.after_refusal and "the SS has refused it a data connection, and it may detach for that" or
     "a device may detach of its own accord"
@@ -39,8 +39,7 @@ end
 local function location_update(item)
   local cell = item.cell
   if item.conn.rat == "utran" then
-    return "a device may update its location on its own unless the cell is in network operation mode I, which the SS " ..
-      "cannot see on Iuh"
+    return "that is lawful unless the cell is in network operation mode I, which the SS cannot see on Iuh"
   elseif item.fields.update_type == "periodic" and cell and cell.t3212 > 0 then
     return "its periodic location update is due"
   end
@@ -94,7 +93,7 @@ end
 function lawful.hint(item)
   local by_mm = item.key == "MM.LOCATION_UPDATING_REQUEST" and item.cell and item.cell.gprs and item.cell.nmo == 1
   if not by_mm or not item.first_request or not settings.pics.auto_attach then return "" end
-  return "; in network operation mode I the attach must be a combined one (24.008 4.1.1.2.1): is pics.auto_attach right?"
+  return "; network operation mode I needs a combined attach (24.008 4.1.1.2.1): is pics.auto_attach right?"
 end
 
 return lawful

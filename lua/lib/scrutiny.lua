@@ -57,7 +57,9 @@ local function note_circumstances(item, account)
   item.attached = stored:allows(account.attachment(item.conn.rat), "yes")
   item.attaching = request ~= nil and request.item.name == "ATTACH_REQUEST"
   item.cs_attached, item.first_request = stored:only "cs_attached" == "yes", account.just_on
-  item.owes_answer, item.provoked = exchanges.is_owed(item.conn), item.conn.provoking
+  local owed = exchanges.owed(item.conn)
+  item.owed = owed and (owed.fields.detach_type == "imsi" and "IMSI detach" or owed.label)
+  item.provoked = item.conn.provoking
   item.after_refusal, item.had, item.given = device.refused_session, {}, {}
   for _, slot in pairs(shown.SLOTS[item.key] or {}) do
     item.had[slot], item.given[slot] = stored.had[slot], stored.given[slot]

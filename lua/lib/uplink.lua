@@ -21,7 +21,7 @@ local uplink = {}
 
 local TOLERANCE = 0.1
 
-audit.declare("too-early", "stray-attach")
+audit.declare("too-early", "t3310-short")
 audit.declare("ciphering", "wrong-security-header")
 
 --- 24.301 4.4.5, and the refusal of the very command that starts ciphering.

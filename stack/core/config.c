@@ -158,6 +158,7 @@ static const struct config_key keys[] = {
 	{ KEY(ue.detach_after_pdp_reject), FLAG("no") },
 	{ KEY(ue.pdn_disconnect), FLAG("no") },
 	{ KEY(ue.mm_null), FLAG("no") },
+	{ KEY(ue.no_imsi_detach_accept), FLAG("no") },
 	{ KEY(ue.stranger), FLAG("no") },
 };
 

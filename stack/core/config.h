@@ -110,7 +110,7 @@ struct ue_config {
 	double switch_off_delay, boot_delay, search_delay; /* seconds */
 	bool update_after_attach, detach_after_attach, sms_after_attach;
 	bool detach_after_pdp_reject, pdn_disconnect;
-	bool mm_null;
+	bool mm_null, no_imsi_detach_accept;
 	bool stranger; /* a second phone, with another IMSI, keeps finding the cell */
 };
 

@@ -193,7 +193,7 @@ static void invalidate_for_packets(struct ue *ue)
 {
 	const struct packet_protocol *protocol = packet_serving(ue);
 	sim_erase(&ue->sim, protocol->service, ROAMING_NOT_ALLOWED);
-	ue->sim.invalid_for_packets = true;
+	ue->sim.invalid_for_packets = !fault_shows(&ue->faults, QUIRK_IGNORE_INVALID_SIM);
 	packet_enter(ue, protocol, DEREGISTERED);
 }
 

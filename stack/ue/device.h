@@ -67,6 +67,8 @@ struct mm {
 	bool released_abnormally; /* CHANNEL RELEASE said "abnormal release, unspecified" */
 	bool retry_in_new_cell, retry_due;
 	bool page_deferred; /* until a routing area update is over */
+	bool paged_by_imsi;
+	bool detaches_twice; /* a fault */
 };
 
 /* GMM (24.008 4.1.3.1) and EMM (24.301 5.1.3.2) have the same main states. Their substates follow from the SIM, the
@@ -283,6 +285,7 @@ void manners_handle(struct ue *ue, const struct stimulus *stimulus);
 
 /* misconduct.c: faults that act by themselves */
 void misconduct_handle(struct ue *ue, const struct stimulus *stimulus);
+void misconduct_sent(struct ue *ue, const struct nas_message *message);
 /* The serving cell's area has just been forbidden. */
 void misconduct_area_forbidden(struct ue *ue);
 /* Whether to call an allowed cell forbidden, so as to stay on the serving one. */

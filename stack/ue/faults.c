@@ -49,6 +49,8 @@ struct fault {
 #define ATTACH_OR_UPDATE ATTACH, .other_message = "ROUTING_AREA_UPDATE_REQUEST"
 #define LOCATION_UPDATE .message = "LOCATION_UPDATING_REQUEST"
 #define AUTHENTICATION .message = "AUTHENTICATION_RESPONSE", .other_message = "AUTHENTICATION_AND_CIPHERING_RESPONSE"
+#define AUTHENTICATION_FAILURE                                                                                         \
+	.message = "AUTHENTICATION_FAILURE", .other_message = "AUTHENTICATION_AND_CIPHERING_FAILURE"
 
 /* clang-format off */
 static const struct fault table[] = {
@@ -84,6 +86,18 @@ static const struct fault table[] = {
 	  QUIRK(EMERGENCY_ATTACH_AFTER_FIVE) },
 	{ { "lte-wrong-bearer-id", "accepts another default bearer than the one that it was given" },
 	  QUIRK(WRONG_BEARER) },
+	{ { "reserved-attach-type", "attaches with a type that is not in use" },
+	  SETS, ATTACH, .field = "attach_type", .value = "7" },
+	{ { "wrong-cksn", "attaches with a GPRS key that it was not given" }, SETS, ATTACH, .field = "cksn", .value = "0" },
+	{ { "calls-context-mapped", "calls its EPS security context a mapped one" },
+	  SETS, ATTACH, .field = "mapped_context", .value = "yes" },
+	{ { "wrong-s-tmsi", "asks for an LTE connection with an S-TMSI that is not its own" }, QUIRK(WRONG_S_TMSI) },
+	{ { "apn-in-attach", "names its APN in the ATTACH REQUEST, before there is security" },
+	  SETS, ATTACH, .field = "esm", .value = "0201d01128050474657374" },
+	{ { "no-ciphering-algorithm", "names no ciphering algorithm in its UE network capability" },
+	  SETS, ATTACH, .field = "ue_capability", .value = "0020", .rat = RAT_EUTRAN },
+	{ { "stray-status", "follows its ATTACH COMPLETE with a status message" }, QUIRK(STRAY_STATUS) },
+	{ { "ignore-invalid-sim", "attaches again though a cause has made its SIM invalid" }, QUIRK(IGNORE_INVALID_SIM) },
 
 	/* Retries */
 	{ { "t3310-short", "repeats an unanswered GPRS attach after 10 s" }, TIMER(T3310, 2. / 3) },
@@ -131,7 +145,12 @@ static const struct fault table[] = {
 	{ { "keeps-lai-after-cause12", "keeps its LAI after cause 12" }, AFTER_CAUSE_12(CS, AREA) },
 	{ { "keeps-cksn-after-cause12", "keeps its CS key and its number after cause 12" }, AFTER_CAUSE_12(CS, KEY) },
 
+	{ { "deletes-plmn-with-rai", "names another PLMN in a RAI that it has deleted" }, QUIRK(DELETE_PLMN_TOO) },
+
 	/* Detach */
+	{ { "wrong-detach-ptmsi", "detaches with a P-TMSI that it was not given" },
+	  SETS, DETACH, .field = "ptmsi", .value = "tmsi:c0badbad" },
+	{ { "imsi-detach-as-well", "follows a combined detach with an IMSI detach" }, QUIRK(IMSI_DETACH_AS_WELL) },
 	{ { "no-detach", "sends no DETACH REQUEST" }, OMITS, DETACH },
 	{ { "no-poweroff-detach", "switches off silently" }, OMITS, POWER_OFF_DETACH },
 	{ { "poweroff-detach-gprs-only", "detaches from packet service only when it switches off" },
@@ -140,7 +159,7 @@ static const struct fault table[] = {
 	  DISTORTS, DETACH, .field = "detach_type" },
 	{ { "wrong-power-off-flag", "says that it switches off when it does not, and the reverse" },
 	  SETS, DETACH, .field = "power_off", .value = "no", .otherwise = "yes" },
-	{ { "no-detach-accept", "does not answer a network detach" }, OMITS, .message = "DETACH_ACCEPT" },
+	{ { "no-detach-accept", "does not answer a network detach, and ignores one of its IMSI" }, QUIRK(NO_DETACH_ACCEPT) },
 	{ { "no-reattach", "stays detached when told to attach again" }, QUIRK(NO_REATTACH) },
 	{ { "no-imsi-detach", "sends no IMSI DETACH INDICATION" }, OMITS, .message = "IMSI_DETACH_INDICATION" },
 
@@ -159,6 +178,10 @@ static const struct fault table[] = {
 	  .if_field = "update_type", .if_value = "imsi-attach" },
 	{ { "wrong-location-update-identity", "updates with its IMSI in place of a TMSI, and the reverse" },
 	  DISTORTS, LOCATION_UPDATE, .field = "identity" },
+	{ { "wrong-old-lai", "names a location area that it never was in" }, DISTORTS, LOCATION_UPDATE, .field = "lai" },
+	{ { "no-update-in-new-area", "does not update on entering another routing area" }, QUIRK(NO_UPDATE_IN_NEW_AREA) },
+	{ { "stuck-send-sequence", "does not count N(SD) up when it confirms a TMSI" },
+	  SETS, .message = "TMSI_REALLOCATION_COMPLETE", .field = "sequence", .value = "0" },
 	{ { "no-tmsi-complete", "does not confirm a new TMSI" }, OMITS, .message = "TMSI_REALLOCATION_COMPLETE" },
 	{ { "ignore-forbidden-la", "registers in a forbidden area" }, QUIRK(IGNORE_FORBIDDEN_AREA) },
 	{ { "keep-forbidden-la", "keeps the forbidden areas over power-off" }, QUIRK(KEEP_FORBIDDEN_AREAS) },
@@ -166,6 +189,8 @@ static const struct fault table[] = {
 	  QUIRK(ATTACH_IN_FORBIDDEN_AREA) },
 	{ { "update-in-forbidden-la", "updates its location 45 s after entering a forbidden area" },
 	  QUIRK(UPDATE_IN_FORBIDDEN_AREA) },
+	{ { "slow-update-in-forbidden-la", "updates its location 160 s after entering a forbidden area" },
+	  QUIRK(SLOW_UPDATE_IN_FORBIDDEN_AREA) },
 	{ { "lu-in-last-instant-of-silence", "starts a location update just under 30 s after its area was forbidden" },
 	  QUIRK(LATE_UPDATE_IN_FORBIDDEN_AREA) },
 	{ { "pdp-request-in-forbidden-la", "asks for a PDP context 10 s after its area was forbidden" },
@@ -184,8 +209,13 @@ static const struct fault table[] = {
 	  REPLACES, .message = "PAGING_RESPONSE", .other_message = "SERVICE_REQUEST" },
 	{ { "wrong-paging-identity", "answers a CS page with its IMSI in place of a TMSI, and the reverse" },
 	  DISTORTS, .message = "PAGING_RESPONSE", .field = "identity" },
+	{ { "phase-1-classmark", "answers a CS page with the revision level of GSM phase 1" },
+	  SETS, .message = "PAGING_RESPONSE", .field = "classmark2", .value = "135880" },
+	{ { "no-suspension", "does not suspend GPRS on an RR connection" }, OMITS, .message = "GPRS_SUSPENSION_REQUEST" },
 	{ { "wrong-service-type", "answers a PS page with a request for signalling" },
 	  SETS, .message = "SERVICE_REQUEST", .field = "service_type", .value = "signalling" },
+	{ { "wrong-service-identity", "names a P-TMSI that it was not given in its SERVICE REQUEST" },
+	  SETS, .message = "SERVICE_REQUEST", .field = "identity", .value = "tmsi:c0badbad" },
 	{ { "umts-service-request-old-ptmsi", "names a replaced P-TMSI in its SERVICE REQUEST" },
 	  QUIRK(SERVICE_REQUEST_OLD_PTMSI) },
 
@@ -201,6 +231,20 @@ static const struct fault table[] = {
 	{ { "no-identity-response", "does not say who it is" }, OMITS, .message = "IDENTITY_RESPONSE" },
 	{ { "no-authentication-response", "does not answer a challenge" }, OMITS, AUTHENTICATION },
 	{ { "bad-res", "computes a wrong RES" }, DISTORTS, AUTHENTICATION, .field = "res" },
+	{ { "wrong-identity-response", "gives another type of identity than the one that it is asked for" },
+	  DISTORTS, .message = "IDENTITY_RESPONSE", .field = "identity" },
+	{ { "wrong-reference", "answers every GMM challenge with the reference number 0" },
+	  SETS, AUTHENTICATION, .field = "reference", .value = "0" },
+	{ { "no-imeisv", "leaves out the IMEISV that it is asked for" },
+	  DROPS, .message = "AUTHENTICATION_AND_CIPHERING_RESPONSE", .other_message = "SECURITY_MODE_COMPLETE",
+	  .field = "imeisv" },
+	{ { "no-auts", "reports a synch failure without the AUTS" }, DROPS, AUTHENTICATION_FAILURE, .field = "auts" },
+	{ { "bad-auts", "computes a wrong AUTS" }, DISTORTS, AUTHENTICATION_FAILURE, .field = "auts" },
+	{ { "wrong-esm-transaction", "sends its ESM information in another transaction" },
+	  SETS, .message = "ESM_INFORMATION_RESPONSE", .field = "pti", .value = "99" },
+	{ { "wrong-security-header", "does not cipher its LTE messages, or say that it does" },
+	  QUIRK(NO_CIPHERING_HEADER) },
+	{ { "no-count-reset", "does not start its NAS count at 0 under new keys" }, QUIRK(NO_COUNT_RESET) },
 	{ { "refuse-security", "refuses the keys for the radio link" }, QUIRK(REFUSE_SECURITY) },
 	{ { "no-security-mode-complete", "does not answer a NAS SECURITY MODE COMMAND" },
 	  OMITS, .message = "SECURITY_MODE_COMPLETE" },

@@ -297,6 +297,9 @@ static void update_cell(struct ue *ue)
 
 static bool any_state(struct ue *ue, const struct stimulus *stimulus)
 {
+	if (stimulus->kind == ON_NEW_AREA && machine(ue)->state == REGISTERED &&
+	    fault_shows(&ue->faults, QUIRK_NO_UPDATE_IN_NEW_AREA))
+		stored(ue)->area = ue->cell.area;
 	if (is_message(stimulus, "AUTHENTICATION_AND_CIPHERING_REQUEST")) {
 		common_authenticate(ue, SERVICE_GPRS, stimulus->message);
 	} else if (is_message(stimulus, "PTMSI_REALLOCATION_COMMAND") && packet_attached(machine(ue))) {

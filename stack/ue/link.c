@@ -32,6 +32,9 @@ void link_tell_identities(struct ue *ue, enum rat rat, enum service service)
 	const struct registration *registration = &ue->sim.registrations[service];
 	ue->identities.temporary = registration->temporary;
 	ue->identities.area = registration->area;
+	if (registration->temporary.type == IDENTITY_GUTI && ue->ps.connected &&
+	    fault_shows(&ue->faults, QUIRK_WRONG_S_TMSI))
+		ue->identities.temporary.tmsi ^= 0xbad00;
 	ue->access[rat]->set_identities(ue->access[rat], &ue->identities);
 }
 
@@ -113,6 +116,7 @@ void link_send(struct ue *ue, struct uplink *uplink)
 {
 	if (prepare(ue, &uplink->message))
 		encode_and_send(ue, uplink);
+	misconduct_sent(ue, &uplink->message);
 }
 
 void link_send_request(struct ue *ue, struct uplink *uplink)

@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#define SLOW_UPDATE_SECONDS 160
+
 static bool in_forbidden_location(const struct ue *ue)
 {
 	return ue->cell.on && ue->cell.rat != RAT_EUTRAN && !sim_allows_cell(&ue->sim, &ue->cell);
@@ -32,11 +34,19 @@ void misconduct_handle(struct ue *ue, const struct stimulus *stimulus)
 	} else if (is_timeout(stimulus, T_STRAY_ATTACH)) {
 		packet_attach(ue, &gmm_protocol);
 	} else if (stimulus->kind == ON_NEW_AREA) {
-		if (fault_shows(&ue->faults, QUIRK_UPDATE_IN_FORBIDDEN_AREA))
+		bool slow = fault_shows(&ue->faults, QUIRK_SLOW_UPDATE_IN_FORBIDDEN_AREA);
+		ue->timers[T_STRAY].seconds = slow ? SLOW_UPDATE_SECONDS : TIMER_DEFAULT;
+		if (fault_shows(&ue->faults, QUIRK_UPDATE_IN_FORBIDDEN_AREA) || slow)
 			timer_start(ue, T_STRAY);
 		if (fault_shows(&ue->faults, QUIRK_ATTACH_IN_FORBIDDEN_AREA))
 			packet_attach(ue, &gmm_protocol);
 	}
+}
+
+void misconduct_sent(struct ue *ue, const struct nas_message *message)
+{
+	if (!strcmp(message->def->name, "ATTACH_COMPLETE") && fault_shows(&ue->faults, QUIRK_STRAY_STATUS))
+		link_send_status(ue, message->def->protocol, GMM_CAUSE_PROTO_ERR_UNSPEC);
 }
 
 void misconduct_area_forbidden(struct ue *ue)
@@ -51,7 +61,8 @@ void misconduct_area_forbidden(struct ue *ue)
 
 bool misconduct_spurns_cell(struct ue *ue)
 {
-	if (!in_forbidden_location(ue)) {
+	/* The cell that it last had counts even when it has gone off. */
+	if (!ue->cell.rat || ue->cell.rat == RAT_EUTRAN || sim_allows_cell(&ue->sim, &ue->cell)) {
 		ue->gmm.clings_to_cell = false;
 	} else if (!ue->gmm.clings_to_cell && fault_shows(&ue->faults, QUIRK_ATTACH_ON_WRONG_CELL)) {
 		ue->gmm.clings_to_cell = true;
@@ -81,6 +92,8 @@ void misconduct_erase(struct ue *ue, enum service service, enum update_status st
 		memcpy(left->ik, held.ik, sizeof(left->ik));
 		ue->sim.eps = context;
 	}
+	if (service == SERVICE_GPRS && held.has_area && !left->has_area && fault_shows(faults, QUIRK_DELETE_PLMN_TOO))
+		left->area.plmn.mcc++;
 	if (context.valid && fault_keeps(faults, erasure, service, ITEM_CONTEXT))
 		ue->sim.eps = context;
 }

@@ -42,7 +42,9 @@ static void open_connection(struct ue *ue, struct uplink *first)
 {
 	struct uplink classmark;
 	nas_set_number(&first->message, "cksn", stored(ue)->key_number);
-	nas_set_identity(&first->message, "identity", sim_identity(&ue->sim, SERVICE_CS));
+	/* 10.5.1.4: a page is answered with the type of identity that it had */
+	bool by_imsi = first->cause == UE_CAUSE_PAGING_RESPONSE && ue->mm.paged_by_imsi;
+	nas_set_identity(&first->message, "identity", by_imsi ? &ue->sim.imsi : sim_identity(&ue->sim, SERVICE_CS));
 	link_send(ue, first);
 	if (!ue->cs.connected)
 		return;
@@ -168,6 +170,7 @@ static void paged(struct ue *ue, const struct identity *identity)
 	bool mine = same_identity(identity, &ue->sim.imsi) || same_identity(identity, &stored(ue)->temporary);
 	if (!common_answers_page(ue, DOMAIN_CS, mine && ue_may_use(ue, SERVICE_CS)))
 		return;
+	ue->mm.paged_by_imsi = identity->type == IDENTITY_IMSI;
 	if (gmm->state == UPDATING_INITIATED && (gmm->combined || !ue_in_mode_a(ue)))
 		ue->mm.page_deferred = true;
 	else
@@ -297,7 +300,8 @@ void mm_handle(struct ue *ue, const struct stimulus *stimulus)
 bool mm_switch_off(struct ue *ue)
 {
 	struct uplink indication;
-	if (ue->mm.attachment == CS_DETACHED || !ue->cell.att || !ue_may_use(ue, SERVICE_CS) || !updated_here(ue))
+	bool due = ue->mm.attachment != CS_DETACHED && (ue->cell.att || ue->mm.detaches_twice);
+	if (!due || !ue_may_use(ue, SERVICE_CS) || !updated_here(ue))
 		return false;
 	ue->mm.attachment = CS_DETACHED;
 	uplink_init(&indication, NAS_MM, "IMSI_DETACH_INDICATION", UE_CAUSE_DETACH);

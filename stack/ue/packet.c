@@ -163,8 +163,11 @@ bool packet_switch_off(struct ue *ue)
 	if (protocol->machine(ue)->state == DEREGISTERED || !sim_allows_service(&ue->sim, protocol->service, &ue->cell))
 		return false;
 	protocol->send_detach(ue, true);
-	if (packet_detach_is_combined(ue, protocol, true))
-		ue->mm.attachment = CS_DETACHED;
+	if (packet_detach_is_combined(ue, protocol, true)) {
+		ue->mm.detaches_twice = ue->cell.rat == RAT_GERAN && fault_shows(&ue->faults, QUIRK_IMSI_DETACH_AS_WELL);
+		if (!ue->mm.detaches_twice)
+			ue->mm.attachment = CS_DETACHED;
+	}
 	complete_detach(ue, protocol);
 	return true;
 }

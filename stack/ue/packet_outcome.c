@@ -238,10 +238,15 @@ void outcome_detached_by_network(const struct turn *turn)
 	bool reattach = nas_is(request, "detach_type", "reattach");
 	/* 5.5.1.2.6 g: the attach that this cuts short starts again without waiting for a release */
 	bool restarts = reattach && turn->machine->state == REGISTERED_INITIATED;
+	bool of_imsi = nas_is(request, "detach_type", "imsi"), mute = fault_shows(&ue->faults, QUIRK_NO_DETACH_ACCEPT);
+	if (of_imsi && mute)
+		return;
 
 	timer_stop(ue, turn->protocol->await_release);
-	link_send_bare(ue, turn->protocol->protocol, "DETACH_ACCEPT");
-	if (nas_is(request, "detach_type", "imsi")) {
+	/* In network operation mode I the accept of an IMSI detach is optional. */
+	if (!mute && !(of_imsi && ue->config->ue.no_imsi_detach_accept && turn->protocol->combines(ue)))
+		link_send_bare(ue, turn->protocol->protocol, "DETACH_ACCEPT");
+	if (of_imsi) {
 		ue->sim.registrations[SERVICE_CS].status = NOT_UPDATED;
 		ue->mm.attachment = CS_DETACHED;
 		return;

@@ -147,6 +147,8 @@ static void camped(void *nas, const struct cell *cell)
 {
 	struct ue *ue = nas;
 	ue->cells[cell->rat] = *cell;
+	if (ue->gmm.clings_to_cell && sim_allows_cell(&ue->sim, cell))
+		ue->cells[cell->rat].on = false;
 	ue_review(ue);
 }
 

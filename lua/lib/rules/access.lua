@@ -1,13 +1,31 @@
 --- Rules on how a message reaches the network: the cell, the cause of the request for a channel, and the TLLI.
 local Stored = require "rules.stored"
+local areas = require "areas"
 local nas = require "nas"
 local settings = require "settings"
 local words = require "words"
 
-local function serving_cell(item)
+local function is_forbidden(cell, account)
+  for _, bar in ipairs(account.bars) do
+    if bar.rule == "forbidden-area" and bar.area == areas.location(cell.area) then return true end
+  end
+  return false
+end
+
+local function serving_cell(item, account)
   local cell = item.cell
-  if not cell or cell.on or not cell.since or item.began <= cell.since then return nil end
-  return ("%s came on cell %s, which is off"):format(item.label, cell.name)
+  if not cell or not cell.since or item.began <= cell.since then return nil end
+  if not cell.on then return ("%s came on cell %s, which is off"):format(item.label, cell.name) end
+  if item.name ~= "ATTACH_REQUEST" or item.fields.attach_type == "emergency" or not is_forbidden(cell, account) then
+    return nil
+  end
+  for _, name in ipairs(words.keys(account.cells)) do
+    local other = account.cells[name]
+    if other.on and other.rat == cell.rat and not is_forbidden(other, account) then
+      return ("%s came on the forbidden cell %s, and not on cell %s"):format(item.label, cell.name, name)
+    end
+  end
+  return nil
 end
 
 local function set_of(list)
@@ -143,16 +161,17 @@ end
 
 ---@type Rule[]
 return {
-  { name = "serving-cell", clause = "44.018 3.3.1.1.2", check = serving_cell, fault = "attach-on-wrong-cell",
-    demands = "A message comes on a cell that is on", lawful = "one that began before the cell went off" },
+  { name = "serving-cell", clause = "24.008 4.2.1.2, 44.018 3.3.1.1.2", check = serving_cell, fault = "attach-on-wrong-cell",
+    demands = "A message comes on a cell that is on, and an attach on one that is allowed, if there is such a cell",
+    lawful = "one that began before the cell went off; emergency" },
   { name = "access-cause", clause = "44.018 9.1.8, 24.008 L.1, 24.301 D.1", check = cause,
     fault = "wrong-establishment-cause",
     demands = "A channel or connection is asked for with the cause of the procedure that it is for",
     lawful = "high priority; delay tolerant from Release 10; emergency; either kind of packet access; any cause " ..
       "that the RRC tap does not tie to one connection" },
   { name = "tlli", clause = "24.008 4.7.1.4.1", check = tlli, fault = "never-adopts-new-tlli",
-    demands = "The TLLI is random with the IMSI, foreign in an attach with a P-TMSI and in an update from elsewhere, " ..
-      "and local once attached",
+    demands = "The TLLI is random with the IMSI, foreign in an attach with a P-TMSI and in an update from " ..
+      "elsewhere, and local once attached",
     lawful = "old or new for the COMPLETE and for frames that were queued; foreign while not updated" },
   { name = "gprs-suspension", clause = "44.018 3.4.25.2, 9.1.13b", check = suspension, fault = "no-suspension",
     demands = "An attached device in mode B suspends GPRS on an RR connection, with its TLLI and the fitting cause",

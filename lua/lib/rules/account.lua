@@ -31,6 +31,7 @@ local shown = require "rules.shown"
 ---@field slowest table<string, Micros> by PIXIT key, the longest absence that was seen
 ---@field paged table<string, Micros> when each identity was last paged for a call
 ---@field used_signature boolean? in a detach at switch-off
+---@field revision_level integer? of its classmark
 ---@field completed boolean? it has answered since the last accept
 ---@field in_transit table<integer, fun(air: Micros)> by ticket, what follows when the message has arrived
 local Account = {}
@@ -280,8 +281,9 @@ end
 ---@param command table?
 ---@param outcome table
 function Account:follow_outcome(command, outcome)
-  local arrived = self.in_transit[outcome.ticket]
-  self.in_transit[outcome.ticket] = nil
+  local ticket = outcome.ticket or 0
+  local arrived = self.in_transit[ticket]
+  self.in_transit[ticket] = nil
   if arrived then return arrived(outcome) end
   if not command or not outcome.ok then return end
   if command.kind == "mmi" and command.action == "switch_on" and self.absence then self.absence.since = outcome.air end

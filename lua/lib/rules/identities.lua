@@ -59,6 +59,21 @@ local function holds(slots)
   end
 end
 
+local held_area = holds { rai = true, lai = true }
+
+--- 24.008 10.5.1.3, 10.5.5.15: a deleted area keeps its PLMN, unless the SIM came with other digits or with the code 0.
+local function old_area(item, account)
+  for field, slot in pairs(shown.SLOTS[item.key] or {}) do
+    local value, last = (slot == "rai" or slot == "lai") and item.fields[field], account.stored.last[slot]
+    local plmn = value and last and account.stored:only(slot) == NONE and string.match(value, "^(%d+%-%d+)%-65534")
+    if plmn and plmn ~= areas.plmn(last) and not may_start_afresh(item, account) then
+      return ("%s has %s = %s, expected the MCC and MNC of %s, which it has deleted"):format(item.label,
+        nas.field(item.def, field).label, item.shown[field], nas.name_of(last))
+    end
+  end
+  return held_area(item, account)
+end
+
 local held_signature = holds { signature = true }
 
 local function signature(item, account)
@@ -76,6 +91,22 @@ local function tmsi_status(item, account)
   if not denies and not claims then return nil end
   return ("%s has TMSI status = %s, but the device %s after %s"):format(item.label, item.shown.tmsi_status or "absent",
     claims and "has no TMSI" or "holds a TMSI", stored.beliefs.tmsi.why)
+end
+
+--- The revision level is in bits 7 and 6 of the first octet of classmarks 1 and 2: phase 2, or Release 99 and later.
+local function classmark(item, account)
+  local octets = not item.flaw and (item.fields.classmark1 or item.fields.classmark2)
+  local level = octets and tonumber(octets:sub(1, 2), 16)
+  if not level then return nil end
+  level = level >> 5 & 3
+  if level == 3 or level == 0 and (settings.pics.gprs or item.conn.rat ~= "geran") then
+    return ("%s has the reserved revision level %d in its classmark"):format(item.label, level)
+  end
+  local second = item.fields.classmark1 and item.fields.classmark2 and tonumber(item.fields.classmark2:sub(1, 2), 16)
+  local other = second and second >> 5 & 3 or account.revision_level
+  account.revision_level = account.revision_level or level
+  return other and other ~= level and
+    ("%s has the revision level %d in its classmark, and %d elsewhere"):format(item.label, level, other) or nil
 end
 
 local function identity_type(item, account)
@@ -121,7 +152,7 @@ end
 
 ---@type Rule[]
 return {
-  { name = "tmsi", clause = "24.008 10.5.1.4", check = holds { tmsi = true }, fault = "wrong-detach-identity",
+  { name = "tmsi", clause = "24.008 10.5.1.4", check = holds { tmsi = true }, fault = "wrong-location-update-identity",
     demands = "An MM request has the last TMSI given, or the IMSI once that is deleted",
     lawful = "old or new while the COMPLETE is missing; the IMSI in a new PLMN from Release 10; emergency" },
   { name = "p-tmsi", clause = "24.008 4.7.1.5", check = holds { ptmsi = true }, fault = "wrong-detach-ptmsi",
@@ -132,21 +163,24 @@ return {
     demands = "An EMM request has the last GUTI given, or the IMSI once that is deleted",
     lawful = "old or new while the COMPLETE is missing; any after power removal; the IMSI in a new PLMN from " ..
       "Release 10; one mapped from a P-TMSI; emergency" },
-  { name = "s-tmsi", clause = "24.301 5.3.1.1", check = s_tmsi, fault = "keeps-s-tmsi-after-five",
+  { name = "s-tmsi", clause = "24.301 5.3.1.1", check = s_tmsi, fault = "wrong-s-tmsi",
     demands = "The S-TMSI that a connection is asked for with is that of the GUTI", lawful = "no S-TMSI" },
   { name = "identity-type", clause = "24.008 4.7.3.1.1, 24.301 5.5.1.2.2", check = identity_type,
     fault = "calls-context-mapped", demands = "A P-TMSI, a GUTI or a key set from the SS is not called mapped" },
+  { name = "classmark", clause = "24.008 10.5.1.5, 10.5.1.6", check = classmark, fault = "phase-1-classmark",
+    demands = "Every classmark of a device has the same revision level, and one that is not reserved",
+    lawful = "phase 1 in a device without GPRS" },
   { name = "paged-identity", clause = "24.008 10.5.1.4", check = paged_identity, fault = "wrong-paging-identity",
     demands = "PAGING RESPONSE has the type of identity that the page had",
     lawful = "either type after pages with both" },
-  { name = "old-area", clause = "24.008 4.7.3.1.1, 9.2.15.1, 10.5.1.3", check = holds { rai = true, lai = true },
-    fault = "wrong-old-lai", demands = "The old RAI or LAI is the stored one, or is marked as deleted once it is",
-    lawful = "as deleted: the code FFFE or 0000, or digits that are not decimal, with any RAC; a RAI mapped from a GUTI" },
+  { name = "old-area", clause = "24.008 4.7.3.1.1, 9.2.15.1, 10.5.1.3", check = old_area, fault = "wrong-old-lai",
+    demands = "The old RAI or LAI is the stored one; once deleted it has the code FFFE, and still its MCC and MNC",
+    lawful = "as deleted, the code 0000 or digits that are not decimal, and any RAC; a RAI mapped from a GUTI" },
   { name = "last-visited-tai", clause = "24.301 8.2.4.4", check = holds { last_tai = true }, fault = "wrong-last-tai",
     demands = "The last visited registered TAI is one of the TAI list, and is absent once it is deleted",
     lawful = "any after power removal" },
   { name = "p-tmsi-signature", clause = "24.008 4.7.1.3", check = signature, fault = "wrong-signature",
-    demands = "A GMM request has the last signature given, none once that is deleted or used up, and none beside the IMSI",
+    demands = "A GMM request has the last signature given; none once that is deleted or used up, or beside the IMSI",
     lawful = "old or new while the COMPLETE is missing; none after a detach that may have used it up; one mapped " ..
       "from a GUTI" },
   { name = "tmsi-status", clause = "24.008 9.4.1.3, 24.301 5.5.1.3.2", check = tmsi_status, fault = "wrong-tmsi-status",

@@ -92,6 +92,17 @@ local function detach_type(item, account)
   return nil
 end
 
+local function imsi_detach(item, account)
+  if item.name ~= "IMSI_DETACH_INDICATION" or not mode_of(item) then return nil end
+  local stored = account.stored
+  if not item.cell.att then return "IMSI DETACH INDICATION came in a cell that does not ask for it" end
+  if stored:only "cs_attached" == "no" and stored.beliefs.cs_attached.why == "DETACH REQUEST" then
+    return "IMSI DETACH INDICATION came after a detach that was for calls too"
+  end
+  local combined = mode_of(item) == 1 and item.cell.gprs and stored:only "gprs_attached" == "yes"
+  return combined and item.conn.first == item and "IMSI DETACH INDICATION came in place of a combined detach" or nil
+end
+
 --- 24.008 4.4.1 to 4.4.3
 local function location_update_type(item, account)
   local stored, cell, kind = account.stored, item.cell, item.fields.update_type
@@ -182,6 +193,9 @@ return {
     fault = "wrong-power-off-flag",
     demands = "A detach at switch-off says so, and in network operation mode I, and only there, is for calls too",
     lawful = "a detach that was under way when the button was pressed" },
+  { name = "imsi-detach", clause = "24.008 4.1.1.2.1, 4.3.4", check = imsi_detach, fault = "imsi-detach-as-well",
+    demands = "IMSI DETACH INDICATION comes only where the ATT flag asks for it, and never for a combined detach",
+    lawful = "any on Iuh, where the SS cannot see the flag or the mode" },
   { name = "retry-timer", clause = "24.008 4.7.3.1.5, 24.301 5.5.1.2.6", check = retry_timer, fault = "t3311-short",
     measures_time = true, demands = "After a failed attach the next waits for T3311 or T3411, less 10 %",
     lawful = "in another cell, after an MMI action, or for an emergency" },

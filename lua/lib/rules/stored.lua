@@ -17,6 +17,7 @@
 ---@class Stored
 ---@field beliefs table<Slot, Belief>
 ---@field given table<Slot, true> the device has confirmed or shown a value
+---@field last table<Slot, string> the value that it last was known to hold
 ---@field had table<Slot, true> and has not been seen without it before it had to delete it
 local Stored = { NONE = "none" }
 Stored.__index = Stored
@@ -28,7 +29,7 @@ local UNBINDING = { cksn = true, gprs_cksn = true, last_tai = true }
 
 ---@return Stored
 function Stored.new()
-  return setmetatable({ beliefs = {}, given = {}, had = {} }, Stored)
+  return setmetatable({ beliefs = {}, given = {}, had = {}, last = {} }, Stored)
 end
 
 ---@param changes Change[]
@@ -44,6 +45,7 @@ function Stored:apply(changes, sure, why, air)
       self.beliefs[slot] = { values = {}, why = why, since = air }
       if value ~= NONE then self.given[slot], self.had[slot] = true, true end
     end
+    if value ~= NONE then self.last[slot] = sure and not change.doubtful and value or nil end
     local belief = self.beliefs[slot]
     for each in pairs(belief and (type(value) == "table" and value or { [value] = true }) or {}) do
       belief.values[each] = true
