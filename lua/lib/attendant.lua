@@ -259,6 +259,7 @@ local function is_repeat(item)
   local first = conn.request
   if not first or first.octets ~= item.octets or item.air - first.air > REPEAT_WINDOW then return false end
   if conn.latest ~= first and not conn.latest.benign then return false end
+  if item.name == "SERVICE_REQUEST" then return false end -- 24.008 4.7.13.1
   return item.name ~= nil and item.name:sub(-8) == "_REQUEST" and not (conn.rejected and conn.rejected > first.air)
 end
 

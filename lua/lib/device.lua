@@ -23,6 +23,9 @@ local ss = require "ss"
 ---@field provoking boolean? the last message on it may draw a status message
 ---@field tbf_tlli integer? of an uplink TBF whose first frame is still to come
 ---@field numbered integer|false|nil N(SD) of its last MM message; false if the count is lost
+---@field enquired boolean? the SS has asked for the classmark
+---@field suspended_first boolean? GPRS was suspended before any CLASSMARK CHANGE
+---@field classmark_sent boolean?
 ---@field suspension_due Micros? from when the want of a GPRS SUSPENSION REQUEST counts
 ---@field secured boolean? the device takes only protected messages on it
 ---@field new_context integer? LTE: how many commands have named the keys of the last challenge
@@ -309,6 +312,7 @@ local function on_downlink(event, command)
   follow_security(conn, message)
   device.account:follow_downlink(message, event, conn, exchanges.open(conn, message, command and command.spare))
   if name == "IDENTITY_REQUEST" and not conn.identifying then conn.asked = 0 end -- the answer is the case's
+  if name == "CLASSMARK_ENQUIRY" then conn.enquired = true end
   if name:sub(-7) == "_REJECT" and not REFUSALS[name] then conn.rejected = event.air end
   if REPEATED_ACCEPTS[name] then conn.accept = not on_the_side and { air = event.air, octets = event.octets } or nil end
   device.refused_session = device.refused_session or REFUSALS[name] or false

@@ -48,7 +48,8 @@ local function follow_connection(item, account)
   local suspends = conn.rat == "geran" and conn.domain == "cs" and conn.first == item and item.cell and item.cell.gprs and
     is_in_mode_b(account) and account.stored:only "gprs_attached" == "yes" and not device.is_going_off(item)
   if suspends then conn.suspension_due = item.air + settings.patience(SUSPENSION_SECONDS) end
-  if item.name == "GPRS_SUSPENSION_REQUEST" then conn.suspension_due = nil end
+  if item.name == "CLASSMARK_CHANGE" then conn.classmark_sent, conn.suspended_first = true, nil end
+  if item.name == "GPRS_SUSPENSION_REQUEST" then conn.suspension_due, conn.suspended_first = nil, not conn.classmark_sent end
 end
 
 --- How things stood when it came, for whoever judges it later.

@@ -133,7 +133,7 @@ end
 
 local function check_timing(item)
   local flow = judge.flow()
-  if item.seq < flow.floor then
+  if item.seq <= flow.floor then
     inbox.object(item, "too-early", ("%s came before %s"):format(item.label, flow.last and flow.last.what or "it was due"))
   elseif flow.silent_until and item.air <= flow.silent_until and not item.benign then
     inbox.object(item, "too-early", ("%s began before the silence had ended"):format(item.label))

@@ -182,6 +182,8 @@ bool integrity_waived(const struct ue *ue, const struct nas_message *message);
 /* link.c */
 void uplink_init(struct uplink *uplink, enum nas_protocol protocol, const char *name, enum ue_cause cause);
 void link_send(struct ue *ue, struct uplink *uplink);
+/* One that has been sent, as it was. */
+void link_send_again(struct ue *ue, const struct uplink *uplink);
 /* A message that has no fields, and one whose only field is a cause. */
 void link_send_bare(struct ue *ue, enum nas_protocol protocol, const char *name);
 void link_send_cause(struct ue *ue, enum nas_protocol protocol, const char *name, uint8_t cause);
@@ -285,7 +287,7 @@ void manners_handle(struct ue *ue, const struct stimulus *stimulus);
 
 /* misconduct.c: faults that act by themselves */
 void misconduct_handle(struct ue *ue, const struct stimulus *stimulus);
-void misconduct_sent(struct ue *ue, const struct nas_message *message);
+void misconduct_sent(struct ue *ue, struct uplink *uplink);
 /* The serving cell's area has just been forbidden. */
 void misconduct_area_forbidden(struct ue *ue);
 /* Whether to call an allowed cell forbidden, so as to stay on the serving one. */

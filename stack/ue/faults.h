@@ -47,6 +47,9 @@ enum quirk {
 	QUIRK_STRAY_STATUS,
 	QUIRK_IMSI_DETACH_AS_WELL,
 	QUIRK_DELETE_PLMN_TOO,
+	QUIRK_CLASSMARK_AFTER_SUSPENSION,
+	QUIRK_SESSION_AFTER_DETACH,
+	QUIRK_SERVICE_REQUEST_TWICE,
 };
 
 /* Why a registration is deleted, and the parts of it that a fault can keep. */

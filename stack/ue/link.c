@@ -116,7 +116,12 @@ void link_send(struct ue *ue, struct uplink *uplink)
 {
 	if (prepare(ue, &uplink->message))
 		encode_and_send(ue, uplink);
-	misconduct_sent(ue, &uplink->message);
+	misconduct_sent(ue, uplink);
+}
+
+void link_send_again(struct ue *ue, const struct uplink *uplink)
+{
+	encode_and_send(ue, uplink);
 }
 
 void link_send_request(struct ue *ue, struct uplink *uplink)

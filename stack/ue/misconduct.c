@@ -43,10 +43,18 @@ void misconduct_handle(struct ue *ue, const struct stimulus *stimulus)
 	}
 }
 
-void misconduct_sent(struct ue *ue, const struct nas_message *message)
+void misconduct_sent(struct ue *ue, struct uplink *uplink)
 {
-	if (!strcmp(message->def->name, "ATTACH_COMPLETE") && fault_shows(&ue->faults, QUIRK_STRAY_STATUS))
-		link_send_status(ue, message->def->protocol, GMM_CAUSE_PROTO_ERR_UNSPEC);
+	const struct nas_message_def *def = uplink->message.def;
+	bool gmm = def->protocol == NAS_GMM;
+	if (!strcmp(def->name, "ATTACH_COMPLETE") && fault_shows(&ue->faults, QUIRK_STRAY_STATUS))
+		link_send_status(ue, def->protocol, GMM_CAUSE_PROTO_ERR_UNSPEC);
+	if (!strcmp(def->name, "GPRS_SUSPENSION_REQUEST") && fault_shows(&ue->faults, QUIRK_CLASSMARK_AFTER_SUSPENSION))
+		link_send_bare(ue, NAS_RR, "CLASSMARK_CHANGE");
+	if (gmm && !strcmp(def->name, "DETACH_REQUEST") && fault_shows(&ue->faults, QUIRK_SESSION_AFTER_DETACH))
+		session_request_pdp_context(ue);
+	if (gmm && !strcmp(def->name, "SERVICE_REQUEST") && fault_shows(&ue->faults, QUIRK_SERVICE_REQUEST_TWICE))
+		link_send_again(ue, uplink);
 }
 
 void misconduct_area_forbidden(struct ue *ue)

@@ -96,14 +96,14 @@ end
 
 ---@param item Item
 function Account:follow_detach(item)
-  local fields, going_off = item.fields, item.fields.power_off == "yes"
+  local fields, going_off, why = item.fields, item.fields.power_off == "yes", "its own " .. item.label
   if item.protocol == "MM" or fields.detach_type == "imsi" or fields.detach_type == "combined" then
-    self:set("cs_attached", "no", item.label, item.air)
+    self:set("cs_attached", "no", why, item.air)
   end
   if item.protocol ~= "MM" then
     local attached = Account.attachment(item.conn.rat)
-    if fields.detach_type ~= "imsi" then self:set(attached, "no", item.label, item.air, not going_off) end
-    self:set("signature", NONE, item.label, item.air, true)
+    if fields.detach_type ~= "imsi" then self:set(attached, "no", why, item.air, not going_off) end
+    self:set("signature", NONE, why, item.air, true)
     self.used_signature = going_off and fields.signature ~= nil
   end
   self.button_pressed, self.owes_detach = nil, nil
@@ -146,6 +146,10 @@ function Account:confirm(message, effect, request, air)
   local cause = message.cause
   local why = cause and ("%s with cause %s"):format(message.label, cause) or message.label
   self.stored:apply(effect, true, why, air)
+  for _, change in ipairs(effect) do
+    local belief = self.stored.beliefs[change.slot]
+    if belief and not change.doubtful then belief.by_network = true end
+  end
   if effect.bar then
     effect.bar.why, effect.bar.since = why, air
     table.insert(self.bars, effect.bar)

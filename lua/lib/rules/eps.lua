@@ -63,14 +63,14 @@ end
 
 local RESERVED_PTI = { ["0"] = true, ["255"] = true }
 
-local function pdn_request(request, in_attach)
+local function pdn_request(request, in_attach, in_case)
   local fields = request.fields
   if fields.bearer ~= "0" then return "has the EPS bearer identity " .. fields.bearer end
   if RESERVED_PTI[fields.pti] then return "has the transaction identity " .. fields.pti end
   if tonumber(fields.pdn_type) then return "has the reserved PDN type " .. fields.pdn_type end
   if not in_attach then return nil end
   if fields.apn then return "has an APN before there is security" end
-  if fields.request_type ~= "initial" and fields.request_type ~= "handover" then
+  if fields.request_type ~= "initial" and (in_case or fields.request_type ~= "handover") then
     return ("has the request type '%s' in a normal attach"):format(request.shown.request_type)
   end
   return nil
@@ -81,21 +81,10 @@ local function session(item)
   local in_attach = item.name == "ATTACH_REQUEST"
   local request = in_attach and nas.decode(item.fields.esm or "", "ul") or item
   if request.name == "PDN_CONNECTIVITY_REQUEST" then
-    local fault = pdn_request(request, in_attach)
+    local fault = pdn_request(request, in_attach, item.in_case)
     return fault and "PDN CONNECTIVITY REQUEST " .. fault
   end
   return in_attach and ("ATTACH REQUEST carries %s, expected PDN CONNECTIVITY REQUEST"):format(request.label) or nil
-end
-
-local function capability(item)
-  local octets = item.fields.ue_capability
-  if not is_judged(item) or item.flaw then return nil end
-  if not octets then
-    local due = item.name == "TRACKING_AREA_UPDATE_REQUEST" and item.fields.update_type ~= "periodic"
-    return due and item.label .. " lacks the UE network capability" or nil
-  end
-  local missing = octets:sub(1, 2) == "00" and "ciphering" or octets:sub(3, 4) == "00" and "integrity"
-  return missing and ("%s names no %s algorithm"):format(item.label, missing) or nil
 end
 
 local function emergency(item)
@@ -115,11 +104,8 @@ return {
     demands = "The uplink count starts at 0 under the keys of a new authentication",
     lawful = "one more for each repeat of the command" },
   { name = "pdn-request", clause = "24.301 5.5.1.2.2, 6.3.2, 6.5.1.2", check = session, fault = "apn-in-attach",
-    demands = "An attach carries a PDN CONNECTIVITY REQUEST with a transaction identity, a PDN type in use, and no " ..
-      "bearer identity, APN or emergency", lawful = "the request type handover" },
-  { name = "ue-capability", clause = "24.301 5.5.1.2.7, 8.2.29.7", check = capability, fault = "no-ciphering-algorithm",
-    demands = "The UE network capability names a ciphering and an integrity algorithm, and is in every update that " ..
-      "is not periodic" },
+    demands = "An attach carries a PDN CONNECTIVITY REQUEST for an initial request, with a transaction identity, a PDN " ..
+      "type in use, and no bearer identity or APN", lawful = "the request type handover in a session by hand" },
   { name = "emergency-attach", clause = "24.008 4.7.3, 24.301 5.5.1.1", check = emergency,
     fault = "lte-emergency-attach-at-step-14",
     demands = "In a case, no attach is for emergency service unless a step expects that",

@@ -14,7 +14,7 @@ local AREA_OF = { MM = "lai", GMM = "rai", EMM = "guti" }
 local function expectation(belief, field)
   local values = words.keys(belief.values)
   for index, value in ipairs(values) do
-    values[index] = value == NONE and shown.DELETED[field].text or nas.name_of(value)
+    values[index] = value == NONE and shown.DELETED[field].text or field == "lai" and value or nas.name_of(value)
   end
   return ("%s after %s"):format(table.concat(values, " or "), belief.why)
 end
@@ -68,7 +68,7 @@ local function old_area(item, account)
     local plmn = value and last and account.stored:only(slot) == NONE and string.match(value, "^(%d+%-%d+)%-65534")
     if plmn and plmn ~= areas.plmn(last) and not may_start_afresh(item, account) then
       return ("%s has %s = %s, expected the MCC and MNC of %s, which it has deleted"):format(item.label,
-        nas.field(item.def, field).label, item.shown[field], nas.name_of(last))
+        nas.field(item.def, field).label, item.shown[field], slot == "lai" and last or nas.name_of(last))
     end
   end
   return held_area(item, account)
@@ -93,20 +93,22 @@ local function tmsi_status(item, account)
     claims and "has no TMSI" or "holds a TMSI", stored.beliefs.tmsi.why)
 end
 
---- The revision level is in bits 7 and 6 of the first octet of classmarks 1 and 2: phase 2, or Release 99 and later.
-local function classmark(item, account)
-  local octets = not item.flaw and (item.fields.classmark1 or item.fields.classmark2)
-  local level = octets and tonumber(octets:sub(1, 2), 16)
-  if not level then return nil end
-  level = level >> 5 & 3
-  if level == 3 or level == 0 and (settings.pics.gprs or item.conn.rat ~= "geran") then
-    return ("%s has the reserved revision level %d in its classmark"):format(item.label, level)
+--- An identity beside the main one is the device's own, which it gives while it goes by a mapped one (24.008 9.4.1.9,
+--- 9.4.1.10; 24.301 8.2.4.3). The NRI is bits 23 to 14 of the TMSI (24.008 10.5.5.31).
+local ADDITIONAL = { additional_identity = "ptmsi", additional_rai = "rai", additional_guti = "guti" }
+
+local function additional_identity(item, account)
+  local stored, fields = account.stored, item.fields
+  for _, field in ipairs(words.keys(ADDITIONAL)) do
+    local slot = ADDITIONAL[field]
+    if fields[field] and (fields.identity == settings.imsi or not stored:allows(slot, fields[field])) then
+      return ("%s has %s = %s, which is not one that the device holds"):format(item.label,
+        nas.field(item.def, field).label, item.shown[field])
+    end
   end
-  local second = item.fields.classmark1 and item.fields.classmark2 and tonumber(item.fields.classmark2:sub(1, 2), 16)
-  local other = second and second >> 5 & 3 or account.revision_level
-  account.revision_level = account.revision_level or level
-  return other and other ~= level and
-    ("%s has the revision level %d in its classmark, and %d elsewhere"):format(item.label, level, other) or nil
+  local tmsi, nri = stored:only "tmsi", tonumber(fields.nri_container or "", 16)
+  if not nri or not tmsi or tmsi ~= NONE and tonumber(tmsi:sub(6), 16) >> 14 & 0x3ff == nri >> 6 then return nil end
+  return ("%s has an NRI that is not from a TMSI that the device holds"):format(item.label)
 end
 
 local function identity_type(item, account)
@@ -167,9 +169,9 @@ return {
     demands = "The S-TMSI that a connection is asked for with is that of the GUTI", lawful = "no S-TMSI" },
   { name = "identity-type", clause = "24.008 4.7.3.1.1, 24.301 5.5.1.2.2", check = identity_type,
     fault = "calls-context-mapped", demands = "A P-TMSI, a GUTI or a key set from the SS is not called mapped" },
-  { name = "classmark", clause = "24.008 10.5.1.5, 10.5.1.6", check = classmark, fault = "phase-1-classmark",
-    demands = "Every classmark of a device has the same revision level, and one that is not reserved",
-    lawful = "phase 1 in a device without GPRS" },
+  { name = "additional-identity", clause = "24.008 9.4.1.9, 9.4.1.17; 24.301 8.2.4.3", check = additional_identity,
+    fault = "additional-guti-with-imsi",
+    demands = "An additional identity, area or NRI is one that the device holds, and no identity comes beside the IMSI" },
   { name = "paged-identity", clause = "24.008 10.5.1.4", check = paged_identity, fault = "wrong-paging-identity",
     demands = "PAGING RESPONSE has the type of identity that the page had",
     lawful = "either type after pages with both" },

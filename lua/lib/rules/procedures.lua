@@ -8,6 +8,7 @@ local words = require "words"
 local TOLERANCE = 0.9
 local BAR_LIFETIME = settings.device_time(30 * 60) -- T3247 may lift a bar from then on (24.008 4.1.1.6A)
 local UNDER_WAY = settings.micros(2)
+local SERVICE_SECONDS = { GMM = 15, EMM = 5 } -- T3317, T3417
 local SECONDS_PER_DECIHOUR = 360
 
 --- What a barred device must not start, with the domain that it is for.
@@ -48,8 +49,7 @@ local function no_context(item, account)
   local slot = account.attachment(item.conn.rat)
   if account.stored:only(slot) ~= "no" or not needs_context(item, account) then return nil end
   local belief = account.stored.beliefs[slot]
-  local was_attached = belief.why ~= "ATTACH REQUEST" and belief.why ~= "switch-off"
-  if was_attached and not NEEDS_CONTEXT[item.name] and item.began - belief.since < UNDER_WAY then return nil end
+  if belief.by_network and not NEEDS_CONTEXT[item.name] and item.began - belief.since < UNDER_WAY then return nil end
   return ("%s came from a device that is not attached after %s"):format(item.label, belief.why)
 end
 
@@ -96,7 +96,7 @@ local function imsi_detach(item, account)
   if item.name ~= "IMSI_DETACH_INDICATION" or not mode_of(item) then return nil end
   local stored = account.stored
   if not item.cell.att then return "IMSI DETACH INDICATION came in a cell that does not ask for it" end
-  if stored:only "cs_attached" == "no" and stored.beliefs.cs_attached.why == "DETACH REQUEST" then
+  if stored:only "cs_attached" == "no" and stored.beliefs.cs_attached.why == "its own DETACH REQUEST" then
     return "IMSI DETACH INDICATION came after a detach that was for calls too"
   end
   local combined = mode_of(item) == 1 and item.cell.gprs and stored:only "gprs_attached" == "yes"
@@ -161,6 +161,11 @@ end
 local function service_request(item, account)
   if item.name ~= "SERVICE_REQUEST" or not item.cell then return nil end
   local stored, slot = account.stored, item.protocol == "EMM" and "last_tai" or "rai"
+  local request = account.requests[item.protocol]
+  if request and request.item.conn == item.conn and not item.conn.secured and
+    item.air - request.item.air < settings.device_time(SERVICE_SECONDS[item.protocol] * TOLERANCE) then
+    return ("SERVICE REQUEST came while %s was unanswered"):format(request.item.label)
+  end
   if stored:only(slot) == Stored.NONE or stored:allows(slot, item.cell.area) then return nil end
   return "SERVICE REQUEST came from an area that the device is not registered in"
 end
@@ -179,8 +184,9 @@ return {
     fault = "pdp-request-in-forbidden-la",
     demands = "A device that is not attached sends no update, service request, session management or other frame",
     lawful = "what was under way when it was detached; answers; frames during an attach" },
-  { name = "service-area", clause = "24.008 4.7.13, 24.301 5.6.1.1", check = service_request,
-    fault = "no-update-in-new-area", demands = "A service request comes only from an area that the device is registered in" },
+  { name = "service-request", clause = "24.008 4.7.13, 24.301 5.6.1.1", check = service_request,
+    fault = "no-update-in-new-area",
+    demands = "A service request comes only from an area that the device is registered in, and one at a time" },
   { name = "attach-type", clause = "24.008 4.7.3, 10.5.5.2; 24.301 9.9.3.11", check = attach_type,
     fault = "reserved-attach-type", demands = "The attach type is one in use, and combined only in network operation mode I",
     lawful = "combined and while IMSI attached for each other" },

@@ -1,0 +1,86 @@
+--- Rules on what a device says about itself, as far as it can be judged without knowing the device.
+local settings = require "settings"
+
+---@param octets string?
+---@return integer?
+local function first_octet(octets)
+  return octets and tonumber(octets:sub(1, 2), 16)
+end
+
+-- The first octet of classmarks 1 and 2 (24.008 10.5.1.5, 10.5.1.6).
+local function revision_level(octet) return octet >> 5 & 3 end
+local PHASE_1, FOR_FUTURE_USE = 0, 3
+local EARLY_SENDING, POWER_CLASS, LAST_POWER_CLASS = 0x10, 0x07, 4
+
+local function classmark_fault(octet, item, account)
+  local level, on_gsm = revision_level(octet), item.conn.rat == "geran"
+  local earlier = account.revision_level or level
+  account.revision_level = earlier
+  if level == FOR_FUTURE_USE or level == PHASE_1 and (settings.pics.gprs or not on_gsm) then
+    return ("the reserved revision level %d"):format(level)
+  elseif level ~= earlier then
+    return ("the revision level %d, after %d"):format(level, earlier)
+  elseif on_gsm and octet & POWER_CLASS > LAST_POWER_CLASS then
+    return ("the reserved RF power capability %d"):format(octet & POWER_CLASS)
+  end
+  -- 44.018 3.3.1.1.4.1
+  return on_gsm and account.stored.given.ptmsi and octet & EARLY_SENDING == 0 and
+    "no early classmark sending, which a GPRS device must have"
+end
+
+local function classmark(item, account)
+  if item.key == "MM.LOCATION_UPDATING_REQUEST" and item.conn.rat == "geran" and item.fields.classmark2 then
+    return "LOCATION UPDATING REQUEST on GSM has the classmark for Iu mode"
+  end
+  for _, field in ipairs(item.flaw and {} or { "classmark1", "classmark2" }) do
+    local octet = first_octet(item.fields[field])
+    local fault = octet and classmark_fault(octet, item, account)
+    if fault then return ("%s has a classmark with %s"):format(item.label, fault) end
+  end
+  return nil
+end
+
+--- The SS's cells allow early classmark sending, and restrict it to the GSM classmark.
+local function early_classmark(item)
+  local conn = item.conn
+  if conn.rat ~= "geran" or conn.enquired then return nil end
+  if item.key == "RR.UTRAN_CLASSMARK_CHANGE" then return "UTRAN CLASSMARK CHANGE came in a cell that does not allow it" end
+  return item.key == "RR.CLASSMARK_CHANGE" and conn.suspended_first and
+    "CLASSMARK CHANGE came after GPRS SUSPENSION REQUEST" or nil
+end
+
+local LAST_SPLIT_CYCLE = 98
+
+local function drx(item)
+  local code = not item.flaw and first_octet(item.fields.drx)
+  if not code or code <= LAST_SPLIT_CYCLE then return nil end
+  return ("%s has the reserved SPLIT PG CYCLE CODE %d"):format(item.label, code)
+end
+
+local function ue_capability(item)
+  local octets = item.fields.ue_capability
+  if item.protocol ~= "EMM" or item.flaw or item.fields.attach_type == "emergency" then return nil end
+  if not octets then
+    local due = item.name == "TRACKING_AREA_UPDATE_REQUEST" and item.fields.update_type ~= "periodic"
+    return due and item.label .. " lacks the UE network capability" or nil
+  end
+  local missing = octets:sub(1, 2) == "00" and "ciphering" or octets:sub(3, 4) == "00" and "integrity"
+  return missing and ("%s names no %s algorithm"):format(item.label, missing) or nil
+end
+
+---@type Rule[]
+return {
+  { name = "classmark", clause = "24.008 9.2.15.3, 10.5.1.5, 10.5.1.6", check = classmark, fault = "phase-1-classmark",
+    demands = "A classmark has no reserved revision level or power class, and always the same revision level; the " ..
+      "one for Iu mode is not sent on GSM", lawful = "phase 1 in a device without GPRS" },
+  { name = "early-classmark", clause = "44.018 3.3.1.1.4.1, 3.4.25.2", check = early_classmark,
+    fault = "classmark-after-suspension",
+    demands = "An early CLASSMARK CHANGE comes before the GPRS suspension, and no UTRAN classmark comes with it",
+    lawful = "any after a CLASSMARK ENQUIRY" },
+  { name = "drx", clause = "24.008 10.5.5.6", check = drx, fault = "reserved-drx",
+    demands = "The DRX parameter has no reserved SPLIT PG CYCLE CODE" },
+  { name = "ue-capability", clause = "24.301 5.5.1.2.7, 8.2.29.7", check = ue_capability,
+    fault = "no-ciphering-algorithm",
+    demands = "The UE network capability names a ciphering and an integrity algorithm, and is in every update that " ..
+      "is not periodic" },
+}
