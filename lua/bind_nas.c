@@ -142,7 +142,8 @@ static enum nas_result check_container(const struct nas_message *message, enum d
 }
 
 /* decode(hex, direction): { fields, shown, summary }, with what `find` gives if the message is known, and `unknown` or
- * `malformed` (the reason) if it is not sound. It may have `cause`, `tai_list`, `treatable` and `flawed_field`. */
+ * `malformed` (the reason) if it is not sound. It may have `cause`, `tai_list`, `irregular`, `treatable` and
+ * `flawed_field`. */
 static int decode(lua_State *L)
 {
 	size_t digits = 0;
@@ -158,6 +159,8 @@ static int decode(lua_State *L)
 	lua_newtable(L);
 	if (result != NAS_OK)
 		set_text(L, result == NAS_UNKNOWN ? "unknown" : "malformed", error.text);
+	else if (!nas_is_regular(&message, &error))
+		set_text(L, "irregular", error.text);
 	set_flag(L, "treatable", message.treatable);
 	set_text(L, "flawed_field", message.treatable && message.flawed ? message.flawed->name : NULL);
 	if (message.def) {

@@ -35,7 +35,8 @@ static void copy_requirements(struct entry *entry, lua_State *L)
 	OSMO_ASSERT(requirements);
 	for (size_t i = 0; i < count; i++) {
 		lua_rawgeti(L, -1, (lua_Integer)i + 1);
-		requirements[i] = (struct case_requirement){ copy_text(entry, L, "label"), copy_text(entry, L, "text") };
+		requirements[i] =
+			(struct case_requirement){ copy_text(entry, L, "label"), copy_text(entry, L, "text") };
 		lua_pop(L, 1);
 	}
 	entry->info.requirements = requirements;

@@ -33,7 +33,9 @@ const char *evidence_last_verdict(const char *folder, const char *id)
 /* Another operator, seed, port or address does not make it another device. */
 static bool describes_device(const char *key, const struct config *config)
 {
-	static const char *const prefixes[] = { "device.name", "pics.", "pixit.", "sim.", "link.type", "link.time_scale" };
+	static const char *const prefixes[] = {
+		"device.name", "pics.", "pixit.", "sim.", "link.type", "link.time_scale"
+	};
 	for (size_t i = 0; i < ARRAY_SIZE(prefixes); i++)
 		if (osmo_str_startswith(key, prefixes[i]))
 			return true;

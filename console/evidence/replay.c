@@ -41,9 +41,9 @@ struct replay {
 
 	struct event_listener listener;
 	struct osmo_timer_list timer;
-	usec_t shift;  /* from the recording's time to the clock's */
-	size_t played; /* the events before this one */
-	size_t unmet;  /* the case has issued the commands before this event */
+	usec_t shift;	    /* from the recording's time to the clock's */
+	size_t played;	    /* the events before this one */
+	size_t unmet;	    /* the case has issued the commands before this event */
 	struct event shown; /* what upcoming() gave last */
 	char *step;
 	char *departure; /* where and how the case left the recording */
@@ -132,6 +132,8 @@ static bool rebuild_config(struct replay *replay, const char *path, struct error
 		if (!config_set(config, key, json_string_value(value), &why) && is_needed(key))
 			return error_set(error, "%s:1: %s", path, why.text);
 	replay->commands.before_pixit = !json_object_get(journal->settings, "pixit.boot");
+	if (replay->commands.before_pixit && config->link.type == LINK_BUILTIN)
+		config_set(config, CONFIG_WAIVER_PREFIX "required-ies", "the reference device of that time lacked them", NULL);
 	config->seed = journal->seed;
 	config->fault_count = OSMO_MIN(json_array_size(journal->faults), CONFIG_MAX_FAULTS);
 	for (size_t i = 0; i < config->fault_count; i++)
@@ -422,8 +424,8 @@ static void await_case(struct replay *replay)
 	const bool *met = &replay->met[replay->played];
 	bool must_meet = is_meeting_point(event);
 	run_until(replay, OSMO_MAX(due, clock_now()));
-	if (goes_on(replay) && (replay->played == replay->preamble_end ||
-				(replay->played < replay->preamble_end && must_meet && !*met)))
+	if (goes_on(replay) &&
+	    (replay->played == replay->preamble_end || (replay->played < replay->preamble_end && must_meet && !*met)))
 		runner_repeat(event);
 	while (must_meet && goes_on(replay) && !*met && serve_next_timer(due + SLACK))
 		;

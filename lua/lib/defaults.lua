@@ -68,7 +68,7 @@ local function challenge(conn, values, key_field, slot)
   end
   -- 24.008 4.3.2.4, 4.7.7.4; 24.301 5.4.2.4: not the number of the key that the device has. Nor 0, which a field has
   -- that was never set.
-  local key = varied(1, LAST_KEY, asked(conn)[key_field], device.account.stored:only(slot),
+  local key = varied(1, LAST_KEY, asked(conn)[key_field], device.account.stored.last[slot],
     conn.challenge and conn.challenge.key)
   conn.challenge = { vector = vector }
   return { rand = vector.rand, autn = vector.autn, [key_field] = key }

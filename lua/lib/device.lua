@@ -310,7 +310,9 @@ local function on_downlink(event, command)
   local name = message.name or ""
   device.follow(message)
   follow_security(conn, message)
-  device.account:follow_downlink(message, event, conn, exchanges.open(conn, message, command and command.spare))
+  local exchange = exchanges.open(conn, message, command and command.spare)
+  if exchange then exchange.forged = message.fields.autn ~= (conn.challenge and conn.challenge.vector.autn) end
+  device.account:follow_downlink(message, event, conn, exchange)
   if name == "IDENTITY_REQUEST" and not conn.identifying then conn.asked = 0 end -- the answer is the case's
   if name == "CLASSMARK_ENQUIRY" then conn.enquired = true end
   if name:sub(-7) == "_REJECT" and not REFUSALS[name] then conn.rejected = event.air end

@@ -7,6 +7,7 @@ local settings = require "settings"
 ---@field message table as nas.decode gives it
 ---@field answer string the key of the answer that confirms it
 ---@field refusal string? the key of the one that does not
+---@field forged boolean? a challenge whose RAND or AUTN the case has chosen
 ---@field spare boolean? no step waits for its answer
 ---@field confirm fun(air: Micros)? tells the account
 

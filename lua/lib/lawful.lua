@@ -82,7 +82,8 @@ function lawful.reason(item)
   if item.key == "?" and item.unknown and not MOBILITY_PROTOCOLS[item.octets:sub(2, 2)] then
     return item.octets:sub(2, 2) == "2" and "a change of its bearers is outside this case" or CALL_OR_SMS
   elseif item.fields.cause == "mac-failure" then
-    return "are sim.algorithm, sim.k and sim.opc those of its SIM?"
+    local forged = item.answers and item.answers.forged
+    return (forged or not item.key_is_right) and "are sim.algorithm, sim.k and sim.opc those of its SIM?" or nil
   end
   return BY_MESSAGE[item.key] and BY_MESSAGE[item.key](item) or nil
 end

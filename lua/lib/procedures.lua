@@ -47,9 +47,8 @@ function procedures.try(name, given, answer)
 end
 
 local CHALLENGES = {
-  cs = { "MM_AUTHENTICATION_REQUEST", "MM_AUTHENTICATION_RESPONSE", "MM_AUTHENTICATION_FAILURE" },
-  ps = { "AUTHENTICATION_AND_CIPHERING_REQUEST", "AUTHENTICATION_AND_CIPHERING_RESPONSE",
-         "AUTHENTICATION_AND_CIPHERING_FAILURE" },
+  cs = { "MM_AUTHENTICATION_REQUEST", "MM_AUTHENTICATION_RESPONSE" },
+  ps = { "AUTHENTICATION_AND_CIPHERING_REQUEST", "AUTHENTICATION_AND_CIPHERING_RESPONSE" },
 }
 
 --- On UMTS a device ignores an accept that is not integrity protected (24.008 4.1.1.1.1).
@@ -60,15 +59,12 @@ local function protect_on_umts(domain)
   downlink.secure()
 end
 
---- Leaves the device with a key for a domain. GSM needs no more than its number, so it does not matter if the SS has
---- the SIM's own K: a USIM that refuses the AUTN gets a challenge without one.
+--- Leaves the device with a key for a domain. On GSM only its number matters, and a challenge without AUTN gets that
+--- across even if the device file does not have the SIM's own K.
 ---@param domain "cs"|"ps"
 function procedures.hand_out_key(domain)
   if bench.serving().rat == "utran" then return protect_on_umts(domain) end
-  local request, response, failure = table.unpack(CHALLENGES[domain])
-  if not procedures.try(request, nil, response) and uplink.maybe(failure) then
-    procedures.try(request, { autn = fields.absent }, response)
-  end
+  procedures.try(CHALLENGES[domain][1], { autn = fields.absent }, CHALLENGES[domain][2])
 end
 
 --- From after LOCATION UPDATING REQUEST to the release.

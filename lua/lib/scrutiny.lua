@@ -60,7 +60,7 @@ local function note_circumstances(item, account)
   item.cs_attached, item.first_request = stored:only "cs_attached" == "yes", account.just_on
   local owed = exchanges.owed(item.conn)
   item.owed = owed and (owed.fields.detach_type == "imsi" and "IMSI detach" or owed.label)
-  item.provoked = item.conn.provoking
+  item.provoked, item.key_is_right = item.conn.provoking, account.knows_key
   item.after_refusal, item.had, item.given = device.refused_session, {}, {}
   for _, slot in pairs(shown.SLOTS[item.key] or {}) do
     item.had[slot], item.given[slot] = stored.had[slot], stored.given[slot]

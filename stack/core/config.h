@@ -142,6 +142,7 @@ bool config_set(struct config *config, const char *key, const char *value, struc
 /* What no single key shows, such as a TRX link with no ARFCN. */
 bool config_validate(const struct config *config, struct error *error);
 
-/* Visits every waiver and every key but the SIM's secrets, as SECTION.KEY and in a form that config_set() reads back. */
+/* Visits every waiver and every key but the SIM's secrets, as SECTION.KEY and in a form that config_set() reads back.
+ */
 void config_each(const struct config *config, void (*visit)(void *context, const char *key, const char *value),
 		 void *context);

@@ -64,7 +64,7 @@ struct nas_message {
 	 * it all the same (24.008 8.5). */
 	bool treatable;
 	const struct nas_field *flawed; /* that IE, unless there are several */
-	size_t start; /* where the message begins in `octets`: not 0 behind an EPS security header */
+	size_t start;			/* where the message begins in `octets`: not 0 behind an EPS security header */
 };
 
 /* The tables; each returns NULL past the last. */
@@ -87,6 +87,9 @@ enum nas_result nas_decode(struct nas_message *message, struct bytes octets, enu
 /* The same for the content of an `esm` field, where anything but an ESM message is malformed. */
 enum nas_result nas_decode_esm(struct nas_message *message, struct bytes octets, enum direction direction,
 			       struct error *error);
+/* Of a decoded message: its IEs come once each and in order, and its spare half octets are zero. If not, the error
+ * completes "the message ...". */
+bool nas_is_regular(const struct nas_message *message, struct error *error);
 
 void nas_init(struct nas_message *message, const struct nas_message_def *def);
 /* A mandatory field that was not set gets its table's default. */

@@ -8,6 +8,9 @@
 /* 24.008 10.5.1.5 and 10.5.1.6: R99 or later, early classmark sending, power class 4. */
 static const uint8_t classmark1[] = { 0x53 };
 static const uint8_t classmark2[] = { 0x53, 0x58, 0x80 };
+/* 10.5.1.7: E-GSM alone, power class 4. */
+static const uint8_t classmark3[] = { 0x20, 0x04 };
+static const uint8_t no_pdp_context[2];
 /* 10.5.5.12a: E-GSM, power class 4, GPRS multislot class 1, R99 or later. */
 static const uint8_t radio_capability[] = { 0x14, 0x52, 0x03, 0x28, 0x40, 0x40 };
 /* 10.5.5.6: no split paging cycle, no non-DRX period. */
@@ -71,14 +74,26 @@ void capability_fill(const struct ue *ue, struct nas_message *message)
 		for (size_t k = 0; k < ARRAY_SIZE(known) && !field->optional; k++)
 			if (!strcmp(field->name, known[k].field))
 				nas_set_bytes(message, field->name, known[k].value);
-	if (ue->cell.rat == RAT_UTRAN && !strcmp(message->def->name, "LOCATION_UPDATING_REQUEST"))
+	const char *name = message->def->name;
+	if (ue->cell.rat == RAT_UTRAN && !strcmp(name, "LOCATION_UPDATING_REQUEST"))
 		nas_set_bytes(message, "classmark2", BYTES(classmark2)); /* 24.008 9.2.15.3 */
+	if (message->def->protocol == NAS_EMM && !strcmp(name, "ATTACH_REQUEST") &&
+	    nas_is(message, "attach_type", "combined"))
+		nas_set_bytes(message, "classmark2", BYTES(classmark2)); /* 24.301 8.2.4.9 */
+	if (!strcmp(name, "CLASSMARK_CHANGE"))
+		nas_set_bytes(message, "classmark3", BYTES(classmark3)); /* 44.018 9.1.11.1 */
+	if (!strcmp(name, "ROUTING_AREA_UPDATE_REQUEST") && ue->config->pics.release >= RELEASE_99)
+		nas_set_bytes(message, "network_capability", capability_ms_network(ue)); /* 24.008 9.4.14.6 */
+	if (nas_field_named(message->def, "pdp_status", NULL) && ue->config->pics.release >= RELEASE_99)
+		nas_set_bytes(message, "pdp_status", BYTES(no_pdp_context)); /* 9.4.14.7, 9.4.20.1 */
+	if (ue->config->ue.unknown_ies && nas_field_named(message->def, "extended_timers", NULL))
+		nas_set_number(message, "extended_timers", true);
 }
 
 struct bytes capability_later_ies(const struct ue *ue, const struct nas_message *message)
 {
-	/* MS network feature support (Rel-10), then a TLV and a one-octet IE that no release defines for these. */
-	static const uint8_t later[] = { 0xc1, 0x4f, 0x03, 0x01, 0x02, 0x03, 0xa5 };
+	/* A TLV and a one-octet IE that no release defines for these. */
+	static const uint8_t later[] = { 0x4f, 0x03, 0x01, 0x02, 0x03, 0xa5 };
 	const char *name = message->def->name;
 	bool registers = !strcmp(name, "ATTACH_REQUEST") || strstr(name, "UPDATE_REQUEST") ||
 			 !strcmp(name, "LOCATION_UPDATING_REQUEST");

@@ -70,6 +70,8 @@ static uint8_t run_challenge(struct ue *ue, enum service service, const struct n
 		return GMM_CAUSE_GSM_AUTH_UNACCEPT; /* 24.008 4.7.7.5.1 */
 	if (service == SERVICE_EPS && (!autn.length || !(autn.data[AMF_OFFSET] & SEPARATION_BIT)))
 		return CAUSE_NON_EPS_AUTHENTICATION; /* 24.301 5.4.2.6 */
+	if (autn.length && fault_shows(&ue->faults, QUIRK_REFUSE_GOOD_AUTN))
+		return GMM_CAUSE_MAC_FAIL;
 	if (!usim)
 		autn = (struct bytes){ 0 }; /* a SIM passes over the AUTN */
 

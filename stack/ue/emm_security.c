@@ -26,7 +26,8 @@ void emm_security_send(struct ue *ue, const struct uplink *uplink, struct bytes 
 	bool request = attach || !strcmp(uplink->message.def->name, "TRACKING_AREA_UPDATE_REQUEST");
 	/* 4.4.5: these two are never ciphered */
 	enum eps_header header = ue->emm.secure_exchange && !request ? EPS_CIPHERED : EPS_INTEGRITY;
-	if (header == EPS_CIPHERED && !ue->emm.confirming_context && fault_shows(&ue->faults, QUIRK_NO_CIPHERING_HEADER))
+	if (header == EPS_CIPHERED && !ue->emm.confirming_context &&
+	    fault_shows(&ue->faults, QUIRK_NO_CIPHERING_HEADER))
 		header = EPS_INTEGRITY;
 	if (ue->emm.confirming_context)
 		header = EPS_CIPHERED_NEW_CONTEXT;

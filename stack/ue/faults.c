@@ -78,8 +78,9 @@ static const struct fault table[] = {
 	  SETS, ATTACH, .field = "ksi", .value = "6", .otherwise = "5" },
 	{ { "wrong-last-tai", "names a last visited tracking area that it never was in" },
 	  SETS, ATTACH, .field = "last_tai", .value = "001-01-99" },
-	{ { "umts-attach-wrong-signature", "attaches with a wrong P-TMSI signature, on UMTS only" },
-	  DISTORTS, ATTACH, .field = "signature", .rat = RAT_UTRAN },
+	{ { "umts-attach-wrong-signature", "adds a wrong signature to P-TMSI-1 when it attaches on UMTS" },
+	  SETS, ATTACH, .field = "signature", .value = "ae9ffe", .rat = RAT_UTRAN,
+	  .if_field = "identity", .if_value = "tmsi:c0000001" },
 	{ { "never-adopts-new-tlli", "goes on sending on its old TLLI when it should use the local one" },
 	  QUIRK(NEVER_ADOPT_TLLI) },
 	{ { "lte-emergency-attach-at-step-14", "asks for an emergency attach after the fifth failure" },
@@ -101,6 +102,9 @@ static const struct fault table[] = {
 	  SETS, ATTACH, .field = "additional_guti", .value = "GUTI-1", .if_field = "ksi", .if_value = "7" },
 	{ { "pdn-request-as-handover", "asks for the handover of a PDN connection that it does not have" },
 	  SETS, ATTACH, .field = "esm", .value = "0201d012" },
+	{ { "no-network-capability", "leaves out its MS network capability on LTE" },
+	  DROPS, ATTACH, .field = "network_capability", .rat = RAT_EUTRAN, .if_field = "ksi", .if_value = "7" },
+	{ { "signature-twice", "repeats its P-TMSI signature in ATTACH REQUEST" }, QUIRK(SIGNATURE_TWICE) },
 	{ { "stray-status", "follows its ATTACH COMPLETE with a status message" }, QUIRK(STRAY_STATUS) },
 	{ { "ignore-invalid-sim", "attaches again though a cause has made its SIM invalid" }, QUIRK(IGNORE_INVALID_SIM) },
 
@@ -157,6 +161,7 @@ static const struct fault table[] = {
 	  SETS, DETACH, .field = "ptmsi", .value = "tmsi:c0badbad" },
 	{ { "pdp-request-after-detach", "asks for a PDP context right after its own detach" },
 	  QUIRK(SESSION_AFTER_DETACH) },
+	{ { "spare-half-octet-set", "sets the spare half octet of its GMM DETACH REQUEST" }, QUIRK(SPARE_HALF_OCTET) },
 	{ { "imsi-detach-as-well", "follows a combined detach with an IMSI detach" }, QUIRK(IMSI_DETACH_AS_WELL) },
 	{ { "no-detach", "sends no DETACH REQUEST" }, OMITS, DETACH },
 	{ { "no-poweroff-detach", "switches off silently" }, OMITS, POWER_OFF_DETACH },
@@ -187,6 +192,8 @@ static const struct fault table[] = {
 	  DISTORTS, LOCATION_UPDATE, .field = "identity" },
 	{ { "iu-classmark-on-gsm", "adds the classmark for Iu mode to a location update on GSM" },
 	  SETS, LOCATION_UPDATE, .field = "classmark2", .value = "535880", .rat = RAT_GERAN },
+	{ { "phantom-pdp-context", "says in an update that it has a PDP context" },
+	  SETS, AREA_UPDATE, .field = "pdp_status", .value = "2000" },
 	{ { "wrong-old-lai", "names a location area that it never was in" }, DISTORTS, LOCATION_UPDATE, .field = "lai" },
 	{ { "no-update-in-new-area", "does not update on entering another routing area" }, QUIRK(NO_UPDATE_IN_NEW_AREA) },
 	{ { "stuck-send-sequence", "does not count N(SD) up when it confirms a TMSI" },
@@ -250,6 +257,7 @@ static const struct fault table[] = {
 	{ { "no-imeisv", "leaves out the IMEISV that it is asked for" },
 	  DROPS, .message = "AUTHENTICATION_AND_CIPHERING_RESPONSE", .other_message = "SECURITY_MODE_COMPLETE",
 	  .field = "imeisv" },
+	{ { "refuse-good-autn", "answers a good challenge with a MAC failure" }, QUIRK(REFUSE_GOOD_AUTN) },
 	{ { "no-auts", "reports a synch failure without the AUTS" }, DROPS, AUTHENTICATION_FAILURE, .field = "auts" },
 	{ { "bad-auts", "computes a wrong AUTS" }, DISTORTS, AUTHENTICATION_FAILURE, .field = "auts" },
 	{ { "wrong-esm-transaction", "sends its ESM information in another transaction" },
@@ -461,6 +469,17 @@ bool fault_tamper(struct faults *faults, struct nas_message *message, enum rat r
 size_t fault_mangle(struct faults *faults, const struct nas_message *message, uint8_t *octets, size_t length)
 {
 	struct nas_message decoded;
+	struct bytes signature = message->def->protocol == NAS_GMM && !strcmp(message->def->name, "ATTACH_REQUEST")
+					 ? nas_get_bytes(message, "signature")
+					 : (struct bytes){ 0 };
+	if (message->def->protocol == NAS_GMM && !strcmp(message->def->name, "DETACH_REQUEST") &&
+	    fault_shows(faults, QUIRK_SPARE_HALF_OCTET))
+		octets[2] |= 0x70;
+	if (signature.length && fault_shows(faults, QUIRK_SIGNATURE_TWICE)) {
+		octets[length++] = GSM48_IE_GMM_PTMSI_SIG;
+		memcpy(octets + length, signature.data, signature.length);
+		length += signature.length;
+	}
 	if (strcmp(message->def->name, "ATTACH_REQUEST") != 0)
 		return length;
 	if (fault_shows(faults, QUIRK_MALFORMED_ATTACH))

@@ -50,6 +50,9 @@ enum quirk {
 	QUIRK_CLASSMARK_AFTER_SUSPENSION,
 	QUIRK_SESSION_AFTER_DETACH,
 	QUIRK_SERVICE_REQUEST_TWICE,
+	QUIRK_SPARE_HALF_OCTET,
+	QUIRK_SIGNATURE_TWICE,
+	QUIRK_REFUSE_GOOD_AUTN,
 };
 
 /* Why a registration is deleted, and the parts of it that a fault can keep. */

@@ -164,7 +164,8 @@ bool packet_switch_off(struct ue *ue)
 		return false;
 	protocol->send_detach(ue, true);
 	if (packet_detach_is_combined(ue, protocol, true)) {
-		ue->mm.detaches_twice = ue->cell.rat == RAT_GERAN && fault_shows(&ue->faults, QUIRK_IMSI_DETACH_AS_WELL);
+		ue->mm.detaches_twice =
+			ue->cell.rat == RAT_GERAN && fault_shows(&ue->faults, QUIRK_IMSI_DETACH_AS_WELL);
 		if (!ue->mm.detaches_twice)
 			ue->mm.attachment = CS_DETACHED;
 	}

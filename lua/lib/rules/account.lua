@@ -31,6 +31,8 @@ local shown = require "rules.shown"
 ---@field slowest table<string, Micros> by PIXIT key, the longest absence that was seen
 ---@field paged table<string, Micros> when each identity was last paged for a call
 ---@field used_signature boolean? in a detach at switch-off
+---@field has_legacy_access boolean? it has said on LTE that it has GSM or UMTS too
+---@field knows_key boolean? it has accepted an AUTN, so the device file has the right K
 ---@field revision_level integer? of its classmark
 ---@field completed boolean? it has answered since the last accept
 ---@field in_transit table<integer, fun(air: Micros)> by ticket, what follows when the message has arrived
@@ -118,6 +120,8 @@ function Account:follow_uplink(item)
   end
   if not item.stale then self.absence = nil end
   self.cell = item.cell or self.cell
+  local discriminator = item.octets:sub(2, 2) -- 24.007 11.2.3.1.1: SM and ESM, whether the codec reads them or not
+  if discriminator == "a" or discriminator == "2" and not exchange then self:set("sessions", nil, "", item.air) end
   if item.malformed or not item.name then return end
 
   for field, slot in pairs(shown.SLOTS[item.key] or {}) do
@@ -127,6 +131,7 @@ function Account:follow_uplink(item)
   if exchange and exchange.confirm and exchange.answer == item.key then
     exchange.confirm(item.air)
     self.completed = true
+    self.knows_key = self.knows_key or exchange.message.fields.autn ~= nil and item.conn.rat ~= "geran"
   end
   if item.name == "DETACH_REQUEST" or item.name == "IMSI_DETACH_INDICATION" then self:follow_detach(item) end
   if REQUESTS[item.name] then
@@ -177,6 +182,7 @@ end
 ---@param exchange Exchange? if the device must answer
 function Account:follow_downlink(message, event, conn, exchange)
   if message.malformed and not message.treatable then return self:forget() end
+  if message.unknown or message.protocol == "ESM" and not exchange then self:set("sessions", nil, "", event.air) end
   local effect = effects.of(message, self, conn)
   if not effect then return end
   if message.name:sub(-7) == "_ACCEPT" then self.bars, self.completed = {}, false end -- 24.008 4.4.4.6, 4.7.3.1.3

@@ -32,7 +32,7 @@ book.IE_LENGTH = {
     "excuses one such IE",
 }
 
-for _, group in ipairs { "identities", "access", "procedures", "answers", "capabilities", "eps" } do
+for _, group in ipairs { "identities", "access", "procedures", "answers", "capabilities", "coding", "eps" } do
   local rules = require("rules." .. group)
   table.move(rules, 1, #rules, #book.rules + 1, book.rules)
 end

@@ -86,6 +86,7 @@ local function gmm_accept(ends)
     add(effect, "signature", fields.signature or NONE)
     add(effect, "periodic_timer", not fields.t3312_extended and fields.periodic_timer or nil)
     if fields.ptmsi then add(effect, "ptmsi", fields.ptmsi) end
+    if ends == "ATTACH_REQUEST" then add(effect, "sessions", NONE) end
     give_circuit_service(effect, fields, fields.rai, account.requests.GMM)
     return effect
   end
@@ -103,7 +104,10 @@ local function emm_accept(ends)
     local fields, effect = message.fields, give_guti({ ends = ends }, message)
     register(effect, "EMM")
     if fields.t3412 then add(effect, "periodic_timer", not fields.t3412_extended and fields.t3412 or nil) end
-    if fields.esm then add(effect, "bearer", nas.decode(fields.esm, "dl").fields.bearer) end
+    if fields.esm then
+      add(effect, "bearer", nas.decode(fields.esm, "dl").fields.bearer)
+      add(effect, "sessions", NONE)
+    end
     give_circuit_service(effect, fields, fields.lai, account.requests.EMM)
     return effect
   end

@@ -1,0 +1,88 @@
+--- Rules on which IEs a message has, and how they are laid out.
+local Stored = require "rules.stored"
+local nas = require "nas"
+local settings = require "settings"
+
+--- The CM3 bit, in the third octet of classmark 2 (24.008 10.5.1.6).
+local function announces_classmark_3(item)
+  return (tonumber((item.fields.classmark2 or ""):sub(5, 6), 16) or 0) & 0x80 ~= 0
+end
+
+local function coding(item)
+  if item.key == "RR.CLASSMARK_CHANGE" and item.fields.classmark3 and not announces_classmark_3(item) then
+    return "CLASSMARK CHANGE has a classmark 3 that its CM3 bit denies" -- 44.018 9.1.11.1
+  end
+  local inner = item.fields.esm and nas.decode(item.fields.esm, "ul")
+  local message = item.irregular and item or inner and inner.irregular and inner
+  return message and message.label .. " " .. message.irregular or nil
+end
+
+local function always() return true end
+local function on_iu(item) return item.conn.rat == "utran" end
+local function names_temporary(item) return item.fields.identity ~= settings.imsi end
+local function is_combined(item, account) return account.is_combined(item) end
+
+local function combined_with(slot)
+  return function(item, account)
+    local held = account.stored:only(slot)
+    return account.is_combined(item) and held ~= nil and held ~= Stored.NONE
+  end
+end
+
+--- By message, the IEs that the texts demand on a condition which the SS can see.
+---@type table<string, { [1]: string, [2]: fun(item: Item, account: Account): boolean }[]>
+local REQUIRED = {
+  ["MM.LOCATION_UPDATING_REQUEST"] = { { "classmark2", on_iu } }, -- 24.008 9.2.15.3
+  ["RR.CLASSMARK_CHANGE"] = { { "classmark3", announces_classmark_3 } }, -- 44.018 9.1.11.1
+  ["GMM.ATTACH_REQUEST"] = { -- 24.008 9.4.1.13, 9.4.1.17
+    { "ptmsi_type", names_temporary }, { "nri_container", combined_with "tmsi" } },
+  ["GMM.ROUTING_AREA_UPDATE_REQUEST"] = { -- 9.4.14.6, 9.4.14.7, 9.4.14.17
+    { "network_capability", always }, { "pdp_status", always }, { "ptmsi_type", always } },
+  ["GMM.SERVICE_REQUEST"] = { { "pdp_status", always } }, -- 9.4.20.1
+  ["EMM.ATTACH_REQUEST"] = { -- 24.301 8.2.4.7, 8.2.4.9, 8.2.4.15, 8.2.4.17
+    { "lai", combined_with "lai" }, { "classmark2", is_combined }, { "guti_type", names_temporary },
+    { "nri_container", combined_with "tmsi" } },
+  ["EMM.TRACKING_AREA_UPDATE_REQUEST"] = { { "guti_type", always } }, -- 8.2.29.20
+}
+--- The texts in hand do not say when each came in, so older devices are not held to them.
+local TEXTS_RELEASE = 15
+
+local function lacks(item, field)
+  return ("%s lacks %s"):format(item.label, nas.field(item.def, field).label)
+end
+
+local function required(item, account)
+  if item.flaw or item.fields.attach_type == "emergency" then return nil end
+  for _, row in ipairs(settings.pics.release >= TEXTS_RELEASE and REQUIRED[item.key] or {}) do
+    if not item.fields[row[1]] and row[2](item, account) then return lacks(item, row[1]) end
+  end
+  -- 24.301 8.2.4.6, 8.2.29.12. The PICS alone will not do, since all its flags are yes unless stated.
+  if item.protocol ~= "EMM" or not item.fields.ue_capability or item.fields.update_type == "periodic" then return nil end
+  account.has_legacy_access = account.has_legacy_access or item.fields.network_capability ~= nil
+  local due = account.has_legacy_access and (settings.pics.gprs or settings.pics.umts)
+  return due and not item.fields.network_capability and lacks(item, "network_capability") or nil
+end
+
+--- The SS accepts no PDP context, and no bearer but the default one. The first octet has the numbers 0 to 7.
+local function context_status(item, account)
+  local field = item.protocol == "EMM" and "bearer_status" or "pdp_status"
+  local active = tonumber((item.fields[field] or ""):sub(1, 4), 16)
+  if not active or account.stored:only "sessions" ~= Stored.NONE then return nil end
+  local bearer = item.protocol == "EMM" and tonumber(account.stored:only "bearer" or "")
+  if active & ~(bearer and 1 << (bearer ~ 8) or 0) == 0 then return nil end
+  return ("%s has %s = %s, which shows a context that the SS has not set up"):format(item.label,
+    nas.field(item.def, field).label, item.fields[field])
+end
+
+---@type Rule[]
+return {
+  { name = "ie-layout", clause = "24.008 9, 10.1, 10.5.1.8; 24.301 8.1", check = coding, fault = "spare-half-octet-set",
+    demands = "The IEs of a message come once each and in the order of its table, and a spare half octet is zero",
+    lawful = "unknown IEs anywhere; IEs that are longer than in Release 15" },
+  { name = "required-ies", clause = "24.008 9.2, 9.4; 24.301 8.2", check = required, fault = "no-network-capability",
+    demands = "From Release 15 a request has the identity type, the NRI, the old LAI, the capabilities and the PDP " ..
+      "context status where its definition asks for them. An MS network capability that was given on LTE stays" },
+  { name = "context-status", clause = "24.008 10.5.7.1, 24.301 9.9.2.1", check = context_status,
+    fault = "phantom-pdp-context", demands = "A PDP context or EPS bearer is called active only if the SS has set it up",
+    lawful = "any PDP context once the device has asked for one" },
+}
