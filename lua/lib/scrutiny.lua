@@ -71,6 +71,7 @@ end
 function scrutiny.message(item)
   local account = device.account
   if item.flaw then excuse_flaw(item) end
+  account:count(item)
   if not item.repeated then
     note_circumstances(item, account)
     item.answers = not item.on_the_side and not item.malformed and exchanges.close(item) or nil
@@ -90,6 +91,7 @@ end
 
 ---@param item Item an LLC frame with no message, or the SS's release
 function scrutiny.other(item)
+  if item.key == "frame" then device.account:count(item) end
   judge_by_rules(item)
   scrutiny.report(item)
 end

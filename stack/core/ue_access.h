@@ -21,6 +21,7 @@ struct ue_identities {
 	uint32_t tlli, old_tlli;   /* it sends with `tlli` and receives on both (24.008 4.7.1.5) */
 	struct identity temporary; /* the TMSI, P-TMSI or GUTI for RRC CONNECTION REQUEST, if any */
 	struct area area;	   /* where that was given */
+	bool fixed_reference;	   /* a fault: the random reference of a CHANNEL REQUEST is not drawn */
 };
 
 /* Calls up. `nas` is ue_access.nas. */

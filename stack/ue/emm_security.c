@@ -15,6 +15,8 @@ static void send_protected(struct ue *ue, enum eps_header header, enum ue_cause 
 	if (!ue->ps.connected || header == EPS_CIPHERED_NEW_CONTEXT)
 		ue->emm.kenb_count = ue->sim.eps.uplink_count;
 	size_t length = eps_protect(&ue->sim.eps, header, UPLINK, plain, wire);
+	if (fault_shows(&ue->faults, QUIRK_COUNT_SKIPS))
+		ue->sim.eps.uplink_count++;
 	if (fault_shows(&ue->faults, QUIRK_WRONG_MAC))
 		wire[3] ^= 0xff; /* within the MAC of both kinds of header */
 	link_transmit(ue, DOMAIN_PS, cause, (struct bytes){ wire, length });

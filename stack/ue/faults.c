@@ -239,6 +239,8 @@ static const struct fault table[] = {
 	  QUIRK(SERVICE_REQUEST_OLD_PTMSI) },
 
 	/* Establishment causes */
+	{ { "fixed-random-reference", "has the same random reference in every CHANNEL REQUEST" },
+	  QUIRK(FIXED_RANDOM_REFERENCE) },
 	{ { "wrong-establishment-cause", "does not say \"registration\" when it connects to register" },
 	  MISSTATES, .cause = UE_CAUSE_REGISTRATION, .wrong_cause = UE_CAUSE_SIGNALLING },
 	{ { "wrong-detach-cause", "does not say \"detach\" when it connects to detach" },
@@ -258,12 +260,15 @@ static const struct fault table[] = {
 	  DROPS, .message = "AUTHENTICATION_AND_CIPHERING_RESPONSE", .other_message = "SECURITY_MODE_COMPLETE",
 	  .field = "imeisv" },
 	{ { "refuse-good-autn", "answers a good challenge with a MAC failure" }, QUIRK(REFUSE_GOOD_AUTN) },
-	{ { "no-auts", "reports a synch failure without the AUTS" }, DROPS, AUTHENTICATION_FAILURE, .field = "auts" },
+	{ { "auts-with-mac-failure", "adds an AUTS to a failure that is not one of synchronisation" },
+	  SETS, AUTHENTICATION_FAILURE, .field = "auts", .value = "0000000000000000000000000000",
+	  .if_field = "cause", .if_value = "mac-failure" },
 	{ { "bad-auts", "computes a wrong AUTS" }, DISTORTS, AUTHENTICATION_FAILURE, .field = "auts" },
 	{ { "wrong-esm-transaction", "sends its ESM information in another transaction" },
 	  SETS, .message = "ESM_INFORMATION_RESPONSE", .field = "pti", .value = "99" },
 	{ { "wrong-security-header", "does not cipher its LTE messages, or say that it does" },
 	  QUIRK(NO_CIPHERING_HEADER) },
+	{ { "nas-count-skips", "counts its LTE messages in twos" }, QUIRK(COUNT_SKIPS) },
 	{ { "no-count-reset", "does not start its NAS count at 0 under new keys" }, QUIRK(NO_COUNT_RESET) },
 	{ { "refuse-security", "refuses the keys for the radio link" }, QUIRK(REFUSE_SECURITY) },
 	{ { "no-security-mode-complete", "does not answer a NAS SECURITY MODE COMMAND" },
@@ -407,7 +412,8 @@ static void drop(struct nas_message *message, const char *field)
 static void distort(struct nas_message *message, const char *field, const struct identity *imsi)
 {
 	struct nas_value value = *nas_get(message, field);
-	struct identity invented = { message->def->protocol == NAS_EMM ? IDENTITY_GUTI : IDENTITY_TMSI,
+	bool takes_guti = message->def->protocol == NAS_EMM && strcmp(message->def->name, "IDENTITY_RESPONSE") != 0;
+	struct identity invented = { takes_guti ? IDENTITY_GUTI : IDENTITY_TMSI,
 				     .tmsi = message->def->protocol == NAS_GMM ? 0xc0badbad : 0x00badbad,
 				     .plmn = { .mcc = 1, .mnc = 1 } };
 	uint8_t octets[NAS_MAX_LENGTH];

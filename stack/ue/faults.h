@@ -53,6 +53,8 @@ enum quirk {
 	QUIRK_SPARE_HALF_OCTET,
 	QUIRK_SIGNATURE_TWICE,
 	QUIRK_REFUSE_GOOD_AUTN,
+	QUIRK_COUNT_SKIPS,
+	QUIRK_FIXED_RANDOM_REFERENCE,
 };
 
 /* Why a registration is deleted, and the parts of it that a fault can keep. */

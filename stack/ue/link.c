@@ -35,6 +35,7 @@ void link_tell_identities(struct ue *ue, enum rat rat, enum service service)
 	if (registration->temporary.type == IDENTITY_GUTI && ue->ps.connected &&
 	    fault_shows(&ue->faults, QUIRK_WRONG_S_TMSI))
 		ue->identities.temporary.tmsi ^= 0xbad00;
+	ue->identities.fixed_reference = rat == RAT_GERAN && fault_shows(&ue->faults, QUIRK_FIXED_RANDOM_REFERENCE);
 	ue->access[rat]->set_identities(ue->access[rat], &ue->identities);
 }
 

@@ -78,6 +78,16 @@ local function cause(item)
     string.gsub(access.cause, "%-", " "), (string.gsub(row[1], "%-", " ")))
 end
 
+--- A request for packet access has seven references to draw from: by chance this comes once in six million.
+local SAME_REFERENCES = 9
+
+local function random_reference(item, account)
+  if not item.opens or item.opens.octets ~= account.channel_request or account.same_requests < SAME_REFERENCES then
+    return nil
+  end
+  return ("%d CHANNEL REQUESTs in a row had the same random reference"):format(account.same_requests)
+end
+
 -- 23.003 2.6, as libosmocore codes it.
 local LOCAL, FOREIGN, PTMSI_BITS = 0xc0000000, 0x80000000, 0x3fffffff
 local RANDOM, RANDOM_MASK = 0x78000000, 0xf8000000
@@ -169,6 +179,8 @@ return {
     demands = "A channel or connection is asked for with the cause of the procedure that it is for",
     lawful = "high priority; delay tolerant from Release 10; emergency; either kind of packet access; any cause " ..
       "that the RRC tap does not tie to one connection" },
+  { name = "random-reference", clause = "44.018 3.3.1.1.2", check = random_reference, fault = "fixed-random-reference",
+    demands = "Each CHANNEL REQUEST for packet access has a newly drawn reference", lawful = "the same eight times in a row" },
   { name = "tlli", clause = "24.008 4.7.1.4.1", check = tlli, fault = "never-adopts-new-tlli",
     demands = "The TLLI is random with the IMSI, foreign in an attach with a P-TMSI and in an update from " ..
       "elsewhere, and local once attached",

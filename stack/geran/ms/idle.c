@@ -56,7 +56,7 @@ static void send_request(struct ms *ms)
 	struct random_access *access = &ms->random_access;
 	const struct gsm48_rach_control *control = &ms->serving->info.rach;
 	struct um_block burst = { .fn = access->next_slot, .channel = UM_RACH, .length = 1 };
-	burst.data[0] = rach_request(access->cause, random_next(&ms->random));
+	burst.data[0] = rach_request(access->cause, ms->identities.fixed_reference ? 0 : random_next(&ms->random));
 	ms_transmit(ms, &burst);
 	access->requests[access->sent++ % REMEMBERED_REQUESTS] =
 		(struct request_reference){ burst.data[0], fn_short(burst.fn) };

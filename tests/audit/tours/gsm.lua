@@ -8,6 +8,8 @@ return case {
   step(2, send.ATTACH_REJECT { cause = 17 }, expect.ATTACH_REQUEST {}),
   step(3, wait(seconds(12)), mmi.switch_on(), expect.ATTACH_REQUEST {}),
   step(4, send.IDENTITY_REQUEST { identity_type = "imei" }, expect.IDENTITY_RESPONSE {}),
+  step("4a", send.AUTHENTICATION_AND_CIPHERING_REQUEST { autn = "00000000000080000000000000000000" },
+             expect.AUTHENTICATION_AND_CIPHERING_FAILURE {}),
   step(5, send.AUTHENTICATION_AND_CIPHERING_REQUEST { imeisv_request = true },
           expect.AUTHENTICATION_AND_CIPHERING_RESPONSE {}),
   step(6, send.ATTACH_ACCEPT { ptmsi = PTMSI_2, identity = TMSI_2 }, expect.ATTACH_COMPLETE {}),
