@@ -133,7 +133,8 @@ static bool rebuild_config(struct replay *replay, const char *path, struct error
 			return error_set(error, "%s:1: %s", path, why.text);
 	replay->commands.before_pixit = !json_object_get(journal->settings, "pixit.boot");
 	if (replay->commands.before_pixit && config->link.type == LINK_BUILTIN)
-		config_set(config, CONFIG_WAIVER_PREFIX "required-ies", "the reference device of that time lacked them", NULL);
+		config_set(config, CONFIG_WAIVER_PREFIX "required-ies", "the reference device of that time lacked them",
+			   NULL);
 	config->seed = journal->seed;
 	config->fault_count = OSMO_MIN(json_array_size(journal->faults), CONFIG_MAX_FAULTS);
 	for (size_t i = 0; i < config->fault_count; i++)

@@ -24,7 +24,7 @@ local attendant = {
   in_preamble = false,
 }
 
--- A network asks five times (24.008 4.7.8.4). In a step that would hold the case up until the device's own timer ran out.
+-- A network asks five times (24.008 4.7.8.4). In a step that would outlast the device's own timer.
 local IDENTITY_ATTEMPTS, IDENTITY_ATTEMPTS_IN_STEP = 5, 2
 local IDENTITY_WAIT = settings.patience(6) -- T3370, T3470
 local REPEAT_WINDOW = settings.micros(math.max(3 * math.min(settings.time_scale, 1), 0.25))
@@ -289,7 +289,7 @@ function attendant.hear(item)
     item.benign, item.on_the_side, conn.asked = true, true, conn.asked - 1
   elseif owner ~= "stranger" and is_late_switch_off(item) then
     item.benign, item.stale = true, true
-    judge.log(false, item.label .. " is from the preamble's switch-off, and is not judged; state pixit.switch_off", item)
+    judge.log(false, item.label .. " is late from the preamble, and is not judged; state pixit.switch_off", item)
     chore(function() release(conn) end)
   elseif item.name and (item.name:sub(-8) == "_REQUEST" and item.protocol ~= "SM" and item.protocol ~= "ESM" and
     item.name ~= "GPRS_SUSPENSION_REQUEST" or not conn.request) then

@@ -35,7 +35,18 @@ function conditions.must_be_set_up(preamble, first)
   local wanted, found = describe_cell(first), describe_cell(bench.serving())
   if wanted ~= found then judge.inconclusive("the case begins with cell %s; the recording has %s", wanted, found) end
   if (device.account.power == "on") ~= (preamble.leaves_on or false) then
-    judge.inconclusive("the case begins with the device %s, and the recording does not", preamble.leaves_on and "on" or "off")
+    judge.inconclusive("the case begins with the device %s, and the recording does not",
+      preamble.leaves_on and "on" or "off")
+  end
+end
+
+--- A device may lawfully detach again before the steps begin.
+---@param preamble Preamble
+---@param rat string
+function conditions.must_be_attached(preamble, rat)
+  local slot = device.account.attachment(rat)
+  if preamble.leaves_on and device.account.stored:only(slot) == "no" then
+    judge.inconclusive("the device is not attached after %s", device.account.stored.beliefs[slot].why)
   end
 end
 

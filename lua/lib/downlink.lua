@@ -209,7 +209,9 @@ function downlink.secure()
   if outcome.value ~= "rejected" and not outcome.ok then
     judge.inconclusive("security could not be started: %s", outcome.text)
   end
-  if not judge.holds("security", outcome.ok) then judge.fail("security", "the device refused security: " .. outcome.text) end
+  if not judge.holds("security", outcome.ok) then
+    judge.fail("security", "the device refused security: " .. outcome.text)
+  end
   judge.mark(outcome, "the start of security")
   judge.note("security started")
 end

@@ -1,6 +1,7 @@
 --- Hands the device's messages to the flow that they are for, and objects to those that nobody asked for.
 local audit = require "audit"
 local device = require "device"
+local exchanges = require "exchanges"
 local judge = require "judge"
 local lawful = require "lawful"
 local settings = require "settings"
@@ -12,6 +13,9 @@ local inbox = {
   ---@type fun(item: Item)?
   on_take = nil,
 }
+
+local UPDATES = { ROUTING_AREA_UPDATE_REQUEST = true, TRACKING_AREA_UPDATE_REQUEST = true }
+local CROSSED_ANSWER_SECONDS = 6 -- T3322, T3422
 
 audit.declare("no-message", "stray-status")
 
@@ -87,6 +91,13 @@ function inbox.describe(item)
   return item.summary ~= "" and ("%s (%s)"):format(item.label, item.summary) or item.label
 end
 
+--- An update may have crossed the SS's message, whose answer then still follows (24.008 4.7.5.1.5 g).
+local function await_crossed_answer(item)
+  if not item.owed or not UPDATES[item.name] or lawful.reason(item) then return end
+  local function is_answered() return not exchanges.owed(item.conn) end
+  if tasks.wait(is_answered, item.air + settings.patience(CROSSED_ANSWER_SECONDS)) then item.owed = nil end
+end
+
 --- Ends the case over a message that it has no step for. It returns only while an audit weakens `check`.
 ---@param item Item
 ---@param check string
@@ -94,6 +105,7 @@ end
 function inbox.object(item, check, text)
   inbox.take(item)
   if judge.holds(check, false) then return end
+  await_crossed_answer(item)
   local reason = lawful.reason(item)
   if reason then judge.inconclusive("%s; %s", text, reason) end
   judge.fail(check, text .. lawful.hint(item), item.malformed ~= nil)

@@ -15,6 +15,8 @@ end
 local function own_update(item)
   if item.owed == "IMSI detach" and item.fields.update_type == "combined-imsi-attach" then
     return "24.008 4.7.4.2.2 and 24.301 5.5.2.3.2 let a device answer a detach of its IMSI with the update alone"
+  elseif item.owed == "IMSI detach" then
+    return "a device ignores a detach of its IMSI that crosses an update (24.008 4.7.5.1.5 g)"
   end
   return item.attached and not item.owed and "an attached device may update its area for reasons of its own"
 end

@@ -69,26 +69,29 @@ function preambles.finish(device_is_off)
   preambles.forget_messages()
 end
 
-local function reject_update(name)
-  return function()
-    downlink.send_named(name, { cause = IMPLICITLY_DETACHED })
-    downlink.release()
-  end
+local UPDATE_REJECTS = { ["GMM.ROUTING_AREA_UPDATE_REQUEST"] = "ROUTING_AREA_UPDATE_REJECT",
+                         ["EMM.TRACKING_AREA_UPDATE_REQUEST"] = "TRACKING_AREA_UPDATE_REJECT" }
+
+--- A device that thinks itself attached is made to attach.
+local function reject_update(item)
+  downlink.send_named(UPDATE_REJECTS[item.key], { cause = IMPLICITLY_DETACHED })
+  downlink.release()
 end
 
 --- Switches the device on and answers its attach with `answer`, and all else as a plain network would.
 ---@param answer fun(request: Item)
 local function attach(answer)
   local started, done, problem = false, false, nil
+  local own = {}
   local function on_attach(request)
     if done then return end
     started = true
+    for key in pairs(UPDATE_REJECTS) do own[key] = nil end
     answer(request)
     done = true
   end
-  local own = { ["GMM.ATTACH_REQUEST"] = on_attach, ["EMM.ATTACH_REQUEST"] = on_attach }
-  own["GMM.ROUTING_AREA_UPDATE_REQUEST"] = reject_update "ROUTING_AREA_UPDATE_REJECT"
-  own["EMM.TRACKING_AREA_UPDATE_REQUEST"] = reject_update "TRACKING_AREA_UPDATE_REJECT"
+  own["GMM.ATTACH_REQUEST"], own["EMM.ATTACH_REQUEST"] = on_attach, on_attach
+  for key in pairs(UPDATE_REJECTS) do own[key] = reject_update end
   local malformed
   servers.add {
     handlers = procedures.network(own, function(item) malformed = item end),
@@ -126,7 +129,9 @@ local function hand_out_circuit_key(identity)
     downlink.release()
   end
   servers.add { handlers = { ["RR.PAGING_RESPONSE"] = authenticate }, once = true, on_end = judge.warn }
-  for _, conn in ipairs(rat == "utran" and device.releasable_connections() or {}) do downlink.release_connection(conn) end
+  for _, conn in ipairs(rat == "utran" and device.releasable_connections() or {}) do
+    downlink.release_connection(conn)
+  end
   for _ = 1, PAGES do
     if not answered then downlink.page("cs", identity) end
     tasks.wait(function() return answered end, ss.now() + settings.patience(PAGE_SECONDS))

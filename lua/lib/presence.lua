@@ -37,7 +37,8 @@ function presence.await()
   judge.extend(deadline - from)
   judge.waiting("the device to " .. DOING[key], deadline)
   inbox.await(deadline)
-  judge.note("gave the device %s to %s (pixit.%s)", words.span(settings.device_seconds(ss.now() - from)), DOING[key], key)
+  local given = words.span(settings.device_seconds(ss.now() - from))
+  judge.note("gave the device %s to %s (pixit.%s)", given, DOING[key], key)
   return true
 end
 
@@ -47,7 +48,8 @@ function presence.trust(span)
   local absence, flow = device.account.absence, judge.flow()
   if not absence or absence.trusted or not flow.trusts then return end
   absence.trusted, absence.unhurried = true, true
-  table.insert(flow.trusts, { label = judge.step().label, key = absence.key, covers = ss.now() - absence.since + span // 2 })
+  local covers = ss.now() - absence.since + span // 2
+  table.insert(flow.trusts, { label = judge.step().label, key = absence.key, covers = covers })
 end
 
 --- The first silence that the device has since shown itself too slow for.
@@ -57,8 +59,9 @@ function presence.doubt(trusts)
   for _, trust in ipairs(trusts) do
     local needed = device.account.slowest[trust.key] or 0
     if needed > trust.covers then
-      return trust.label, ("the device took %s to %s elsewhere in this run, so it may not have been there for this " ..
-        "silence; state pixit.%s"):format(words.span(settings.device_seconds(needed)), DOING[trust.key], trust.key)
+      return trust.label, ("the device took %s to %s elsewhere in this run, so it may not have been there for the " ..
+        "silence of step %s; state pixit.%s"):format(words.span(settings.device_seconds(needed)), DOING[trust.key],
+        trust.label, trust.key)
     end
   end
   return nil

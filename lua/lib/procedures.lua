@@ -1,6 +1,7 @@
 --- The network's half of whole procedures: macros for cases, and what the preambles and `auto` do.
 local bench = require "bench"
 local defaults = require "defaults"
+local device = require "device"
 local downlink = require "downlink"
 local fields = require "fields"
 local inbox = require "inbox"
@@ -154,7 +155,8 @@ local ROUTINE = {
   end,
   ["EMM.TRACKING_AREA_UPDATE_REQUEST"] = function(item)
     if item.integrity ~= "verified" then secure_eps() end
-    send("TRACKING_AREA_UPDATE_ACCEPT")
+    local t3402 = device.account.stored:only "t3402" -- an accept without it would take it back (24.301 5.3.6)
+    send("TRACKING_AREA_UPDATE_ACCEPT", { t3402 = tonumber(t3402 or "") })
     if item.fields.active == "yes" then downlink.secure() else downlink.release() end -- 24.301 5.5.3.2.4
   end,
 }

@@ -1,5 +1,6 @@
 --- Takes one case from its preamble to its verdict. It knows only the seed, the device file and the events since it
 --- began, which is what lets a replay come to the same verdict.
+local Findings = require "findings"
 local Ledger = require "ledger"
 local api = require "api"
 local attendant = require "attendant"
@@ -12,7 +13,6 @@ local device = require "device"
 local downlink = require "downlink"
 local inbox = require "inbox"
 local judge = require "judge"
-local lawful = require "lawful"
 local preambles = require "preambles"
 local presence = require "presence"
 local recording = require "recording"
@@ -20,7 +20,6 @@ local requirements = require "requirements"
 local scrutiny = require "scrutiny"
 local servers = require "servers"
 local settings = require "settings"
-local silence = require "silence"
 local ss = require "ss"
 local tasks = require "tasks"
 local uplink = require "uplink"
@@ -40,9 +39,10 @@ local words = require "words"
 ---@field records table<string, StepRecord> the last one of each step
 ---@field unproven { label: string, text: string }? why the steps, though they pass, do not show what they are for
 ---@field detach_was_owed boolean? for the preamble's switch-off, and has not come
+---@field switch_offs integer? the account's count when the preamble ended
 ---@field expects_emergency boolean?
 ---@field on_over fun()
-local Run = {}
+local Run = setmetatable({}, { __index = Findings })
 Run.__index = Run
 
 local PREAMBLE_ALLOWANCE = settings.patience(300) -- for its signalling and its waits, beside the time for a start
@@ -65,71 +65,6 @@ end
 ---@return StepRecord
 function Run:record_of(label)
   return self.records[label] or judge.record(label)
-end
-
---- A message or a frame of the device's has come, and the general rules have had their say.
----@param item Item
-function Run:observe(item)
-  self.ledger:note(item, self.step.label)
-  if item.stale and device.is_going_off(item) then self.detach_was_owed = false end
-  local past, text = silence.broken_by(self.flow.silences, item)
-  if not past or audit.waives(past.label, "silence") then return end
-  local record, reason = self:record_of(past.label), lawful.reason(item)
-  record.ref = item.seq
-  self:finish({ verdict = reason and "INCONC" or "FAIL", check = "silence", text = text .. (reason and "; " .. reason or "") },
-    record)
-end
-
---- A message that is malformed but can be treated (24.008 8.5) fails its step, and the case goes on, so that one such
---- defect does not hide how the device does in the rest.
----@param item Item
-function Run:on_take(item)
-  local record = tasks.current().step or self:record_of(self.step.label)
-  local step = self.by_label[record.label]
-  if self.ledger:take(item, record.label, step ~= nil and step.due ~= nil) then
-    record.state, record.ref, record.by_rule = "failed", item.seq, true
-  end
-end
-
---- A step has done its part. A rule that was broken meanwhile ends the case now.
----@param record StepRecord
----@param silent boolean?
-function Run:conclude(record, silent)
-  local entry = self.ledger:decisive(true)
-  if not silent and record.state ~= "pending" and not (entry and entry.label == record.label) then
-    self:report(record, record.state or "ok")
-  end
-  if entry then self:finish() end
-end
-
---- What the run ends with, given what its steps found. A step's own FAIL comes first, then a rule that was broken at a
---- step that decides. One that was broken elsewhere keeps the case from passing.
----@param finding Finding?
----@param record StepRecord
----@return Finding?, StepRecord
-function Run:gravest(finding, record)
-  local ledger = self.ledger
-  local fails = finding and finding.verdict == "FAIL" and ledger.decides(record.label)
-  local entry = not fails and ledger:decisive(false) or not finding and ledger.entries[1]
-  if entry then
-    if finding and entry.label ~= record.label then self:report(record, "inconclusive", finding.text) end
-    finding, record = Ledger.finding_of(entry), self:record_of(entry.label)
-    record.ref, record.by_rule = entry.item.seq, true
-  elseif not finding and self.unproven and not ledger.flaw then
-    finding, record = { verdict = "INCONC", text = self.unproven.text }, self:record_of(self.unproven.label)
-  end
-  local flaw = ledger.flaw
-  if not flaw or finding and finding.verdict == "FAIL" and ledger.decides(record.label) and not ledger.decides(flaw.label) then
-    return finding, record
-  end
-  local sequel = "the SS went on, and nothing else was wrong"
-  if finding then
-    if record.label ~= flaw.label then self:report(record, "inconclusive", finding.text) end
-    sequel = ("the SS went on, and at step %s: %s"):format(record.label, finding.text)
-  end
-  finding = Ledger.finding_of(flaw)
-  finding.text = finding.text .. "; " .. sequel
-  return finding, self:record_of(flaw.label)
 end
 
 --- Ends the run: with a finding in `record`'s step, or with none.
@@ -320,9 +255,10 @@ function Run:preamble()
     preambles.begin(cells)
     preamble.run()
   end
-  local record, vital = judge.step(), nil
+  conditions.must_be_attached(preamble, self.case.rat)
+  local record, unconfirmed, vital = judge.step(), conditions.unconfirmed(preamble)
   record.notes, record.checks, record.ref = { preamble.text }, {}, nil
-  self.flow.unconfirmed, vital = conditions.unconfirmed(preamble)
+  self.flow.unconfirmed = unconfirmed
   if vital then
     judge.log(false, "in the preamble " .. vital)
     self.unproven = { label = "preamble", text = vital }
@@ -350,9 +286,10 @@ function Run:begin_steps(guided)
   function flow.next_message() return self:next_message() end
   function flow.on_vacuous(label, what)
     if recording.before_pixit or self.unproven then return end
-    self.unproven = { label = label, text = ("the device was never seen to hold what must be deleted here (%s)"):format(what) }
+    local text = ("the device was never seen to hold what must be deleted here (%s)"):format(what)
+    self.unproven = { label = label, text = text }
   end
-  self.detach_was_owed = device.account.owes_detach
+  self.detach_was_owed, self.switch_offs = device.account.owes_detach, device.account.switch_offs
   device.account.stored:forget_deletions()
   attendant.end_preamble()
 end
@@ -384,7 +321,9 @@ function Run:drive(guided)
   local case, flow = self.case, self.flow
   self.limit = case.limit + PREAMBLE_ALLOWANCE
   self.deadline = ss.now() + self.limit
-  function flow.ends() return math.min(flow.since + case.limit + settings.patience(settings.pixit.boot or 0), self.deadline) end
+  function flow.ends()
+    return math.min(flow.since + case.limit + settings.patience(settings.pixit.boot or 0), self.deadline)
+  end
   self:perform { label = "preamble", run = function() self:preamble() end }
   if self.over then return end
 

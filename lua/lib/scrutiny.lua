@@ -45,11 +45,14 @@ local function follow_connection(item, account)
   end
   if item.integrity == "verified" then conn.secured = true end
   if item.name == "SECURITY_MODE_COMPLETE" then conn.new_context = nil end
-  local suspends = conn.rat == "geran" and conn.domain == "cs" and conn.first == item and item.cell and item.cell.gprs and
-    is_in_mode_b(account) and account.stored:only "gprs_attached" == "yes" and not device.is_going_off(item)
+  local suspends = conn.rat == "geran" and conn.domain == "cs" and conn.first == item and item.cell and
+    item.cell.gprs and is_in_mode_b(account) and account.stored:only "gprs_attached" == "yes" and
+    not device.is_going_off(item)
   if suspends then conn.suspension_due = item.air + settings.patience(SUSPENSION_SECONDS) end
   if item.name == "CLASSMARK_CHANGE" then conn.classmark_sent, conn.suspended_first = true, nil end
-  if item.name == "GPRS_SUSPENSION_REQUEST" then conn.suspension_due, conn.suspended_first = nil, not conn.classmark_sent end
+  if item.name == "GPRS_SUSPENSION_REQUEST" then
+    conn.suspension_due, conn.suspended_first = nil, not conn.classmark_sent
+  end
 end
 
 --- How things stood when it came, for whoever judges it later.
@@ -58,6 +61,7 @@ local function note_circumstances(item, account)
   item.attached = stored:allows(account.attachment(item.conn.rat), "yes")
   item.attaching = request ~= nil and request.item.name == "ATTACH_REQUEST"
   item.cs_attached, item.first_request = stored:only "cs_attached" == "yes", account.just_on
+  item.no_restart = account:shows_no_restart(item)
   local owed = exchanges.owed(item.conn)
   item.owed = owed and (owed.fields.detach_type == "imsi" and "IMSI detach" or owed.label)
   item.provoked, item.key_is_right = item.conn.provoking, account.knows_key

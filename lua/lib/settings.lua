@@ -18,6 +18,9 @@ local settings = {
   ---@type table<string, string>
   waivers = {},
   RELEASE_99 = 3,
+  --- Of the specifications that the rules follow. They do not say when a rule came in, so an older device is not held
+  --- to one that may be younger than it is.
+  TEXTS_RELEASE = 15,
 }
 
 for key, value in pairs(raw) do

@@ -25,7 +25,9 @@ local RETRANSMISSION = settings.micros(1.5) -- 44.018 3.3.1.1.2: one attempt may
 
 local function object_to_message(deadline, during)
   local item = inbox.await(deadline)
-  if item then inbox.object(item, "silence", ("%s came, where the device must %s"):format(inbox.describe(item), during)) end
+  if item then
+    inbox.object(item, "silence", ("%s came, where the device must %s"):format(inbox.describe(item), during))
+  end
   return item
 end
 
@@ -45,7 +47,9 @@ end
 
 local function end_silence(from, air, during)
   local flow = judge.flow()
-  if flow.silences then table.insert(flow.silences, { label = judge.step().label, from = from, to = air, during = during }) end
+  if flow.silences then
+    table.insert(flow.silences, { label = judge.step().label, from = from, to = air, during = during })
+  end
   judge.holds("silence", true)
   judge.mark({ air = air, seq = device.seq }, "the silence")
   flow.silent_until, flow.first_silence = air, flow.first_silence or judge.step().label

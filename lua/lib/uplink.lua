@@ -38,7 +38,7 @@ function uplink.overdue(check, what)
   local span = to_the_limit and (ss.now() - flow.since + 500000) // 1000000 * 1000000 or flow.patience
   local text = ("no %s within %s%s%s"):format(what, words.span(settings.device_seconds(span)),
     flow.last and " of " .. flow.last.what or "", to_the_limit and ", when the case's time was up" or "")
-  local nameless = device.unidentified
+  local nameless, lag = device.unidentified, device.account.longest_lag
   if nameless and nameless.seq > flow.floor and nameless.name ~= "DETACH_REQUEST" then
     judge.inconclusive("%s; a phone sent %s, but did not answer IDENTITY REQUEST", text, inbox.describe(nameless))
   elseif not device.heard then
@@ -46,6 +46,9 @@ function uplink.overdue(check, what)
     judge.inconclusive("%s, and the device has not been heard at all; %s", text, hint or "try `sscon check`")
   elseif device.late_switch_off then
     judge.inconclusive("%s, but the device was still going off when it was switched on; state pixit.switch_off", text)
+  elseif to_the_limit and 2 * lag > span then
+    judge.inconclusive("%s, but it has taken %s to follow its button before; state that under [pixit]", text,
+      words.span(settings.device_seconds(lag)))
   elseif unreadable and unreadable.seq > flow.floor then
     judge.inconclusive("%s, but something could not be read: %s", text, unreadable.text or unreadable.name)
   elseif paging.missed() then
@@ -134,7 +137,8 @@ end
 local function check_timing(item)
   local flow = judge.flow()
   if item.seq <= flow.floor then
-    inbox.object(item, "too-early", ("%s came before %s"):format(item.label, flow.last and flow.last.what or "it was due"))
+    local cause = flow.last and flow.last.what or "it was due"
+    inbox.object(item, "too-early", ("%s came before %s"):format(item.label, cause))
   elseif flow.silent_until and item.air <= flow.silent_until and not item.benign then
     inbox.object(item, "too-early", ("%s began before the silence had ended"):format(item.label))
   end

@@ -21,7 +21,8 @@ bool nas_is_regular(const struct nas_message *message, struct error *error)
 {
 	const struct nas_field *previous = NULL;
 	for (const struct nas_value *value = message->values; value < message->values + message->value_count; value++) {
-		const struct nas_row *again = value->field ? NULL : nas_row_with_iei(table_of(message->def), value->number);
+		const struct nas_row *again =
+			value->field ? NULL : nas_row_with_iei(table_of(message->def), value->number);
 		if (again) /* 24.008 10.1 */
 			return error_set(error, "has %s twice", again->field.label);
 		if (!value->field)
@@ -29,7 +30,8 @@ bool nas_is_regular(const struct nas_message *message, struct error *error)
 		if (previous && row_of(value->field) < row_of(previous)) /* 24.008 9, 24.301 8.1 */
 			return error_set(error, "has %s after %s", value->field->label, previous->label);
 		if (!has_clear_spare_half(message, value))
-			return error_set(error, "has a spare half octet that is not zero, beside %s", value->field->label);
+			return error_set(error, "has a spare half octet that is not zero, beside %s",
+					 value->field->label);
 		previous = value->field;
 	}
 	return true;

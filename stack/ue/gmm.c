@@ -39,7 +39,9 @@ static bool combines(const struct ue *ue)
 
 bool gmm_registers_cs(const struct ue *ue)
 {
-	return ue->gmm.machine.wanted && !ue->gmm.cs_left_to_mm && ue_may_use(ue, SERVICE_GPRS) && combines(ue);
+	const struct packet_machine *gmm = &ue->gmm.machine;
+	return (gmm->wanted || packet_attached(gmm)) && !ue->gmm.cs_left_to_mm && ue_may_use(ue, SERVICE_GPRS) &&
+	       combines(ue);
 }
 
 static bool in_registered_area(const struct ue *ue)

@@ -1,6 +1,6 @@
 /* Session management, as far as registration needs it: the default bearer of an EPS attach (24.301 6.4.1, 6.5.1,
  * 6.6.1.2), and two requests that expect nothing to come of them (24.008 6.1.3.1, 24.301 6.5.2). */
-#include "stack/ue/device.h"
+#include "stack/ue/packet.h"
 
 #define ATTACH_PTI 1
 #define DISCONNECT_PTI 2
@@ -92,7 +92,7 @@ void session_handle(struct ue *ue, const struct stimulus *stimulus)
 		start_esm(&response, "DEACTIVATE_EPS_BEARER_CONTEXT_ACCEPT", number_in(message, "bearer", 0), 0);
 		link_send(ue, &response);
 	} else if (is_message(stimulus, "ACTIVATE_PDP_CONTEXT_REJECT")) {
-		if (ue->config->ue.detach_after_pdp_reject)
+		if (ue->config->ue.detach_after_pdp_reject && packet_attached(&ue->gmm.machine))
 			ue->gmm.machine.wanted = false;
 	} else if (!is_message(stimulus, "PDN_CONNECTIVITY_REJECT") && !is_message(stimulus, "PDN_DISCONNECT_REJECT")) {
 		link_send_status(ue, message->def->protocol, GMM_CAUSE_MSGT_INCOMP_P_STATE);

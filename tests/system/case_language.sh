@@ -251,7 +251,7 @@ test_a_memory_hog_ends_with_its_line_and_the_next_case_runs() {
 }
 
 test_a_weakened_check_never_ends_in_pass() {
-	SSCON_AUDIT=7:DETACH_REQUEST.detach_type expect_status 3 "$SSCON" run --fault poweroff-detach-gprs-only 44.2.2.1.5
+	SSCON_AUDIT=19:silence expect_status 3 "$SSCON" run 44.2.1.2.8
 	expect_match out 'INCONC all steps passed, with the check .* weakened'
 }
 

@@ -304,7 +304,7 @@ test_no_colour_and_the_c_locale() {
 	mux respawn-pane -k env NO_COLOR=1 LC_ALL=C "$SSCON" --set device.name=Téléphone
 	see '^ T\?l\?phone \(built-in\)'
 	enter 'run 44.2.2.1.5'
-	see '\|-- DETACH ACCEPT -+>\|'
+	see '\|-- PAGING RESPONSE.*>\|'
 	enter 'note déjà'
 	see '\| note: d\?j\? '
 	LC_ALL=C expect_no_match screen '[^ -~]'

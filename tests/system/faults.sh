@@ -86,17 +86,17 @@ test_a_fault_can_wait_for_its_occasion() {
 }
 
 test_the_audit_lists_a_check_that_no_fault_notices() {
-	cat >drx.lua <<-END
+	cat >follow.lua <<-END
 		return case {
-		  id = "drx", title = "No fault touches the DRX parameter", limit = minutes(5),
+		  id = "follow", title = "No fault touches the follow-on bit", limit = minutes(5),
 		  cells = { A = { rai = RAI_1, nmo = 1 } }, preamble = switched_off(),
 		  step(1, mmi.switch_on { attach = true }),
-		  step(2, expect.ATTACH_REQUEST { identity = IMSI, drx = "0000" }),
+		  step(2, expect.ATTACH_REQUEST { identity = IMSI, follow_on = false }),
 		}
 	END
-	BUILD=$BUILT expect_status 1 "$ROOT/tests/audit/run" -v drx.lua
-	expect_match out '^noticed drx.lua 2:ATTACH_REQUEST.identity by wrong-attach-identity@1'
-	expect_equal 'UNNOTICED drx.lua 2:ATTACH_REQUEST.drx' "$(grep '^UNNOTICED\|^BROKEN' out)"
+	BUILD=$BUILT expect_status 1 "$ROOT/tests/audit/run" -v follow.lua
+	expect_match out '^noticed follow.lua 2:ATTACH_REQUEST.identity by wrong-attach-identity@1'
+	expect_equal 'UNNOTICED follow.lua 2:ATTACH_REQUEST.follow_on' "$(grep '^UNNOTICED\|^BROKEN' out)"
 }
 
 run_tests "$@"

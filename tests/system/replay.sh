@@ -38,18 +38,28 @@ test_every_case_replays_as_it_ran_and_nothing_is_written() {
 	done
 }
 
+# replays_as_it_ran FAULT ARGUMENT...: true if the fault trips a case there.
+replays_as_it_ran() {
+	rm -rf lab
+	"$SSCON" run --quiet --out lab --fault "$@" >live || true
+	verdict_lines live | grep -v ' PASS$' >tripped || return
+	(cd lab && rm -rf $(sed -n 's/ PASS$//p' ../live))
+	"$SSCON" replay lab >out || true
+	expect_equal "$1: $(verdict_lines out | sort)" "$1: $(sort tripped)"
+}
+
 test_every_fault_replays_as_it_ran() {
-	local fault cases
-	for fault in $("$SSCON" faults | cut -d ' ' -f 1); do
+	local fault faults cases
+	faults=$("$SSCON" faults | cut -d ' ' -f 1)
+	grep -qx flood <<<"$faults"
+	for fault in $faults; do
 		cases=--all
 		# Where a flood goes on for a whole preamble, it takes seconds.
 		[ "$fault" != flood ] || cases="44.2.1.2.8 basic/gprs-attach basic/eps-attach"
-		"$SSCON" run --quiet --out lab $cases --fault "$fault" --set ue.defer_esm_information=yes >live || true
-		(cd lab && rm -rf $(sed -n 's/ PASS$//p' ../live))
-		verdict_lines live | grep -v ' PASS$' >tripped || fail "$fault trips no case"
-		"$SSCON" replay lab >out || true
-		expect_equal "$fault: $(verdict_lines out)" "$fault: $(cat tripped)"
-		rm -r lab
+		replays_as_it_ran "$fault" $cases --set ue.defer_esm_information=yes ||
+			replays_as_it_ran "$fault" 44.2.1.2.8 44.2.2.2.5 "$ROOT"/tests/audit/tours/*.lua --set ue.sqn_ahead=yes \
+				--set ue.update_after_five=yes --set pics.auto_attach_outstanding=no ||
+			fail "$fault trips no case"
 	done
 }
 
@@ -87,7 +97,7 @@ test_an_edited_case_changes_the_verdict() {
 	edited_case 's/step\(4, /&wait(seconds(1)), /; s/expect.ATTACH_COMPLETE/expect.DETACH_ACCEPT/' \
 		3 'INCONC step 5: the case has fallen behind the recording$'
 	# The last second of this one would pass only because the DETACH REQUEST is held back.
-	edited_case '/step\([67],/d' 3 'INCONC step 5: the recording has "mmi switch_off"'
+	edited_case '/step\([67],|requirements/d' 3 'INCONC step 5: the recording has "mmi switch_off"'
 }
 
 test_a_case_may_be_earlier_than_its_recording() {

@@ -171,7 +171,8 @@ end
 
 ---@type Rule[]
 return {
-  { name = "serving-cell", clause = "24.008 4.2.1.2, 44.018 3.3.1.1.2", check = serving_cell, fault = "attach-on-wrong-cell",
+  { name = "serving-cell", clause = "24.008 4.2.1.2, 44.018 3.3.1.1.2", check = serving_cell,
+    fault = "attach-on-wrong-cell",
     demands = "A message comes on a cell that is on, and an attach on one that is allowed, if there is such a cell",
     lawful = "one that began before the cell went off; emergency" },
   { name = "access-cause", clause = "44.018 9.1.8, 24.008 L.1, 24.301 D.1", check = cause,
@@ -180,7 +181,8 @@ return {
     lawful = "high priority; delay tolerant from Release 10; emergency; either kind of packet access; any cause " ..
       "that the RRC tap does not tie to one connection" },
   { name = "random-reference", clause = "44.018 3.3.1.1.2", check = random_reference, fault = "fixed-random-reference",
-    demands = "Each CHANNEL REQUEST for packet access has a newly drawn reference", lawful = "the same eight times in a row" },
+    demands = "Each CHANNEL REQUEST for packet access has a newly drawn reference",
+    lawful = "the same eight times in a row" },
   { name = "tlli", clause = "24.008 4.7.1.4.1", check = tlli, fault = "never-adopts-new-tlli",
     demands = "The TLLI is random with the IMSI, foreign in an attach with a P-TMSI and in an update from " ..
       "elsewhere, and local once attached",

@@ -25,10 +25,13 @@ local shown = require "rules.shown"
 ---@field switch_offs integer how often it has been turned off
 ---@field button_pressed Micros? and no detach has come since
 ---@field owes_detach boolean? it was attached then, and had its cell
+---@field unseen_off { tlli: integer? }? nothing has shown that the button worked; with the TLLI of an attach under way
 ---@field just_on boolean? it has sent nothing since it was switched on
 ---@field mode string? the last MMI action that set one
 ---@field absence Absence?
 ---@field slowest table<string, Micros> by PIXIT key, the longest absence that was seen
+---@field switched Micros? when it was last switched on or off, if nothing has come since
+---@field longest_lag Micros from that to its next message
 ---@field paged table<string, Micros> when each identity was last paged for a call
 ---@field used_signature boolean? in a detach at switch-off
 ---@field has_legacy_access boolean? it has said on LTE that it has GSM or UMTS too
@@ -53,7 +56,8 @@ local MOST_BARS = 10 -- what a device must have room for (24.008 4.4.1)
 
 ---@return Account
 function Account.new()
-  local self = setmetatable({ cells = {}, slowest = {}, switch_offs = 0, gaps = 0, same_requests = 0 }, Account)
+  local self = setmetatable({ cells = {}, slowest = {}, switch_offs = 0, longest_lag = 0 }, Account)
+  self.gaps, self.same_requests = 0, 0
   self:forget()
   return self
 end
@@ -129,6 +133,18 @@ function Account:follow_detach(item)
   self.button_pressed, self.owes_detach = nil, nil
 end
 
+local ONLY_WHILE_ATTACHED = { ROUTING_AREA_UPDATE_REQUEST = true, TRACKING_AREA_UPDATE_REQUEST = true,
+                              SERVICE_REQUEST = true, DETACH_REQUEST = true }
+
+--- Is this first message since a switch-on one that goes on from before the switch-off?
+---@param item Item
+---@return boolean
+function Account:shows_no_restart(item)
+  if not self.unseen_off or self.power ~= "on" or item.stale then return false end
+  local same_attach = item.fields.identity == settings.imsi and item.tlli ~= nil and item.tlli == self.unseen_off.tlli
+  return same_attach or ONLY_WHILE_ATTACHED[item.name] == true
+end
+
 --- Comes after the rules.
 ---@param item Item
 function Account:follow_uplink(item)
@@ -137,6 +153,8 @@ function Account:follow_uplink(item)
     self.slowest[absence.key] = math.max(self.slowest[absence.key] or 0, item.began - absence.since)
   end
   if not item.stale then self.absence = nil end
+  self.longest_lag, self.switched = math.max(self.longest_lag, item.began - (self.switched or item.began)), nil
+  if self.power == "on" or item.fields.power_off == "yes" then self.unseen_off = nil end
   self.cell = item.cell or self.cell
   local discriminator = item.octets:sub(2, 2) -- 24.007 11.2.3.1.1: SM and ESM, whether the codec reads them or not
   if discriminator == "a" or discriminator == "2" and not exchange then self:set("sessions", nil, "", item.air) end
@@ -173,6 +191,8 @@ function Account:confirm(message, effect, request, air)
     local belief = self.stored.beliefs[change.slot]
     if belief and not change.doubtful then belief.by_network = true end
   end
+  local aborted = message.name == "DETACH_REQUEST" and message.fields.detach_type ~= "imsi" -- 24.008 4.7.5.1.5 g
+  if aborted then self.requests[message.protocol] = nil end
   if effect.bar then
     effect.bar.why, effect.bar.since = why, air
     table.insert(self.bars, effect.bar)
@@ -254,7 +274,7 @@ end
 function Account:turn_off(action, air)
   local cell, stored = self.cell, self.stored
   if action == "switch_off" and self.power ~= "off" then
-    self.button_pressed = air
+    self.button_pressed, self.unseen_off = air, { tlli = self.requests.GMM and self.requests.GMM.item.tlli }
     self.owes_detach = cell and self:is_on_the_air(cell) and stored:only(Account.attachment(cell.rat)) == "yes"
     -- It may count a detach that it could not send as made.
     if not self.owes_detach then self:set("signature", NONE, "switch-off", air, true) end
@@ -297,8 +317,10 @@ function Account:follow_command(command, air)
     self.cells[command.cell.name] = command.cell
   elseif action == "switch_off" or action == "remove_power" then
     self:turn_off(action, air)
+    self.switched = air
   elseif action == "switch_on" then
     self:turn_on(air)
+    self.switched = air
   elseif action and action ~= "ask" then
     self.mode, self.retry = action:sub(1, 4) == "mode" and action or self.mode, nil
     if self.absence then self.absence.unhurried = true end
@@ -315,6 +337,7 @@ function Account:follow_outcome(command, outcome)
   if arrived then return arrived(outcome) end
   if not command or not outcome.ok then return end
   if command.kind == "mmi" and command.action == "switch_on" and self.absence then self.absence.since = outcome.air end
+  if command.kind == "mmi" and self.switched then self.switched = outcome.air end
   if command.kind ~= "cell" then return end
   command.cell.since = outcome.air
   if self.power == "off" then return end
@@ -323,7 +346,9 @@ function Account:follow_outcome(command, outcome)
     if COUNTED[request.item.name] then attempts.fail(self, request, { sure = false, air = outcome.air }) end
   end
   self.requests, self.least_attempts, self.retry = {}, 0, nil
-  if self.cell and not self:is_on_the_air(self.cell) then self.absence = { key = "reselection", since = outcome.air } end
+  if self.cell and not self:is_on_the_air(self.cell) then
+    self.absence = { key = "reselection", since = outcome.air }
+  end
 end
 
 return Account

@@ -43,7 +43,8 @@ local function failure_parameter(item)
   if not item.name or item.name:sub(-8) ~= "_FAILURE" then return nil end
   local synchronisation = item.fields.cause == "synch-failure"
   if synchronisation == (item.fields.auts ~= nil) then return nil end
-  return ("%s has the cause '%s' and %s"):format(item.label, item.shown.cause, synchronisation and "no AUTS" or "an AUTS")
+  return ("%s has the cause '%s' and %s"):format(item.label, item.shown.cause,
+    synchronisation and "no AUTS" or "an AUTS")
 end
 
 local function bearer(item)
@@ -78,7 +79,8 @@ return {
     demands = "AUTHENTICATION AND CIPHERING RESPONSE has the reference number of its request",
     lawful = "that of an earlier request which is still unanswered" },
   { name = "authentication-failure", clause = "24.008 9.2.3a.1, 9.4.10a.1; 24.301 8.2.5.2", check = failure_parameter,
-    fault = "auts-with-mac-failure", demands = "A failed authentication has an AUTS if, and only if, the cause is synch failure" },
+    fault = "auts-with-mac-failure",
+    demands = "A failed authentication has an AUTS if, and only if, the cause is synch failure" },
   { name = "identity-response", clause = "24.008 4.3.3.2, 4.7.8.2; 24.301 5.4.4.3", check = identity,
     fault = "wrong-identity-response", demands = "IDENTITY RESPONSE has the identity that was asked for",
     lawful = "no identity in place of a TMSI that the device does not have" },

@@ -11,6 +11,7 @@ end
 local function revision_level(octet) return octet >> 5 & 3 end
 local PHASE_1, FOR_FUTURE_USE = 0, 3
 local EARLY_SENDING, POWER_CLASS, LAST_POWER_CLASS = 0x10, 0x07, 4
+local A5_2 = 0x01 -- in the third octet of classmark 2
 
 local function classmark_fault(octet, item, account)
   local level, on_gsm = revision_level(octet), item.conn.rat == "geran"
@@ -32,6 +33,10 @@ local function classmark(item, account)
   if item.key == "MM.LOCATION_UPDATING_REQUEST" and item.conn.rat == "geran" and item.fields.classmark2 then
     return "LOCATION UPDATING REQUEST on GSM has the classmark for Iu mode"
   end
+  local last_octet = tonumber((item.fields.classmark2 or ""):sub(5, 6), 16) or 0
+  if last_octet & A5_2 ~= 0 and settings.pics.release >= settings.TEXTS_RELEASE then
+    return ("%s has a classmark that offers A5/2"):format(item.label)
+  end
   for _, field in ipairs(item.flaw and {} or { "classmark1", "classmark2" }) do
     local octet = first_octet(item.fields[field])
     local fault = octet and classmark_fault(octet, item, account)
@@ -44,7 +49,9 @@ end
 local function early_classmark(item)
   local conn = item.conn
   if conn.rat ~= "geran" or conn.enquired then return nil end
-  if item.key == "RR.UTRAN_CLASSMARK_CHANGE" then return "UTRAN CLASSMARK CHANGE came in a cell that does not allow it" end
+  if item.key == "RR.UTRAN_CLASSMARK_CHANGE" then
+    return "UTRAN CLASSMARK CHANGE came in a cell that does not allow it"
+  end
   return item.key == "RR.CLASSMARK_CHANGE" and conn.suspended_first and
     "CLASSMARK CHANGE came after GPRS SUSPENSION REQUEST" or nil
 end
@@ -72,7 +79,8 @@ end
 return {
   { name = "classmark", clause = "24.008 9.2.15.3, 10.5.1.5, 10.5.1.6", check = classmark, fault = "phase-1-classmark",
     demands = "A classmark has no reserved revision level or power class, and always the same revision level; the " ..
-      "one for Iu mode is not sent on GSM", lawful = "phase 1 in a device without GPRS" },
+      "one for Iu mode is not sent on GSM; from Release 15 it does not offer A5/2",
+    lawful = "phase 1 in a device without GPRS" },
   { name = "early-classmark", clause = "44.018 3.3.1.1.4.1, 3.4.25.2", check = early_classmark,
     fault = "classmark-after-suspension",
     demands = "An early CLASSMARK CHANGE comes before the GPRS suspension, and no UTRAN classmark comes with it",

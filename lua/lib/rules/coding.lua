@@ -22,6 +22,11 @@ local function on_iu(item) return item.conn.rat == "utran" end
 local function names_temporary(item) return item.fields.identity ~= settings.imsi end
 local function is_combined(item, account) return account.is_combined(item) end
 
+--- The PICS alone will not do, since all its flags are yes unless stated.
+local function has_legacy_access(_, account)
+  return account.has_legacy_access and (settings.pics.gprs or settings.pics.umts)
+end
+
 local function combined_with(slot)
   return function(item, account)
     local held = account.stored:only(slot)
@@ -39,13 +44,11 @@ local REQUIRED = {
   ["GMM.ROUTING_AREA_UPDATE_REQUEST"] = { -- 9.4.14.6, 9.4.14.7, 9.4.14.17
     { "network_capability", always }, { "pdp_status", always }, { "ptmsi_type", always } },
   ["GMM.SERVICE_REQUEST"] = { { "pdp_status", always } }, -- 9.4.20.1
-  ["EMM.ATTACH_REQUEST"] = { -- 24.301 8.2.4.7, 8.2.4.9, 8.2.4.15, 8.2.4.17
+  ["EMM.ATTACH_REQUEST"] = { -- 24.301 8.2.4.5, 8.2.4.7, 8.2.4.9, 8.2.4.15, 8.2.4.17
     { "lai", combined_with "lai" }, { "classmark2", is_combined }, { "guti_type", names_temporary },
-    { "nri_container", combined_with "tmsi" } },
+    { "nri_container", combined_with "tmsi" }, { "drx", has_legacy_access } },
   ["EMM.TRACKING_AREA_UPDATE_REQUEST"] = { { "guti_type", always } }, -- 8.2.29.20
 }
---- The texts in hand do not say when each came in, so older devices are not held to them.
-local TEXTS_RELEASE = 15
 
 local function lacks(item, field)
   return ("%s lacks %s"):format(item.label, nas.field(item.def, field).label)
@@ -53,14 +56,16 @@ end
 
 local function required(item, account)
   if item.flaw or item.fields.attach_type == "emergency" then return nil end
-  for _, row in ipairs(settings.pics.release >= TEXTS_RELEASE and REQUIRED[item.key] or {}) do
+  if item.protocol == "EMM" and item.fields.network_capability then account.has_legacy_access = true end
+  for _, row in ipairs(settings.pics.release >= settings.TEXTS_RELEASE and REQUIRED[item.key] or {}) do
     if not item.fields[row[1]] and row[2](item, account) then return lacks(item, row[1]) end
   end
-  -- 24.301 8.2.4.6, 8.2.29.12. The PICS alone will not do, since all its flags are yes unless stated.
-  if item.protocol ~= "EMM" or not item.fields.ue_capability or item.fields.update_type == "periodic" then return nil end
-  account.has_legacy_access = account.has_legacy_access or item.fields.network_capability ~= nil
-  local due = account.has_legacy_access and (settings.pics.gprs or settings.pics.umts)
-  return due and not item.fields.network_capability and lacks(item, "network_capability") or nil
+  -- 24.301 8.2.4.6, 8.2.29.12
+  if item.protocol ~= "EMM" or not item.fields.ue_capability or item.fields.update_type == "periodic" then
+    return nil
+  end
+  local missing = has_legacy_access(item, account) and not item.fields.network_capability
+  return missing and lacks(item, "network_capability") or nil
 end
 
 --- The SS accepts no PDP context, and no bearer but the default one. The first octet has the numbers 0 to 7.
@@ -80,9 +85,11 @@ return {
     demands = "The IEs of a message come once each and in the order of its table, and a spare half octet is zero",
     lawful = "unknown IEs anywhere; IEs that are longer than in Release 15" },
   { name = "required-ies", clause = "24.008 9.2, 9.4; 24.301 8.2", check = required, fault = "no-network-capability",
-    demands = "From Release 15 a request has the identity type, the NRI, the old LAI, the capabilities and the PDP " ..
-      "context status where its definition asks for them. An MS network capability that was given on LTE stays" },
+    demands = "From Release 15 a request has the identity type, the NRI, the old LAI, the capabilities, the DRX " ..
+      "parameter and the PDP context status where its definition asks for them. An MS network capability that was " ..
+      "given on LTE stays" },
   { name = "context-status", clause = "24.008 10.5.7.1, 24.301 9.9.2.1", check = context_status,
-    fault = "phantom-pdp-context", demands = "A PDP context or EPS bearer is called active only if the SS has set it up",
+    fault = "phantom-pdp-context",
+    demands = "A PDP context or EPS bearer is called active only if the SS has set it up",
     lawful = "any PDP context once the device has asked for one" },
 }

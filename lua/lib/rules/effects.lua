@@ -104,6 +104,7 @@ local function emm_accept(ends)
     local fields, effect = message.fields, give_guti({ ends = ends }, message)
     register(effect, "EMM")
     if fields.t3412 then add(effect, "periodic_timer", not fields.t3412_extended and fields.t3412 or nil) end
+    add(effect, "t3402", fields.t3402 or NONE) -- 5.3.6
     if fields.esm then
       add(effect, "bearer", nas.decode(fields.esm, "dl").fields.bearer)
       add(effect, "sessions", NONE)
@@ -158,7 +159,8 @@ local function bar_packets(effect, protocol, barring, keeps, with_cs, cell, dist
   else
     erase(effect, protocol)
   end
-  with_cs = with_cs and barring.domains.cs and protocol == "GMM" and not (distrusted and barring.scope ~= areas.location)
+  with_cs = with_cs and barring.domains.cs and protocol == "GMM" and
+    not (distrusted and barring.scope ~= areas.location)
   add(effect, "cs_updated", "no", not with_cs)
   if barring.domains.cs and not keeps then erase(effect, "MM", not with_cs) end
   effect.bar = bar_of(barring, (with_cs or barring.scope) and barring.domains or PS, cell, distrusted)
@@ -285,6 +287,11 @@ local BY_MESSAGE = {
   ["EMM.TRACKING_AREA_UPDATE_REJECT"] = packet_reject "TRACKING_AREA_UPDATE_REQUEST",
   ["EMM.SERVICE_REJECT"] = packet_reject "SERVICE_REQUEST",
   ["EMM.DETACH_REQUEST"] = network_detach,
+  ["EMM.DETACH_ACCEPT"] = function(_, account)
+    local request = account.requests.EMM
+    if not request or request.item.fields.detach_type == "imsi" then return {} end
+    return { { slot = "eps_attached", value = "no" }, ends = "DETACH_REQUEST" }
+  end,
   ["EMM.GUTI_REALLOCATION_COMMAND"] = function(message) return give_guti({}, message) end,
   -- 24.301 4.4.2.1: a new key set counts from the security mode, not from the challenge.
   ["EMM.SECURITY_MODE_COMMAND"] = key_number("ksi", "ksi"),

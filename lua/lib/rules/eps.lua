@@ -105,14 +105,15 @@ return {
     demands = "A device with a security context protects its messages with it, and one without sends them plain",
     lawful = "plain after power removal; a MAC under another network's context; emergency" },
   { name = "security-header", clause = "24.301 4.4.5, 5.4.3.3", check = header, fault = "wrong-security-header",
-    demands = "An initial message, an attach and an update are never ciphered; SECURITY MODE COMPLETE has the header " ..
-      "for a new context, and all after it the one for ciphering, even under EEA0" },
+    demands = "An initial message, an attach and an update are never ciphered; SECURITY MODE COMPLETE has the " ..
+      "header for a new context, and all after it the one for ciphering, even under EEA0" },
   { name = "nas-count", clause = "24.301 4.4.3.1, 5.4.3.3", check = count, fault = "no-count-reset",
     demands = "The uplink count starts at 0 under the keys of a new authentication, and goes up by one",
     lawful = "one more for each repeat of the command; a gap between connections, twice in a row at the most" },
   { name = "pdn-request", clause = "24.301 5.5.1.2.2, 6.3.2, 6.5.1.2", check = session, fault = "apn-in-attach",
-    demands = "An attach carries a PDN CONNECTIVITY REQUEST for an initial request, with a transaction identity, a PDN " ..
-      "type in use, and no bearer identity or APN", lawful = "the request type handover in a session by hand" },
+    demands = "An attach carries a PDN CONNECTIVITY REQUEST for an initial request, with a transaction identity, a " ..
+      "PDN type in use, and no bearer identity or APN",
+    lawful = "the request type handover in a session by hand" },
   { name = "emergency-attach", clause = "24.008 4.7.3, 24.301 5.5.1.1", check = emergency,
     fault = "lte-emergency-attach-at-step-14",
     demands = "In a case, no attach is for emergency service unless a step expects that",

@@ -171,7 +171,7 @@ return {
     fault = "calls-context-mapped", demands = "A P-TMSI, a GUTI or a key set from the SS is not called mapped" },
   { name = "additional-identity", clause = "24.008 9.4.1.9, 9.4.1.17; 24.301 8.2.4.3", check = additional_identity,
     fault = "additional-guti-with-imsi",
-    demands = "An additional identity, area or NRI is one that the device holds, and no identity comes beside the IMSI" },
+    demands = "An additional identity, area or NRI is one that the device holds, and none comes beside the IMSI" },
   { name = "paged-identity", clause = "24.008 10.5.1.4", check = paged_identity, fault = "wrong-paging-identity",
     demands = "PAGING RESPONSE has the type of identity that the page had",
     lawful = "either type after pages with both" },

@@ -139,8 +139,11 @@ local function packet_update_type(item, account)
   return nil
 end
 
-local UPDATE_TYPES = { LOCATION_UPDATING_REQUEST = location_update_type, ROUTING_AREA_UPDATE_REQUEST = packet_update_type,
-                       TRACKING_AREA_UPDATE_REQUEST = packet_update_type }
+local UPDATE_TYPES = {
+  LOCATION_UPDATING_REQUEST = location_update_type,
+  ROUTING_AREA_UPDATE_REQUEST = packet_update_type,
+  TRACKING_AREA_UPDATE_REQUEST = packet_update_type,
+}
 
 local function update_type(item, account)
   local check = item.cell and UPDATE_TYPES[item.name]
@@ -188,12 +191,13 @@ return {
     fault = "no-update-in-new-area",
     demands = "A service request comes only from an area that the device is registered in, and one at a time" },
   { name = "attach-type", clause = "24.008 4.7.3, 10.5.5.2; 24.301 9.9.3.11", check = attach_type,
-    fault = "reserved-attach-type", demands = "The attach type is one in use, and combined only in network operation mode I",
+    fault = "reserved-attach-type",
+    demands = "The attach type is one in use, and combined only in network operation mode I",
     lawful = "combined and while IMSI attached for each other" },
   { name = "update-type", clause = "24.008 4.4.1 to 4.4.3, 4.7.5; 24.301 5.5.3.2.2", check = update_type,
     fault = "imsi-attach-typed-periodic",
-    demands = "The type of an update fits its reason: IMSI attach at switch-on where updated, periodic only after its " ..
-      "timer and in the same area, combined only in network operation mode I",
+    demands = "The type of an update fits its reason: IMSI attach at switch-on where updated, periodic only after " ..
+      "its timer and in the same area, combined only in network operation mode I",
     lawful = "an update at any time that is not called periodic; a retry with the same type" },
   { name = "detach-type", clause = "24.008 4.7.4.1.1, 24.301 5.5.2.2.1", check = detach_type,
     fault = "wrong-power-off-flag",
