@@ -32,6 +32,12 @@ expect_equal() { [ "$1" = "$2" ] || fail "expected: $2"$'\n'"     got: $1"; }
 expect_match() { grep -aqE -- "$2" "$1" || fail "no match for '$2' in $1: $(tail -n 40 "$1")"; }
 expect_no_match() { [ -e "$1" ] && ! grep -aE -- "$2" "$1" || fail "'$2' must not be in $1"; }
 
+# expect_verdict REGEX ARGUMENT...: of `sscon run`, for one case. The regular expression starts at the verdict.
+expect_verdict() {
+	"$SSCON" run "${@:2}" >out 2>err || true
+	expect_match out "^[^ ]+ $1"
+}
+
 # eventually COMMAND...: tries it until it succeeds, for half a minute at most.
 eventually() {
 	local deadline=$((SECONDS + 30))

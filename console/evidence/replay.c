@@ -132,9 +132,11 @@ static bool rebuild_config(struct replay *replay, const char *path, struct error
 		if (!config_set(config, key, json_string_value(value), &why) && is_needed(key))
 			return error_set(error, "%s:1: %s", path, why.text);
 	replay->commands.before_pixit = !json_object_get(journal->settings, "pixit.boot");
-	if (replay->commands.before_pixit && config->link.type == LINK_BUILTIN)
-		config_set(config, CONFIG_WAIVER_PREFIX "required-ies", "the reference device of that time lacked them",
-			   NULL);
+	if (replay->commands.before_pixit && config->link.type == LINK_BUILTIN) {
+		const char *reason = "the reference device of that time did not follow it";
+		config_set(config, CONFIG_WAIVER_PREFIX "required-ies", reason, NULL);
+		config_set(config, CONFIG_WAIVER_PREFIX "withdrawn-algorithms", reason, NULL);
+	}
 	config->seed = journal->seed;
 	config->fault_count = OSMO_MIN(json_array_size(journal->faults), CONFIG_MAX_FAULTS);
 	for (size_t i = 0; i < config->fault_count; i++)

@@ -23,6 +23,7 @@ local ss = require "ss"
 ---@field provoking boolean? the last message on it may draw a status message
 ---@field tbf_tlli integer? of an uplink TBF whose first frame is still to come
 ---@field numbered integer|false|nil N(SD) of its last MM message; false if the count is lost
+---@field sequence integer? LTE: that of its last message, unless that was the first
 ---@field enquired boolean? the SS has asked for the classmark
 ---@field suspended_first boolean? GPRS was suspended before any CLASSMARK CHANGE
 ---@field classmark_sent boolean?

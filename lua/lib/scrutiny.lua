@@ -85,6 +85,7 @@ function scrutiny.message(item)
     account:follow_uplink(item)
     follow_connection(item, account)
   end
+  item.conn.sequence = item.conn.first ~= item and item.integrity == "verified" and item.sequence or nil
 end
 
 --- A message has been through the attendant, which may have found that it needs no step.

@@ -66,4 +66,12 @@ function words.steps(labels)
   return (#labels == 1 and "step " or "steps ") .. table.concat(labels, ", ")
 end
 
+--- One octet of a hex string, counted from 1; 0 if it has no such.
+---@param octets string?
+---@param place integer
+---@return integer
+function words.octet(octets, place)
+  return tonumber((octets or ""):sub(2 * place - 1, 2 * place), 16) or 0
+end
+
 return words

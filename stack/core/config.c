@@ -50,6 +50,7 @@ static const struct value_string own_gain[] = { { (uint32_t)-1, "default" }, { 0
 static const struct value_string unstated[] = { { (uint32_t)CONFIG_UNSTATED, "unstated" }, { 0, NULL } };
 static const struct value_string ciphers[] = { { 0, "eea0" }, { 2, "eea2" }, { 0, "0" }, { 2, "2" }, { 0, NULL } };
 static const struct value_string security_octets[] = { { 2, "2" }, { 4, "4" }, { 5, "5" }, { 0, NULL } };
+static const struct value_string pdn_types[] = { { 1, "ipv4" }, { 2, "ipv6" }, { 3, "ipv4v6" }, { 0, NULL } };
 static const struct value_string bauds[] = {
 	{ 9600, "9600" },     { 19200, "19200" },   { 38400, "38400" },	  { 57600, "57600" }, { 115200, "115200" },
 	{ 230400, "230400" }, { 460800, "460800" }, { 921600, "921600" }, { 0, NULL },
@@ -147,6 +148,7 @@ static const struct config_key keys[] = {
 	{ KEY(ue.foreign_guti), FLAG("no") },
 	{ KEY(ue.stale_ksi), FLAG("no") },
 	{ KEY(ue.security_octets), CHOICE("2", security_octets) },
+	{ KEY(ue.pdn_type), CHOICE("ipv4", pdn_types) },
 	{ KEY(ue.combined_eps), FLAG("no") },
 	{ KEY(ue.defer_esm_information), FLAG("no") },
 	{ KEY(ue.switch_off_delay), DECIMAL("0", 0, 3600) },

@@ -106,6 +106,7 @@ struct ue_config {
 	bool sqn_ahead;
 	bool foreign_guti, stale_ksi;
 	int security_octets; /* 2, 4 or 5 */
+	int pdn_type;	     /* 24.301 9.9.4.10 */
 	bool combined_eps, defer_esm_information;
 	double switch_off_delay, boot_delay, search_delay; /* seconds */
 	bool update_after_attach, detach_after_attach, sms_after_attach;

@@ -1,5 +1,6 @@
 /* What the reference device says about itself. */
 #include "stack/ue/device.h"
+#include "stack/ue/releases.h"
 
 #include <string.h>
 
@@ -19,13 +20,16 @@ static const uint8_t drx[] = { 0x00, 0x00 };
 static const uint8_t changed_drx[] = { 0x00, 0x60 };
 /* 10.5.5.12: GEA/1 to GEA/3, SMS, R99 or later; then EPC capability, and spare octets up to the longest allowed. */
 static const uint8_t ms_network[] = { 0xe5, 0xe0, 0x04, 0, 0, 0, 0, 0 };
+static const uint8_t ms_network_without_gea1[sizeof(ms_network)] = { 0x65, 0xe0, 0x04 };
 static const uint8_t ms_network_without_gea[] = { 0x65, 0x80 };
 /* 24.301 9.9.3.34: EEA0 and EEA2; EIA2; UEA0 and UEA1; UCS2, which must not be replayed, and UIA1; then no features. */
 static const uint8_t ue_network[13] = { 0xa0, 0x20, 0xc0, 0xc0 };
 
 static struct bytes capability_ms_network(const struct ue *ue)
 {
-	return (struct bytes){ ms_network, ue->config->ue.long_capability ? sizeof(ms_network) : 2 };
+	bool has_gea1 = ue->config->pics.release < SINCE_NO_GEA1;
+	return (struct bytes){ has_gea1 ? ms_network : ms_network_without_gea1,
+			       ue->config->ue.long_capability ? sizeof(ms_network) : 2 };
 }
 
 struct bytes capability_ue_network(const struct ue *ue)

@@ -35,6 +35,9 @@ void link_tell_identities(struct ue *ue, enum rat rat, enum service service)
 	if (registration->temporary.type == IDENTITY_GUTI && ue->ps.connected &&
 	    fault_shows(&ue->faults, QUIRK_WRONG_S_TMSI))
 		ue->identities.temporary.tmsi ^= 0xbad00;
+	if (rat == RAT_UTRAN && ue->ps.connected && ue->gmm.replaced_ptmsi.type == IDENTITY_TMSI &&
+	    fault_shows(&ue->faults, QUIRK_RRC_OLD_PTMSI))
+		ue->identities.temporary = ue->gmm.replaced_ptmsi;
 	ue->identities.fixed_reference = rat == RAT_GERAN && fault_shows(&ue->faults, QUIRK_FIXED_RANDOM_REFERENCE);
 	ue->access[rat]->set_identities(ue->access[rat], &ue->identities);
 }

@@ -21,10 +21,22 @@ static void flood(struct ue *ue)
 	packet_attach(ue, packet_serving(ue));
 }
 
+static void request_call(struct ue *ue)
+{
+	struct uplink request;
+	uplink_init(&request, NAS_MM, "CM_SERVICE_REQUEST", UE_CAUSE_SIGNALLING);
+	nas_set_word(&request.message, "service_type", "supplementary");
+	nas_set_number(&request.message, "cksn", NO_KEY);
+	nas_set_identity(&request.message, "identity", &ue->sim.imsi);
+	link_send(ue, &request);
+}
+
 void misconduct_handle(struct ue *ue, const struct stimulus *stimulus)
 {
 	if (is_timeout(stimulus, T_FLOOD)) {
 		flood(ue);
+	} else if (is_timeout(stimulus, T_STRAY_CALL)) {
+		request_call(ue);
 	} else if (!in_forbidden_location(ue)) {
 		return;
 	} else if ((is_timeout(stimulus, T_STRAY) || is_timeout(stimulus, T_LATE_UPDATE)) && ue->mm.state == MM_IDLE) {
@@ -88,6 +100,8 @@ void misconduct_erase(struct ue *ue, enum service service, enum update_status st
 	bool had_temporary = sim_has_temporary(&ue->sim, service);
 
 	sim_erase(&ue->sim, service, status);
+	if (service == SERVICE_CS && erasure == ERASURE_AFTER_FIVE && fault_shows(faults, QUIRK_CALL_WHILE_NOT_UPDATED))
+		timer_start(ue, T_STRAY_CALL);
 	if (had_temporary && fault_keeps(faults, erasure, service, ITEM_TEMPORARY))
 		left->temporary = held.temporary;
 	if (had_temporary && fault_keeps(faults, erasure, service, ITEM_TLLI))

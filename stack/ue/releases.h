@@ -11,4 +11,5 @@ enum {
 	SINCE_NRI_CONTAINER = 11,	  /* 24.008 10.5.5.31 */
 	SINCE_BACK_OFF_AFTER_DETACH = 11, /* 24.008 4.7.4.2.2, 24.301 5.5.2.3.4 b */
 	SINCE_HASH_MME = 14,		  /* 24.301 5.4.3.3 */
+	SINCE_NO_GEA1 = 15,		  /* 24.008 10.5.5.12 */
 };

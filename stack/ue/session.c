@@ -57,7 +57,7 @@ void session_add_pdn_request(const struct ue *ue, struct nas_message *attach_req
 	struct uplink request;
 	start_esm(&request, "PDN_CONNECTIVITY_REQUEST", 0, ATTACH_PTI);
 	nas_set_number(&request.message, "request_type", INITIAL_REQUEST);
-	nas_set_word(&request.message, "pdn_type", "ipv4");
+	nas_set_number(&request.message, "pdn_type", ue->config->ue.pdn_type);
 	if (ue->config->ue.defer_esm_information)
 		nas_set_number(&request.message, "information_transfer", true);
 	enclose(attach_request, &request.message);

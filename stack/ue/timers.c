@@ -44,6 +44,7 @@ static const struct {
 	[T_FLOOD] = { MILLISECONDS(50), misconduct_handle, true },
 	[T_STRAY] = { SECONDS(45), misconduct_handle },
 	[T_STRAY_ATTACH] = { 0, misconduct_handle },
+	[T_STRAY_CALL] = { SECONDS(60), misconduct_handle },
 	[T_STRAY_SESSION] = { SECONDS(10), misconduct_handle },
 	[T_LATE_UPDATE] = { MILLISECONDS(29900), misconduct_handle },
 };

@@ -207,7 +207,7 @@ test_12_2_2_1() {
 }
 
 test_9_2_1_1_22() {
-	local attempt="emm=0x41 guti=$((0xc2000001)) ksi=0 tac=1" release=s1_release=1
+	local attempt="emm=0x41 guti=$((0xc2000001)) !ksi=7 tac=1" release=s1_release=1
 	table 9.2.1.1.22 <<-E
 		$attempt
 		$attempt

@@ -2,7 +2,7 @@
 # Options, help, where cases are found, and bash completion.
 . "$(dirname "$0")/../lib.sh"
 
-SUBCOMMANDS="list show run replay report decode faults rules check ue"
+SUBCOMMANDS="list show run replay report decode rules faults check ue"
 
 # refused REGEX ARGUMENT...
 refused() {

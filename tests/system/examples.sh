@@ -29,6 +29,11 @@ test_the_commands_in_reference_device() {
 	expect_equal "$(grep '^44' out | cut -d: -f1)" $'44.2.2.1.5 PASS\n44.2.1.2.8 FAIL step 6\n44.2.1.2.8 FAIL step 12'
 }
 
+test_the_commands_in_rules() {
+	follow docs/rules.md
+	expect_equal "$(grep '^44' out)" "$(grep '^44' "$ROOT/docs/rules.md")"
+}
+
 test_the_commands_in_writing_a_case() {
 	follow docs/writing-a-case.md -e
 	expect_equal "$(grep -E '^[^ ]+ (PASS|FAIL|INCONC|N/A)' out | cut -d: -f1)" "tutorial/plmn-not-allowed PASS

@@ -5,7 +5,7 @@
 MANNERS=(classmark_change=yes measurement_reports=yes llc_null=yes llc_xid=yes pdp_request=yes repeat_request=yes
 	follow_on=yes unknown_ies=yes long_capability=yes two_phase_access=yes block_loss=5 update_after_five=yes
 	sqn_ahead=yes foreign_guti=yes stale_ksi=yes security_octets=4 security_octets=5 combined_eps=yes
-	defer_esm_information=yes stranger=yes)
+	defer_esm_information=yes mm_null=yes pdn_type=ipv6 stranger=yes)
 
 # all_pass ARGUMENT...
 all_pass() {

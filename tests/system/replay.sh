@@ -58,7 +58,8 @@ test_every_fault_replays_as_it_ran() {
 		[ "$fault" != flood ] || cases="44.2.1.2.8 basic/gprs-attach basic/eps-attach"
 		replays_as_it_ran "$fault" $cases --set ue.defer_esm_information=yes ||
 			replays_as_it_ran "$fault" 44.2.1.2.8 44.2.2.2.5 "$ROOT"/tests/audit/tours/*.lua --set ue.sqn_ahead=yes \
-				--set ue.update_after_five=yes --set pics.auto_attach_outstanding=no ||
+				--set ue.update_after_five=yes --set pics.auto_attach_outstanding=no --set pics.release=15 \
+				--set ue.security_octets=5 ||
 			fail "$fault trips no case"
 	done
 }
@@ -160,6 +161,13 @@ test_a_journal_of_format_1_is_still_read() {
 	expect_equal "$(junit sample 'concat(//testcase/@name, " ", /*/@failures, /*/@errors)')" "sample 00"
 	expect_status 0 "$SSCON" replay sample sample/sample.lua
 	expect_equal "$(verdict_lines out)$(cat err)" "sample PASS"
+}
+
+# Their preambles handed out no keys, and their accepts had other defaults.
+test_the_journals_that_235874c_made_still_pass() {
+	expect_status 0 "$SSCON" replay "$ROOT/tests/samples/format-1-cases"
+	expect_equal "$(grep -c '^[^ ]* PASS$' out)" 20
+	expect_match err '44.2.1.2.8.*does not show.*2b'
 }
 
 run_tests "$@"

@@ -231,6 +231,27 @@ static void test_unknown_and_repeated_ies_are_passed_over(void **state)
 	assert_true(nas_is(&message, "tmsi_status", "valid"));
 }
 
+static void test_what_a_sender_must_not_do(void **state)
+{
+	static const char *const wrong[][2] = {
+		{ ATTACH "19010203"
+			 "19010203",
+		  "signature twice" },
+		{ ATTACH "90"
+			 "19010203",
+		  "signature after TMSI status" },
+		{ "08057b", "spare half octet" },
+	};
+	(void)state;
+	for (size_t i = 0; i < ARRAY_SIZE(wrong); i++) {
+		decode(wrong[i][0], UPLINK);
+		assert_false(nas_is_regular(&message, &error));
+		assert_says(error.text, wrong[i][1]);
+	}
+	decode(ATTACH "19010203b590", UPLINK);
+	assert_true(nas_is_regular(&message, &error));
+}
+
 static void test_a_flood_of_unknown_ies_hides_no_field(void **state)
 {
 	(void)state;
@@ -461,6 +482,7 @@ int main(void)
 		cmocka_unit_test(test_bad_messages),
 		cmocka_unit_test(test_values_before_a_fault_are_kept),
 		cmocka_unit_test(test_unknown_and_repeated_ies_are_passed_over),
+		cmocka_unit_test(test_what_a_sender_must_not_do),
 		cmocka_unit_test(test_a_flood_of_unknown_ies_hides_no_field),
 		cmocka_unit_test(test_what_fields_read_as),
 		cmocka_unit_test(test_tai_lists),

@@ -36,8 +36,6 @@ local shown = require "rules.shown"
 ---@field used_signature boolean? in a detach at switch-off
 ---@field has_legacy_access boolean? it has said on LTE that it has GSM or UMTS too
 ---@field knows_key boolean? it has accepted an AUTN, so the device file has the right K
----@field sequence integer? of its last protected LTE message
----@field gaps integer how many of those in a row have left a number out
 ---@field channel_request string? the octet of its last one
 ---@field same_requests integer how many in a row were that
 ---@field revision_level integer? of its classmark
@@ -56,8 +54,7 @@ local MOST_BARS = 10 -- what a device must have room for (24.008 4.4.1)
 
 ---@return Account
 function Account.new()
-  local self = setmetatable({ cells = {}, slowest = {}, switch_offs = 0, longest_lag = 0 }, Account)
-  self.gaps, self.same_requests = 0, 0
+  local self = setmetatable({ cells = {}, slowest = {}, switch_offs = 0, longest_lag = 0, same_requests = 0 }, Account)
   self:forget()
   return self
 end
@@ -92,14 +89,9 @@ function Account:set(slot, value, why, air, doubtful)
   self.stored:apply({ { slot = slot, value = value, doubtful = doubtful } }, true, why, air)
 end
 
---- Follows the numbers that run on from message to message, even through one that is not judged.
+--- Counts CHANNEL REQUESTs that are the same, even for a message that is not judged.
 ---@param item Item
 function Account:count(item)
-  local sequence = item.integrity == "verified" and item.sequence or nil
-  local follows = not (sequence and self.sequence) or sequence == (self.sequence + 1) % 256 or
-    item.name == "SECURITY_MODE_COMPLETE"
-  self.sequence, self.gaps = sequence, follows and 0 or self.gaps + 1
-
   local octet = item.conn.rat == "geran" and item.opens and item.opens.cause == "one-phase-packet-access" and
     item.opens.octets
   if not octet then return end

@@ -1,5 +1,6 @@
 --- Rules on what a device says about itself, as far as it can be judged without knowing the device.
 local settings = require "settings"
+local words = require "words"
 
 ---@param octets string?
 ---@return integer?
@@ -11,7 +12,6 @@ end
 local function revision_level(octet) return octet >> 5 & 3 end
 local PHASE_1, FOR_FUTURE_USE = 0, 3
 local EARLY_SENDING, POWER_CLASS, LAST_POWER_CLASS = 0x10, 0x07, 4
-local A5_2 = 0x01 -- in the third octet of classmark 2
 
 local function classmark_fault(octet, item, account)
   local level, on_gsm = revision_level(octet), item.conn.rat == "geran"
@@ -33,10 +33,6 @@ local function classmark(item, account)
   if item.key == "MM.LOCATION_UPDATING_REQUEST" and item.conn.rat == "geran" and item.fields.classmark2 then
     return "LOCATION UPDATING REQUEST on GSM has the classmark for Iu mode"
   end
-  local last_octet = tonumber((item.fields.classmark2 or ""):sub(5, 6), 16) or 0
-  if last_octet & A5_2 ~= 0 and settings.pics.release >= settings.TEXTS_RELEASE then
-    return ("%s has a classmark that offers A5/2"):format(item.label)
-  end
   for _, field in ipairs(item.flaw and {} or { "classmark1", "classmark2" }) do
     local octet = first_octet(item.fields[field])
     local fault = octet and classmark_fault(octet, item, account)
@@ -54,6 +50,63 @@ local function early_classmark(item)
   end
   return item.key == "RR.CLASSMARK_CHANGE" and conn.suspended_first and
     "CLASSMARK CHANGE came after GPRS SUSPENSION REQUEST" or nil
+end
+
+--- The field, the octet and the bit of each.
+local WITHDRAWN = { { "A5/2", "classmark2", 3, 0x01 }, { "GEA/1", "network_capability", 1, 0x80 } }
+
+local function withdrawn_algorithm(item)
+  for _, row in ipairs(settings.pics.release >= settings.TEXTS_RELEASE and WITHDRAWN or {}) do
+    local name, field, place, bit = table.unpack(row)
+    if words.octet(item.fields[field], place) & bit ~= 0 then return ("%s offers %s"):format(item.label, name) end
+  end
+  return nil
+end
+
+local RELEASE_99_OR_LATER = 0x01 -- in the first octet
+
+local function network_capability(item)
+  local octet = not item.flaw and first_octet(item.fields.network_capability)
+  if not octet or octet & RELEASE_99_OR_LATER ~= 0 or settings.pics.release < settings.RELEASE_99 then return nil end
+  return ("%s has an MS network capability from before Release 99, which pics.release denies"):format(item.label)
+end
+
+local GSM_R, FURTHER_TYPES = 2, 15
+
+--- The access technology types of an MS radio access capability, as far as its lengths hold.
+---@param octets string
+---@return integer[]
+local function access_technologies(octets)
+  local types, position = {}, 0
+  local function take(count)
+    local value = 0
+    for bit = position, position + count - 1 do
+      value = value << 1 | words.octet(octets, bit // 8 + 1) >> 7 - bit % 8 & 1
+    end
+    position = position + count
+    return value
+  end
+  repeat
+    local kind, length = take(4), take(7)
+    local after = position + length
+    if after > #octets * 4 then break end
+    types[#types + 1] = kind
+    while kind == FURTHER_TYPES and position + 10 <= after and take(1) == 1 do types[#types + 1] = take(9) >> 5 end
+    position = after
+  until take(1) == 0
+  return types
+end
+
+local function radio_capability(item)
+  local types, at_900 = access_technologies(item.fields.radio_capability or ""), nil
+  if types[1] == FURTHER_TYPES then return item.label .. " has a radio access capability that starts with a list" end
+  for _, kind in ipairs(types) do
+    if kind <= GSM_R and (at_900 or kind) ~= kind then
+      return item.label .. " has a radio access capability with two kinds of GSM 900"
+    end
+    at_900 = kind <= GSM_R and kind or at_900
+  end
+  return nil
 end
 
 local LAST_SPLIT_CYCLE = 98
@@ -79,12 +132,17 @@ end
 return {
   { name = "classmark", clause = "24.008 9.2.15.3, 10.5.1.5, 10.5.1.6", check = classmark, fault = "phase-1-classmark",
     demands = "A classmark has no reserved revision level or power class, and always the same revision level; the " ..
-      "one for Iu mode is not sent on GSM; from Release 15 it does not offer A5/2",
-    lawful = "phase 1 in a device without GPRS" },
+      "one for Iu mode is not sent on GSM", lawful = "phase 1 in a device without GPRS" },
   { name = "early-classmark", clause = "44.018 3.3.1.1.4.1, 3.4.25.2", check = early_classmark,
     fault = "classmark-after-suspension",
     demands = "An early CLASSMARK CHANGE comes before the GPRS suspension, and no UTRAN classmark comes with it",
     lawful = "any after a CLASSMARK ENQUIRY" },
+  { name = "withdrawn-algorithms", clause = "24.008 10.5.1.6, 10.5.5.12", check = withdrawn_algorithm,
+    fault = "offers-a5-2", demands = "From Release 15 a device offers neither A5/2 nor GEA/1" },
+  { name = "network-capability", clause = "24.008 10.5.5.12", check = network_capability,
+    fault = "network-capability-pre-r99", demands = "From Release 99 the MS network capability says so" },
+  { name = "radio-capability", clause = "24.008 10.5.5.12a", check = radio_capability, fault = "two-900-bands",
+    demands = "The MS radio access capability starts with a band of its own, and has one of GSM P, E and R at most" },
   { name = "drx", clause = "24.008 10.5.5.6", check = drx, fault = "reserved-drx",
     demands = "The DRX parameter has no reserved SPLIT PG CYCLE CODE" },
   { name = "ue-capability", clause = "24.301 5.5.1.2.7, 8.2.29.7", check = ue_capability,

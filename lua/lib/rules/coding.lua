@@ -2,10 +2,13 @@
 local Stored = require "rules.stored"
 local nas = require "nas"
 local settings = require "settings"
+local words = require "words"
 
---- The CM3 bit, in the third octet of classmark 2 (24.008 10.5.1.6).
+local CM3 = 0x80 -- in the third octet of classmark 2 (24.008 10.5.1.6)
+local DCNR = 0x10 -- in the seventh of the UE network capability (24.301 9.9.3.34)
+
 local function announces_classmark_3(item)
-  return (tonumber((item.fields.classmark2 or ""):sub(5, 6), 16) or 0) & 0x80 ~= 0
+  return item.key == "RR.CLASSMARK_CHANGE" and words.octet(item.fields.classmark2, 3) & CM3 ~= 0
 end
 
 local function coding(item)
@@ -20,6 +23,7 @@ end
 local function always() return true end
 local function on_iu(item) return item.conn.rat == "utran" end
 local function names_temporary(item) return item.fields.identity ~= settings.imsi end
+local function has_nr(item) return words.octet(item.fields.ue_capability, 7) & DCNR ~= 0 end
 local function is_combined(item, account) return account.is_combined(item) end
 
 --- The PICS alone will not do, since all its flags are yes unless stated.
@@ -38,15 +42,14 @@ end
 ---@type table<string, { [1]: string, [2]: fun(item: Item, account: Account): boolean }[]>
 local REQUIRED = {
   ["MM.LOCATION_UPDATING_REQUEST"] = { { "classmark2", on_iu } }, -- 24.008 9.2.15.3
-  ["RR.CLASSMARK_CHANGE"] = { { "classmark3", announces_classmark_3 } }, -- 44.018 9.1.11.1
   ["GMM.ATTACH_REQUEST"] = { -- 24.008 9.4.1.13, 9.4.1.17
     { "ptmsi_type", names_temporary }, { "nri_container", combined_with "tmsi" } },
   ["GMM.ROUTING_AREA_UPDATE_REQUEST"] = { -- 9.4.14.6, 9.4.14.7, 9.4.14.17
     { "network_capability", always }, { "pdp_status", always }, { "ptmsi_type", always } },
   ["GMM.SERVICE_REQUEST"] = { { "pdp_status", always } }, -- 9.4.20.1
-  ["EMM.ATTACH_REQUEST"] = { -- 24.301 8.2.4.5, 8.2.4.7, 8.2.4.9, 8.2.4.15, 8.2.4.17
+  ["EMM.ATTACH_REQUEST"] = { -- 24.301 8.2.4.5, 8.2.4.7, 8.2.4.9, 8.2.4.15, 8.2.4.17, 8.2.4.21
     { "lai", combined_with "lai" }, { "classmark2", is_combined }, { "guti_type", names_temporary },
-    { "nri_container", combined_with "tmsi" }, { "drx", has_legacy_access } },
+    { "nri_container", combined_with "tmsi" }, { "drx", has_legacy_access }, { "additional_security", has_nr } },
   ["EMM.TRACKING_AREA_UPDATE_REQUEST"] = { { "guti_type", always } }, -- 8.2.29.20
 }
 
@@ -56,6 +59,7 @@ end
 
 local function required(item, account)
   if item.flaw or item.fields.attach_type == "emergency" then return nil end
+  if announces_classmark_3(item) and not item.fields.classmark3 then return lacks(item, "classmark3") end
   if item.protocol == "EMM" and item.fields.network_capability then account.has_legacy_access = true end
   for _, row in ipairs(settings.pics.release >= settings.TEXTS_RELEASE and REQUIRED[item.key] or {}) do
     if not item.fields[row[1]] and row[2](item, account) then return lacks(item, row[1]) end
@@ -84,10 +88,11 @@ return {
   { name = "ie-layout", clause = "24.008 9, 10.1, 10.5.1.8; 24.301 8.1", check = coding, fault = "spare-half-octet-set",
     demands = "The IEs of a message come once each and in the order of its table, and a spare half octet is zero",
     lawful = "unknown IEs anywhere; IEs that are longer than in Release 15" },
-  { name = "required-ies", clause = "24.008 9.2, 9.4; 24.301 8.2", check = required, fault = "no-network-capability",
+  { name = "required-ies", clause = "24.008 9.2, 9.4; 24.301 8.2; 44.018 9.1.11", check = required,
+    fault = "no-network-capability",
     demands = "From Release 15 a request has the identity type, the NRI, the old LAI, the capabilities, the DRX " ..
       "parameter and the PDP context status where its definition asks for them. An MS network capability that was " ..
-      "given on LTE stays" },
+      "given on LTE stays, and a classmark 3 that is announced is there" },
   { name = "context-status", clause = "24.008 10.5.7.1, 24.301 9.9.2.1", check = context_status,
     fault = "phantom-pdp-context",
     demands = "A PDP context or EPS bearer is called active only if the SS has set it up",

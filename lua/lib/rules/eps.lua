@@ -53,19 +53,17 @@ local function header(item)
     HEADER_NAMES[item.header] or item.header, HEADER_NAMES[due])
 end
 
-local GAPS_IN_A_ROW = 3
-
---- A count that is used again shows as a wrong MAC. A gap may be a message that was lost with its connection, but not
---- within one, nor time after time.
-local function count(item, account)
+--- A count that is used again shows as a wrong MAC. A gap may be a message that the eNB dropped before the MME had
+--- answered, or one that was lost with its connection.
+local function count(item)
   if not item.sequence or item.integrity ~= "verified" then return nil end
-  local fresh = item.key == "EMM.SECURITY_MODE_COMPLETE" and item.conn.new_context
+  local fresh, before = item.key == "EMM.SECURITY_MODE_COMPLETE" and item.conn.new_context, item.conn.sequence
   if fresh then
     return item.sequence >= fresh and
       ("SECURITY MODE COMPLETE has the sequence number %d, expected 0 under new keys"):format(item.sequence) or nil
   end
-  if account.gaps == 0 or item.conn.first == item and account.gaps < GAPS_IN_A_ROW then return nil end
-  return ("%s has the sequence number %d, which leaves one out"):format(item.label, item.sequence)
+  return before and item.sequence ~= (before + 1) % 256 and
+    ("%s has the sequence number %d after a message with %d"):format(item.label, item.sequence, before) or nil
 end
 
 local RESERVED_PTI = { ["0"] = true, ["255"] = true }
@@ -109,7 +107,7 @@ return {
       "header for a new context, and all after it the one for ciphering, even under EEA0" },
   { name = "nas-count", clause = "24.301 4.4.3.1, 5.4.3.3", check = count, fault = "no-count-reset",
     demands = "The uplink count starts at 0 under the keys of a new authentication, and goes up by one",
-    lawful = "one more for each repeat of the command; a gap between connections, twice in a row at the most" },
+    lawful = "one more for each repeat of the command; a gap before and just after the first message of a connection" },
   { name = "pdn-request", clause = "24.301 5.5.1.2.2, 6.3.2, 6.5.1.2", check = session, fault = "apn-in-attach",
     demands = "An attach carries a PDN CONNECTIVITY REQUEST for an initial request, with a transaction identity, a " ..
       "PDN type in use, and no bearer identity or APN",

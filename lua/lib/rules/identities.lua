@@ -152,6 +152,18 @@ local function s_tmsi(item, account)
     belief.why)
 end
 
+--- The tap does not say whether it is a TMSI or a P-TMSI.
+local function rrc_identity(item, account)
+  local access, stored = item.conn.rat == "utran" and item.opens, account.stored
+  local identity = access and not access.doubtful and access.identity
+  if not identity or identity:sub(1, 5) ~= "tmsi:" or stored:allows("tmsi", identity) or
+    stored:allows("ptmsi", identity) or is_mapped(item, account) then
+    return nil
+  end
+  return ("the %s for %s names %s, which the device no longer holds"):format(access.name, item.label,
+    nas.name_of(identity))
+end
+
 ---@type Rule[]
 return {
   { name = "tmsi", clause = "24.008 10.5.1.4", check = holds { tmsi = true }, fault = "wrong-location-update-identity",
@@ -167,6 +179,9 @@ return {
       "Release 10; one mapped from a P-TMSI; emergency" },
   { name = "s-tmsi", clause = "24.301 5.3.1.1", check = s_tmsi, fault = "wrong-s-tmsi",
     demands = "The S-TMSI that a connection is asked for with is that of the GUTI", lawful = "no S-TMSI" },
+  { name = "rrc-identity", clause = "24.008 4.7.1.5, 4.7.3.1.3", check = rrc_identity, fault = "rrc-names-old-ptmsi",
+    demands = "A TMSI or P-TMSI that a UMTS connection is asked for with is one that the device holds",
+    lawful = "the IMSI; any that the RRC tap does not tie to one connection" },
   { name = "identity-type", clause = "24.008 4.7.3.1.1, 24.301 5.5.1.2.2", check = identity_type,
     fault = "calls-context-mapped", demands = "A P-TMSI, a GUTI or a key set from the SS is not called mapped" },
   { name = "additional-identity", clause = "24.008 9.4.1.9, 9.4.1.17; 24.301 8.2.4.3", check = additional_identity,

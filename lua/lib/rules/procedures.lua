@@ -173,6 +173,15 @@ local function service_request(item, account)
   return "SERVICE REQUEST came from an area that the device is not registered in"
 end
 
+local function call_request(item, account)
+  local belief = account.stored.beliefs.cs_updated
+  if item.key ~= "MM.CM_SERVICE_REQUEST" or shown.is_emergency(item) or account.stored:only "cs_updated" ~= "no" or
+    item.began <= belief.since then
+    return nil
+  end
+  return ("CM SERVICE REQUEST came from a device that is not updated after %s"):format(belief.why)
+end
+
 ---@type Rule[]
 return {
   { name = "forbidden-area", clause = "24.008 4.2.2.3, 4.4.1; 24.301 5.3.2", fault = "ignore-forbidden-la",
@@ -190,6 +199,9 @@ return {
   { name = "service-request", clause = "24.008 4.7.13, 24.301 5.6.1.1", check = service_request,
     fault = "no-update-in-new-area",
     demands = "A service request comes only from an area that the device is registered in, and one at a time" },
+  { name = "cm-service-request", clause = "24.008 4.2.2.2, 4.5.1.1", check = call_request,
+    fault = "call-while-not-updated", demands = "A device asks for an MM connection only when it is updated",
+    lawful = "emergency" },
   { name = "attach-type", clause = "24.008 4.7.3, 10.5.5.2; 24.301 9.9.3.11", check = attach_type,
     fault = "reserved-attach-type",
     demands = "The attach type is one in use, and combined only in network operation mode I",

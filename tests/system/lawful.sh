@@ -1,0 +1,90 @@
+#!/bin/bash
+# A device that is slow, or does something lawful that no step expects, is never failed.
+. "$(dirname "$0")/../lib.sh"
+
+# never_fails OPTION...: in any case, alone or after another.
+never_fails() {
+	local id
+	for id in --all $("$SSCON" list | cut -d' ' -f1); do
+		"$SSCON" run --quiet "$@" "$id" >out 2>err || true
+		expect_match out '^[0-9]+ cases?: '
+		expect_no_match out '^[^ ]+ FAIL'
+	done
+}
+
+test_a_slow_device_passes_where_no_specification_sets_a_time() {
+	local manner
+	for manner in switch_off_delay=7 boot_delay=130 search_delay=75; do
+		expect_status 0 "$SSCON" run --all --set "ue.$manner"
+	done
+}
+
+test_a_slower_one_passes_once_the_device_file_says_so() {
+	local manner key seconds
+	while read -r manner key seconds; do
+		never_fails --set "ue.$manner=$seconds"
+		expect_status 3 "$SSCON" run --all --set "ue.$manner=$seconds"
+		expect_status 0 "$SSCON" run --all --set "ue.$manner=$seconds" --set "pixit.$key=$seconds"
+	done <<-END
+		boot_delay boot 400
+		switch_off_delay switch_off 30
+		switch_off_delay switch_off 200
+	END
+}
+
+test_a_device_that_has_not_gone_off_is_told_from_one_that_is_wrong() {
+	expect_verdict 'INCONC step 3: DETACH REQUEST came as if .*; state pixit.switch_off$' \
+		--set ue.switch_off_delay=45 44.2.1.2.3
+	expect_verdict 'INCONC step 12: .* signature = absent, .* not seen to take SIG-1 and keep it$' \
+		--set ue.switch_off_delay=20 44.2.1.2.3
+	expect_match err 'DETACH REQUEST is late from the preamble, and is not judged'
+}
+
+test_what_never_comes_fails_when_the_time_of_the_case_is_up() {
+	expect_verdict "FAIL step 7: no DETACH REQUEST within 29. s .* the case's time was up$" \
+		--fault no-poweroff-detach 44.2.2.1.5
+	expect_verdict 'FAIL step 5: no ATTACH COMPLETE within 30 s of ATTACH ACCEPT$' --fault no-attach-complete@2 44.2.2.1.5
+}
+
+test_a_silence_begins_when_the_device_can_be_there() {
+	local wrong=(--fault attach-in-forbidden-la 44.2.2.2.5)
+	expect_verdict 'FAIL step 17: ATTACH REQUEST' --set ue.search_delay=75 "${wrong[@]}"
+	expect_verdict 'FAIL step 17: ATTACH REQUEST' --set ue.search_delay=300 --set pixit.reselection=300 "${wrong[@]}"
+	expect_verdict 'INCONC step 17: the device took .* to find a cell .* state pixit.reselection$' \
+		--set ue.search_delay=150 --set pixit.reselection=5 "${wrong[@]}"
+}
+
+test_what_a_device_starts_by_itself_is_named_on_each_radio_access() {
+	local manner id reason
+	while read -r manner id reason; do
+		expect_verdict "INCONC step [0-9a-z-]+: .*; .*$reason" --set "ue.$manner=yes" "$id"
+	done <<-END
+		update_after_attach 44.2.1.2.8 may update its area
+		update_after_attach 12.2.2.1 may update its area
+		update_after_attach 9.2.1.1.22 may update its area
+		detach_after_attach 44.2.1.2.8 may detach of its own accord
+		detach_after_attach 12.2.2.1 may detach of its own accord
+		detach_after_attach 9.2.1.1.22 may detach of its own accord
+		detach_after_pdp_reject 12.2.2.1 has refused it a data connection
+		sms_after_attach 12.2.2.1 short message is outside
+		sms_after_attach 9.2.1.1.22 short message is outside
+		pdn_disconnect 9.2.1.1.22 may give up a PDN connection
+		no_imsi_detach_accept 44.2.2.2.3 with the update alone
+	END
+}
+
+test_none_of_that_fails_any_case() {
+	local manner
+	for manner in update_after_attach detach_after_attach detach_after_pdp_reject sms_after_attach pdn_disconnect \
+		no_imsi_detach_accept; do
+		never_fails --set "ue.$manner=yes"
+		never_fails --set "ue.$manner=yes" --set pics.release=15 --set ue.follow_on=yes --set ue.block_loss=5
+	done
+}
+
+test_a_device_that_has_detached_again_spoils_the_preamble() {
+	expect_verdict 'INCONC preamble: the device is not attached after DETACH ACCEPT' \
+		--set ue.detach_after_attach=yes basic/eps-paging
+}
+
+run_tests "$@"
