@@ -91,19 +91,19 @@ man: all
 	@$(MAKE) -s $(JOBS) $(MAN_PAGES)
 
 install: man
-	@console/packaging/files install $(BUILD) "$(DESTDIR)$(PREFIX)"
+	@packaging/files install $(BUILD) "$(DESTDIR)$(PREFIX)"
 
 uninstall:
-	@console/packaging/files uninstall $(BUILD) "$(DESTDIR)$(PREFIX)"
+	@packaging/files uninstall $(BUILD) "$(DESTDIR)$(PREFIX)"
 
 deb: man need-DEB
-	@console/packaging/deb $(BUILD) $(VERSION) "$(or $(DEB_DIR),$(BUILD))"
+	@packaging/deb $(BUILD) $(VERSION) "$(or $(DEB_DIR),$(BUILD))"
 
 clean:
 	rm -rf build
 
 need-%: FORCE
-	@console/packaging/need $($*_PACKAGES)
+	@packaging/need $($*_PACKAGES)
 
 # A file that changes only when its text does: other flags, or a source that is gone, then rebuild what they should.
 remember = @mkdir -p $(@D); text='$(subst ','\'',$(1))'; [ "$$(cat $@ 2>/dev/null)" = "$$text" ] || printf '%s\n' "$$text" >$@

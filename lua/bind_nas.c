@@ -1,9 +1,9 @@
 /* The module `nas`: the codec tables. Field values cross in their text form. */
 #include "lua/bindings.h"
 
+#include "stack/codec/nas/eps_security.h"
+#include "stack/codec/nas/names.h"
 #include "stack/core/hex.h"
-#include "stack/nas/eps_security.h"
-#include "stack/nas/names.h"
 
 #include <lauxlib.h>
 #include <string.h>

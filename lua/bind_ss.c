@@ -1,12 +1,12 @@
 /* The module `ss`: commands, events and the clock. */
 #include "lua/bindings.h"
 
+#include "stack/codec/nas/auth.h"
+#include "stack/codec/nas/eps_security.h"
+#include "stack/codec/nas/names.h"
 #include "stack/core/clock.h"
 #include "stack/core/random.h"
-#include "stack/nas/auth.h"
-#include "stack/nas/eps_security.h"
-#include "stack/nas/names.h"
-#include "stack/ss/bench.h"
+#include "stack/rat/bench.h"
 #include "stack/ss/ss.h"
 
 #include <lauxlib.h>

@@ -2,8 +2,8 @@
 #include "lua/bindings.h"
 #include "lua/calls.h"
 #include "lua/sandbox.h"
+#include "stack/codec/nas/names.h"
 #include "stack/core/clock.h"
-#include "stack/nas/names.h"
 
 #include <lauxlib.h>
 #include <osmocom/core/talloc.h>

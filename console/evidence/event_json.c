@@ -1,9 +1,9 @@
 #include "console/evidence/event_json.h"
 
 #include "console/evidence/verdict.h"
+#include "stack/codec/nas/auth.h"
+#include "stack/codec/nas/nas.h"
 #include "stack/core/text.h"
-#include "stack/nas/auth.h"
-#include "stack/nas/nas.h"
 
 #include <osmocom/core/talloc.h>
 #include <string.h>

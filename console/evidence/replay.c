@@ -3,10 +3,10 @@
  * so that a recording outlives a change of the preambles. */
 #include "console/evidence/replay.h"
 
-#include "console/event_text.h"
 #include "console/evidence/verdict.h"
+#include "console/ladder/event_text.h"
+#include "stack/codec/nas/names.h"
 #include "stack/core/clock.h"
-#include "stack/nas/names.h"
 #include "stack/ss/ss.h"
 
 #include <osmocom/core/talloc.h>

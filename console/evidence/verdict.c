@@ -1,6 +1,6 @@
 #include "console/evidence/verdict.h"
 
-#include "console/event_text.h"
+#include "console/ladder/event_text.h"
 #include "stack/core/text.h"
 
 #include <errno.h>

@@ -1,7 +1,7 @@
 /* Verdicts, their lines on standard output, and what they add up to. */
 #pragma once
 
-#include "console/output.h"
+#include "console/cli/output.h"
 #include "stack/core/event.h"
 
 enum verdict { VERDICT_NONE, VERDICT_PASS, VERDICT_FAIL, VERDICT_INCONC, VERDICT_NOT_APPLICABLE, VERDICT_COUNT };

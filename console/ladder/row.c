@@ -1,8 +1,8 @@
 #include "console/ladder/row.h"
 
-#include "console/event_text.h"
+#include "console/ladder/event_text.h"
+#include "stack/codec/nas/names.h"
 #include "stack/core/network.h"
-#include "stack/nas/names.h"
 
 #include <ctype.h>
 #include <osmocom/core/talloc.h>

@@ -1,7 +1,7 @@
 /* One line of the ladder: an event, put into words and packed small, since a console keeps very many. */
 #pragma once
 
-#include "console/time_text.h"
+#include "console/ladder/time_text.h"
 #include "stack/core/event.h"
 
 enum tone { TONE_PLAIN, TONE_DIM, TONE_STRONG, TONE_UPLINK, TONE_DOWNLINK, TONE_GOOD, TONE_BAD, TONE_WARNING };

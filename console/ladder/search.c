@@ -1,6 +1,6 @@
 #include "console/ladder/search.h"
 
-#include "stack/nas/nas.h"
+#include "stack/codec/nas/nas.h"
 
 #include <osmocom/core/crc16.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "console/ladder/view.h"
 
-#include "console/event_text.h"
+#include "console/ladder/event_text.h"
 
 #include <osmocom/core/talloc.h>
 #include <string.h>

@@ -1,9 +1,9 @@
 #include "console/prompt/commands.h"
 
+#include "console/campaign/pace.h"
+#include "console/campaign/session.h"
 #include "console/prompt/complete.h"
 #include "console/prompt/help.h"
-#include "console/session/pace.h"
-#include "console/session/session.h"
 #include "stack/core/clock.h"
 #include "stack/core/text.h"
 #include "stack/ss/ss.h"

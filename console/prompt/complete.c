@@ -1,9 +1,9 @@
 #include "console/prompt/complete.h"
 
+#include "console/campaign/session.h"
 #include "console/prompt/commands.h"
-#include "console/session/session.h"
+#include "stack/codec/nas/names.h"
 #include "stack/core/text.h"
-#include "stack/nas/names.h"
 #include "stack/ue/ue.h"
 
 #include <osmocom/core/talloc.h>

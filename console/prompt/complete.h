@@ -2,7 +2,7 @@
 #pragma once
 
 #include "console/prompt/words.h"
-#include "stack/nas/nas.h"
+#include "stack/codec/nas/nas.h"
 
 struct offers {
 	const char *prefix;

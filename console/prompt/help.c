@@ -1,11 +1,11 @@
 #include "console/prompt/help.h"
 
+#include "console/campaign/session.h"
+#include "console/campaign/standings.h"
 #include "console/prompt/commands.h"
 #include "console/prompt/complete.h"
-#include "console/session/session.h"
-#include "console/session/standings.h"
+#include "stack/codec/nas/names.h"
 #include "stack/core/text.h"
-#include "stack/nas/names.h"
 #include "stack/ue/ue.h"
 
 #include <stdio.h>

@@ -1,7 +1,7 @@
 #include "console/prompt/line.h"
 
+#include "console/campaign/state_folder.h"
 #include "console/prompt/complete.h"
-#include "console/state_folder.h"
 
 #include <fcntl.h>
 #include <osmocom/core/talloc.h>

@@ -1,7 +1,7 @@
 /* The selected row, field by field, with what its step expected beside what came. */
-#include "console/event_text.h"
+#include "console/ladder/event_text.h"
 #include "console/ui/ui.h"
-#include "stack/nas/nas.h"
+#include "stack/codec/nas/nas.h"
 
 #include <osmocom/core/talloc.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* The list of cases, below the entries that run many of them. */
+#include "console/campaign/standings.h"
 #include "console/prompt/help.h"
-#include "console/session/standings.h"
 #include "console/ui/ui.h"
 
 #include <string.h>

@@ -1,6 +1,6 @@
 /* The console on a terminal. */
 #pragma once
 
-#include "console/options.h"
+#include "console/cli/options.h"
 
 enum exit_status screen_run(struct options *options);

@@ -1,7 +1,7 @@
 /* The top of the screen: the case, then the device, its cells and its state, then what is wrong with the bench. */
 #include "console/ui/ui.h"
+#include "stack/codec/nas/names.h"
 #include "stack/core/clock.h"
-#include "stack/nas/names.h"
 #include "stack/ss/ss.h"
 
 #include <osmocom/core/talloc.h>

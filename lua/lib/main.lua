@@ -1,17 +1,17 @@
 --- What lua/runner.c calls. Each function returns a result, or raises or returns why not.
-local Run = require "run"
-local attendant = require "attendant"
-local bench = require "bench"
+local Run = require "run.run"
+local attendant = require "network.default_handler"
+local bench = require "network.commands"
 local book = require "rules.book"
-local casefile = require "casefile"
-local device = require "device"
-local manual = require "manual"
-local operator = require "operator"
-local recorder = require "recorder"
-local recording = require "recording"
-local servers = require "servers"
+local casefile = require "dsl.casefile"
+local device = require "run.device"
+local manual = require "prompt.manual"
+local operator = require "prompt.operator"
+local recorder = require "prompt.recorder"
+local recording = require "network.recording"
+local servers = require "run.servers"
 local ss = require "ss"
-local tasks = require "tasks"
+local tasks = require "run.tasks"
 
 local main = {}
 

@@ -1,7 +1,7 @@
 #include "stack/ss/auc.h"
 
+#include "stack/codec/nas/auth.h"
 #include "stack/core/random.h"
-#include "stack/nas/auth.h"
 
 #include <osmocom/core/talloc.h>
 

@@ -2,9 +2,9 @@
  * that pass, so it works alike for a case, for the prompt and in a replay. */
 #pragma once
 
+#include "stack/codec/nas/eps_security.h"
+#include "stack/codec/nas/nas.h"
 #include "stack/core/network.h"
-#include "stack/nas/eps_security.h"
-#include "stack/nas/nas.h"
 
 #define SECURITY_BUFFER (NAS_MAX_LENGTH + 6)
 

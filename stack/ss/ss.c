@@ -1,7 +1,7 @@
 #include "stack/ss/ss.h"
 
-#include "stack/nas/names.h"
-#include "stack/ss/bench.h"
+#include "stack/codec/nas/names.h"
+#include "stack/rat/bench.h"
 #include "stack/ss/security.h"
 #include "stack/ue/ue.h"
 

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "stack/core/random.h"
-#include "stack/ue/faults.h"
-#include "stack/ue/releases.h"
-#include "stack/ue/sim.h"
+#include "stack/ue/faults/faults.h"
+#include "stack/ue/nas/releases.h"
+#include "stack/ue/nas/sim.h"
 #include "stack/ue/ue.h"
 
 #include <osmocom/gsm/protocol/gsm_04_08_gprs.h>

@@ -1,5 +1,5 @@
 /* The device as its user sees it: power, modes and buttons. */
-#include "stack/ue/packet.h"
+#include "stack/ue/nas/gmm_emm_fsm.h"
 
 #include <osmocom/core/talloc.h>
 

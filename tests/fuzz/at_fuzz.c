@@ -1,8 +1,8 @@
 /* Any octets at both ends of an AT port, through real pseudo-terminals, with the clock virtual. The octets 0xf0 to 0xff
  * are not sent: they ask the driver for an action, or let time pass. Every action must end, and only once. */
 #include "stack/core/clock.h"
-#include "stack/mmi/mmi.h"
-#include "stack/mmi/modem.h"
+#include "stack/ss/mmi/mmi.h"
+#include "stack/ue/modem/modem.h"
 
 #include <fcntl.h>
 #include <osmocom/core/select.h>

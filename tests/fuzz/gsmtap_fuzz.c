@@ -1,5 +1,5 @@
-#include "stack/geran/radio/frames.h"
-#include "stack/geran/radio/gsmtap.h"
+#include "stack/link/radio/frames.h"
+#include "stack/link/radio/gsmtap.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

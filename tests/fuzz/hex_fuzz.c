@@ -1,6 +1,6 @@
 /* Hex, and the other text that people give for a field. */
+#include "stack/codec/nas/nas.h"
 #include "stack/core/hex.h"
-#include "stack/nas/nas.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "stack/utran/iuh.h"
+#include "stack/codec/iuh/iuh.h"
 #include "tests/support/backhaul_probe.h"
 
 /* The first octet is the payload protocol. */

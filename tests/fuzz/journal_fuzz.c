@@ -1,7 +1,7 @@
 /* A journal from anywhere: loaded for a replay, read for the console, and made into both reports. */
 #include "console/evidence/evidence.h"
 #include "console/evidence/replay.h"
-#include "console/evidence/report.h"
+#include "console/report/report.h"
 
 #include <osmocom/core/talloc.h>
 #include <stdlib.h>

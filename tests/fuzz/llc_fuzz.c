@@ -1,5 +1,5 @@
 /* LLC frames into the decoder as they are, and with a right FCS into the network's logical link. */
-#include "stack/geran/link/llc.h"
+#include "stack/link/um/llc.h"
 #include "tests/support/um_bench.h"
 
 #include <osmocom/core/talloc.h>

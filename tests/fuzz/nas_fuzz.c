@@ -1,5 +1,5 @@
 /* MM, GMM, SM, EMM and ESM messages, and the EPS security header. */
-#include "stack/nas/eps_security.h"
+#include "stack/codec/nas/eps_security.h"
 #include "tests/support/nas_samples.h"
 
 #include <stdlib.h>

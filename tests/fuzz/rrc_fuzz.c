@@ -1,5 +1,5 @@
-#include "stack/utran/rrc.h"
-#include "stack/utran/tap.h"
+#include "stack/codec/rrc/rrc.h"
+#include "stack/link/tap/tap.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "stack/eutran/s1ap.h"
+#include "stack/codec/s1ap/s1ap.h"
 #include "tests/support/backhaul_probe.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

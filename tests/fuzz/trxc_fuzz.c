@@ -1,5 +1,5 @@
-#include "stack/geran/radio/frames.h"
-#include "stack/geran/radio/trxc.h"
+#include "stack/link/radio/frames.h"
+#include "stack/link/radio/trxc.h"
 
 #include <string.h>
 

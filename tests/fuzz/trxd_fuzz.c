@@ -1,5 +1,5 @@
 /* The input is a run of datagrams, each after an octet with its length, so that bursts can add up to blocks. */
-#include "stack/geran/radio/carrier.h"
+#include "stack/link/radio/carrier.h"
 
 static void check_block(void *user, const struct um_block *block)
 {

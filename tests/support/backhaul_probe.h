@@ -1,7 +1,7 @@
 /* Plays an outside base station, PDU by PDU, against the SS's end of Iuh or S1AP; and records what is reported. */
 #pragma once
 
-#include "stack/backhaul/core.h"
+#include "stack/ss/cn/core.h"
 #include "tests/support/recorder.h"
 
 struct probe {

@@ -1,8 +1,8 @@
-/* An open stack/mmi and all that it has reported, for the tests of its drivers. */
+/* An open stack/ss/mmi and all that it has reported, for the tests of its drivers. */
 #pragma once
 
 #include "stack/core/clock.h"
-#include "stack/mmi/mmi.h"
+#include "stack/ss/mmi/mmi.h"
 
 extern struct config mmi_bench_config;
 

@@ -1,7 +1,7 @@
 #include "tests/support/nas_samples.h"
 
-#include "stack/nas/coding.h"
-#include "stack/nas/names.h"
+#include "stack/codec/nas/coding.h"
+#include "stack/codec/nas/names.h"
 
 #include <limits.h>
 #include <stdlib.h>

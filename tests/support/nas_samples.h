@@ -1,8 +1,8 @@
 /* Messages for the tests of the layer-3 codec: made up by seed, or from the vectors. */
 #pragma once
 
+#include "stack/codec/nas/nas.h"
 #include "stack/core/random.h"
-#include "stack/nas/nas.h"
 
 #include <stdio.h>
 

@@ -1,7 +1,7 @@
 #include "tests/support/radio_probe.h"
 
 #include "stack/core/clock.h"
-#include "stack/geran/radio/frames.h"
+#include "stack/link/radio/frames.h"
 
 #include <arpa/inet.h>
 #include <stdio.h>

@@ -1,7 +1,7 @@
 /* Sits where the Um stack would, above a radio of either side, and keeps what comes up. */
 #pragma once
 
-#include "stack/geran/radio.h"
+#include "stack/link/radio/radio.h"
 
 #define PROBE_BLOCKS 64
 

@@ -1,6 +1,6 @@
 #include "tests/support/ue_dialogue.h"
 
-#include "stack/nas/names.h"
+#include "stack/codec/nas/names.h"
 
 #include <osmocom/core/talloc.h>
 #include <stdio.h>

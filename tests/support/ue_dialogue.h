@@ -2,8 +2,8 @@
  * in an expected one, "-field" says that the field is absent. */
 #pragma once
 
-#include "stack/nas/eps_security.h"
-#include "stack/nas/nas.h"
+#include "stack/codec/nas/eps_security.h"
+#include "stack/codec/nas/nas.h"
 #include "stack/ue/ue.h"
 #include "tests/support/fake_access.h"
 

@@ -1,11 +1,11 @@
 #include "tests/support/um_bench.h"
 
 #include "stack/core/hex.h"
-#include "stack/geran/bss/bss.h"
-#include "stack/geran/link/llc.h"
-#include "stack/geran/link/rlc.h"
-#include "stack/geran/ms/ms.h"
-#include "stack/geran/radio/frames.h"
+#include "stack/link/radio/frames.h"
+#include "stack/link/um/llc.h"
+#include "stack/link/um/rlc.h"
+#include "stack/ss/bss/bss.h"
+#include "stack/ue/ms/ms.h"
 
 #include <osmocom/core/talloc.h>
 #include <stdio.h>

@@ -1,11 +1,11 @@
 /* The network side of Um on the loop radio, with mobiles under a NAS that only takes notes. */
 #pragma once
 
+#include "stack/codec/um/ccch.h"
 #include "stack/core/clock.h"
 #include "stack/core/network.h"
 #include "stack/core/ue_access.h"
-#include "stack/geran/codec/ccch.h"
-#include "stack/geran/radio.h"
+#include "stack/link/radio/radio.h"
 
 #define UM_ARFCN 871
 #define UM_PHONES 2

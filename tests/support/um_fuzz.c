@@ -1,6 +1,6 @@
 #include "tests/support/um_fuzz.h"
 
-#include "stack/geran/radio/frames.h"
+#include "stack/link/radio/frames.h"
 
 #include <osmocom/core/talloc.h>
 #include <string.h>

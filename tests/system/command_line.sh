@@ -125,7 +125,7 @@ test_a_broken_case_does_not_stop_the_others() {
 
 # completes LINE: what bash would offer at its end.
 completes() {
-	. "$ROOT/console/packaging/completion.bash"
+	. "$ROOT/packaging/completion.bash"
 	local COMP_LINE="sscon $1" COMP_WORDBREAKS=$' \t\n"\'><=;|&(:'
 	local COMP_POINT=${#COMP_LINE}
 	_sscon "$SSCON"

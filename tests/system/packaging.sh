@@ -44,14 +44,14 @@ test_deb() {
 
 # The real Makefile on a program of two files.
 test_what_changed_is_rebuilt() {
-	mkdir -p console/packaging lua/lib stack tests
+	mkdir -p packaging console/cli lua/lib stack tests
 	cp "$ROOT"/Makefile .
 	cp "$ROOT"/lua/{embed,library.h} lua
-	cp "$ROOT"/console/packaging/need console/packaging
+	cp "$ROOT"/packaging/need packaging
 	echo '#define STATUS 1' >stack/a.h
 	printf '#include "stack/a.h"\nint a(void) { return STATUS + MORE; }\n' >stack/a.c
 	printf '#include "lua/library.h"\nint a(void);\nint main(void) { return a() + 100 * !!lua_library[0].name; }\n' \
-		>console/main.c
+		>console/cli/main.c
 	touch lua/lib/x.lua
 	build() { make BUILD=build CPPFLAGS="-DMORE=$1"; }
 

@@ -2,13 +2,13 @@
  *
  *   backhaul_codec write         prints a row for each PDU that sscon can encode, with each cause
  *   backhaul_codec read TRACE    reads rows, traces them, and prints for each the fields that were decoded */
+#include "stack/codec/iuh/iuh.h"
+#include "stack/codec/iuh/iuh_library.h"
+#include "stack/codec/rrc/rrc.h"
+#include "stack/codec/s1ap/s1ap.h"
 #include "stack/core/clock.h"
 #include "stack/core/trace.h"
-#include "stack/eutran/s1ap.h"
-#include "stack/utran/iuh.h"
-#include "stack/utran/iuh_library.h"
-#include "stack/utran/rrc.h"
-#include "stack/utran/tap.h"
+#include "stack/link/tap/tap.h"
 
 #include <stdio.h>
 #include <stdlib.h>

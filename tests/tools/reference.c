@@ -1,6 +1,6 @@
 /* Prints the message and field reference of sscon-case(7) from the codec's tables, as man(7) subsections. */
-#include "stack/nas/names.h"
-#include "stack/nas/table.h"
+#include "stack/codec/nas/names.h"
+#include "stack/codec/nas/table.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "stack/nas/auth.h"
+#include "stack/codec/nas/auth.h"
 #include "tests/support/nas_samples.h"
 
 #include <osmocom/crypt/auth.h>

@@ -1,8 +1,8 @@
 /* The SS's end of Iuh and S1AP, facing an outside base station. */
+#include "stack/codec/iuh/iuh.h"
+#include "stack/codec/s1ap/s1ap.h"
 #include "stack/core/clock.h"
-#include "stack/eutran/s1ap.h"
-#include "stack/utran/iuh.h"
-#include "stack/utran/tap.h"
+#include "stack/link/tap/tap.h"
 #include "tests/support/backhaul_probe.h"
 
 #include <osmocom/core/talloc.h>

@@ -1,5 +1,5 @@
-#include "stack/nas/eps_cipher.h"
-#include "stack/nas/eps_security.h"
+#include "stack/codec/nas/eps_cipher.h"
+#include "stack/codec/nas/eps_security.h"
 #include "tests/support/nas_samples.h"
 
 #include <setjmp.h>

@@ -1,7 +1,7 @@
 /* The layer-3 codec by itself: bad messages, text forms and round trips. */
-#include "stack/nas/eps_security.h"
-#include "stack/nas/names.h"
-#include "stack/nas/table.h"
+#include "stack/codec/nas/eps_security.h"
+#include "stack/codec/nas/names.h"
+#include "stack/codec/nas/table.h"
 #include "tests/support/nas_samples.h"
 
 #include <setjmp.h>

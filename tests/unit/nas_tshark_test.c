@@ -1,6 +1,6 @@
 /* The layer-3 codec against tshark's decoding of the same octets, field by field. */
-#include "stack/nas/names.h"
-#include "stack/nas/table.h"
+#include "stack/codec/nas/names.h"
+#include "stack/codec/nas/table.h"
 #include "tests/support/dissection.h"
 #include "tests/support/nas_samples.h"
 

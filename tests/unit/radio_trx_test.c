@@ -1,7 +1,7 @@
 /* The TRX radio against tests/tools/trx_double, whose far side is a mobile on virtual Um. */
 #include "stack/core/clock.h"
 #include "stack/core/random.h"
-#include "stack/geran/radio/carrier.h"
+#include "stack/link/radio/carrier.h"
 #include "tests/support/radio_probe.h"
 
 #include <fcntl.h>

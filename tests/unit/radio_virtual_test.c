@@ -1,5 +1,5 @@
 #include "stack/core/clock.h"
-#include "stack/geran/radio/frames.h"
+#include "stack/link/radio/frames.h"
 #include "tests/support/radio_probe.h"
 
 #include <net/if.h>

@@ -1,5 +1,5 @@
 /* Cells, paging and RR connections between the network side and the mobile, over the loop radio. */
-#include "stack/geran/radio/frames.h"
+#include "stack/link/radio/frames.h"
 #include "tests/support/um_fixture.h"
 
 #include <stdio.h>

@@ -1,10 +1,10 @@
 /* RLC segmentation under loss, and the block codecs against a capture of osmo-bts, osmo-pcu and OsmocomBB. */
+#include "stack/codec/um/frame_number.h"
+#include "stack/codec/um/sysinfo.h"
 #include "stack/core/random.h"
-#include "stack/geran/codec/sysinfo.h"
-#include "stack/geran/frames.h"
-#include "stack/geran/link/llc.h"
-#include "stack/geran/link/rlc.h"
-#include "stack/geran/radio/gsmtap.h"
+#include "stack/link/radio/gsmtap.h"
+#include "stack/link/um/llc.h"
+#include "stack/link/um/rlc.h"
 
 #include <osmocom/core/bits.h>
 #include <setjmp.h>

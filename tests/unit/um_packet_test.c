@@ -1,6 +1,6 @@
 /* GPRS between the network side and the mobile, over the loop radio. */
 #include "stack/core/random.h"
-#include "stack/geran/link/llc.h"
+#include "stack/link/um/llc.h"
 #include "tests/support/um_fixture.h"
 
 static const struct event *up(const char *hex)

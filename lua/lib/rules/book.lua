@@ -1,5 +1,5 @@
 --- The general rules, which hold in every case and in sessions by hand, and the device file's waivers of them.
-local audit = require "audit"
+local audit = require "run.audit"
 local host = require "host"
 local nas = require "nas"
 local settings = require "settings"

@@ -1,0 +1,58 @@
+/* One sitting at the console, with or without a screen: the bench, the cases to run, and their evidence. */
+#pragma once
+
+#include "console/cli/options.h"
+#include "console/ladder/view.h"
+#include "lua/runner.h"
+
+/* The screen, or plain lines. */
+struct frontend {
+	bool scripted; /* nobody is watching */
+	/* An event has reached the view, as `row` unless that is NULL. This is inside a listener. */
+	void (*heard)(const struct event *event, const struct row *row);
+	/* A command that was accepted has come to nothing. */
+	void (*refused)(const char *why);
+	void (*show_text)(const char *title, const char *text);
+	void (*show_cases)(void);
+	bool (*open_recording)(const char *folder, struct error *reply);
+	bool (*search)(const char *text, struct error *reply);
+};
+
+/* `options` and `frontend` outlive the session. */
+bool session_open(struct options *options, const struct frontend *frontend, struct error *error);
+/* Aborts a running case and closes the evidence and the bench. Returns the status that `sscon run` would, or
+ * EXIT_USAGE in place of EXIT_PASS if evidence was lost. */
+enum exit_status session_close(void);
+/* One turn of the loop, and then what listeners could not do themselves. */
+void session_turn(void);
+/* `reason` is recorded if this aborts a case. */
+void session_quit(const char *reason);
+bool session_over(void);
+
+const struct frontend *session_frontend(void);
+const struct view *session_view(void);
+const char *session_folder(void);
+
+/* Also changes the options' list of faults, which the journals record. */
+bool session_set_fault(const char *name, bool on, struct error *error);
+
+enum campaign { CAMPAIGN_ALL, CAMPAIGN_REST };
+/* All the cases that apply, or those of them that have no PASS in the folder. */
+bool session_in_campaign(enum campaign campaign, size_t index);
+bool session_run_campaign(enum campaign campaign, struct error *error);
+/* Ids or files, one after another. */
+bool session_run(const char *const *names, size_t count, struct error *error);
+/* The cases after this one are dropped too. */
+bool session_abort(const char *reason, struct error *error);
+/* Is a case running, or about to? */
+bool session_busy(void);
+/* How many of the cases last asked for have started, and how many those are. */
+size_t session_progress(size_t *total);
+
+/* The open action is done. `answer` may be NULL. */
+bool session_answer(const char *answer, struct error *error);
+/* Enter on an empty line. It is refused where it was probably meant for the action before. */
+bool session_confirm(struct error *error);
+
+/* May a script go on to its next line? */
+bool session_settled(void);

@@ -1,0 +1,314 @@
+/* sscon check: tries each part of a bench in turn, and says what to do about the first that does not work. */
+#include "console/campaign/signals.h"
+#include "console/cli/subcommands.h"
+#include "console/ladder/watch.h"
+#include "stack/codec/nas/names.h"
+#include "stack/core/clock.h"
+#include "stack/ss/mmi/mmi.h"
+#include "stack/ss/ss.h"
+
+#include <osmocom/core/talloc.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+/* On the device's clock. */
+#define CELL_PATIENCE SECONDS(30)
+#define DEVICE_PATIENCE SECONDS(120) /* a phone may search every band first */
+#define DETACH_TIME SECONDS(5)	     /* a device that is switched off tries this long to detach (24.008 4.3.4.1) */
+/* On the wall's, however fast the device's goes. */
+#define LEAST_PATIENCE SECONDS(3)
+#define RETRY MILLISECONDS(500)
+
+struct check {
+	const struct options *options;
+	const struct config *config;
+	bool ss_is_open;
+	struct error bad_driver; /* empty, or why the MMI driver did not open */
+	struct error found;	 /* what the stage saw, or why it failed */
+	const char *advice;
+	struct watch *watch;
+};
+
+static const struct {
+	const char *link, *cell, *device;
+} advice[] = {
+	[LINK_BUILTIN] = { "Check the [pics] and [ue] keys.", "Check the [pics] keys.",
+			   "Check the [pics] and [ue] keys, and leave out --fault." },
+	[LINK_VIRTUAL_UM] = { "Check link.address, link.port and link.interface; multicast needs a route.",
+			      "Check link.remote_address and link.interface; multicast needs a route.",
+			      "Check that the device runs, has the same addresses and ports, and listens on "
+			      "link.arfcn." },
+	[LINK_TRX] = { "Check link.address and link.port, and that no BTS or other sscon has the ports.",
+		       "Start the transceiver (osmo-trx), and check link.remote_address, link.remote_port and "
+		       "link.arfcn.",
+		       "Check the cable or box, link.attenuation, link.rx_gain, and that the device has the band of "
+		       "link.arfcn." },
+	[LINK_IUH] = { "Check link.address and link.port, and that nothing else listens there.",
+		       "Start the femtocell, with link.address and link.port as its gateway.",
+		       "Check that the device is in reach of the femtocell, and has its band and the test SIM." },
+	[LINK_S1AP] = { "Check link.address and link.port, and that nothing else listens there.",
+			"Start the eNB, with link.address and link.port as its MME, and PLMN 001-01.",
+			"Check that the device is in reach of the eNB, and has its band and the test SIM." },
+};
+
+static const char *const mmi_advice[] = {
+	[MMI_DRIVER_OPERATOR] = "Run sscon on a terminal, or set mmi.driver.",
+	[MMI_DRIVER_AT] = "Check mmi.port and mmi.baud, that nothing else (ModemManager) has the port, and that the "
+			  "modem knows the command.",
+	[MMI_DRIVER_COMMAND] = "Try the command in a shell: it must end with status 0, even if there is nothing to do.",
+};
+
+static usec_t patience(const struct check *check, usec_t on_device)
+{
+	return OSMO_MAX((usec_t)((double)on_device * check->config->link.time_scale), LEAST_PATIENCE);
+}
+
+static bool check_file(struct check *check)
+{
+	const struct options *options = check->options;
+	const char *name = check->config->device.name;
+	check->advice = "Mend it; sscon-device(5) has every key.";
+	if (*options->mistake.text)
+		return error_set(&check->found, "%s", options->mistake.text);
+	error_set(&check->found, "%s%s%s, IMSI %s", options->device ? options->device : "none", *name ? ": " : "", name,
+		  check->config->sim.imsi);
+	return true;
+}
+
+static bool check_link(struct check *check)
+{
+	const struct link_config *link = &check->config->link;
+	/* The SS opens the MMI driver as well, and that has a line of its own. */
+	static struct config without_driver;
+	without_driver = *check->config;
+	if (link->type != LINK_BUILTIN) {
+		struct network *mmi = mmi_open(NULL, check->config, NULL, &check->bad_driver);
+		if (!mmi)
+			without_driver.mmi.driver = MMI_DRIVER_OPERATOR;
+		talloc_free(mmi);
+	}
+	check->advice = advice[link->type].link;
+	check->ss_is_open = ss_open(&without_driver, &check->found);
+	if (check->ss_is_open)
+		error_set(&check->found, "%s%s", get_value_string(link_type_names, link->type),
+			  link->type == LINK_BUILTIN ? ": the reference device, not one of yours" : " is open");
+	return check->ss_is_open;
+}
+
+static enum rat choose_rat(const struct pics *pics)
+{
+	const bool supported[RAT_COUNT] = {
+		[RAT_GERAN] = pics->gsm || pics->gprs, [RAT_UTRAN] = pics->umts, [RAT_EUTRAN] = pics->lte
+	};
+	for (enum rat rat = RAT_GERAN; rat < RAT_COUNT; rat++)
+		if (ss_has_rat(rat) && supported[rat])
+			return rat;
+	return RAT_NONE;
+}
+
+static bool check_cell(struct check *check)
+{
+	struct cell cell = { .name = 'A', .on = true, .gprs = true, .nmo = 1, .att = true };
+	cell.rat = choose_rat(&check->config->pics);
+	area_parse(&cell.area, NAS_RAI, "RAI-1", NULL);
+	check->advice = "Check link.type, and gsm, gprs, umts and lte in [pics].";
+	if (cell.rat == RAT_NONE)
+		return error_set(&check->found, "the PICS has no radio access that this link offers");
+
+	/* A base station connects in its own time. */
+	check->advice = advice[check->config->link.type].cell;
+	usec_t deadline = clock_now() + patience(check, CELL_PATIENCE);
+	do {
+		watch_command(check->watch, &(struct command){ .kind = COMMAND_CELL, .rat = cell.rat, .cell = cell });
+		watch_until(&check->watch->ended, NULL, deadline - clock_now());
+		if (!watch_succeeded(check->watch))
+			watch_until(NULL, NULL, RETRY);
+	} while (!watch_succeeded(check->watch) && clock_now() < deadline && !signals_stopped_by());
+	if (!watch_succeeded(check->watch))
+		return error_set(&check->found, "%s", watch_why_not(check->watch));
+	error_set(&check->found, "%s, area %s", get_value_string(rat_names, cell.rat),
+		  check->watch->outcome->value ? check->watch->outcome->value : "not told");
+	return true;
+}
+
+static bool is_automatic(const struct check *check, enum mmi_action action)
+{
+	return check->config->link.type == LINK_BUILTIN || mmi_command(action);
+}
+
+static enum mmi_action way_off(const struct pics *pics)
+{
+	return pics->switch_off_button ? MMI_SWITCH_OFF : MMI_REMOVE_POWER;
+}
+
+/* A driver ends each action within mmi.timeout, unless it waits behind another. */
+static bool act(struct check *check, enum mmi_action action, const bool *effect)
+{
+	watch_command(check->watch, &(struct command){ .kind = COMMAND_MMI, .action = action });
+	watch_until(&check->watch->ended, effect, 2 * SECONDS(check->config->mmi.timeout) + LEAST_PATIENCE);
+	if (!check->watch->ended && effect && *effect)
+		ss_execute(&(struct command){ .kind = COMMAND_WITHDRAW }, false);
+	return watch_succeeded(check->watch) || error_set(&check->found, "%s", watch_why_not(check->watch));
+}
+
+/* A device that is off already may refuse. */
+static bool switch_off(struct check *check)
+{
+	enum mmi_action action = way_off(&check->config->pics);
+	if (!is_automatic(check, action) || act(check, action, NULL))
+		return true;
+	return check->watch->outcome && check->watch->outcome->value &&
+	       !strcmp(check->watch->outcome->value, "refused");
+}
+
+static void describe_mmi(struct check *check)
+{
+	const struct config *config = check->config;
+	const struct pics *pics = &config->pics;
+	const bool needed[MMI_ACTION_COUNT] = {
+		[MMI_SWITCH_ON] = true,
+		[MMI_SWITCH_OFF] = pics->switch_off_button,
+		[MMI_REMOVE_POWER] = !pics->switch_off_button,
+		[MMI_MODE_A] = pics->mode_a,
+		[MMI_MODE_B] = pics->mode_b,
+		[MMI_MODE_C] = pics->mode_c,
+		[MMI_ATTACH] = !pics->auto_attach || !pics->auto_attach_outstanding,
+		[MMI_DETACH] = pics->gprs,
+	};
+	bool builtin = config->link.type == LINK_BUILTIN;
+	error_set(&check->found, "%s", builtin ? "built in" : get_value_string(mmi_driver_names, config->mmi.driver));
+	const char *separator = "; left to the operator: ";
+	for (enum mmi_action action = 0; action < MMI_ASK && config->mmi.driver != MMI_DRIVER_OPERATOR; action++) {
+		if (needed[action] && !is_automatic(check, action)) {
+			error_set(&check->found, "%s%s%s", check->found.text, separator,
+				  get_value_string(mmi_action_names, action));
+			separator = ", ";
+		}
+	}
+}
+
+static bool check_mmi(struct check *check)
+{
+	const struct config *config = check->config;
+	check->advice = mmi_advice[config->mmi.driver];
+	if (*check->bad_driver.text)
+		return error_set(&check->found, "%s", check->bad_driver.text);
+
+	/* One that is on and registered would have nothing to say. */
+	if (!switch_off(check))
+		return false;
+	if (is_automatic(check, way_off(&config->pics)))
+		watch_until(NULL, NULL, (usec_t)(DETACH_TIME * config->link.time_scale));
+	else if (is_automatic(check, MMI_SWITCH_ON))
+		print_progress("Nothing here switches the device off: it has to be off already.");
+	watch_forget_device(check->watch);
+
+	if (is_automatic(check, MMI_SWITCH_ON)) {
+		if (!act(check, MMI_SWITCH_ON, &check->watch->seen))
+			return false;
+		if (!config->pics.auto_attach && !check->watch->seen && is_automatic(check, MMI_ATTACH) &&
+		    !act(check, MMI_ATTACH, &check->watch->seen))
+			return false;
+	} else {
+		/* The device's first message closes this prompt: there is no key to press. */
+		mmi_set_operator_present(isatty(STDIN_FILENO));
+		watch_command(check->watch,
+			      &(struct command){
+				      .kind = COMMAND_MMI,
+				      .action = MMI_SWITCH_ON,
+				      .text = "Switch the device on (first off, if it is on), and let it attach." });
+		if (check->watch->ended)
+			return error_set(&check->found, "%s", watch_why_not(check->watch));
+	}
+	describe_mmi(check);
+	return true;
+}
+
+static bool explain_absence(struct check *check, usec_t waited)
+{
+	if (*check->watch->broken.text) {
+		check->advice = advice[check->config->link.type].cell;
+		return error_set(&check->found, "%s", check->watch->broken.text);
+	}
+	if (check->watch->stranger.type == IDENTITY_IMSI) {
+		check->advice = "Set sim.imsi to the SIM's, or find out whose device that is.";
+		return error_set(&check->found, "a device came with IMSI %s, but sim.imsi is %s",
+				 check->watch->stranger.digits, check->config->sim.imsi);
+	}
+	check->advice = advice[check->config->link.type].device;
+	return error_set(&check->found, "%s%s in %.0f s", check->watch->access.text,
+			 *check->watch->access.text ? ", but no message that names the device" : "no access",
+			 (double)waited / SECONDS(1));
+}
+
+static bool check_device(struct check *check)
+{
+	const struct config *config = check->config;
+	usec_t longest = patience(check, DEVICE_PATIENCE);
+	if (!check->watch->seen && config->link.type != LINK_BUILTIN)
+		print_progress("Waiting for the device, %.0f s at most.", (double)longest / SECONDS(1));
+	watch_until(&check->watch->seen, NULL, longest);
+	bool seen = check->watch->seen || explain_absence(check, longest);
+	struct error found = check->found;
+	if (seen && *check->watch->access.text)
+		error_set(&found, "%s, then %s", check->watch->access.text, check->watch->message.text);
+	else if (seen)
+		error_set(&found, "%s; no access was seen before it%s", check->watch->message.text,
+			  config->link.type == LINK_IUH ? ", so the RRC tap is not fed" : "");
+
+	if (!check->watch->ended)
+		ss_execute(&(struct command){ .kind = COMMAND_WITHDRAW }, false);
+	if (!signals_stopped_by() && !switch_off(check) && seen) {
+		check->advice = mmi_advice[config->mmi.driver];
+		return error_set(&check->found, "%s; but switching it off failed: %s", found.text,
+				 watch_why_not(check->watch));
+	}
+	check->found = found;
+	return seen;
+}
+
+static const struct {
+	const char *name;
+	bool (*run)(struct check *check);
+} stages[] = {
+	{ "device file", check_file }, { "link", check_link },		{ "cell on air", check_cell },
+	{ "MMI", check_mmi },	       { "device seen", check_device },
+};
+
+static bool run_stages(struct check *check)
+{
+	bool ok = true;
+	for (size_t i = 0; i < ARRAY_SIZE(stages); i++) {
+		if (!ok)
+			print_safely("%-12s not tried", stages[i].name);
+		else if ((ok = stages[i].run(check)))
+			print_safely("%-12s ok      %s", stages[i].name, check->found.text);
+		else if (signals_stopped_by())
+			print_safely("%-12s not finished: %s", stages[i].name, signal_reason(signals_stopped_by()));
+		else
+			print_safely("%-12s FAILED  %s%s %s", stages[i].name, check->found.text,
+				     check->found.text[strlen(check->found.text) - 1] == '?' ? "" : ".", check->advice);
+		fflush(stdout);
+	}
+	return ok;
+}
+
+enum exit_status command_check(struct options *options)
+{
+	struct error error;
+	clock_init(options->config.link.type == LINK_BUILTIN ? TIME_VIRTUAL : TIME_WALL);
+	if (!signals_open(NULL, &error))
+		return complain("%s", error.text);
+	struct check check = { .options = options,
+			       .config = &options->config,
+			       .watch = watch_create(options->config.sim.imsi) };
+
+	bool ok = run_stages(&check);
+
+	talloc_free(check.watch);
+	if (check.ss_is_open)
+		ss_close();
+	signals_close();
+	return ok ? EXIT_PASS : EXIT_USAGE;
+}

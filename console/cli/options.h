@@ -1,0 +1,15 @@
+/* The command line, as every sub-command gets it. */
+#pragma once
+
+#include "console/cli/output.h"
+#include "stack/core/config.h"
+
+struct options {
+	struct config config; /* after --device, --set, --fault and --seed */
+	const char *out;      /* or NULL */
+	bool all, resume, plain, downlink, json, quiet, on;
+	const char *device;   /* the path of the device file, or NULL */
+	struct error mistake; /* for `check`, which is run even with a bad device file: empty, or what is wrong */
+	char *const *arguments;
+	size_t argument_count;
+};

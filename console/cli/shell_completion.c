@@ -1,0 +1,122 @@
+/* The words that bash offers; packaging/completion.bash is the other half. */
+#include "console/cli/case_folders.h"
+#include "console/cli/usage.h"
+#include "lua/runner.h"
+#include "stack/core/clock.h"
+#include "stack/core/config_key.h"
+#include "stack/ue/ue.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define FILES "<files>"
+#define FOLDERS "<folders>"
+
+/* `typed` is the whole word so far, and its first `settled` characters are not being completed. */
+struct word {
+	const char *typed;
+	int settled;
+};
+
+static void offer(struct word word, const char *prefix, const char *name, const char *suffix)
+{
+	char candidate[2 * CONFIG_TEXT];
+	snprintf(candidate, sizeof(candidate), "%.*s%s%s%s", word.settled, word.typed, prefix, name, suffix);
+	if (osmo_str_startswith(candidate, word.typed))
+		print_safely("%s", candidate);
+}
+
+static void offer_settings(struct word word)
+{
+	const char *start = word.typed + word.settled, *equals = strchr(start, '=');
+	const struct config_key *key;
+	for (size_t i = 0; (key = config_key_at(i)); i++) {
+		if (!equals) {
+			offer(word, "", key->name, "=");
+			continue;
+		}
+		const struct value_string *words = config_key_words(key);
+		for (const struct value_string *value = words; value && value->str; value++)
+			if (config_word_is_usual(words, value))
+				offer(word, key->name, "=", value->str);
+	}
+}
+
+static void offer_values(struct word word, enum option_id option)
+{
+	const struct ue_fault *fault;
+	if (option == OPTION_SET)
+		offer_settings(word);
+	for (size_t i = 0; option == OPTION_FAULT && (fault = ue_fault_at(i)); i++)
+		offer(word, "", fault->name, "");
+	if (option == OPTION_DEVICE)
+		puts(FILES);
+	if (option == OPTION_OUT || option == OPTION_CASES)
+		puts(FOLDERS);
+}
+
+static void offer_cases(struct word word)
+{
+	static struct config config;
+	struct error error;
+	config_defaults(&config);
+	clock_init(TIME_VIRTUAL);
+	puts(FILES);
+	if (!open_cases(&config, &error))
+		return;
+	const struct case_info *info;
+	for (size_t i = 0; (info = runner_case_at(i)); i++)
+		offer(word, "", info->id, "");
+	runner_close();
+}
+
+/* The option that a word such as --set or --set=x names, if it takes a value; else OPTION_COUNT. */
+static enum option_id option_with_value(const char *word)
+{
+	for (enum option_id id = 0; id < OPTION_COUNT && osmo_str_startswith(word, "--"); id++) {
+		const struct option_usage *option = &option_usages[id];
+		size_t length = strlen(option->name);
+		if (option->value && strcspn(word + 2, "=") == length && !strncmp(word + 2, option->name, length))
+			return id;
+	}
+	return OPTION_COUNT;
+}
+
+enum exit_status complete_line(char *const *words, size_t count)
+{
+	const struct subcommand *subcommand = NULL;
+	enum option_id awaited = OPTION_COUNT;
+	for (size_t i = 0; i + 1 < count; i++) {
+		if (awaited == OPTION_CASES)
+			add_case_folder(words[i], NULL);
+		if (awaited != OPTION_COUNT)
+			awaited = OPTION_COUNT;
+		else if (words[i][0] == '-')
+			awaited = strchr(words[i], '=') ? OPTION_COUNT : option_with_value(words[i]);
+		else if (!subcommand)
+			subcommand = subcommand_named(words[i], NULL);
+	}
+
+	struct word word = { .typed = count ? words[count - 1] : "" };
+	const char *equals = strchr(word.typed, '=');
+	if (awaited == OPTION_COUNT && equals) {
+		awaited = option_with_value(word.typed);
+		word.settled = (int)(equals + 1 - word.typed);
+	}
+	if (awaited != OPTION_COUNT) {
+		offer_values(word, awaited);
+	} else if (word.typed[0] == '-') {
+		for (enum option_id id = 0; id < OPTION_COUNT; id++)
+			if (subcommand_takes(subcommand ? subcommand : subcommand_at(0), id))
+				offer(word, "--", option_usages[id].name, "");
+	} else if (!subcommand) {
+		for (size_t i = 1; (subcommand = subcommand_at(i)); i++)
+			offer(word, "", subcommand->name, "");
+	} else if (osmo_str_startswith(subcommand->arguments, "CASE")) {
+		offer_cases(word);
+	} else if (osmo_str_startswith(subcommand->arguments, "DIR")) {
+		puts(FOLDERS);
+	}
+	return EXIT_PASS;
+}

@@ -1,0 +1,21 @@
+#include "console/ladder/time_text.h"
+
+#include <stdio.h>
+#include <string.h>
+
+struct time_text minutes_text(usec_t time)
+{
+	struct time_text out;
+	long long seconds = OSMO_MAX(time, 0) / SECONDS(1);
+	snprintf(out.text, sizeof(out.text), "%lld:%02lld", seconds / 60, seconds % 60);
+	return out;
+}
+
+struct time_text tenths_text(usec_t time)
+{
+	struct time_text out = minutes_text(time);
+	size_t length = strlen(out.text);
+	snprintf(out.text + length, sizeof(out.text) - length, ".%d",
+		 (int)(OSMO_MAX(time, 0) / MILLISECONDS(100) % 10));
+	return out;
+}

@@ -1,0 +1,175 @@
+--- Commands to the SS and their outcomes, and the cells that they have set up.
+local areas = require "areas"
+local device = require "run.device"
+local judge = require "run.judge"
+local nas = require "nas"
+local recording = require "network.recording"
+local ss = require "ss"
+local tasks = require "run.tasks"
+local words = require "words"
+
+---@class Pending
+---@field command table
+---@field outcome table? its EV_OUTCOME
+---@field aired table? its EV_MESSAGE or EV_PAGE
+---@field prompted boolean? it waits for the operator
+---@field vector { rand: string, autn: string?, res: string?, sres: string }?
+
+---@class Cell
+---@field name string
+---@field rat "geran"|"utran"|"eutran"
+---@field area string
+---@field on boolean?
+---@field since Micros? when it was last switched
+---@field gprs boolean
+---@field nmo integer
+---@field att boolean
+---@field t3212 integer
+
+local bench = {
+  CELL_NAMES = { "A", "B", "C" },
+  ---@type table<string, Cell>
+  cells = {},
+}
+
+---@type table<integer, Pending>
+local open = {}
+
+function bench.reset()
+  open, bench.cells = {}, {}
+end
+
+--- In a replay, what is done on the side is done as it was recorded, or not at all.
+---@param command table
+---@return Pending
+function bench.start(command)
+  local flow = tasks.current() and tasks.current().flow
+  if recording.active and flow and flow.on_the_side then
+    local recorded = recording.counterpart(command)
+    if not recorded then return { command = command, outcome = { text = "it was not recorded", unrecorded = true } } end
+    recorded.spare, command = command.spare, recorded
+  end
+  judge.announce()
+  command.by_hand = command.by_hand or flow and flow.by_hand
+  command.on_the_side = flow and flow.on_the_side
+  if command.cell then bench.cells[command.cell.name] = command.cell end
+  device.command(command)
+  local pending = { command = command }
+  open[ss.execute(command)] = pending
+  return pending
+end
+
+--- Carries a command out to its end.
+---@param command table
+---@return Pending
+function bench.perform(command)
+  local pending = bench.start(command)
+  tasks.wait(function() return pending.outcome end)
+  return pending
+end
+
+--- An outside base station has an area of its own.
+local function settle_cell(cell, outcome)
+  if not outcome.ok then cell.on = false end
+  if cell.on then cell.area = outcome.value or cell.area end
+end
+
+---@param event table
+---@return table? the command that it belongs to
+function bench.hear(event)
+  local pending = open[event.ticket]
+  if not pending then return nil end
+  if event.kind == "outcome" then
+    pending.outcome, open[event.ticket] = event, nil
+    if pending.command.cell then settle_cell(pending.command.cell, event) end
+  elseif event.kind == "prompt" then
+    pending.prompted = true
+  elseif event.kind == "vector" then
+    pending.vector = event.vector
+  elseif event.kind == "message" or event.kind == "page" then
+    pending.aired = pending.aired or event
+  end
+  return pending.command
+end
+
+---@return boolean
+function bench.waits_for_operator()
+  for _, pending in pairs(open) do
+    if pending.prompted then return true end
+  end
+  return false
+end
+
+--- Closes the prompts that nobody waits for any more.
+---@param by_hand boolean?
+function bench.withdraw_prompts(by_hand)
+  local count = 0
+  for _, pending in pairs(open) do
+    if pending.command.kind == "mmi" and not pending.withdrawn then
+      pending.withdrawn, count = true, count + 1
+    end
+  end
+  for _ = 1, count do ss.execute { kind = "withdraw", by_hand = by_hand } end
+end
+
+local CELL_KEYS = { rai = "string", tai = "string", nmo = "number", att = "boolean", gprs = "boolean",
+                    t3212 = "number" }
+local DEFAULT_AREAS = { A = "RAI-1", B = "RAI-4", C = "RAI-3" }
+
+local function whole(name, value, low, high)
+  local number = math.tointeger(value)
+  if not number or number < low or number > high then words.mistake("%s must be %d to %d", name, low, high) end
+  return number
+end
+
+--- A cell from what a case or the prompt says about it.
+---@param name any
+---@param rat string
+---@param given table?
+---@return Cell
+function bench.describe_cell(name, rat, given)
+  if not DEFAULT_AREAS[name] then words.mistake("a cell is A, B or C, not '%s'", tostring(name)) end
+  given = words.options(given, CELL_KEYS)
+  return {
+    name = name,
+    rat = rat,
+    area = words.must(nas.area(given.rai or given.tai or DEFAULT_AREAS[name], rat ~= "eutran")),
+    nmo = whole("nmo", given.nmo or 1, 1, 3),
+    t3212 = whole("t3212", given.t3212 or 0, 0, 255),
+    att = given.att or false,
+    gprs = given.gprs ~= false,
+  }
+end
+
+---@param cell Cell
+---@param on boolean
+function bench.set_cell(cell, on)
+  local set = { on = on }
+  for key, value in pairs(cell) do
+    if key ~= "on" and key ~= "since" then set[key] = value end
+  end
+  local outcome = bench.perform({ kind = "cell", cell = set }).outcome
+  if not outcome.ok then
+    judge.inconclusive("cell %s could not be switched %s: %s", cell.name, on and "on" or "off", outcome.text)
+  end
+
+  local real = set.area
+  -- No LTE case names a tracking area code, so the eNB's own will do.
+  local will_do = real == cell.area or cell.rat == "eutran" and areas.plmn(real) == areas.plmn(cell.area)
+  if not will_do and not judge.flow().by_hand then
+    judge.inconclusive("the base station broadcasts %s; set it to %s for cell %s", real, cell.area, cell.name)
+  end
+  return outcome
+end
+
+--- The first cell that is on.
+---@return Cell
+function bench.serving()
+  for _, name in ipairs(bench.CELL_NAMES) do
+    local cell = bench.cells[name]
+    if cell and cell.on then return cell end
+  end
+  return judge.inconclusive("no cell is on")
+end
+
+return bench

@@ -1,0 +1,179 @@
+--- What the SS puts into the fields that a case or the operator leaves out.
+local Account = require "rules.account"
+local bench = require "network.commands"
+local device = require "run.device"
+local fields = require "dsl.fields"
+local judge = require "run.judge"
+local nas = require "nas"
+local settings = require "settings"
+local ss = require "ss"
+local words = require "words"
+
+local defaults = {
+  --- Names the stream that values are drawn from: the running case's id.
+  stream = "",
+  draws = 0,
+}
+
+local FIRST_BEARER, LAST_BEARER = 5, 15
+local LAST_KEY, LAST_REFERENCE = 6, 15
+local HASH_FROM = 14 -- the release that has HashMME
+local MSC_NOT_REACHABLE = "16"
+
+--- What a device must echo varies with the seed, or one that always says the same would pass.
+---@param first integer
+---@param last integer
+---@return string
+local function varied(first, last, ...)
+  local taken, free = {}, {}
+  for index = 1, select("#", ...) do taken[select(index, ...) or ""] = true end
+  for number = first, last do
+    if not taken[tostring(number)] then free[#free + 1] = tostring(number) end
+  end
+  defaults.draws = defaults.draws + 1
+  return free[ss.draw(("%s default %d"):format(defaults.stream, defaults.draws), #free)]
+end
+
+---@param conn Connection
+---@return table<string, string>
+local function asked(conn)
+  return conn.request and conn.request.fields or {}
+end
+
+--- The fields of the ESM message inside an LTE ATTACH REQUEST.
+---@param conn Connection
+---@return table<string, string>
+function defaults.session_request(conn)
+  return nas.decode(asked(conn).esm or "", "ul").fields
+end
+
+--- Gets a fresh vector, and keeps it on the connection to check the answer with.
+local function challenge(conn, values, key_field, slot)
+  if values.rand ~= nil then
+    conn.challenge = nil
+    return {}
+  end
+  local pending = bench.perform { kind = "vector", rat = conn.rat, message = conn.auts }
+  local resynchronised, vector = conn.auts, pending.vector
+  conn.auts = nil
+  if not vector then
+    -- The attendant then leaves the AUTHENTICATION FAILURE to the step that it spoils.
+    if resynchronised then
+      judge.inconclusive("AUTHENTICATION FAILURE for synchronisation, but %s", pending.outcome.text)
+    end
+    judge.inconclusive("no authentication vector: %s", pending.outcome.text)
+  end
+  if not vector.autn and conn.rat ~= "geran" then
+    judge.inconclusive("sim.algorithm %s knows only GSM challenges", settings.algorithm)
+  end
+  -- 24.008 4.3.2.4, 4.7.7.4; 24.301 5.4.2.4: not the number of the key that the device has. Nor 0, which a field has
+  -- that was never set.
+  local key = varied(1, LAST_KEY, asked(conn)[key_field], device.account.stored.last[slot],
+    conn.challenge and conn.challenge.key)
+  conn.challenge = { vector = vector }
+  return { rand = vector.rand, autn = vector.autn, [key_field] = key }
+end
+
+--- 24.008 4.7.3.1.3, 4.7.5.1.3, 9.4.2.5, 9.4.2.7
+local function registration(conn, result)
+  local cell, combined = bench.serving(), conn.request and Account.is_combined(conn.request)
+  return { rai = cell.area, result = combined and cell.nmo == 1 and "combined" or result,
+           cause = combined and cell.nmo ~= 1 and MSC_NOT_REACHABLE or nil,
+           cell_notification = cell.rat == "geran" and "yes" or nil }
+end
+
+local function eps_registration(conn, result)
+  local area, combined = bench.serving().area, conn.request and Account.is_combined(conn.request)
+  return { tai = area, result = combined and "combined" or result, lai = combined and area or nil }
+end
+
+--- By the PDN type that is asked for (24.301 6.2.2, 9.9.4.9). The codec's own address is an IPv4 one.
+local PDN = {
+  ipv4v6 = { cause = "ipv4-only" },
+  ipv6 = { pdn_address = "020000000000000002" },
+  ["non-ip"] = { pdn_address = "0500000000" },
+}
+
+local function default_bearer(conn)
+  local request = defaults.session_request(conn)
+  if conn.request and conn.request.name == "ATTACH_REQUEST" and not request.pdn_type then
+    judge.inconclusive("the device asks for an attach without a PDN connection, which the SS does not offer")
+  end
+  local message = fields.message("ACTIVATE_DEFAULT_EPS_BEARER_CONTEXT_REQUEST", "dl", "eutran")
+  local pdn = PDN[request.pdn_type] or {}
+  return words.must(nas.encode(message.def, { bearer = varied(FIRST_BEARER + 1, LAST_BEARER), pti = request.pti,
+                                              cause = pdn.cause, pdn_address = pdn.pdn_address }))
+end
+
+--- 24.301 5.5.3.2.4: if the device says which bearers it has, the network says which of them it has too.
+local function bearer_status(conn)
+  local own, bearer = tonumber(asked(conn).bearer_status or "", 16), tonumber(device.account.stored:only "bearer" or "")
+  if not own or not bearer then return asked(conn).bearer_status end
+  return ("%04x"):format(own & 1 << (bearer ~ 8)) -- the first octet has bearers 0 to 7
+end
+
+--- 24.301 5.4.3.2: a request that could not be verified is hashed, so that the device can tell if it was altered.
+local function request_hash(conn)
+  local request = conn.request
+  local hashed = request and (request.name == "ATTACH_REQUEST" or request.name == "TRACKING_AREA_UPDATE_REQUEST")
+  if not hashed or request.integrity == "verified" or settings.pics.release < HASH_FROM then return nil end
+  return nas.hash_mme(request.octets)
+end
+
+---@type table<string, fun(conn: Connection, values: table): table<string, string>>
+local BY_MESSAGE = {
+  ["MM.LOCATION_UPDATING_ACCEPT"] = function() return { lai = bench.serving().area } end,
+  ["MM.TMSI_REALLOCATION_COMMAND"] = function() return { lai = bench.serving().area, identity = "TMSI-2" } end,
+  ["MM.AUTHENTICATION_REQUEST"] = function(conn, values) return challenge(conn, values, "cksn", "cksn") end,
+  ["GMM.AUTHENTICATION_AND_CIPHERING_REQUEST"] = function(conn, values)
+    local whole = challenge(conn, values, "cksn", "gprs_cksn")
+    whole.reference = varied(1, LAST_REFERENCE, defaults.reference, whole.cksn)
+    defaults.reference = whole.reference
+    return whole
+  end,
+  ["GMM.ATTACH_ACCEPT"] = function(conn)
+    local values = registration(conn, "gprs")
+    values.ptmsi = asked(conn).identity == settings.imsi and "P-TMSI-1" or nil -- it cannot do without one
+    return values
+  end,
+  ["GMM.ROUTING_AREA_UPDATE_ACCEPT"] = function(conn) return registration(conn, "ra") end,
+  ["GMM.PTMSI_REALLOCATION_COMMAND"] = function() return { rai = bench.serving().area, ptmsi = "P-TMSI-2" } end,
+  ["EMM.AUTHENTICATION_REQUEST"] = function(conn, values) return challenge(conn, values, "ksi", "ksi") end,
+  ["EMM.SECURITY_MODE_COMMAND"] = function(conn)
+    local capability = asked(conn).ue_capability
+    local replayed = capability and nas.replayed_capability(capability, asked(conn).network_capability)
+    return { ciphering = settings.ciphering, integrity = "2", replayed_capability = replayed, hash = request_hash(conn),
+             ksi = conn.challenge and conn.challenge.key or string.match(device.account.stored:only "ksi" or "", "%d") }
+  end,
+  ["EMM.ATTACH_ACCEPT"] = function(conn)
+    local values = eps_registration(conn, "eps")
+    values.guti, values.esm, values.identity = "GUTI-1", default_bearer(conn), values.lai and "TMSI-1"
+    return values
+  end,
+  ["EMM.TRACKING_AREA_UPDATE_ACCEPT"] = function(conn)
+    local values = eps_registration(conn, "ta")
+    values.bearer_status = bearer_status(conn)
+    return values
+  end,
+  ["EMM.GUTI_REALLOCATION_COMMAND"] = function() return { guti = "GUTI-2" } end,
+  ["ESM.ESM_INFORMATION_REQUEST"] = function(conn) return { pti = defaults.session_request(conn).pti } end,
+}
+
+---@param stream string
+function defaults.reset(stream)
+  defaults.stream, defaults.draws, defaults.reference = stream, 0, nil
+end
+
+--- May wait for an authentication vector.
+---@param message Message
+---@param conn Connection
+---@param values table<string, string|false>
+---@return table<string, string>
+function defaults.complete(message, conn, values)
+  local provide = BY_MESSAGE[message.key]
+  local whole = provide and provide(conn, values) or {}
+  for name, value in pairs(values) do whole[name] = value or nil end
+  return whole
+end
+
+return defaults

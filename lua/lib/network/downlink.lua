@@ -1,0 +1,255 @@
+--- What the SS does on the radio: send, page, start security, release.
+local audit = require "run.audit"
+local bench = require "network.commands"
+local defaults = require "network.defaults"
+local device = require "run.device"
+local exchanges = require "network.exchanges"
+local fields = require "dsl.fields"
+local inbox = require "run.inbox"
+local judge = require "run.judge"
+local nas = require "nas"
+local presence = require "run.presence"
+local recorder = require "prompt.recorder"
+local recording = require "network.recording"
+local settings = require "settings"
+local ss = require "ss"
+local tasks = require "run.tasks"
+local words = require "words"
+
+--- A page, which may go out several times.
+---@class Page
+---@field command table
+---@field attempts integer
+---@field aired table the last attempt's EV_PAGE
+---@field before_presence boolean? the device may not have found its cell by then
+---@field claimed boolean? a check has looked at what followed it
+
+local downlink = {
+  --- Names the stream that values are drawn from: the running case's id.
+  stream = "",
+  draws = 0,
+}
+
+audit.declare("security-with-message", "refuse-security")
+
+local CS_PROTOCOLS = { MM = true, RR = true }
+local PAGE_ANSWER_SECONDS = 10
+local PAGING_CAUSES = { cs = "terminating-conversational-call", ps = "terminating-interactive-call" }
+--- Seconds of quiet before the SS acts. Before a reject, so that a request that the device repeats at once cannot cross
+--- it and pass for the next attempt; before a page, so that the device is back on its paging channel.
+local QUIET = {
+  geran = { reject = 1.5, release = 0.6, page = 3 },
+  utran = { reject = 0.2, release = 0.3, page = 1 },
+  eutran = { reject = 0.2, release = 0.1, page = 1 },
+}
+
+local function prepare(rat, purpose, also)
+  if judge.flow().by_hand then return end
+  local seconds = QUIET[rat][purpose]
+  if seconds then inbox.settle(settings.micros(seconds), also) end
+  inbox.must_be_empty()
+end
+
+---@param domain "cs"|"ps"
+---@param what string
+---@return Connection
+local function connection_for(domain, what)
+  local own = judge.flow().conn
+  local conn = own and own.open and own.domain == domain and own or device.connection(domain)
+  if conn then return conn end
+  local rat = bench.serving().rat
+  if rat == "geran" and domain == "ps" then
+    judge.inconclusive("%s cannot be sent: the device has not been heard on GPRS", what)
+  end
+  return judge.inconclusive("%s cannot be sent: the device has no %s connection; page it first", what,
+    rat == "eutran" and "S1" or domain:upper())
+end
+
+--- Sends octets with no regard to any flow. An LTE ATTACH ACCEPT goes with the default bearer (23.401 5.3.2.1).
+---@param conn Connection
+---@param octets string
+---@param options { with_context: boolean?, spare: boolean? }? no step waits for the answer to a spare one
+---@return Pending
+function downlink.transmit(conn, octets, options)
+  options = options or {}
+  return bench.perform { kind = options.with_context and "secure" or "send", rat = conn.rat, domain = conn.domain,
+                         conn = conn.id, message = octets, spare = options.spare }
+end
+
+--- In a replay the fields that are not named are the recording's, so only a named one can depart from it.
+local function encode(conn, message, whole, values)
+  local recorded = recording.octets_of(conn, message.key)
+  if not recorded then return words.must(nas.encode(message.def, whole)) end
+  local departs = false
+  whole = nas.decode(recorded, "dl").fields
+  for name, value in pairs(values) do
+    local text = value and words.must(nas.value(message.def, name, value)) or nil
+    departs, whole[name] = departs or whole[name] ~= text, text
+  end
+  return departs and words.must(nas.encode(message.def, whole)) or recorded
+end
+
+--- Completes, encodes and transmits a message.
+---@param conn Connection
+---@param message Message
+---@param values table<string, string|false>
+---@return Pending
+function downlink.transmit_message(conn, message, values)
+  local whole = defaults.complete(message, conn, values)
+  local octets = encode(conn, message, whole, values)
+  if whole.rand and conn.challenge then
+    local sent = nas.decode(octets, "dl").fields
+    conn.challenge.message, conn.challenge.values, conn.challenge.key = message, values, sent.ksi or sent.cksn
+  end
+  local with_context = message.key == "EMM.ATTACH_ACCEPT" and conn.protected and not conn.has_context
+  return downlink.transmit(conn, octets, { with_context = with_context })
+end
+
+local function conclude(conn, pending, label)
+  local outcome, aired, flow = pending.outcome, pending.aired, judge.flow()
+  if outcome.value == "rejected" and not judge.holds("security-with-message", false) then
+    judge.fail("security-with-message", ("the device refused security with %s: %s"):format(label, outcome.text))
+  end
+  local answered = aired and conn.latest and conn.latest.seq > aired.seq and not conn.latest.benign
+  if not aired or not (outcome.ok or answered) then
+    judge.inconclusive("%s could not be delivered: %s", label, outcome.text or "it never was on the air")
+  end
+  flow.floor, flow.sent = aired.seq, { conn = conn, octets = pending.command.message, label = label }
+  judge.look_at(aired)
+  judge.mark({ air = outcome.air, seq = aired.seq }, label)
+  local summary = exchanges.decode(aired.octets, "dl").summary
+  judge.note("%s", summary and summary ~= "" and label .. " (" .. summary .. ")" or label)
+  if flow.by_hand then device.discard(function(item) return item.conn == conn and item.seq < aired.seq end) end
+end
+
+---@param message Message
+---@param values table<string, string|false|string[]>
+function downlink.send(message, values)
+  local domain = CS_PROTOCOLS[message.protocol] and "cs" or "ps"
+  prepare(bench.serving().rat, message.name:sub(-7) == "_REJECT" and "reject" or "send")
+  local conn, chosen = connection_for(domain, message.label), {}
+  for _, name in ipairs(words.keys(values)) do
+    local value = values[name]
+    if type(value) == "table" then
+      downlink.draws = downlink.draws + 1
+      value = value[ss.draw(downlink.stream .. " " .. downlink.draws, #value)]
+    end
+    chosen[name] = value
+  end
+  recorder.sent(message, chosen)
+  conclude(conn, downlink.transmit_message(conn, message, chosen), message.label)
+end
+
+--- Sends the flow's last message once more, as a network does when its timer runs out.
+function downlink.send_again()
+  local sent = judge.flow().sent
+  conclude(sent.conn, downlink.transmit(sent.conn, sent.octets, { spare = true }), sent.label)
+end
+
+--- For the library's own procedures.
+---@param name string
+---@param given table?
+function downlink.send_named(name, given)
+  local message = fields.message(name, "dl", bench.serving().rat)
+  downlink.send(message, (fields.values(message, given)))
+end
+
+---@param octets string
+function downlink.send_hex(octets)
+  local protocol = octets:sub(2, 2) -- 24.007 11.2.3.1.1
+  local rat = bench.serving().rat
+  local domain = (rat == "eutran" or protocol == "8" or protocol == "a") and "ps" or "cs"
+  local label = nas.decode(octets, "dl").label or "the message"
+  prepare(rat, "send")
+  local conn = connection_for(domain, label)
+  recorder.add(("send.hex %q"):format(octets))
+  conclude(conn, downlink.transmit(conn, octets), label)
+end
+
+local function is_idle()
+  return #device.releasable_connections() == 0
+end
+
+---@param page Page
+function downlink.page_again(page)
+  prepare(page.command.rat, "page", is_idle)
+  page.attempts = page.attempts + 1
+  local pending = bench.perform(page.command)
+  if not pending.outcome.ok or not pending.aired then
+    judge.inconclusive("the page could not be sent: %s", pending.outcome.text or "it never was on the air")
+  end
+  local flow, aired = judge.flow(), pending.aired
+  page.aired, page.before_presence, flow.floor, flow.page = aired, presence.expected() ~= nil, aired.seq, page
+  judge.mark(aired, "the page", PAGE_ANSWER_SECONDS)
+end
+
+---@param domain "cs"|"ps"
+---@param identity string its text form
+---@param cause string?
+function downlink.page(domain, identity, cause)
+  local rat = bench.serving().rat
+  cause = rat == "utran" and (cause or PAGING_CAUSES[domain]) or nil
+  recorder.paged(domain, identity)
+  local command = { kind = "page", rat = rat, domain = domain, identity = identity, cause = cause }
+  downlink.page_again { command = command, attempts = 0 }
+  judge.look_at(judge.flow().page.aired)
+  judge.note("paged %s", nas.name_of(identity))
+end
+
+--- Security below the NAS: on Iuh the security mode procedure, on S1AP the UE context.
+function downlink.secure()
+  local rat = bench.serving().rat
+  if rat == "geran" then judge.inconclusive("there is no ciphering on Um") end
+  prepare(rat, "secure")
+  local cs, ps = device.connection "cs", device.connection "ps"
+  local conn = connection_for(cs and (not ps or cs.latest.seq > ps.latest.seq) and "cs" or "ps", "security mode")
+  conn = judge.flow().conn or conn
+  recorder.add("start_security()")
+  local outcome = bench.perform({ kind = "secure", rat = rat, domain = conn.domain, conn = conn.id }).outcome
+  if outcome.value ~= "rejected" and not outcome.ok then
+    judge.inconclusive("security could not be started: %s", outcome.text)
+  end
+  if not judge.holds("security", outcome.ok) then
+    judge.fail("security", "the device refused security: " .. outcome.text)
+  end
+  judge.mark(outcome, "the start of security")
+  judge.note("security started")
+end
+
+---@param conn Connection
+---@param resume_gprs boolean?
+---@return table outcome
+function downlink.release_connection(conn, resume_gprs)
+  return bench.perform({ kind = "release", rat = conn.rat, conn = conn.id, resume_gprs = resume_gprs }).outcome
+end
+
+--- Releases the flow's connection, or else all of the device's.
+---@param resume_gprs boolean?
+function downlink.release(resume_gprs)
+  local flow = judge.flow()
+  if flow.by_hand and is_idle() then judge.inconclusive("the device has no connection to release") end
+  local calls = device.connection "cs"
+  if calls and calls.suspension_due and not flow.by_hand then
+    tasks.wait(function() return not (calls.open and calls.suspension_due) or inbox.peek() end, calls.suspension_due)
+  end
+  prepare(bench.serving().rat, "release")
+  local started, released, newest = { air = ss.now(), seq = device.seq }, false, 0
+  for _, conn in ipairs(flow.conn and { flow.conn } or device.releasable_connections()) do
+    if device.is_releasable(conn) then
+      if not released then recorder.add(resume_gprs and "release { resume_gprs = true }" or "release()") end
+      -- The device's timers run from the release of the connection that it is on, not of one that it has left.
+      if conn.latest and conn.latest.seq > newest then
+        started, newest = { air = ss.now(), seq = device.seq }, conn.latest.seq
+      end
+      local outcome = downlink.release_connection(conn, resume_gprs)
+      if not outcome.ok and conn.open then judge.inconclusive("the release failed: %s", outcome.text) end
+      if conn.released then judge.look_at(conn.released) end
+      conn.open, released = false, true
+      judge.note(outcome.value == "unconfirmed" and "released, with no confirmation" or "released")
+    end
+  end
+  if not released then judge.note("the connection had ended already") end
+  judge.mark(started, "the release")
+end
+
+return downlink

@@ -1,0 +1,158 @@
+--- What is done to the device itself, by a driver or by the operator.
+local bench = require "network.commands"
+local device = require "run.device"
+local inbox = require "run.inbox"
+local judge = require "run.judge"
+local presence = require "run.presence"
+local recorder = require "prompt.recorder"
+local settings = require "settings"
+local ss = require "ss"
+local tasks = require "run.tasks"
+
+local mmi = {}
+
+local DETACH_SECONDS = 5 -- for which a device that is switched off tries to detach (24.008 4.7.4.1.1)
+local OWED_DETACH_SECONDS = 60 -- that a preamble waits for the detach of a device that is attached
+
+local function any_message(item)
+  return item.conn.owner == "device" and not item.benign
+end
+
+local function request_to_attach(item)
+  return any_message(item) and (item.name == "ATTACH_REQUEST" or item.name == "ROUTING_AREA_UPDATE_REQUEST")
+end
+
+local function request_to_detach(item)
+  return any_message(item) and item.name == "DETACH_REQUEST"
+end
+
+local function switch_off_message(item)
+  return item.conn.owner ~= "stranger" and device.is_going_off(item)
+end
+
+---@class MmiAction
+---@field name string
+---@field prompt string
+---@field source string as a case writes it
+---@field shows (fun(item: Item): boolean)? picks the messages that prove it done, so that the operator need not say so
+---@field causes boolean? a message from before it cannot be the one that it is to bring about
+---@field seconds number? how long the device is then awaited at least
+---@field pixit string? the key that states how long it takes
+
+---@type table<string, MmiAction>
+mmi.ACTIONS = {
+  switch_on = { name = "Switch on", prompt = "Switch the device on.", source = "mmi.switch_on()",
+                shows = any_message, causes = true, seconds = presence.SEARCH_SECONDS, pixit = "boot" },
+  switch_off = { name = "Switch off", prompt = "Switch the device off with its button.", source = "mmi.switch_off()",
+                 shows = switch_off_message, causes = true, pixit = "switch_off" },
+  remove_power = { name = "Remove power", prompt = "Remove the device's power.", source = "mmi.remove_power()" },
+  attach = { name = "Start an attach", prompt = "Make the device attach for packet service.", source = "mmi.attach()",
+             shows = request_to_attach, seconds = presence.SEARCH_SECONDS },
+  detach = { name = "Start a detach", prompt = "Make the device detach from packet service, and leave it on.",
+             source = "mmi.detach()", shows = request_to_detach, causes = true },
+  mode_a = { name = "Set mode A", prompt = "Set the device to operation mode A.", source = 'mmi.set_mode "A"' },
+  mode_b = { name = "Set mode B", prompt = "Set the device to operation mode B.", source = 'mmi.set_mode "B"' },
+  mode_c = { name = "Set mode C", source = 'mmi.set_mode "C"',
+             prompt = "Set the device to operation mode C, for calls only, so that it does not attach for GPRS." },
+}
+
+local DONE_BY = {
+  builtin = "done", at = "done by AT command", command = "done by command",
+  operator = "the operator says that it is done", device = "seen on the air",
+}
+
+--- Has a message that `shows` picks come since the event `after`?
+---@param shows fun(item: Item): boolean
+---@param after integer
+local function has_shown(shows, after)
+  for _, conn in ipairs(device.connections) do
+    local item = conn.request
+    if item and item.seq > after and shows(item) then return true end
+  end
+  return false
+end
+
+---@alias MmiOptions { prompt: string?, may_refuse: boolean? }
+
+---@param action string a key of ACTIONS
+---@param options MmiOptions?
+function mmi.perform(action, options)
+  options = options or {}
+  local about, flow, after = mmi.ACTIONS[action], judge.flow(), device.seq
+  if flow.before_prompt then flow.before_prompt() end
+  recorder.add(about.source)
+  local prompt = options.prompt or about.prompt
+  local pending = bench.start { kind = "mmi", action = action, text = prompt, guided = flow.guided }
+  local started = ss.now()
+  tasks.wait(function() return pending.outcome or about.shows and has_shown(about.shows, after) end)
+  if not pending.outcome then
+    bench.withdraw_prompts(flow.by_hand)
+    tasks.wait(function() return pending.outcome end)
+  end
+
+  local outcome = pending.outcome
+  if not outcome.ok and not (options.may_refuse and outcome.value == "refused") then
+    judge.inconclusive("%s: %s", about.name:lower(), outcome.text)
+  end
+  if about.causes then flow.floor = after end
+  judge.extend(settings.patience(settings.pixit[about.pixit] or 0))
+  judge.mark({ air = math.max(outcome.air, started), seq = outcome.seq }, '"' .. about.name .. '"', about.seconds)
+  judge.note("%s", outcome.ok and DONE_BY[outcome.name] or outcome.text or "done")
+end
+
+---@return string the action that turns this device off
+function mmi.off_action()
+  return settings.pics.switch_off_button and "switch_off" or "remove_power"
+end
+
+--- For the preambles: turns the device off, whatever state it is in, and gives its detach the time to come.
+---@param prompt string?
+---@param usual_seconds number? how long it takes, unless the device file says
+function mmi.power_down(prompt, usual_seconds)
+  local after = device.seq
+  mmi.perform(mmi.off_action(), { prompt = prompt })
+  local seconds = settings.pixit.switch_off or usual_seconds or device.account.owes_detach and OWED_DETACH_SECONDS or 1
+  local deadline = ss.now() + settings.watch_time(seconds + DETACH_SECONDS)
+  judge.waiting("the device to go off", deadline)
+  tasks.wait(function() return has_shown(switch_off_message, after) end, deadline)
+  tasks.sleep(settings.micros(1))
+end
+
+--- A device that attaches unasked needs no prompt.
+---@param options MmiOptions?
+function mmi.attach(options)
+  if options and options.may_refuse then presence.await() end -- or it would refuse for want of a cell
+  local item = inbox.peek()
+  if item then return judge.note("the device has sent %s unasked", item.label) end
+  mmi.perform("attach", options)
+end
+
+--- The action that puts the device into a mode, or nil if it has no other. Mode A serves where a case asks for B.
+---@param mode "A"|"B"|"C"
+---@return string?
+function mmi.mode_action(mode)
+  local pics, count = settings.pics, 0
+  for _, has in ipairs { pics.mode_a, pics.mode_b, pics.mode_c or pics.mode_c_then_b } do
+    if has then count = count + 1 end
+  end
+  if mode == "B" and not pics.mode_b then mode = "A" end
+  local action = "mode_" .. mode:lower()
+  return count > 1 and (pics[action] or mode == "C") and action or nil
+end
+
+---@param mode "A"|"B"|"C"
+function mmi.set_mode(mode)
+  local action = mmi.mode_action(mode)
+  if not action then return judge.note("the device has no other mode") end
+  mmi.perform(action)
+end
+
+--- The operator's answer, or nil if there is no operator.
+---@param question string
+---@return string?
+function mmi.ask(question)
+  local outcome = bench.perform({ kind = "mmi", action = "ask", text = question }).outcome
+  return outcome.ok and (outcome.value or "") or nil
+end
+
+return mmi

@@ -1,0 +1,201 @@
+--- Initial conditions, reached by signalling from whatever state the device arrives in.
+local bench = require "network.commands"
+local device = require "run.device"
+local downlink = require "network.downlink"
+local inbox = require "run.inbox"
+local judge = require "run.judge"
+local mmi = require "network.mmi"
+local procedures = require "network.procedures"
+local servers = require "run.servers"
+local settings = require "settings"
+local ss = require "ss"
+local tasks = require "run.tasks"
+local uplink = require "run.uplink"
+
+local preambles = {}
+
+local GPRS_NOT_ALLOWED = 7
+local NOTHING_ALLOWED = 8
+local IMPLICITLY_DETACHED = 10
+local COVERAGE_LOSS_SECONDS = 15
+local SWITCH_OFF_SECONDS = 15 -- unless stated: how long a device may take where the SS cannot see it go
+local PAGES, PAGE_SECONDS = 3, 10
+
+--- One whose sender is still being asked for stays, so that a stranger is still turned away.
+function preambles.forget_messages()
+  device.discard(function(item) return item.conn.owner end)
+  for _, item in ipairs(device.inbox) do item.stale = true end
+  device.overflowed = false
+end
+
+local function finish_serving()
+  local function is_quiet() return servers.idle() and ss.now() - device.active >= settings.micros(1) end
+  local limit = ss.now() + settings.patience(20)
+  repeat tasks.sleep(settings.micros(0.25)) until is_quiet() or ss.now() > limit
+end
+
+---@param cells table<string, Cell>
+---@return Cell
+function preambles.first_cell(cells)
+  local first
+  for _, name in ipairs(bench.CELL_NAMES) do first = first or cells[name] end
+  return first
+end
+
+--- Puts the case's first cell on the air and leaves the device off.
+---@param cells table<string, Cell>
+function preambles.begin(cells)
+  local first = preambles.first_cell(cells)
+  for _, name in ipairs(bench.CELL_NAMES) do
+    if name ~= first.name then bench.set_cell(cells[name] or bench.describe_cell(name, first.rat), false) end
+  end
+  bench.set_cell(first, true)
+  mmi.power_down(settings.pics.switch_off_button and "If the device is on, switch it off." or
+    "If the device has power, remove it.")
+  if first.rat ~= "eutran" and settings.pics.gsm then mmi.set_mode(first.rat == "utran" and "A" or "B") end
+  preambles.finish(true)
+end
+
+--- Nothing from the preamble is left over for the first step.
+---@param device_is_off boolean
+function preambles.finish(device_is_off)
+  if not servers.idle() then finish_serving() end
+  servers.reset()
+  for _, conn in ipairs(device.connections) do
+    if device_is_off and conn.owner and conn.owner ~= "stranger" and device.is_releasable(conn) then
+      downlink.release_connection(conn)
+    end
+  end
+  preambles.forget_messages()
+end
+
+local UPDATE_REJECTS = { ["GMM.ROUTING_AREA_UPDATE_REQUEST"] = "ROUTING_AREA_UPDATE_REJECT",
+                         ["EMM.TRACKING_AREA_UPDATE_REQUEST"] = "TRACKING_AREA_UPDATE_REJECT" }
+
+--- A device that thinks itself attached is made to attach.
+local function reject_update(item)
+  downlink.send_named(UPDATE_REJECTS[item.key], { cause = IMPLICITLY_DETACHED })
+  downlink.release()
+end
+
+--- Switches the device on and answers its attach with `answer`, and all else as a plain network would.
+---@param answer fun(request: Item)
+local function attach(answer)
+  local started, done, problem = false, false, nil
+  local own = {}
+  local function on_attach(request)
+    if done then return end
+    started = true
+    for key in pairs(UPDATE_REJECTS) do own[key] = nil end
+    answer(request)
+    done = true
+  end
+  own["GMM.ATTACH_REQUEST"], own["EMM.ATTACH_REQUEST"] = on_attach, on_attach
+  for key in pairs(UPDATE_REJECTS) do own[key] = reject_update end
+  local malformed
+  servers.add {
+    handlers = procedures.network(own, function(item) malformed = item end),
+    on_end = function(failure)
+      if failure and started and not done then problem = failure end
+    end,
+  }
+
+  mmi.perform("switch_on")
+  if not settings.pics.auto_attach and bench.serving().rat ~= "eutran" and not started then mmi.perform("attach") end
+  local deadline = judge.deadline()
+  judge.waiting("ATTACH REQUEST", deadline)
+  if not tasks.wait(function() return started or malformed end, deadline) then
+    uplink.overdue("ATTACH_REQUEST", "ATTACH REQUEST")
+  end
+  judge.extend(ss.now() - judge.flow().since) -- each start has the whole time
+  if not started then
+    judge.look_at(malformed)
+    judge.inconclusive("%s came", inbox.describe(malformed))
+  end
+  tasks.wait(function() return done or problem end)
+  if problem then error(problem, 0) end
+  finish_serving()
+end
+
+--- A combined attach brings no key for calls: that takes a page and a connection of its own.
+---@param identity string?
+local function hand_out_circuit_key(identity)
+  local rat, answered = bench.serving().rat, false
+  if not identity or rat == "eutran" or device.account.stored:only "cs_attached" ~= "yes" then return end
+  local function authenticate(item)
+    answered = true
+    inbox.take(item)
+    procedures.hand_out_key "cs"
+    downlink.release()
+  end
+  servers.add { handlers = { ["RR.PAGING_RESPONSE"] = authenticate }, once = true, on_end = judge.warn }
+  for _, conn in ipairs(rat == "utran" and device.releasable_connections() or {}) do
+    downlink.release_connection(conn)
+  end
+  for _ = 1, PAGES do
+    if not answered then downlink.page("cs", identity) end
+    tasks.wait(function() return answered end, ss.now() + settings.patience(PAGE_SECONDS))
+  end
+  finish_serving()
+end
+
+local function power_down()
+  mmi.power_down()
+  preambles.finish(true)
+end
+
+---@param offer Offer
+local function accept_attach(offer)
+  attach(function(request) procedures.accept_attach(request, offer, true) end)
+end
+
+--- Attached, and left on.
+---@param offer Offer
+function preambles.attached(offer)
+  accept_attach(offer)
+  if bench.serving().rat == "geran" then hand_out_circuit_key(offer.identity) end -- UMTS is to stay connected
+  preambles.finish(false)
+end
+
+--- Holding the identities of the offer and keys, and off.
+---@param offer Offer
+function preambles.registered(offer)
+  accept_attach(offer)
+  hand_out_circuit_key(offer.identity)
+  if not offer.signature then return power_down() end
+  -- A detach uses the P-TMSI signature up (24.008 4.7.1.3), so the device goes off where it cannot send one.
+  local cell = bench.serving()
+  bench.set_cell(cell, false)
+  local deadline = ss.now() + settings.watch_time(COVERAGE_LOSS_SECONDS)
+  judge.waiting("the device to lose the cell", deadline)
+  tasks.wait(nil, deadline)
+  mmi.power_down(nil, settings.pics.switch_off_button and SWITCH_OFF_SECONDS or nil)
+  preambles.finish(true)
+  bench.set_cell(cell, true)
+end
+
+--- Updated in the location area with no TMSI and no P-TMSI, and off. The IMSI in the accept takes the TMSI away
+--- (24.008 4.7.3.2.3.1), and cause 7 the P-TMSI, the RAI and the GPRS key, until the next switch-on (4.7.4.2.2).
+---@param with_gprs_key boolean? which takes one more start, with an attach that goes no further than the challenge
+function preambles.updated_with_imsi(with_gprs_key)
+  attach(function(request)
+    procedures.accept_attach(request, { ptmsi = "P-TMSI-3", identity = settings.imsi }, true)
+    procedures.try("DETACH_REQUEST", { detach_type = "no-reattach", cause = GPRS_NOT_ALLOWED }, "DETACH_ACCEPT")
+  end)
+  hand_out_circuit_key(settings.imsi)
+  power_down()
+  if not with_gprs_key then return end
+  attach(function() procedures.hand_out_key "ps" end)
+  power_down()
+end
+
+--- With nothing but its IMSI, and off: cause 8 erases all the rest, and is obeyed without security (24.008 4.7.3.2.4).
+function preambles.erased()
+  attach(function()
+    downlink.send_named("ATTACH_REJECT", { cause = NOTHING_ALLOWED })
+    downlink.release()
+  end)
+  power_down()
+end
+
+return preambles

@@ -1,0 +1,182 @@
+--- The network's half of whole procedures: macros for cases, and what the preambles and `auto` do.
+local bench = require "network.commands"
+local defaults = require "network.defaults"
+local device = require "run.device"
+local downlink = require "network.downlink"
+local fields = require "dsl.fields"
+local inbox = require "run.inbox"
+local judge = require "run.judge"
+local uplink = require "run.uplink"
+
+--- What an attach hands out.
+---@class Offer
+---@field ptmsi string?
+---@field signature string?
+---@field identity string? the TMSI, or the IMSI to take the TMSI away
+---@field guti string?
+---@field t3402 number?
+---@field force_to_standby boolean?
+
+local procedures = {}
+
+local ANSWER_SECONDS = 6 -- T3322, T3350, T3360, T3450, T3460
+local REPEATS = 4
+
+local send, expect = downlink.send_named, uplink.expect_named
+
+--- Sends a message that needs an answer. Outside the steps of a case it is repeated as a network would (24.008
+--- 4.7.3.1.6 c, 4.7.7.6 b; 24.301 5.5.1.2.7 c); MM repeats nothing.
+---@param name string
+---@param given table?
+function procedures.ask(name, given)
+  send(name, given)
+  for _ = 1, judge.flow().repeats and judge.flow().sent.conn.domain == "ps" and REPEATS or 0 do
+    if uplink.comes(ANSWER_SECONDS) then return end
+    downlink.send_again()
+  end
+end
+local ask = procedures.ask
+
+--- The same where no verdict depends on the answer.
+---@param name string
+---@param given table?
+---@param answer string
+---@return Item?
+function procedures.try(name, given, answer)
+  ask(name, given)
+  return uplink.comes(2 * ANSWER_SECONDS) and uplink.maybe(answer) or nil
+end
+
+local CHALLENGES = {
+  cs = { "MM_AUTHENTICATION_REQUEST", "MM_AUTHENTICATION_RESPONSE" },
+  ps = { "AUTHENTICATION_AND_CIPHERING_REQUEST", "AUTHENTICATION_AND_CIPHERING_RESPONSE" },
+}
+
+--- On UMTS a device ignores an accept that is not integrity protected (24.008 4.1.1.1.1).
+local function protect_on_umts(domain)
+  if bench.serving().rat ~= "utran" then return end
+  ask(CHALLENGES[domain][1])
+  expect(CHALLENGES[domain][2])
+  downlink.secure()
+end
+
+--- Leaves the device with a key for a domain. On GSM only its number matters, and a challenge without AUTN gets that
+--- across even if the device file does not have the SIM's own K.
+---@param domain "cs"|"ps"
+function procedures.hand_out_key(domain)
+  if bench.serving().rat == "utran" then return protect_on_umts(domain) end
+  procedures.try(CHALLENGES[domain][1], { autn = fields.absent }, CHALLENGES[domain][2])
+end
+
+--- From after LOCATION UPDATING REQUEST to the release.
+---@param tmsi string? one to allocate
+function procedures.accept_location_update(tmsi)
+  protect_on_umts "cs"
+  send("LOCATION_UPDATING_ACCEPT", { identity = tmsi })
+  if tmsi then expect("TMSI_REALLOCATION_COMPLETE") end
+  downlink.release()
+end
+
+--- 24.301 5.4.2 and 5.4.3.
+local function secure_eps()
+  ask("AUTHENTICATION_REQUEST")
+  expect("AUTHENTICATION_RESPONSE")
+  ask("SECURITY_MODE_COMMAND")
+  expect("SECURITY_MODE_COMPLETE")
+end
+
+--- 24.301 6.6.1.2: only if the device held its session's details back until there was security.
+---@param conn Connection?
+function procedures.fetch_session_information(conn)
+  if not conn or defaults.session_request(conn).information_transfer ~= "yes" then
+    return judge.note("the device has no ESM information to add")
+  end
+  send("ESM_INFORMATION_REQUEST")
+  expect("ESM_INFORMATION_RESPONSE")
+end
+
+--- ATTACH ACCEPT with the default bearer, and its confirmation.
+---@param offer Offer
+function procedures.accept_eps_attach(offer)
+  ask("ATTACH_ACCEPT", { guti = offer.guti, t3402 = offer.t3402 })
+  local complete = expect("ATTACH_COMPLETE")
+  if complete then uplink.expect_inside(complete, "ACTIVATE_DEFAULT_EPS_BEARER_CONTEXT_ACCEPT") end
+end
+
+--- All that follows an LTE ATTACH REQUEST.
+---@param conn Connection?
+---@param offer Offer
+function procedures.complete_eps_attach(conn, offer)
+  secure_eps()
+  procedures.fetch_session_information(conn)
+  procedures.accept_eps_attach(offer)
+end
+
+--- All that follows an ATTACH REQUEST that has been taken from the inbox.
+---@param request Item
+---@param offer Offer
+---@param with_key boolean? on GSM too, where the attach needs none
+function procedures.accept_attach(request, offer, with_key)
+  if request.conn.rat == "eutran" then return procedures.complete_eps_attach(request.conn, offer) end
+  if with_key then procedures.hand_out_key "ps" else protect_on_umts "ps" end
+  local combined = request.fields.attach_type ~= "gprs" and bench.serving().nmo == 1
+  local accept = { ptmsi = offer.ptmsi, signature = offer.signature, force_to_standby = offer.force_to_standby,
+                   identity = combined and offer.identity or nil }
+  if not procedures.try("ATTACH_ACCEPT", accept, "ATTACH_COMPLETE") then judge.log(false, "no ATTACH COMPLETE came") end
+end
+
+local function accept_detach(item)
+  if item.fields.power_off ~= "yes" then send("DETACH_ACCEPT") end
+  downlink.release()
+end
+
+local function accept_service(item)
+  if item.conn.rat == "utran" then
+    protect_on_umts "ps"
+    return item.conn.first ~= item and send("SERVICE_ACCEPT") -- 24.008 4.7.13.3: from idle, security mode accepts it
+  end
+  if item.integrity == "verified" then return downlink.secure() end
+  send("SERVICE_REJECT", { cause = 9 }) -- 24.301 5.6.1.5: it attaches afresh
+  downlink.release()
+end
+
+--- A plain network's answer to each request but the attach.
+local ROUTINE = {
+  ["MM.LOCATION_UPDATING_REQUEST"] = function() procedures.accept_location_update() end,
+  ["MM.IMSI_DETACH_INDICATION"] = function() downlink.release() end,
+  ["GMM.DETACH_REQUEST"] = accept_detach,
+  ["EMM.DETACH_REQUEST"] = accept_detach,
+  ["GMM.SERVICE_REQUEST"] = accept_service,
+  ["EMM.SERVICE_REQUEST"] = accept_service,
+  ["GMM.ROUTING_AREA_UPDATE_REQUEST"] = function()
+    protect_on_umts "ps"
+    send("ROUTING_AREA_UPDATE_ACCEPT")
+    downlink.release()
+  end,
+  ["EMM.TRACKING_AREA_UPDATE_REQUEST"] = function(item)
+    if item.integrity ~= "verified" then secure_eps() end
+    local t3402 = device.account.stored:only "t3402" -- an accept without it would take it back (24.301 5.3.6)
+    send("TRACKING_AREA_UPDATE_ACCEPT", { t3402 = tonumber(t3402 or "") })
+    if item.fields.active == "yes" then downlink.secure() else downlink.release() end -- 24.301 5.5.3.2.4
+  end,
+}
+
+--- Handlers for a server that takes every message: the routine ones as a plain network does, and the rest in silence.
+---@param own table<string, fun(item: Item)> those that differ
+---@param on_malformed fun(item: Item)?
+---@return table<string, fun(item: Item)>
+function procedures.network(own, on_malformed)
+  return setmetatable({}, {
+    __index = function(_, key)
+      return function(item)
+        inbox.take(item)
+        judge.flow().repeats = true
+        local handler = own[key] or ROUTINE[key]
+        if item.malformed then handler = on_malformed end
+        if handler then handler(item) end
+      end
+    end,
+  })
+end
+
+return procedures

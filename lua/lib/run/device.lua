@@ -1,0 +1,456 @@
+--- What the SS has seen of the devices on its cells: connections, channel requests and messages not yet judged.
+local Account = require "rules.account"
+local exchanges = require "network.exchanges"
+local nas = require "nas"
+local settings = require "settings"
+local ss = require "ss"
+
+---@class Connection
+---@field id integer
+---@field rat string
+---@field domain "cs"|"ps"
+---@field open boolean
+---@field owner "device"|"stranger"|"unknown"|nil nil while it is being found out
+---@field opened Mark
+---@field active Micros when a message last passed on it
+---@field access Access?
+---@field beside Connection? one of the other domain that was open already
+---@field latest Item? the last message, to know a repeat
+---@field request Item? the last request, which an answer takes its defaults from
+---@field rejected Micros? when a reject was last sent on it
+---@field accept { air: Micros, octets: string }? the last accept of an attach or update, until it has been repeated
+---@field exchanges Exchange[] what the device has yet to answer
+---@field provoking boolean? the last message on it may draw a status message
+---@field tbf_tlli integer? of an uplink TBF whose first frame is still to come
+---@field numbered integer|false|nil N(SD) of its last MM message; false if the count is lost
+---@field sequence integer? LTE: that of its last message, unless that was the first
+---@field enquired boolean? the SS has asked for the classmark
+---@field suspended_first boolean? GPRS was suspended before any CLASSMARK CHANGE
+---@field classmark_sent boolean?
+---@field suspension_due Micros? from when the want of a GPRS SUSPENSION REQUEST counts
+---@field secured boolean? the device takes only protected messages on it
+---@field new_context integer? LTE: how many commands have named the keys of the last challenge
+---@field release_began Micros?
+---@field challenge table? the authentication under way
+---@field protected boolean? LTE: NAS security has been commanded on it
+---@field ciphered boolean? LTE: with a cipher other than the null one
+---@field has_context boolean? security has been started below the NAS
+---@field taker Flow? who reads its messages, if not the case
+---@field identifying boolean?
+---@field asked integer? the attendant's own IDENTITY REQUESTs that have had no answer
+---@field first Item?
+---@field imsi string? a stranger's
+---@field released table? its EV_RELEASE
+
+--- A channel request, with what came of it.
+---@class Access
+---@field seq integer
+---@field air Micros
+---@field rat string
+---@field name string
+---@field cause string?
+---@field octets string?
+---@field identity string? the one in an RRC CONNECTION REQUEST
+---@field conn Connection?
+---@field block table? its first RLC data block
+---@field items Item[]
+---@field used boolean? something has come on the channel
+---@field doubtful boolean? Iuh: it may belong to another connection
+
+--- An uplink message: what nas.decode gives, and where it came from.
+---@class Item
+---@field key string "GMM.ATTACH_REQUEST", or "?"
+---@field def lightuserdata?
+---@field name string?
+---@field label string
+---@field protocol string?
+---@field summary string?
+---@field fields table<string, string>
+---@field shown table<string, string>
+---@field malformed string?
+---@field unknown string?
+---@field flaw string? why it is malformed, if it can be treated all the same
+---@field flawed_field string? the IE, if there is only one
+---@field flaw_waiver string? what has excused it
+---@field seq integer
+---@field air Micros
+---@field began Micros when the device asked for the channel, if it did so for this message
+---@field opens Access? that request
+---@field cell Cell?
+---@field tlli integer? if it is the first frame of a TBF that says so
+---@field octets string
+---@field integrity string?
+---@field header integer? LTE: its security header type, if it is protected
+---@field sequence integer? and its sequence number
+---@field ciphered boolean?
+---@field s_tmsi string? the identity that the eNB gave with it
+---@field conn Connection
+---@field access Access?
+---@field assigned boolean? the attendant has dealt with it
+---@field answers_page boolean?
+---@field answers Exchange?
+---@field breaches Breach[]?
+---@field taken boolean? by a step
+---@field on_the_side boolean? it answers the attendant
+---@field repeated boolean? it is the request before, once more
+---@field stale boolean? it belongs to the preamble
+---@field benign boolean? no step has to expect it
+
+local device = {
+  --- Told when the SS begins to release a connection.
+  ---@type fun(conn: Connection)?
+  on_release = nil,
+}
+
+local KEPT = 256 -- of each list, so that a flood cannot use up the memory
+local KEPT_PER_ACCESS = 4
+local PAIRING = settings.micros(5) -- from RRC CONNECTION REQUEST to the first message on Iuh
+local SHOWS_TLLI = 1 -- the TI bit, in the second octet of an uplink RLC data block
+local RRC_REPEAT = settings.micros(2)
+
+--- Forgets all, so that a case depends on nothing from before it.
+function device.reset()
+  ---@type table<integer, Connection>
+  device.by_id = {}
+  ---@type Connection[]
+  device.connections = {}
+  ---@type Access[]
+  device.accesses = {}
+  ---@type Item[]
+  device.inbox = {}
+  --- Whose each temporary identity is.
+  ---@type table<string, string>
+  device.holders, device.learnt = {}, 0
+  --- What the device has been given, by field, for the status line.
+  ---@type table<string, string>
+  device.given = {}
+  device.account = Account.new()
+  device.heard, device.attached, device.refused_session = false, false, false
+  device.late_switch_off = nil ---@type Item? the preamble's, if nothing has come since
+  device.stranger = nil ---@type string? the IMSI of one that has been seen
+  device.latest = nil ---@type Item? the last message that is known to be the device's
+  device.unidentified = nil ---@type Item? the last request whose sender would not say who it is
+  device.unreadable = nil ---@type table? the last lower-layer event that could not be read
+  device.overflowed = false
+  device.active, device.seq = ss.now(), 0
+end
+
+local function keep(list, entry)
+  list[#list + 1] = entry
+  return #list > KEPT and table.remove(list, 1) or nil
+end
+
+--- A TMSI, a P-TMSI, a GUTI and its S-TMSI all end in the 32 bits that tell devices apart.
+---@param identity string?
+---@return string?
+function device.temporary_key(identity)
+  local kind = identity and identity:sub(1, 4)
+  return (kind == "tmsi" or kind == "guti") and identity:sub(-8) or nil
+end
+
+--- Remembers whose an identity is that the SS did not give out, so that it need not ask again.
+---@param key string
+---@param owner string
+function device.learn(key, owner)
+  if device.holders[key] or device.learnt >= KEPT then return end
+  device.holders[key], device.learnt = owner, device.learnt + 1
+end
+
+--- Whose an identity is, as far as it is known.
+---@param identity string?
+---@return "device"|"stranger"|nil
+function device.whose(identity)
+  if identity and identity:sub(1, 5) == "imsi:" then return identity == settings.imsi and "device" or "stranger" end
+  return device.holders[device.temporary_key(identity)]
+end
+
+local function access_with_id(id)
+  for index = #device.accesses, 1, -1 do
+    if device.accesses[index].id == id then return device.accesses[index] end
+  end
+  return nil
+end
+
+local function tie(access, conn)
+  access.conn, conn.access = conn, access
+end
+
+--- One that has been waiting for its connection beside another, or after one that had none, may be the other's.
+local function tie_by_order(access, conn)
+  local before = device.connections[#device.connections]
+  access.doubtful = before ~= nil and not before.access and not before.beside
+  for _, other in ipairs(device.accesses) do
+    if other ~= access and not other.conn and math.abs(other.air - access.air) < PAIRING then access.doubtful = true end
+  end
+  tie(access, conn)
+end
+
+--- Iuh does not say which RRC CONNECTION REQUEST led to a connection, so they are paired in order: first with those
+--- whose identity is known to be the same phone's, and never with one that is known to be another's.
+local function pair_with_tap(conn, identity)
+  local owner, doubtful = device.whose(identity), nil
+  for _, access in ipairs(device.accesses) do
+    if not access.conn and access.rat == conn.rat and conn.opened.air - access.air < PAIRING then
+      local sender = device.whose(access.identity)
+      if sender == owner then return tie_by_order(access, conn) end
+      doubtful = doubtful or not (sender and owner) and access
+    end
+  end
+  if doubtful then return tie_by_order(doubtful, conn) end
+  conn.beside = device.connection(conn.domain == "cs" and "ps" or "cs")
+end
+
+local function connection_of(event, identity)
+  local conn = device.by_id[event.conn]
+  if conn then return conn end
+  conn = { id = event.conn or 0, rat = event.rat or "geran", domain = event.domain or "ps", open = true }
+  conn.opened, conn.active, conn.exchanges = event, event.air, {}
+  if conn.rat == "utran" then pair_with_tap(conn, identity) end
+  device.by_id[conn.id] = conn
+  if #device.connections >= KEPT then -- the one that has been quiet longest goes
+    local oldest = 1
+    for index, other in ipairs(device.connections) do
+      if other.active < device.connections[oldest].active then oldest = index end
+    end
+    device.by_id[table.remove(device.connections, oldest).id] = nil
+  end
+  device.connections[#device.connections + 1] = conn
+  return conn
+end
+
+---@param conn Connection
+function device.touch(conn)
+  conn.active = ss.now()
+  if conn.owner == "device" then device.active = conn.active end
+end
+
+local function on_access(event)
+  local last = device.accesses[#device.accesses]
+  if event.rat == "utran" and last and last.octets == event.octets then -- the same again (25.331 8.1.3.5)?
+    if not last.conn then
+      last.air, last.seq = event.air, event.seq
+      return
+    end
+    -- A tap that lags shows the repeats, too, after their connection. They must not be left for the next one.
+    if last.seq > last.conn.opened.seq and event.air - last.air < RRC_REPEAT then return end
+  end
+  local access = { id = event.access, seq = event.seq, air = event.air, rat = event.rat, items = {} }
+  access.name, access.cause, access.octets = event.name or "channel request", event.value, event.octets
+  access.identity = event.rat == "utran" and event.text or nil
+  keep(device.accesses, access)
+end
+
+local function on_data_block(event)
+  local conn, access = connection_of(event), event.access and access_with_id(event.access)
+  if not access then -- asked for on PACCH, which is a channel request too
+    access = { seq = event.seq, air = event.air, rat = "geran", name = "uplink TBF", items = {} }
+    keep(device.accesses, access)
+  end
+  access.block = access.block or event
+  -- Asked for on PACCH, a TBF need not name its TLLI, and the event then has the last one heard.
+  local named = event.access or (tonumber((event.octets or ""):sub(3, 4), 16) or 0) & SHOWS_TLLI ~= 0
+  conn.tbf_tlli = named and tonumber(event.value or "", 16) or nil
+  tie(access, conn)
+  device.touch(conn)
+end
+
+--- Says where and when a message or another frame came.
+local function place(item, event, conn)
+  local access = event.access and access_with_id(event.access)
+  if access then tie(access, conn) end
+  item.seq, item.air, item.conn, item.access = event.seq, event.air, conn, conn.access
+  item.opens = conn.access and not conn.access.used and conn.access or nil
+  item.began, item.cell = math.min((item.opens or event).air, event.air), device.account.cells[event.cell]
+  item.tlli, conn.tbf_tlli = conn.tbf_tlli, nil
+  if conn.access then conn.access.used = true end
+  return item
+end
+
+local function on_uplink(event)
+  local item = exchanges.decode(event.octets, "ul")
+  local conn = connection_of(event, item.fields.identity or item.fields.ptmsi)
+  place(item, event, conn)
+  item.label, item.octets = item.label or "a message", event.octets or ""
+  if item.treatable then item.flaw, item.malformed = item.malformed, nil end
+  item.integrity, item.ciphered, item.s_tmsi = event.integrity, event.ciphered, event.value
+  item.header, item.sequence = event.header, event.sequence
+  if item.access and #item.access.items < KEPT_PER_ACCESS then table.insert(item.access.items, item) end
+  device.touch(conn)
+  return item
+end
+
+local ATTACHED_AFTER = {
+  ATTACH_ACCEPT = true, ROUTING_AREA_UPDATE_ACCEPT = true, TRACKING_AREA_UPDATE_ACCEPT = true,
+  ATTACH_REJECT = false, ROUTING_AREA_UPDATE_REJECT = false, TRACKING_AREA_UPDATE_REJECT = false,
+  DETACH_REQUEST = false,
+}
+
+--- Follows a message of the device's, or to it, for the status line.
+---@param message { name: string?, fields: table<string, string> }
+function device.follow(message)
+  local attached = ATTACHED_AFTER[message.name]
+  if attached ~= nil and message.fields.detach_type ~= "imsi" then device.attached = attached end
+end
+
+local REFUSALS = { ACTIVATE_PDP_CONTEXT_REJECT = true, PDN_CONNECTIVITY_REJECT = true }
+local REPEATED_ACCEPTS = { ATTACH_ACCEPT = true, ROUTING_AREA_UPDATE_ACCEPT = true, TRACKING_AREA_UPDATE_ACCEPT = true }
+
+local function follow_security(conn, message)
+  if message.key == "EMM.AUTHENTICATION_REQUEST" then conn.new_context = 0 end
+  if message.name ~= "SECURITY_MODE_COMMAND" then return end
+  conn.protected, conn.secured, conn.ciphered = true, true, message.fields.ciphering ~= "0"
+  conn.new_context = conn.new_context and conn.new_context + 1
+end
+
+local function on_downlink(event, command)
+  local conn = device.by_id[event.conn]
+  if not conn then return end
+  device.touch(conn)
+  if conn.owner ~= "device" then return end
+  local message, on_the_side = exchanges.decode(event.octets, "dl"), command and command.on_the_side
+  local name = message.name or ""
+  device.follow(message)
+  follow_security(conn, message)
+  local exchange = exchanges.open(conn, message, command and command.spare)
+  if exchange then exchange.forged = message.fields.autn ~= (conn.challenge and conn.challenge.vector.autn) end
+  device.account:follow_downlink(message, event, conn, exchange)
+  if name == "IDENTITY_REQUEST" and not conn.identifying then conn.asked = 0 end -- the answer is the case's
+  if name == "CLASSMARK_ENQUIRY" then conn.enquired = true end
+  if name:sub(-7) == "_REJECT" and not REFUSALS[name] then conn.rejected = event.air end
+  if REPEATED_ACCEPTS[name] then conn.accept = not on_the_side and { air = event.air, octets = event.octets } or nil end
+  device.refused_session = device.refused_session or REFUSALS[name] or false
+  conn.provoking = on_the_side or message.malformed ~= nil or message.unknown ~= nil or name:sub(-11) == "INFORMATION"
+  for _, field in ipairs { "ptmsi", "guti", "identity" } do
+    local identity = message.fields[field]
+    local key = device.temporary_key(identity)
+    if key then device.holders[key] = "device" end
+    if identity then device.given[field] = key and identity end
+  end
+end
+
+local function on_release(event)
+  local conn = device.by_id[event.conn]
+  if not conn then return end
+  conn.open, conn.released = false, event
+  device.touch(conn)
+  device.account:follow_release(conn, event)
+end
+
+--- An LLC frame with no message in it is for the rules alone.
+local function on_signal(event)
+  local conn = device.by_id[event.conn]
+  if not event.rat or event.direction ~= "ul" or conn and conn.owner == "stranger" then return nil end
+  if not event.ok then
+    device.unreadable = event
+  elseif conn and conn.owner == "device" and conn.rat == "geran" and event.domain == "ps" then
+    return place({ key = "frame", label = event.name or "an LLC frame", fields = {}, benign = true }, event, conn)
+  end
+  return nil
+end
+
+local HANDLERS = {
+  access = on_access,
+  ["data-block"] = on_data_block,
+  release = on_release,
+  message = function(event, command) return (event.direction == "ul" and on_uplink or on_downlink)(event, command) end,
+  signal = on_signal,
+  page = function(event) device.account:follow_page(event) end,
+  outcome = function(event, command)
+    local conn = command and command.kind == "secure" and device.by_id[command.conn]
+    if conn and event.ok then conn.secured = true end
+    device.account:follow_outcome(command, event)
+  end,
+}
+
+---@param event table
+---@param command table? the one that it belongs to
+---@return Item? a new uplink message or frame, which is not in the inbox yet
+function device.hear(event, command)
+  device.seq = event.seq
+  local handler = HANDLERS[event.kind]
+  return handler and handler(event, command)
+end
+
+--- The SS begins to do something.
+---@param command table
+function device.command(command)
+  local conn = device.by_id[command.conn]
+  if conn and command.kind == "secure" then conn.has_context = true end
+  if conn and command.kind == "release" then
+    conn.release_began = conn.release_began or ss.now()
+    if device.on_release then device.on_release(conn) end
+  end
+  if command.action == "remove_power" then device.attached = false end
+  device.account:follow_command(command, ss.now())
+end
+
+--- A full inbox loses a message that needs no judging, if it has one.
+---@param item Item
+function device.enqueue(item)
+  local inbox, spare = device.inbox, 1
+  inbox[#inbox + 1] = item
+  if #inbox <= KEPT then return end
+  while inbox[spare] and not inbox[spare].benign do spare = spare + 1 end
+  if not inbox[spare] then spare, device.overflowed = 1, true end
+  table.remove(inbox, spare)
+end
+
+--- Takes out of the inbox what `unwanted` picks.
+---@param unwanted fun(item: Item): any
+function device.discard(unwanted)
+  local kept = {}
+  for _, item in ipairs(device.inbox) do
+    if not unwanted(item) then kept[#kept + 1] = item end
+  end
+  device.inbox = kept
+end
+
+--- The open connection that the device has used last in a domain.
+---@param domain "cs"|"ps"
+---@return Connection?
+function device.connection(domain)
+  local best
+  for _, conn in ipairs(device.connections) do
+    if conn.open and conn.owner == "device" and conn.domain == domain and conn.latest then
+      if not best or conn.latest.seq > best.latest.seq then best = conn end
+    end
+  end
+  return best
+end
+
+--- Is this the last thing that a phone says as it is switched off?
+---@param item Item
+---@return boolean
+function device.is_going_off(item)
+  return item.fields.power_off == "yes" or item.name == "IMSI_DETACH_INDICATION"
+end
+
+--- A GPRS logical link has no release.
+---@param conn Connection
+---@return boolean
+function device.is_releasable(conn)
+  return conn.open and not (conn.rat == "geran" and conn.domain == "ps")
+end
+
+---@return Connection[]
+function device.releasable_connections()
+  local found = {}
+  for _, conn in ipairs(device.connections) do
+    if conn.owner == "device" and device.is_releasable(conn) then found[#found + 1] = conn end
+  end
+  return found
+end
+
+---@return string
+function device.summary()
+  if not device.heard then return "device not heard yet" end
+  local parts = { device.attached and "attached" or "detached" }
+  for _, field in ipairs { "guti", "ptmsi", "identity" } do
+    if device.given[field] then parts[#parts + 1] = nas.name_of(device.given[field]) end
+  end
+  parts[#parts + 1] = #device.releasable_connections() > 0 and "connected" or "idle"
+  return table.concat(parts, "  ")
+end
+
+device.reset()
+return device

@@ -1,0 +1,85 @@
+--- Procedures that the device may start at any time, each served on its own connection beside the case.
+local device = require "run.device"
+local judge = require "run.judge"
+local tasks = require "run.tasks"
+
+---@class Server
+---@field handlers table<string, fun(item: Item)> by the key of the message that opens the procedure
+---@field on_end fun(problem: any, line: integer?, step: StepRecord?)
+---@field label string? the step that it belongs to
+---@field once boolean?
+---@field flow Flow? the case's, whose time it shares
+
+local servers = {}
+
+---@type Server[]
+local active = {}
+local serving = 0
+
+function servers.reset()
+  active, serving = {}, 0
+  tasks.kill_all(function(task) return task.flow and task.flow.conn end)
+  for _, conn in ipairs(device.connections) do conn.taker = nil end
+end
+
+---@return boolean
+function servers.idle()
+  return serving == 0
+end
+
+---@param server Server
+function servers.remove(server)
+  for index, each in ipairs(active) do
+    if each == server then return table.remove(active, index) end
+  end
+  return nil
+end
+
+local function serve(server, item)
+  local conn, step = item.conn, server.label and judge.record(server.label)
+  if server.once then servers.remove(server) end
+  conn.taker, serving = judge.new_flow { conn = conn, opener = item }, serving + 1
+  conn.taker.since = item.air
+  if server.flow then conn.taker.ends, conn.taker.on_vacuous = server.flow.ends, server.flow.on_vacuous end
+  tasks.spawn(function() server.handlers[item.key](item) end, {
+    flow = conn.taker,
+    step = step,
+    on_end = function(problem, line)
+      conn.taker, serving = nil, serving - 1
+      if problem then device.discard(function(other) return other == item end) end
+      server.on_end(problem, line, step)
+      servers.dispatch()
+    end,
+  })
+end
+
+--- A benign message is only for a server that names it, not for one that takes whatever comes.
+local function opens(item, server)
+  if item.benign then return item.def and rawget(server.handlers, item.key) end
+  return server.handlers[item.key]
+end
+
+--- Starts a procedure for each waiting message that opens one.
+function servers.dispatch()
+  local blocked = {} -- a connection's messages keep their order
+  for _, item in ipairs(device.inbox) do
+    local conn = item.conn
+    if conn.owner == "device" and not conn.taker and not blocked[conn] then
+      for index = #active, 1, -1 do
+        if not conn.taker and opens(item, active[index]) then serve(active[index], item) end
+      end
+      blocked[conn] = not item.benign
+    end
+  end
+end
+
+--- The newest server has the first say.
+---@param server Server
+---@return Server
+function servers.add(server)
+  active[#active + 1] = server
+  servers.dispatch()
+  return server
+end
+
+return servers

@@ -1,0 +1,84 @@
+/* Joins the core network and base stations, in one process or over SCTP. */
+#include "stack/ss/cn/core.h"
+#include "stack/ue/ran/station.h"
+
+#include <osmocom/core/talloc.h>
+
+/* Where base stations find the SS. */
+struct route {
+	const struct backhaul *backhaul;
+	const struct config *config;
+	struct core *core; /* if it is in this process */
+};
+
+static const char *address_of(const struct config *config)
+{
+	return config->link.address[0] ? config->link.address : "127.0.0.1";
+}
+
+static uint16_t port_of(const struct backhaul *backhaul, const struct config *config)
+{
+	return config->link.port ?: backhaul->port;
+}
+
+static struct association *dial(void *context, struct station *station, char cell)
+{
+	const struct route *route = context;
+	if (!route->core)
+		return sctp_dial(station, address_of(route->config), port_of(route->backhaul, route->config));
+	struct association *near, *far;
+	pipe_create(station, &near, route->core, &far);
+	core_adopt(route->core, far, cell);
+	return near;
+}
+
+static struct air *create_air(void *context, struct route route)
+{
+	struct route *kept = talloc_memdup(NULL, &route, sizeof(route));
+	struct air *air = air_create(context, route.backhaul, (struct dialler){ dial, kept });
+	talloc_steal(air, kept);
+	return air;
+}
+
+struct network *backhaul_open_builtin(void *context, const struct backhaul *backhaul, const struct config *config,
+				      struct air **air)
+{
+	struct core *core = core_create(context, backhaul, config);
+	*air = core->air = create_air(core, (struct route){ backhaul, config, core });
+	core->broadcast = air_broadcast;
+	return &core->network;
+}
+
+static void adopt_outsider(void *core, struct association *association)
+{
+	core_adopt(core, association, 0);
+}
+
+struct network *backhaul_open(void *context, const struct backhaul *backhaul, const struct config *config,
+			      struct error *error)
+{
+	struct core *core = core_create(context, backhaul, config);
+	core->endpoint = talloc_asprintf(core, "%s:%u", address_of(config), port_of(backhaul, config));
+	if (sctp_listen(core, address_of(config), port_of(backhaul, config), adopt_outsider, error))
+		return &core->network;
+	talloc_free(core);
+	return NULL;
+}
+
+struct air *backhaul_connect(void *context, const struct backhaul *backhaul, const struct config *config,
+			     struct error *error)
+{
+	if (!sctp_can_dial(address_of(config), error))
+		return NULL;
+	struct air *air = create_air(context, (struct route){ backhaul, config, NULL });
+	air_broadcast(air,
+		      &(struct cell){
+			      .name = 'A',
+			      .rat = backhaul->rat,
+			      .on = true,
+			      .area = { .plmn = { .mcc = 1, .mnc = 1 }, .code = 1, .rac = backhaul->rat == RAT_UTRAN },
+			      .gprs = true,
+			      .nmo = 1,
+		      });
+	return air;
+}

@@ -1,0 +1,62 @@
+/* The SS's end of Iuh or S1AP. core.c keeps the base stations and cells; connection.c keeps the UEs' connections. */
+#pragma once
+
+#include "stack/link/backhaul.h"
+#include "stack/link/sctp/association.h"
+
+struct core {
+	struct network network;
+	const struct backhaul *backhaul;
+	const struct config *config;
+	/* With built-in base stations, one for each cell. */
+	struct air *air;
+	void (*broadcast)(struct air *air, const struct cell *cell);
+	/* With an outside base station. */
+	const char *endpoint;
+	char outside_cell;
+	bool link_broken;
+
+	struct cell cells[CELL_COUNT]; /* as commanded */
+	struct llist_head peers, cell_waits;
+	uint32_t last_id, last_context_id; /* of a connection, and of a UE on Iuh */
+};
+
+/* A base station. */
+struct peer {
+	struct llist_head entry;
+	struct core *core;
+	struct association *association;
+	char cell; /* 0 for an outside one */
+	bool set_up;
+	struct area area;
+	struct llist_head connections; /* the oldest first */
+};
+
+struct core *core_create(void *context, const struct backhaul *backhaul, const struct config *config);
+/* Takes over an association with the built-in base station of `cell`, or with an outside one if that is 0. */
+void core_adopt(struct core *core, struct association *association, char cell);
+/* `duration` as the other side's clock has it, if that is slower. */
+usec_t core_patience(const struct core *core, usec_t duration);
+
+/* peer.c */
+
+/* Fills in the radio access and the cell. */
+void peer_report(const struct peer *peer, struct event event);
+/* Reports a PDU as a row of the ladder. */
+void peer_show(const struct peer *peer, const struct pdu *pdu, struct bytes wire, uint32_t conn);
+/* Also shows it, unless another event stands for it. False if it cannot be encoded. */
+bool peer_send(struct peer *peer, struct pdu *pdu, uint32_t conn);
+/* Answers `request`, and tells of the IEs that it asked to hear about. */
+void peer_answer(struct peer *peer, struct pdu *request, struct pdu *answer);
+/* Tells the sender what is wrong with a PDU, where the protocol asks for that. */
+void peer_complain(struct peer *peer, const struct pdu *pdu, uint32_t conn);
+
+/* connection.c */
+
+/* COMMAND_SEND, COMMAND_SECURE or COMMAND_RELEASE. */
+void connection_execute(struct core *core, const struct command *command);
+/* Takes a PDU that is about one connection, however broken. */
+void connection_receive(struct peer *peer, struct pdu *pdu, struct bytes wire);
+/* Ends those of `domain` that have `ids`; DOMAIN_NONE and NULL match all. `by` is the side that ended them. */
+void connections_end(struct peer *peer, enum domain domain, const struct pdu_ids *ids, enum direction by,
+		     const char *why);

@@ -1,0 +1,337 @@
+/* mmi.driver = at: a modem on a serial port (27.007). */
+#include "stack/core/clock.h"
+#include "stack/core/network.h"
+#include "stack/core/text.h"
+#include "stack/link/at/at_line.h"
+#include "stack/ss/mmi/driver.h"
+#include "stack/ss/mmi/mmi.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <osmocom/core/select.h>
+#include <osmocom/core/serial.h>
+#include <osmocom/core/talloc.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+#define PROBE "AT"
+#define PROBE_INTERVAL SECONDS(1)
+#define REOPEN_INTERVAL MILLISECONDS(200)
+#define QUIET MILLISECONDS(150)	 /* with no result for this long, none is still on its way */
+#define NOT_REFUSED SECONDS(1)	 /* how long a command that answers late has to say no */
+#define RESET_FOLLOWS SECONDS(5) /* a port that goes this soon after a command went because of it */
+#define LINES_PER_WINDOW 100	 /* that are no result: a chatty modem must not drown the evidence */
+#define WINDOW SECONDS(10)
+
+enum at_state {
+	AT_IDLE,
+	AT_OPENING,  /* the port is not there */
+	AT_PROBING,  /* until the modem answers anything */
+	AT_SETTLING, /* until the results of earlier commands and probes are all in */
+	AT_WAITING,  /* for the command's result */
+};
+
+struct at_driver {
+	struct driver driver;
+	const struct mmi_config *config;
+	struct osmo_fd port;
+	struct osmo_timer_list reopen;
+	struct error why_closed;
+	bool bench_broken;
+	struct at_line line;
+
+	enum at_state state;
+	struct osmo_timer_list begin, step, deadline;
+	enum mmi_action action;
+	const char *command;
+	usec_t written_at;
+	bool in_step;	     /* the next result will be that of the next command */
+	const char *pending; /* a command that counted as done without its result */
+
+	usec_t window_end;
+	unsigned lines_in_window;
+};
+
+static const char *const presets[MMI_ACTION_COUNT] = {
+	[MMI_SWITCH_ON] = "AT+CFUN=1",	   [MMI_SWITCH_OFF] = "AT+CFUN=0",     [MMI_MODE_A] = "AT+CGCLASS=\"A\"",
+	[MMI_MODE_B] = "AT+CGCLASS=\"B\"", [MMI_MODE_C] = "AT+CGCLASS=\"CC\"", [MMI_ATTACH] = "AT+CGATT=1",
+	[MMI_DETACH] = "AT+CGATT=0",
+};
+
+static void advance(struct at_driver *at);
+
+/* The result of +CGATT comes when the network procedure is over, and the case has to play the network meanwhile. */
+static bool answers_late(enum mmi_action action)
+{
+	return action == MMI_ATTACH || action == MMI_DETACH;
+}
+
+static void finish(struct at_driver *at, enum drive_result result, const char *why)
+{
+	at->state = AT_IDLE;
+	osmo_timer_del(&at->step);
+	osmo_timer_del(&at->deadline);
+	at->driver.finished(at->driver.user, result, why);
+}
+
+static void lose_port(struct at_driver *at, const char *cause, bool written)
+{
+	osmo_fd_close(&at->port);
+	error_set(&at->why_closed, "%s went away (%s)", at->config->port, cause);
+	at->in_step = false;
+	at->pending = NULL;
+	clock_schedule(&at->reopen, REOPEN_INTERVAL);
+
+	bool switched_off = at->action == MMI_SWITCH_OFF || at->action == MMI_REMOVE_POWER;
+	if (at->state == AT_IDLE && at->command && !switched_off && clock_now() - at->written_at > RESET_FOLLOWS) {
+		/* The device may have gone with it, and its silence would then prove nothing. */
+		at->bench_broken = true;
+		event_bench(false, "mmi", "%s", at->why_closed.text);
+	} else {
+		event_log(false, "%s", at->why_closed.text);
+	}
+
+	struct error why;
+	if (at->state == AT_WAITING && written && at->action == MMI_REMOVE_POWER) {
+		finish(at, DRIVE_DONE, NULL);
+	} else if (at->state == AT_WAITING) {
+		error_set(&why, "no answer to %s: %s", at->command, at->why_closed.text);
+		finish(at, DRIVE_FAILED, why.text);
+	} else if (at->state != AT_IDLE) {
+		advance(at);
+	}
+}
+
+static void write_line(struct at_driver *at, const char *command)
+{
+	char line[CONFIG_TEXT + 1];
+	int length = snprintf(line, sizeof(line), "%s\r", command);
+	driver_report(DOWNLINK, "AT COMMAND", command);
+	at->written_at = clock_now();
+	/* A port that cannot take one line has stopped reading. */
+	ssize_t written = write(at->port.fd, line, (size_t)length);
+	if (written != length)
+		lose_port(at, strerror(written < 0 ? errno : EAGAIN), false);
+}
+
+/* Takes the next step towards the command's being written. */
+static void advance(struct at_driver *at)
+{
+	osmo_timer_del(&at->step);
+	if (at->port.fd < 0) {
+		at->state = AT_OPENING;
+	} else if (!at->in_step) {
+		/* Any character also aborts a command that is still running (V.250 5.6.1). */
+		at->state = AT_PROBING;
+		clock_schedule(&at->step, PROBE_INTERVAL);
+		write_line(at, PROBE);
+	} else {
+		at->state = AT_WAITING;
+		at->in_step = false;
+		if (answers_late(at->action)) {
+			osmo_timer_del(&at->deadline);
+			clock_schedule(&at->step, NOT_REFUSED);
+		}
+		write_line(at, at->command);
+	}
+}
+
+static void on_step(void *context)
+{
+	struct at_driver *at = context;
+	if (at->state == AT_WAITING) {
+		at->pending = at->command;
+		finish(at, DRIVE_DONE, NULL);
+		return;
+	}
+	at->in_step = at->state == AT_SETTLING;
+	advance(at);
+}
+
+static void on_deadline(void *context)
+{
+	struct at_driver *at = context;
+	struct error why;
+	if (at->state == AT_OPENING)
+		why = at->why_closed;
+	else if (at->state == AT_WAITING)
+		error_set(&why, "no answer to %s on %s", at->command, at->config->port);
+	else if (at->state == AT_SETTLING)
+		error_set(&why, "%s keeps sending results that nobody asked for", at->config->port);
+	else if (at->pending)
+		error_set(&why, "the modem on %s is still busy with %s", at->config->port, at->pending);
+	else
+		error_set(&why, "no answer to " PROBE " on %s", at->config->port);
+	error_set(&why, "%s; waited for mmi.timeout (%g s)", why.text, at->config->timeout);
+	finish(at, DRIVE_FAILED, why.text);
+}
+
+static void report_unasked(struct at_driver *at, const char *line)
+{
+	if (clock_now() >= at->window_end) {
+		at->window_end = clock_now() + WINDOW;
+		at->lines_in_window = 0;
+	}
+	if (at->lines_in_window < LINES_PER_WINDOW)
+		driver_report(UPLINK, "AT REPLY", line);
+	else if (at->lines_in_window == LINES_PER_WINDOW)
+		event_log(false, "the modem sends too many lines; only its results are recorded for a while");
+	at->lines_in_window++;
+}
+
+static void on_line(struct at_driver *at, const char *line)
+{
+	enum at_result result = at_result_of(line);
+	if (!strcmp(line, PROBE) || (at->command && !strcmp(line, at->command)))
+		return; /* echo */
+	if (result == AT_NOT_FINAL || (at->state != AT_WAITING && at->state != AT_PROBING && !at->pending))
+		report_unasked(at, line);
+	else
+		driver_report(UPLINK, "AT REPLY", line);
+	if (result == AT_NOT_FINAL)
+		return;
+
+	if (at->pending && at->state == AT_IDLE) {
+		event_log(result == AT_OK, "%s ended with %s", at->pending, line);
+		at->in_step = true;
+	}
+	at->pending = NULL;
+	if (at->state == AT_PROBING || at->state == AT_SETTLING) {
+		at->state = AT_SETTLING;
+		clock_schedule(&at->step, QUIET);
+	} else if (at->state == AT_WAITING) {
+		struct error why;
+		error_set(&why, "the modem answered %s with %s", at->command, line);
+		at->in_step = true;
+		finish(at, result == AT_OK ? DRIVE_DONE : DRIVE_REFUSED, result == AT_OK ? NULL : why.text);
+	}
+}
+
+static int on_readable(struct osmo_fd *port, unsigned what)
+{
+	(void)what;
+	struct at_driver *at = port->data;
+	uint8_t octets[4096];
+	ssize_t count = read(port->fd, octets, sizeof(octets));
+	if (count == 0 || (count < 0 && errno != EAGAIN && errno != EINTR))
+		lose_port(at, count ? strerror(errno) : "hung up", true);
+	for (ssize_t i = 0; i < count && port->fd >= 0; i++)
+		if (at_line_add(&at->line, octets[i]))
+			on_line(at, at->line.text);
+	return 0;
+}
+
+static bool make_raw(int fd, int baud)
+{
+	struct termios mode;
+	speed_t speed;
+	if (tcgetattr(fd, &mode) < 0)
+		return false;
+	cfmakeraw(&mode);
+	mode.c_cflag |= CLOCAL | CREAD;
+	/* Dropping DTR at the end of a run would reset some modems. */
+	mode.c_cflag &= ~(tcflag_t)(HUPCL | CRTSCTS | CSTOPB);
+	errno = EINVAL;
+	return !osmo_serial_speed_t((unsigned)baud, &speed) && !cfsetspeed(&mode, speed) &&
+	       !tcsetattr(fd, TCSANOW, &mode) && !tcflush(fd, TCIFLUSH);
+}
+
+/* Returns an errno. */
+static int open_port(struct at_driver *at)
+{
+	int fd = open(at->config->port, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+	if (fd < 0 || !make_raw(fd, at->config->baud)) {
+		int failure = errno;
+		error_set(&at->why_closed, "cannot open mmi.port %s: %s", at->config->port,
+			  failure == ENOTTY ? "not a serial port" : strerror(failure));
+		if (fd >= 0)
+			close(fd);
+		clock_schedule(&at->reopen, REOPEN_INTERVAL);
+		return failure;
+	}
+	at->line = (struct at_line){ 0 };
+	osmo_fd_setup(&at->port, fd, OSMO_FD_READ, on_readable, at, 0);
+	osmo_fd_register(&at->port);
+	return 0;
+}
+
+static void on_reopen(void *context)
+{
+	struct at_driver *at = context;
+	if (open_port(at))
+		return;
+	if (at->bench_broken)
+		event_bench(true, "mmi", "%s is back", at->config->port);
+	else
+		event_log(true, "%s is open", at->config->port);
+	at->bench_broken = false;
+	if (at->state == AT_OPENING)
+		advance(at);
+}
+
+static void on_begin(void *context)
+{
+	advance(context);
+}
+
+static void start(struct driver *driver, enum mmi_action action, const char *command)
+{
+	struct at_driver *at = container_of(driver, struct at_driver, driver);
+	at->action = action;
+	at->command = command;
+	clock_schedule(&at->deadline, SECONDS(at->config->timeout));
+	/* Not at once: what has been read but not yet looked at is no answer to this command. */
+	clock_schedule(&at->begin, 0);
+}
+
+static int close_at(struct at_driver *at)
+{
+	osmo_timer_del(&at->begin);
+	osmo_timer_del(&at->step);
+	osmo_timer_del(&at->deadline);
+	osmo_timer_del(&at->reopen);
+	osmo_fd_close(&at->port);
+	return 0;
+}
+
+static bool check_config(const struct mmi_config *config, struct error *error)
+{
+	if (!*config->port)
+		return error_set(error, "mmi.driver is at, which needs mmi.port");
+	for (enum mmi_action action = 0; action < MMI_ACTION_COUNT; action++) {
+		const char *command = config->command[action];
+		if (*command && strncasecmp(command, "AT", 2) != 0 && !text_same_word(command, MMI_BY_OPERATOR))
+			return error_set(error,
+					 "mmi.driver is at, so mmi.%s must start with AT, or be " MMI_BY_OPERATOR,
+					 get_value_string(mmi_action_names, action));
+	}
+	return true;
+}
+
+struct driver *at_driver_open(void *context, const struct mmi_config *config, struct error *error)
+{
+	if (!check_config(config, error))
+		return NULL;
+	struct at_driver *at = talloc_zero(context, struct at_driver);
+	OSMO_ASSERT(at);
+	at->driver.presets = presets;
+	at->driver.start = start;
+	at->config = config;
+	at->port.fd = -1;
+	osmo_timer_setup(&at->begin, on_begin, at);
+	osmo_timer_setup(&at->step, on_step, at);
+	osmo_timer_setup(&at->deadline, on_deadline, at);
+	osmo_timer_setup(&at->reopen, on_reopen, at);
+	talloc_set_destructor(at, close_at);
+
+	/* A USB modem has no port until it has started, so only what waiting cannot mend is an error here. */
+	int failure = open_port(at);
+	if (failure == EACCES || failure == ENOTTY || failure == EISDIR) {
+		error_set(error, "%s%s", at->why_closed.text,
+			  failure == EACCES ? "; on Debian, serial ports belong to the group dialout" : "");
+		talloc_free(at);
+		return NULL;
+	}
+	return &at->driver;
+}

@@ -1,0 +1,121 @@
+/* The faults that make the device start something that it has no reason to, or keep what it must delete. */
+#include "stack/ue/nas/gmm_emm_fsm.h"
+
+#include <string.h>
+
+#define SLOW_UPDATE_SECONDS 160
+
+static bool in_forbidden_location(const struct ue *ue)
+{
+	return ue->cell.on && ue->cell.rat != RAT_EUTRAN && !sim_allows_cell(&ue->sim, &ue->cell);
+}
+
+static void flood(struct ue *ue)
+{
+	if (ue->ps.in_flight || !ue->cell.on) {
+		timer_start(ue, T_FLOOD);
+		return;
+	}
+	sim_power_off(&ue->sim, false); /* whatever bars it */
+	link_abort(ue, DOMAIN_PS);
+	packet_attach(ue, packet_serving(ue));
+}
+
+static void request_call(struct ue *ue)
+{
+	struct uplink request;
+	uplink_init(&request, NAS_MM, "CM_SERVICE_REQUEST", UE_CAUSE_SIGNALLING);
+	nas_set_word(&request.message, "service_type", "supplementary");
+	nas_set_number(&request.message, "cksn", NO_KEY);
+	nas_set_identity(&request.message, "identity", &ue->sim.imsi);
+	link_send(ue, &request);
+}
+
+void misconduct_handle(struct ue *ue, const struct stimulus *stimulus)
+{
+	if (is_timeout(stimulus, T_FLOOD)) {
+		flood(ue);
+	} else if (is_timeout(stimulus, T_STRAY_CALL)) {
+		request_call(ue);
+	} else if (!in_forbidden_location(ue)) {
+		return;
+	} else if ((is_timeout(stimulus, T_STRAY) || is_timeout(stimulus, T_LATE_UPDATE)) && ue->mm.state == MM_IDLE) {
+		mm_update_location(ue);
+	} else if (is_timeout(stimulus, T_STRAY_SESSION)) {
+		session_request_pdp_context(ue);
+	} else if (is_timeout(stimulus, T_STRAY_ATTACH)) {
+		packet_attach(ue, &gmm_protocol);
+	} else if (stimulus->kind == ON_NEW_AREA) {
+		bool slow = fault_shows(&ue->faults, QUIRK_SLOW_UPDATE_IN_FORBIDDEN_AREA);
+		ue->timers[T_STRAY].seconds = slow ? SLOW_UPDATE_SECONDS : TIMER_DEFAULT;
+		if (fault_shows(&ue->faults, QUIRK_UPDATE_IN_FORBIDDEN_AREA) || slow)
+			timer_start(ue, T_STRAY);
+		if (fault_shows(&ue->faults, QUIRK_ATTACH_IN_FORBIDDEN_AREA))
+			packet_attach(ue, &gmm_protocol);
+	}
+}
+
+void misconduct_sent(struct ue *ue, struct uplink *uplink)
+{
+	const struct nas_message_def *def = uplink->message.def;
+	bool gmm = def->protocol == NAS_GMM;
+	if (!strcmp(def->name, "ATTACH_COMPLETE") && fault_shows(&ue->faults, QUIRK_STRAY_STATUS))
+		link_send_status(ue, def->protocol, GMM_CAUSE_PROTO_ERR_UNSPEC);
+	if (!strcmp(def->name, "GPRS_SUSPENSION_REQUEST") && fault_shows(&ue->faults, QUIRK_CLASSMARK_AFTER_SUSPENSION))
+		link_send_bare(ue, NAS_RR, "CLASSMARK_CHANGE");
+	if (gmm && !strcmp(def->name, "DETACH_REQUEST") && fault_shows(&ue->faults, QUIRK_SESSION_AFTER_DETACH))
+		session_request_pdp_context(ue);
+	if (gmm && !strcmp(def->name, "SERVICE_REQUEST") && fault_shows(&ue->faults, QUIRK_SERVICE_REQUEST_TWICE))
+		link_send_again(ue, uplink);
+}
+
+void misconduct_area_forbidden(struct ue *ue)
+{
+	if (!in_forbidden_location(ue))
+		return;
+	if (fault_shows(&ue->faults, QUIRK_LATE_UPDATE_IN_FORBIDDEN_AREA))
+		timer_start(ue, T_LATE_UPDATE);
+	if (fault_shows(&ue->faults, QUIRK_PDP_REQUEST_IN_FORBIDDEN_AREA))
+		timer_start(ue, T_STRAY_SESSION);
+}
+
+bool misconduct_spurns_cell(struct ue *ue)
+{
+	/* The cell that it last had counts even when it has gone off. */
+	if (!ue->cell.rat || ue->cell.rat == RAT_EUTRAN || sim_allows_cell(&ue->sim, &ue->cell)) {
+		ue->gmm.clings_to_cell = false;
+	} else if (!ue->gmm.clings_to_cell && fault_shows(&ue->faults, QUIRK_ATTACH_ON_WRONG_CELL)) {
+		ue->gmm.clings_to_cell = true;
+		timer_start(ue, T_STRAY_ATTACH);
+	}
+	return ue->gmm.clings_to_cell;
+}
+
+void misconduct_erase(struct ue *ue, enum service service, enum update_status status, enum erasure erasure)
+{
+	struct registration *left = &ue->sim.registrations[service];
+	const struct registration held = *left;
+	const struct eps_context context = ue->sim.eps;
+	struct faults *faults = &ue->faults;
+	bool had_temporary = sim_has_temporary(&ue->sim, service);
+
+	sim_erase(&ue->sim, service, status);
+	if (service == SERVICE_CS && erasure == ERASURE_AFTER_FIVE && fault_shows(faults, QUIRK_CALL_WHILE_NOT_UPDATED))
+		timer_start(ue, T_STRAY_CALL);
+	if (had_temporary && fault_keeps(faults, erasure, service, ITEM_TEMPORARY))
+		left->temporary = held.temporary;
+	if (had_temporary && fault_keeps(faults, erasure, service, ITEM_TLLI))
+		ue->gmm.keeps_tlli = true;
+	left->has_area = held.has_area && fault_keeps(faults, erasure, service, ITEM_AREA);
+	left->has_signature = held.has_signature && fault_keeps(faults, erasure, service, ITEM_SIGNATURE);
+	memcpy(left->signature, held.signature, sizeof(left->signature));
+	if (held.key_number != NO_KEY && fault_keeps(faults, erasure, service, ITEM_KEY)) {
+		left->key_number = held.key_number;
+		memcpy(left->ik, held.ik, sizeof(left->ik));
+		ue->sim.eps = context;
+	}
+	if (service == SERVICE_GPRS && held.has_area && !left->has_area && fault_shows(faults, QUIRK_DELETE_PLMN_TOO))
+		left->area.plmn.mcc++;
+	if (context.valid && fault_keeps(faults, erasure, service, ITEM_CONTEXT))
+		ue->sim.eps = context;
+}

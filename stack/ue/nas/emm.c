@@ -1,0 +1,242 @@
+/* EPS mobility management (24.301 5): what it does not share with GMM. */
+#include "stack/ue/nas/gmm_emm_fsm.h"
+
+#include <string.h>
+
+static struct packet_machine *machine(struct ue *ue)
+{
+	return &ue->emm.machine;
+}
+
+static struct registration *stored(struct ue *ue)
+{
+	return &ue->sim.registrations[SERVICE_EPS];
+}
+
+static bool ready(const struct ue *ue)
+{
+	return ue->cell.rat == RAT_EUTRAN;
+}
+
+static bool combines(const struct ue *ue)
+{
+	return ue->config->ue.combined_eps && sim_allows_combined_eps(&ue->sim, &ue->cell);
+}
+
+static bool in_registered_area(const struct ue *ue)
+{
+	for (size_t i = 0; i < ue->emm.tai_count; i++)
+		if (same_location(&ue->emm.tais[i], &ue->cell.area))
+			return ue->sim.registrations[SERVICE_EPS].status == UPDATED;
+	return false;
+}
+
+static void start_message(struct ue *ue, struct uplink *uplink, const char *name, enum ue_cause cause)
+{
+	uplink_init(uplink, NAS_EMM, name, cause);
+	nas_set_number(&uplink->message, "ksi", stored(ue)->key_number);
+	nas_set_identity(&uplink->message, "identity", sim_identity(&ue->sim, SERVICE_EPS));
+}
+
+/* Adds what an attach and a tracking area update both say. */
+static void send_request(struct ue *ue, struct uplink *request)
+{
+	nas_set_bytes(&request->message, "ue_capability", capability_ue_network(ue));
+	if (capability_ms_network_on_lte(ue).length)
+		nas_set_bytes(&request->message, "network_capability", capability_ms_network_on_lte(ue));
+	if (stored(ue)->has_area)
+		nas_set_area(&request->message, "last_tai", &stored(ue)->area);
+	if (ue_follows(ue, SINCE_IDENTITY_TYPES) && sim_has_temporary(&ue->sim, SERVICE_EPS))
+		nas_set_word(&request->message, "guti_type", "native");
+	packet_add_cs_identity(ue, machine(ue), &request->message, true);
+	link_send_request(ue, request);
+}
+
+/* 5.5.1.2.2, 5.5.1.3.2 */
+static void send_attach(struct ue *ue)
+{
+	struct uplink request;
+	link_abort(ue, DOMAIN_PS); /* it is an initial message, even if the network has left a connection standing */
+	start_message(ue, &request, "ATTACH_REQUEST", UE_CAUSE_REGISTRATION);
+	nas_set_word(&request.message, "attach_type", machine(ue)->combined ? "combined" : "eps");
+	if (ue->emm.attach_given_up && fault_shows(&ue->faults, QUIRK_EMERGENCY_ATTACH_AFTER_FIVE))
+		nas_set_word(&request.message, "attach_type", "emergency");
+	if (capability_before_lte(ue)) /* 8.2.4.5 */
+		nas_set_bytes(&request.message, "drx", capability_drx(false));
+	session_add_pdn_request(ue, &request.message);
+	send_request(ue, &request);
+}
+
+/* 5.5.3.2.2, 5.5.3.3.2 */
+static void send_update(struct ue *ue, const char *update_type)
+{
+	struct uplink request;
+	start_message(ue, &request, "TRACKING_AREA_UPDATE_REQUEST", UE_CAUSE_REGISTRATION);
+	nas_set_word(&request.message, "update_type", update_type);
+	nas_set_number(&request.message, "active", ue->config->ue.follow_on);
+	if (machine(ue)->drx_changed)
+		nas_set_bytes(&request.message, "drx", capability_drx(true));
+	ue->emm.update_began_idle = !ue->ps.connected;
+	send_request(ue, &request);
+}
+
+/* 5.5.2.2.1 */
+static void send_detach(struct ue *ue, bool power_off)
+{
+	struct uplink request;
+	bool combined = packet_detach_is_combined(ue, &emm_protocol, power_off);
+	start_message(ue, &request, "DETACH_REQUEST", UE_CAUSE_DETACH);
+	nas_set_word(&request.message, "detach_type", combined ? "combined" : "eps");
+	nas_set_number(&request.message, "power_off", power_off);
+	link_send(ue, &request);
+}
+
+/* Takes the GUTI and the TAI list. True if there was a GUTI. */
+static bool take_identity(struct ue *ue, const struct nas_message *message)
+{
+	const struct nas_value *guti = nas_get(message, "guti");
+	bool given = guti && guti->identity.type == IDENTITY_GUTI;
+	if (given)
+		stored(ue)->temporary = guti->identity;
+	if (nas_get(message, "tai"))
+		ue->emm.tai_count = 0;
+	for (size_t i = 0; i < message->value_count && ue->emm.tai_count < MAX_TAIS; i++)
+		if (message->values[i].field && !strcmp(message->values[i].field->name, "tai"))
+			ue->emm.tais[ue->emm.tai_count++] = message->values[i].area;
+	return given;
+}
+
+/* 5.3.6: the default stands in for a value that is absent or deactivated. */
+static uint32_t t3402_in(const struct nas_message *message)
+{
+	uint32_t seconds = number_in(message, "t3402", NAS_TIMER_OFF);
+	return seconds == NAS_TIMER_OFF ? TIMER_DEFAULT : seconds;
+}
+
+static void accepted(struct ue *ue, const struct nas_message *accept, bool attach)
+{
+	struct uplink complete;
+	bool confirm = take_identity(ue, accept);
+	sim_register(&ue->sim, SERVICE_EPS, &ue->cell.area);
+	if (machine(ue)->combined && nas_is(accept, "result", "combined")) {
+		if (nas_get(accept, "lai"))
+			sim_register(&ue->sim, SERVICE_CS, &nas_get(accept, "lai")->area);
+		confirm |= sim_take_tmsi(&ue->sim, nas_get(accept, "identity"));
+	}
+	uint32_t periodic = number_in(accept, "t3412", ue->timers[T3412].seconds);
+	ue->timers[T3412].seconds = periodic ? periodic : NAS_TIMER_OFF; /* 5.3.5 */
+	ue->sim.t3402 = t3402_in(accept);
+	ue->emm.attach_given_up = false;
+
+	if (!attach) {
+		if (ue->emm.update_began_idle && !ue->config->ue.follow_on && !ue->ps.secured)
+			timer_start(ue, T3440); /* 5.3.1.2.1 b */
+		if (confirm)
+			link_send_bare(ue, NAS_EMM, "TRACKING_AREA_UPDATE_COMPLETE");
+		return;
+	}
+	uplink_init(&complete, NAS_EMM, "ATTACH_COMPLETE", UE_CAUSE_SIGNALLING);
+	if (session_add_bearer_accept(ue, accept, &complete.message))
+		link_send(ue, &complete);
+	else
+		machine(ue)->wanted = false; /* 5.5.1.2.6 j: it detaches */
+}
+
+/* 5.3.6: a value without integrity protection is not believed. */
+static void rejected(struct ue *ue, const struct nas_message *reject)
+{
+	if (nas_get(reject, "t3402"))
+		ue->sim.t3402 = ue->emm.secure_exchange ? t3402_in(reject) : TIMER_DEFAULT;
+}
+
+static void gave_up(struct ue *ue, bool attach)
+{
+	if (!attach)
+		return;
+	ue->emm.tai_count = 0;
+	ue->emm.attach_given_up = true;
+}
+
+static void start_back_off(struct ue *ue)
+{
+	ue->timers[T3402].seconds = fault_shows(&ue->faults, QUIRK_IGNORE_T3402) ? TIMER_DEFAULT : ue->sim.t3402;
+	timer_start(ue, T3402);
+}
+
+/* 5.6.2.2 */
+static void paged(struct ue *ue, const struct identity *identity)
+{
+	enum packet_state state = machine(ue)->state;
+	bool reachable = state == REGISTERED && ue_may_use(ue, SERVICE_EPS);
+	bool mine = same_identity(identity, &stored(ue)->temporary);
+	if (same_identity(identity, &ue->sim.imsi) && state != DEREGISTERED && ue_may_use(ue, SERVICE_EPS)) {
+		if (state != REGISTERED || !ue->ps.connected)
+			packet_paged_by_imsi(ue, &emm_protocol);
+	} else if (ue->ps.connected) {
+		return;
+	} else if (reachable && mine && !in_registered_area(ue)) {
+		packet_stop_waiting(ue, &emm_protocol); /* 5.2.3.2.2: the update that is due answers it */
+	} else if (ue->sim.eps.valid && common_answers_page(ue, DOMAIN_PS, reachable && mine)) {
+		if (reachable)
+			packet_enter(ue, &emm_protocol, SERVICE_REQUEST_INITIATED);
+		emm_security_send_service_request(ue);
+	}
+}
+
+static bool any_state(struct ue *ue, const struct stimulus *stimulus)
+{
+	if (is_message(stimulus, "AUTHENTICATION_REQUEST")) {
+		emm_security_authenticate(ue, stimulus->message);
+	} else if (is_message(stimulus, "GUTI_REALLOCATION_COMMAND") && packet_attached(machine(ue))) {
+		take_identity(ue, stimulus->message); /* 5.4.1.3 */
+		link_send_bare(ue, NAS_EMM, "GUTI_REALLOCATION_COMPLETE");
+	} else if (stimulus->kind == ON_NEW_AREA && machine(ue)->state == REGISTERED && in_registered_area(ue)) {
+		stored(ue)->area = ue->cell.area; /* the last visited registered TAI */
+	} else if (stimulus->kind == ON_SECURED && machine(ue)->state == REGISTERED) {
+		timer_stop(ue, T3440); /* 5.3.1.2.1: the bearers are up */
+	} else {
+		return is_message(stimulus, "EMM_INFORMATION") ||
+		       (is_message(stimulus, "DOWNLINK_NAS_TRANSPORT") && packet_attached(machine(ue)));
+	}
+	return true;
+}
+
+const struct packet_protocol emm_protocol = {
+	.service = SERVICE_EPS,
+	.protocol = NAS_EMM,
+	.guard = { [REGISTERED_INITIATED] = T3410,
+		   [UPDATING_INITIATED] = T3430,
+		   [SERVICE_REQUEST_INITIATED] = T3417,
+		   [DEREGISTERED_INITIATED] = T3421 },
+	.retry = T3411,
+	.back_off = T3402,
+	.periodic = T3412,
+	.await_release = T3440,
+	.restarts_undelivered = true,
+	.reallocation = "GUTI_REALLOCATION_COMMAND",
+	.update_accept = "TRACKING_AREA_UPDATE_ACCEPT",
+	.update_reject = "TRACKING_AREA_UPDATE_REJECT",
+	.plain_update = "ta",
+	.machine = machine,
+	.ready = ready,
+	.combines = combines,
+	.in_registered_area = in_registered_area,
+	.send_attach = send_attach,
+	.send_update = send_update,
+	.send_detach = send_detach,
+	.accepted = accepted,
+	.rejected = rejected,
+	.gave_up = gave_up,
+	.start_back_off = start_back_off,
+	.paged = paged,
+	.any_state = any_state,
+};
+
+void emm_handle(struct ue *ue, const struct stimulus *stimulus)
+{
+	if (stimulus->kind == ON_SECURED && machine(ue)->state == SERVICE_REQUEST_INITIATED)
+		ue->emm.secure_exchange = true; /* 4.4.2.3 */
+	if (is_timeout(stimulus, T_SEVERE_FAILURE))
+		sim_lift_bars(&ue->sim, BAR_PLMN_ON_LTE);
+	packet_handle(ue, &emm_protocol, stimulus);
+}

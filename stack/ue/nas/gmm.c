@@ -1,0 +1,402 @@
+/* GPRS mobility management on Gb and Iu (24.008 4.7): what it does not share with EMM. */
+#include "stack/ue/nas/gmm_emm_fsm.h"
+
+#include <osmocom/core/bit32gen.h>
+#include <osmocom/gsm/gsm_utils.h>
+#include <string.h>
+
+/* 23.003 2.6 */
+#define RANDOM_TLLI 0x78000000
+#define RANDOM_TLLI_BITS 0x07ffffff
+/* 44.018 10.5.2.47 */
+#define SUSPENDED_FOR_LOCATION_UPDATE 1
+#define SUSPENDED_FOR_TERMINATING_CALL 5
+
+static struct packet_machine *machine(struct ue *ue)
+{
+	return &ue->gmm.machine;
+}
+
+static struct registration *stored(struct ue *ue)
+{
+	return &ue->sim.registrations[SERVICE_GPRS];
+}
+
+static bool on_gb(const struct ue *ue)
+{
+	return ue->cell.rat == RAT_GERAN;
+}
+
+static bool ready(const struct ue *ue)
+{
+	return ue->cell.gprs && (on_gb(ue) ? ue->mm.state == MM_IDLE : ue->mm.state != MM_UPDATING_INITIATED);
+}
+
+static bool combines(const struct ue *ue)
+{
+	return ue->cell.nmo == 1 && ue_offers(ue, SERVICE_CS) && !ue->sim.invalid_for_cs;
+}
+
+bool gmm_registers_cs(const struct ue *ue)
+{
+	const struct packet_machine *gmm = &ue->gmm.machine;
+	return (gmm->wanted || packet_attached(gmm)) && !ue->gmm.cs_left_to_mm && ue_may_use(ue, SERVICE_GPRS) &&
+	       combines(ue);
+}
+
+static bool in_registered_area(const struct ue *ue)
+{
+	return sim_updated_in(&ue->sim, SERVICE_GPRS, &ue->cell.area);
+}
+
+/* The fault sends on the TLLI that it has, and only listens on the new one. */
+static void use_local_tlli(struct ue *ue, uint32_t local)
+{
+	uint32_t previous = ue->identities.tlli;
+	bool changes = ue->identities.has_tlli && previous != local;
+	link_use_tlli(ue, local);
+	if (changes && on_gb(ue) && fault_shows(&ue->faults, QUIRK_NEVER_ADOPT_TLLI))
+		link_use_tlli(ue, previous);
+}
+
+/* 4.7.1.4.1: a random TLLI with no P-TMSI, and a foreign one until the P-TMSI is known to be good in this area. */
+static void choose_tlli(struct ue *ue, enum gprs_tlli_type type)
+{
+	if (!sim_has_temporary(&ue->sim, SERVICE_GPRS)) {
+		if (!ue->identities.has_tlli ||
+		    (gprs_tlli_type(ue->identities.tlli) != TLLI_RANDOM && !ue->gmm.keeps_tlli))
+			link_use_tlli(ue, RANDOM_TLLI | (random_next(&ue->random) & RANDOM_TLLI_BITS));
+		return;
+	}
+	ue->gmm.keeps_tlli = false;
+	(type == TLLI_LOCAL ? use_local_tlli : link_use_tlli)(ue, gprs_tmsi2tlli(stored(ue)->temporary.tmsi, type));
+}
+
+static void add_signature(struct ue *ue, struct nas_message *message)
+{
+	if (stored(ue)->has_signature)
+		nas_set_bytes(message, "signature", (struct bytes){ stored(ue)->signature, SIGNATURE_LENGTH });
+}
+
+/* Adds what an attach and a routing area update both say. */
+static void send_request(struct ue *ue, struct uplink *request)
+{
+	struct area old = sim_old_area(&ue->sim, SERVICE_GPRS);
+	bool later_ies = ue_follows(ue, SINCE_IDENTITY_TYPES);
+	bool combines_on_lte = ue->config->pics.lte && ue->config->ue.combined_eps;
+	nas_set_number(&request->message, "follow_on", ue->config->ue.follow_on);
+	nas_set_number(&request->message, "cksn", stored(ue)->key_number);
+	nas_set_area(&request->message, "rai", &old);
+	add_signature(ue, &request->message);
+	if (later_ies && sim_has_temporary(&ue->sim, SERVICE_GPRS))
+		nas_set_word(&request->message, "ptmsi_type", "native");
+	packet_add_cs_identity(ue, machine(ue), &request->message, later_ies && combines_on_lte);
+	link_send_request(ue, request);
+}
+
+/* 4.7.3.1.1, 4.7.3.2.1 */
+static void send_attach(struct ue *ue)
+{
+	struct uplink request;
+	const char *type = "gprs";
+	bool names_mm = on_gb(ue) && !ue_follows(ue, SINCE_NO_ATTACH_WHILE_IMSI_ATTACHED);
+	if (machine(ue)->combined)
+		type = names_mm && ue->mm.attachment == CS_ATTACHED_BY_MM ? "while-imsi-attached" : "combined";
+	ue->gmm.replaced_ptmsi_valid = false;
+	choose_tlli(ue, TLLI_FOREIGN);
+	uplink_init(&request, NAS_GMM, "ATTACH_REQUEST", UE_CAUSE_REGISTRATION);
+	nas_set_word(&request.message, "attach_type", type);
+	nas_set_identity(&request.message, "identity", sim_identity(&ue->sim, SERVICE_GPRS));
+	send_request(ue, &request);
+}
+
+/* 4.7.5.1.1, 4.7.5.2.1 */
+static void send_update(struct ue *ue, const char *update_type)
+{
+	struct uplink request;
+	choose_tlli(ue, in_registered_area(ue) ? TLLI_LOCAL : TLLI_FOREIGN);
+	uplink_init(&request, NAS_GMM, "ROUTING_AREA_UPDATE_REQUEST", UE_CAUSE_REGISTRATION);
+	nas_set_word(&request.message, "update_type", update_type);
+	if (!on_gb(ue) && sim_has_temporary(&ue->sim, SERVICE_GPRS))
+		nas_set_identity(&request.message, "ptmsi", &stored(ue)->temporary);
+	if (machine(ue)->drx_changed)
+		nas_set_bytes(&request.message, "drx", capability_drx(true));
+	send_request(ue, &request);
+}
+
+/* 9.4.5.2 has had the P-TMSI and its signature since R99. */
+static bool detach_names_ptmsi(const struct ue *ue)
+{
+	return (!on_gb(ue) || ue_follows(ue, RELEASE_99)) && sim_has_temporary(&ue->sim, SERVICE_GPRS);
+}
+
+/* 4.7.4.1.1 */
+static void send_detach(struct ue *ue, bool power_off)
+{
+	struct uplink request;
+	bool combined = packet_detach_is_combined(ue, &gmm_protocol, power_off);
+	uplink_init(&request, NAS_GMM, "DETACH_REQUEST", UE_CAUSE_DETACH);
+	nas_set_word(&request.message, "detach_type", combined ? "combined" : "gprs");
+	nas_set_number(&request.message, "power_off", power_off);
+	if (detach_names_ptmsi(ue)) {
+		nas_set_identity(&request.message, "ptmsi", &stored(ue)->temporary);
+		add_signature(ue, &request.message);
+	}
+	link_send(ue, &request);
+}
+
+/* 4.7.1.3: the signature is used up. */
+static void detached(struct ue *ue)
+{
+	if (detach_names_ptmsi(ue))
+		stored(ue)->has_signature = false;
+}
+
+/* Takes the routing area, and the P-TMSI and the signature if they are there. True if there was a P-TMSI. */
+static bool take_identity(struct ue *ue, const struct nas_message *message)
+{
+	const struct nas_value *ptmsi = nas_get(message, "ptmsi");
+	struct bytes signature = nas_get_bytes(message, "signature");
+	bool given = ptmsi && ptmsi->identity.type == IDENTITY_TMSI;
+
+	sim_register(&ue->sim, SERVICE_GPRS, &nas_get(message, "rai")->area);
+	if (given && !same_identity(&ptmsi->identity, &stored(ue)->temporary)) {
+		ue->gmm.replaced_ptmsi = stored(ue)->temporary;
+		ue->gmm.replaced_ptmsi_valid = on_gb(ue);
+		stored(ue)->temporary = ptmsi->identity;
+	}
+	if (signature.length == SIGNATURE_LENGTH && sim_has_temporary(&ue->sim, SERVICE_GPRS)) {
+		stored(ue)->has_signature = true;
+		memcpy(stored(ue)->signature, signature.data, SIGNATURE_LENGTH);
+	}
+	choose_tlli(ue, TLLI_LOCAL);
+	return given;
+}
+
+/* 4.7.2.7: the default stands in for a value that is absent, deactivated or unprotected. */
+static void take_t3302(struct ue *ue, const struct nas_message *message)
+{
+	uint32_t seconds = number_in(message, "t3302", NAS_TIMER_OFF);
+	ue->timers[T3302].seconds =
+		seconds == NAS_TIMER_OFF || integrity_lacking(ue, DOMAIN_PS) ? TIMER_DEFAULT : seconds;
+}
+
+/* 4.7.2.2: zero deactivates T3312, and an unprotected message cannot lengthen it. */
+static void take_t3312(struct ue *ue, const struct nas_message *accept)
+{
+	uint32_t seconds = number_in(accept, "periodic_timer", 0) ?: NAS_TIMER_OFF;
+	if (!integrity_lacking(ue, DOMAIN_PS) || seconds <= ue->timers[T3312].seconds)
+		ue->timers[T3312].seconds = seconds;
+}
+
+/* 4.7.2.1.1. The device proposes no value, so an accept without one means the default. */
+static void take_ready_timer(struct ue *ue, const struct nas_message *accept)
+{
+	uint32_t seconds = number_in(accept, "ready_timer", TIMER_DEFAULT);
+	bool changes = seconds != ue->timers[T3314].seconds;
+	ue->timers[T3314].seconds = seconds;
+	if (changes && on_gb(ue))
+		timer_start(ue, T3314);
+}
+
+static void send_empty_frame(struct ue *ue, enum ue_cause cause)
+{
+	link_transmit(ue, DOMAIN_PS, cause, (struct bytes){ 0 });
+}
+
+static void accepted(struct ue *ue, const struct nas_message *accept, bool attach)
+{
+	stored(ue)->has_signature = false; /* 4.7.1.3 */
+	bool confirm = take_identity(ue, accept);
+	if (machine(ue)->combined && nas_is(accept, "result", "combined")) {
+		sim_register(&ue->sim, SERVICE_CS, &stored(ue)->area);
+		confirm |= sim_take_tmsi(&ue->sim, nas_get(accept, "identity"));
+	}
+	take_t3312(ue, accept);
+	take_ready_timer(ue, accept);
+	take_t3302(ue, accept);
+	ue->gmm.cell_notification = number_in(accept, "cell_notification", false);
+	if (ue->ps.connected && !number_in(accept, "follow_on", true))
+		timer_start(ue, T3340); /* 4.7.1.9 b */
+
+	if (confirm)
+		link_send_bare(ue, NAS_GMM, attach ? "ATTACH_COMPLETE" : "ROUTING_AREA_UPDATE_COMPLETE");
+	else if (on_gb(ue) && number_in(accept, "ready_timer", 0) && !number_in(accept, "force_to_standby", false))
+		send_empty_frame(ue,
+				 UE_CAUSE_SIGNALLING); /* 4.7.2.1.1: a frame, never NULL, puts the new value to use */
+}
+
+/* 4.7.3.2.5, 4.7.5.1.5, 4.7.5.2.5: in mode A, MM must take over. Mode B may mostly choose: it does after an update, and
+ * after an attach by a manner. */
+static void gave_up(struct ue *ue, bool attach)
+{
+	ue->gmm.cs_left_to_mm = !attach || ue_in_mode_a(ue) || ue->config->ue.update_after_five;
+}
+
+static void start_back_off(struct ue *ue)
+{
+	timer_start(ue, T3302);
+}
+
+/* 4.7.9.1.1, 4.7.13.1 */
+static void answer_page(struct ue *ue, const struct identity *identity)
+{
+	struct uplink request;
+	if (on_gb(ue)) {
+		if (!packet_attached(machine(ue)) && identity->type == IDENTITY_TMSI)
+			link_use_tlli(ue, gprs_tmsi2tlli(identity->tmsi, TLLI_LOCAL));
+		send_empty_frame(ue, UE_CAUSE_PAGING_RESPONSE);
+		return;
+	}
+	if (ue->gmm.replaced_ptmsi.type != IDENTITY_NONE && fault_shows(&ue->faults, QUIRK_SERVICE_REQUEST_OLD_PTMSI))
+		identity = &ue->gmm.replaced_ptmsi;
+	uplink_init(&request, NAS_GMM, "SERVICE_REQUEST", UE_CAUSE_PAGING_RESPONSE);
+	nas_set_number(&request.message, "cksn", stored(ue)->key_number);
+	nas_set_word(&request.message, "service_type", "paging-response");
+	nas_set_identity(&request.message, "identity", identity);
+	if (machine(ue)->state == REGISTERED)
+		packet_enter(ue, &gmm_protocol, SERVICE_REQUEST_INITIATED);
+	link_send(ue, &request);
+}
+
+/* 4.7.9.1.2: only on Iu does it cut a procedure short. */
+static void paged_by_imsi(struct ue *ue)
+{
+	enum packet_state state = machine(ue)->state;
+	bool heeded = state == REGISTERED ? !ue->ps.connected : state != DEREGISTERED && !on_gb(ue);
+	if (heeded && ue_may_use(ue, SERVICE_GPRS))
+		packet_paged_by_imsi(ue, &gmm_protocol);
+}
+
+static void paged(struct ue *ue, const struct identity *identity)
+{
+	/* 4.7.13: a service request is only for a device that is updated in this area */
+	bool reachable = machine(ue)->state == REGISTERED && ue_may_use(ue, SERVICE_GPRS) &&
+			 (on_gb(ue) || in_registered_area(ue));
+	bool replaced = same_identity(identity, &ue->gmm.replaced_ptmsi);
+	bool mine = same_identity(identity, &stored(ue)->temporary) ||
+		    (replaced && ue->gmm.replaced_ptmsi_valid && packet_attached(machine(ue)));
+	if (ue->gmm.suspended)
+		return;
+	if (same_identity(identity, &ue->sim.imsi))
+		paged_by_imsi(ue);
+	if (identity->type == IDENTITY_IMSI || ue->ps.connected)
+		return;
+	if (common_answers_page(ue, DOMAIN_PS, reachable && mine) ||
+	    (mine && !packet_attached(machine(ue)) && fault_shows(&ue->faults, QUIRK_ANSWER_PAGE_DETACHED)) ||
+	    (reachable && replaced && !mine && fault_shows(&ue->faults, QUIRK_ANSWER_OLD_PTMSI)))
+		answer_page(ue, identity);
+}
+
+/* In READY (4.7.2.1.1), and in the middle of a procedure (4.7.3.1.5 e, 4.7.4.1.4 e, 4.7.5.1.5 f). */
+static void update_cell(struct ue *ue)
+{
+	enum packet_state state = machine(ue)->state;
+	bool due = state == REGISTERED ? gmm_ready_timer_runs(ue) && in_registered_area(ue) : state != DEREGISTERED;
+	if (due && on_gb(ue) && ue_may_use(ue, SERVICE_GPRS))
+		send_empty_frame(ue, ue->gmm.cell_notification ? UE_CAUSE_CELL_NOTIFICATION : UE_CAUSE_SIGNALLING);
+}
+
+static bool any_state(struct ue *ue, const struct stimulus *stimulus)
+{
+	if (stimulus->kind == ON_NEW_AREA && machine(ue)->state == REGISTERED &&
+	    fault_shows(&ue->faults, QUIRK_NO_UPDATE_IN_NEW_AREA))
+		stored(ue)->area = ue->cell.area;
+	if (is_message(stimulus, "AUTHENTICATION_AND_CIPHERING_REQUEST")) {
+		common_authenticate(ue, SERVICE_GPRS, stimulus->message);
+	} else if (is_message(stimulus, "PTMSI_REALLOCATION_COMMAND") && packet_attached(machine(ue))) {
+		take_identity(ue, stimulus->message); /* 4.7.6.2 */
+		link_send_bare(ue, NAS_GMM, "PTMSI_REALLOCATION_COMPLETE");
+	} else if (stimulus->kind == ON_NEW_CELL) {
+		update_cell(ue);
+	} else if (stimulus->kind == ON_NEW_AREA || is_timeout(stimulus, T3302)) {
+		ue->gmm.cs_left_to_mm = false;
+	} else {
+		return is_message(stimulus, "GMM_INFORMATION");
+	}
+	return true;
+}
+
+const struct packet_protocol gmm_protocol = {
+	.service = SERVICE_GPRS,
+	.protocol = NAS_GMM,
+	.guard = { [REGISTERED_INITIATED] = T3310,
+		   [UPDATING_INITIATED] = T3330,
+		   [SERVICE_REQUEST_INITIATED] = T3317,
+		   [DEREGISTERED_INITIATED] = T3321 },
+	.retry = T3311,
+	.back_off = T3302,
+	.periodic = T3312,
+	.await_release = T3340,
+	.retransmits = true,
+	.reallocation = "PTMSI_REALLOCATION_COMMAND",
+	.update_accept = "ROUTING_AREA_UPDATE_ACCEPT",
+	.update_reject = "ROUTING_AREA_UPDATE_REJECT",
+	.plain_update = "ra",
+	.machine = machine,
+	.ready = ready,
+	.combines = combines,
+	.in_registered_area = in_registered_area,
+	.send_attach = send_attach,
+	.send_update = send_update,
+	.send_detach = send_detach,
+	.detached = detached,
+	.accepted = accepted,
+	.rejected = take_t3302,
+	.gave_up = gave_up,
+	.start_back_off = start_back_off,
+	.paged = paged,
+	.any_state = any_state,
+};
+
+void gmm_handle(struct ue *ue, const struct stimulus *stimulus)
+{
+	packet_handle(ue, &gmm_protocol, stimulus);
+	/* 4.7.2.1.1: force to standby takes effect once the answer is out */
+	if (stimulus->kind == ON_MESSAGE && number_in(stimulus->message, "force_to_standby", false))
+		timer_stop(ue, T3314);
+}
+
+void gmm_frame_sent(struct ue *ue)
+{
+	timer_start(ue, T3314);
+}
+
+/* 4.7.1.5.1: the network has shown that it knows the new P-TMSI. */
+void gmm_frame_received(struct ue *ue, uint32_t tlli)
+{
+	if (tlli != ue->identities.tlli || gprs_tlli_type(tlli) != TLLI_LOCAL)
+		return;
+	ue->gmm.replaced_ptmsi_valid = false;
+	link_forget_old_tlli(ue);
+}
+
+bool gmm_ready_timer_runs(const struct ue *ue)
+{
+	return on_gb(ue) && (timer_running(ue, T3314) || ue->timers[T3314].seconds == NAS_TIMER_OFF);
+}
+
+/* 44.018 3.4.25.2 */
+void gmm_suspend(struct ue *ue, bool paged_for_call)
+{
+	struct uplink request;
+	uint8_t tlli[4];
+	if (!on_gb(ue) || ue->mode != MODE_B || !packet_attached(machine(ue)) || !ue->cell.gprs)
+		return;
+	ue->gmm.suspended = true;
+	osmo_store32be(ue->identities.tlli, tlli);
+	uplink_init(&request, NAS_RR, "GPRS_SUSPENSION_REQUEST", UE_CAUSE_SIGNALLING);
+	nas_set_bytes(&request.message, "tlli", (struct bytes){ tlli, sizeof(tlli) });
+	nas_set_area(&request.message, "rai", &stored(ue)->area);
+	nas_set_number(&request.message, "cause",
+		       paged_for_call ? SUSPENDED_FOR_TERMINATING_CALL : SUSPENDED_FOR_LOCATION_UPDATE);
+	link_send(ue, &request);
+}
+
+/* 23.060 16.2.1.1: with no acknowledgement, a routing area update resumes GPRS. */
+void gmm_resume(struct ue *ue, bool acknowledged)
+{
+	if (ue->gmm.suspended && !acknowledged && packet_attached(machine(ue)))
+		machine(ue)->update_due = true;
+	ue->gmm.suspended = false;
+}

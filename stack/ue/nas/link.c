@@ -1,0 +1,198 @@
+/* The way out: from a message's fields, past the faults and manners, to the serving access stratum. */
+#include "stack/ue/nas/gmm_emm_fsm.h"
+
+#include <string.h>
+
+#define MAX_IN_FLIGHT 32
+
+struct link *link_of(struct ue *ue, enum domain domain)
+{
+	return domain == DOMAIN_CS ? &ue->cs : &ue->ps;
+}
+
+static const struct nas_message_def *find_uplink(enum nas_protocol protocol, const char *name)
+{
+	const struct nas_message_def *def;
+	for (size_t i = 0; (def = nas_message_at(i)); i++)
+		if (def->protocol == protocol && def->direction != DOWNLINK && !strcmp(def->name, name))
+			break;
+	return def;
+}
+
+void uplink_init(struct uplink *uplink, enum nas_protocol protocol, const char *name, enum ue_cause cause)
+{
+	const struct nas_message_def *def = find_uplink(protocol, name);
+	OSMO_ASSERT(def);
+	nas_init(&uplink->message, def);
+	uplink->cause = cause;
+}
+
+void link_tell_identities(struct ue *ue, enum rat rat, enum service service)
+{
+	const struct registration *registration = &ue->sim.registrations[service];
+	ue->identities.temporary = registration->temporary;
+	ue->identities.area = registration->area;
+	if (registration->temporary.type == IDENTITY_GUTI && ue->ps.connected &&
+	    fault_shows(&ue->faults, QUIRK_WRONG_S_TMSI))
+		ue->identities.temporary.tmsi ^= 0xbad00;
+	if (rat == RAT_UTRAN && ue->ps.connected && ue->gmm.replaced_ptmsi.type == IDENTITY_TMSI &&
+	    fault_shows(&ue->faults, QUIRK_RRC_OLD_PTMSI))
+		ue->identities.temporary = ue->gmm.replaced_ptmsi;
+	ue->identities.fixed_reference = rat == RAT_GERAN && fault_shows(&ue->faults, QUIRK_FIXED_RANDOM_REFERENCE);
+	ue->access[rat]->set_identities(ue->access[rat], &ue->identities);
+}
+
+void link_use_tlli(struct ue *ue, uint32_t tlli)
+{
+	struct ue_identities *identities = &ue->identities;
+	if (identities->has_tlli && identities->tlli == tlli)
+		return;
+	identities->has_old_tlli = identities->has_tlli;
+	identities->old_tlli = identities->tlli;
+	identities->has_tlli = true;
+	identities->tlli = tlli;
+	if (ue->access[RAT_GERAN])
+		link_tell_identities(ue, RAT_GERAN, SERVICE_GPRS);
+}
+
+void link_forget_old_tlli(struct ue *ue)
+{
+	if (!ue->identities.has_old_tlli)
+		return;
+	ue->identities.has_old_tlli = false;
+	link_tell_identities(ue, RAT_GERAN, SERVICE_GPRS);
+}
+
+void link_transmit(struct ue *ue, enum domain domain, enum ue_cause cause, struct bytes octets)
+{
+	struct ue_access *access = ue->access[ue->cell.rat];
+	struct link *link = link_of(ue, domain);
+	bool connectionless = domain == DOMAIN_PS && ue->cell.rat == RAT_GERAN;
+	if (!ue->cell.on || link->in_flight >= MAX_IN_FLIGHT)
+		return;
+	if (connectionless) {
+		if (cause != UE_CAUSE_CELL_NOTIFICATION)
+			gmm_frame_sent(ue);
+	} else if (!link->connected) {
+		link->connected = true;
+		link_tell_identities(ue, ue->cell.rat, domain == DOMAIN_CS ? SERVICE_CS : packet_serving(ue)->service);
+		cause = fault_establishment_cause(&ue->faults, cause);
+	}
+	link->in_flight++;
+	access->send(access, domain, cause, octets);
+}
+
+/* False if a fault keeps the message back. */
+static bool prepare(struct ue *ue, struct nas_message *message)
+{
+	capability_fill(ue, message);
+	/* 24.007 11.2.3.2.3: modulo 2 before R99 */
+	if (message->def->protocol == NAS_MM)
+		nas_set_number(message, "sequence",
+			       ue->cs.sequence++ % (ue->config->pics.release < RELEASE_99 ? 2 : 4));
+	return fault_tamper(&ue->faults, message, ue->cell.rat, &ue->sim.imsi);
+}
+
+static void encode_and_send(struct ue *ue, const struct uplink *uplink)
+{
+	const struct nas_message *message = &uplink->message;
+	enum nas_protocol protocol = message->def->protocol;
+	struct bytes later = capability_later_ies(ue, message);
+	uint8_t octets[MAX_UPLINK];
+	struct error error;
+	size_t length;
+
+	if (!nas_encode(message, octets, sizeof(octets) - later.length, &length, &error)) {
+		event_log(false, "the reference device cannot encode %s: %s", message->def->label, error.text);
+		return;
+	}
+	if (later.length)
+		memcpy(octets + length, later.data, later.length);
+	struct bytes encoded = { octets, fault_mangle(&ue->faults, message, octets, length + later.length) };
+	if (protocol == NAS_EMM || protocol == NAS_ESM)
+		emm_security_send(ue, uplink, encoded);
+	else
+		link_transmit(ue, protocol == NAS_MM || protocol == NAS_RR ? DOMAIN_CS : DOMAIN_PS, uplink->cause,
+			      encoded);
+}
+
+void link_send(struct ue *ue, struct uplink *uplink)
+{
+	if (prepare(ue, &uplink->message))
+		encode_and_send(ue, uplink);
+	misconduct_sent(ue, uplink);
+}
+
+void link_send_again(struct ue *ue, const struct uplink *uplink)
+{
+	encode_and_send(ue, uplink);
+}
+
+void link_send_request(struct ue *ue, struct uplink *uplink)
+{
+	if (!prepare(ue, &uplink->message))
+		return;
+	encode_and_send(ue, uplink);
+	if (ue->config->ue.repeat_request) {
+		ue->repeated = *uplink;
+		timer_start(ue, T_REPEAT);
+	}
+}
+
+void link_repeat(struct ue *ue, const struct stimulus *stimulus)
+{
+	enum packet_state state = packet_serving(ue)->machine(ue)->state;
+	if (is_timeout(stimulus, T_REPEAT) && (state == REGISTERED_INITIATED || state == UPDATING_INITIATED))
+		encode_and_send(ue, &ue->repeated);
+}
+
+void link_send_bare(struct ue *ue, enum nas_protocol protocol, const char *name)
+{
+	struct uplink uplink;
+	uplink_init(&uplink, protocol, name, UE_CAUSE_SIGNALLING);
+	link_send(ue, &uplink);
+}
+
+void link_send_cause(struct ue *ue, enum nas_protocol protocol, const char *name, uint8_t cause)
+{
+	struct uplink uplink;
+	uplink_init(&uplink, protocol, name, UE_CAUSE_SIGNALLING);
+	nas_set_number(&uplink.message, "cause", cause);
+	link_send(ue, &uplink);
+}
+
+const struct nas_message_def *status_message(enum nas_protocol protocol)
+{
+	static const char *const names[] = {
+		[NAS_MM] = "MM_STATUS", [NAS_GMM] = "GMM_STATUS", [NAS_RR] = "RR_STATUS",
+		[NAS_SM] = "SM_STATUS", [NAS_EMM] = "EMM_STATUS", [NAS_ESM] = "ESM_STATUS",
+	};
+	return find_uplink(protocol, names[protocol]);
+}
+
+void link_send_status(struct ue *ue, enum nas_protocol protocol, uint8_t cause)
+{
+	link_send_cause(ue, protocol, status_message(protocol)->name, cause);
+}
+
+void link_closed(struct ue *ue, enum domain domain)
+{
+	if (link_of(ue, domain)->connected)
+		common_forget_challenge(ue, domain == DOMAIN_CS ? SERVICE_CS : packet_serving(ue)->service);
+	*link_of(ue, domain) = (struct link){ 0 };
+	if (domain == DOMAIN_CS)
+		return;
+	ue->emm.secure_exchange = false;
+	timer_stop(ue, T3340);
+	timer_stop(ue, T3440);
+	timer_stop(ue, T_REPEAT);
+}
+
+void link_abort(struct ue *ue, enum domain domain)
+{
+	struct ue_access *access = ue->access[ue->cell.rat];
+	const struct link *link = link_of(ue, domain);
+	if (link->connected || link->in_flight)
+		access->abort(access, domain);
+	link_closed(ue, domain);
+}

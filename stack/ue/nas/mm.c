@@ -1,0 +1,311 @@
+/* Mobility management for circuit-switched service (24.008 4.2 to 4.5), and the RR messages that reach layer 3. */
+#include "stack/ue/nas/gmm_emm_fsm.h"
+
+#include <osmocom/gsm/protocol/gsm_04_08.h>
+
+#define UPDATE_ATTEMPT_LIMIT 4
+#define SECONDS_PER_DECIHOUR 360
+
+static struct registration *stored(struct ue *ue)
+{
+	return &ue->sim.registrations[SERVICE_CS];
+}
+
+static bool updated_here(const struct ue *ue)
+{
+	return sim_updated_in(&ue->sim, SERVICE_CS, &ue->cell.area);
+}
+
+static void enter_idle(struct ue *ue)
+{
+	ue->mm.state = MM_IDLE;
+	timer_stop(ue, T3210);
+	timer_stop(ue, T3240);
+	gmm_resume(ue, false);
+}
+
+/* A manner: the network ignores it (9.2.19). */
+static void send_null(struct ue *ue)
+{
+	if (ue->config->ue.mm_null)
+		link_send_bare(ue, NAS_MM, "MM_NULL");
+}
+
+static void confirm_tmsi(struct ue *ue)
+{
+	send_null(ue);
+	link_send_bare(ue, NAS_MM, "TMSI_REALLOCATION_COMPLETE");
+}
+
+/* Sends the message that opens a connection, and what follows it unasked on Um. */
+static void open_connection(struct ue *ue, struct uplink *first)
+{
+	struct uplink classmark;
+	nas_set_number(&first->message, "cksn", stored(ue)->key_number);
+	/* 10.5.1.4: a page is answered with the type of identity that it had */
+	bool by_imsi = first->cause == UE_CAUSE_PAGING_RESPONSE && ue->mm.paged_by_imsi;
+	nas_set_identity(&first->message, "identity", by_imsi ? &ue->sim.imsi : sim_identity(&ue->sim, SERVICE_CS));
+	link_send(ue, first);
+	if (!ue->cs.connected)
+		return;
+	if (ue->cell.rat == RAT_GERAN && ue->config->ue.classmark_change) { /* 44.018 3.3.1.1.4.1 */
+		uplink_init(&classmark, NAS_RR, "CLASSMARK_CHANGE", UE_CAUSE_SIGNALLING);
+		link_send(ue, &classmark);
+	}
+	gmm_suspend(ue, first->cause == UE_CAUSE_PAGING_RESPONSE);
+	send_null(ue);
+}
+
+/* The VLR still reaches it through the SGSN, where GMM no longer speaks for it (4.7.1.6, 4.7.5.1.4, 4.7.5.2.4). */
+static bool association_is_stale(const struct ue *ue)
+{
+	bool left_mode_1 = ue->cell.gprs && ue->cell.nmo != 1 && packet_attached(&ue->gmm.machine);
+	return ue->mm.attachment == CS_ATTACHED_COMBINED && (left_mode_1 || ue->gmm.cs_left_to_mm);
+}
+
+/* 4.4.4.1 */
+void mm_update_location(struct ue *ue)
+{
+	struct uplink request;
+	struct area old = sim_old_area(&ue->sim, SERVICE_CS);
+	const char *type = "normal";
+	bool confirms = updated_here(ue) && !association_is_stale(ue);
+	if (confirms)
+		type = ue->mm.attachment == CS_DETACHED ? "imsi-attach" : "periodic";
+
+	uplink_init(&request, NAS_MM, "LOCATION_UPDATING_REQUEST", UE_CAUSE_REGISTRATION);
+	nas_set_word(&request.message, "update_type", type);
+	nas_set_number(&request.message, "follow_on", ue->config->ue.follow_on);
+	nas_set_area(&request.message, "lai", &old);
+	ue->mm.state = MM_UPDATING_INITIATED;
+	ue->mm.updating_periodically = confirms && ue->mm.attachment != CS_DETACHED;
+	ue->mm.released_abnormally = ue->mm.retry_in_new_cell = ue->mm.retry_due = false;
+	timer_start(ue, T3210);
+	open_connection(ue, &request);
+}
+
+/* 4.4.4.9 */
+static void update_failed(struct ue *ue, bool new_cell_may_help)
+{
+	enter_idle(ue);
+	if (++ue->mm.attempts >= UPDATE_ATTEMPT_LIMIT || !updated_here(ue)) {
+		sim_erase(&ue->sim, SERVICE_CS, NOT_UPDATED);
+		ue->mm.attachment = CS_DETACHED;
+		ue->mm.retry_in_new_cell = new_cell_may_help; /* 4.2.2.2 */
+	}
+	if (ue->mm.attempts < UPDATE_ATTEMPT_LIMIT)
+		timer_start(ue, T3211);
+}
+
+/* 4.4.4.6 */
+static void update_accepted(struct ue *ue, const struct nas_message *accept)
+{
+	sim_register(&ue->sim, SERVICE_CS, &nas_get(accept, "lai")->area);
+	ue->mm = (struct mm){ MM_WAIT_FOR_NETWORK_COMMAND, .attachment = CS_ATTACHED_BY_MM, .t3212 = ue->mm.t3212 };
+	timer_stop(ue, T3210);
+	timer_stop(ue, T3212);
+	timer_start(ue, T3240);
+	if (!updated_here(ue))
+		timer_start(ue, T3211); /* or it would update again at once, without end */
+	if (sim_take_tmsi(&ue->sim, nas_get(accept, "identity")))
+		confirm_tmsi(ue);
+}
+
+/* 4.4.2. Without service it runs on, and takes no new value. */
+static void tend_t3212(struct ue *ue)
+{
+	if (!ue_may_use(ue, SERVICE_CS))
+		return;
+	bool changed = ue->mm.t3212 != ue->cell.t3212;
+	ue->mm.t3212 = ue->cell.t3212;
+	ue->timers[T3212].seconds = ue->cell.t3212 * SECONDS_PER_DECIHOUR;
+	if (!ue->cell.t3212)
+		ue->mm.periodic_due = false;
+	if (!ue->cell.t3212 || gmm_registers_cs(ue))
+		timer_stop(ue, T3212);
+	else if (changed)
+		timer_start_within(ue, T3212,
+				   timer_running(ue, T3212) ? (uint64_t)timer_remaining(ue, T3212)
+							    : random_next(&ue->random));
+	else if (!timer_running(ue, T3212))
+		timer_start(ue, T3212);
+}
+
+static void answer_page(struct ue *ue)
+{
+	struct uplink response;
+	uplink_init(&response, NAS_RR, "PAGING_RESPONSE", UE_CAUSE_PAGING_RESPONSE);
+	open_connection(ue, &response);
+	if (!ue->cs.connected)
+		return;
+	ue->mm.state = MM_WAIT_FOR_NETWORK_COMMAND;
+	timer_start(ue, T3240); /* 11.2.1 */
+}
+
+/* 4.4.1 to 4.4.3 */
+static void review(struct ue *ue)
+{
+	enum packet_state gmm = ue->gmm.machine.state;
+	bool packets_busy = ue->ps.in_flight || (gmm != DEREGISTERED && gmm != REGISTERED);
+	tend_t3212(ue);
+	if (ue->mm.page_deferred && !packets_busy) {
+		ue->mm.page_deferred = false;
+		if (ue_may_use(ue, SERVICE_CS))
+			answer_page(ue);
+		return;
+	}
+	bool waits = timer_running(ue, T3211) || (ue->mm.attempts >= UPDATE_ATTEMPT_LIMIT && !ue->mm.retry_due);
+	if (!ue_may_use(ue, SERVICE_CS) || gmm_registers_cs(ue) || packets_busy || waits)
+		return;
+	if (updated_here(ue) && ue->mm.attachment == CS_DETACHED && !ue->cell.att)
+		ue->mm.attachment = CS_ATTACHED_BY_MM;
+	if (!updated_here(ue) || ue->mm.attachment == CS_DETACHED || ue->mm.periodic_due || association_is_stale(ue))
+		mm_update_location(ue);
+}
+
+/* 4.5.1.3. A routing area update goes first if it is combined (4.7.5.2.5), or in mode B (4.7.5.1.5 l). */
+static void paged(struct ue *ue, const struct identity *identity)
+{
+	const struct packet_machine *gmm = &ue->gmm.machine;
+	bool mine = same_identity(identity, &ue->sim.imsi) || same_identity(identity, &stored(ue)->temporary);
+	if (!common_answers_page(ue, DOMAIN_CS, mine && ue_may_use(ue, SERVICE_CS)))
+		return;
+	ue->mm.paged_by_imsi = identity->type == IDENTITY_IMSI;
+	if (gmm->state == UPDATING_INITIATED && (gmm->combined || !ue_in_mode_a(ue)))
+		ue->mm.page_deferred = true;
+	else
+		answer_page(ue);
+}
+
+static bool in_idle(struct ue *ue, const struct stimulus *stimulus)
+{
+	if (stimulus->kind == ON_REVIEW)
+		review(ue);
+	else if (stimulus->kind == ON_PAGE)
+		paged(ue, stimulus->identity);
+	return stimulus->kind == ON_MESSAGE; /* there is no connection to answer on */
+}
+
+static bool in_updating_initiated(struct ue *ue, const struct stimulus *stimulus)
+{
+	if (is_message(stimulus, "LOCATION_UPDATING_ACCEPT")) {
+		update_accepted(ue, stimulus->message);
+	} else if (is_message(stimulus, "LOCATION_UPDATING_REJECT")) {
+		ue->mm.reject_cause = number_in(stimulus->message, "cause", NO_CAUSE);
+		ue->mm.state = MM_UPDATE_REJECTED;
+		timer_stop(ue, T3210);
+		timer_stop(ue, T3212);
+		timer_start(ue, T3240);
+	} else if (is_timeout(stimulus, T3210) || stimulus->kind == ON_LINK_LOST) {
+		link_abort(ue, DOMAIN_CS);
+		update_failed(ue, stimulus->kind == ON_LINK_LOST && !ue->mm.released_abnormally);
+	} else {
+		return false;
+	}
+	return true;
+}
+
+/* 4.4.4.7: the cause takes effect when the connection is gone. */
+static bool in_update_rejected(struct ue *ue, const struct stimulus *stimulus)
+{
+	if (!is_timeout(stimulus, T3240) && stimulus->kind != ON_LINK_LOST)
+		return false;
+	link_abort(ue, DOMAIN_CS);
+	if (common_bar(ue, SERVICE_CS, ue->mm.reject_cause, false, BY_UPDATE_REJECT)) {
+		ue->mm.attempts = 0;
+		enter_idle(ue);
+	} else {
+		update_failed(ue, asks_for_new_cell(ue->mm.reject_cause));
+	}
+	return true;
+}
+
+static bool in_wait_for_network_command(struct ue *ue, const struct stimulus *stimulus)
+{
+	if (stimulus->kind == ON_MESSAGE && stimulus->message->def->protocol == NAS_MM)
+		timer_stop(ue, T3212); /* 4.4.2: the network has shown that it knows of the device */
+	if (!is_timeout(stimulus, T3240) && stimulus->kind != ON_LINK_LOST)
+		return false;
+	link_abort(ue, DOMAIN_CS);
+	enter_idle(ue);
+	return true;
+}
+
+static bool take_message(struct ue *ue, const struct stimulus *stimulus)
+{
+	const struct nas_message *message = stimulus->message;
+	struct uplink answer;
+	if (is_message(stimulus, "IDENTITY_REQUEST")) {
+		common_identify(ue, SERVICE_CS, message);
+	} else if (is_message(stimulus, "AUTHENTICATION_REQUEST")) {
+		common_authenticate(ue, SERVICE_CS, message);
+	} else if (is_message(stimulus, "AUTHENTICATION_REJECT")) {
+		common_authentication_rejected(ue);
+		ue->mm.state = MM_WAIT_FOR_NETWORK_COMMAND;
+		timer_stop(ue, T3210);
+		timer_stop(ue, T3212);
+		timer_start(ue, T3240);
+	} else if (is_message(stimulus, "TMSI_REALLOCATION_COMMAND")) { /* 4.3.1.2 */
+		sim_register(&ue->sim, SERVICE_CS, &nas_get(message, "lai")->area);
+		sim_take_tmsi(&ue->sim, nas_get(message, "identity"));
+		confirm_tmsi(ue);
+	} else if (is_message(stimulus, "CHANNEL_RELEASE")) {
+		ue->mm.released_abnormally = number_in(message, "cause", 0) == GSM48_RR_CAUSE_ABNORMAL_UNSPEC;
+		gmm_resume(ue, number_in(message, "gprs_resumption", false));
+	} else if (is_message(stimulus, "CIPHERING_MODE_COMMAND")) {
+		uplink_init(&answer, NAS_RR, "CIPHERING_MODE_COMPLETE", UE_CAUSE_SIGNALLING);
+		if (number_in(message, "imeisv_request", false))
+			nas_set_identity(&answer.message, "imeisv", &ue_imeisv);
+		link_send(ue, &answer);
+	} else if (is_message(stimulus, "CLASSMARK_ENQUIRY")) {
+		uplink_init(&answer, NAS_RR, "CLASSMARK_CHANGE", UE_CAUSE_SIGNALLING);
+		link_send(ue, &answer);
+	} else {
+		return is_message(stimulus, "MM_INFORMATION");
+	}
+	return true;
+}
+
+static void in_any_state(struct ue *ue, const struct stimulus *stimulus)
+{
+	if (stimulus->kind == ON_MESSAGE && !take_message(ue, stimulus))
+		link_send_status(ue, stimulus->message->def->protocol, GMM_CAUSE_MSGT_INCOMP_P_STATE);
+	if (is_timeout(stimulus, T3212))
+		ue->mm.periodic_due = true;
+	if (is_timeout(stimulus, T3212) || stimulus->kind == ON_NEW_AREA) { /* 4.4.4.5 */
+		ue->mm.attempts = 0;
+		timer_stop(ue, T3211);
+	}
+	if (stimulus->kind == ON_NEW_CELL && ue->mm.retry_in_new_cell) {
+		ue->mm.retry_due = true;
+		timer_stop(ue, T3211);
+	}
+}
+
+void mm_handle(struct ue *ue, const struct stimulus *stimulus)
+{
+	static state_handler *const states[] = {
+		[MM_IDLE] = in_idle,
+		[MM_UPDATING_INITIATED] = in_updating_initiated,
+		[MM_UPDATE_REJECTED] = in_update_rejected,
+		[MM_WAIT_FOR_NETWORK_COMMAND] = in_wait_for_network_command,
+	};
+	if (stimulus->kind == ON_MESSAGE && stimulus->message->def->protocol == NAS_MM && timer_running(ue, T3240))
+		timer_start(ue, T3240); /* 11.2.1 */
+	if (!states[ue->mm.state](ue, stimulus))
+		in_any_state(ue, stimulus);
+}
+
+/* 4.3.4.1 */
+bool mm_switch_off(struct ue *ue)
+{
+	struct uplink indication;
+	bool due = ue->mm.attachment != CS_DETACHED && (ue->cell.att || ue->mm.detaches_twice);
+	if (!due || !ue_may_use(ue, SERVICE_CS) || !updated_here(ue))
+		return false;
+	ue->mm.attachment = CS_DETACHED;
+	uplink_init(&indication, NAS_MM, "IMSI_DETACH_INDICATION", UE_CAUSE_DETACH);
+	nas_set_identity(&indication.message, "identity", sim_identity(&ue->sim, SERVICE_CS));
+	link_send(ue, &indication);
+	return true;
+}

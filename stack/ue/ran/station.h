@@ -1,0 +1,52 @@
+/* The built-in Node B or eNB (station.c), and the air between it and reference devices (air.c). The air has no RRC:
+ * it keeps what the NAS can tell apart, which is cell selection, paging groups, connections and their delays. */
+#pragma once
+
+#include "stack/link/backhaul.h"
+#include "stack/link/sctp/association.h"
+
+struct station;
+
+/* Starts an association with the SS, under `station`. NULL if it cannot, for now. */
+struct dialler {
+	struct association *(*dial)(void *context, struct station *station, char cell);
+	void *context;
+};
+
+/* air.c */
+
+struct air *air_create(void *context, const struct backhaul *backhaul, struct dialler dialler);
+/* Tells the base station of that cell what to broadcast. */
+void air_broadcast(struct air *air, const struct cell *cell);
+
+/* For the base stations. */
+void air_cells_changed(struct air *air);
+void air_page(struct air *air, const struct station *station, const struct pdu *paging);
+/* The UE with this IMSI, which asked for it, has an RRC connection. */
+void air_admit(struct air *air, const struct station *station, const char *imsi, uint32_t context_id);
+void air_release(struct ue_access *ue, enum domain domain);
+
+/* station.c */
+
+struct station *station_create(struct air *air, const struct backhaul *backhaul, struct dialler dialler);
+void station_configure(struct station *station, const struct cell *cell);
+/* NULL while it is off the air. */
+const struct cell *station_cell(const struct station *station);
+
+/* Asks for an RRC connection; air_admit() follows. */
+void station_admit(struct station *station, const char *imsi);
+
+struct uplink {
+	struct ue_access *ue;
+	uint32_t context_id;
+	enum domain domain;
+	struct bytes message;
+	/* For the message that opens a connection. */
+	const char *cause;
+	struct identity s_tmsi;
+};
+void station_uplink(struct station *station, const struct uplink *uplink);
+/* These take DOMAIN_NONE for any domain. */
+bool station_is_connected(const struct station *station, const struct ue_access *ue, enum domain domain);
+/* The UE leaves without a word. The base station notices a while later, and asks for the release. */
+void station_lose(struct station *station, const struct ue_access *ue, enum domain domain);
