@@ -27,7 +27,7 @@ SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-o
 
 SOURCES := $(sort $(shell find console lua stack -name '*.c'))
 LUA_LIBRARY := $(sort $(shell find lua/lib -name '*.lua'))
-OBJECTS := $(filter-out $(BUILD)/obj/console/main.o,$(SOURCES:%.c=$(BUILD)/obj/%.o)) $(BUILD)/obj/lua_library.o
+OBJECTS := $(filter-out $(BUILD)/obj/console/cli/main.o,$(SOURCES:%.c=$(BUILD)/obj/%.o)) $(BUILD)/obj/lua_library.o
 SUPPORT := $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard tests/support/*.c))
 REFERENCE := $(BUILD)/tests/tools/reference
 TEST_PROGRAMS := $(filter-out $(REFERENCE),$(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/*.c tests/tools/*.c)))
@@ -67,6 +67,7 @@ fuzz: need-BUILD need-FUZZ
 	@BUILD=build/fuzz tests/fuzz/run $(FUZZ_SECONDS) $(FUZZ)
 
 lint: need-BUILD need-LINT
+	@echo "layers"; tests/lint/layers
 	@echo "clang-format"; clang-format --dry-run -Werror $(C_FILES)
 	@echo "luacheck"; luacheck -q $(wildcard lua cases tests docs)
 	@echo "clang-tidy"; printf '%s\n' $(filter %.c,$(C_FILES)) | \
@@ -132,7 +133,7 @@ $(BUILD)/libsscon.a $(BUILD)/libsupport.a: $(BUILD)/sources
 	@rm -f $@
 	@$(AR) rcsT $@ $(filter %.o,$^)
 
-$(BUILD)/sscon: $(BUILD)/obj/console/main.o $(BUILD)/libsscon.a
+$(BUILD)/sscon: $(BUILD)/obj/console/cli/main.o $(BUILD)/libsscon.a
 	@echo "LD $@"
 	@$(LINK)
 

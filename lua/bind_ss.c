@@ -6,7 +6,6 @@
 #include "stack/codec/nas/names.h"
 #include "stack/core/clock.h"
 #include "stack/core/random.h"
-#include "stack/rat/bench.h"
 #include "stack/ss/ss.h"
 
 #include <lauxlib.h>
@@ -77,7 +76,7 @@ static struct cell to_cell(lua_State *L, int table)
 		.t3212 = get_integer(L, table, "t3212"),
 	};
 	struct error error;
-	if (!area_parse(&cell.area, cell.rat == RAT_EUTRAN ? NAS_LAI : NAS_RAI, area, &error))
+	if (!area_parse(&cell.area, area_type(cell.rat), area, &error))
 		luaL_error(L, "%s", error.text);
 	return cell;
 }
@@ -171,8 +170,8 @@ static int causes(lua_State *L)
 	int rat = get_string_value(rat_names, luaL_checkstring(L, 1));
 	luaL_argcheck(L, rat > RAT_NONE, 1, "not a radio access");
 	lua_newtable(L);
-	for (size_t i = 0; radio_access_of(rat)->cause_at(i); i++)
-		set_flag(L, radio_access_of(rat)->cause_at(i), true);
+	for (size_t i = 0; rat_of(rat)->cause_at(i); i++)
+		set_flag(L, rat_of(rat)->cause_at(i), true);
 	return 1;
 }
 

@@ -1,4 +1,5 @@
 #include "console/campaign/session.h"
+#include "stack/rat/bench.h"
 
 #include "console/campaign/pace.h"
 #include "console/campaign/report_job.h"
@@ -88,7 +89,7 @@ bool session_set_fault(const char *name, bool on, struct error *error)
 			others[count++] = config->faults[i];
 	if (on && count == CONFIG_MAX_FAULTS)
 		return error_set(error, "the device has %d faults already", CONFIG_MAX_FAULTS);
-	if (!ss_set_fault(name, on, error))
+	if (!bench_set_fault(name, on, error))
 		return false;
 	if (on)
 		others[count++] = talloc_strdup(session.memory, name);
@@ -285,7 +286,7 @@ static void release_all(void)
 	pace_close();
 	event_unlisten(&session.listener);
 	runner_close();
-	ss_close();
+	bench_close();
 	TALLOC_FREE(session.memory);
 }
 
@@ -300,7 +301,7 @@ bool session_open(struct options *options, const struct frontend *frontend, stru
 	osmo_timer_setup(&session.gap, wake, NULL);
 	pace_open(session.view, frontend->scripted);
 	event_listen(&session.listener);
-	if (!ss_open(session.config, error) || !open_evidence(options->out, error)) {
+	if (!bench_open(session.config, error) || !open_evidence(options->out, error)) {
 		release_all();
 		return false;
 	}

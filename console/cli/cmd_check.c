@@ -4,6 +4,7 @@
 #include "console/ladder/watch.h"
 #include "stack/codec/nas/names.h"
 #include "stack/core/clock.h"
+#include "stack/rat/bench.h"
 #include "stack/ss/mmi/mmi.h"
 #include "stack/ss/ss.h"
 
@@ -89,7 +90,7 @@ static bool check_link(struct check *check)
 		talloc_free(mmi);
 	}
 	check->advice = advice[link->type].link;
-	check->ss_is_open = ss_open(&without_driver, &check->found);
+	check->ss_is_open = bench_open(&without_driver, &check->found);
 	if (check->ss_is_open)
 		error_set(&check->found, "%s%s", get_value_string(link_type_names, link->type),
 			  link->type == LINK_BUILTIN ? ": the reference device, not one of yours" : " is open");
@@ -308,7 +309,7 @@ enum exit_status command_check(struct options *options)
 
 	talloc_free(check.watch);
 	if (check.ss_is_open)
-		ss_close();
+		bench_close();
 	signals_close();
 	return ok ? EXIT_PASS : EXIT_USAGE;
 }

@@ -7,6 +7,7 @@
 #include "console/ladder/event_text.h"
 #include "console/ladder/time_text.h"
 #include "stack/core/clock.h"
+#include "stack/rat/bench.h"
 #include "stack/ss/mmi/mmi.h"
 #include "stack/ss/ss.h"
 
@@ -204,7 +205,7 @@ static enum exit_status run_campaign(struct campaign *campaign)
 	const struct options *options = campaign->options;
 	struct error error;
 	if (!open_cases(&options->config, &error) || !choose_cases(campaign, &error) ||
-	    !open_evidence(campaign, &error) || !ss_open(&options->config, &error)) {
+	    !open_evidence(campaign, &error) || !bench_open(&options->config, &error)) {
 		runner_close();
 		return complain("%s", error.text);
 	}
@@ -213,7 +214,7 @@ static enum exit_status run_campaign(struct campaign *campaign)
 	run_cases(campaign);
 	event_unlisten(&campaign->listener);
 	runner_close();
-	ss_close();
+	bench_close();
 	if (campaign->keyboard.fd >= 0)
 		osmo_fd_close(&campaign->keyboard);
 

@@ -2,7 +2,6 @@
 #include "console/campaign/signals.h"
 #include "console/cli/subcommands.h"
 #include "stack/core/clock.h"
-#include "stack/rat/bench.h"
 #include "stack/ue/modem/modem.h"
 #include "stack/ue/ue.h"
 
@@ -30,9 +29,9 @@ static struct ue *create_device(void *context, const struct config *config, stru
 		return NULL;
 	}
 	enum rat rat = link_rat(config->link.type);
-	struct air *airs[RAT_COUNT] = { 0 };
-	airs[rat] = radio_access_of(rat)->connect(context, config, error);
-	return airs[rat] ? ue_create(context, config, airs, error) : NULL;
+	struct coverage *coverages[RAT_COUNT] = { 0 };
+	coverages[rat] = rat_of(rat)->connect(context, config, error);
+	return coverages[rat] ? ue_create(context, config, coverages, error) : NULL;
 }
 
 static bool serve(const struct options *options, struct ue *ue, struct error *error)

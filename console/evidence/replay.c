@@ -465,7 +465,7 @@ const struct event *replay_judge(struct replay *replay, const struct case_info *
 	replay->listener = (struct event_listener){ .hear = hear, .context = replay };
 	osmo_timer_setup(&replay->timer, play_due, replay);
 
-	ss_open_recording(&replay->config, &replay->network);
+	ss_open(&replay->config, &replay->network);
 	event_listen(&replay->listener);
 	replay->commands.upcoming = upcoming;
 	runner_replay(&replay->commands);

@@ -68,23 +68,3 @@ void network_succeed(uint32_t ticket);
 void network_fail(uint32_t ticket, const char *format, ...) PRINTF_LIKE(2);
 /* A number for a new `conn` or `access`, unique across all networks. */
 uint32_t network_new_id(void);
-
-struct ue_access;
-
-/* The far side of a network: where reference devices get their access stratum, a talloc child of `context`. */
-struct air {
-	struct ue_access *(*join)(struct air *air, void *context, const struct config *config);
-};
-
-/* How one radio access is set up. What these return is a talloc child of `context`; `config` outlives it. */
-struct radio_access {
-	/* With a built-in radio or base station, which broadcasts what COMMAND_CELL says. */
-	struct network *(*open_builtin)(void *context, const struct config *config, struct air **air);
-	/* Towards an outside device, as config->link says. */
-	struct network *(*open)(void *context, const struct config *config, struct error *error);
-	/* The device's end of that same link, for `sscon ue`. Keeps trying until the SS is there. */
-	struct air *(*connect)(void *context, const struct config *config, struct error *error);
-	/* The causes that its EV_ACCESS can have; NULL past the last. */
-	const char *(*cause_at)(size_t index);
-};
-extern const struct radio_access geran_access, utran_access, eutran_access;

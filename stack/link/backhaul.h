@@ -1,9 +1,9 @@
-/* What UMTS and LTE share: a core network that faces base stations, a base station with a simple air for reference
- * devices, and the link between the two. Iuh and S1AP each bring a codec and a few facts. */
+/* The interface between a core network (stack/ss/cn) and a base station (stack/ue/ran). Both are the same for UMTS and
+ * LTE; Iuh and S1AP each bring a codec and a few facts. */
 #pragma once
 
 #include "stack/codec/per/pdu.h"
-#include "stack/core/network.h"
+#include "stack/core/rat.h"
 #include "stack/core/ue_access.h"
 
 struct backhaul {
@@ -15,6 +15,8 @@ struct backhaul {
 	size_t key_length;	    /* of pdu.key */
 	/* Iuh: the base station registers a UE, whose context id then names its connections. */
 	bool registers_ues;
+	/* An answer has room for what was wrong with its request (36.413 10.3.4.2). */
+	bool diagnostics_in_answers;
 	/* The establishment causes, but for UE_CAUSE_PAGING_RESPONSE. */
 	const char *causes[UE_CAUSE_TERMINATING_UNKNOWN + 1];
 
@@ -23,21 +25,3 @@ struct backhaul {
 	/* As pdu_encode(). */
 	struct bytes (*encode)(struct pdu *pdu, uint8_t out[PDU_MAX_LENGTH], uint32_t *ppid);
 };
-
-/* Overhears reference devices asking for an RRC connection. */
-struct air_tap {
-	void (*request)(void *context, char cell, const struct ue_identities *identities, const char *cause);
-	void *context;
-};
-
-/* The three ways of struct radio_access. */
-struct network *backhaul_open_builtin(void *context, const struct backhaul *backhaul, const struct config *config,
-				      struct air **air);
-struct network *backhaul_open(void *context, const struct backhaul *backhaul, const struct config *config,
-			      struct error *error);
-struct air *backhaul_connect(void *context, const struct backhaul *backhaul, const struct config *config,
-			     struct error *error);
-
-void air_set_tap(struct air *air, struct air_tap tap);
-/* The name that the cell of an outside base station goes by. */
-char core_outside_cell(const struct network *network);

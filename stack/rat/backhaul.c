@@ -1,4 +1,5 @@
-/* Joins the core network and base stations, in one process or over SCTP. */
+#include "stack/rat/backhaul.h"
+
 #include "stack/ss/cn/core.h"
 #include "stack/ue/ran/station.h"
 
@@ -32,20 +33,20 @@ static struct association *dial(void *context, struct station *station, char cel
 	return near;
 }
 
-static struct air *create_air(void *context, struct route route)
+static struct coverage *create_coverage(void *context, struct route route)
 {
 	struct route *kept = talloc_memdup(NULL, &route, sizeof(route));
-	struct air *air = air_create(context, route.backhaul, (struct dialler){ dial, kept });
-	talloc_steal(air, kept);
-	return air;
+	struct coverage *coverage = uu_create(context, route.backhaul, (struct dialler){ dial, kept });
+	talloc_steal(coverage, kept);
+	return coverage;
 }
 
 struct network *backhaul_open_builtin(void *context, const struct backhaul *backhaul, const struct config *config,
-				      struct air **air)
+				      struct coverage **coverage)
 {
 	struct core *core = core_create(context, backhaul, config);
-	*air = core->air = create_air(core, (struct route){ backhaul, config, core });
-	core->broadcast = air_broadcast;
+	*coverage = core->coverage = create_coverage(core, (struct route){ backhaul, config, core });
+	core->broadcast = uu_broadcast;
 	return &core->network;
 }
 
@@ -65,20 +66,21 @@ struct network *backhaul_open(void *context, const struct backhaul *backhaul, co
 	return NULL;
 }
 
-struct air *backhaul_connect(void *context, const struct backhaul *backhaul, const struct config *config,
-			     struct error *error)
+struct coverage *backhaul_connect(void *context, const struct backhaul *backhaul, const struct config *config,
+				  struct error *error)
 {
 	if (!sctp_can_dial(address_of(config), error))
 		return NULL;
-	struct air *air = create_air(context, (struct route){ backhaul, config, NULL });
-	air_broadcast(air,
-		      &(struct cell){
-			      .name = 'A',
-			      .rat = backhaul->rat,
-			      .on = true,
-			      .area = { .plmn = { .mcc = 1, .mnc = 1 }, .code = 1, .rac = backhaul->rat == RAT_UTRAN },
-			      .gprs = true,
-			      .nmo = 1,
-		      });
-	return air;
+	struct coverage *coverage = create_coverage(context, (struct route){ backhaul, config, NULL });
+	uu_broadcast(
+		coverage,
+		&(struct cell){
+			.name = 'A',
+			.rat = backhaul->rat,
+			.on = true,
+			.area = { .plmn = { .mcc = 1, .mnc = 1 }, .code = 1, .rac = rat_of(backhaul->rat)->has_gmm },
+			.gprs = true,
+			.nmo = 1,
+		});
+	return coverage;
 }

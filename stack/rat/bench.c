@@ -2,6 +2,7 @@
 
 #include "stack/ss/auc.h"
 #include "stack/ss/mmi/mmi.h"
+#include "stack/ss/ss.h"
 #include "stack/ue/ue.h"
 
 #include <osmocom/core/talloc.h>
@@ -12,27 +13,11 @@ struct bench {
 	struct network *radio[RAT_COUNT];
 	struct network *mmi, *auc;
 	struct ue *device;
+	struct mmi_device buttons;
 	struct cell cells[CELL_COUNT];
 };
 
-enum rat link_rat(enum link_type type)
-{
-	static const enum rat rats[] = {
-		[LINK_BUILTIN] = RAT_NONE, [LINK_VIRTUAL_UM] = RAT_GERAN, [LINK_TRX] = RAT_GERAN,
-		[LINK_IUH] = RAT_UTRAN,	   [LINK_S1AP] = RAT_EUTRAN,
-	};
-	return rats[type];
-}
-
-const struct radio_access *radio_access_of(enum rat rat)
-{
-	static const struct radio_access *const accesses[RAT_COUNT] = {
-		[RAT_GERAN] = &geran_access,
-		[RAT_UTRAN] = &utran_access,
-		[RAT_EUTRAN] = &eutran_access,
-	};
-	return accesses[rat];
-}
+static struct bench *open_bench;
 
 static void to_radio(struct bench *bench, enum rat rat, const struct command *command)
 {
@@ -85,12 +70,18 @@ static void execute(struct network *network, const struct command *command)
 	}
 }
 
+static bool work_device(void *device, enum mmi_action action, struct error *error)
+{
+	return ue_mmi(device, action, error);
+}
+
 static bool open_builtin(struct bench *bench, struct error *error)
 {
-	struct air *airs[RAT_COUNT] = { 0 };
-	for (enum rat rat = RAT_GERAN; rat < RAT_COUNT; rat++)
-		bench->radio[rat] = radio_access_of(rat)->open_builtin(bench, bench->config, &airs[rat]);
-	bench->device = ue_create(bench, bench->config, airs, error);
+	struct coverage *coverages[RAT_COUNT] = { 0 };
+	for_each_rat(rat)
+		bench->radio[rat] = rat_of(rat)->open_builtin(bench, bench->config, &coverages[rat]);
+	bench->device = ue_create(bench, bench->config, coverages, error);
+	bench->buttons = (struct mmi_device){ work_device, bench->device };
 	return bench->device;
 }
 
@@ -99,7 +90,7 @@ static bool open_outside(struct bench *bench, struct error *error)
 	if (bench->config->fault_count)
 		return error_set(error, "--fault needs the built-in device; give it to `sscon ue` instead");
 	enum rat rat = link_rat(bench->config->link.type);
-	bench->radio[rat] = radio_access_of(rat)->open(bench, bench->config, error);
+	bench->radio[rat] = rat_of(rat)->open(bench, bench->config, error);
 	return bench->radio[rat];
 }
 
@@ -111,24 +102,31 @@ static int close_bench(struct bench *bench)
 	return 0;
 }
 
-struct network *bench_open(void *context, const struct config *config, struct error *error)
+bool bench_open(const struct config *config, struct error *error)
 {
-	struct bench *bench = talloc_zero(context, struct bench);
+	struct bench *bench = open_bench = talloc_zero(NULL, struct bench);
 	OSMO_ASSERT(bench);
 	talloc_set_destructor(bench, close_bench);
 	bench->network.execute = execute;
 	bench->config = config;
+	ss_open(config, &bench->network);
 	bench->auc = auc_open(bench, config);
 	if ((config->link.type == LINK_BUILTIN ? open_builtin : open_outside)(bench, error))
-		bench->mmi = mmi_open(bench, config, bench->device, error);
-	if (!bench->mmi) {
-		talloc_free(bench);
-		return NULL;
-	}
-	return &bench->network;
+		bench->mmi = mmi_open(bench, config, bench->device ? &bench->buttons : NULL, error);
+	if (!bench->mmi)
+		TALLOC_FREE(open_bench);
+	return open_bench;
 }
 
-struct ue *bench_device(const struct network *bench)
+void bench_close(void)
 {
-	return ((const struct bench *)bench)->device;
+	TALLOC_FREE(open_bench);
+	ss_close();
+}
+
+bool bench_set_fault(const char *name, bool on, struct error *error)
+{
+	if (!open_bench || !open_bench->device)
+		return error_set(error, "only the built-in device has faults");
+	return ue_set_fault(open_bench->device, name, on, error);
 }

@@ -1,12 +1,12 @@
-/* All that is behind a live SS: the networks, the MMI, the authentication centre and perhaps the built-in device. */
+/* The bench behind a live SS: the networks, the MMI, the authentication centre and perhaps the built-in device. */
 #pragma once
 
-#include "stack/core/network.h"
+#include "stack/core/config.h"
 
-struct network *bench_open(void *context, const struct config *config, struct error *error);
-/* NULL for an outside device. */
-struct ue *bench_device(const struct network *bench);
-
-/* The radio access that a link carries; RAT_NONE for the built-in one, which has them all. */
-enum rat link_rat(enum link_type type);
-const struct radio_access *radio_access_of(enum rat rat);
+/* Sets up the bench that `config` describes, and opens the SS on it. The caller has started the clock, and `config`
+ * outlives the bench. */
+bool bench_open(const struct config *config, struct error *error);
+/* Closes the SS too. It does no harm if none is open. */
+void bench_close(void);
+/* Fails for an outside device. */
+bool bench_set_fault(const char *name, bool on, struct error *error);

@@ -1,21 +1,22 @@
-/* Puts the network side or the mobile side of Um on a radio. */
+/* GSM and GPRS: the network side or the mobile side of Um, on a radio. */
 #include "stack/codec/um/ccch.h"
+#include "stack/rat/rats.h"
 #include "stack/ss/bss/bss.h"
 #include "stack/ue/ms/ms.h"
 
 #include <osmocom/core/talloc.h>
 
-struct um_air {
-	struct air air;
+struct um_coverage {
+	struct coverage coverage;
 	struct um_radio *loop;		/* its network side; or NULL */
 	const struct link_config *link; /* of virtual Um */
 	struct um_radio *spare;		/* opened early, so that a bad link shows at once */
 	unsigned joined;
 };
 
-static struct ue_access *join(struct air *air, void *context, const struct config *config)
+static struct ue_access *join(struct coverage *coverage, void *context, const struct config *config)
 {
-	struct um_air *um = container_of(air, struct um_air, air);
+	struct um_coverage *um = container_of(coverage, struct um_coverage, coverage);
 	struct error error;
 	struct um_radio *radio = um->spare;
 	um->spare = NULL;
@@ -27,21 +28,21 @@ static struct ue_access *join(struct air *air, void *context, const struct confi
 	return NULL;
 }
 
-static struct um_air *create_air(void *context)
+static struct um_coverage *create_coverage(void *context)
 {
-	struct um_air *um = talloc_zero(context, struct um_air);
+	struct um_coverage *um = talloc_zero(context, struct um_coverage);
 	OSMO_ASSERT(um);
-	um->air.join = join;
+	um->coverage.join = join;
 	return um;
 }
 
-static struct network *open_builtin(void *context, const struct config *config, struct air **air)
+static struct network *open_builtin(void *context, const struct config *config, struct coverage **coverage)
 {
 	struct um_radio *radio = um_loop_open(context);
 	struct network *network = bss_create(context, config, radio, LINK_BUILTIN);
-	struct um_air *um = create_air(network);
+	struct um_coverage *um = create_coverage(network);
 	um->loop = radio;
-	*air = &um->air;
+	*coverage = &um->coverage;
 	return network;
 }
 
@@ -53,17 +54,17 @@ static struct network *open_outside(void *context, const struct config *config, 
 	return radio ? bss_create(context, config, radio, link->type) : NULL;
 }
 
-static struct air *connect_mobile(void *context, const struct config *config, struct error *error)
+static struct coverage *connect_mobile(void *context, const struct config *config, struct error *error)
 {
 	if (config->link.type == LINK_TRX) {
 		error_set(error, "the reference device has no radio for link.type = trx; use virtual-um");
 		return NULL;
 	}
-	struct um_air *um = create_air(context);
+	struct um_coverage *um = create_coverage(context);
 	um->link = &config->link;
 	um->spare = um_virtual_open(um, um->link, UPLINK, error);
 	if (um->spare)
-		return &um->air;
+		return &um->coverage;
 	talloc_free(um);
 	return NULL;
 }
@@ -76,4 +77,21 @@ static const char *cause_at(size_t index)
 	return rach_cause_names[index].str;
 }
 
-const struct radio_access geran_access = { open_builtin, open_outside, connect_mobile, cause_at };
+static bool is_supported(const struct pics *pics)
+{
+	return pics->gsm || pics->gprs;
+}
+
+const struct rat_descriptor geran_descriptor = {
+	.label = "GSM",
+	.device_name = "MS",
+	.pics_key = "gprs",
+	.is_supported = is_supported,
+	.links = 1U << LINK_VIRTUAL_UM | 1U << LINK_TRX,
+	.has_gmm = true,
+	.gb_mode = true,
+	.cause_at = cause_at,
+	.open_builtin = open_builtin,
+	.open = open_outside,
+	.connect = connect_mobile,
+};

@@ -1,4 +1,5 @@
 #include "stack/ss/auc.h"
+#include "stack/core/rat.h"
 
 #include "stack/codec/nas/auth.h"
 #include "stack/core/random.h"
@@ -26,7 +27,7 @@ static void make_vector(struct network *network, const struct command *command)
 	struct auth_vector vector = { 0 };
 	struct error error;
 	random_fill(&auc->random, auc->rand, sizeof(auc->rand));
-	if (!auth_make_vector(auc->sim, auc->rand, &auc->sqn, command->rat == RAT_EUTRAN, &vector, &error)) {
+	if (!auth_make_vector(auc->sim, auc->rand, &auc->sqn, rat_of(command->rat)->has_emm, &vector, &error)) {
 		network_fail(command->ticket, "%s", error.text);
 		return;
 	}

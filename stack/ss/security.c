@@ -1,4 +1,5 @@
 #include "stack/ss/security.h"
+#include "stack/core/rat.h"
 
 #include <string.h>
 
@@ -75,7 +76,7 @@ static bool prepare_message(struct security *security, struct command *command, 
 	if (nas_decode(&message, command->message, DOWNLINK, NULL) != NAS_OK)
 		message.def = NULL; /* sent as it is: the operator may mean it */
 	note_challenge(security, &message);
-	if (command->rat != RAT_EUTRAN)
+	if (!rat_of(command->rat)->has_emm)
 		return true;
 
 	note_bearer(security, &message);
@@ -92,7 +93,7 @@ static bool prepare_message(struct security *security, struct command *command, 
 
 static bool fill_keys(struct security *security, struct command *command, struct error *error)
 {
-	if (command->rat == RAT_EUTRAN) {
+	if (rat_of(command->rat)->has_emm) {
 		if (command->conn != security->protected_conn)
 			return error_set(error, "NAS security is not in use yet: send SECURITY_MODE_COMMAND first");
 		eps_derive_kenb(&security->eps, security->kenb_count, command->kenb);
@@ -152,7 +153,7 @@ void security_observe(struct security *security, struct event *event, uint8_t bu
 {
 	if (event->kind == EV_VECTOR && event->wire.length == sizeof(security->vector))
 		memcpy(&security->vector, event->wire.data, sizeof(security->vector));
-	if (event->kind != EV_MESSAGE || event->rat != RAT_EUTRAN)
+	if (event->kind != EV_MESSAGE || !rat_of(event->rat)->has_emm)
 		return;
 	if (event->direction == UPLINK) {
 		observe_uplink(security, event, buffer);

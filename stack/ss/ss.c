@@ -1,17 +1,13 @@
 #include "stack/ss/ss.h"
 
 #include "stack/codec/nas/names.h"
-#include "stack/rat/bench.h"
 #include "stack/ss/security.h"
-#include "stack/ue/ue.h"
 
-#include <osmocom/core/talloc.h>
 #include <stdio.h>
 
 static struct ss {
 	const struct config *config;
 	struct network *backend;
-	struct network *bench; /* the backend, unless that is a recording */
 	struct cell cells[CELL_COUNT];
 	struct security security;
 } ss;
@@ -24,23 +20,15 @@ static void report(const struct event *reported)
 	event_emit(&event);
 }
 
-void ss_open_recording(const struct config *config, struct network *recording)
+void ss_open(const struct config *config, struct network *backend)
 {
-	ss = (struct ss){ .config = config, .backend = recording };
+	ss = (struct ss){ .config = config, .backend = backend };
 	nas_names_set_imsi(config->sim.imsi);
 	network_set_filter(report);
 }
 
-bool ss_open(const struct config *config, struct error *error)
-{
-	ss_open_recording(config, NULL);
-	ss.backend = ss.bench = bench_open(NULL, config, error);
-	return ss.bench;
-}
-
 void ss_close(void)
 {
-	talloc_free(ss.bench);
 	network_set_filter(NULL);
 	ss = (struct ss){ 0 };
 }
@@ -66,7 +54,7 @@ static void describe_cell(char *out, size_t size, const struct cell *cell)
 	char area[32];
 	if (!cell->on)
 		snprintf(out, size, "off");
-	else if (cell->rat == RAT_EUTRAN)
+	else if (!rat_of(cell->rat)->has_gmm)
 		snprintf(out, size, "on area=%s", area_text(area, sizeof(area), NAS_LAI, &cell->area));
 	else
 		snprintf(out, size, "on area=%s gprs=%s nmo=%u att=%s t3212=%u",
@@ -139,12 +127,4 @@ uint32_t ss_execute(const struct command *asked, bool by_hand)
 void ss_forget(void)
 {
 	ss.security = (struct security){ 0 };
-}
-
-bool ss_set_fault(const char *name, bool on, struct error *error)
-{
-	struct ue *device = ss.bench ? bench_device(ss.bench) : NULL;
-	if (!device)
-		return error_set(error, "only the built-in device has faults");
-	return ue_set_fault(device, name, on, error);
 }

@@ -3,10 +3,8 @@
 
 #include "stack/core/network.h"
 
-/* Sets up the bench that `config` describes; it must outlive the SS. The caller has started the clock. */
-bool ss_open(const struct config *config, struct error *error);
-/* With no bench: every command goes to `recording`, which stays the caller's. */
-void ss_open_recording(const struct config *config, struct network *recording);
+/* Every command goes to `backend`: the bench, or a recording. It and `config` stay the caller's, and outlive the SS. */
+void ss_open(const struct config *config, struct network *backend);
 void ss_close(void);
 
 const struct config *ss_config(void);
@@ -19,6 +17,3 @@ const struct cell *ss_cell(char name);
 uint32_t ss_execute(const struct command *asked, bool by_hand);
 /* Forgets keys and security contexts, so that a case does not depend on the one before. */
 void ss_forget(void);
-
-/* Fails for an outside device. */
-bool ss_set_fault(const char *name, bool on, struct error *error);

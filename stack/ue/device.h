@@ -296,4 +296,4 @@ bool misconduct_spurns_cell(struct ue *ue);
 void misconduct_erase(struct ue *ue, enum service service, enum update_status status, enum erasure erasure);
 
 /* stranger.c */
-bool stranger_create(struct ue *neighbour, struct air *const airs[RAT_COUNT], struct error *error);
+bool stranger_create(struct ue *neighbour, struct coverage *const coverages[RAT_COUNT], struct error *error);

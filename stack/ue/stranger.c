@@ -50,7 +50,7 @@ static int destroy(struct stranger *stranger)
 	return 0;
 }
 
-bool stranger_create(struct ue *neighbour, struct air *const airs[RAT_COUNT], struct error *error)
+bool stranger_create(struct ue *neighbour, struct coverage *const coverages[RAT_COUNT], struct error *error)
 {
 	struct stranger *stranger = talloc_zero(neighbour, struct stranger);
 	if (!stranger)
@@ -66,7 +66,7 @@ bool stranger_create(struct ue *neighbour, struct air *const airs[RAT_COUNT], st
 	OSMO_STRLCPY_ARRAY(config->sim.imsi, strcmp(taken, "999990000000017") ? "999990000000017" : "999990000000025");
 	random_fill(&stranger->random, config->sim.k, sizeof(config->sim.k));
 
-	stranger->ue = ue_create(stranger, config, airs, error);
+	stranger->ue = ue_create(stranger, config, coverages, error);
 	if (!stranger->ue)
 		return false;
 	talloc_set_destructor(stranger, destroy);

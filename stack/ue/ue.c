@@ -252,7 +252,7 @@ static int destroy(struct ue *ue)
 	return 0;
 }
 
-static bool equip(struct ue *ue, struct air *const airs[RAT_COUNT], struct error *error)
+static bool equip(struct ue *ue, struct coverage *const coverages[RAT_COUNT], struct error *error)
 {
 	const struct config *config = ue->config;
 	const bool has[RAT_COUNT] = { [RAT_GERAN] = config->pics.gsm || config->pics.gprs,
@@ -264,19 +264,20 @@ static bool equip(struct ue *ue, struct air *const airs[RAT_COUNT], struct error
 		if (!ue_set_fault(ue, config->faults[i], true, error))
 			return false;
 	for (enum rat rat = 0; rat < RAT_COUNT; rat++) {
-		if (!airs[rat] || !has[rat])
+		if (!coverages[rat] || !has[rat])
 			continue;
-		ue->access[rat] = airs[rat]->join(airs[rat], ue, config);
+		ue->access[rat] = coverages[rat]->join(coverages[rat], ue, config);
 		if (!ue->access[rat])
 			return error_set(error, "the reference device cannot join %s",
 					 get_value_string(rat_names, rat));
 		ue->access[rat]->up = &serving_ops;
 		ue->access[rat]->nas = ue;
 	}
-	return !config->ue.stranger || stranger_create(ue, airs, error);
+	return !config->ue.stranger || stranger_create(ue, coverages, error);
 }
 
-struct ue *ue_create(void *context, const struct config *config, struct air *const airs[RAT_COUNT], struct error *error)
+struct ue *ue_create(void *context, const struct config *config, struct coverage *const coverages[RAT_COUNT],
+		     struct error *error)
 {
 	struct ue *ue = talloc_zero(context, struct ue);
 	if (!ue) {
@@ -290,7 +291,7 @@ struct ue *ue_create(void *context, const struct config *config, struct air *con
 	sim_init(&ue->sim, config);
 	timers_reset(ue);
 	talloc_set_destructor(ue, destroy);
-	if (equip(ue, airs, error))
+	if (equip(ue, coverages, error))
 		return ue;
 	talloc_free(ue);
 	return NULL;

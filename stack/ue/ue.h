@@ -2,13 +2,13 @@
  * MMI actions reach it. */
 #pragma once
 
-#include "stack/core/network.h"
+#include "stack/core/rat.h"
 
 struct ue;
 
-/* A device that is switched off, with an access stratum on each of `airs` that is not NULL, and a stranger beside it
- * if the manners say so. A talloc child of `context`; `config` outlives it. Fails on an unknown fault. */
-struct ue *ue_create(void *context, const struct config *config, struct air *const airs[RAT_COUNT],
+/* A device that is switched off, with an access stratum on each of `coverages` that is not NULL, and a stranger beside
+ * it if the manners say so. A talloc child of `context`; `config` outlives it. Fails on an unknown fault. */
+struct ue *ue_create(void *context, const struct config *config, struct coverage *const coverages[RAT_COUNT],
 		     struct error *error);
 /* False, with the reason, if such a device cannot do that (no button, no such mode). */
 bool ue_mmi(struct ue *ue, enum mmi_action action, struct error *error);

@@ -1,4 +1,5 @@
 #include "stack/codec/iuh/iuh.h"
+#include "stack/rat/backhaul.h"
 #include "tests/support/backhaul_probe.h"
 
 /* The first octet is the payload protocol. */

@@ -1,4 +1,5 @@
 #include "stack/codec/s1ap/s1ap.h"
+#include "stack/rat/backhaul.h"
 #include "tests/support/backhaul_probe.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -56,7 +56,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	static struct config config;
 	static struct fake_access fake;
-	struct air *airs[RAT_COUNT] = { 0 };
+	struct coverage *coverages[RAT_COUNT] = { 0 };
 	if (!size)
 		return 0;
 
@@ -64,8 +64,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	config_defaults(&config);
 	config.ue.repeat_request = config.ue.pdp_request = config.ue.unknown_ies = data[0] & 0x80;
 	fake_access_init(&fake, RAT_GERAN + (data[0] & 3) % 3);
-	airs[fake.access.rat] = &fake.air;
-	struct ue *ue = ue_create(NULL, &config, airs, NULL);
+	coverages[fake.access.rat] = &fake.coverage;
+	struct ue *ue = ue_create(NULL, &config, coverages, NULL);
 	for (size_t at = 1; at + 2 <= size; at += 2)
 		at += act(ue, &fake, data[at], data[at + 1], (struct bytes){ data + at + 2, size - at - 2 });
 	talloc_free(ue);

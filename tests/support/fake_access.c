@@ -62,17 +62,17 @@ static void abort_connection(struct ue_access *access, enum domain domain)
 	fake_of(access)->aborts++;
 }
 
-static struct ue_access *join(struct air *air, void *context, const struct config *config)
+static struct ue_access *join(struct coverage *coverage, void *context, const struct config *config)
 {
 	(void)context;
 	(void)config;
-	return &container_of(air, struct fake_access, air)->access;
+	return &container_of(coverage, struct fake_access, coverage)->access;
 }
 
 void fake_access_init(struct fake_access *fake, enum rat rat)
 {
 	*fake = (struct fake_access){
-		.air.join = join,
+		.coverage.join = join,
 		.access = { rat, power, set_identities, send_message, .abort = abort_connection },
 		.cell.rat = rat,
 	};

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "stack/core/clock.h"
-#include "stack/core/network.h"
+#include "stack/core/rat.h"
 #include "stack/core/ue_access.h"
 
 #define FAKE_QUEUE 64
@@ -18,7 +18,7 @@ struct fake_uplink {
 };
 
 struct fake_access {
-	struct air air; /* one device may join it */
+	struct coverage coverage; /* one device may join it */
 	struct ue_access access;
 	bool on;
 	bool deaf; /* the network hears nothing: deliveries fail */

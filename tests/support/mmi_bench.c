@@ -35,7 +35,7 @@ int mmi_bench_teardown(void **state)
 	return 0;
 }
 
-bool mmi_bench_open(struct ue *builtin, struct error *error)
+bool mmi_bench_open(const struct mmi_device *builtin, struct error *error)
 {
 	bench->mmi = mmi_open(bench, &mmi_bench_config, builtin, error);
 	return bench->mmi;

@@ -10,7 +10,7 @@ extern struct config mmi_bench_config;
 int mmi_bench_setup(void **state);
 int mmi_bench_teardown(void **state);
 
-bool mmi_bench_open(struct ue *builtin, struct error *error);
+bool mmi_bench_open(const struct mmi_device *builtin, struct error *error);
 void mmi_bench_close(void);
 /* These return the ticket. */
 uint32_t mmi_bench_do(enum mmi_action action, bool guided);

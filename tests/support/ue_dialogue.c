@@ -28,7 +28,7 @@ static char *value_of(char *pair)
 
 void dialogue_begin(const char *settings)
 {
-	struct air *airs[RAT_COUNT] = { 0 };
+	struct coverage *coverages[RAT_COUNT] = { 0 };
 	struct error error;
 	char line[LINE], *rest;
 
@@ -41,9 +41,9 @@ void dialogue_begin(const char *settings)
 	nas_names_set_imsi(dialogue.config.sim.imsi);
 	for (enum rat rat = RAT_GERAN; rat < RAT_COUNT; rat++) {
 		fake_access_init(&dialogue.fakes[rat], rat);
-		airs[rat] = &dialogue.fakes[rat].air;
+		coverages[rat] = &dialogue.fakes[rat].coverage;
 	}
-	dialogue.ue = ue_create(NULL, &dialogue.config, airs, &error);
+	dialogue.ue = ue_create(NULL, &dialogue.config, coverages, &error);
 	must(dialogue.ue, &error);
 }
 

@@ -9,6 +9,7 @@
 #include "stack/core/clock.h"
 #include "stack/core/trace.h"
 #include "stack/link/tap/tap.h"
+#include "stack/rat/backhaul.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,5 +1,6 @@
 /* The built-in Node B and eNB, between the SS and a NAS that only takes notes. */
 #include "stack/core/clock.h"
+#include "stack/rat/rats.h"
 #include "tests/support/backhaul_probe.h"
 
 #include <osmocom/core/talloc.h>
@@ -22,7 +23,7 @@ static struct {
 	struct config config;
 	struct recorder *recorder;
 	struct network *network;
-	struct air *air;
+	struct coverage *coverage;
 	struct device device;
 	bool is_umts;
 } bench;
@@ -115,7 +116,7 @@ static void switch_on(struct device *device, const char *imsi)
 	static const struct ue_nas_ops ops = { allowed, camped, received, paged, sent, released, secure };
 	struct ue_identities identities = { 0 };
 	OSMO_STRLCPY_ARRAY(identities.imsi, imsi);
-	*device = (struct device){ .access = bench.air->join(bench.air, bench.context, &bench.config) };
+	*device = (struct device){ .access = bench.coverage->join(bench.coverage, bench.context, &bench.config) };
 	device->access->up = &ops;
 	device->access->nas = device;
 	device->access->set_identities(device->access, &identities);
@@ -139,12 +140,12 @@ static uint32_t connect_device(struct device *device)
 
 static int create(void **state)
 {
-	const struct radio_access *radio_access = *state;
+	const struct rat_descriptor *radio_access = *state;
 	bench.context = talloc_new(NULL);
 	bench.config = (struct config){ .sim.imsi = "001010123456789", .link = { .tap = true, .time_scale = 1 } };
 	bench.recorder = recorder_start(bench.context);
-	bench.network = radio_access->open_builtin(bench.context, &bench.config, &bench.air);
-	bench.is_umts = radio_access == &utran_access;
+	bench.network = radio_access->open_builtin(bench.context, &bench.config, &bench.coverage);
+	bench.is_umts = radio_access == &utran_descriptor;
 	assert_string_equal(switch_cell('A', 1), bench.is_umts ? "001-01-1-1" : "001-01-1");
 	switch_on(&bench.device, bench.config.sim.imsi);
 	return 0;
@@ -300,7 +301,7 @@ static void an_enb_holds_a_message_until_the_mme_has_answered(void **state)
 
 #define ON(rat, test)                                                                                                  \
 	{                                                                                                              \
-#rat ": " #test, test, create, destroy, (void *)&rat##_access                                          \
+#rat ": " #test, test, create, destroy, (void *)&rat##_descriptor                                      \
 	}
 #define ON_BOTH(test) ON(utran, test), ON(eutran, test)
 

@@ -3,6 +3,7 @@
 #include "stack/codec/s1ap/s1ap.h"
 #include "stack/core/clock.h"
 #include "stack/link/tap/tap.h"
+#include "stack/rat/backhaul.h"
 #include "tests/support/backhaul_probe.h"
 
 #include <osmocom/core/talloc.h>

@@ -1,5 +1,4 @@
 /* The built-in device, the operator, and the shell driver. */
-#include "stack/ue/ue.h"
 #include "tests/support/mmi_bench.h"
 
 #include <poll.h>
@@ -14,13 +13,14 @@
 
 #include <cmocka.h>
 
-/* Takes the reference device's place when this test is linked. It has no mode A. */
+/* A device that has no mode A. */
 struct ue {
 	unsigned done[MMI_ACTION_COUNT];
 };
 
-bool ue_mmi(struct ue *ue, enum mmi_action action, struct error *error)
+static bool act(void *device, enum mmi_action action, struct error *error)
 {
+	struct ue *ue = device;
 	ue->done[action]++;
 	return action != MMI_MODE_A || error_set(error, "no such mode");
 }
@@ -29,7 +29,8 @@ static void the_builtin_device_acts_at_once(void **state)
 {
 	(void)state;
 	struct ue ue = { 0 };
-	assert_true(mmi_bench_open(&ue, NULL));
+	const struct mmi_device device = { act, &ue };
+	assert_true(mmi_bench_open(&device, NULL));
 	mmi_bench_expect(mmi_bench_do(MMI_SWITCH_ON, true), true, "builtin", NULL); /* guided, but nobody is there */
 	mmi_set_operator_present(true);
 	mmi_bench_expect(mmi_bench_do(MMI_SWITCH_ON, false), true, "builtin", NULL);
@@ -45,7 +46,8 @@ static void a_guided_action_is_done_when_marked_and_not_when_withdrawn(void **st
 {
 	(void)state;
 	struct ue ue = { 0 };
-	assert_true(mmi_bench_open(&ue, NULL));
+	const struct mmi_device device = { act, &ue };
+	assert_true(mmi_bench_open(&device, NULL));
 	mmi_set_operator_present(true);
 	uint32_t marked = mmi_bench_do(MMI_SWITCH_ON, true);
 	assert_string_equal(mmi_bench_event(EV_PROMPT, marked)->text, "Do it.");

@@ -27,7 +27,7 @@ static uint32_t guess_protocol(struct bytes wire, enum direction direction)
 	return is_flawless(&as_hnbap) ? HNBAP_PPID : RUA_PPID;
 }
 
-static uint32_t decode(uint32_t ppid, struct bytes wire, struct pdu *pdu)
+uint32_t iuh_decode(uint32_t ppid, struct bytes wire, struct pdu *pdu)
 {
 	iuh_library_begin();
 	if (ppid != HNBAP_PPID && ppid != RUA_PPID)
@@ -66,7 +66,7 @@ static const struct pdu_set *set_of(const struct pdu *pdu)
 	return is_unconnected && pdu->set == &ranap_set ? &rua_set : pdu->set;
 }
 
-static struct bytes encode(struct pdu *pdu, uint8_t out[PDU_MAX_LENGTH], uint32_t *ppid)
+struct bytes iuh_encode(struct pdu *pdu, uint8_t out[PDU_MAX_LENGTH], uint32_t *ppid)
 {
 	const struct pdu_set *set = set_of(pdu);
 	*ppid = set == &hnbap_set ? HNBAP_PPID : RUA_PPID;
@@ -75,19 +75,3 @@ static struct bytes encode(struct pdu *pdu, uint8_t out[PDU_MAX_LENGTH], uint32_
 	iuh_library_end();
 	return wire;
 }
-
-const struct backhaul iuh_backhaul = {
-	.rat = RAT_UTRAN,
-	.station_name = "femtocell",
-	.release_name = "IU RELEASE",
-	.port = 29169,
-	.key_length = 16,
-	.registers_ues = true,
-	/* 24.008 annex L */
-	.causes = { [UE_CAUSE_REGISTRATION] = "registration",
-		    [UE_CAUSE_DETACH] = "detach",
-		    [UE_CAUSE_SIGNALLING] = "originating-high-priority-signalling",
-		    [UE_CAUSE_TERMINATING_UNKNOWN] = "terminating-cause-unknown" },
-	.decode = decode,
-	.encode = encode,
-};

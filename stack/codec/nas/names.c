@@ -182,6 +182,11 @@ const char *identity_text(char *out, size_t size, const struct identity *identit
 	return out;
 }
 
+enum nas_type area_type(enum rat rat)
+{
+	return rat_of(rat)->has_gmm ? NAS_RAI : NAS_LAI;
+}
+
 bool area_parse(struct area *area, enum nas_type type, const char *text, struct error *error)
 {
 	const char *form = nas_name_text(nas_name_text(text, NAS_RAI), NAS_LAI);

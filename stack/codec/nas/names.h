@@ -2,6 +2,7 @@
 #pragma once
 
 #include "stack/codec/nas/nas.h"
+#include "stack/core/rat.h"
 
 struct nas_name {
 	const char *name;
@@ -17,6 +18,8 @@ void nas_names_set_imsi(const char *imsi);
 /* Text forms outside a message. Parsing takes names too; `type` is NAS_LAI or NAS_RAI. */
 bool identity_parse(struct identity *identity, const char *text, struct error *error);
 const char *identity_text(char *out, size_t size, const struct identity *identity);
+/* The form of a cell's area: NAS_RAI, or NAS_LAI for a tracking area, which has the same. */
+enum nas_type area_type(enum rat rat);
 bool area_parse(struct area *area, enum nas_type type, const char *text, struct error *error);
 const char *area_text(char *out, size_t size, enum nas_type type, const struct area *area);
 /* The name of a value in its text form, or `text` itself. */

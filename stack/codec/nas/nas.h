@@ -71,7 +71,7 @@ struct nas_message {
 const struct nas_message_def *nas_message_at(size_t index);
 const struct nas_field *nas_field_at(const struct nas_message_def *def, size_t index);
 const struct nas_field *nas_field_named(const struct nas_message_def *def, const char *name, struct error *error);
-/* A name that several protocols have means EMM on RAT_EUTRAN, and else GMM before MM; a prefix, as in
+/* A name that several protocols have means EMM on LTE, and else GMM before MM; a prefix, as in
  * MM_IDENTITY_REQUEST, chooses. Letter case and '-', '_' or ' ' do not count. */
 const struct nas_message_def *nas_message_named(const char *name, enum direction direction, enum rat rat,
 						struct error *error);

@@ -1,5 +1,6 @@
 /* Finding messages and fields in the tables. */
 #include "stack/codec/nas/table.h"
+#include "stack/core/rat.h"
 
 #include "stack/core/text.h"
 
@@ -98,7 +99,7 @@ const struct nas_message_def *nas_message_named(const char *name, enum direction
 		{ NAS_EMM, NAS_ESM, NAS_GMM, NAS_MM, NAS_RR, NAS_SM },
 	};
 	for (size_t i = 0; i < NAS_PROTOCOL_COUNT; i++)
-		for (const struct nas_table *table = nas_protocols[orders[rat == RAT_EUTRAN][i]].tables;
+		for (const struct nas_table *table = nas_protocols[orders[rat_of(rat)->has_emm][i]].tables;
 		     table->def.name; table++)
 			if ((!direction || table->def.direction == direction) && is_called(&table->def, name))
 				return &table->def;

@@ -216,10 +216,10 @@ const char *pdu_describe(char *out, size_t size, const struct pdu *pdu, enum rat
 {
 	char area[32] = "", identity[64] = "";
 	if (pdu->has_area)
-		area_text(area, sizeof(area), rat == RAT_UTRAN ? NAS_RAI : NAS_LAI, &pdu->area);
+		area_text(area, sizeof(area), area_type(rat), &pdu->area);
 	if (pdu->permanent.type)
 		identity_text(identity, sizeof(identity), &pdu->permanent);
-	const char *domain = rat == RAT_UTRAN && pdu->domain ? get_value_string(domain_names, pdu->domain) : "";
+	const char *domain = rat_of(rat)->iu_mode && pdu->domain ? get_value_string(domain_names, pdu->domain) : "";
 	const char *parts[] = { pdu->problem.text, pdu->node_name, area, identity, domain, pdu->cause_text };
 
 	struct osmo_strbuf text = { .buf = out, .len = size };

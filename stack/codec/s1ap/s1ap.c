@@ -1,4 +1,4 @@
-/* The messages of S1AP (36.413 9.1 and 9.3.3), and the LTE radio access made of them. */
+/* The messages of S1AP (36.413 9.1 and 9.3.3). */
 #include "stack/codec/s1ap/s1ap.h"
 
 #include "stack/codec/s1ap/s1ap_ies.h"
@@ -61,48 +61,15 @@ static const struct pdu_type types[] = {
 
 static const struct pdu_set s1ap = { "S1AP", types, ARRAY_SIZE(types) };
 
-static uint32_t decode(uint32_t ppid, struct bytes wire, struct pdu *pdu)
+uint32_t s1ap_decode(uint32_t ppid, struct bytes wire, struct pdu *pdu)
 {
 	(void)ppid;
 	pdu_decode(&s1ap, wire, pdu);
 	return S1AP_PPID;
 }
 
-static struct bytes encode(struct pdu *pdu, uint8_t out[PDU_MAX_LENGTH], uint32_t *ppid)
+struct bytes s1ap_encode(struct pdu *pdu, uint8_t out[PDU_MAX_LENGTH], uint32_t *ppid)
 {
 	*ppid = S1AP_PPID;
 	return pdu_encode(&s1ap, pdu, out);
 }
-
-const struct backhaul s1ap_backhaul = {
-	.rat = RAT_EUTRAN,
-	.station_name = "eNB",
-	.release_name = "S1 RELEASE",
-	.port = 36412,
-	.connection_stream = 1, /* 36.412 7 */
-	.key_length = 32,
-	/* 24.301 annex D */
-	.causes = { [UE_CAUSE_REGISTRATION] = "mo-signalling",
-		    [UE_CAUSE_DETACH] = "mo-signalling",
-		    [UE_CAUSE_SIGNALLING] = "mo-data",
-		    [UE_CAUSE_TERMINATING_UNKNOWN] = "mt-access" },
-	.decode = decode,
-	.encode = encode,
-};
-
-static struct network *open_builtin(void *context, const struct config *config, struct air **air)
-{
-	return backhaul_open_builtin(context, &s1ap_backhaul, config, air);
-}
-
-static struct network *open_s1ap(void *context, const struct config *config, struct error *error)
-{
-	return backhaul_open(context, &s1ap_backhaul, config, error);
-}
-
-static struct air *connect_s1ap(void *context, const struct config *config, struct error *error)
-{
-	return backhaul_connect(context, &s1ap_backhaul, config, error);
-}
-
-const struct radio_access eutran_access = { open_builtin, open_s1ap, connect_s1ap, s1ap_access_cause_at };

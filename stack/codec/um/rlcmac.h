@@ -1,8 +1,8 @@
 /* The RLC/MAC blocks of GPRS (44.060 clauses 10 and 11). */
 #pragma once
 
+#include "stack/codec/um/block.h"
 #include "stack/codec/um/ccch.h"
-#include "stack/link/radio/radio.h"
 
 #define RLC_MAX_PAYLOAD 50 /* CS-4 */
 #define RLC_TFI_COUNT 32

@@ -1,28 +1,8 @@
 /* Between the Um stack, on either side, and what carries its radio blocks. */
 #pragma once
 
+#include "stack/codec/um/block.h"
 #include "stack/core/config.h"
-
-/* Every cell is one carrier with these two timeslots, and the training sequence of its BCC. */
-#define UM_CONTROL_TIMESLOT 0 /* FCCH, SCH, BCCH, CCCH, SDCCH/4 and its SACCH */
-#define UM_PACKET_TIMESLOT 7  /* PDCH */
-#define UM_MAX_BLOCK 54	      /* CS-4 */
-
-enum um_channel { UM_BCCH, UM_PCH, UM_AGCH, UM_RACH, UM_SDCCH, UM_SACCH, UM_PDCH, UM_PTCCH };
-
-struct um_block {
-	uint32_t fn; /* of its first burst */
-	uint16_t arfcn;
-	enum um_channel channel; /* a receiver may get either of UM_PCH and UM_AGCH for a CCCH block */
-	uint8_t subchannel;	 /* of SDCCH/4 */
-	/* One octet for an access burst; 23, 34, 40 or 54 on the PDCH; else 23, with the layer-1 header on SACCH. */
-	uint8_t length;
-	uint8_t data[UM_MAX_BLOCK];
-	uint8_t timing_advance; /* measured on an access burst */
-	/* Downlink: nothing would show that it was lost, as with a page that must go unanswered. A radio that cannot
-	 * get it out in time reports that the bench broke. */
-	bool unacknowledged;
-};
 
 /* Calls up. */
 struct um_radio_user {

@@ -3,6 +3,7 @@
 #include "stack/codec/nas/names.h"
 #include "stack/codec/rrc/rrc.h"
 #include "stack/core/clock.h"
+#include "stack/core/network.h"
 #include "stack/core/trace.h"
 
 #include <arpa/inet.h>
@@ -100,21 +101,20 @@ static int read_socket(struct osmo_fd *socket, unsigned what)
 	uint8_t datagram[4096];
 	ssize_t length = read(socket->fd, datagram, sizeof(datagram));
 	if (length > 0 && socket->data)
-		tap_receive(core_outside_cell(socket->data), (struct bytes){ datagram, length });
+		tap_receive(*(const char *)socket->data, (struct bytes){ datagram, length });
 	return 0;
 }
 
-/* `network` is the one that listens, or NULL at the end that sends. */
-static struct osmo_fd *open_socket(void *context, struct network *network, const struct config *config,
-				   struct error *error)
+/* `cell` is NULL at the end that sends. */
+static struct osmo_fd *open_socket(void *context, const char *cell, const struct config *config, struct error *error)
 {
 	const char *address = config->link.tap_address[0] ? config->link.tap_address : "127.0.0.1";
 	uint16_t port = config->link.tap_port ?: GSMTAP_UDP_PORT;
 	struct osmo_fd *socket = talloc_zero(context, struct osmo_fd);
-	osmo_fd_setup(socket, -1, OSMO_FD_READ, read_socket, network, 0);
+	osmo_fd_setup(socket, -1, OSMO_FD_READ, read_socket, (void *)cell, 0);
 	errno = 0;
 	if (osmo_sock_init_ofd(socket, AF_UNSPEC, SOCK_DGRAM, IPPROTO_UDP, address, port,
-			       network ? OSMO_SOCK_F_BIND : OSMO_SOCK_F_CONNECT) < 0) {
+			       cell ? OSMO_SOCK_F_BIND : OSMO_SOCK_F_CONNECT) < 0) {
 		error_set(error, "cannot open the RRC tap on UDP %s:%u: %s (link.tap = no does without it)", address,
 			  port, errno ? strerror(errno) : "no such address");
 		talloc_free(socket);
@@ -124,9 +124,9 @@ static struct osmo_fd *open_socket(void *context, struct network *network, const
 	return socket;
 }
 
-bool tap_listen(struct network *network, const struct config *config, struct error *error)
+bool tap_listen(void *context, const char *cell, const struct config *config, struct error *error)
 {
-	return open_socket(network, network, config, error);
+	return open_socket(context, cell, config, error);
 }
 
 /* 25.331 8.5.1. `context` is the socket, or NULL within one process. */
@@ -150,15 +150,13 @@ static void feed(void *context, char cell, const struct ue_identities *identitie
 		tap_receive(cell, (struct bytes){ datagram, length });
 }
 
-void tap_feed(struct air *air)
+struct rrc_tap tap_feed(void)
 {
-	air_set_tap(air, (struct air_tap){ feed, NULL });
+	return (struct rrc_tap){ feed, NULL };
 }
 
-bool tap_feed_over_udp(struct air *air, const struct config *config, struct error *error)
+bool tap_feed_over_udp(void *context, const struct config *config, struct rrc_tap *tap, struct error *error)
 {
-	struct osmo_fd *socket = open_socket(air, NULL, config, error);
-	if (socket)
-		air_set_tap(air, (struct air_tap){ feed, socket });
-	return socket;
+	*tap = (struct rrc_tap){ feed, open_socket(context, NULL, config, error) };
+	return tap->context;
 }

@@ -265,7 +265,7 @@ static void secure(struct connection *connection, const struct command *command)
 		.bearer = command->bearer,
 		.address = connection->peer->association->local_address,
 	};
-	if (core->backhaul->rat == RAT_UTRAN) {
+	if (rat_of(core->backhaul->rat)->iu_mode) {
 		memcpy(pdu.key, command->ik, sizeof(command->ik));
 		memcpy(pdu.ck, command->ck, sizeof(command->ck));
 	} else {

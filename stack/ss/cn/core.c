@@ -25,21 +25,21 @@ usec_t core_patience(const struct core *core, usec_t duration)
 	return (usec_t)((double)duration * OSMO_MAX(core->config->link.time_scale, 1));
 }
 
-char core_outside_cell(const struct network *network)
+const char *core_outside_cell(const struct network *network)
 {
-	return container_of(network, const struct core, network)->outside_cell;
+	return &container_of(network, const struct core, network)->outside_cell;
 }
 
 static const char *text_of_area(char *out, size_t size, const struct peer *peer)
 {
-	return area_text(out, size, peer->core->backhaul->rat == RAT_UTRAN ? NAS_RAI : NAS_LAI, &peer->area);
+	return area_text(out, size, area_type(peer->core->backhaul->rat), &peer->area);
 }
 
 static struct peer *peer_of_cell(struct core *core, char cell)
 {
 	struct peer *peer;
 	llist_for_each_entry(peer, &core->peers, entry) {
-		if (core->air ? peer->cell == cell : peer->set_up)
+		if (core->coverage ? peer->cell == cell : peer->set_up)
 			return peer;
 	}
 	return NULL;
@@ -220,7 +220,7 @@ static int forget_cell_wait(struct cell_wait *wait)
 
 static void wait_for_cell(struct core *core, const struct command *command)
 {
-	if (!core->air && llist_empty(&core->cell_waits))
+	if (!core->coverage && llist_empty(&core->cell_waits))
 		event_log(true, "waiting for the %s to connect to SCTP %s", core->backhaul->station_name,
 			  core->endpoint);
 	struct cell_wait *wait = talloc(core, struct cell_wait);
@@ -241,7 +241,7 @@ static void switch_builtin_cell(struct core *core, const struct cell *cell)
 		llist_del(&peer->entry);
 		talloc_free(peer);
 	}
-	core->broadcast(core->air, cell);
+	core->broadcast(core->coverage, cell);
 }
 
 static void switch_cell(struct core *core, const struct command *command)
@@ -251,7 +251,7 @@ static void switch_cell(struct core *core, const struct command *command)
 		network_fail(command->ticket, "cells are named A to %c", 'A' + CELL_COUNT - 1);
 		return;
 	}
-	if (core->air) {
+	if (core->coverage) {
 		switch_builtin_cell(core, cell);
 	} else if (cell->on && cell->name != core->outside_cell) {
 		if (core->cells[core->outside_cell - 'A'].on) {
@@ -276,7 +276,7 @@ static void switch_cell(struct core *core, const struct command *command)
 
 static void page(struct core *core, const struct command *command)
 {
-	enum identity_type temporary = core->backhaul->rat == RAT_UTRAN ? IDENTITY_TMSI : IDENTITY_GUTI;
+	enum identity_type temporary = rat_of(core->backhaul->rat)->has_gmm ? IDENTITY_TMSI : IDENTITY_GUTI;
 	struct pdu pdu = {
 		.kind = PDU_PAGING,
 		.domain = command->domain ?: DOMAIN_PS,

@@ -1,4 +1,5 @@
-/* The SS's end of Iuh or S1AP. core.c keeps the base stations and cells; connection.c keeps the UEs' connections. */
+/* The core network: the MME on S1AP, and the HNB gateway with its MSC and SGSN on Iuh.
+ * core.c keeps the base stations and cells; connection.c keeps the UEs' connections. */
 #pragma once
 
 #include "stack/link/backhaul.h"
@@ -9,8 +10,8 @@ struct core {
 	const struct backhaul *backhaul;
 	const struct config *config;
 	/* With built-in base stations, one for each cell. */
-	struct air *air;
-	void (*broadcast)(struct air *air, const struct cell *cell);
+	struct coverage *coverage;
+	void (*broadcast)(struct coverage *coverage, const struct cell *cell);
 	/* With an outside base station. */
 	const char *endpoint;
 	char outside_cell;
@@ -35,6 +36,8 @@ struct peer {
 struct core *core_create(void *context, const struct backhaul *backhaul, const struct config *config);
 /* Takes over an association with the built-in base station of `cell`, or with an outside one if that is 0. */
 void core_adopt(struct core *core, struct association *association, char cell);
+/* Where it keeps the name that the cell of an outside base station goes by. */
+const char *core_outside_cell(const struct network *network);
 /* `duration` as the other side's clock has it, if that is slower. */
 usec_t core_patience(const struct core *core, usec_t duration);
 

@@ -47,7 +47,7 @@ void peer_answer(struct peer *peer, struct pdu *request, struct pdu *answer)
 {
 	answer->diagnostics = request->problem.cause ? &request->problem : NULL;
 	peer_send(peer, answer, 0);
-	if (peer->core->backhaul->rat == RAT_EUTRAN)
+	if (peer->core->backhaul->diagnostics_in_answers)
 		request->problem.cause = CAUSE_NONE;
 }
 

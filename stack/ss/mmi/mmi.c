@@ -2,7 +2,6 @@
 
 #include "stack/core/text.h"
 #include "stack/ss/mmi/driver.h"
-#include "stack/ue/ue.h"
 
 #include <osmocom/core/talloc.h>
 
@@ -21,7 +20,7 @@ struct request {
 struct mmi {
 	struct network network;
 	const struct mmi_config *config;
-	struct ue *builtin;
+	const struct mmi_device *builtin;
 	struct driver *driver;
 	struct llist_head requests; /* only the first is ever started */
 };
@@ -49,7 +48,7 @@ void driver_report(enum direction direction, const char *name, const char *text)
 static void work_builtin(struct mmi *mmi, uint32_t ticket, enum mmi_action action)
 {
 	struct error why;
-	if (ue_mmi(mmi->builtin, action, &why))
+	if (mmi->builtin->act(mmi->builtin->device, action, &why))
 		report(ticket, true, "builtin", NULL, NULL);
 	else
 		report(ticket, false, "builtin", "refused", why.text);
@@ -180,7 +179,8 @@ static int close_mmi(struct mmi *mmi)
 	return 0;
 }
 
-struct network *mmi_open(void *context, const struct config *config, struct ue *builtin, struct error *error)
+struct network *mmi_open(void *context, const struct config *config, const struct mmi_device *builtin,
+			 struct error *error)
 {
 	struct mmi *mmi = talloc_zero(context, struct mmi);
 	OSMO_ASSERT(mmi);

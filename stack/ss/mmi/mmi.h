@@ -3,10 +3,16 @@
 
 #include "stack/core/network.h"
 
-struct ue;
+/* A device in this process. */
+struct mmi_device {
+	/* False, with the reason, if it cannot do that. */
+	bool (*act)(void *device, enum mmi_action action, struct error *error);
+	void *device;
+};
 
-/* Carries out COMMAND_MMI and COMMAND_WITHDRAW. `builtin` is NULL for an outside device. */
-struct network *mmi_open(void *context, const struct config *config, struct ue *builtin, struct error *error);
+/* Carries out COMMAND_MMI and COMMAND_WITHDRAW. `builtin` outlives it, or is NULL for an outside device. */
+struct network *mmi_open(void *context, const struct config *config, const struct mmi_device *builtin,
+			 struct error *error);
 
 /* With no operator, what only an operator can do fails at once. */
 void mmi_set_operator_present(bool present);

@@ -13,7 +13,7 @@
 #define MAX_ENB_UE_ID 0xffffff
 
 struct station {
-	struct air *air;
+	struct coverage *coverage;
 	const struct backhaul *backhaul;
 	struct dialler dialler;
 	struct cell cell;
@@ -101,7 +101,7 @@ static void end_link(struct link *link)
 	if (station->on_air && station->backhaul->registers_ues && !link_of_id(station, ids.station, DOMAIN_NONE))
 		send_pdu(station, &(struct pdu){ .kind = PDU_DEREGISTER, .ids = ids, .cause = CAUSE_NORMAL });
 	if (ue)
-		air_release(ue, domain);
+		uu_release(ue, domain);
 }
 
 static void notice_loss(void *data)
@@ -140,7 +140,7 @@ void station_admit(struct station *station, const char *imsi)
 {
 	if (!station->backhaul->registers_ues) {
 		station->last_id = station->last_id % MAX_ENB_UE_ID + 1;
-		air_admit(station->air, station, imsi, station->last_id);
+		uu_admit(station->coverage, station, imsi, station->last_id);
 		return;
 	}
 	struct pdu request = { .kind = PDU_REGISTER, .permanent.type = IDENTITY_IMSI };
@@ -235,7 +235,7 @@ static void hang_up(void *user, const char *why)
 	station->on_air = false;
 	while (!llist_empty(&station->links))
 		end_link(llist_first_entry(&station->links, struct link, entry));
-	air_cells_changed(station->air);
+	uu_cells_changed(station->coverage);
 	if (station->cell.on)
 		clock_schedule(&station->redial, REDIAL);
 }
@@ -249,16 +249,16 @@ static void receive(void *user, uint32_t ppid, struct bytes wire)
 	switch (pdu.problem.fatal ? PDU_UNKNOWN : pdu.kind) {
 	case PDU_SETUP_ACCEPT:
 		station->on_air = true;
-		air_cells_changed(station->air);
+		uu_cells_changed(station->coverage);
 		break;
 	case PDU_SETUP_REJECT:
 		hang_up(station, NULL);
 		break;
 	case PDU_REGISTER_ACCEPT:
-		air_admit(station->air, station, pdu.permanent.digits, pdu.ids.station);
+		uu_admit(station->coverage, station, pdu.permanent.digits, pdu.ids.station);
 		break;
 	case PDU_PAGING:
-		air_page(station->air, station, &pdu);
+		uu_page(station->coverage, station, &pdu);
 		break;
 	case PDU_NAS:
 	case PDU_SECURE:
@@ -299,7 +299,7 @@ void station_configure(struct station *station, const struct cell *cell)
 	station->cell = *cell;
 	station->cell.rat = station->backhaul->rat;
 	dial(station);
-	air_cells_changed(station->air);
+	uu_cells_changed(station->coverage);
 }
 
 const struct cell *station_cell(const struct station *station)
@@ -313,10 +313,10 @@ static int stop_dialling(struct station *station)
 	return 0;
 }
 
-struct station *station_create(struct air *air, const struct backhaul *backhaul, struct dialler dialler)
+struct station *station_create(struct coverage *coverage, const struct backhaul *backhaul, struct dialler dialler)
 {
-	struct station *station = talloc(air, struct station);
-	*station = (struct station){ .air = air, .backhaul = backhaul, .dialler = dialler };
+	struct station *station = talloc(coverage, struct station);
+	*station = (struct station){ .coverage = coverage, .backhaul = backhaul, .dialler = dialler };
 	INIT_LLIST_HEAD(&station->links);
 	osmo_timer_setup(&station->redial, dial, station);
 	talloc_set_destructor(station, stop_dialling);

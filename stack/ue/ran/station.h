@@ -1,9 +1,10 @@
-/* The built-in Node B or eNB (station.c), and the air between it and reference devices (air.c). The air has no RRC:
+/* The built-in Node B or eNB (station.c), and the radio interface to reference devices (uu.c). That has no RRC:
  * it keeps what the NAS can tell apart, which is cell selection, paging groups, connections and their delays. */
 #pragma once
 
 #include "stack/link/backhaul.h"
 #include "stack/link/sctp/association.h"
+#include "stack/link/tap/tap.h"
 
 struct station;
 
@@ -13,27 +14,29 @@ struct dialler {
 	void *context;
 };
 
-/* air.c */
+/* uu.c */
 
-struct air *air_create(void *context, const struct backhaul *backhaul, struct dialler dialler);
+struct coverage *uu_create(void *context, const struct backhaul *backhaul, struct dialler dialler);
 /* Tells the base station of that cell what to broadcast. */
-void air_broadcast(struct air *air, const struct cell *cell);
+void uu_broadcast(struct coverage *coverage, const struct cell *cell);
+
+void uu_set_tap(struct coverage *coverage, struct rrc_tap tap);
 
 /* For the base stations. */
-void air_cells_changed(struct air *air);
-void air_page(struct air *air, const struct station *station, const struct pdu *paging);
+void uu_cells_changed(struct coverage *coverage);
+void uu_page(struct coverage *coverage, const struct station *station, const struct pdu *paging);
 /* The UE with this IMSI, which asked for it, has an RRC connection. */
-void air_admit(struct air *air, const struct station *station, const char *imsi, uint32_t context_id);
-void air_release(struct ue_access *ue, enum domain domain);
+void uu_admit(struct coverage *coverage, const struct station *station, const char *imsi, uint32_t context_id);
+void uu_release(struct ue_access *ue, enum domain domain);
 
 /* station.c */
 
-struct station *station_create(struct air *air, const struct backhaul *backhaul, struct dialler dialler);
+struct station *station_create(struct coverage *coverage, const struct backhaul *backhaul, struct dialler dialler);
 void station_configure(struct station *station, const struct cell *cell);
 /* NULL while it is off the air. */
 const struct cell *station_cell(const struct station *station);
 
-/* Asks for an RRC connection; air_admit() follows. */
+/* Asks for an RRC connection; uu_admit() follows. */
 void station_admit(struct station *station, const char *imsi);
 
 struct uplink {

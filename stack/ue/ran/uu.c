@@ -12,12 +12,12 @@
 #define PAGING_GROUPS 64 /* the frames of a DRX cycle (25.304 8.3, 36.304 7.1) */
 #define MAX_QUEUED 32
 
-struct simple_air {
-	struct air air;
+struct uu {
+	struct coverage coverage;
 	const struct backhaul *backhaul;
 	struct station *stations[CELL_COUNT];
 	struct llist_head handsets;
-	struct air_tap tap;
+	struct rrc_tap tap;
 };
 
 struct queued {
@@ -33,7 +33,7 @@ struct queued {
 struct handset {
 	struct ue_access access;
 	struct llist_head entry;
-	struct simple_air *air; /* NULL if that was freed first */
+	struct uu *coverage; /* NULL if that was freed first */
 	struct ue_identities identities;
 	bool on;
 
@@ -50,9 +50,9 @@ struct handset {
 	bool ending[DOMAIN_PS + 1]; /* `released` is still to be said */
 };
 
-static struct simple_air *simple_air_of(struct air *air)
+static struct uu *uu_of(struct coverage *coverage)
 {
-	return container_of(air, struct simple_air, air);
+	return container_of(coverage, struct uu, coverage);
 }
 
 static struct handset *handset_of(struct ue_access *access)
@@ -102,14 +102,14 @@ static void end_rrc_if_unused(struct handset *handset)
 	if (is_connected(handset, DOMAIN_NONE))
 		return;
 	handset->state = IDLE;
-	if (handset->on && handset->air) {
+	if (handset->on && handset->coverage) {
 		clock_schedule(&handset->pump, 0);
 		start_timer(&handset->selection, RESELECTION);
 	}
 }
 
 /* The NAS may send, abort or switch off from within each call. */
-void air_release(struct ue_access *ue, enum domain domain)
+void uu_release(struct ue_access *ue, enum domain domain)
 {
 	struct handset *handset = handset_of(ue);
 	struct queued *queued;
@@ -125,22 +125,22 @@ void air_release(struct ue_access *ue, enum domain domain)
 
 static void ask_for_rrc(struct handset *handset, enum ue_cause cause)
 {
-	struct simple_air *air = handset->air;
+	struct uu *coverage = handset->coverage;
 	if (cause == UE_CAUSE_PAGING_RESPONSE)
-		handset->cause = handset->page_cause ?: air->backhaul->causes[UE_CAUSE_TERMINATING_UNKNOWN];
+		handset->cause = handset->page_cause ?: coverage->backhaul->causes[UE_CAUSE_TERMINATING_UNKNOWN];
 	else
-		handset->cause = air->backhaul->causes[cause];
-	if (air->tap.request)
-		air->tap.request(air->tap.context, handset->cell.name, &handset->identities, handset->cause);
+		handset->cause = coverage->backhaul->causes[cause];
+	if (coverage->tap.request)
+		coverage->tap.request(coverage->tap.context, handset->cell.name, &handset->identities, handset->cause);
 	handset->state = ASKING;
 	clock_schedule(&handset->pump, RRC_PATIENCE);
 	station_admit(handset->serving, handset->identities.imsi);
 }
 
-void air_admit(struct air *air, const struct station *station, const char *imsi, uint32_t context_id)
+void uu_admit(struct coverage *coverage, const struct station *station, const char *imsi, uint32_t context_id)
 {
 	struct handset *handset;
-	llist_for_each_entry(handset, &simple_air_of(air)->handsets, entry) {
+	llist_for_each_entry(handset, &uu_of(coverage)->handsets, entry) {
 		if (handset->state == ASKING && handset->serving == station &&
 		    !strcmp(handset->identities.imsi, imsi)) {
 			handset->state = CONNECTED;
@@ -182,7 +182,7 @@ static void pump(void *data)
 	if (!queued)
 		return;
 	if (!handset->serving || !station_cell(handset->serving) || handset->state == ASKING) {
-		air_release(&handset->access, queued->domain);
+		uu_release(&handset->access, queued->domain);
 	} else if (handset->state == IDLE && !queued->lost) {
 		ask_for_rrc(handset, queued->cause);
 	} else {
@@ -199,7 +199,7 @@ static struct station *best_station(const struct handset *handset)
 	struct station *best = NULL;
 	int best_rank = 0;
 	for (size_t i = 0; i < CELL_COUNT; i++) {
-		struct station *station = handset->air->stations[i];
+		struct station *station = handset->coverage->stations[i];
 		const struct cell *cell = station_cell(station);
 		if (!cell)
 			continue;
@@ -234,20 +234,20 @@ static void select_cell(void *data)
 	handset->access.up->camped(handset->access.nas, &cell);
 }
 
-void air_cells_changed(struct air *air)
+void uu_cells_changed(struct coverage *coverage)
 {
 	struct handset *handset;
-	llist_for_each_entry(handset, &simple_air_of(air)->handsets, entry) {
+	llist_for_each_entry(handset, &uu_of(coverage)->handsets, entry) {
 		if (handset->on)
 			start_timer(&handset->selection, RESELECTION);
 	}
 }
 
-void air_page(struct air *air, const struct station *station, const struct pdu *paging)
+void uu_page(struct coverage *coverage, const struct station *station, const struct pdu *paging)
 {
 	const struct identity *identity = paging->temporary.type ? &paging->temporary : &paging->permanent;
 	struct handset *handset;
-	llist_for_each_entry(handset, &simple_air_of(air)->handsets, entry) {
+	llist_for_each_entry(handset, &uu_of(coverage)->handsets, entry) {
 		struct ue_access *ue = &handset->access;
 		if (handset->serving != station || is_connected(handset, paging->domain) ||
 		    pdu_paging_index(handset->identities.imsi) % PAGING_GROUPS != paging->paging_index % PAGING_GROUPS)
@@ -260,7 +260,7 @@ void air_page(struct air *air, const struct station *station, const struct pdu *
 static void send_message(struct ue_access *access, enum domain domain, enum ue_cause cause, struct bytes message)
 {
 	struct handset *handset = handset_of(access);
-	if (!handset->on || !handset->air)
+	if (!handset->on || !handset->coverage)
 		return;
 	bool full = llist_count(&handset->queue) >= MAX_QUEUED;
 	size_t length = full ? 0 : message.length;
@@ -291,7 +291,7 @@ static void power(struct ue_access *access, bool on)
 	if (on == handset->on)
 		return;
 	handset->on = on;
-	if (on && handset->air) {
+	if (on && handset->coverage) {
 		clock_schedule(&handset->selection, CELL_SEARCH);
 		return;
 	}
@@ -312,15 +312,15 @@ static int leave_air(struct handset *handset)
 {
 	power(&handset->access, false);
 	llist_del_init(&handset->entry);
-	handset->air = NULL;
+	handset->coverage = NULL;
 	return 0;
 }
 
-static struct ue_access *join(struct air *air, void *context, const struct config *config)
+static struct ue_access *join(struct coverage *coverage, void *context, const struct config *config)
 {
 	struct handset *handset = talloc_zero(context, struct handset);
-	handset->air = simple_air_of(air);
-	handset->access = (struct ue_access){ .rat = handset->air->backhaul->rat,
+	handset->coverage = uu_of(coverage);
+	handset->access = (struct ue_access){ .rat = handset->coverage->backhaul->rat,
 					      .power = power,
 					      .set_identities = set_identities,
 					      .send = send_message,
@@ -330,35 +330,35 @@ static struct ue_access *join(struct air *air, void *context, const struct confi
 	INIT_LLIST_HEAD(&handset->queue);
 	osmo_timer_setup(&handset->selection, select_cell, handset);
 	osmo_timer_setup(&handset->pump, pump, handset);
-	llist_add_tail(&handset->entry, &handset->air->handsets);
+	llist_add_tail(&handset->entry, &handset->coverage->handsets);
 	talloc_set_destructor(handset, leave_air);
 	return &handset->access;
 }
 
-void air_broadcast(struct air *air, const struct cell *cell)
+void uu_broadcast(struct coverage *coverage, const struct cell *cell)
 {
-	station_configure(simple_air_of(air)->stations[cell->name - 'A'], cell);
+	station_configure(uu_of(coverage)->stations[cell->name - 'A'], cell);
 }
 
-void air_set_tap(struct air *air, struct air_tap tap)
+void uu_set_tap(struct coverage *coverage, struct rrc_tap tap)
 {
-	simple_air_of(air)->tap = tap;
+	uu_of(coverage)->tap = tap;
 }
 
-static int clear_air(struct simple_air *air)
+static int clear_air(struct uu *coverage)
 {
-	while (!llist_empty(&air->handsets))
-		leave_air(llist_first_entry(&air->handsets, struct handset, entry));
+	while (!llist_empty(&coverage->handsets))
+		leave_air(llist_first_entry(&coverage->handsets, struct handset, entry));
 	return 0;
 }
 
-struct air *air_create(void *context, const struct backhaul *backhaul, struct dialler dialler)
+struct coverage *uu_create(void *context, const struct backhaul *backhaul, struct dialler dialler)
 {
-	struct simple_air *air = talloc(context, struct simple_air);
-	*air = (struct simple_air){ .air.join = join, .backhaul = backhaul };
-	INIT_LLIST_HEAD(&air->handsets);
+	struct uu *coverage = talloc(context, struct uu);
+	*coverage = (struct uu){ .coverage.join = join, .backhaul = backhaul };
+	INIT_LLIST_HEAD(&coverage->handsets);
 	for (size_t i = 0; i < CELL_COUNT; i++)
-		air->stations[i] = station_create(&air->air, backhaul, dialler);
-	talloc_set_destructor(air, clear_air);
-	return &air->air;
+		coverage->stations[i] = station_create(&coverage->coverage, backhaul, dialler);
+	talloc_set_destructor(coverage, clear_air);
+	return &coverage->coverage;
 }

@@ -1,0 +1,56 @@
+/* LTE: the MME and the eNB, on S1AP. */
+#include "stack/codec/s1ap/s1ap.h"
+#include "stack/codec/s1ap/s1ap_ies.h"
+#include "stack/rat/backhaul.h"
+#include "stack/rat/rats.h"
+
+const struct backhaul s1ap_backhaul = {
+	.rat = RAT_EUTRAN,
+	.station_name = "eNB",
+	.release_name = "S1 RELEASE",
+	.port = 36412,
+	.connection_stream = 1, /* 36.412 7 */
+	.key_length = 32,
+	.diagnostics_in_answers = true,
+	/* 24.301 annex D */
+	.causes = { [UE_CAUSE_REGISTRATION] = "mo-signalling",
+		    [UE_CAUSE_DETACH] = "mo-signalling",
+		    [UE_CAUSE_SIGNALLING] = "mo-data",
+		    [UE_CAUSE_TERMINATING_UNKNOWN] = "mt-access" },
+	.decode = s1ap_decode,
+	.encode = s1ap_encode,
+};
+
+static struct network *open_builtin(void *context, const struct config *config, struct coverage **coverage)
+{
+	return backhaul_open_builtin(context, &s1ap_backhaul, config, coverage);
+}
+
+static struct network *open_s1ap(void *context, const struct config *config, struct error *error)
+{
+	return backhaul_open(context, &s1ap_backhaul, config, error);
+}
+
+static struct coverage *connect_s1ap(void *context, const struct config *config, struct error *error)
+{
+	return backhaul_connect(context, &s1ap_backhaul, config, error);
+}
+
+static bool is_supported(const struct pics *pics)
+{
+	return pics->lte;
+}
+
+const struct rat_descriptor eutran_descriptor = {
+	.label = "LTE",
+	.device_name = "UE",
+	.pics_key = "lte",
+	.is_supported = is_supported,
+	.links = 1U << LINK_S1AP,
+	.has_emm = true,
+	.has_radio_security = true,
+	.cause_at = s1ap_access_cause_at,
+	.open_builtin = open_builtin,
+	.open = open_s1ap,
+	.connect = connect_s1ap,
+};
