@@ -1,9 +1,9 @@
 --- What lua/runner.c calls. Each function returns a result, or raises or returns why not.
 local Run = require "run.run"
-local attendant = require "network.default_handler"
-local bench = require "network.commands"
 local book = require "rules.book"
 local casefile = require "dsl.casefile"
+local commands = require "network.commands"
+local default_handler = require "network.default_handler"
 local device = require "run.device"
 local manual = require "prompt.manual"
 local operator = require "prompt.operator"
@@ -37,7 +37,7 @@ end
 
 ---@param event table a command of the recorded preamble, or the step event that ended it
 function main.repeat_preamble(event)
-  if event.kind == "step" then recording.preamble_end = event else bench.start(recording.command_of(event)) end
+  if event.kind == "step" then recording.preamble_end = event else commands.start(recording.command_of(event)) end
   return true
 end
 
@@ -76,8 +76,8 @@ function main.hear(event)
   elseif event.kind == "bench" then
     if run and not event.ok then run:abandon(event.text or event.name or "the bench broke") end
   else
-    local item = device.hear(event, bench.hear(event))
-    if item then attendant.hear(item) end
+    local uplink = device.hear(event, commands.hear(event))
+    if uplink then default_handler.hear(uplink) end
     local conn = event.kind == "data-block" and device.by_id[event.conn]
     if conn and conn.owner == "device" then recorder.data_block() end
   end
@@ -114,7 +114,7 @@ end
 --- Is anything that was started by hand, or served beside it, still under way?
 ---@return boolean
 function main.settling()
-  return manual.busy() or not run and not (servers.idle() and attendant.idle())
+  return manual.busy() or not run and not (servers.idle() and default_handler.idle())
 end
 
 return main

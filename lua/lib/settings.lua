@@ -49,7 +49,7 @@ end
 --- How long to wait for something that must come. A fast device clock does not make the radio any faster.
 ---@param seconds number
 ---@return Micros
-function settings.patience(seconds)
+function settings.timeout(seconds)
   return settings.micros(seconds * math.max(settings.time_scale, 1))
 end
 

@@ -1,9 +1,10 @@
 --- The actions that steps are made of. Each builder checks its arguments when the case is read, so that a mistake
 --- shows before any device is touched, and returns what to do when the step's turn comes.
-local bench = require "network.commands"
 local causes = require "run.causes"
+local commands = require "network.commands"
 local device = require "run.device"
 local downlink = require "network.downlink"
+local expectation = require "run.expectation"
 local fields = require "dsl.fields"
 local inbox = require "run.inbox"
 local judge = require "run.judge"
@@ -16,7 +17,6 @@ local shown = require "rules.shown"
 local silence = require "run.silence"
 local ss = require "ss"
 local tasks = require "run.tasks"
-local uplink = require "run.uplink"
 local words = require "words"
 
 ---@class Action
@@ -103,8 +103,8 @@ function actions.expect(scope, name, given)
     if matcher.field == "attach_type" and matcher.accepts "emergency" then scope.expects_emergency = true end
   end
   local function run()
-    local item = uplink.expect(message, matchers)
-    return item and item.fields
+    local uplink = expectation.expect(message, matchers)
+    return uplink and uplink.fields
   end
   return { name = message.label, text = with_details(message.label, details), direction = "ul", seconds = 0.5,
            opens = message, expects = message, run = run }
@@ -114,7 +114,7 @@ end
 function actions.data_block(scope)
   if scope.rat ~= "geran" then words.mistake("only GPRS has RLC data blocks") end
   return { name = "UPLINK RLC DATA BLOCK", text = "The device answers with a TBF and an UPLINK RLC DATA BLOCK",
-           direction = "ul", seconds = 1.5, run = uplink.expect_data_block }
+           direction = "ul", seconds = 1.5, run = expectation.expect_data_block }
 end
 
 ---@type Builder
@@ -179,7 +179,7 @@ end
 function actions.within(_, seconds)
   local span = words.span(actions.span(seconds))
   return { name = "", text = "Within " .. span,
-           run = function() judge.flow().patience, judge.flow().timed = settings.watch_time(seconds), true end }
+           run = function() judge.flow().timeout, judge.flow().timed = settings.watch_time(seconds), true end }
 end
 
 ---@type Builder
@@ -196,7 +196,7 @@ function actions.elapsed(_, given)
     if not start or not stop or stop == start then
       judge.inconclusive("%s cannot be measured: nothing happened in a step at its end", timer.name)
     end
-    uplink.check_timer(start, stop, timer)
+    expectation.check_timer(start, stop, timer)
   end
   local text = ("%s, +/- 10 %%, from step %s%s"):format(name, window.from, window.to and " to step " .. window.to or "")
   return { name = "Check " .. name, text = text, seconds = timer.seconds, window = window, run = run }
@@ -232,12 +232,12 @@ end
 --- A new cell needs finding, which takes a phone its time.
 ---@type Builder
 function actions.cell(scope, on, name, given)
-  local cell = not given and scope.cells[name] or bench.describe_cell(name, scope.rat, given)
+  local cell = not given and scope.cells[name] or commands.describe_cell(name, scope.rat, given)
   local label = ("Cell %s %s"):format(name, on and "on" or "off")
   local function run()
     inbox.must_be_empty() -- it came in the old cell, and must not pass for an answer in the new one
-    judge.mark(bench.set_cell(cell, on), label:sub(1, 1):lower() .. label:sub(2), presence.SEARCH_SECONDS)
-    if on then judge.extend(settings.patience(settings.pixit.reselection or 0)) end
+    judge.mark(commands.set_cell(cell, on), label:sub(1, 1):lower() .. label:sub(2), presence.SEARCH_SECONDS)
+    if on then judge.extend(settings.timeout(settings.pixit.reselection or 0)) end
     judge.note("%s", label)
   end
   return { name = label, text = on and label .. ": " .. nas.name_of(cell.area) or label, run = run }

@@ -1,7 +1,7 @@
 --- Reads the text of a case into its steps, and checks all that can be checked without a device.
 local actions = require "dsl.actions"
 local api = require "dsl.api"
-local bench = require "network.commands"
+local commands = require "network.commands"
 local requirements = require "dsl.requirements"
 local settings = require "settings"
 local tasks = require "run.tasks"
@@ -54,7 +54,7 @@ end
 
 local function read_cells(rat, given)
   local cells = {}
-  for name, cell in pairs(given or { A = {} }) do cells[name] = bench.describe_cell(name, rat, cell) end
+  for name, cell in pairs(given or { A = {} }) do cells[name] = commands.describe_cell(name, rat, cell) end
   if not next(cells) then words.mistake("a case needs a cell") end
   return cells
 end
@@ -111,7 +111,7 @@ local function read(description)
   local scope = api.scope(rat, read_cells(rat, named.cells))
   local case = { id = named.id, title = (named.title or named.id):sub(1, 200), spec = named.spec, rat = rat }
   case.scope, case.lacks, case.background = scope, lacking(named.needs), {}
-  case.limit = settings.patience(actions.span(named.limit or 300))
+  case.limit = settings.timeout(actions.span(named.limit or 300))
   case.preamble = named.preamble and api.build(scope, named.preamble, "preamble") or api.default_preamble()
   local by_label
   case.steps, by_label = read_steps(scope, description, count)

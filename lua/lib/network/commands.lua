@@ -26,7 +26,7 @@ local words = require "words"
 ---@field att boolean
 ---@field t3212 integer
 
-local bench = {
+local commands = {
   CELL_NAMES = { "A", "B", "C" },
   ---@type table<string, Cell>
   cells = {},
@@ -35,14 +35,14 @@ local bench = {
 ---@type table<integer, Pending>
 local open = {}
 
-function bench.reset()
-  open, bench.cells = {}, {}
+function commands.reset()
+  open, commands.cells = {}, {}
 end
 
 --- In a replay, what is done on the side is done as it was recorded, or not at all.
 ---@param command table
 ---@return Pending
-function bench.start(command)
+function commands.start(command)
   local flow = tasks.current() and tasks.current().flow
   if recording.active and flow and flow.on_the_side then
     local recorded = recording.counterpart(command)
@@ -52,7 +52,7 @@ function bench.start(command)
   judge.announce()
   command.by_hand = command.by_hand or flow and flow.by_hand
   command.on_the_side = flow and flow.on_the_side
-  if command.cell then bench.cells[command.cell.name] = command.cell end
+  if command.cell then commands.cells[command.cell.name] = command.cell end
   device.command(command)
   local pending = { command = command }
   open[ss.execute(command)] = pending
@@ -62,8 +62,8 @@ end
 --- Carries a command out to its end.
 ---@param command table
 ---@return Pending
-function bench.perform(command)
-  local pending = bench.start(command)
+function commands.perform(command)
+  local pending = commands.start(command)
   tasks.wait(function() return pending.outcome end)
   return pending
 end
@@ -76,7 +76,7 @@ end
 
 ---@param event table
 ---@return table? the command that it belongs to
-function bench.hear(event)
+function commands.hear(event)
   local pending = open[event.ticket]
   if not pending then return nil end
   if event.kind == "outcome" then
@@ -93,7 +93,7 @@ function bench.hear(event)
 end
 
 ---@return boolean
-function bench.waits_for_operator()
+function commands.waits_for_operator()
   for _, pending in pairs(open) do
     if pending.prompted then return true end
   end
@@ -102,7 +102,7 @@ end
 
 --- Closes the prompts that nobody waits for any more.
 ---@param by_hand boolean?
-function bench.withdraw_prompts(by_hand)
+function commands.withdraw_prompts(by_hand)
   local count = 0
   for _, pending in pairs(open) do
     if pending.command.kind == "mmi" and not pending.withdrawn then
@@ -127,7 +127,7 @@ end
 ---@param rat string
 ---@param given table?
 ---@return Cell
-function bench.describe_cell(name, rat, given)
+function commands.describe_cell(name, rat, given)
   if not DEFAULT_AREAS[name] then words.mistake("a cell is A, B or C, not '%s'", tostring(name)) end
   given = words.options(given, CELL_KEYS)
   return {
@@ -143,12 +143,12 @@ end
 
 ---@param cell Cell
 ---@param on boolean
-function bench.set_cell(cell, on)
+function commands.set_cell(cell, on)
   local set = { on = on }
   for key, value in pairs(cell) do
     if key ~= "on" and key ~= "since" then set[key] = value end
   end
-  local outcome = bench.perform({ kind = "cell", cell = set }).outcome
+  local outcome = commands.perform({ kind = "cell", cell = set }).outcome
   if not outcome.ok then
     judge.inconclusive("cell %s could not be switched %s: %s", cell.name, on and "on" or "off", outcome.text)
   end
@@ -164,12 +164,12 @@ end
 
 --- The first cell that is on.
 ---@return Cell
-function bench.serving()
-  for _, name in ipairs(bench.CELL_NAMES) do
-    local cell = bench.cells[name]
+function commands.serving()
+  for _, name in ipairs(commands.CELL_NAMES) do
+    local cell = commands.cells[name]
     if cell and cell.on then return cell end
   end
   return judge.inconclusive("no cell is on")
 end
 
-return bench
+return commands

@@ -1,7 +1,7 @@
 --- Whether a preamble has reached the initial conditions that it is for. That is read from the account, so it holds
 --- for a recorded preamble as well, whichever release made it.
 local Stored = require "rules.stored"
-local bench = require "network.commands"
+local commands = require "network.commands"
 local device = require "run.device"
 local judge = require "run.judge"
 local nas = require "nas"
@@ -32,7 +32,7 @@ end
 ---@param preamble Preamble
 ---@param first Cell
 function conditions.must_be_set_up(preamble, first)
-  local wanted, found = describe_cell(first), describe_cell(bench.serving())
+  local wanted, found = describe_cell(first), describe_cell(commands.serving())
   if wanted ~= found then judge.inconclusive("the case begins with cell %s; the recording has %s", wanted, found) end
   if (device.account.power == "on") ~= (preamble.leaves_on or false) then
     judge.inconclusive("the case begins with the device %s, and the recording does not",

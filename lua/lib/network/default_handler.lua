@@ -1,9 +1,10 @@
---- Looks at each uplink message before any case does: finds out whose it is, turns strangers away, and deals with
+--- Looks at each uplink message before any case does: finds out whose it is, turns foreign UEs away, and deals with
 --- what real devices send on their own account.
-local bench = require "network.commands"
+local commands = require "network.commands"
 local device = require "run.device"
 local downlink = require "network.downlink"
 local exchanges = require "network.exchanges"
+local expectation = require "run.expectation"
 local fields = require "dsl.fields"
 local inbox = require "run.inbox"
 local judge = require "run.judge"
@@ -13,9 +14,8 @@ local servers = require "run.servers"
 local settings = require "settings"
 local ss = require "ss"
 local tasks = require "run.tasks"
-local uplink = require "run.uplink"
 
-local attendant = {
+local default_handler = {
   --- Outside a case, an identity that we do not know is taken for the device's, and nothing is sent unasked.
   trusting = true,
   --- The keys of the messages that the case has steps for, and so answers itself.
@@ -26,41 +26,41 @@ local attendant = {
 
 -- A network asks five times (24.008 4.7.8.4). In a step that would outlast the device's own timer.
 local IDENTITY_ATTEMPTS, IDENTITY_ATTEMPTS_IN_STEP = 5, 2
-local IDENTITY_WAIT = settings.patience(6) -- T3370, T3470
+local IDENTITY_WAIT = settings.timeout(6) -- T3370, T3470
 local REPEAT_WINDOW = settings.micros(math.max(3 * math.min(settings.time_scale, 1), 0.25))
 local CROSSING = settings.micros(0.5) -- an accept and a request this close may have crossed
-local ANSWER_TO_OPERATOR = settings.patience(5)
+local ANSWER_TO_OPERATOR = settings.timeout(5)
 local RESYNCHRONISATIONS = 2
-local MOST_CHORES = 64
+local MOST_BACKGROUND_TASKS = 64
 
 local NO_SUITABLE_CELLS = "15" -- 24.008 4.7.3.1.4: a phone looks elsewhere, and forgets it at switch-off
 local SERVICE_NOT_SUPPORTED = "32"
 
-local chores = 0
+local background_tasks = 0
 local excused_until = -1
 --- How often the device had been turned off when the preamble ended, while its detach may still come.
 local preamble_switch_offs
 
 --- Runs beside the case. What goes wrong in it is only a warning.
-local function chore(body)
-  if chores >= MOST_CHORES then return false end
-  chores = chores + 1
+local function in_background(body)
+  if background_tasks >= MOST_BACKGROUND_TASKS then return false end
+  background_tasks = background_tasks + 1
   return tasks.spawn(body, {
     flow = judge.new_flow { on_the_side = true },
     on_end = function(problem)
-      chores = chores - 1
+      background_tasks = background_tasks - 1
       judge.warn(problem)
     end,
   })
 end
 
-function attendant.reset()
-  chores, attendant.expected, excused_until, preamble_switch_offs = 0, {}, -1, nil
+function default_handler.reset()
+  background_tasks, default_handler.expected, excused_until, preamble_switch_offs = 0, {}, -1, nil
 end
 
 --- What the preamble has asked for or set off may still come, and is then no matter for the case.
-function attendant.end_preamble()
-  attendant.in_preamble = false
+function default_handler.end_preamble()
+  default_handler.in_preamble = false
   preamble_switch_offs = device.account.power == "off" and device.account.switch_offs or nil
   for _, conn in ipairs(device.connections) do
     for _, exchange in ipairs(conn.exchanges) do exchange.spare = true end
@@ -68,13 +68,13 @@ function attendant.end_preamble()
 end
 
 --- The operator has sent something in the middle of a case, which is not to trip over the answer.
-function attendant.excuse_answers()
+function default_handler.excuse_answers()
   excused_until = ss.now() + ANSWER_TO_OPERATOR
 end
 
 ---@return boolean
-function attendant.idle()
-  return chores == 0
+function default_handler.idle()
+  return background_tasks == 0
 end
 
 local function tell(conn, name, values)
@@ -91,145 +91,152 @@ local REJECTS = {
   TRACKING_AREA_UPDATE_REQUEST = "TRACKING_AREA_UPDATE_REJECT",
 }
 
-local function turn_away(item)
-  if item.benign then return end
-  judge.log(true, ("%s is from another phone%s, which is turned away"):format(item.label,
-    item.conn.imsi and " (IMSI " .. item.conn.imsi .. ")" or ""), item)
-  chore(function()
-    if REJECTS[item.name] then tell(item.conn, REJECTS[item.name], { cause = NO_SUITABLE_CELLS }) end
-    release(item.conn)
+local function turn_away(uplink)
+  if uplink.needs_no_step then return end
+  judge.log(true, ("%s is from another phone%s, which is turned away"):format(uplink.label,
+    uplink.conn.imsi and " (IMSI " .. uplink.conn.imsi .. ")" or ""), uplink)
+  in_background(function()
+    if REJECTS[uplink.name] then tell(uplink.conn, REJECTS[uplink.name], { cause = NO_SUITABLE_CELLS }) end
+    release(uplink.conn)
   end)
 end
 
-local function is_idle_signalling(item)
-  return item.conn.rat == "utran" and item.fields.service_type ~= "paging-response"
+local function is_idle_signalling(uplink)
+  return uplink.conn.rat == "utran" and uplink.fields.service_type ~= "paging-response"
 end
 
---- Ordinary behaviour, by message: `when` narrows it, and `answer` is what it needs from the network, unless
---- the case has a step for such a message and it is not answered `always`.
----@type table<string, { when: (fun(item: Item): any)?, answer: fun(item: Item)?, always: boolean? }>
+---@class Ordinary
+---@field when (fun(uplink: UplinkMessage): any)? narrows it
+---@field answer fun(uplink: UplinkMessage)? what it needs from the network, unless the case has a step for it
+---@field always boolean? it is answered even then
+
+--- What real devices send on their own account, by message.
+---@type table<string, Ordinary>
 local ORDINARY = {
   ["MM.MM_NULL"] = {}, -- 24.008 9.2.19
-  ["SM.SM_STATUS"] = { when = function(item) return item.provoked end },
-  ["ESM.ESM_STATUS"] = { when = function(item) return item.provoked end },
+  ["SM.SM_STATUS"] = { when = function(uplink) return uplink.provoked end },
+  ["ESM.ESM_STATUS"] = { when = function(uplink) return uplink.provoked end },
   ["RR.CLASSMARK_CHANGE"] = {},
   ["RR.UTRAN_CLASSMARK_CHANGE"] = {},
   ["RR.MEASUREMENT_REPORT"] = {},
   ["RR.GPRS_SUSPENSION_REQUEST"] = {},
   ["SM.ACTIVATE_PDP_CONTEXT_REQUEST"] = {
-    answer = function(item)
-      local values = { ti = item.fields.ti, ti_flag = "yes", cause = SERVICE_NOT_SUPPORTED }
-      tell(item.conn, "ACTIVATE_PDP_CONTEXT_REJECT", values)
+    answer = function(uplink)
+      local values = { ti = uplink.fields.ti, ti_flag = "yes", cause = SERVICE_NOT_SUPPORTED }
+      tell(uplink.conn, "ACTIVATE_PDP_CONTEXT_REJECT", values)
     end,
   },
   ["ESM.PDN_CONNECTIVITY_REQUEST"] = {
-    answer = function(item)
-      tell(item.conn, "PDN_CONNECTIVITY_REJECT", { pti = item.fields.pti, cause = SERVICE_NOT_SUPPORTED })
+    answer = function(uplink)
+      tell(uplink.conn, "PDN_CONNECTIVITY_REJECT", { pti = uplink.fields.pti, cause = SERVICE_NOT_SUPPORTED })
     end,
   },
   ["GMM.SERVICE_REQUEST"] = { -- the way to a PDP context on UMTS
-    when = function(item) return device.attached and is_idle_signalling(item) end,
+    when = function(uplink) return device.attached and is_idle_signalling(uplink) end,
     always = true,
-    answer = function(item)
-      local conn = item.conn
-      bench.perform { kind = "secure", rat = conn.rat, domain = conn.domain, conn = conn.id }
+    answer = function(uplink)
+      local conn = uplink.conn
+      commands.perform { kind = "secure", rat = conn.rat, domain = conn.domain, conn = conn.id }
       -- 24.008 4.7.13.3: security mode accepts it only from idle, and without that a device discards the accept.
-      if conn.secured and conn.first ~= item then tell(conn, "SERVICE_ACCEPT", {}) end
+      if conn.secured and conn.first ~= uplink then tell(conn, "SERVICE_ACCEPT", {}) end
       tasks.sleep(settings.micros(1))
-      if conn.request == item then release(conn) end
+      if conn.request == uplink then release(conn) end
     end,
   },
 }
 
 --- A USIM that is ahead in SQN is not at fault (33.102 6.3.5). The failure is the case's if this does not mend it.
-local function resynchronise(item)
-  local conn, challenge = item.conn, item.conn.challenge
-  if item.fields.cause ~= "synch-failure" or not item.fields.auts or not (challenge and challenge.message) then
+local function resynchronise(uplink)
+  local conn, challenge = uplink.conn, uplink.conn.challenge
+  if uplink.fields.cause ~= "synch-failure" or not uplink.fields.auts or not (challenge and challenge.message) then
     return false
   end
   conn.resynchronised = (conn.resynchronised or 0) + 1
   if conn.resynchronised > RESYNCHRONISATIONS then return false end
-  conn.auts = item.fields.auts
-  local task = chore(function() downlink.transmit_message(conn, challenge.message, challenge.values) end)
+  conn.auts = uplink.fields.auts
+  local task = in_background(function() downlink.transmit_message(conn, challenge.message, challenge.values) end)
   if not task then return false end
   local report = task.on_end
   task.on_end = function(problem)
-    item.benign = not problem
+    uplink.needs_no_step = not problem
     report(problem)
   end
-  judge.log(true, "the USIM is ahead in SQN: resynchronising", item)
+  judge.log(true, "the USIM is ahead in SQN: resynchronising", uplink)
   return true
 end
 
-local function is_ordinary(item)
-  if item.malformed or item.flaw or item.integrity == "failed" then return false end
-  if item.unknown then return item.octets:sub(2, 2) == "6" end -- RR has many messages that mean nothing here
-  local ordinary = ORDINARY[item.key]
-  if not ordinary or (ordinary.when and not ordinary.when(item)) then return false end
-  if ordinary.answer and (ordinary.always or not attendant.expected[item.key]) then
-    judge.log(true, item.label .. " is not part of the test, and is answered on the side", item)
-    chore(function() ordinary.answer(item) end)
+local function is_ordinary(uplink)
+  if uplink.malformed or uplink.flaw or uplink.integrity == "failed" then return false end
+  if uplink.unknown then return uplink.octets:sub(2, 2) == "6" end -- RR has many messages that mean nothing here
+  local ordinary = ORDINARY[uplink.key]
+  if not ordinary or (ordinary.when and not ordinary.when(uplink)) then return false end
+  if ordinary.answer and (ordinary.always or not default_handler.expected[uplink.key]) then
+    judge.log(true, uplink.label .. " is not part of the test, and is answered on the side", uplink)
+    in_background(function() ordinary.answer(uplink) end)
   end
   return true
 end
 
-local function report_by_hand(item)
-  local right = item.name and uplink.response_is_right(item)
-  if right ~= nil then judge.log(right, right and "RES is right" or "RES is wrong", item) end
+local function report_by_hand(uplink)
+  local right = uplink.name and expectation.response_is_right(uplink)
+  if right ~= nil then judge.log(right, right and "RES is right" or "RES is wrong", uplink) end
 end
 
-local function receive(item)
-  device.heard, device.latest = true, item
-  device.late_switch_off = item.stale and device.is_going_off(item) and item or nil
-  device.touch(item.conn)
-  if item.integrity == "failed" then judge.log(false, item.label .. " has a wrong MAC", item) end
-  if item.malformed then judge.log(false, inbox.describe(item), item) end
-  scrutiny.message(item)
-  if item.stale or item.repeated or item.on_the_side or item.answers and item.answers.spare then
-    item.benign, item.def = true, nil -- so that no step takes it
+local function receive(uplink)
+  device.heard, device.latest = true, uplink
+  device.late_switch_off = uplink.stale and device.is_going_off(uplink) and uplink or nil
+  device.touch(uplink.conn)
+  if uplink.integrity == "failed" then judge.log(false, uplink.label .. " has a wrong MAC", uplink) end
+  if uplink.malformed then judge.log(false, inbox.describe(uplink), uplink) end
+  scrutiny.message(uplink)
+  if uplink.stale or uplink.repeated or uplink.on_the_side or uplink.answers and uplink.answers.spare then
+    uplink.needs_no_step, uplink.def = true, nil -- so that no step takes it
     return
   end
-  device.follow(item)
-  item.answers_page = item.name == "PAGING_RESPONSE" or item.name == "SERVICE_REQUEST" and not is_idle_signalling(item)
-  item.benign = is_ordinary(item) or resynchronise(item)
-  if item.benign then return end
+  device.follow(uplink)
+  uplink.answers_page = uplink.name == "PAGING_RESPONSE" or uplink.name == "SERVICE_REQUEST" and
+    not is_idle_signalling(uplink)
+  uplink.needs_no_step = is_ordinary(uplink) or resynchronise(uplink)
+  if uplink.needs_no_step then return end
   preamble_switch_offs = nil
-  item.benign = not attendant.trusting and item.air <= excused_until
-  if attendant.trusting or item.benign then report_by_hand(item) end
-  recorder.received(item)
+  uplink.needs_no_step = not default_handler.trusting and uplink.air <= excused_until
+  if default_handler.trusting or uplink.needs_no_step then report_by_hand(uplink) end
+  recorder.received(uplink)
 end
 
 --- Deals with the messages that waited for their connection's owner to be known.
 local function assign(conn, owner)
-  if owner == "unknown" and device.stranger and device.heard then
+  if owner == "unknown" and device.foreign_imsi and device.heard then
     -- The device uses identities that we gave it, and there is another phone about.
-    owner = "stranger"
+    owner = "foreign"
   end
   conn.owner, conn.identifying = owner, nil
   if owner == "unknown" then device.unidentified = conn.request end
-  for _, item in ipairs(device.inbox) do
-    if item.conn == conn and not item.assigned then
-      item.assigned = true
-      if owner == "unknown" and (item.benign or item.stale) then item.benign, item.def = true, nil end
-      local key = device.temporary_key(item.fields.identity or item.fields.ptmsi)
+  for _, uplink in ipairs(device.inbox) do
+    if uplink.conn == conn and not uplink.assigned then
+      uplink.assigned = true
+      if owner == "unknown" and (uplink.needs_no_step or uplink.stale) then
+        uplink.needs_no_step, uplink.def = true, nil
+      end
+      local key = device.temporary_key(uplink.fields.identity or uplink.fields.ptmsi)
       if key and owner ~= "unknown" then device.learn(key, owner) end
-      if owner == "stranger" then turn_away(item) end
+      if owner == "foreign" then turn_away(uplink) end
       if owner == "device" then
-        receive(item)
-        scrutiny.report(item)
+        receive(uplink)
+        scrutiny.report(uplink)
       end
     end
   end
-  if owner == "stranger" then device.discard(function(item) return item.conn == conn end) end
+  if owner == "foreign" then device.discard(function(uplink) return uplink.conn == conn end) end
   servers.dispatch()
 end
 
 local function ask_identity(conn)
   local name = conn.rat == "eutran" and "EMM_" or conn.domain == "cs" and "MM_" or "GMM_"
   conn.owner, conn.identifying = nil, true
-  return chore(function()
+  return in_background(function()
     for attempt = 1, IDENTITY_ATTEMPTS do
-      if attempt > IDENTITY_ATTEMPTS_IN_STEP and not attendant.in_preamble then break end
+      if attempt > IDENTITY_ATTEMPTS_IN_STEP and not default_handler.in_preamble then break end
       if conn.identifying then
         conn.asked = (conn.asked or 0) + 1
         local outcome = tell(conn, name .. "IDENTITY_REQUEST", { identity_type = "imsi" })
@@ -242,65 +249,66 @@ local function ask_identity(conn)
 end
 
 ---@return string? owner
-local function recognise(item)
-  local conn, identity = item.conn, item.fields.identity or item.fields.ptmsi or item.s_tmsi
-  if item.integrity == "verified" or conn.owner == "device" then return "device" end
+local function recognise(uplink)
+  local conn, identity = uplink.conn, uplink.fields.identity or uplink.fields.ptmsi or uplink.s_tmsi
+  if uplink.integrity == "verified" or conn.owner == "device" then return "device" end
   local holder = device.whose(identity)
-  if holder == "stranger" and identity:sub(1, 5) == "imsi:" then
+  if holder == "foreign" and identity:sub(1, 5) == "imsi:" then
     conn.imsi = identity:sub(6)
-    device.stranger = conn.imsi
+    device.foreign_imsi = conn.imsi
   end
-  return holder or conn.owner == "stranger" and "stranger" or attendant.trusting and "device" or nil
+  return holder or conn.owner == "foreign" and "foreign" or default_handler.trusting and "device" or nil
 end
 
 --- The same request again at once. After a reject it is a new attempt, however soon it comes.
-local function is_repeat(item)
-  local conn = item.conn
+local function is_repeat(uplink)
+  local conn = uplink.conn
   local first = conn.request
-  if not first or first.octets ~= item.octets or item.air - first.air > REPEAT_WINDOW then return false end
-  if conn.latest ~= first and not conn.latest.benign then return false end
-  if item.name == "SERVICE_REQUEST" then return false end -- 24.008 4.7.13.1
-  return item.name ~= nil and item.name:sub(-8) == "_REQUEST" and not (conn.rejected and conn.rejected > first.air)
+  if not first or first.octets ~= uplink.octets or uplink.air - first.air > REPEAT_WINDOW then return false end
+  if conn.latest ~= first and not conn.latest.needs_no_step then return false end
+  if uplink.name == "SERVICE_REQUEST" then return false end -- 24.008 4.7.13.1
+  return uplink.name ~= nil and uplink.name:sub(-8) == "_REQUEST" and not (conn.rejected and conn.rejected > first.air)
 end
 
 --- 24.008 4.7.3.1.6 d, 24.301 5.5.1.2.7 d: a request that is repeated after the accept gets the accept again.
-local function answer_repeat(item)
-  local conn, accept = item.conn, item.conn.accept
-  if not accept or accept.air < conn.request.air or item.began < accept.air + CROSSING or not exchanges.owed(conn) then
-    return judge.log(true, item.label .. " is a repeat, and gets no answer of its own", item)
+local function answer_repeat(uplink)
+  local conn, accept = uplink.conn, uplink.conn.accept
+  if not accept or accept.air < conn.request.air or uplink.began < accept.air + CROSSING or
+    not exchanges.owed(conn) then
+    return judge.log(true, uplink.label .. " is a repeat, and gets no answer of its own", uplink)
   end
-  judge.log(true, item.label .. " is repeated after its accept, which is sent again", item)
-  chore(function() downlink.transmit(conn, accept.octets, { spare = true }) end)
+  judge.log(true, uplink.label .. " is repeated after its accept, which is sent again", uplink)
+  in_background(function() downlink.transmit(conn, accept.octets, { spare = true }) end)
 end
 
-local function is_late_switch_off(item)
-  return preamble_switch_offs == device.account.switch_offs and device.is_going_off(item)
+local function is_late_switch_off(uplink)
+  return preamble_switch_offs == device.account.switch_offs and device.is_going_off(uplink)
 end
 
----@param item Item
-function attendant.hear(item)
-  if item.key == "frame" then return scrutiny.other(item) end
-  local conn = item.conn
-  local owner = recognise(item)
-  if is_repeat(item) then
-    item.benign, item.repeated = true, true
-    answer_repeat(item)
-  elseif item.name == "IDENTITY_RESPONSE" and (conn.asked or 0) > 0 then
-    item.benign, item.on_the_side, conn.asked = true, true, conn.asked - 1
-  elseif owner ~= "stranger" and is_late_switch_off(item) then
-    item.benign, item.stale = true, true
-    judge.log(false, item.label .. " is late from the preamble, and is not judged; state pixit.switch_off", item)
-    chore(function() release(conn) end)
-  elseif item.name and (item.name:sub(-8) == "_REQUEST" and item.protocol ~= "SM" and item.protocol ~= "ESM" and
-    item.name ~= "GPRS_SUSPENSION_REQUEST" or not conn.request) then
-    conn.request = item
+---@param uplink UplinkMessage
+function default_handler.hear(uplink)
+  if uplink.key == "frame" then return scrutiny.other(uplink) end
+  local conn = uplink.conn
+  local owner = recognise(uplink)
+  if is_repeat(uplink) then
+    uplink.needs_no_step, uplink.repeated = true, true
+    answer_repeat(uplink)
+  elseif uplink.name == "IDENTITY_RESPONSE" and (conn.asked or 0) > 0 then
+    uplink.needs_no_step, uplink.on_the_side, conn.asked = true, true, conn.asked - 1
+  elseif owner ~= "foreign" and is_late_switch_off(uplink) then
+    uplink.needs_no_step, uplink.stale = true, true
+    judge.log(false, uplink.label .. " is late from the preamble, and is not judged; state pixit.switch_off", uplink)
+    in_background(function() release(conn) end)
+  elseif uplink.name and (uplink.name:sub(-8) == "_REQUEST" and uplink.protocol ~= "SM" and uplink.protocol ~= "ESM" and
+    uplink.name ~= "GPRS_SUSPENSION_REQUEST" or not conn.request) then
+    conn.request = uplink
   end
-  conn.first, conn.latest = conn.first or item, item
-  device.enqueue(item)
+  conn.first, conn.latest = conn.first or uplink, uplink
+  device.enqueue(uplink)
 
   if owner then return assign(conn, owner) end
   if conn.identifying then return end
-  if device.is_going_off(item) or not ask_identity(conn) then assign(conn, "unknown") end
+  if device.is_going_off(uplink) or not ask_identity(conn) then assign(conn, "unknown") end
 end
 
-return attendant
+return default_handler

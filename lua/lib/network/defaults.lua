@@ -1,6 +1,6 @@
 --- What the SS puts into the fields that a case or the operator leaves out.
 local Account = require "rules.account"
-local bench = require "network.commands"
+local commands = require "network.commands"
 local device = require "run.device"
 local fields = require "dsl.fields"
 local judge = require "run.judge"
@@ -53,11 +53,11 @@ local function challenge(conn, values, key_field, slot)
     conn.challenge = nil
     return {}
   end
-  local pending = bench.perform { kind = "vector", rat = conn.rat, message = conn.auts }
+  local pending = commands.perform { kind = "vector", rat = conn.rat, message = conn.auts }
   local resynchronised, vector = conn.auts, pending.vector
   conn.auts = nil
   if not vector then
-    -- The attendant then leaves the AUTHENTICATION FAILURE to the step that it spoils.
+    -- The default handler then leaves the AUTHENTICATION FAILURE to the step that it spoils.
     if resynchronised then
       judge.inconclusive("AUTHENTICATION FAILURE for synchronisation, but %s", pending.outcome.text)
     end
@@ -76,14 +76,14 @@ end
 
 --- 24.008 4.7.3.1.3, 4.7.5.1.3, 9.4.2.5, 9.4.2.7
 local function registration(conn, result)
-  local cell, combined = bench.serving(), conn.request and Account.is_combined(conn.request)
+  local cell, combined = commands.serving(), conn.request and Account.is_combined(conn.request)
   return { rai = cell.area, result = combined and cell.nmo == 1 and "combined" or result,
            cause = combined and cell.nmo ~= 1 and MSC_NOT_REACHABLE or nil,
            cell_notification = cell.rat == "geran" and "yes" or nil }
 end
 
 local function eps_registration(conn, result)
-  local area, combined = bench.serving().area, conn.request and Account.is_combined(conn.request)
+  local area, combined = commands.serving().area, conn.request and Account.is_combined(conn.request)
   return { tai = area, result = combined and "combined" or result, lai = combined and area or nil }
 end
 
@@ -122,8 +122,8 @@ end
 
 ---@type table<string, fun(conn: Connection, values: table): table<string, string>>
 local BY_MESSAGE = {
-  ["MM.LOCATION_UPDATING_ACCEPT"] = function() return { lai = bench.serving().area } end,
-  ["MM.TMSI_REALLOCATION_COMMAND"] = function() return { lai = bench.serving().area, identity = "TMSI-2" } end,
+  ["MM.LOCATION_UPDATING_ACCEPT"] = function() return { lai = commands.serving().area } end,
+  ["MM.TMSI_REALLOCATION_COMMAND"] = function() return { lai = commands.serving().area, identity = "TMSI-2" } end,
   ["MM.AUTHENTICATION_REQUEST"] = function(conn, values) return challenge(conn, values, "cksn", "cksn") end,
   ["GMM.AUTHENTICATION_AND_CIPHERING_REQUEST"] = function(conn, values)
     local whole = challenge(conn, values, "cksn", "gprs_cksn")
@@ -137,7 +137,7 @@ local BY_MESSAGE = {
     return values
   end,
   ["GMM.ROUTING_AREA_UPDATE_ACCEPT"] = function(conn) return registration(conn, "ra") end,
-  ["GMM.PTMSI_REALLOCATION_COMMAND"] = function() return { rai = bench.serving().area, ptmsi = "P-TMSI-2" } end,
+  ["GMM.PTMSI_REALLOCATION_COMMAND"] = function() return { rai = commands.serving().area, ptmsi = "P-TMSI-2" } end,
   ["EMM.AUTHENTICATION_REQUEST"] = function(conn, values) return challenge(conn, values, "ksi", "ksi") end,
   ["EMM.SECURITY_MODE_COMMAND"] = function(conn)
     local capability = asked(conn).ue_capability

@@ -1,6 +1,6 @@
 --- What the SS does on the radio: send, page, start security, release.
 local audit = require "run.audit"
-local bench = require "network.commands"
+local commands = require "network.commands"
 local defaults = require "network.defaults"
 local device = require "run.device"
 local exchanges = require "network.exchanges"
@@ -57,7 +57,7 @@ local function connection_for(domain, what)
   local own = judge.flow().conn
   local conn = own and own.open and own.domain == domain and own or device.connection(domain)
   if conn then return conn end
-  local rat = bench.serving().rat
+  local rat = commands.serving().rat
   if rat == "geran" and domain == "ps" then
     judge.inconclusive("%s cannot be sent: the device has not been heard on GPRS", what)
   end
@@ -72,7 +72,7 @@ end
 ---@return Pending
 function downlink.transmit(conn, octets, options)
   options = options or {}
-  return bench.perform { kind = options.with_context and "secure" or "send", rat = conn.rat, domain = conn.domain,
+  return commands.perform { kind = options.with_context and "secure" or "send", rat = conn.rat, domain = conn.domain,
                          conn = conn.id, message = octets, spare = options.spare }
 end
 
@@ -110,7 +110,7 @@ local function conclude(conn, pending, label)
   if outcome.value == "rejected" and not judge.holds("security-with-message", false) then
     judge.fail("security-with-message", ("the device refused security with %s: %s"):format(label, outcome.text))
   end
-  local answered = aired and conn.latest and conn.latest.seq > aired.seq and not conn.latest.benign
+  local answered = aired and conn.latest and conn.latest.seq > aired.seq and not conn.latest.needs_no_step
   if not aired or not (outcome.ok or answered) then
     judge.inconclusive("%s could not be delivered: %s", label, outcome.text or "it never was on the air")
   end
@@ -119,14 +119,14 @@ local function conclude(conn, pending, label)
   judge.mark({ air = outcome.air, seq = aired.seq }, label)
   local summary = exchanges.decode(aired.octets, "dl").summary
   judge.note("%s", summary and summary ~= "" and label .. " (" .. summary .. ")" or label)
-  if flow.by_hand then device.discard(function(item) return item.conn == conn and item.seq < aired.seq end) end
+  if flow.by_hand then device.discard(function(uplink) return uplink.conn == conn and uplink.seq < aired.seq end) end
 end
 
 ---@param message Message
 ---@param values table<string, string|false|string[]>
 function downlink.send(message, values)
   local domain = CS_PROTOCOLS[message.protocol] and "cs" or "ps"
-  prepare(bench.serving().rat, message.name:sub(-7) == "_REJECT" and "reject" or "send")
+  prepare(commands.serving().rat, message.name:sub(-7) == "_REJECT" and "reject" or "send")
   local conn, chosen = connection_for(domain, message.label), {}
   for _, name in ipairs(words.keys(values)) do
     local value = values[name]
@@ -150,14 +150,14 @@ end
 ---@param name string
 ---@param given table?
 function downlink.send_named(name, given)
-  local message = fields.message(name, "dl", bench.serving().rat)
+  local message = fields.message(name, "dl", commands.serving().rat)
   downlink.send(message, (fields.values(message, given)))
 end
 
 ---@param octets string
 function downlink.send_hex(octets)
   local protocol = octets:sub(2, 2) -- 24.007 11.2.3.1.1
-  local rat = bench.serving().rat
+  local rat = commands.serving().rat
   local domain = (rat == "eutran" or protocol == "8" or protocol == "a") and "ps" or "cs"
   local label = nas.decode(octets, "dl").label or "the message"
   prepare(rat, "send")
@@ -174,7 +174,7 @@ end
 function downlink.page_again(page)
   prepare(page.command.rat, "page", is_idle)
   page.attempts = page.attempts + 1
-  local pending = bench.perform(page.command)
+  local pending = commands.perform(page.command)
   if not pending.outcome.ok or not pending.aired then
     judge.inconclusive("the page could not be sent: %s", pending.outcome.text or "it never was on the air")
   end
@@ -187,7 +187,7 @@ end
 ---@param identity string its text form
 ---@param cause string?
 function downlink.page(domain, identity, cause)
-  local rat = bench.serving().rat
+  local rat = commands.serving().rat
   cause = rat == "utran" and (cause or PAGING_CAUSES[domain]) or nil
   recorder.paged(domain, identity)
   local command = { kind = "page", rat = rat, domain = domain, identity = identity, cause = cause }
@@ -198,14 +198,14 @@ end
 
 --- Security below the NAS: on Iuh the security mode procedure, on S1AP the UE context.
 function downlink.secure()
-  local rat = bench.serving().rat
+  local rat = commands.serving().rat
   if rat == "geran" then judge.inconclusive("there is no ciphering on Um") end
   prepare(rat, "secure")
   local cs, ps = device.connection "cs", device.connection "ps"
   local conn = connection_for(cs and (not ps or cs.latest.seq > ps.latest.seq) and "cs" or "ps", "security mode")
   conn = judge.flow().conn or conn
   recorder.add("start_security()")
-  local outcome = bench.perform({ kind = "secure", rat = rat, domain = conn.domain, conn = conn.id }).outcome
+  local outcome = commands.perform({ kind = "secure", rat = rat, domain = conn.domain, conn = conn.id }).outcome
   if outcome.value ~= "rejected" and not outcome.ok then
     judge.inconclusive("security could not be started: %s", outcome.text)
   end
@@ -220,7 +220,7 @@ end
 ---@param resume_gprs boolean?
 ---@return table outcome
 function downlink.release_connection(conn, resume_gprs)
-  return bench.perform({ kind = "release", rat = conn.rat, conn = conn.id, resume_gprs = resume_gprs }).outcome
+  return commands.perform({ kind = "release", rat = conn.rat, conn = conn.id, resume_gprs = resume_gprs }).outcome
 end
 
 --- Releases the flow's connection, or else all of the device's.
@@ -232,7 +232,7 @@ function downlink.release(resume_gprs)
   if calls and calls.suspension_due and not flow.by_hand then
     tasks.wait(function() return not (calls.open and calls.suspension_due) or inbox.peek() end, calls.suspension_due)
   end
-  prepare(bench.serving().rat, "release")
+  prepare(commands.serving().rat, "release")
   local started, released, newest = { air = ss.now(), seq = device.seq }, false, 0
   for _, conn in ipairs(flow.conn and { flow.conn } or device.releasable_connections()) do
     if device.is_releasable(conn) then

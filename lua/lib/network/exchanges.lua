@@ -85,18 +85,18 @@ function exchanges.open(conn, message, spare)
 end
 
 --- The exchange that a message closes: the oldest of its kind, unless its reference names a later one.
----@param item Item
+---@param uplink UplinkMessage
 ---@return Exchange?
-function exchanges.close(item)
-  local open, found = item.conn.exchanges, nil
+function exchanges.close(uplink)
+  local open, found = uplink.conn.exchanges, nil
   for index = #open, 1, -1 do
-    if open[index].answer == item.key or open[index].refusal == item.key then
-      local reference = item.fields.reference
+    if open[index].answer == uplink.key or open[index].refusal == uplink.key then
+      local reference = uplink.fields.reference
       local named = found and reference and open[found].message.fields.reference == reference
       if not named then found = index end
     end
   end
-  if item.name == "ATTACH_REQUEST" then item.conn.exchanges = {} end
+  if uplink.name == "ATTACH_REQUEST" then uplink.conn.exchanges = {} end
   return found and table.remove(open, found)
 end
 

@@ -1,5 +1,5 @@
 --- What is done to the device itself, by a driver or by the operator.
-local bench = require "network.commands"
+local commands = require "network.commands"
 local device = require "run.device"
 local inbox = require "run.inbox"
 local judge = require "run.judge"
@@ -14,27 +14,27 @@ local mmi = {}
 local DETACH_SECONDS = 5 -- for which a device that is switched off tries to detach (24.008 4.7.4.1.1)
 local OWED_DETACH_SECONDS = 60 -- that a preamble waits for the detach of a device that is attached
 
-local function any_message(item)
-  return item.conn.owner == "device" and not item.benign
+local function any_message(uplink)
+  return uplink.conn.owner == "device" and not uplink.needs_no_step
 end
 
-local function request_to_attach(item)
-  return any_message(item) and (item.name == "ATTACH_REQUEST" or item.name == "ROUTING_AREA_UPDATE_REQUEST")
+local function request_to_attach(uplink)
+  return any_message(uplink) and (uplink.name == "ATTACH_REQUEST" or uplink.name == "ROUTING_AREA_UPDATE_REQUEST")
 end
 
-local function request_to_detach(item)
-  return any_message(item) and item.name == "DETACH_REQUEST"
+local function request_to_detach(uplink)
+  return any_message(uplink) and uplink.name == "DETACH_REQUEST"
 end
 
-local function switch_off_message(item)
-  return item.conn.owner ~= "stranger" and device.is_going_off(item)
+local function switch_off_message(uplink)
+  return uplink.conn.owner ~= "foreign" and device.is_going_off(uplink)
 end
 
 ---@class MmiAction
 ---@field name string
 ---@field prompt string
 ---@field source string as a case writes it
----@field shows (fun(item: Item): boolean)? picks the messages that prove it done, so that the operator need not say so
+---@field shows (fun(uplink: UplinkMessage): boolean)? picks the messages that prove it done, without the operator
 ---@field causes boolean? a message from before it cannot be the one that it is to bring about
 ---@field seconds number? how long the device is then awaited at least
 ---@field pixit string? the key that states how long it takes
@@ -62,12 +62,12 @@ local DONE_BY = {
 }
 
 --- Has a message that `shows` picks come since the event `after`?
----@param shows fun(item: Item): boolean
+---@param shows fun(uplink: UplinkMessage): boolean
 ---@param after integer
 local function has_shown(shows, after)
   for _, conn in ipairs(device.connections) do
-    local item = conn.request
-    if item and item.seq > after and shows(item) then return true end
+    local uplink = conn.request
+    if uplink and uplink.seq > after and shows(uplink) then return true end
   end
   return false
 end
@@ -82,11 +82,11 @@ function mmi.perform(action, options)
   if flow.before_prompt then flow.before_prompt() end
   recorder.add(about.source)
   local prompt = options.prompt or about.prompt
-  local pending = bench.start { kind = "mmi", action = action, text = prompt, guided = flow.guided }
+  local pending = commands.start { kind = "mmi", action = action, text = prompt, guided = flow.guided }
   local started = ss.now()
   tasks.wait(function() return pending.outcome or about.shows and has_shown(about.shows, after) end)
   if not pending.outcome then
-    bench.withdraw_prompts(flow.by_hand)
+    commands.withdraw_prompts(flow.by_hand)
     tasks.wait(function() return pending.outcome end)
   end
 
@@ -95,7 +95,7 @@ function mmi.perform(action, options)
     judge.inconclusive("%s: %s", about.name:lower(), outcome.text)
   end
   if about.causes then flow.floor = after end
-  judge.extend(settings.patience(settings.pixit[about.pixit] or 0))
+  judge.extend(settings.timeout(settings.pixit[about.pixit] or 0))
   judge.mark({ air = math.max(outcome.air, started), seq = outcome.seq }, '"' .. about.name .. '"', about.seconds)
   judge.note("%s", outcome.ok and DONE_BY[outcome.name] or outcome.text or "done")
 end
@@ -122,8 +122,8 @@ end
 ---@param options MmiOptions?
 function mmi.attach(options)
   if options and options.may_refuse then presence.await() end -- or it would refuse for want of a cell
-  local item = inbox.peek()
-  if item then return judge.note("the device has sent %s unasked", item.label) end
+  local uplink = inbox.peek()
+  if uplink then return judge.note("the device has sent %s unasked", uplink.label) end
   mmi.perform("attach", options)
 end
 
@@ -151,7 +151,7 @@ end
 ---@param question string
 ---@return string?
 function mmi.ask(question)
-  local outcome = bench.perform({ kind = "mmi", action = "ask", text = question }).outcome
+  local outcome = commands.perform({ kind = "mmi", action = "ask", text = question }).outcome
   return outcome.ok and (outcome.value or "") or nil
 end
 

@@ -35,23 +35,23 @@ end
 ---@param access Access
 ---@return boolean
 function paging.is_own_business(access)
-  for _, item in ipairs(access.items) do
-    if item.answers_page then return false end
+  for _, uplink in ipairs(access.uplinks) do
+    if uplink.answers_page then return false end
   end
-  return #access.items > 0
+  return #access.uplinks > 0
 end
 
-local function says_that_it_answers(item)
-  local cause = item.access and item.access.cause or ""
-  return item.answers_page or cause == "answer-to-paging" or string.find(cause, "^terminating%-") ~= nil
+local function says_that_it_answers(uplink)
+  local cause = uplink.access and uplink.access.cause or ""
+  return uplink.answers_page or cause == "answer-to-paging" or string.find(cause, "^terminating%-") ~= nil
 end
 
 --- The message with which the device went about its own business since the page, if it did.
 ---@param page Page
----@return Item?
+---@return UplinkMessage?
 function paging.crossed_by(page)
-  local item = device.latest
-  return item and item.seq > page.aired.seq and not says_that_it_answers(item) and item or nil
+  local uplink = device.latest
+  return uplink and uplink.seq > page.aired.seq and not says_that_it_answers(uplink) and uplink or nil
 end
 
 --- The page that the flow still waits for an answer to.
@@ -86,8 +86,8 @@ local function try_again()
   local page = paging.missed()
   if not page then return unanswered() ~= nil and paging.again_when_present(unanswered()) end
   if page.attempts >= paging.ATTEMPTS then return false end
-  local item = paging.crossed_by(page)
-  judge.log(true, item.label .. " has crossed the page; paging again", item)
+  local uplink = paging.crossed_by(page)
+  judge.log(true, uplink.label .. " has crossed the page; paging again", uplink)
   downlink.page_again(page)
   return true
 end
@@ -96,16 +96,16 @@ end
 ---@param what string
 ---@param wanted Message?
 ---@param supervised boolean? a timer of the network runs for it
----@return Item?
+---@return UplinkMessage?
 function paging.await(what, wanted, supervised)
   local flow, paged = judge.flow(), unanswered() ~= nil
   while true do
     local deadline = judge.deadline(supervised or paged) -- soon after a page, so that it can be repeated
     judge.waiting(what, deadline, flow.earliest)
-    local item = inbox.await(deadline, wanted)
-    local open = not item or item.benign and item.name == "SERVICE_REQUEST"
+    local uplink = inbox.await(deadline, wanted)
+    local open = not uplink or uplink.needs_no_step and uplink.name == "SERVICE_REQUEST"
     if not (open and try_again()) then
-      if item or paging.missed() or judge.deadline(supervised) <= deadline then return item end
+      if uplink or paging.missed() or judge.deadline(supervised) <= deadline then return uplink end
       paged = false
     end
   end
@@ -148,9 +148,9 @@ function paging.await_data_block(what)
     local access = first_block(page, deadline)
     -- The rest of the TBF shows whether it was for something else.
     if access then inbox.settle(settings.micros(1)) end
-    local item = inbox.peek()
-    if item and (not access or item.access == access) then
-      inbox.object(item, "data-block", ("expected an answer to the page, but %s came"):format(inbox.describe(item)))
+    local uplink = inbox.peek()
+    if uplink and (not access or uplink.access == access) then
+      inbox.object(uplink, "data-block", ("expected an answer to the page, but %s came"):format(inbox.describe(uplink)))
       return nil
     end
     if access and not paging.is_own_business(access) then return access end

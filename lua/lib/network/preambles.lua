@@ -1,7 +1,8 @@
 --- Initial conditions, reached by signalling from whatever state the device arrives in.
-local bench = require "network.commands"
+local commands = require "network.commands"
 local device = require "run.device"
 local downlink = require "network.downlink"
+local expectation = require "run.expectation"
 local inbox = require "run.inbox"
 local judge = require "run.judge"
 local mmi = require "network.mmi"
@@ -10,7 +11,6 @@ local servers = require "run.servers"
 local settings = require "settings"
 local ss = require "ss"
 local tasks = require "run.tasks"
-local uplink = require "run.uplink"
 
 local preambles = {}
 
@@ -21,16 +21,16 @@ local COVERAGE_LOSS_SECONDS = 15
 local SWITCH_OFF_SECONDS = 15 -- unless stated: how long a device may take where the SS cannot see it go
 local PAGES, PAGE_SECONDS = 3, 10
 
---- One whose sender is still being asked for stays, so that a stranger is still turned away.
+--- One whose sender is still being asked for stays, so that a foreign UE is still turned away.
 function preambles.forget_messages()
-  device.discard(function(item) return item.conn.owner end)
-  for _, item in ipairs(device.inbox) do item.stale = true end
+  device.discard(function(uplink) return uplink.conn.owner end)
+  for _, uplink in ipairs(device.inbox) do uplink.stale = true end
   device.overflowed = false
 end
 
 local function finish_serving()
   local function is_quiet() return servers.idle() and ss.now() - device.active >= settings.micros(1) end
-  local limit = ss.now() + settings.patience(20)
+  local limit = ss.now() + settings.timeout(20)
   repeat tasks.sleep(settings.micros(0.25)) until is_quiet() or ss.now() > limit
 end
 
@@ -38,7 +38,7 @@ end
 ---@return Cell
 function preambles.first_cell(cells)
   local first
-  for _, name in ipairs(bench.CELL_NAMES) do first = first or cells[name] end
+  for _, name in ipairs(commands.CELL_NAMES) do first = first or cells[name] end
   return first
 end
 
@@ -46,10 +46,10 @@ end
 ---@param cells table<string, Cell>
 function preambles.begin(cells)
   local first = preambles.first_cell(cells)
-  for _, name in ipairs(bench.CELL_NAMES) do
-    if name ~= first.name then bench.set_cell(cells[name] or bench.describe_cell(name, first.rat), false) end
+  for _, name in ipairs(commands.CELL_NAMES) do
+    if name ~= first.name then commands.set_cell(cells[name] or commands.describe_cell(name, first.rat), false) end
   end
-  bench.set_cell(first, true)
+  commands.set_cell(first, true)
   mmi.power_down(settings.pics.switch_off_button and "If the device is on, switch it off." or
     "If the device has power, remove it.")
   if first.rat ~= "eutran" and settings.pics.gsm then mmi.set_mode(first.rat == "utran" and "A" or "B") end
@@ -62,7 +62,7 @@ function preambles.finish(device_is_off)
   if not servers.idle() then finish_serving() end
   servers.reset()
   for _, conn in ipairs(device.connections) do
-    if device_is_off and conn.owner and conn.owner ~= "stranger" and device.is_releasable(conn) then
+    if device_is_off and conn.owner and conn.owner ~= "foreign" and device.is_releasable(conn) then
       downlink.release_connection(conn)
     end
   end
@@ -73,13 +73,13 @@ local UPDATE_REJECTS = { ["GMM.ROUTING_AREA_UPDATE_REQUEST"] = "ROUTING_AREA_UPD
                          ["EMM.TRACKING_AREA_UPDATE_REQUEST"] = "TRACKING_AREA_UPDATE_REJECT" }
 
 --- A device that thinks itself attached is made to attach.
-local function reject_update(item)
-  downlink.send_named(UPDATE_REJECTS[item.key], { cause = IMPLICITLY_DETACHED })
+local function reject_update(uplink)
+  downlink.send_named(UPDATE_REJECTS[uplink.key], { cause = IMPLICITLY_DETACHED })
   downlink.release()
 end
 
 --- Switches the device on and answers its attach with `answer`, and all else as a plain network would.
----@param answer fun(request: Item)
+---@param answer fun(request: UplinkMessage)
 local function attach(answer)
   local started, done, problem = false, false, nil
   local own = {}
@@ -94,18 +94,18 @@ local function attach(answer)
   for key in pairs(UPDATE_REJECTS) do own[key] = reject_update end
   local malformed
   servers.add {
-    handlers = procedures.network(own, function(item) malformed = item end),
+    handlers = procedures.network(own, function(uplink) malformed = uplink end),
     on_end = function(failure)
       if failure and started and not done then problem = failure end
     end,
   }
 
   mmi.perform("switch_on")
-  if not settings.pics.auto_attach and bench.serving().rat ~= "eutran" and not started then mmi.perform("attach") end
+  if not settings.pics.auto_attach and commands.serving().rat ~= "eutran" and not started then mmi.perform("attach") end
   local deadline = judge.deadline()
   judge.waiting("ATTACH REQUEST", deadline)
   if not tasks.wait(function() return started or malformed end, deadline) then
-    uplink.overdue("ATTACH_REQUEST", "ATTACH REQUEST")
+    expectation.overdue("ATTACH_REQUEST", "ATTACH REQUEST")
   end
   judge.extend(ss.now() - judge.flow().since) -- each start has the whole time
   if not started then
@@ -120,11 +120,11 @@ end
 --- A combined attach brings no key for calls: that takes a page and a connection of its own.
 ---@param identity string?
 local function hand_out_circuit_key(identity)
-  local rat, answered = bench.serving().rat, false
+  local rat, answered = commands.serving().rat, false
   if not identity or rat == "eutran" or device.account.stored:only "cs_attached" ~= "yes" then return end
-  local function authenticate(item)
+  local function authenticate(uplink)
     answered = true
-    inbox.take(item)
+    inbox.take(uplink)
     procedures.hand_out_key "cs"
     downlink.release()
   end
@@ -134,7 +134,7 @@ local function hand_out_circuit_key(identity)
   end
   for _ = 1, PAGES do
     if not answered then downlink.page("cs", identity) end
-    tasks.wait(function() return answered end, ss.now() + settings.patience(PAGE_SECONDS))
+    tasks.wait(function() return answered end, ss.now() + settings.timeout(PAGE_SECONDS))
   end
   finish_serving()
 end
@@ -153,7 +153,7 @@ end
 ---@param offer Offer
 function preambles.attached(offer)
   accept_attach(offer)
-  if bench.serving().rat == "geran" then hand_out_circuit_key(offer.identity) end -- UMTS is to stay connected
+  if commands.serving().rat == "geran" then hand_out_circuit_key(offer.identity) end -- UMTS is to stay connected
   preambles.finish(false)
 end
 
@@ -164,14 +164,14 @@ function preambles.registered(offer)
   hand_out_circuit_key(offer.identity)
   if not offer.signature then return power_down() end
   -- A detach uses the P-TMSI signature up (24.008 4.7.1.3), so the device goes off where it cannot send one.
-  local cell = bench.serving()
-  bench.set_cell(cell, false)
+  local cell = commands.serving()
+  commands.set_cell(cell, false)
   local deadline = ss.now() + settings.watch_time(COVERAGE_LOSS_SECONDS)
   judge.waiting("the device to lose the cell", deadline)
   tasks.wait(nil, deadline)
   mmi.power_down(nil, settings.pics.switch_off_button and SWITCH_OFF_SECONDS or nil)
   preambles.finish(true)
-  bench.set_cell(cell, true)
+  commands.set_cell(cell, true)
 end
 
 --- Updated in the location area with no TMSI and no P-TMSI, and off. The IMSI in the accept takes the TMSI away

@@ -1,12 +1,12 @@
 --- The network's half of whole procedures: macros for cases, and what the preambles and `auto` do.
-local bench = require "network.commands"
+local commands = require "network.commands"
 local defaults = require "network.defaults"
 local device = require "run.device"
 local downlink = require "network.downlink"
+local expectation = require "run.expectation"
 local fields = require "dsl.fields"
 local inbox = require "run.inbox"
 local judge = require "run.judge"
-local uplink = require "run.uplink"
 
 --- What an attach hands out.
 ---@class Offer
@@ -22,7 +22,7 @@ local procedures = {}
 local ANSWER_SECONDS = 6 -- T3322, T3350, T3360, T3450, T3460
 local REPEATS = 4
 
-local send, expect = downlink.send_named, uplink.expect_named
+local send, expect = downlink.send_named, expectation.expect_named
 
 --- Sends a message that needs an answer. Outside the steps of a case it is repeated as a network would (24.008
 --- 4.7.3.1.6 c, 4.7.7.6 b; 24.301 5.5.1.2.7 c); MM repeats nothing.
@@ -31,7 +31,7 @@ local send, expect = downlink.send_named, uplink.expect_named
 function procedures.ask(name, given)
   send(name, given)
   for _ = 1, judge.flow().repeats and judge.flow().sent.conn.domain == "ps" and REPEATS or 0 do
-    if uplink.comes(ANSWER_SECONDS) then return end
+    if expectation.comes(ANSWER_SECONDS) then return end
     downlink.send_again()
   end
 end
@@ -41,10 +41,10 @@ local ask = procedures.ask
 ---@param name string
 ---@param given table?
 ---@param answer string
----@return Item?
+---@return UplinkMessage?
 function procedures.try(name, given, answer)
   ask(name, given)
-  return uplink.comes(2 * ANSWER_SECONDS) and uplink.maybe(answer) or nil
+  return expectation.comes(2 * ANSWER_SECONDS) and expectation.maybe(answer) or nil
 end
 
 local CHALLENGES = {
@@ -54,7 +54,7 @@ local CHALLENGES = {
 
 --- On UMTS a device ignores an accept that is not integrity protected (24.008 4.1.1.1.1).
 local function protect_on_umts(domain)
-  if bench.serving().rat ~= "utran" then return end
+  if commands.serving().rat ~= "utran" then return end
   ask(CHALLENGES[domain][1])
   expect(CHALLENGES[domain][2])
   downlink.secure()
@@ -64,7 +64,7 @@ end
 --- across even if the device file does not have the SIM's own K.
 ---@param domain "cs"|"ps"
 function procedures.hand_out_key(domain)
-  if bench.serving().rat == "utran" then return protect_on_umts(domain) end
+  if commands.serving().rat == "utran" then return protect_on_umts(domain) end
   procedures.try(CHALLENGES[domain][1], { autn = fields.absent }, CHALLENGES[domain][2])
 end
 
@@ -100,7 +100,7 @@ end
 function procedures.accept_eps_attach(offer)
   ask("ATTACH_ACCEPT", { guti = offer.guti, t3402 = offer.t3402 })
   local complete = expect("ATTACH_COMPLETE")
-  if complete then uplink.expect_inside(complete, "ACTIVATE_DEFAULT_EPS_BEARER_CONTEXT_ACCEPT") end
+  if complete then expectation.expect_inside(complete, "ACTIVATE_DEFAULT_EPS_BEARER_CONTEXT_ACCEPT") end
 end
 
 --- All that follows an LTE ATTACH REQUEST.
@@ -113,29 +113,30 @@ function procedures.complete_eps_attach(conn, offer)
 end
 
 --- All that follows an ATTACH REQUEST that has been taken from the inbox.
----@param request Item
+---@param request UplinkMessage
 ---@param offer Offer
 ---@param with_key boolean? on GSM too, where the attach needs none
 function procedures.accept_attach(request, offer, with_key)
   if request.conn.rat == "eutran" then return procedures.complete_eps_attach(request.conn, offer) end
   if with_key then procedures.hand_out_key "ps" else protect_on_umts "ps" end
-  local combined = request.fields.attach_type ~= "gprs" and bench.serving().nmo == 1
+  local combined = request.fields.attach_type ~= "gprs" and commands.serving().nmo == 1
   local accept = { ptmsi = offer.ptmsi, signature = offer.signature, force_to_standby = offer.force_to_standby,
                    identity = combined and offer.identity or nil }
   if not procedures.try("ATTACH_ACCEPT", accept, "ATTACH_COMPLETE") then judge.log(false, "no ATTACH COMPLETE came") end
 end
 
-local function accept_detach(item)
-  if item.fields.power_off ~= "yes" then send("DETACH_ACCEPT") end
+local function accept_detach(uplink)
+  if uplink.fields.power_off ~= "yes" then send("DETACH_ACCEPT") end
   downlink.release()
 end
 
-local function accept_service(item)
-  if item.conn.rat == "utran" then
+local function accept_service(uplink)
+  if uplink.conn.rat == "utran" then
     protect_on_umts "ps"
-    return item.conn.first ~= item and send("SERVICE_ACCEPT") -- 24.008 4.7.13.3: from idle, security mode accepts it
+    -- 24.008 4.7.13.3: from idle, the security mode accepts it.
+    return uplink.conn.first ~= uplink and send("SERVICE_ACCEPT")
   end
-  if item.integrity == "verified" then return downlink.secure() end
+  if uplink.integrity == "verified" then return downlink.secure() end
   send("SERVICE_REJECT", { cause = 9 }) -- 24.301 5.6.1.5: it attaches afresh
   downlink.release()
 end
@@ -153,27 +154,27 @@ local ROUTINE = {
     send("ROUTING_AREA_UPDATE_ACCEPT")
     downlink.release()
   end,
-  ["EMM.TRACKING_AREA_UPDATE_REQUEST"] = function(item)
-    if item.integrity ~= "verified" then secure_eps() end
+  ["EMM.TRACKING_AREA_UPDATE_REQUEST"] = function(uplink)
+    if uplink.integrity ~= "verified" then secure_eps() end
     local t3402 = device.account.stored:only "t3402" -- an accept without it would take it back (24.301 5.3.6)
     send("TRACKING_AREA_UPDATE_ACCEPT", { t3402 = tonumber(t3402 or "") })
-    if item.fields.active == "yes" then downlink.secure() else downlink.release() end -- 24.301 5.5.3.2.4
+    if uplink.fields.active == "yes" then downlink.secure() else downlink.release() end -- 24.301 5.5.3.2.4
   end,
 }
 
 --- Handlers for a server that takes every message: the routine ones as a plain network does, and the rest in silence.
----@param own table<string, fun(item: Item)> those that differ
----@param on_malformed fun(item: Item)?
----@return table<string, fun(item: Item)>
+---@param own table<string, fun(uplink: UplinkMessage)> those that differ
+---@param on_malformed fun(uplink: UplinkMessage)?
+---@return table<string, fun(uplink: UplinkMessage)>
 function procedures.network(own, on_malformed)
   return setmetatable({}, {
     __index = function(_, key)
-      return function(item)
-        inbox.take(item)
+      return function(uplink)
+        inbox.take(uplink)
         judge.flow().repeats = true
         local handler = own[key] or ROUTINE[key]
-        if item.malformed then handler = on_malformed end
-        if handler then handler(item) end
+        if uplink.malformed then handler = on_malformed end
+        if handler then handler(uplink) end
       end
     end,
   })

@@ -1,8 +1,8 @@
 --- The prompt's commands that reach the device, between cases and in the middle of one.
 local api = require "dsl.api"
-local attendant = require "network.default_handler"
-local bench = require "network.commands"
 local casefile = require "dsl.casefile"
+local commands = require "network.commands"
+local default_handler = require "network.default_handler"
 local device = require "run.device"
 local downlink = require "network.downlink"
 local fields = require "dsl.fields"
@@ -22,7 +22,7 @@ local words = require "words"
 local manual = {}
 
 local QUIET = settings.micros(1.5)
-local LONGEST_SETTLING = settings.patience(30)
+local LONGEST_SETTLING = settings.timeout(30)
 local ANSWER_SECONDS = { page = 3, mmi = 10, cell = 10 } -- how long an answer is worth waiting for
 local RAT_WORDS = { geran = "geran", gsm = "geran", gprs = "geran", utran = "utran", umts = "utran", eutran = "eutran",
                     lte = "eutran" }
@@ -41,10 +41,10 @@ local function default_rat()
 end
 
 local function current_rat()
-  for _, name in ipairs(bench.CELL_NAMES) do
-    if bench.cells[name] and bench.cells[name].on then return bench.cells[name].rat end
+  for _, name in ipairs(commands.CELL_NAMES) do
+    if commands.cells[name] and commands.cells[name].on then return commands.cells[name].rat end
   end
-  return bench.cells.A and bench.cells.A.rat or default_rat()
+  return commands.cells.A and commands.cells.A.rat or default_rat()
 end
 
 local function accept_attach(request)
@@ -58,17 +58,17 @@ local function set_auto(in_case)
   if not auto or in_case then return end
   local own = { ["GMM.ATTACH_REQUEST"] = accept_attach, ["EMM.ATTACH_REQUEST"] = accept_attach }
   -- Of the requests that have gone unanswered, only one that the device still waits on is worth an answer.
-  device.discard(function(item)
-    return item ~= item.conn.request or not item.conn.open or ss.now() - item.air > settings.device_time(15)
+  device.discard(function(uplink)
+    return uplink ~= uplink.conn.request or not uplink.conn.open or ss.now() - uplink.air > settings.device_time(15)
   end)
   auto_server = servers.add { handlers = procedures.network(own), on_end = judge.warn }
 end
 
 --- A case has ended, and the prompt takes over with the device as the case left it.
 function manual.resume()
-  attendant.trusting, attendant.expected = true, {}
+  default_handler.trusting, default_handler.expected = true, {}
   recorder.on = true
-  recorder.restart { cells = bench.cells, attached = device.attached, given = device.given }
+  recorder.restart { cells = commands.cells, attached = device.attached, given = device.given }
   device.discard(function() return true end)
   set_auto(false)
 end
@@ -86,11 +86,11 @@ end
 local function settle(answer_seconds)
   local started = ss.now()
   local active, limit = device.active, started + LONGEST_SETTLING
-  tasks.wait(function() return device.active ~= active end, started + settings.patience(answer_seconds or 0))
+  tasks.wait(function() return device.active ~= active end, started + settings.timeout(answer_seconds or 0))
   repeat
     active = device.active
     tasks.wait(nil, math.max(active, started) + QUIET)
-    tasks.wait(function() return servers.idle() and attendant.idle() end, limit)
+    tasks.wait(function() return servers.idle() and default_handler.idle() end, limit)
   until device.active == active or ss.now() > limit
 end
 
@@ -184,8 +184,8 @@ local CELL_SETTINGS = {
 }
 
 function COMMANDS.cell(arguments)
-  local name = bench.describe_cell((arguments[1] or ""):upper(), current_rat()).name
-  local old, switch = bench.cells[name] or {}, nil
+  local name = commands.describe_cell((arguments[1] or ""):upper(), current_rat()).name
+  local old, switch = commands.cells[name] or {}, nil
   if arguments[2] and not string.find(arguments[2], "=") then
     switch = choose("state", arguments[2], { on = true, off = false })
   end
@@ -199,12 +199,12 @@ function COMMANDS.cell(arguments)
   new.rai = new.area or (rat == "eutran" or old.rat ~= "eutran") and old.area or nil
   new.rat, new.area = nil, nil
 
-  local cell, on = bench.describe_cell(name, rat, new), switch or switch == nil and old.on or false
+  local cell, on = commands.describe_cell(name, rat, new), switch or switch == nil and old.on or false
   local reply = ("cell %s %s: %s %s"):format(name, on and "on" or "off", rat, cell.area)
   if not arguments[2] then return reply end
   return reply, function()
     recorder.cell(cell, on)
-    bench.set_cell(cell, on)
+    commands.set_cell(cell, on)
   end
 end
 
@@ -245,7 +245,7 @@ local function evaluate(line, code, in_case)
   chunk = chunk or words.must(load(code, tasks.CHUNK, "t", environment))
   local reply, replied
   launch(line, in_case, function()
-    tasks.current().script = api.scope(current_rat(), bench.cells)
+    tasks.current().script = api.scope(current_rat(), commands.cells)
     local results = table.pack(chunk())
     for index = 1, results.n do results[index] = show(results[index], 2) end
     reply = results.n > 0 and table.concat(results, "  ") or "done"

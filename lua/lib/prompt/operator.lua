@@ -1,5 +1,5 @@
 --- The operator's hold on a run. A request becomes an event, and only the event acts, so that a replay can repeat it.
-local attendant = require "network.default_handler"
+local default_handler = require "network.default_handler"
 local ss = require "ss"
 local words = require "words"
 
@@ -61,7 +61,7 @@ local REQUESTS = {
     check = function() end,
     act = function(run, line)
       run:intervene(("`%s` by hand"):format((line or ""):sub(1, 60)))
-      if run.step.label ~= "preamble" then attendant.excuse_answers() end -- a preamble answers whatever comes
+      if run.step.label ~= "preamble" then default_handler.excuse_answers() end -- a preamble answers whatever comes
     end,
   },
 }

@@ -7,7 +7,7 @@ local words = require "words"
 local recorder = { on = true }
 
 local MOST_STEPS = 1000
-local PLAIN_PATIENCE = 20 -- seconds; a message that took longer gets a `within`
+local PLAIN_TIMEOUT = 20 -- seconds; a message that took longer gets a `within`
 --- Fields that say what the device wants, and do not depend on what it had stored before the recording.
 local TELLING = { detach_type = true, power_off = true, service_type = true, cause = true }
 local RATS = { geran = "gprs", utran = "umts", eutran = "lte" }
@@ -71,18 +71,18 @@ function recorder.sent(message, values)
   recorder.add(("send.%s %s"):format(message_name(message, "dl", rat_in_use()), table_source(values)))
 end
 
----@param item Item
-function recorder.received(item)
-  if not recorder.on or not item.name or item.malformed then return end
+---@param uplink UplinkMessage
+function recorder.received(uplink)
+  if not recorder.on or not uplink.name or uplink.malformed then return end
   local values = {}
-  for name, value in pairs(item.fields) do
-    if TELLING[name] or (name == "identity" and (given[value] or item.name == "IDENTITY_RESPONSE")) then
+  for name, value in pairs(uplink.fields) do
+    if TELLING[name] or (name == "identity" and (given[value] or uplink.name == "IDENTITY_RESPONSE")) then
       values[name] = value
     end
   end
-  local seconds = math.ceil(settings.device_seconds(item.air - last_at))
-  local patience = seconds > PLAIN_PATIENCE and ("within(seconds(%d)), "):format(2 * seconds) or ""
-  recorder.add(("%sexpect.%s %s"):format(patience, message_name(item, "ul", item.conn.rat), table_source(values)))
+  local seconds = math.ceil(settings.device_seconds(uplink.air - last_at))
+  local timeout = seconds > PLAIN_TIMEOUT and ("within(seconds(%d)), "):format(2 * seconds) or ""
+  recorder.add(("%sexpect.%s %s"):format(timeout, message_name(uplink, "ul", uplink.conn.rat), table_source(values)))
 end
 
 ---@param domain string

@@ -12,17 +12,17 @@ local function is_forbidden(cell, account)
   return false
 end
 
-local function serving_cell(item, account)
-  local cell = item.cell
-  if not cell or not cell.since or item.began <= cell.since then return nil end
-  if not cell.on then return ("%s came on cell %s, which is off"):format(item.label, cell.name) end
-  if item.name ~= "ATTACH_REQUEST" or item.fields.attach_type == "emergency" or not is_forbidden(cell, account) then
+local function serving_cell(uplink, account)
+  local cell = uplink.cell
+  if not cell or not cell.since or uplink.began <= cell.since then return nil end
+  if not cell.on then return ("%s came on cell %s, which is off"):format(uplink.label, cell.name) end
+  if uplink.name ~= "ATTACH_REQUEST" or uplink.fields.attach_type == "emergency" or not is_forbidden(cell, account) then
     return nil
   end
   for _, name in ipairs(words.keys(account.cells)) do
     local other = account.cells[name]
     if other.on and other.rat == cell.rat and not is_forbidden(other, account) then
-      return ("%s came on the forbidden cell %s, and not on cell %s"):format(item.label, cell.name, name)
+      return ("%s came on the forbidden cell %s, and not on cell %s"):format(uplink.label, cell.name, name)
     end
   end
   return nil
@@ -67,22 +67,22 @@ local CAUSES = {
 }
 local LOW_PRIORITY_FROM = 10
 
-local function cause(item)
-  local access, row = item.opens, (CAUSES[item.conn.rat] or {})[item.key]
-  if not access or not access.cause or access.doubtful or not row or item.fields.attach_type == "emergency" then
+local function cause(uplink)
+  local access, row = uplink.opens, (CAUSES[uplink.conn.rat] or {})[uplink.key]
+  if not access or not access.cause or access.doubtful or not row or uplink.fields.attach_type == "emergency" then
     return nil
   end
   local too_new = access.cause == "delay-tolerant-access" and settings.pics.release < LOW_PRIORITY_FROM
   if access.cause == row[1] or row[2] and row[2][access.cause] and not too_new then return nil end
-  return ("the %s for %s has the cause '%s', expected '%s'"):format(access.name, item.label,
+  return ("the %s for %s has the cause '%s', expected '%s'"):format(access.name, uplink.label,
     string.gsub(access.cause, "%-", " "), (string.gsub(row[1], "%-", " ")))
 end
 
 --- A request for packet access has seven references to draw from: by chance this comes once in six million.
 local SAME_REFERENCES = 9
 
-local function random_reference(item, account)
-  if not item.opens or item.opens.octets ~= account.channel_request or account.same_requests < SAME_REFERENCES then
+local function random_reference(uplink, account)
+  if not uplink.opens or uplink.opens.octets ~= account.channel_request or account.same_requests < SAME_REFERENCES then
     return nil
   end
   return ("%d CHANNEL REQUESTs in a row had the same random reference"):format(account.same_requests)
@@ -103,43 +103,43 @@ end
 
 --- By name, the TLLIs that a frame may come on; "a random one" stands for any such. Nil if the SS cannot say.
 ---@return table<string, integer>?
-local function allowed_tllis(item, account)
+local function allowed_tllis(uplink, account)
   local stored, request, allowed = account.stored, account.requests.GMM, {}
   local belief, attached = stored.beliefs.ptmsi, stored.beliefs.gprs_attached
-  if item.key == "GMM.ATTACH_REQUEST" then
-    if item.fields.identity == settings.imsi then return { ["a random one"] = RANDOM } end
-    derive(allowed, item.fields.identity or "", FOREIGN)
+  if uplink.key == "GMM.ATTACH_REQUEST" then
+    if uplink.fields.identity == settings.imsi then return { ["a random one"] = RANDOM } end
+    derive(allowed, uplink.fields.identity or "", FOREIGN)
     return next(allowed) and allowed
-  elseif request and request.item.name == "ATTACH_REQUEST" and item.key ~= "GMM.DETACH_REQUEST" then
-    return request.item.tlli and { ["that of its ATTACH REQUEST"] = request.item.tlli }
+  elseif request and request.uplink.name == "ATTACH_REQUEST" and uplink.key ~= "GMM.DETACH_REQUEST" then
+    return request.uplink.tlli and { ["that of its ATTACH REQUEST"] = request.uplink.tlli }
   elseif not belief or belief.values[Stored.NONE] or stored:only "gprs_attached" ~= "yes" or
-    item.answers and item.answers.confirm and item.name:sub(-9) == "_COMPLETE" then
+    uplink.answers and uplink.answers.confirm and uplink.name:sub(-9) == "_COMPLETE" then
     return nil
   end
 
-  local settled = item.cell and stored:only "rai" == item.cell.area and stored:only "gprs_updated" == "yes"
-  local moved = item.cell and not stored:allows("rai", item.cell.area) or stored:only "gprs_updated" == "no"
-  local queued = (item.key == "frame" or not account.completed) and item.began - attached.since < UNDER_WAY
-  if queued and item.key == "frame" then return nil end
+  local settled = uplink.cell and stored:only "rai" == uplink.cell.area and stored:only "gprs_updated" == "yes"
+  local moved = uplink.cell and not stored:allows("rai", uplink.cell.area) or stored:only "gprs_updated" == "no"
+  local queued = (uplink.key == "frame" or not account.completed) and uplink.began - attached.since < UNDER_WAY
+  if queued and uplink.key == "frame" then return nil end
   for ptmsi in pairs(belief.values) do
-    if not (moved and item.key == "GMM.ROUTING_AREA_UPDATE_REQUEST") then derive(allowed, ptmsi, LOCAL) end
+    if not (moved and uplink.key == "GMM.ROUTING_AREA_UPDATE_REQUEST") then derive(allowed, ptmsi, LOCAL) end
     if not settled or queued then derive(allowed, ptmsi, FOREIGN) end
   end
   return allowed
 end
 
-local function tlli(item, account)
-  local allowed = item.tlli and allowed_tllis(item, account)
+local function tlli(uplink, account)
+  local allowed = uplink.tlli and allowed_tllis(uplink, account)
   if not allowed then return nil end
   for name, value in pairs(allowed) do
-    if value == (name == "a random one" and item.tlli & RANDOM_MASK or item.tlli) then return nil end
+    if value == (name == "a random one" and uplink.tlli & RANDOM_MASK or uplink.tlli) then return nil end
   end
-  return ("%s came on the TLLI %08x, expected %s"):format(item.label, item.tlli,
+  return ("%s came on the TLLI %08x, expected %s"):format(uplink.label, uplink.tlli,
     table.concat(words.keys(allowed), " or "))
 end
 
-local function suspension_tlli(item, account)
-  local belief, observed = account.stored.beliefs.ptmsi, tonumber(item.fields.tlli or "", 16)
+local function suspension_tlli(uplink, account)
+  local belief, observed = account.stored.beliefs.ptmsi, tonumber(uplink.fields.tlli or "", 16)
   if not belief or not observed or belief.values[Stored.NONE] then return nil end
   local allowed = {}
   for ptmsi in pairs(belief.values) do
@@ -149,24 +149,24 @@ local function suspension_tlli(item, account)
   for _, value in pairs(allowed) do
     if value == observed then return nil end
   end
-  return ("%s has TLLI = %08x, expected %s"):format(item.label, observed, table.concat(words.keys(allowed), " or "))
+  return ("%s has TLLI = %08x, expected %s"):format(uplink.label, observed, table.concat(words.keys(allowed), " or "))
 end
 
 local SUSPENSION_CAUSES = { ["RR.PAGING_RESPONSE"] = "mobile-terminating",
                             ["MM.LOCATION_UPDATING_REQUEST"] = "location-update" }
 
-local function suspension(item, account)
-  if item.key == "release" then
-    return item.conn.suspension_due and item.air >= item.conn.suspension_due and
-      ("no GPRS SUSPENSION REQUEST followed %s"):format(item.conn.first.label) or nil
-  elseif item.key ~= "RR.GPRS_SUSPENSION_REQUEST" then
+local function suspension(uplink, account)
+  if uplink.key == "release" then
+    return uplink.conn.suspension_due and uplink.air >= uplink.conn.suspension_due and
+      ("no GPRS SUSPENSION REQUEST followed %s"):format(uplink.conn.first.label) or nil
+  elseif uplink.key ~= "RR.GPRS_SUSPENSION_REQUEST" then
     return nil
   end
-  local due = SUSPENSION_CAUSES[item.conn.first.key]
-  if due and item.fields.cause ~= due and item.fields.cause ~= "no-dtm" then
-    return ("%s has the cause '%s' after %s"):format(item.label, item.shown.cause, item.conn.first.label)
+  local due = SUSPENSION_CAUSES[uplink.conn.first.key]
+  if due and uplink.fields.cause ~= due and uplink.fields.cause ~= "no-dtm" then
+    return ("%s has the cause '%s' after %s"):format(uplink.label, uplink.shown.cause, uplink.conn.first.label)
   end
-  return suspension_tlli(item, account)
+  return suspension_tlli(uplink, account)
 end
 
 ---@type Rule[]

@@ -73,10 +73,10 @@ function Account.attachment(rat)
 end
 
 --- Does it ask for circuit-switched service too?
----@param item Item
+---@param uplink UplinkMessage
 ---@return boolean
-function Account.is_combined(item)
-  local kind = item.fields.attach_type or item.fields.update_type or ""
+function Account.is_combined(uplink)
+  local kind = uplink.fields.attach_type or uplink.fields.update_type or ""
   return kind:sub(1, 8) == "combined" or kind == "while-imsi-attached"
 end
 
@@ -90,36 +90,36 @@ function Account:set(slot, value, why, air, doubtful)
 end
 
 --- Counts CHANNEL REQUESTs that are the same, even for a message that is not judged.
----@param item Item
-function Account:count(item)
-  local octet = item.conn.rat == "geran" and item.opens and item.opens.cause == "one-phase-packet-access" and
-    item.opens.octets
+---@param uplink UplinkMessage
+function Account:count(uplink)
+  local octet = uplink.conn.rat == "geran" and uplink.opens and uplink.opens.cause == "one-phase-packet-access" and
+    uplink.opens.octets
   if not octet then return end
   self.channel_request, self.same_requests = octet, octet == self.channel_request and self.same_requests + 1 or 1
 end
 
 --- Comes before the rules: what the device must have done before it sent this.
----@param item Item
-function Account:anticipate(item)
-  local before, cell = self.cell, item.cell
+---@param uplink UplinkMessage
+function Account:anticipate(uplink)
+  local before, cell = self.cell, uplink.cell
   if before and cell and before.rat ~= cell.rat then self:forget() end -- identities and keys may be mapped
-  local request = self.requests[item.protocol]
-  if request and COUNTED[request.item.name] and COUNTED[item.name] then
-    self.requests[item.protocol] = nil
-    item.transmissions = attempts.supersede(self, request, item)
+  local request = self.requests[uplink.protocol]
+  if request and COUNTED[request.uplink.name] and COUNTED[uplink.name] then
+    self.requests[uplink.protocol] = nil
+    uplink.transmissions = attempts.supersede(self, request, uplink)
   end
 end
 
----@param item Item
-function Account:follow_detach(item)
-  local fields, going_off, why = item.fields, item.fields.power_off == "yes", "its own " .. item.label
-  if item.protocol == "MM" or fields.detach_type == "imsi" or fields.detach_type == "combined" then
-    self:set("cs_attached", "no", why, item.air)
+---@param uplink UplinkMessage
+function Account:follow_detach(uplink)
+  local fields, going_off, why = uplink.fields, uplink.fields.power_off == "yes", "its own " .. uplink.label
+  if uplink.protocol == "MM" or fields.detach_type == "imsi" or fields.detach_type == "combined" then
+    self:set("cs_attached", "no", why, uplink.air)
   end
-  if item.protocol ~= "MM" then
-    local attached = Account.attachment(item.conn.rat)
-    if fields.detach_type ~= "imsi" then self:set(attached, "no", why, item.air, not going_off) end
-    self:set("signature", NONE, why, item.air, true)
+  if uplink.protocol ~= "MM" then
+    local attached = Account.attachment(uplink.conn.rat)
+    if fields.detach_type ~= "imsi" then self:set(attached, "no", why, uplink.air, not going_off) end
+    self:set("signature", NONE, why, uplink.air, true)
     self.used_signature = going_off and fields.signature ~= nil
   end
   self.button_pressed, self.owes_detach = nil, nil
@@ -129,45 +129,48 @@ local ONLY_WHILE_ATTACHED = { ROUTING_AREA_UPDATE_REQUEST = true, TRACKING_AREA_
                               SERVICE_REQUEST = true, DETACH_REQUEST = true }
 
 --- Is this first message since a switch-on one that goes on from before the switch-off?
----@param item Item
+---@param uplink UplinkMessage
 ---@return boolean
-function Account:shows_no_restart(item)
-  if not self.unseen_off or self.power ~= "on" or item.stale then return false end
-  local same_attach = item.fields.identity == settings.imsi and item.tlli ~= nil and item.tlli == self.unseen_off.tlli
-  return same_attach or ONLY_WHILE_ATTACHED[item.name] == true
+function Account:shows_no_restart(uplink)
+  if not self.unseen_off or self.power ~= "on" or uplink.stale then return false end
+  local same_attach = uplink.fields.identity == settings.imsi and uplink.tlli ~= nil and
+    uplink.tlli == self.unseen_off.tlli
+  return same_attach or ONLY_WHILE_ATTACHED[uplink.name] == true
 end
 
 --- Comes after the rules.
----@param item Item
-function Account:follow_uplink(item)
-  local absence, exchange = self.absence, item.answers
-  if absence and not absence.unhurried and not item.stale then
-    self.slowest[absence.key] = math.max(self.slowest[absence.key] or 0, item.began - absence.since)
+---@param uplink UplinkMessage
+function Account:follow_uplink(uplink)
+  local absence, exchange = self.absence, uplink.answers
+  if absence and not absence.unhurried and not uplink.stale then
+    self.slowest[absence.key] = math.max(self.slowest[absence.key] or 0, uplink.began - absence.since)
   end
-  if not item.stale then self.absence = nil end
-  self.longest_lag, self.switched = math.max(self.longest_lag, item.began - (self.switched or item.began)), nil
-  if self.power == "on" or item.fields.power_off == "yes" then self.unseen_off = nil end
-  self.cell = item.cell or self.cell
-  local discriminator = item.octets:sub(2, 2) -- 24.007 11.2.3.1.1: SM and ESM, whether the codec reads them or not
-  if discriminator == "a" or discriminator == "2" and not exchange then self:set("sessions", nil, "", item.air) end
-  if item.malformed or not item.name then return end
+  if not uplink.stale then self.absence = nil end
+  self.longest_lag, self.switched = math.max(self.longest_lag, uplink.began - (self.switched or uplink.began)), nil
+  if self.power == "on" or uplink.fields.power_off == "yes" then self.unseen_off = nil end
+  self.cell = uplink.cell or self.cell
+  local discriminator = uplink.octets:sub(2, 2) -- 24.007 11.2.3.1.1: SM and ESM, whether the codec reads them or not
+  if discriminator == "a" or discriminator == "2" and not exchange then self:set("sessions", nil, "", uplink.air) end
+  if uplink.malformed or not uplink.name then return end
 
-  for field, slot in pairs(shown.SLOTS[item.key] or {}) do
-    local value = shown.value(item, field)
-    if value and not item.broke_rule then self.stored:shown(slot, value) end
+  for field, slot in pairs(shown.SLOTS[uplink.key] or {}) do
+    local value = shown.value(uplink, field)
+    if value and not uplink.broke_rule then self.stored:shown(slot, value) end
   end
-  if exchange and exchange.confirm and exchange.answer == item.key then
-    exchange.confirm(item.air)
+  if exchange and exchange.confirm and exchange.answer == uplink.key then
+    exchange.confirm(uplink.air)
     self.completed = true
-    self.knows_key = self.knows_key or exchange.message.fields.autn ~= nil and item.conn.rat ~= "geran"
+    self.knows_key = self.knows_key or exchange.message.fields.autn ~= nil and uplink.conn.rat ~= "geran"
   end
-  if item.name == "DETACH_REQUEST" or item.name == "IMSI_DETACH_INDICATION" then self:follow_detach(item) end
-  if REQUESTS[item.name] then
-    self.requests[item.protocol] = { item = item, combined = Account.is_combined(item),
-                                     transmissions = (item.transmissions or 0) + 1 }
-    self.retry, self.just_on = nil, self.just_on and item.stale
+  if uplink.name == "DETACH_REQUEST" or uplink.name == "IMSI_DETACH_INDICATION" then self:follow_detach(uplink) end
+  if REQUESTS[uplink.name] then
+    self.requests[uplink.protocol] = { uplink = uplink, combined = Account.is_combined(uplink),
+                                     transmissions = (uplink.transmissions or 0) + 1 }
+    self.retry, self.just_on = nil, self.just_on and uplink.stale
   end
-  if item.name == "ATTACH_REQUEST" then self:set(Account.attachment(item.conn.rat), "no", item.label, item.air) end
+  if uplink.name == "ATTACH_REQUEST" then
+    self:set(Account.attachment(uplink.conn.rat), "no", uplink.label, uplink.air)
+  end
 end
 
 --- The device is known to have taken a message.
@@ -219,9 +222,9 @@ function Account:follow_downlink(message, event, conn, exchange)
   self.stored:apply(effect, false, message.label, event.air)
 
   local request = self.requests[message.protocol]
-  local is_answer = request and request.item.name == effect.ends
+  local is_answer = request and request.uplink.name == effect.ends
   if is_answer then self.requests[message.protocol] = nil end
-  local awaited = is_answer and event.air - request.item.air < settings.device_time(REQUEST_SECONDS)
+  local awaited = is_answer and event.air - request.uplink.air < settings.device_time(REQUEST_SECONDS)
   local function confirm(air) self:confirm(message, effect, request, air) end
   if exchange then
     exchange.confirm = confirm
@@ -240,11 +243,12 @@ end
 ---@param event table
 function Account:follow_release(conn, event)
   for protocol, request in pairs(self.requests) do
-    if request.item.conn == conn then
+    if request.uplink.conn == conn then
       self.requests[protocol] = nil
       -- When the device's side ends it, the SS may hear of that much later.
-      local after = event.direction == "dl" and event.air - request.item.air < settings.device_time(1) and "the release"
-      if COUNTED[request.item.name] then
+      local after = event.direction == "dl" and event.air - request.uplink.air < settings.device_time(1) and
+        "the release"
+      if COUNTED[request.uplink.name] then
         attempts.fail(self, request, { sure = true, air = conn.release_began or event.air, after = after or nil })
       end
     end
@@ -266,7 +270,7 @@ end
 function Account:turn_off(action, air)
   local cell, stored = self.cell, self.stored
   if action == "switch_off" and self.power ~= "off" then
-    self.button_pressed, self.unseen_off = air, { tlli = self.requests.GMM and self.requests.GMM.item.tlli }
+    self.button_pressed, self.unseen_off = air, { tlli = self.requests.GMM and self.requests.GMM.uplink.tlli }
     self.owes_detach = cell and self:is_on_the_air(cell) and stored:only(Account.attachment(cell.rat)) == "yes"
     -- It may count a detach that it could not send as made.
     if not self.owes_detach then self:set("signature", NONE, "switch-off", air, true) end
@@ -335,7 +339,7 @@ function Account:follow_outcome(command, outcome)
   if self.power == "off" then return end
   -- In another cell a device may try again at once, and in another area it counts afresh.
   for _, request in pairs(self.requests) do
-    if COUNTED[request.item.name] then attempts.fail(self, request, { sure = false, air = outcome.air }) end
+    if COUNTED[request.uplink.name] then attempts.fail(self, request, { sure = false, air = outcome.air }) end
   end
   self.requests, self.least_attempts, self.retry = {}, 0, nil
   if self.cell and not self:is_on_the_air(self.cell) then

@@ -3,74 +3,75 @@ local Stored = require "rules.stored"
 local nas = require "nas"
 
 --- The fields of the request that a message is the due answer to.
----@param item Item
+---@param uplink UplinkMessage
 ---@return table<string, string>?
-local function asked(item)
-  return item.answers and item.answers.answer == item.key and item.answers.message.fields or nil
+local function asked(uplink)
+  return uplink.answers and uplink.answers.answer == uplink.key and uplink.answers.message.fields or nil
 end
 
 local function mismatch(label, what, observed, expected)
   return observed ~= expected and ("%s has %s = %s, expected %s"):format(label, what, observed, expected) or nil
 end
 
-local function reference(item)
-  local request = item.name == "AUTHENTICATION_AND_CIPHERING_RESPONSE" and asked(item)
-  return request and mismatch(item.label, "A&C reference number", item.fields.reference, request.reference) or nil
+local function reference(uplink)
+  local request = uplink.name == "AUTHENTICATION_AND_CIPHERING_RESPONSE" and asked(uplink)
+  return request and mismatch(uplink.label, "A&C reference number", uplink.fields.reference, request.reference) or nil
 end
 
 local TEMPORARY = { MM = "tmsi", GMM = "ptmsi" }
 
-local function identity(item, account)
-  local request = item.name == "IDENTITY_RESPONSE" and asked(item)
-  local kind, given = request and request.identity_type, item.fields.identity
+local function identity(uplink, account)
+  local request = uplink.name == "IDENTITY_RESPONSE" and asked(uplink)
+  local kind, given = request and request.identity_type, uplink.fields.identity
   if not request or tonumber(kind) then return nil end
-  local slot = kind == "tmsi" and TEMPORARY[item.protocol]
+  local slot = kind == "tmsi" and TEMPORARY[uplink.protocol]
   local right = string.match(given, "^%a+") == kind or given == "none" and kind == "tmsi"
   if right and slot then right = account.stored:allows(slot, given == "none" and Stored.NONE or given) end
   if right then return nil end
-  return ("IDENTITY RESPONSE has %s, which is not the %s that was asked for"):format(item.shown.identity, kind:upper())
+  return ("IDENTITY RESPONSE has %s, which is not the %s that was asked for"):format(uplink.shown.identity,
+    kind:upper())
 end
 
-local function imeisv(item)
-  local request = asked(item)
-  if not request or request.imeisv_request ~= "yes" or (item.fields.imeisv or ""):sub(1, 7) == "imeisv:" then
+local function imeisv(uplink)
+  local request = asked(uplink)
+  if not request or request.imeisv_request ~= "yes" or (uplink.fields.imeisv or ""):sub(1, 7) == "imeisv:" then
     return nil
   end
-  return item.label .. " lacks the IMEISV that was asked for"
+  return uplink.label .. " lacks the IMEISV that was asked for"
 end
 
-local function failure_parameter(item)
-  if not item.name or item.name:sub(-8) ~= "_FAILURE" then return nil end
-  local synchronisation = item.fields.cause == "synch-failure"
-  if synchronisation == (item.fields.auts ~= nil) then return nil end
-  return ("%s has the cause '%s' and %s"):format(item.label, item.shown.cause,
+local function failure_parameter(uplink)
+  if not uplink.name or uplink.name:sub(-8) ~= "_FAILURE" then return nil end
+  local synchronisation = uplink.fields.cause == "synch-failure"
+  if synchronisation == (uplink.fields.auts ~= nil) then return nil end
+  return ("%s has the cause '%s' and %s"):format(uplink.label, uplink.shown.cause,
     synchronisation and "no AUTS" or "an AUTS")
 end
 
-local function bearer(item)
-  local request = item.key == "EMM.ATTACH_COMPLETE" and asked(item)
+local function bearer(uplink)
+  local request = uplink.key == "EMM.ATTACH_COMPLETE" and asked(uplink)
   if not request then return nil end
-  local offer, answer = nas.decode(request.esm or "", "dl"), nas.decode(item.fields.esm or "", "ul")
+  local offer, answer = nas.decode(request.esm or "", "dl"), nas.decode(uplink.fields.esm or "", "ul")
   if not offer.fields.bearer or not answer.fields.bearer then return nil end
   return mismatch(answer.label, "EPS bearer identity", answer.fields.bearer, offer.fields.bearer) or
     mismatch(answer.label, "Procedure transaction identity", answer.fields.pti, "0")
 end
 
-local function transaction(item)
-  local request = item.key == "ESM.ESM_INFORMATION_RESPONSE" and asked(item)
-  return request and (mismatch(item.label, "Procedure transaction identity", item.fields.pti, request.pti) or
-    mismatch(item.label, "EPS bearer identity", item.fields.bearer, "0")) or nil
+local function transaction(uplink)
+  local request = uplink.key == "ESM.ESM_INFORMATION_RESPONSE" and asked(uplink)
+  return request and (mismatch(uplink.label, "Procedure transaction identity", uplink.fields.pti, request.pti) or
+    mismatch(uplink.label, "EPS bearer identity", uplink.fields.bearer, "0")) or nil
 end
 
 --- N(SD) counts modulo 2 or modulo 4, so only its low bit is judged. Call control may share the count, and the codec
 --- does not read that: after such a message it is unknown.
-local function send_sequence(item)
-  local before = item.conn.numbered
-  if item.protocol ~= "MM" or item.name == "MM_NULL" or before == false then return nil end
-  local observed = tonumber(item.fields.sequence)
-  if not before then return mismatch(item.label, "N(SD)", observed, 0) end
+local function send_sequence(uplink)
+  local before = uplink.conn.numbered
+  if uplink.protocol ~= "MM" or uplink.name == "MM_NULL" or before == false then return nil end
+  local observed = tonumber(uplink.fields.sequence)
+  if not before then return mismatch(uplink.label, "N(SD)", observed, 0) end
   if (observed - before) % 2 == 1 then return nil end
-  return ("%s has N(SD) = %d after a message with %d"):format(item.label, observed, before)
+  return ("%s has N(SD) = %d after a message with %d"):format(uplink.label, observed, before)
 end
 
 ---@type Rule[]

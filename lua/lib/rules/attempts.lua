@@ -6,7 +6,7 @@ local settings = require "settings"
 
 --- A request of the device's that has had no answer.
 ---@class Request
----@field item Item
+---@field uplink UplinkMessage
 ---@field combined boolean
 ---@field transmissions integer
 
@@ -41,9 +41,9 @@ end
 ---@param request Request
 ---@param how { sure: boolean, air: Micros, cause: integer?, after: string? }
 function attempts.fail(account, request, how)
-  local item, effect, stored = request.item, {}, account.stored
-  local protocol, fifth = item.protocol, false
-  if item.name == "ATTACH_REQUEST" then
+  local uplink, effect, stored = request.uplink, {}, account.stored
+  local protocol, fifth = uplink.protocol, false
+  if uplink.name == "ATTACH_REQUEST" then
     account.least_attempts = account.least_attempts + (how.sure and 1 or 0)
     account.most_attempts = MAY_BE_THE_LAST[how.cause] and LIMIT or account.most_attempts + 1
     fifth = account.least_attempts >= LIMIT
@@ -52,8 +52,8 @@ function attempts.fail(account, request, how)
     effects.add(effect, effects.REGISTRATION[protocol].updated, "no", true)
   end
 
-  local stays_updated = item.name == "ATTACH_REQUEST" and account.most_attempts < LIMIT and item.cell and
-    stored:only "cs_updated" == "yes" and stored:only "lai" == areas.location(item.cell.area)
+  local stays_updated = uplink.name == "ATTACH_REQUEST" and account.most_attempts < LIMIT and uplink.cell and
+    stored:only "cs_updated" == "yes" and stored:only "lai" == areas.location(uplink.cell.area)
   if protocol == "MM" or request.combined and not (stays_updated and protocol == "GMM") then
     effects.erase(effect, "MM", not (fifth and protocol == "GMM"))
   end
@@ -61,7 +61,7 @@ function attempts.fail(account, request, how)
 
   if fifth then
     attempts.reset(account)
-  elseif how.sure and how.after and item.name == "ATTACH_REQUEST" and not MAY_BE_THE_LAST[how.cause] and
+  elseif how.sure and how.after and uplink.name == "ATTACH_REQUEST" and not MAY_BE_THE_LAST[how.cause] and
     account.most_attempts < LIMIT then
     local retry = RETRY[protocol]
     account.retry = { timer = retry.timer, seconds = retry.seconds, since = how.air, after = how.after }
@@ -73,13 +73,13 @@ end
 --- The device asks anew while a request is unanswered: that was a retransmission, or else a failed attempt.
 ---@param account Account
 ---@param request Request
----@param item Item
----@return integer transmissions so far in the attempt that `item` belongs to
-function attempts.supersede(account, request, item)
-  local timed_out = item.air - request.item.air >= settings.device_time(GUARD_SECONDS * 0.9)
-  local retransmits = item.protocol == "GMM" and item.name == request.item.name and
-    request.transmissions < GMM_TRANSMISSIONS and (item.conn.rat == "geran" or item.conn == request.item.conn)
-  attempts.fail(account, request, { sure = timed_out and not retransmits, air = item.air })
+---@param uplink UplinkMessage
+---@return integer transmissions so far in the attempt that `uplink` belongs to
+function attempts.supersede(account, request, uplink)
+  local timed_out = uplink.air - request.uplink.air >= settings.device_time(GUARD_SECONDS * 0.9)
+  local retransmits = uplink.protocol == "GMM" and uplink.name == request.uplink.name and
+    request.transmissions < GMM_TRANSMISSIONS and (uplink.conn.rat == "geran" or uplink.conn == request.uplink.conn)
+  attempts.fail(account, request, { sure = timed_out and not retransmits, air = uplink.air })
   return retransmits and request.transmissions or 0
 end
 

@@ -12,7 +12,7 @@ local words = require "words"
 ---@field lawful string? what it lets through
 ---@field fault string of the reference device, which trips it
 ---@field measures_time boolean?
----@field check (fun(item: Item, account: Account): string?)? says what is wrong, if anything
+---@field check (fun(uplink: UplinkMessage, account: Account): string?)? says what is wrong, if anything
 
 ---@class Breach
 ---@field rule Rule
@@ -59,21 +59,21 @@ check_waivers()
 for _, rule in ipairs(book.rules) do audit.declare(rule.name, rule.fault) end
 
 --- The name of the waiver that excuses a message's one malformed IE, or that would.
----@param item Item
+---@param uplink UplinkMessage
 ---@return string name, boolean waived
-function book.waiver_of_flaw(item)
-  local name = item.flawed_field and waiver_of_field(item.flawed_field)
+function book.waiver_of_flaw(uplink)
+  local name = uplink.flawed_field and waiver_of_field(uplink.flawed_field)
   if not name or settings.waivers[book.IE_LENGTH.name] then name = book.IE_LENGTH.name end
   return name, settings.waivers[name] ~= nil
 end
 
----@param item Item
+---@param uplink UplinkMessage
 ---@param account Account
 ---@return Breach[]
-function book.judge(item, account)
+function book.judge(uplink, account)
   local breaches = {}
   for _, rule in ipairs(book.rules) do
-    local text = rule.check and rule.check(item, account)
+    local text = rule.check and rule.check(uplink, account)
     if text and not audit.waives_general(rule.name) then
       breaches[#breaches + 1] = { rule = rule, text = ("%s (rule %s, %s)"):format(text, rule.name, rule.clause),
                                   waiver = settings.waivers[rule.name] and rule.name }

@@ -13,8 +13,8 @@ local function revision_level(octet) return octet >> 5 & 3 end
 local PHASE_1, FOR_FUTURE_USE = 0, 3
 local EARLY_SENDING, POWER_CLASS, LAST_POWER_CLASS = 0x10, 0x07, 4
 
-local function classmark_fault(octet, item, account)
-  local level, on_gsm = revision_level(octet), item.conn.rat == "geran"
+local function classmark_fault(octet, uplink, account)
+  local level, on_gsm = revision_level(octet), uplink.conn.rat == "geran"
   local earlier = account.revision_level or level
   account.revision_level = earlier
   if level == FOR_FUTURE_USE or level == PHASE_1 and (settings.pics.gprs or not on_gsm) then
@@ -29,46 +29,46 @@ local function classmark_fault(octet, item, account)
     "no early classmark sending, which a GPRS device must have"
 end
 
-local function classmark(item, account)
-  if item.key == "MM.LOCATION_UPDATING_REQUEST" and item.conn.rat == "geran" and item.fields.classmark2 then
+local function classmark(uplink, account)
+  if uplink.key == "MM.LOCATION_UPDATING_REQUEST" and uplink.conn.rat == "geran" and uplink.fields.classmark2 then
     return "LOCATION UPDATING REQUEST on GSM has the classmark for Iu mode"
   end
-  for _, field in ipairs(item.flaw and {} or { "classmark1", "classmark2" }) do
-    local octet = first_octet(item.fields[field])
-    local fault = octet and classmark_fault(octet, item, account)
-    if fault then return ("%s has a classmark with %s"):format(item.label, fault) end
+  for _, field in ipairs(uplink.flaw and {} or { "classmark1", "classmark2" }) do
+    local octet = first_octet(uplink.fields[field])
+    local fault = octet and classmark_fault(octet, uplink, account)
+    if fault then return ("%s has a classmark with %s"):format(uplink.label, fault) end
   end
   return nil
 end
 
 --- The SS's cells allow early classmark sending, and restrict it to the GSM classmark.
-local function early_classmark(item)
-  local conn = item.conn
+local function early_classmark(uplink)
+  local conn = uplink.conn
   if conn.rat ~= "geran" or conn.enquired then return nil end
-  if item.key == "RR.UTRAN_CLASSMARK_CHANGE" then
+  if uplink.key == "RR.UTRAN_CLASSMARK_CHANGE" then
     return "UTRAN CLASSMARK CHANGE came in a cell that does not allow it"
   end
-  return item.key == "RR.CLASSMARK_CHANGE" and conn.suspended_first and
+  return uplink.key == "RR.CLASSMARK_CHANGE" and conn.suspended_first and
     "CLASSMARK CHANGE came after GPRS SUSPENSION REQUEST" or nil
 end
 
 --- The field, the octet and the bit of each.
 local WITHDRAWN = { { "A5/2", "classmark2", 3, 0x01 }, { "GEA/1", "network_capability", 1, 0x80 } }
 
-local function withdrawn_algorithm(item)
+local function withdrawn_algorithm(uplink)
   for _, row in ipairs(settings.pics.release >= settings.TEXTS_RELEASE and WITHDRAWN or {}) do
     local name, field, place, bit = table.unpack(row)
-    if words.octet(item.fields[field], place) & bit ~= 0 then return ("%s offers %s"):format(item.label, name) end
+    if words.octet(uplink.fields[field], place) & bit ~= 0 then return ("%s offers %s"):format(uplink.label, name) end
   end
   return nil
 end
 
 local RELEASE_99_OR_LATER = 0x01 -- in the first octet
 
-local function network_capability(item)
-  local octet = not item.flaw and first_octet(item.fields.network_capability)
+local function network_capability(uplink)
+  local octet = not uplink.flaw and first_octet(uplink.fields.network_capability)
   if not octet or octet & RELEASE_99_OR_LATER ~= 0 or settings.pics.release < settings.RELEASE_99 then return nil end
-  return ("%s has an MS network capability from before Release 99, which pics.release denies"):format(item.label)
+  return ("%s has an MS network capability from before Release 99, which pics.release denies"):format(uplink.label)
 end
 
 local GSM_R, FURTHER_TYPES = 2, 15
@@ -97,12 +97,12 @@ local function access_technologies(octets)
   return types
 end
 
-local function radio_capability(item)
-  local types, at_900 = access_technologies(item.fields.radio_capability or ""), nil
-  if types[1] == FURTHER_TYPES then return item.label .. " has a radio access capability that starts with a list" end
+local function radio_capability(uplink)
+  local types, at_900 = access_technologies(uplink.fields.radio_capability or ""), nil
+  if types[1] == FURTHER_TYPES then return uplink.label .. " has a radio access capability that starts with a list" end
   for _, kind in ipairs(types) do
     if kind <= GSM_R and (at_900 or kind) ~= kind then
-      return item.label .. " has a radio access capability with two kinds of GSM 900"
+      return uplink.label .. " has a radio access capability with two kinds of GSM 900"
     end
     at_900 = kind <= GSM_R and kind or at_900
   end
@@ -111,21 +111,21 @@ end
 
 local LAST_SPLIT_CYCLE = 98
 
-local function drx(item)
-  local code = not item.flaw and first_octet(item.fields.drx)
+local function drx(uplink)
+  local code = not uplink.flaw and first_octet(uplink.fields.drx)
   if not code or code <= LAST_SPLIT_CYCLE then return nil end
-  return ("%s has the reserved SPLIT PG CYCLE CODE %d"):format(item.label, code)
+  return ("%s has the reserved SPLIT PG CYCLE CODE %d"):format(uplink.label, code)
 end
 
-local function ue_capability(item)
-  local octets = item.fields.ue_capability
-  if item.protocol ~= "EMM" or item.flaw or item.fields.attach_type == "emergency" then return nil end
+local function ue_capability(uplink)
+  local octets = uplink.fields.ue_capability
+  if uplink.protocol ~= "EMM" or uplink.flaw or uplink.fields.attach_type == "emergency" then return nil end
   if not octets then
-    local due = item.name == "TRACKING_AREA_UPDATE_REQUEST" and item.fields.update_type ~= "periodic"
-    return due and item.label .. " lacks the UE network capability" or nil
+    local due = uplink.name == "TRACKING_AREA_UPDATE_REQUEST" and uplink.fields.update_type ~= "periodic"
+    return due and uplink.label .. " lacks the UE network capability" or nil
   end
   local missing = octets:sub(1, 2) == "00" and "ciphering" or octets:sub(3, 4) == "00" and "integrity"
-  return missing and ("%s names no %s algorithm"):format(item.label, missing) or nil
+  return missing and ("%s names no %s algorithm"):format(uplink.label, missing) or nil
 end
 
 ---@type Rule[]

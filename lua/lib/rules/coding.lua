@@ -7,24 +7,24 @@ local words = require "words"
 local CM3 = 0x80 -- in the third octet of classmark 2 (24.008 10.5.1.6)
 local DCNR = 0x10 -- in the seventh of the UE network capability (24.301 9.9.3.34)
 
-local function announces_classmark_3(item)
-  return item.key == "RR.CLASSMARK_CHANGE" and words.octet(item.fields.classmark2, 3) & CM3 ~= 0
+local function announces_classmark_3(uplink)
+  return uplink.key == "RR.CLASSMARK_CHANGE" and words.octet(uplink.fields.classmark2, 3) & CM3 ~= 0
 end
 
-local function coding(item)
-  if item.key == "RR.CLASSMARK_CHANGE" and item.fields.classmark3 and not announces_classmark_3(item) then
+local function coding(uplink)
+  if uplink.key == "RR.CLASSMARK_CHANGE" and uplink.fields.classmark3 and not announces_classmark_3(uplink) then
     return "CLASSMARK CHANGE has a classmark 3 that its CM3 bit denies" -- 44.018 9.1.11.1
   end
-  local inner = item.fields.esm and nas.decode(item.fields.esm, "ul")
-  local message = item.irregular and item or inner and inner.irregular and inner
+  local inner = uplink.fields.esm and nas.decode(uplink.fields.esm, "ul")
+  local message = uplink.irregular and uplink or inner and inner.irregular and inner
   return message and message.label .. " " .. message.irregular or nil
 end
 
 local function always() return true end
-local function on_iu(item) return item.conn.rat == "utran" end
-local function names_temporary(item) return item.fields.identity ~= settings.imsi end
-local function has_nr(item) return words.octet(item.fields.ue_capability, 7) & DCNR ~= 0 end
-local function is_combined(item, account) return account.is_combined(item) end
+local function on_iu(uplink) return uplink.conn.rat == "utran" end
+local function names_temporary(uplink) return uplink.fields.identity ~= settings.imsi end
+local function has_nr(uplink) return words.octet(uplink.fields.ue_capability, 7) & DCNR ~= 0 end
+local function is_combined(uplink, account) return account.is_combined(uplink) end
 
 --- The PICS alone will not do, since all its flags are yes unless stated.
 local function has_legacy_access(_, account)
@@ -32,14 +32,14 @@ local function has_legacy_access(_, account)
 end
 
 local function combined_with(slot)
-  return function(item, account)
+  return function(uplink, account)
     local held = account.stored:only(slot)
-    return account.is_combined(item) and held ~= nil and held ~= Stored.NONE
+    return account.is_combined(uplink) and held ~= nil and held ~= Stored.NONE
   end
 end
 
 --- By message, the IEs that the texts demand on a condition which the SS can see.
----@type table<string, { [1]: string, [2]: fun(item: Item, account: Account): boolean }[]>
+---@type table<string, { [1]: string, [2]: fun(uplink: UplinkMessage, account: Account): boolean }[]>
 local REQUIRED = {
   ["MM.LOCATION_UPDATING_REQUEST"] = { { "classmark2", on_iu } }, -- 24.008 9.2.15.3
   ["GMM.ATTACH_REQUEST"] = { -- 24.008 9.4.1.13, 9.4.1.17
@@ -53,34 +53,34 @@ local REQUIRED = {
   ["EMM.TRACKING_AREA_UPDATE_REQUEST"] = { { "guti_type", always } }, -- 8.2.29.20
 }
 
-local function lacks(item, field)
-  return ("%s lacks %s"):format(item.label, nas.field(item.def, field).label)
+local function lacks(uplink, field)
+  return ("%s lacks %s"):format(uplink.label, nas.field(uplink.def, field).label)
 end
 
-local function required(item, account)
-  if item.flaw or item.fields.attach_type == "emergency" then return nil end
-  if announces_classmark_3(item) and not item.fields.classmark3 then return lacks(item, "classmark3") end
-  if item.protocol == "EMM" and item.fields.network_capability then account.has_legacy_access = true end
-  for _, row in ipairs(settings.pics.release >= settings.TEXTS_RELEASE and REQUIRED[item.key] or {}) do
-    if not item.fields[row[1]] and row[2](item, account) then return lacks(item, row[1]) end
+local function required(uplink, account)
+  if uplink.flaw or uplink.fields.attach_type == "emergency" then return nil end
+  if announces_classmark_3(uplink) and not uplink.fields.classmark3 then return lacks(uplink, "classmark3") end
+  if uplink.protocol == "EMM" and uplink.fields.network_capability then account.has_legacy_access = true end
+  for _, row in ipairs(settings.pics.release >= settings.TEXTS_RELEASE and REQUIRED[uplink.key] or {}) do
+    if not uplink.fields[row[1]] and row[2](uplink, account) then return lacks(uplink, row[1]) end
   end
   -- 24.301 8.2.4.6, 8.2.29.12
-  if item.protocol ~= "EMM" or not item.fields.ue_capability or item.fields.update_type == "periodic" then
+  if uplink.protocol ~= "EMM" or not uplink.fields.ue_capability or uplink.fields.update_type == "periodic" then
     return nil
   end
-  local missing = has_legacy_access(item, account) and not item.fields.network_capability
-  return missing and lacks(item, "network_capability") or nil
+  local missing = has_legacy_access(uplink, account) and not uplink.fields.network_capability
+  return missing and lacks(uplink, "network_capability") or nil
 end
 
 --- The SS accepts no PDP context, and no bearer but the default one. The first octet has the numbers 0 to 7.
-local function context_status(item, account)
-  local field = item.protocol == "EMM" and "bearer_status" or "pdp_status"
-  local active = tonumber((item.fields[field] or ""):sub(1, 4), 16)
+local function context_status(uplink, account)
+  local field = uplink.protocol == "EMM" and "bearer_status" or "pdp_status"
+  local active = tonumber((uplink.fields[field] or ""):sub(1, 4), 16)
   if not active or account.stored:only "sessions" ~= Stored.NONE then return nil end
-  local bearer = item.protocol == "EMM" and tonumber(account.stored:only "bearer" or "")
+  local bearer = uplink.protocol == "EMM" and tonumber(account.stored:only "bearer" or "")
   if active & ~(bearer and 1 << (bearer ~ 8) or 0) == 0 then return nil end
-  return ("%s has %s = %s, which shows a context that the SS has not set up"):format(item.label,
-    nas.field(item.def, field).label, item.fields[field])
+  return ("%s has %s = %s, which shows a context that the SS has not set up"):format(uplink.label,
+    nas.field(uplink.def, field).label, uplink.fields[field])
 end
 
 ---@type Rule[]

@@ -27,9 +27,9 @@ local HARDENED_FROM = 13 -- the release from which a device distrusts an unprote
 
 --- By protocol: what is deleted together, and the items that say how it is registered.
 effects.REGISTRATION = {
-  MM = { items = { "tmsi", "lai", "cksn" }, attached = "cs_attached", updated = "cs_updated" },
-  GMM = { items = { "ptmsi", "rai", "signature", "gprs_cksn" }, attached = "gprs_attached", updated = "gprs_updated" },
-  EMM = { items = { "guti", "last_tai", "ksi" }, attached = "eps_attached", updated = "eps_updated" },
+  MM = { slots = { "tmsi", "lai", "cksn" }, attached = "cs_attached", updated = "cs_updated" },
+  GMM = { slots = { "ptmsi", "rai", "signature", "gprs_cksn" }, attached = "gprs_attached", updated = "gprs_updated" },
+  EMM = { slots = { "guti", "last_tai", "ksi" }, attached = "eps_attached", updated = "eps_updated" },
 }
 local REGISTRATION = effects.REGISTRATION
 
@@ -48,7 +48,7 @@ local add = effects.add
 ---@return Effect
 function effects.erase(effect, protocol, doubtful)
   local registration = REGISTRATION[protocol]
-  for _, slot in ipairs(registration.items) do add(effect, slot, NONE, doubtful) end
+  for _, slot in ipairs(registration.slots) do add(effect, slot, NONE, doubtful) end
   add(effect, registration.attached, "no", doubtful)
   add(effect, registration.updated, "no", doubtful)
   return effect
@@ -269,9 +269,9 @@ local BY_MESSAGE = {
   ["GMM.DETACH_REQUEST"] = network_detach,
   ["GMM.DETACH_ACCEPT"] = function(_, account) -- 4.7.1.3
     local request = account.requests.GMM
-    if not request or request.item.fields.detach_type == "imsi" then return {} end
+    if not request or request.uplink.fields.detach_type == "imsi" then return {} end
     return { { slot = "gprs_attached", value = "no" }, ends = "DETACH_REQUEST",
-             { slot = "signature", value = NONE, doubtful = not request.item.fields.signature } }
+             { slot = "signature", value = NONE, doubtful = not request.uplink.fields.signature } }
   end,
   ["GMM.PTMSI_REALLOCATION_COMMAND"] = function(message) -- 4.7.6.2: without a signature the old one stays
     local fields = message.fields
@@ -289,7 +289,7 @@ local BY_MESSAGE = {
   ["EMM.DETACH_REQUEST"] = network_detach,
   ["EMM.DETACH_ACCEPT"] = function(_, account)
     local request = account.requests.EMM
-    if not request or request.item.fields.detach_type == "imsi" then return {} end
+    if not request or request.uplink.fields.detach_type == "imsi" then return {} end
     return { { slot = "eps_attached", value = "no" }, ends = "DETACH_REQUEST" }
   end,
   ["EMM.GUTI_REALLOCATION_COMMAND"] = function(message) return give_guti({}, message) end,

@@ -12,58 +12,58 @@ local INITIAL = { ATTACH_REQUEST = true, TRACKING_AREA_UPDATE_REQUEST = true }
 local NAMES_CONTEXT = { ATTACH_REQUEST = true, TRACKING_AREA_UPDATE_REQUEST = true, DETACH_REQUEST = true,
                         SERVICE_REQUEST = true, EXTENDED_SERVICE_REQUEST = true }
 
-local function is_judged(item)
-  return item.conn.rat == "eutran" and item.name and item.fields.attach_type ~= "emergency"
+local function is_judged(uplink)
+  return uplink.conn.rat == "eutran" and uplink.name and uplink.fields.attach_type ~= "emergency"
 end
 
-local function integrity(item, account)
-  if not is_judged(item) then return nil end
-  local stored, conn = account.stored, item.conn
+local function integrity(uplink, account)
+  if not is_judged(uplink) then return nil end
+  local stored, conn = account.stored, uplink.conn
   local belief = stored.beliefs.ksi
-  if item.integrity == "failed" then return item.label .. " has a wrong MAC" end
-  if conn.protected and item.name ~= "SECURITY_MODE_REJECT" and not INITIAL[item.name] then
-    return item.integrity ~= "verified" and item.label .. " is not integrity protected" or nil
+  if uplink.integrity == "failed" then return uplink.label .. " has a wrong MAC" end
+  if conn.protected and uplink.name ~= "SECURITY_MODE_REJECT" and not INITIAL[uplink.name] then
+    return uplink.integrity ~= "verified" and uplink.label .. " is not integrity protected" or nil
   end
-  if item.fields.ksi == "7" and item.header and item.name ~= "SERVICE_REQUEST" then
-    return item.label .. " is integrity protected, though it says that the device has no key"
-  elseif stored:only "ksi" == Stored.NONE and item.header then
-    return ("%s is integrity protected, though the context is deleted after %s"):format(item.label, belief.why)
+  if uplink.fields.ksi == "7" and uplink.header and uplink.name ~= "SERVICE_REQUEST" then
+    return uplink.label .. " is integrity protected, though it says that the device has no key"
+  elseif stored:only "ksi" == Stored.NONE and uplink.header then
+    return ("%s is integrity protected, though the context is deleted after %s"):format(uplink.label, belief.why)
   end
-  local has_context = belief and (not belief.values[Stored.NONE] or belief.values[item.fields.ksi or ""])
-  if has_context and item.integrity ~= "verified" and (NAMES_CONTEXT[item.name] or not item.header) then
-    return ("%s is not integrity protected with the context of %s"):format(item.label, belief.why)
+  local has_context = belief and (not belief.values[Stored.NONE] or belief.values[uplink.fields.ksi or ""])
+  if has_context and uplink.integrity ~= "verified" and (NAMES_CONTEXT[uplink.name] or not uplink.header) then
+    return ("%s is not integrity protected with the context of %s"):format(uplink.label, belief.why)
   end
   return nil
 end
 
 --- The header types that a protected message may have. Before the SS has answered under security, either may do.
-local function due_headers(item)
-  local conn = item.conn
-  if item.name == "SECURITY_MODE_COMPLETE" then return CIPHERED_NEW_CONTEXT end
-  if INITIAL[item.name] or conn.first == item then return INTEGRITY end
-  if conn.protected and item.name ~= "SECURITY_MODE_REJECT" then return CIPHERED end
+local function due_headers(uplink)
+  local conn = uplink.conn
+  if uplink.name == "SECURITY_MODE_COMPLETE" then return CIPHERED_NEW_CONTEXT end
+  if INITIAL[uplink.name] or conn.first == uplink then return INTEGRITY end
+  if conn.protected and uplink.name ~= "SECURITY_MODE_REJECT" then return CIPHERED end
   return INTEGRITY, CIPHERED
 end
 
-local function header(item)
-  if not is_judged(item) or not item.header or item.name == "SERVICE_REQUEST" then return nil end
-  local due, also = due_headers(item)
-  if item.header == due or item.header == also then return nil end
-  return ("%s has the security header '%s', expected '%s'"):format(item.label,
-    HEADER_NAMES[item.header] or item.header, HEADER_NAMES[due])
+local function header(uplink)
+  if not is_judged(uplink) or not uplink.header or uplink.name == "SERVICE_REQUEST" then return nil end
+  local due, also = due_headers(uplink)
+  if uplink.header == due or uplink.header == also then return nil end
+  return ("%s has the security header '%s', expected '%s'"):format(uplink.label,
+    HEADER_NAMES[uplink.header] or uplink.header, HEADER_NAMES[due])
 end
 
 --- A count that is used again shows as a wrong MAC. A gap may be a message that the eNB dropped before the MME had
 --- answered, or one that was lost with its connection.
-local function count(item)
-  if not item.sequence or item.integrity ~= "verified" then return nil end
-  local fresh, before = item.key == "EMM.SECURITY_MODE_COMPLETE" and item.conn.new_context, item.conn.sequence
+local function count(uplink)
+  if not uplink.sequence or uplink.integrity ~= "verified" then return nil end
+  local fresh, before = uplink.key == "EMM.SECURITY_MODE_COMPLETE" and uplink.conn.new_context, uplink.conn.sequence
   if fresh then
-    return item.sequence >= fresh and
-      ("SECURITY MODE COMPLETE has the sequence number %d, expected 0 under new keys"):format(item.sequence) or nil
+    return uplink.sequence >= fresh and
+      ("SECURITY MODE COMPLETE has the sequence number %d, expected 0 under new keys"):format(uplink.sequence) or nil
   end
-  return before and item.sequence ~= (before + 1) % 256 and
-    ("%s has the sequence number %d after a message with %d"):format(item.label, item.sequence, before) or nil
+  return before and uplink.sequence ~= (before + 1) % 256 and
+    ("%s has the sequence number %d after a message with %d"):format(uplink.label, uplink.sequence, before) or nil
 end
 
 local RESERVED_PTI = { ["0"] = true, ["255"] = true }
@@ -81,19 +81,21 @@ local function pdn_request(request, in_attach, in_case)
   return nil
 end
 
-local function session(item)
-  if not is_judged(item) then return nil end
-  local in_attach = item.name == "ATTACH_REQUEST"
-  local request = in_attach and nas.decode(item.fields.esm or "", "ul") or item
+local function session(uplink)
+  if not is_judged(uplink) then return nil end
+  local in_attach = uplink.name == "ATTACH_REQUEST"
+  local request = in_attach and nas.decode(uplink.fields.esm or "", "ul") or uplink
   if request.name == "PDN_CONNECTIVITY_REQUEST" then
-    local fault = pdn_request(request, in_attach, item.in_case)
+    local fault = pdn_request(request, in_attach, uplink.in_case)
     return fault and "PDN CONNECTIVITY REQUEST " .. fault
   end
   return in_attach and ("ATTACH REQUEST carries %s, expected PDN CONNECTIVITY REQUEST"):format(request.label) or nil
 end
 
-local function emergency(item)
-  if item.name ~= "ATTACH_REQUEST" or item.fields.attach_type ~= "emergency" or not item.in_case then return nil end
+local function emergency(uplink)
+  if uplink.name ~= "ATTACH_REQUEST" or uplink.fields.attach_type ~= "emergency" or not uplink.in_case then
+    return nil
+  end
   return "ATTACH REQUEST is for emergency service, which nobody asked for"
 end
 

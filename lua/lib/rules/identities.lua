@@ -8,7 +8,7 @@ local words = require "words"
 
 local NONE = Stored.NONE
 local ATTACH_WITH_IMSI_FROM = 10
-local PAGE_MEMORY = settings.patience(600)
+local PAGE_MEMORY = settings.timeout(600)
 local AREA_OF = { MM = "lai", GMM = "rai", EMM = "guti" }
 
 local function expectation(belief, field)
@@ -19,40 +19,40 @@ local function expectation(belief, field)
   return ("%s after %s"):format(table.concat(values, " or "), belief.why)
 end
 
-local function complaint(item, field, belief)
-  return ("%s has %s = %s, expected %s"):format(item.label, nas.field(item.def, field).label,
-    item.shown[field] or "absent", expectation(belief, field))
+local function complaint(uplink, field, belief)
+  return ("%s has %s = %s, expected %s"):format(uplink.label, nas.field(uplink.def, field).label,
+    uplink.shown[field] or "absent", expectation(belief, field))
 end
 
 --- A device may be set to give its IMSI, and nothing of the old PLMN, in a new one (24.008 4.4.4.1, 4.7.3.1.1;
 --- 24.301 5.5.1.2.2).
-local function may_start_afresh(item, account)
-  if settings.pics.release < ATTACH_WITH_IMSI_FROM or item.fields.identity ~= settings.imsi then return false end
-  local held = account.stored:only(AREA_OF[item.protocol] or "lai")
-  return not held or not item.cell or areas.plmn((string.gsub(held, "^guti:", ""))) ~= areas.plmn(item.cell.area)
+local function may_start_afresh(uplink, account)
+  if settings.pics.release < ATTACH_WITH_IMSI_FROM or uplink.fields.identity ~= settings.imsi then return false end
+  local held = account.stored:only(AREA_OF[uplink.protocol] or "lai")
+  return not held or not uplink.cell or areas.plmn((string.gsub(held, "^guti:", ""))) ~= areas.plmn(uplink.cell.area)
 end
 
 --- An identity that is mapped from another radio access comes with its own area, signature and key number.
-local function is_mapped(item, account)
-  local fields = item.fields
+local function is_mapped(uplink, account)
+  local fields = uplink.fields
   local says_so = fields.ptmsi_type == "mapped" or fields.guti_type == "mapped"
-  local own = account.stored:only(item.protocol == "EMM" and "guti" or "ptmsi")
-  local other_access = item.protocol == "EMM" and (settings.pics.gprs or settings.pics.umts) or
-    item.protocol == "GMM" and settings.pics.lte
+  local own = account.stored:only(uplink.protocol == "EMM" and "guti" or "ptmsi")
+  local other_access = uplink.protocol == "EMM" and (settings.pics.gprs or settings.pics.umts) or
+    uplink.protocol == "GMM" and settings.pics.lte
   return says_so and other_access and own ~= (fields.identity or fields.ptmsi)
 end
 
 --- The check that every field which shows one of `slots` shows what the device must hold.
 ---@param slots table<Slot, boolean|"may be dropped">
 local function holds(slots)
-  return function(item, account)
-    local fields = shown.SLOTS[item.key]
+  return function(uplink, account)
+    local fields = shown.SLOTS[uplink.key]
     for _, field in ipairs(fields and words.keys(fields) or {}) do
       local slot = fields[field]
-      local value = slots[slot] and field ~= "tmsi_status" and shown.value(item, field)
-      local dropped = value == NONE and (slots[slot] == "may be dropped" or may_start_afresh(item, account))
-      if value and not dropped and not account.stored:allows(slot, value) and not is_mapped(item, account) then
-        return complaint(item, field, account.stored.beliefs[slot])
+      local value = slots[slot] and field ~= "tmsi_status" and shown.value(uplink, field)
+      local dropped = value == NONE and (slots[slot] == "may be dropped" or may_start_afresh(uplink, account))
+      if value and not dropped and not account.stored:allows(slot, value) and not is_mapped(uplink, account) then
+        return complaint(uplink, field, account.stored.beliefs[slot])
       end
     end
     return nil
@@ -62,77 +62,77 @@ end
 local held_area = holds { rai = true, lai = true }
 
 --- 24.008 10.5.1.3, 10.5.5.15: a deleted area keeps its PLMN, unless the SIM came with other digits or with the code 0.
-local function old_area(item, account)
-  for field, slot in pairs(shown.SLOTS[item.key] or {}) do
-    local value, last = (slot == "rai" or slot == "lai") and item.fields[field], account.stored.last[slot]
+local function old_area(uplink, account)
+  for field, slot in pairs(shown.SLOTS[uplink.key] or {}) do
+    local value, last = (slot == "rai" or slot == "lai") and uplink.fields[field], account.stored.last[slot]
     local plmn = value and last and account.stored:only(slot) == NONE and string.match(value, "^(%d+%-%d+)%-65534")
-    if plmn and plmn ~= areas.plmn(last) and not may_start_afresh(item, account) then
-      return ("%s has %s = %s, expected the MCC and MNC of %s, which it has deleted"):format(item.label,
-        nas.field(item.def, field).label, item.shown[field], slot == "lai" and last or nas.name_of(last))
+    if plmn and plmn ~= areas.plmn(last) and not may_start_afresh(uplink, account) then
+      return ("%s has %s = %s, expected the MCC and MNC of %s, which it has deleted"):format(uplink.label,
+        nas.field(uplink.def, field).label, uplink.shown[field], slot == "lai" and last or nas.name_of(last))
     end
   end
-  return held_area(item, account)
+  return held_area(uplink, account)
 end
 
 local held_signature = holds { signature = true }
 
-local function signature(item, account)
-  if item.key == "GMM.ATTACH_REQUEST" and item.fields.signature and item.fields.identity == settings.imsi then
+local function signature(uplink, account)
+  if uplink.key == "GMM.ATTACH_REQUEST" and uplink.fields.signature and uplink.fields.identity == settings.imsi then
     return "ATTACH REQUEST has a P-TMSI signature beside the IMSI"
   end
-  return held_signature(item, account)
+  return held_signature(uplink, account)
 end
 
-local function tmsi_status(item, account)
-  local stored, status = account.stored, item.fields.tmsi_status
-  if not (shown.SLOTS[item.key] or {}).tmsi_status or may_start_afresh(item, account) then return nil end
+local function tmsi_status(uplink, account)
+  local stored, status = account.stored, uplink.fields.tmsi_status
+  if not (shown.SLOTS[uplink.key] or {}).tmsi_status or may_start_afresh(uplink, account) then return nil end
   local denies = status == "none" and not stored:allows("tmsi", NONE)
-  local claims = (status == "valid" or not status and account.is_combined(item)) and stored:only "tmsi" == NONE
+  local claims = (status == "valid" or not status and account.is_combined(uplink)) and stored:only "tmsi" == NONE
   if not denies and not claims then return nil end
-  return ("%s has TMSI status = %s, but the device %s after %s"):format(item.label, item.shown.tmsi_status or "absent",
-    claims and "has no TMSI" or "holds a TMSI", stored.beliefs.tmsi.why)
+  return ("%s has TMSI status = %s, but the device %s after %s"):format(uplink.label,
+    uplink.shown.tmsi_status or "absent", claims and "has no TMSI" or "holds a TMSI", stored.beliefs.tmsi.why)
 end
 
 --- An identity beside the main one is the device's own, which it gives while it goes by a mapped one (24.008 9.4.1.9,
 --- 9.4.1.10; 24.301 8.2.4.3). The NRI is bits 23 to 14 of the TMSI (24.008 10.5.5.31).
 local ADDITIONAL = { additional_identity = "ptmsi", additional_rai = "rai", additional_guti = "guti" }
 
-local function additional_identity(item, account)
-  local stored, fields = account.stored, item.fields
+local function additional_identity(uplink, account)
+  local stored, fields = account.stored, uplink.fields
   for _, field in ipairs(words.keys(ADDITIONAL)) do
     local slot = ADDITIONAL[field]
     if fields[field] and (fields.identity == settings.imsi or not stored:allows(slot, fields[field])) then
-      return ("%s has %s = %s, which is not one that the device holds"):format(item.label,
-        nas.field(item.def, field).label, item.shown[field])
+      return ("%s has %s = %s, which is not one that the device holds"):format(uplink.label,
+        nas.field(uplink.def, field).label, uplink.shown[field])
     end
   end
   local tmsi, nri = stored:only "tmsi", tonumber(fields.nri_container or "", 16)
   if not nri or not tmsi or tmsi ~= NONE and tonumber(tmsi:sub(6), 16) >> 14 & 0x3ff == nri >> 6 then return nil end
-  return ("%s has an NRI that is not from a TMSI that the device holds"):format(item.label)
+  return ("%s has an NRI that is not from a TMSI that the device holds"):format(uplink.label)
 end
 
-local function identity_type(item, account)
-  local fields = item.fields
-  local kind, own = fields.ptmsi_type or fields.guti_type, item.protocol == "EMM" and "guti" or "ptmsi"
+local function identity_type(uplink, account)
+  local fields = uplink.fields
+  local kind, own = fields.ptmsi_type or fields.guti_type, uplink.protocol == "EMM" and "guti" or "ptmsi"
   local identity = fields.identity or fields.ptmsi
   if kind == "mapped" and identity and account.stored:only(own) == identity then
-    return ("%s calls %s mapped, though the SS gave it"):format(item.label, nas.name_of(identity))
-  elseif item.protocol == "EMM" and fields.mapped_context == "yes" and account.stored:only "ksi" == fields.ksi then
-    return ("%s calls key set %s mapped, though the SS made it"):format(item.label, fields.ksi)
+    return ("%s calls %s mapped, though the SS gave it"):format(uplink.label, nas.name_of(identity))
+  elseif uplink.protocol == "EMM" and fields.mapped_context == "yes" and account.stored:only "ksi" == fields.ksi then
+    return ("%s calls key set %s mapped, though the SS made it"):format(uplink.label, fields.ksi)
   end
   return nil
 end
 
-local function paged_identity(item, account)
-  if item.key ~= "RR.PAGING_RESPONSE" then return nil end
-  local kind, other = (item.fields.identity or ""):sub(1, 4), nil
+local function paged_identity(uplink, account)
+  if uplink.key ~= "RR.PAGING_RESPONSE" then return nil end
+  local kind, other = (uplink.fields.identity or ""):sub(1, 4), nil
   for _, identity in ipairs(words.keys(account.paged)) do
-    if item.air - account.paged[identity] < PAGE_MEMORY then
+    if uplink.air - account.paged[identity] < PAGE_MEMORY then
       if identity:sub(1, 4) == kind then return nil end
       other = identity
     end
   end
-  return other and ("PAGING RESPONSE has Mobile identity = %s, but the page was for %s"):format(item.shown.identity,
+  return other and ("PAGING RESPONSE has Mobile identity = %s, but the page was for %s"):format(uplink.shown.identity,
     nas.name_of(other))
 end
 
@@ -141,26 +141,26 @@ local function s_tmsi_of(guti)
   return string.match(guti, "%d+%-%x+$")
 end
 
-local function s_tmsi(item, account)
+local function s_tmsi(uplink, account)
   local belief = account.stored.beliefs.guti
-  if not item.s_tmsi or item.conn.first ~= item or not belief then return nil end
+  if not uplink.s_tmsi or uplink.conn.first ~= uplink or not belief then return nil end
   for guti in pairs(belief.values) do
-    if s_tmsi_of(guti) == s_tmsi_of(item.s_tmsi) then return nil end
+    if s_tmsi_of(guti) == s_tmsi_of(uplink.s_tmsi) then return nil end
   end
-  return ("the connection for %s was asked for with the S-TMSI %s, expected %s after %s"):format(item.label,
-    s_tmsi_of(item.s_tmsi) or item.s_tmsi, account.stored:only "guti" == NONE and "none" or "that of its GUTI",
+  return ("the connection for %s was asked for with the S-TMSI %s, expected %s after %s"):format(uplink.label,
+    s_tmsi_of(uplink.s_tmsi) or uplink.s_tmsi, account.stored:only "guti" == NONE and "none" or "that of its GUTI",
     belief.why)
 end
 
 --- The tap does not say whether it is a TMSI or a P-TMSI.
-local function rrc_identity(item, account)
-  local access, stored = item.conn.rat == "utran" and item.opens, account.stored
+local function rrc_identity(uplink, account)
+  local access, stored = uplink.conn.rat == "utran" and uplink.opens, account.stored
   local identity = access and not access.doubtful and access.identity
   if not identity or identity:sub(1, 5) ~= "tmsi:" or stored:allows("tmsi", identity) or
-    stored:allows("ptmsi", identity) or is_mapped(item, account) then
+    stored:allows("ptmsi", identity) or is_mapped(uplink, account) then
     return nil
   end
-  return ("the %s for %s names %s, which the device no longer holds"):format(access.name, item.label,
+  return ("the %s for %s names %s, which the device no longer holds"):format(access.name, uplink.label,
     nas.name_of(identity))
 end
 

@@ -12,13 +12,13 @@ local function always(text)
 end
 
 --- 24.008 4.7.5.1, 24.301 5.5.3.2.2: the network cannot see every reason for one.
-local function own_update(item)
-  if item.owed == "IMSI detach" and item.fields.update_type == "combined-imsi-attach" then
+local function own_update(uplink)
+  if uplink.owed == "IMSI detach" and uplink.fields.update_type == "combined-imsi-attach" then
     return "24.008 4.7.4.2.2 and 24.301 5.5.2.3.2 let a device answer a detach of its IMSI with the update alone"
-  elseif item.owed == "IMSI detach" then
+  elseif uplink.owed == "IMSI detach" then
     return "a device ignores a detach of its IMSI that crosses an update (24.008 4.7.5.1.5 g)"
   end
-  return item.attached and not item.owed and "an attached device may update its area for reasons of its own"
+  return uplink.attached and not uplink.owed and "an attached device may update its area for reasons of its own"
 end
 
 local function switch_off()
@@ -26,42 +26,42 @@ local function switch_off()
 end
 
 --- 24.008 4.7.4, 24.301 5.5.2.1
-local function own_detach(item)
-  if item.fields.power_off == "yes" then return switch_off() end
-  if not item.attached and not item.attaching then return nil end
-  return item.after_refusal and "the SS has refused it a data connection, and it may detach for that" or
+local function own_detach(uplink)
+  if uplink.fields.power_off == "yes" then return switch_off() end
+  if not uplink.attached and not uplink.attaching then return nil end
+  return uplink.after_refusal and "the SS has refused it a data connection, and it may detach for that" or
     "a device may detach of its own accord"
 end
 
-local function emergency_attach(item)
-  return item.fields.attach_type == "emergency" and "an emergency attach is outside this case"
+local function emergency_attach(uplink)
+  return uplink.fields.attach_type == "emergency" and "an emergency attach is outside this case"
 end
 
 --- 24.008 4.1.1.2, 4.4.2
-local function location_update(item)
-  local cell = item.cell
-  if item.conn.rat == "utran" then
+local function location_update(uplink)
+  local cell = uplink.cell
+  if uplink.conn.rat == "utran" then
     return "that is lawful unless the cell is in network operation mode I, which the SS cannot see on Iuh"
-  elseif item.fields.update_type == "periodic" and cell and cell.t3212 > 0 then
+  elseif uplink.fields.update_type == "periodic" and cell and cell.t3212 > 0 then
     return "its periodic location update is due"
   end
-  return cell and cell.gprs and cell.nmo ~= 1 and not item.cs_attached and
+  return cell and cell.gprs and cell.nmo ~= 1 and not uplink.cs_attached and
     "outside network operation mode I a device updates its location on its own"
 end
 
-local function status(item)
-  return item.provoked and "it answers what the SS sent beside the steps, or need not understand"
+local function status(uplink)
+  return uplink.provoked and "it answers what the SS sent beside the steps, or need not understand"
 end
 
----@type table<string, fun(item: Item): string|false|nil>
+---@type table<string, fun(uplink: UplinkMessage): string|false|nil>
 local BY_MESSAGE = {
   ["MM.CM_SERVICE_REQUEST"] = always(CALL_OR_SMS),
   ["EMM.EXTENDED_SERVICE_REQUEST"] = always(CALL_OR_SMS),
   ["EMM.UPLINK_NAS_TRANSPORT"] = always(CALL_OR_SMS),
   ["SM.DEACTIVATE_PDP_CONTEXT_REQUEST"] = always "a device may give up a PDP context",
   ["ESM.PDN_DISCONNECT_REQUEST"] = always "a device may give up a PDN connection",
-  ["EMM.SERVICE_REQUEST"] = function(item)
-    return item.access and item.access.cause == "mo-data" and
+  ["EMM.SERVICE_REQUEST"] = function(uplink)
+    return uplink.access and uplink.access.cause == "mo-data" and
       "the device has data of its own to send: turn its mobile data off"
   end,
   ["GMM.ROUTING_AREA_UPDATE_REQUEST"] = own_update,
@@ -77,25 +77,26 @@ local BY_MESSAGE = {
 }
 
 --- Why a message that no step expects is no fault, if it is none.
----@param item Item
+---@param uplink UplinkMessage
 ---@return string?
-function lawful.reason(item)
-  if item.malformed or item.integrity == "failed" then return nil end
-  if item.key == "?" and item.unknown and not MOBILITY_PROTOCOLS[item.octets:sub(2, 2)] then
-    return item.octets:sub(2, 2) == "2" and "a change of its bearers is outside this case" or CALL_OR_SMS
-  elseif item.fields.cause == "mac-failure" then
-    local forged = item.answers and item.answers.forged
-    return (forged or not item.key_is_right) and "are sim.algorithm, sim.k and sim.opc those of its SIM?" or nil
+function lawful.reason(uplink)
+  if uplink.malformed or uplink.integrity == "failed" then return nil end
+  if uplink.key == "?" and uplink.unknown and not MOBILITY_PROTOCOLS[uplink.octets:sub(2, 2)] then
+    return uplink.octets:sub(2, 2) == "2" and "a change of its bearers is outside this case" or CALL_OR_SMS
+  elseif uplink.fields.cause == "mac-failure" then
+    local forged = uplink.answers and uplink.answers.forged
+    return (forged or not uplink.key_is_right) and "are sim.algorithm, sim.k and sim.opc those of its SIM?" or nil
   end
-  return BY_MESSAGE[item.key] and BY_MESSAGE[item.key](item) or nil
+  return BY_MESSAGE[uplink.key] and BY_MESSAGE[uplink.key](uplink) or nil
 end
 
 --- What the reader should check before blaming the device for it.
----@param item Item
+---@param uplink UplinkMessage
 ---@return string
-function lawful.hint(item)
-  local by_mm = item.key == "MM.LOCATION_UPDATING_REQUEST" and item.cell and item.cell.gprs and item.cell.nmo == 1
-  if not by_mm or not item.first_request or not settings.pics.auto_attach then return "" end
+function lawful.hint(uplink)
+  local by_mm = uplink.key == "MM.LOCATION_UPDATING_REQUEST" and uplink.cell and uplink.cell.gprs and
+    uplink.cell.nmo == 1
+  if not by_mm or not uplink.first_request or not settings.pics.auto_attach then return "" end
   return "; network operation mode I needs a combined attach (24.008 4.1.1.2.1): is pics.auto_attach right?"
 end
 

@@ -19,14 +19,14 @@ local BARRED = {
 }
 
 local function keeps_out(rule, wording)
-  return function(item, account)
-    local domain, cell = BARRED[item.key], item.cell
-    if not domain or not cell or shown.is_emergency(item) then return nil end
+  return function(uplink, account)
+    local domain, cell = BARRED[uplink.key], uplink.cell
+    if not domain or not cell or shown.is_emergency(uplink) then return nil end
     for _, bar in ipairs(account.bars) do
       local here = not bar.area or bar.area == areas.plmn(cell.area) or bar.area == areas.location(cell.area)
-      if bar.rule == rule and here and bar.domains[domain] and item.began > bar.since and
-        item.air - bar.since < BAR_LIFETIME then
-        return wording:format(item.label, bar.why)
+      if bar.rule == rule and here and bar.domains[domain] and uplink.began > bar.since and
+        uplink.air - bar.since < BAR_LIFETIME then
+        return wording:format(uplink.label, bar.why)
       end
     end
     return nil
@@ -37,29 +37,31 @@ end
 local NEEDS_CONTEXT = { ROUTING_AREA_UPDATE_REQUEST = true, TRACKING_AREA_UPDATE_REQUEST = true, SERVICE_REQUEST = true,
                         EXTENDED_SERVICE_REQUEST = true, UPLINK_NAS_TRANSPORT = true }
 
-local function needs_context(item, account)
-  if item.conn.domain ~= "ps" or item.answers or item.malformed then return false end
-  if item.key == "frame" then return not account.requests.GMM end
-  local discriminator = (item.octets or ""):sub(2, 2) -- 24.007 11.2.3.1.1: SMS and SM, known to the codec or not
-  return NEEDS_CONTEXT[item.name] or item.protocol == "ESM" and item.name ~= "ESM_STATUS" or
-    item.conn.rat ~= "eutran" and (discriminator == "9" or discriminator == "a")
+local function needs_context(uplink, account)
+  if uplink.conn.domain ~= "ps" or uplink.answers or uplink.malformed then return false end
+  if uplink.key == "frame" then return not account.requests.GMM end
+  local discriminator = (uplink.octets or ""):sub(2, 2) -- 24.007 11.2.3.1.1: SMS and SM, known to the codec or not
+  return NEEDS_CONTEXT[uplink.name] or uplink.protocol == "ESM" and uplink.name ~= "ESM_STATUS" or
+    uplink.conn.rat ~= "eutran" and (discriminator == "9" or discriminator == "a")
 end
 
-local function no_context(item, account)
-  local slot = account.attachment(item.conn.rat)
-  if account.stored:only(slot) ~= "no" or not needs_context(item, account) then return nil end
+local function no_context(uplink, account)
+  local slot = account.attachment(uplink.conn.rat)
+  if account.stored:only(slot) ~= "no" or not needs_context(uplink, account) then return nil end
   local belief = account.stored.beliefs[slot]
-  if belief.by_network and not NEEDS_CONTEXT[item.name] and item.began - belief.since < UNDER_WAY then return nil end
-  return ("%s came from a device that is not attached after %s"):format(item.label, belief.why)
+  if belief.by_network and not NEEDS_CONTEXT[uplink.name] and uplink.began - belief.since < UNDER_WAY then
+    return nil
+  end
+  return ("%s came from a device that is not attached after %s"):format(uplink.label, belief.why)
 end
 
 --- The SS knows the network operation mode only of its own GSM cells.
-local function mode_of(item)
-  return item.cell and item.conn.rat == "geran" and item.cell.nmo or nil
+local function mode_of(uplink)
+  return uplink.cell and uplink.conn.rat == "geran" and uplink.cell.nmo or nil
 end
 
-local function type_complaint(item, field, reason)
-  return ("%s has the type '%s', %s"):format(item.label, item.shown[field], reason)
+local function type_complaint(uplink, field, reason)
+  return ("%s has the type '%s', %s"):format(uplink.label, uplink.shown[field], reason)
 end
 
 --- A value with no word reads as its number.
@@ -67,49 +69,49 @@ local function is_reserved(value)
   return tonumber(value) ~= nil
 end
 
-local function attach_type(item, account)
-  if item.name ~= "ATTACH_REQUEST" then return nil end
-  if is_reserved(item.fields.attach_type) then return type_complaint(item, "attach_type", "which is not in use") end
-  if account.is_combined(item) and (mode_of(item) or 1) ~= 1 then
-    return type_complaint(item, "attach_type", "which needs network operation mode I")
+local function attach_type(uplink, account)
+  if uplink.name ~= "ATTACH_REQUEST" then return nil end
+  if is_reserved(uplink.fields.attach_type) then return type_complaint(uplink, "attach_type", "which is not in use") end
+  if account.is_combined(uplink) and (mode_of(uplink) or 1) ~= 1 then
+    return type_complaint(uplink, "attach_type", "which needs network operation mode I")
   end
   return nil
 end
 
-local function detach_type(item, account)
-  if item.name ~= "DETACH_REQUEST" then return nil end
-  local kind, off = item.fields.detach_type, item.fields.power_off == "yes"
-  if is_reserved(kind) then return type_complaint(item, "detach_type", "which is not in use") end
-  if kind ~= "gprs" and (mode_of(item) or 1) ~= 1 then
-    return type_complaint(item, "detach_type", "which needs network operation mode I")
+local function detach_type(uplink, account)
+  if uplink.name ~= "DETACH_REQUEST" then return nil end
+  local kind, off = uplink.fields.detach_type, uplink.fields.power_off == "yes"
+  if is_reserved(kind) then return type_complaint(uplink, "detach_type", "which is not in use") end
+  if kind ~= "gprs" and (mode_of(uplink) or 1) ~= 1 then
+    return type_complaint(uplink, "detach_type", "which needs network operation mode I")
   end
-  local pressed = account.button_pressed and item.began > account.button_pressed and not settings.by_operator
-  local repeated = account.requests[item.protocol] and account.requests[item.protocol].item.name == item.name
+  local pressed = account.button_pressed and uplink.began > account.button_pressed and not settings.by_operator
+  local repeated = account.requests[uplink.protocol] and account.requests[uplink.protocol].uplink.name == uplink.name
   if pressed and not off and not repeated then return "DETACH REQUEST does not say that the device is switched off" end
-  if off and kind ~= "combined" and mode_of(item) == 1 and account.stored:only "cs_attached" == "yes" then
-    return type_complaint(item, "detach_type", "though the device is attached for calls too")
+  if off and kind ~= "combined" and mode_of(uplink) == 1 and account.stored:only "cs_attached" == "yes" then
+    return type_complaint(uplink, "detach_type", "though the device is attached for calls too")
   end
   return nil
 end
 
-local function imsi_detach(item, account)
-  if item.name ~= "IMSI_DETACH_INDICATION" or not mode_of(item) then return nil end
+local function imsi_detach(uplink, account)
+  if uplink.name ~= "IMSI_DETACH_INDICATION" or not mode_of(uplink) then return nil end
   local stored = account.stored
-  if not item.cell.att then return "IMSI DETACH INDICATION came in a cell that does not ask for it" end
+  if not uplink.cell.att then return "IMSI DETACH INDICATION came in a cell that does not ask for it" end
   if stored:only "cs_attached" == "no" and stored.beliefs.cs_attached.why == "its own DETACH REQUEST" then
     return "IMSI DETACH INDICATION came after a detach that was for calls too"
   end
-  local combined = mode_of(item) == 1 and item.cell.gprs and stored:only "gprs_attached" == "yes"
-  return combined and item.conn.first == item and "IMSI DETACH INDICATION came in place of a combined detach" or nil
+  local combined = mode_of(uplink) == 1 and uplink.cell.gprs and stored:only "gprs_attached" == "yes"
+  return combined and uplink.conn.first == uplink and "IMSI DETACH INDICATION came in place of a combined detach" or nil
 end
 
 --- 24.008 4.4.1 to 4.4.3
-local function location_update_type(item, account)
-  local stored, cell, kind = account.stored, item.cell, item.fields.update_type
+local function location_update_type(uplink, account)
+  local stored, cell, kind = account.stored, uplink.cell, uplink.fields.update_type
   local here = areas.location(cell.area)
-  local elsewhere = not stored:allows("lai", here) or stored:only "cs_updated" == "no" or item.fields.lai ~= here
+  local elsewhere = not stored:allows("lai", here) or stored:only "cs_updated" == "no" or uplink.fields.lai ~= here
   if kind ~= "normal" and elsewhere then return "though the device is not updated in this location area" end
-  if item.conn.rat ~= "geran" then return nil end -- a femtocell has an ATT flag and a T3212 of its own
+  if uplink.conn.rat ~= "geran" then return nil end -- a femtocell has an ATT flag and a T3212 of its own
   if kind == "periodic" and cell.t3212 == 0 then return "though the cell has no periodic updating" end
   if kind == "imsi-attach" and not cell.att then return "though the cell does not ask for it" end
   local updated = stored:only "lai" == here and stored:only "cs_updated" == "yes"
@@ -118,22 +120,24 @@ local function location_update_type(item, account)
   end
   local belief = stored.beliefs.cs_attached
   if kind == "periodic" and updated and stored:only "cs_attached" == "yes" and belief.since > (cell.since or 0) and
-    item.air - belief.since < settings.device_time(cell.t3212 * SECONDS_PER_DECIHOUR * TOLERANCE) then
+    uplink.air - belief.since < settings.device_time(cell.t3212 * SECONDS_PER_DECIHOUR * TOLERANCE) then
     return "before T3212 has run out"
   end
   return nil
 end
 
 --- 24.008 4.7.2.2, 4.7.5; 24.301 5.3.5, 5.5.3.2.2
-local function packet_update_type(item, account)
+local function packet_update_type(uplink, account)
   local stored, timer = account.stored, account.stored:only "periodic_timer"
-  if account.is_combined(item) and (mode_of(item) or 1) ~= 1 then return "which needs network operation mode I" end
-  if item.fields.update_type ~= "periodic" then return nil end
+  if account.is_combined(uplink) and (mode_of(uplink) or 1) ~= 1 then return "which needs network operation mode I" end
+  if uplink.fields.update_type ~= "periodic" then return nil end
   local seconds = tonumber(timer or "")
-  if not stored:allows(item.protocol == "EMM" and "last_tai" or "rai", item.cell.area) then return "in a new area" end
+  if not stored:allows(uplink.protocol == "EMM" and "last_tai" or "rai", uplink.cell.area) then
+    return "in a new area"
+  end
   if timer == "off" or seconds == 0 then return "though periodic updating is off" end
   local since = stored.beliefs.periodic_timer and stored.beliefs.periodic_timer.since
-  if seconds and item.air - since < settings.device_time(seconds * TOLERANCE) then
+  if seconds and uplink.air - since < settings.device_time(seconds * TOLERANCE) then
     return "before its timer has run out"
   end
   return nil
@@ -145,38 +149,38 @@ local UPDATE_TYPES = {
   TRACKING_AREA_UPDATE_REQUEST = packet_update_type,
 }
 
-local function update_type(item, account)
-  local check = item.cell and UPDATE_TYPES[item.name]
-  local reason = check and (is_reserved(item.fields.update_type) and "which is not in use" or check(item, account))
-  return reason and type_complaint(item, "update_type", reason) or nil
+local function update_type(uplink, account)
+  local check = uplink.cell and UPDATE_TYPES[uplink.name]
+  local reason = check and (is_reserved(uplink.fields.update_type) and "which is not in use" or check(uplink, account))
+  return reason and type_complaint(uplink, "update_type", reason) or nil
 end
 
-local function retry_timer(item, account)
-  local retry = item.name == "ATTACH_REQUEST" and not shown.is_emergency(item) and account.retry
-  if not retry or item.cell ~= account.cell then return nil end
-  local seconds = settings.device_seconds(item.air - retry.since)
+local function retry_timer(uplink, account)
+  local retry = uplink.name == "ATTACH_REQUEST" and not shown.is_emergency(uplink) and account.retry
+  if not retry or uplink.cell ~= account.cell then return nil end
+  local seconds = settings.device_seconds(uplink.air - retry.since)
   if seconds >= retry.seconds * TOLERANCE then return nil end
   return ("ATTACH REQUEST came %s after %s, before %s (%s) had run out"):format(words.span(seconds), retry.after,
     retry.timer, words.span(retry.seconds))
 end
 
 --- 24.008 4.7.13, 24.301 5.6.1.1
-local function service_request(item, account)
-  if item.name ~= "SERVICE_REQUEST" or not item.cell then return nil end
-  local stored, slot = account.stored, item.protocol == "EMM" and "last_tai" or "rai"
-  local request = account.requests[item.protocol]
-  if request and request.item.conn == item.conn and not item.conn.secured and
-    item.air - request.item.air < settings.device_time(SERVICE_SECONDS[item.protocol] * TOLERANCE) then
-    return ("SERVICE REQUEST came while %s was unanswered"):format(request.item.label)
+local function service_request(uplink, account)
+  if uplink.name ~= "SERVICE_REQUEST" or not uplink.cell then return nil end
+  local stored, slot = account.stored, uplink.protocol == "EMM" and "last_tai" or "rai"
+  local request = account.requests[uplink.protocol]
+  if request and request.uplink.conn == uplink.conn and not uplink.conn.secured and
+    uplink.air - request.uplink.air < settings.device_time(SERVICE_SECONDS[uplink.protocol] * TOLERANCE) then
+    return ("SERVICE REQUEST came while %s was unanswered"):format(request.uplink.label)
   end
-  if stored:only(slot) == Stored.NONE or stored:allows(slot, item.cell.area) then return nil end
+  if stored:only(slot) == Stored.NONE or stored:allows(slot, uplink.cell.area) then return nil end
   return "SERVICE REQUEST came from an area that the device is not registered in"
 end
 
-local function call_request(item, account)
+local function call_request(uplink, account)
   local belief = account.stored.beliefs.cs_updated
-  if item.key ~= "MM.CM_SERVICE_REQUEST" or shown.is_emergency(item) or account.stored:only "cs_updated" ~= "no" or
-    item.began <= belief.since then
+  if uplink.key ~= "MM.CM_SERVICE_REQUEST" or shown.is_emergency(uplink) or account.stored:only "cs_updated" ~= "no" or
+    uplink.began <= belief.since then
     return nil
   end
   return ("CM SERVICE REQUEST came from a device that is not updated after %s"):format(belief.why)

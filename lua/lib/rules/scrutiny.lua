@@ -9,26 +9,26 @@ local ss = require "ss"
 
 local scrutiny = {
   --- The running case, which is told of each message and frame. With none, a broken rule is only a warning.
-  ---@type { observe: fun(self: table, item: Item), expects_emergency: boolean? }?
+  ---@type { observe: fun(self: table, uplink: UplinkMessage), expects_emergency: boolean? }?
   run = nil,
 }
 
 local SUSPENSION_SECONDS = 3 -- 44.018 3.4.25.2 sets no time, and this is many frames
 
-local function judge_by_rules(item)
-  item.in_case = scrutiny.run ~= nil and not scrutiny.run.expects_emergency
-  item.breaches = book.judge(item, device.account)
-  for _, breach in ipairs(item.breaches) do
-    item.broke_rule = true
-    judge.log(false, breach.text .. (breach.waiver and "; waived: " .. settings.waivers[breach.waiver] or ""), item)
+local function judge_by_rules(uplink)
+  uplink.in_case = scrutiny.run ~= nil and not scrutiny.run.expects_emergency
+  uplink.breaches = book.judge(uplink, device.account)
+  for _, breach in ipairs(uplink.breaches) do
+    uplink.broke_rule = true
+    judge.log(false, breach.text .. (breach.waiver and "; waived: " .. settings.waivers[breach.waiver] or ""), uplink)
   end
 end
 
-local function excuse_flaw(item)
-  local name, waived = book.waiver_of_flaw(item)
+local function excuse_flaw(uplink)
+  local name, waived = book.waiver_of_flaw(uplink)
   local sequel = waived and "; waived: " .. settings.waivers[name] or (" (rule %s)"):format(name)
-  judge.log(false, ("a malformed %s (%s: %s)%s"):format(item.label, item.flaw, item.octets, sequel), item)
-  if waived then item.flaw, item.flaw_waiver = nil, name end
+  judge.log(false, ("a malformed %s (%s: %s)%s"):format(uplink.label, uplink.flaw, uplink.octets, sequel), uplink)
+  if waived then uplink.flaw, uplink.flaw_waiver = nil, name end
 end
 
 local function is_in_mode_b(account)
@@ -36,75 +36,75 @@ local function is_in_mode_b(account)
 end
 
 --- What later messages on the connection are judged by.
-local function follow_connection(item, account)
-  local conn = item.conn
-  if item.protocol == "MM" and item.name ~= "MM_NULL" and conn.numbered ~= false then
-    conn.numbered = tonumber(item.fields.sequence)
-  elseif item.protocol ~= "RR" and item.octets:sub(2, 2) ~= "6" then
+local function follow_connection(uplink, account)
+  local conn = uplink.conn
+  if uplink.protocol == "MM" and uplink.name ~= "MM_NULL" and conn.numbered ~= false then
+    conn.numbered = tonumber(uplink.fields.sequence)
+  elseif uplink.protocol ~= "RR" and uplink.octets:sub(2, 2) ~= "6" then
     conn.numbered = false
   end
-  if item.integrity == "verified" then conn.secured = true end
-  if item.name == "SECURITY_MODE_COMPLETE" then conn.new_context = nil end
-  local suspends = conn.rat == "geran" and conn.domain == "cs" and conn.first == item and item.cell and
-    item.cell.gprs and is_in_mode_b(account) and account.stored:only "gprs_attached" == "yes" and
-    not device.is_going_off(item)
-  if suspends then conn.suspension_due = item.air + settings.patience(SUSPENSION_SECONDS) end
-  if item.name == "CLASSMARK_CHANGE" then conn.classmark_sent, conn.suspended_first = true, nil end
-  if item.name == "GPRS_SUSPENSION_REQUEST" then
+  if uplink.integrity == "verified" then conn.secured = true end
+  if uplink.name == "SECURITY_MODE_COMPLETE" then conn.new_context = nil end
+  local suspends = conn.rat == "geran" and conn.domain == "cs" and conn.first == uplink and uplink.cell and
+    uplink.cell.gprs and is_in_mode_b(account) and account.stored:only "gprs_attached" == "yes" and
+    not device.is_going_off(uplink)
+  if suspends then conn.suspension_due = uplink.air + settings.timeout(SUSPENSION_SECONDS) end
+  if uplink.name == "CLASSMARK_CHANGE" then conn.classmark_sent, conn.suspended_first = true, nil end
+  if uplink.name == "GPRS_SUSPENSION_REQUEST" then
     conn.suspension_due, conn.suspended_first = nil, not conn.classmark_sent
   end
 end
 
 --- How things stood when it came, for whoever judges it later.
-local function note_circumstances(item, account)
-  local stored, request = account.stored, account.requests[item.protocol]
-  item.attached = stored:allows(account.attachment(item.conn.rat), "yes")
-  item.attaching = request ~= nil and request.item.name == "ATTACH_REQUEST"
-  item.cs_attached, item.first_request = stored:only "cs_attached" == "yes", account.just_on
-  item.no_restart = account:shows_no_restart(item)
-  local owed = exchanges.owed(item.conn)
-  item.owed = owed and (owed.fields.detach_type == "imsi" and "IMSI detach" or owed.label)
-  item.provoked, item.key_is_right = item.conn.provoking, account.knows_key
-  item.after_refusal, item.had, item.given = device.refused_session, {}, {}
-  for _, slot in pairs(shown.SLOTS[item.key] or {}) do
-    item.had[slot], item.given[slot] = stored.had[slot], stored.given[slot]
+local function note_circumstances(uplink, account)
+  local stored, request = account.stored, account.requests[uplink.protocol]
+  uplink.attached = stored:allows(account.attachment(uplink.conn.rat), "yes")
+  uplink.attaching = request ~= nil and request.uplink.name == "ATTACH_REQUEST"
+  uplink.cs_attached, uplink.first_request = stored:only "cs_attached" == "yes", account.just_on
+  uplink.no_restart = account:shows_no_restart(uplink)
+  local owed = exchanges.owed(uplink.conn)
+  uplink.owed = owed and (owed.fields.detach_type == "imsi" and "IMSI detach" or owed.label)
+  uplink.provoked, uplink.key_is_right = uplink.conn.provoking, account.knows_key
+  uplink.after_refusal, uplink.had, uplink.given = device.refused_session, {}, {}
+  for _, slot in pairs(shown.SLOTS[uplink.key] or {}) do
+    uplink.had[slot], uplink.given[slot] = stored.had[slot], stored.given[slot]
   end
 end
 
----@param item Item
-function scrutiny.message(item)
+---@param uplink UplinkMessage
+function scrutiny.message(uplink)
   local account = device.account
-  if item.flaw then excuse_flaw(item) end
-  account:count(item)
-  if not item.repeated then
-    note_circumstances(item, account)
-    item.answers = not item.on_the_side and not item.malformed and exchanges.close(item) or nil
-    account:anticipate(item)
-    local spare = item.answers and item.answers.spare
-    if not (item.stale or spare or item.on_the_side or item.malformed) then judge_by_rules(item) end
-    account:follow_uplink(item)
-    follow_connection(item, account)
+  if uplink.flaw then excuse_flaw(uplink) end
+  account:count(uplink)
+  if not uplink.repeated then
+    note_circumstances(uplink, account)
+    uplink.answers = not uplink.on_the_side and not uplink.malformed and exchanges.close(uplink) or nil
+    account:anticipate(uplink)
+    local spare = uplink.answers and uplink.answers.spare
+    if not (uplink.stale or spare or uplink.on_the_side or uplink.malformed) then judge_by_rules(uplink) end
+    account:follow_uplink(uplink)
+    follow_connection(uplink, account)
   end
-  item.conn.sequence = item.conn.first ~= item and item.integrity == "verified" and item.sequence or nil
+  uplink.conn.sequence = uplink.conn.first ~= uplink and uplink.integrity == "verified" and uplink.sequence or nil
 end
 
---- A message has been through the attendant, which may have found that it needs no step.
----@param item Item
-function scrutiny.report(item)
-  if scrutiny.run then scrutiny.run:observe(item) end
+--- A message has been through the default handler, which may have found that it needs no step.
+---@param uplink UplinkMessage
+function scrutiny.report(uplink)
+  if scrutiny.run then scrutiny.run:observe(uplink) end
 end
 
----@param item Item an LLC frame with no message, or the SS's release
-function scrutiny.other(item)
-  if item.key == "frame" then device.account:count(item) end
-  judge_by_rules(item)
-  scrutiny.report(item)
+---@param uplink UplinkMessage an LLC frame with no message, or the SS's release
+function scrutiny.other(uplink)
+  if uplink.key == "frame" then device.account:count(uplink) end
+  judge_by_rules(uplink)
+  scrutiny.report(uplink)
 end
 
 function device.on_release(conn)
   if conn.owner ~= "device" or not conn.suspension_due then return end
   scrutiny.other { key = "release", label = "the release", fields = {}, conn = conn, air = ss.now(), began = ss.now(),
-                   seq = conn.first.seq, benign = true }
+                   seq = conn.first.seq, needs_no_step = true }
 end
 
 return scrutiny

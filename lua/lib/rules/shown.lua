@@ -59,35 +59,35 @@ shown.DELETED = {
 }
 
 --- An emergency request may name what it likes (24.008 10.5.1.4, 4.7.3.1.1; 24.301 5.5.1.2.2).
----@param item Item
+---@param uplink UplinkMessage
 ---@return boolean
-function shown.is_emergency(item)
-  return item.fields.attach_type == "emergency" or item.fields.service_type == "emergency"
+function shown.is_emergency(uplink)
+  return uplink.fields.attach_type == "emergency" or uplink.fields.service_type == "emergency"
 end
 
 --- Fields that say nothing in some messages.
----@type table<string, fun(item: Item): any>
+---@type table<string, fun(uplink: UplinkMessage): any>
 local SILENT = {
   -- 24.008 9.4.14.5: an update has the P-TMSI on Iu only. A detach has had it, and the signature, since Release 99.
-  ptmsi = function(item)
-    local may_lack = item.name ~= "DETACH_REQUEST" or settings.pics.release < settings.RELEASE_99
-    return not item.fields.ptmsi and item.conn.rat == "geran" and may_lack
+  ptmsi = function(uplink)
+    local may_lack = uplink.name ~= "DETACH_REQUEST" or settings.pics.release < settings.RELEASE_99
+    return not uplink.fields.ptmsi and uplink.conn.rat == "geran" and may_lack
   end,
-  signature = function(item)
-    return not item.fields.signature and item.name == "DETACH_REQUEST" and not item.fields.ptmsi
+  signature = function(uplink)
+    return not uplink.fields.signature and uplink.name == "DETACH_REQUEST" and not uplink.fields.ptmsi
   end,
-  identity = function(item) return item.name == "PAGING_RESPONSE" and item.fields.identity == settings.imsi end,
-  lai = function(item) return not item.fields.lai end,
-  tmsi_status = function(item) return item.fields.tmsi_status ~= "none" end, -- else it does not say which TMSI
+  identity = function(uplink) return uplink.name == "PAGING_RESPONSE" and uplink.fields.identity == settings.imsi end,
+  lai = function(uplink) return not uplink.fields.lai end,
+  tmsi_status = function(uplink) return uplink.fields.tmsi_status ~= "none" end, -- else it does not say which TMSI
 }
 
 --- What the message shows of one item; nil if it says nothing of it.
----@param item Item
+---@param uplink UplinkMessage
 ---@param field string
 ---@return string?
-function shown.value(item, field)
-  if shown.is_emergency(item) or SILENT[field] and SILENT[field](item) then return nil end
-  return shown.DELETED[field].test(item.fields[field]) and NONE or item.fields[field]
+function shown.value(uplink, field)
+  if shown.is_emergency(uplink) or SILENT[field] and SILENT[field](uplink) then return nil end
+  return shown.DELETED[field].test(uplink.fields[field]) and NONE or uplink.fields[field]
 end
 
 return shown

@@ -35,7 +35,7 @@ end
 
 local function late_tap(conn)
   for _, access in ipairs(device.accesses) do
-    if not access.conn and access.seq > conn.opened.seq and device.whose(access.identity) ~= "stranger" then
+    if not access.conn and access.seq > conn.opened.seq and device.whose(access.identity) ~= "foreign" then
       access.conn, access.used, conn.access = conn, true, access
       return access
     end
@@ -47,8 +47,8 @@ end
 ---@param if_any boolean? the device need not set up a connection, if it still has one
 function causes.check(expected, if_any)
   local flow, step = judge.flow_of_steps "establishment_cause", judge.step()
-  local item = paging.await "a connection"
-  if not item then -- the step that expects the message says so
+  local uplink = paging.await "a connection"
+  if not uplink then -- the step that expects the message says so
     step.state = "not-run"
     flow.unmet = step.label
     return judge.note("no connection was set up")
@@ -56,21 +56,21 @@ function causes.check(expected, if_any)
 
   -- A connection for something that the device may do on its own has a cause of its own.
   local next_message = flow.next_message and flow.next_message()
-  if next_message and next_message.def ~= item.def and lawful.reason(item) then inbox.must_be_empty() end
+  if next_message and next_message.def ~= uplink.def and lawful.reason(uplink) then inbox.must_be_empty() end
 
-  local conn = item.conn
-  if if_any and conn.first ~= item then return judge.note("the connection was there already") end
-  local access = item.access or conn.access
+  local conn = uplink.conn
+  if if_any and conn.first ~= uplink then return judge.note("the connection was there already") end
+  local access = uplink.access or conn.access
   if not access and conn.rat == "utran" then
-    access = tasks.wait(function() return late_tap(conn) end, item.air + settings.watch_time(TAP_LAG) // 2)
-    if not access and conn.beside and conn.beside.first.benign then
-      judge.inconclusive("%s came on an RRC connection that the device had set up for something else", item.label)
+    access = tasks.wait(function() return late_tap(conn) end, uplink.air + settings.watch_time(TAP_LAG) // 2)
+    if not access and conn.beside and conn.beside.first.needs_no_step then
+      judge.inconclusive("%s came on an RRC connection that the device had set up for something else", uplink.label)
     end
     access = access or conn.beside and conn.beside.access
   end
   if not access or not access.cause then
     step.state = "inconclusive"
-    table.insert(flow.unseen, { step = step, expected = expected, message = item.label })
+    table.insert(flow.unseen, { step = step, expected = expected, message = uplink.label })
     return judge.note("the establishment cause was not seen")
   end
 
@@ -78,8 +78,8 @@ function causes.check(expected, if_any)
   compare(expected, access.cause, access.name)
   -- The pairing goes by order, so a request that led to nothing may have been the real one.
   for _, other in ipairs(conn.rat == "utran" and device.accesses or {}) do
-    local sender = device.whose(other.identity) or not device.stranger and "device"
-    if sender == "device" and not other.conn and other.seq > access.seq and other.seq < item.seq then
+    local sender = device.whose(other.identity) or not device.foreign_imsi and "device"
+    if sender == "device" and not other.conn and other.seq > access.seq and other.seq < uplink.seq then
       judge.look_at(other)
       compare(expected, other.cause or "unreadable", other.name)
     end

@@ -10,13 +10,13 @@ local ss = require "ss"
 ---@field rat string
 ---@field domain "cs"|"ps"
 ---@field open boolean
----@field owner "device"|"stranger"|"unknown"|nil nil while it is being found out
+---@field owner "device"|"foreign"|"unknown"|nil nil while it is being found out
 ---@field opened Mark
 ---@field active Micros when a message last passed on it
 ---@field access Access?
 ---@field beside Connection? one of the other domain that was open already
----@field latest Item? the last message, to know a repeat
----@field request Item? the last request, which an answer takes its defaults from
+---@field latest UplinkMessage? the last message, to know a repeat
+---@field request UplinkMessage? the last request, which an answer takes its defaults from
 ---@field rejected Micros? when a reject was last sent on it
 ---@field accept { air: Micros, octets: string }? the last accept of an attach or update, until it has been repeated
 ---@field exchanges Exchange[] what the device has yet to answer
@@ -37,9 +37,9 @@ local ss = require "ss"
 ---@field has_context boolean? security has been started below the NAS
 ---@field taker Flow? who reads its messages, if not the case
 ---@field identifying boolean?
----@field asked integer? the attendant's own IDENTITY REQUESTs that have had no answer
----@field first Item?
----@field imsi string? a stranger's
+---@field asked integer? the default handler's own IDENTITY REQUESTs that have had no answer
+---@field first UplinkMessage?
+---@field imsi string? a foreign UE's
 ---@field released table? its EV_RELEASE
 
 --- A channel request, with what came of it.
@@ -53,12 +53,12 @@ local ss = require "ss"
 ---@field identity string? the one in an RRC CONNECTION REQUEST
 ---@field conn Connection?
 ---@field block table? its first RLC data block
----@field items Item[]
+---@field uplinks UplinkMessage[]
 ---@field used boolean? something has come on the channel
 ---@field doubtful boolean? Iuh: it may belong to another connection
 
 --- An uplink message: what nas.decode gives, and where it came from.
----@class Item
+---@class UplinkMessage
 ---@field key string "GMM.ATTACH_REQUEST", or "?"
 ---@field def lightuserdata?
 ---@field name string?
@@ -86,15 +86,15 @@ local ss = require "ss"
 ---@field s_tmsi string? the identity that the eNB gave with it
 ---@field conn Connection
 ---@field access Access?
----@field assigned boolean? the attendant has dealt with it
+---@field assigned boolean? the default handler has dealt with it
 ---@field answers_page boolean?
 ---@field answers Exchange?
 ---@field breaches Breach[]?
 ---@field taken boolean? by a step
----@field on_the_side boolean? it answers the attendant
+---@field on_the_side boolean? it answers the default handler
 ---@field repeated boolean? it is the request before, once more
 ---@field stale boolean? it belongs to the preamble
----@field benign boolean? no step has to expect it
+---@field needs_no_step boolean? no step has to expect it
 
 local device = {
   --- Told when the SS begins to release a connection.
@@ -116,7 +116,7 @@ function device.reset()
   device.connections = {}
   ---@type Access[]
   device.accesses = {}
-  ---@type Item[]
+  ---@type UplinkMessage[]
   device.inbox = {}
   --- Whose each temporary identity is.
   ---@type table<string, string>
@@ -126,10 +126,10 @@ function device.reset()
   device.given = {}
   device.account = Account.new()
   device.heard, device.attached, device.refused_session = false, false, false
-  device.late_switch_off = nil ---@type Item? the preamble's, if nothing has come since
-  device.stranger = nil ---@type string? the IMSI of one that has been seen
-  device.latest = nil ---@type Item? the last message that is known to be the device's
-  device.unidentified = nil ---@type Item? the last request whose sender would not say who it is
+  device.late_switch_off = nil ---@type UplinkMessage? the preamble's, if nothing has come since
+  device.foreign_imsi = nil ---@type string? the IMSI of one that has been seen
+  device.latest = nil ---@type UplinkMessage? the last message that is known to be the device's
+  device.unidentified = nil ---@type UplinkMessage? the last request whose sender would not say who it is
   device.unreadable = nil ---@type table? the last lower-layer event that could not be read
   device.overflowed = false
   device.active, device.seq = ss.now(), 0
@@ -158,9 +158,9 @@ end
 
 --- Whose an identity is, as far as it is known.
 ---@param identity string?
----@return "device"|"stranger"|nil
+---@return "device"|"foreign"|nil
 function device.whose(identity)
-  if identity and identity:sub(1, 5) == "imsi:" then return identity == settings.imsi and "device" or "stranger" end
+  if identity and identity:sub(1, 5) == "imsi:" then return identity == settings.imsi and "device" or "foreign" end
   return device.holders[device.temporary_key(identity)]
 end
 
@@ -234,7 +234,7 @@ local function on_access(event)
     -- A tap that lags shows the repeats, too, after their connection. They must not be left for the next one.
     if last.seq > last.conn.opened.seq and event.air - last.air < RRC_REPEAT then return end
   end
-  local access = { id = event.access, seq = event.seq, air = event.air, rat = event.rat, items = {} }
+  local access = { id = event.access, seq = event.seq, air = event.air, rat = event.rat, uplinks = {} }
   access.name, access.cause, access.octets = event.name or "channel request", event.value, event.octets
   access.identity = event.rat == "utran" and event.text or nil
   keep(device.accesses, access)
@@ -243,7 +243,7 @@ end
 local function on_data_block(event)
   local conn, access = connection_of(event), event.access and access_with_id(event.access)
   if not access then -- asked for on PACCH, which is a channel request too
-    access = { seq = event.seq, air = event.air, rat = "geran", name = "uplink TBF", items = {} }
+    access = { seq = event.seq, air = event.air, rat = "geran", name = "uplink TBF", uplinks = {} }
     keep(device.accesses, access)
   end
   access.block = access.block or event
@@ -255,28 +255,28 @@ local function on_data_block(event)
 end
 
 --- Says where and when a message or another frame came.
-local function place(item, event, conn)
+local function place(uplink, event, conn)
   local access = event.access and access_with_id(event.access)
   if access then tie(access, conn) end
-  item.seq, item.air, item.conn, item.access = event.seq, event.air, conn, conn.access
-  item.opens = conn.access and not conn.access.used and conn.access or nil
-  item.began, item.cell = math.min((item.opens or event).air, event.air), device.account.cells[event.cell]
-  item.tlli, conn.tbf_tlli = conn.tbf_tlli, nil
+  uplink.seq, uplink.air, uplink.conn, uplink.access = event.seq, event.air, conn, conn.access
+  uplink.opens = conn.access and not conn.access.used and conn.access or nil
+  uplink.began, uplink.cell = math.min((uplink.opens or event).air, event.air), device.account.cells[event.cell]
+  uplink.tlli, conn.tbf_tlli = conn.tbf_tlli, nil
   if conn.access then conn.access.used = true end
-  return item
+  return uplink
 end
 
 local function on_uplink(event)
-  local item = exchanges.decode(event.octets, "ul")
-  local conn = connection_of(event, item.fields.identity or item.fields.ptmsi)
-  place(item, event, conn)
-  item.label, item.octets = item.label or "a message", event.octets or ""
-  if item.treatable then item.flaw, item.malformed = item.malformed, nil end
-  item.integrity, item.ciphered, item.s_tmsi = event.integrity, event.ciphered, event.value
-  item.header, item.sequence = event.header, event.sequence
-  if item.access and #item.access.items < KEPT_PER_ACCESS then table.insert(item.access.items, item) end
+  local uplink = exchanges.decode(event.octets, "ul")
+  local conn = connection_of(event, uplink.fields.identity or uplink.fields.ptmsi)
+  place(uplink, event, conn)
+  uplink.label, uplink.octets = uplink.label or "a message", event.octets or ""
+  if uplink.treatable then uplink.flaw, uplink.malformed = uplink.malformed, nil end
+  uplink.integrity, uplink.ciphered, uplink.s_tmsi = event.integrity, event.ciphered, event.value
+  uplink.header, uplink.sequence = event.header, event.sequence
+  if uplink.access and #uplink.access.uplinks < KEPT_PER_ACCESS then table.insert(uplink.access.uplinks, uplink) end
   device.touch(conn)
-  return item
+  return uplink
 end
 
 local ATTACHED_AFTER = {
@@ -339,11 +339,12 @@ end
 --- An LLC frame with no message in it is for the rules alone.
 local function on_signal(event)
   local conn = device.by_id[event.conn]
-  if not event.rat or event.direction ~= "ul" or conn and conn.owner == "stranger" then return nil end
+  if not event.rat or event.direction ~= "ul" or conn and conn.owner == "foreign" then return nil end
   if not event.ok then
     device.unreadable = event
   elseif conn and conn.owner == "device" and conn.rat == "geran" and event.domain == "ps" then
-    return place({ key = "frame", label = event.name or "an LLC frame", fields = {}, benign = true }, event, conn)
+    return place({ key = "frame", label = event.name or "an LLC frame", fields = {}, needs_no_step = true }, event,
+      conn)
   end
   return nil
 end
@@ -364,7 +365,7 @@ local HANDLERS = {
 
 ---@param event table
 ---@param command table? the one that it belongs to
----@return Item? a new uplink message or frame, which is not in the inbox yet
+---@return UplinkMessage? a new uplink message or frame, which is not in the inbox yet
 function device.hear(event, command)
   device.seq = event.seq
   local handler = HANDLERS[event.kind]
@@ -385,22 +386,22 @@ function device.command(command)
 end
 
 --- A full inbox loses a message that needs no judging, if it has one.
----@param item Item
-function device.enqueue(item)
+---@param uplink UplinkMessage
+function device.enqueue(uplink)
   local inbox, spare = device.inbox, 1
-  inbox[#inbox + 1] = item
+  inbox[#inbox + 1] = uplink
   if #inbox <= KEPT then return end
-  while inbox[spare] and not inbox[spare].benign do spare = spare + 1 end
+  while inbox[spare] and not inbox[spare].needs_no_step do spare = spare + 1 end
   if not inbox[spare] then spare, device.overflowed = 1, true end
   table.remove(inbox, spare)
 end
 
 --- Takes out of the inbox what `unwanted` picks.
----@param unwanted fun(item: Item): any
+---@param unwanted fun(uplink: UplinkMessage): any
 function device.discard(unwanted)
   local kept = {}
-  for _, item in ipairs(device.inbox) do
-    if not unwanted(item) then kept[#kept + 1] = item end
+  for _, uplink in ipairs(device.inbox) do
+    if not unwanted(uplink) then kept[#kept + 1] = uplink end
   end
   device.inbox = kept
 end
@@ -419,10 +420,10 @@ function device.connection(domain)
 end
 
 --- Is this the last thing that a phone says as it is switched off?
----@param item Item
+---@param uplink UplinkMessage
 ---@return boolean
-function device.is_going_off(item)
-  return item.fields.power_off == "yes" or item.name == "IMSI_DETACH_INDICATION"
+function device.is_going_off(uplink)
+  return uplink.fields.power_off == "yes" or uplink.name == "IMSI_DETACH_INDICATION"
 end
 
 --- A GPRS logical link has no release.

@@ -14,33 +14,33 @@ local tasks = require "run.tasks"
 local Findings = {}
 
 --- A message or a frame of the device's has come, and the general rules have had their say.
----@param item Item
-function Findings:observe(item)
-  self.ledger:note(item, self.step.label)
-  if item.stale and device.is_going_off(item) then -- it may have used the signature up
+---@param uplink UplinkMessage
+function Findings:observe(uplink)
+  self.ledger:note(uplink, self.step.label)
+  if uplink.stale and device.is_going_off(uplink) then -- it may have used the signature up
     self.detach_was_owed = false
     self.flow.unconfirmed = self.flow.unconfirmed and conditions.unconfirmed(self.case.preamble)
   end
-  if item.no_restart and self.switch_offs == device.account.switch_offs and not settings.pixit.switch_off then
+  if uplink.no_restart and self.switch_offs == device.account.switch_offs and not settings.pixit.switch_off then
     return self:abandon(("%s came as if the preamble's switch-off had not taken effect yet; state pixit.switch_off")
-      :format(item.label))
+      :format(uplink.label))
   end
-  local past, text = silence.broken_by(self.flow.silences, item)
+  local past, text = silence.broken_by(self.flow.silences, uplink)
   if not past or audit.waives(past.label, "silence") then return end
-  local record, reason = self:record_of(past.label), lawful.reason(item)
-  record.ref = item.seq
+  local record, reason = self:record_of(past.label), lawful.reason(uplink)
+  record.ref = uplink.seq
   text = reason and ("%s; %s"):format(text, reason) or text
   self:finish({ verdict = reason and "INCONC" or "FAIL", check = "silence", text = text }, record)
 end
 
 --- A message that is malformed but can be treated (24.008 8.5) fails its step, and the case goes on, so that one such
 --- defect does not hide how the device does in the rest.
----@param item Item
-function Findings:on_take(item)
+---@param uplink UplinkMessage
+function Findings:on_take(uplink)
   local record = tasks.current().step or self:record_of(self.step.label)
   local step = self.by_label[record.label]
-  if self.ledger:take(item, record.label, step ~= nil and step.due ~= nil) then
-    record.state, record.ref, record.by_rule = "failed", item.seq, true
+  if self.ledger:take(uplink, record.label, step ~= nil and step.due ~= nil) then
+    record.state, record.ref, record.by_rule = "failed", uplink.seq, true
   end
 end
 
@@ -70,7 +70,7 @@ function Findings:gravest(finding, record)
   if entry then
     if finding and entry.label ~= record.label then self:report(record, "inconclusive", finding.text) end
     finding, record = Ledger.finding_of(entry), self:record_of(entry.label)
-    record.ref, record.by_rule = entry.item.seq, true
+    record.ref, record.by_rule = entry.uplink.seq, true
   elseif not finding and self.unproven and not ledger.flaw then
     finding, record = { verdict = "INCONC", text = self.unproven.text }, self:record_of(self.unproven.label)
   end

@@ -10,7 +10,7 @@ local tasks = require "run.tasks"
 
 local inbox = {
   --- Told of each message of the device's that a flow takes.
-  ---@type fun(item: Item)?
+  ---@type fun(uplink: UplinkMessage)?
   on_take = nil,
 }
 
@@ -19,29 +19,31 @@ local CROSSED_ANSWER_SECONDS = 6 -- T3322, T3422
 
 audit.declare("no-message", "stray-status")
 
----@param item Item
+---@param uplink UplinkMessage
 ---@param flow Flow
-local function is_for(item, flow)
-  return item.conn.taker == (flow.conn and flow or nil)
+local function is_for(uplink, flow)
+  return uplink.conn.taker == (flow.conn and flow or nil)
 end
 
---- The next message that the running flow must judge. A benign one counts only if it is `wanted`.
+--- The next message that the running flow must judge. A message that needs no step counts only if it is `wanted`.
 ---@param wanted Message?
----@return Item?
+---@return UplinkMessage?
 function inbox.peek(wanted)
   local flow = judge.flow()
-  for _, item in ipairs(device.inbox) do
-    if item.conn.owner and is_for(item, flow) then
-      if not item.benign or (wanted and item.def == wanted.def and item.seq > flow.floor) then return item end
+  for _, uplink in ipairs(device.inbox) do
+    if uplink.conn.owner and is_for(uplink, flow) then
+      if not uplink.needs_no_step or (wanted and uplink.def == wanted.def and uplink.seq > flow.floor) then
+        return uplink
+      end
     end
   end
   return nil
 end
 
---- Has all that came up to `time` been traced to the device or to a stranger?
+--- Has all that came up to `time` been traced to the device or to a foreign UE?
 local function is_sorted(time)
-  for _, item in ipairs(device.inbox) do
-    if not item.conn.owner and item.air <= time then return false end
+  for _, uplink in ipairs(device.inbox) do
+    if not uplink.conn.owner and uplink.air <= time then return false end
   end
   return true
 end
@@ -53,62 +55,63 @@ end
 --- Waits for the next message that is on the air by the deadline, and leaves it in the inbox.
 ---@param deadline Micros
 ---@param wanted Message?
----@return Item?
+---@return UplinkMessage?
 function inbox.await(deadline, wanted)
-  local function next_item() return inbox.peek(wanted) end
-  local item = tasks.wait(next_item, deadline)
-  if not item then
+  local function next_uplink() return inbox.peek(wanted) end
+  local uplink = tasks.wait(next_uplink, deadline)
+  if not uplink then
     tasks.wait(function() return is_sorted(deadline) end)
-    item = next_item()
+    uplink = next_uplink()
   end
   must_have_lost_nothing()
-  return item and item.air <= deadline and item or nil
+  return uplink and uplink.air <= deadline and uplink or nil
 end
 
 --- Takes a message out of the inbox, for the running flow to judge.
----@param item Item
-function inbox.take(item)
+---@param uplink UplinkMessage
+function inbox.take(uplink)
   judge.announce()
   device.discard(function(other)
-    return other == item or (other.benign and other.conn == item.conn and other.seq < item.seq)
+    return other == uplink or (other.needs_no_step and other.conn == uplink.conn and other.seq < uplink.seq)
   end)
-  judge.look_at(item)
-  if item.conn.owner ~= "device" then
-    judge.inconclusive("%s came from a phone that could not be identified", item.label)
+  judge.look_at(uplink)
+  if uplink.conn.owner ~= "device" then
+    judge.inconclusive("%s came from a phone that could not be identified", uplink.label)
   end
-  if inbox.on_take then inbox.on_take(item) end
+  if inbox.on_take then inbox.on_take(uplink) end
 end
 
----@param item Item
+---@param uplink UplinkMessage
 ---@return string
-function inbox.describe(item)
-  if item.integrity == "failed" then return ("%s with a wrong MAC"):format(item.label) end
-  local fault = item.malformed or item.flaw or item.unknown
+function inbox.describe(uplink)
+  if uplink.integrity == "failed" then return ("%s with a wrong MAC"):format(uplink.label) end
+  local fault = uplink.malformed or uplink.flaw or uplink.unknown
   if fault then
-    local kind = item.unknown and "an unknown message" or "a malformed " .. (item.name and item.label or "message")
-    return ("%s (%s: %s)"):format(kind, fault, item.octets)
+    local kind = uplink.unknown and "an unknown message" or "a malformed " ..
+      (uplink.name and uplink.label or "message")
+    return ("%s (%s: %s)"):format(kind, fault, uplink.octets)
   end
-  return item.summary ~= "" and ("%s (%s)"):format(item.label, item.summary) or item.label
+  return uplink.summary ~= "" and ("%s (%s)"):format(uplink.label, uplink.summary) or uplink.label
 end
 
 --- An update may have crossed the SS's message, whose answer then still follows (24.008 4.7.5.1.5 g).
-local function await_crossed_answer(item)
-  if not item.owed or not UPDATES[item.name] or lawful.reason(item) then return end
-  local function is_answered() return not exchanges.owed(item.conn) end
-  if tasks.wait(is_answered, item.air + settings.patience(CROSSED_ANSWER_SECONDS)) then item.owed = nil end
+local function await_crossed_answer(uplink)
+  if not uplink.owed or not UPDATES[uplink.name] or lawful.reason(uplink) then return end
+  local function is_answered() return not exchanges.owed(uplink.conn) end
+  if tasks.wait(is_answered, uplink.air + settings.timeout(CROSSED_ANSWER_SECONDS)) then uplink.owed = nil end
 end
 
 --- Ends the case over a message that it has no step for. It returns only while an audit weakens `check`.
----@param item Item
+---@param uplink UplinkMessage
 ---@param check string
 ---@param text string
-function inbox.object(item, check, text)
-  inbox.take(item)
+function inbox.object(uplink, check, text)
+  inbox.take(uplink)
   if judge.holds(check, false) then return end
-  await_crossed_answer(item)
-  local reason = lawful.reason(item)
+  await_crossed_answer(uplink)
+  local reason = lawful.reason(uplink)
   if reason then judge.inconclusive("%s; %s", text, reason) end
-  judge.fail(check, text .. lawful.hint(item), item.malformed ~= nil)
+  judge.fail(check, text .. lawful.hint(uplink), uplink.malformed ~= nil)
 end
 
 --- Before the SS acts: the device must have said nothing that is still unanswered for.
@@ -116,8 +119,8 @@ function inbox.must_be_empty()
   if judge.flow().by_hand then return end
   local now = ss.now()
   tasks.wait(function() return inbox.peek() or is_sorted(now) end)
-  for item in function() return inbox.peek() end do
-    inbox.object(item, "no-message", ("%s came, and no message was due"):format(inbox.describe(item)))
+  for uplink in function() return inbox.peek() end do
+    inbox.object(uplink, "no-message", ("%s came, and no message was due"):format(inbox.describe(uplink)))
   end
   must_have_lost_nothing()
 end
@@ -126,7 +129,7 @@ end
 ---@param span Micros
 ---@param also (fun(): boolean)? a further condition
 function inbox.settle(span, also)
-  local limit = ss.now() + span + settings.patience(15)
+  local limit = ss.now() + span + settings.timeout(15)
   repeat
     local active = device.active
     if tasks.wait(inbox.peek, math.min(active + span, limit)) then return end

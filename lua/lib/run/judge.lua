@@ -30,12 +30,12 @@ local words = require "words"
 ---@field floor integer an answer comes after the event with this seq
 ---@field last Mark? what happened last
 ---@field since Micros
----@field patience Micros the next message is awaited for at least this long after `since`
+---@field timeout Micros the next message is awaited for at least this long after `since`
 ---@field timed boolean? a timer or the case sets that time, so it is not awaited any longer
 ---@field ends (fun(): Micros)? when the case's time is up
 ---@field extend fun(span: Micros)? moves that
 ---@field conn Connection? the only connection that it reads, if it is served beside the case
----@field opener Item? the message that it is served for
+---@field opener UplinkMessage? the message that it is served for
 ---@field earliest Micros? a timer makes the next message due no sooner
 ---@field marks table<string, Mark>? what each step has ended with
 ---@field unseen UnseenCause[]?
@@ -79,7 +79,7 @@ end
 function judge.new_flow(members)
   local flow = members or {}
   flow.floor = flow.floor or 0
-  flow.since, flow.patience = ss.now(), settings.patience(judge.ANSWER_SECONDS)
+  flow.since, flow.timeout = ss.now(), settings.timeout(judge.ANSWER_SECONDS)
   return flow
 end
 
@@ -112,7 +112,7 @@ end
 function judge.mark(event, what, seconds)
   local flow = judge.flow()
   flow.last = { air = event.air, seq = event.seq, what = what }
-  flow.since, flow.patience, flow.timed = event.air, settings.patience(seconds or judge.ANSWER_SECONDS), nil
+  flow.since, flow.timeout, flow.timed = event.air, settings.timeout(seconds or judge.ANSWER_SECONDS), nil
 end
 
 --- Until when the next message is awaited. Where no specification sets a time, that is the end of the case's own.
@@ -120,7 +120,7 @@ end
 ---@return Micros
 function judge.deadline(supervised)
   local flow = judge.flow()
-  local own = flow.since + flow.patience
+  local own = flow.since + flow.timeout
   if supervised or flow.timed or not flow.ends then return own end
   return math.max(own, flow.ends() - LAST_MOMENT)
 end

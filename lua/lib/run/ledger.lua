@@ -5,7 +5,7 @@ local inbox = require "run.inbox"
 local words = require "words"
 
 ---@class Entry
----@field item Item
+---@field uplink UplinkMessage
 ---@field rule Rule
 ---@field text string
 ---@field label string the step that took the message, or else the one that ran when it came
@@ -28,37 +28,38 @@ function Ledger.new(decides)
 end
 
 --- A message has come during a step.
----@param item Item
+---@param uplink UplinkMessage
 ---@param label string
-function Ledger:note(item, label)
-  if item.flaw_waiver then self.waived[item.flaw_waiver] = true end
-  if item.flaw and label == "preamble" then
-    self.remark = ("%s in the preamble was malformed: %s"):format(item.label, item.flaw)
+function Ledger:note(uplink, label)
+  if uplink.flaw_waiver then self.waived[uplink.flaw_waiver] = true end
+  if uplink.flaw and label == "preamble" then
+    self.remark = ("%s in the preamble was malformed: %s"):format(uplink.label, uplink.flaw)
   end
-  for _, breach in ipairs(item.breaches or {}) do
+  for _, breach in ipairs(uplink.breaches or {}) do
     if breach.waiver then
       self.waived[breach.waiver] = true
     else -- the first stays, and so does the last, which may be at a step that decides
       local place = math.min(#self.entries + 1, MOST_ENTRIES)
-      self.entries[place] = { item = item, rule = breach.rule, text = breach.text, label = label }
+      self.entries[place] = { uplink = uplink, rule = breach.rule, text = breach.text, label = label }
     end
   end
 end
 
 --- A step takes a message. One that measures a timer itself says more of it than a rule can.
----@param item Item
+---@param uplink UplinkMessage
 ---@param label string
 ---@param timed boolean
 ---@return boolean flawed
-function Ledger:take(item, label, timed)
-  item.taken = true
+function Ledger:take(uplink, label, timed)
+  uplink.taken = true
   for index = #self.entries, 1, -1 do
     local entry = self.entries[index]
-    if entry.item == item then entry.label = label end
-    if entry.item == item and timed and entry.rule.measures_time then table.remove(self.entries, index) end
+    if entry.uplink == uplink then entry.label = label end
+    if entry.uplink == uplink and timed and entry.rule.measures_time then table.remove(self.entries, index) end
   end
-  if not item.flaw or label == "preamble" or audit.waives_general(book.IE_LENGTH.name) then return false end
-  self.flaw = self.flaw or { item = item, rule = book.IE_LENGTH, label = label, text = inbox.describe(item) .. " came" }
+  if not uplink.flaw or label == "preamble" or audit.waives_general(book.IE_LENGTH.name) then return false end
+  self.flaw = self.flaw or
+    { uplink = uplink, rule = book.IE_LENGTH, label = label, text = inbox.describe(uplink) .. " came" }
   return true
 end
 
@@ -74,7 +75,7 @@ end
 ---@return Entry?
 function Ledger:decisive(running)
   for _, entry in ipairs(self.entries) do
-    local settled = not running or entry.item.taken or entry.item.benign
+    local settled = not running or entry.uplink.taken or entry.uplink.needs_no_step
     if settled and self.decides(entry.label) then return entry end
   end
   return nil

@@ -3,14 +3,15 @@
 local Findings = require "run.findings"
 local Ledger = require "run.ledger"
 local api = require "dsl.api"
-local attendant = require "network.default_handler"
 local audit = require "run.audit"
-local bench = require "network.commands"
 local causes = require "run.causes"
+local commands = require "network.commands"
 local conditions = require "network.conditions"
+local default_handler = require "network.default_handler"
 local defaults = require "network.defaults"
 local device = require "run.device"
 local downlink = require "network.downlink"
+local expectation = require "run.expectation"
 local inbox = require "run.inbox"
 local judge = require "run.judge"
 local preambles = require "network.preambles"
@@ -22,7 +23,6 @@ local servers = require "run.servers"
 local settings = require "settings"
 local ss = require "ss"
 local tasks = require "run.tasks"
-local uplink = require "run.uplink"
 local verdict = require "run.verdict"
 local words = require "words"
 
@@ -45,7 +45,7 @@ local words = require "words"
 local Run = setmetatable({}, { __index = Findings })
 Run.__index = Run
 
-local PREAMBLE_ALLOWANCE = settings.patience(300) -- for its signalling and its waits, beside the time for a start
+local PREAMBLE_EXTRA_TIME = settings.timeout(300) -- for its signalling and its waits, beside the time for a start
 local RECORDED_PREAMBLE_LIMIT = settings.micros(24 * 3600) -- it ends as it was recorded
 local LAST_WORD = settings.micros(1) -- what the device still sends after the last step counts too
 local MOST_NOTES = 100 -- that a step shows
@@ -78,11 +78,11 @@ function Run:finish(finding, record)
   self.records[record.label] = record
   tasks.kill_all(function(task) return task.run == self end)
   servers.reset()
-  bench.withdraw_prompts()
-  inbox.on_take, scrutiny.run, attendant.in_preamble = nil, nil, false
+  commands.withdraw_prompts()
+  inbox.on_take, scrutiny.run, default_handler.in_preamble = nil, nil, false
 
   local interrupted = current and current.label ~= record.label and current.reported == "running" and current
-  self:close_allowances(record.label)
+  self:close_optional_steps(record.label)
   finding, record = self:gravest(finding, record)
   if interrupted and interrupted ~= record then
     interrupted.cut_off = true
@@ -145,13 +145,13 @@ function Run:skip()
   if not self.task or self.task.ended then return end
   self:intervene("skipped by the operator")
   if self.asking then -- the question goes, not the step that it holds up
-    bench.withdraw_prompts()
+    commands.withdraw_prompts()
     return self:report(self.task.step, "skipped", "skipped by the operator")
   end
   tasks.kill(self.task)
-  bench.withdraw_prompts()
+  commands.withdraw_prompts()
   if self.step.label == "preamble" then servers.reset() end
-  self.flow.since, self.flow.patience = ss.now(), settings.patience(judge.ANSWER_SECONDS)
+  self.flow.since, self.flow.timeout = ss.now(), settings.timeout(judge.ANSWER_SECONDS)
   self.flow.timed = nil
   self:report(self.task.step, "skipped", "skipped by the operator")
 end
@@ -161,28 +161,28 @@ end
 ---@param quiet boolean?
 function Run:allow(action, quiet)
   local record = judge.step()
-  local allowance = { label = record.label, once = true, quiet = quiet, flow = self.flow }
-  allowance.handlers = { [action.opens.key] = function()
-    allowance.taken = true
+  local optional = { label = record.label, once = true, quiet = quiet, flow = self.flow }
+  optional.handlers = { [action.opens.key] = function()
+    optional.taken = true
     action.run()
   end }
-  function allowance.on_end(problem, line, served)
+  function optional.on_end(problem, line, served)
     if problem then return self:trouble(problem, line, served) end
     self:conclude(served, quiet)
   end
   if not quiet then record.state = "pending" end
-  table.insert(self.allowances, servers.add(allowance))
+  table.insert(self.optional_steps, servers.add(optional))
 end
 
 ---@param except string? a step that gets its state from elsewhere
-function Run:close_allowances(except)
-  for _, allowance in ipairs(self.allowances) do
-    servers.remove(allowance)
-    if not allowance.taken and not allowance.quiet and allowance.label ~= except then
-      self:report(judge.record(allowance.label), "not-run", "the device did not do this")
+function Run:close_optional_steps(except)
+  for _, optional in ipairs(self.optional_steps) do
+    servers.remove(optional)
+    if not optional.taken and not optional.quiet and optional.label ~= except then
+      self:report(judge.record(optional.label), "not-run", "the device did not do this")
     end
   end
-  self.allowances = {}
+  self.optional_steps = {}
 end
 
 --- Asks for the causes that the SS could not see. That waits for a moment at which the device has no timer running.
@@ -203,7 +203,7 @@ end
 --- The clock against the time limit stops while the case waits for the operator.
 function Run:await_step()
   local task = self.task
-  local function is_excused() return self.held or bench.waits_for_operator() end
+  local function is_excused() return self.held or commands.waits_for_operator() end
   while not task.ended do
     local since = ss.now()
     if is_excused() then
@@ -222,7 +222,9 @@ function Run:perform(step, silent)
   local record, flow = judge.record(step.label), self.flow
   local function body()
     if not silent then self:report(record, "running") end
-    if step.due and flow.marks[step.due.from] then uplink.await_timer(flow.marks[step.due.from], step.due.timer) end
+    if step.due and flow.marks[step.due.from] then
+      expectation.await_timer(flow.marks[step.due.from], step.due.timer)
+    end
     local before = flow.last
     step.run()
     flow.marks[step.label] = flow.last ~= before and flow.last or nil
@@ -280,9 +282,9 @@ function Run:begin_steps(guided)
   local flow = self.flow
   self.limit, self.deadline = self.case.limit, ss.now() + self.case.limit
   flow.guided, flow.floor, flow.last, flow.since = guided, device.seq, nil, ss.now()
-  flow.patience, flow.timed, flow.page = settings.patience(judge.ANSWER_SECONDS), nil, nil
+  flow.timeout, flow.timed, flow.page = settings.timeout(judge.ANSWER_SECONDS), nil, nil
   function flow.ends() return self.deadline end
-  function flow.on_expected() self:close_allowances() end
+  function flow.on_expected() self:close_optional_steps() end
   function flow.next_message() return self:next_message() end
   function flow.on_vacuous(label, what)
     if recording.before_pixit or self.unproven then return end
@@ -291,7 +293,7 @@ function Run:begin_steps(guided)
   end
   self.detach_was_owed, self.switch_offs = device.account.owes_detach, device.account.switch_offs
   device.account.stored:forget_deletions()
-  attendant.end_preamble()
+  default_handler.end_preamble()
 end
 
 --- Nothing may be left unjudged when the case passes.
@@ -302,7 +304,7 @@ function Run:epilogue()
   inbox.must_be_empty()
   if flow.unmet then
     tasks.current().step = judge.record(flow.unmet)
-    uplink.overdue("establishment-cause", "connection")
+    expectation.overdue("establishment-cause", "connection")
   end
   if flow.first_silence and not device.heard then
     tasks.current().step = judge.record(flow.first_silence)
@@ -319,10 +321,10 @@ end
 ---@param guided boolean
 function Run:drive(guided)
   local case, flow = self.case, self.flow
-  self.limit = case.limit + PREAMBLE_ALLOWANCE
+  self.limit = case.limit + PREAMBLE_EXTRA_TIME
   self.deadline = ss.now() + self.limit
   function flow.ends()
-    return math.min(flow.since + case.limit + settings.patience(settings.pixit.boot or 0), self.deadline)
+    return math.min(flow.since + case.limit + settings.timeout(settings.pixit.boot or 0), self.deadline)
   end
   self:perform { label = "preamble", run = function() self:preamble() end }
   if self.over then return end
@@ -350,14 +352,14 @@ local function announce(case)
 end
 
 local function start_afresh(case)
-  bench.withdraw_prompts(true)
+  commands.withdraw_prompts(true)
   tasks.kill_all(function() return true end)
   ss.forget()
-  bench.reset()
+  commands.reset()
   device.reset()
   servers.reset()
-  attendant.reset()
-  attendant.trusting, attendant.expected, attendant.in_preamble = false, case.scope.expected, true
+  default_handler.reset()
+  default_handler.trusting, default_handler.expected, default_handler.in_preamble = false, case.scope.expected, true
   defaults.reset(case.id)
   downlink.stream, downlink.draws = case.id, 0
 end
@@ -376,13 +378,13 @@ function Run.start(case, guided, on_over)
   start_afresh(case)
 
   local self = setmetatable({ case = case, on_over = on_over, step = { label = "preamble" }, by_label = {} }, Run)
-  self.interventions, self.unseen, self.vouched, self.allowances, self.breakpoints = {}, {}, {}, {}, {}
+  self.interventions, self.unseen, self.vouched, self.optional_steps, self.breakpoints = {}, {}, {}, {}, {}
   for _, step in ipairs(case.steps) do self.by_label[step.label] = step end
   self.records, self.expects_emergency = {}, case.scope.expects_emergency
   self.ledger = Ledger.new(function(label) return self.by_label[label] ~= nil and self.by_label[label].decides end)
   self.flow = judge.new_flow { marks = {}, unseen = {}, silences = {}, trusts = {} }
   scrutiny.run = self
-  function inbox.on_take(item) self:on_take(item) end
+  function inbox.on_take(uplink) self:on_take(uplink) end
   function self.flow.extend(span) self.deadline = self.deadline + span end
   function self.flow.allow(action, quiet) self:allow(action, quiet) end
   function self.flow.before_prompt()

@@ -4,7 +4,7 @@ local judge = require "run.judge"
 local tasks = require "run.tasks"
 
 ---@class Server
----@field handlers table<string, fun(item: Item)> by the key of the message that opens the procedure
+---@field handlers table<string, fun(uplink: UplinkMessage)> by the key of the message that opens the procedure
 ---@field on_end fun(problem: any, line: integer?, step: StepRecord?)
 ---@field label string? the step that it belongs to
 ---@field once boolean?
@@ -35,40 +35,40 @@ function servers.remove(server)
   return nil
 end
 
-local function serve(server, item)
-  local conn, step = item.conn, server.label and judge.record(server.label)
+local function serve(server, uplink)
+  local conn, step = uplink.conn, server.label and judge.record(server.label)
   if server.once then servers.remove(server) end
-  conn.taker, serving = judge.new_flow { conn = conn, opener = item }, serving + 1
-  conn.taker.since = item.air
+  conn.taker, serving = judge.new_flow { conn = conn, opener = uplink }, serving + 1
+  conn.taker.since = uplink.air
   if server.flow then conn.taker.ends, conn.taker.on_vacuous = server.flow.ends, server.flow.on_vacuous end
-  tasks.spawn(function() server.handlers[item.key](item) end, {
+  tasks.spawn(function() server.handlers[uplink.key](uplink) end, {
     flow = conn.taker,
     step = step,
     on_end = function(problem, line)
       conn.taker, serving = nil, serving - 1
-      if problem then device.discard(function(other) return other == item end) end
+      if problem then device.discard(function(other) return other == uplink end) end
       server.on_end(problem, line, step)
       servers.dispatch()
     end,
   })
 end
 
---- A benign message is only for a server that names it, not for one that takes whatever comes.
-local function opens(item, server)
-  if item.benign then return item.def and rawget(server.handlers, item.key) end
-  return server.handlers[item.key]
+--- A message that needs no step is only for a server that names it, not for one that takes whatever comes.
+local function opens(uplink, server)
+  if uplink.needs_no_step then return uplink.def and rawget(server.handlers, uplink.key) end
+  return server.handlers[uplink.key]
 end
 
 --- Starts a procedure for each waiting message that opens one.
 function servers.dispatch()
   local blocked = {} -- a connection's messages keep their order
-  for _, item in ipairs(device.inbox) do
-    local conn = item.conn
+  for _, uplink in ipairs(device.inbox) do
+    local conn = uplink.conn
     if conn.owner == "device" and not conn.taker and not blocked[conn] then
       for index = #active, 1, -1 do
-        if not conn.taker and opens(item, active[index]) then serve(active[index], item) end
+        if not conn.taker and opens(uplink, active[index]) then serve(active[index], uplink) end
       end
-      blocked[conn] = not item.benign
+      blocked[conn] = not uplink.needs_no_step
     end
   end
 end

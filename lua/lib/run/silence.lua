@@ -24,22 +24,22 @@ local FOLLOW_UP = settings.micros(4) -- from a channel request to the end of the
 local RETRANSMISSION = settings.micros(1.5) -- 44.018 3.3.1.1.2: one attempt may be several channel requests
 
 local function object_to_message(deadline, during)
-  local item = inbox.await(deadline)
-  if item then
-    inbox.object(item, "silence", ("%s came, where the device must %s"):format(inbox.describe(item), during))
+  local uplink = inbox.await(deadline)
+  if uplink then
+    inbox.object(uplink, "silence", ("%s came, where the device must %s"):format(inbox.describe(uplink), during))
   end
-  return item
+  return uplink
 end
 
 --- The silence in which the device asked for the channel for a message that came after it, and what to say of that.
 ---@param silences Silence[]
----@param item Item
+---@param uplink UplinkMessage
 ---@return Silence?, string?
-function silence.broken_by(silences, item)
+function silence.broken_by(silences, uplink)
   for _, past in ipairs(silences) do
-    if not item.benign and item.began > past.from and item.began <= past.to and item.air > past.to then
+    if not uplink.needs_no_step and uplink.began > past.from and uplink.began <= past.to and uplink.air > past.to then
       return past, ("%s began %.1f s before the end of the time in which the device must %s"):format(
-        inbox.describe(item), (past.to - item.began) / 1e6, past.during)
+        inbox.describe(uplink), (past.to - uplink.began) / 1e6, past.during)
     end
   end
   return nil
@@ -88,7 +88,7 @@ end
 ---@return "answer"|"busy"|"anonymous"|nil
 local function classify(access)
   local owner = access.conn and access.conn.owner
-  if owner == "stranger" then return nil end
+  if owner == "foreign" then return nil end
   if owner == "device" then return paging.is_own_business(access) and "busy" or "answer" end
   return not access.conn and twin_of(access) and "busy" or "anonymous"
 end
@@ -130,13 +130,13 @@ function silence.no_response(seconds)
     judge.waiting("no answer for " .. words.span(seconds), deadline)
     local kind, access = watch(page, deadline, during)
     if kind == "anonymous" then anonymous[#anonymous + 1] = describe(access, page) end
-    if kind == "answer" or (#anonymous == paging.ATTEMPTS and not device.stranger) then
+    if kind == "answer" or (#anonymous == paging.ATTEMPTS and not device.foreign_imsi) then
       judge.look_at(access.block or access)
       if judge.holds("silence", false) then return end
       local sequel = access.block and ", then an UPLINK RLC DATA BLOCK" or ""
       judge.fail("silence", ("%s%s, where the device must %s"):format(describe(access, page), sequel, during))
     elseif not kind then
-      if #anonymous > 0 and not device.stranger then
+      if #anonymous > 0 and not device.foreign_imsi then
         judge.inconclusive("%s, from a sender that did not show itself; the next page got no answer", anonymous[1])
       end
       -- On Um whatever is unreadable follows a channel request, which has been weighed.

@@ -1,6 +1,6 @@
 --- Messages that the device must send, and when.
 local audit = require "run.audit"
-local bench = require "network.commands"
+local commands = require "network.commands"
 local device = require "run.device"
 local exchanges = require "network.exchanges"
 local fields = require "dsl.fields"
@@ -17,7 +17,7 @@ local words = require "words"
 ---@field name string
 ---@field seconds number
 
-local uplink = {}
+local expectation = {}
 
 local TOLERANCE = 0.1
 
@@ -32,17 +32,17 @@ local SHORTEST_RES = 4
 --- Ends the case because something did not come. That is the device's fault only if the bench was seen to work.
 ---@param check string
 ---@param what string
-function uplink.overdue(check, what)
+function expectation.overdue(check, what)
   local flow, unreadable = judge.flow(), device.unreadable
-  local to_the_limit = not flow.timed and flow.ends and ss.now() > flow.since + flow.patience + 1000
-  local span = to_the_limit and (ss.now() - flow.since + 500000) // 1000000 * 1000000 or flow.patience
+  local to_the_limit = not flow.timed and flow.ends and ss.now() > flow.since + flow.timeout + 1000
+  local span = to_the_limit and (ss.now() - flow.since + 500000) // 1000000 * 1000000 or flow.timeout
   local text = ("no %s within %s%s%s"):format(what, words.span(settings.device_seconds(span)),
     flow.last and " of " .. flow.last.what or "", to_the_limit and ", when the case's time was up" or "")
   local nameless, lag = device.unidentified, device.account.longest_lag
   if nameless and nameless.seq > flow.floor and nameless.name ~= "DETACH_REQUEST" then
     judge.inconclusive("%s; a phone sent %s, but did not answer IDENTITY REQUEST", text, inbox.describe(nameless))
   elseif not device.heard then
-    local hint = device.stranger and ("is sim.imsi right? IMSI %s was turned away"):format(device.stranger)
+    local hint = device.foreign_imsi and ("is sim.imsi right? IMSI %s was turned away"):format(device.foreign_imsi)
     judge.inconclusive("%s, and the device has not been heard at all; %s", text, hint or "try `sscon check`")
   elseif device.late_switch_off then
     judge.inconclusive("%s, but the device was still going off when it was switched on; state pixit.switch_off", text)
@@ -58,34 +58,34 @@ function uplink.overdue(check, what)
 end
 
 --- Once security is on, nothing in a message counts without it. Before that, the rule nas-integrity has the say.
-local function check_integrity(item, message)
-  local required = item.conn.protected and item.name ~= "SECURITY_MODE_REJECT"
-  if item.conn.rat ~= "eutran" or not (required or item.integrity) then return end
+local function check_integrity(uplink, message)
+  local required = uplink.conn.protected and uplink.name ~= "SECURITY_MODE_REJECT"
+  if uplink.conn.rat ~= "eutran" or not (required or uplink.integrity) then return end
   local check = message.name .. ".integrity"
-  if not judge.holds(check, item.integrity == "verified" or not required and item.integrity ~= "failed") then
-    judge.compared("integrity", "verified", item.integrity or "not protected", false)
-    judge.fail(check, item.label .. (item.integrity and " has a wrong MAC" or " is not integrity protected"), true)
+  if not judge.holds(check, uplink.integrity == "verified" or not required and uplink.integrity ~= "failed") then
+    judge.compared("integrity", "verified", uplink.integrity or "not protected", false)
+    judge.fail(check, uplink.label .. (uplink.integrity and " has a wrong MAC" or " is not integrity protected"), true)
   end
 end
 
-local function check_ciphering(item)
-  if not item.conn.ciphered or NEVER_CIPHERED[item.name] then return end
-  if not judge.holds("ciphering", item.ciphered) then
+local function check_ciphering(uplink)
+  if not uplink.conn.ciphered or NEVER_CIPHERED[uplink.name] then return end
+  if not judge.holds("ciphering", uplink.ciphered) then
     judge.compared("ciphering", "ciphered", "not ciphered", false)
-    judge.fail("ciphering", item.label .. " is not ciphered", true)
+    judge.fail("ciphering", uplink.label .. " is not ciphered", true)
   end
 end
 
 --- Is this the right answer to the connection's challenge?
----@param item Item
+---@param uplink UplinkMessage
 ---@return boolean?, string expected, string observed
-function uplink.response_is_right(item)
-  local vector = item.conn.challenge and item.conn.challenge.vector
-  if not vector or not string.match(item.name, "^AUTHENTICATION.*RESPONSE$") then return nil, "", "" end
-  local observed = (item.fields.res or "") .. (item.fields.res_extension or "")
+function expectation.response_is_right(uplink)
+  local vector = uplink.conn.challenge and uplink.conn.challenge.vector
+  if not vector or not string.match(uplink.name, "^AUTHENTICATION.*RESPONSE$") then return nil, "", "" end
+  local observed = (uplink.fields.res or "") .. (uplink.fields.res_extension or "")
   local expected = vector.res or vector.sres
   -- A mobile from before Release 99 cannot read AUTN, and answers as to a GSM challenge.
-  if item.conn.rat == "geran" and observed == vector.sres then return true, observed, observed end
+  if uplink.conn.rat == "geran" and observed == vector.sres then return true, observed, observed end
   if vector.res and settings.res_length > 0 then
     expected = expected:sub(1, 2 * settings.res_length)
   elseif settings.algorithm == "xor" and #observed >= 2 * SHORTEST_RES then
@@ -94,95 +94,95 @@ function uplink.response_is_right(item)
   return observed == expected, expected, observed
 end
 
-local function check_response(item)
-  local right, expected, observed = uplink.response_is_right(item)
+local function check_response(uplink)
+  local right, expected, observed = expectation.response_is_right(uplink)
   if right == nil then return end
-  right = judge.holds(item.name .. ".res", right)
+  right = judge.holds(uplink.name .. ".res", right)
   observed = observed == "" and "absent" or observed
   judge.compared("res", expected, observed, right)
   if not right then
-    judge.fail(item.name .. ".res", ("%s has RES = %s; expected %s"):format(item.label, observed, expected), true)
+    judge.fail(uplink.name .. ".res", ("%s has RES = %s; expected %s"):format(uplink.label, observed, expected), true)
   end
 end
 
 --- A check that something is deleted means nothing unless the device had it.
-local function weigh_deletion(item, matcher)
-  local flow, step, slot = judge.flow(), judge.step(), shown.SLOTS[item.key][matcher.field]
-  if item.had[slot] then return end
+local function weigh_deletion(uplink, matcher)
+  local flow, step, slot = judge.flow(), judge.step(), shown.SLOTS[uplink.key][matcher.field]
+  if uplink.had[slot] then return end
   step.fields[matcher.field] = "not observed"
   judge.note("%s: the device had none to delete", matcher.label)
-  if not item.given[slot] and flow.on_vacuous then flow.on_vacuous(step.label, matcher.label) end
+  if not uplink.given[slot] and flow.on_vacuous then flow.on_vacuous(step.label, matcher.label) end
 end
 
-local function check_fields(item, matchers)
+local function check_fields(uplink, matchers)
   local flow, wrong, check, doubt = judge.flow(), {}, nil, nil
   for _, matcher in ipairs(matchers) do
-    local observed, name = item.shown[matcher.field] or "absent", item.name .. "." .. matcher.field
-    local ok = judge.holds(name, matcher.accepts(item.fields[matcher.field]))
+    local observed, name = uplink.shown[matcher.field] or "absent", uplink.name .. "." .. matcher.field
+    local ok = judge.holds(name, matcher.accepts(uplink.fields[matcher.field]))
     judge.compared(matcher.field, matcher.expected, observed, ok)
     judge.step().fields[matcher.field] = ok and "met" or "broken"
-    if ok and matcher.deleted then weigh_deletion(item, matcher) end
+    if ok and matcher.deleted then weigh_deletion(uplink, matcher) end
     if not ok then
       wrong[#wrong + 1] = ("%s = %s, expected %s"):format(matcher.label, observed, matcher.expected)
-      local excuse = flow.unconfirmed and flow.unconfirmed[(shown.SLOTS[item.key] or {})[matcher.field]]
+      local excuse = flow.unconfirmed and flow.unconfirmed[(shown.SLOTS[uplink.key] or {})[matcher.field]]
       check, doubt = check or not excuse and name, doubt or excuse
     end
   end
   if #wrong == 0 then return end
-  local text = ("%s has %s"):format(item.label, table.concat(wrong, "; "))
+  local text = ("%s has %s"):format(uplink.label, table.concat(wrong, "; "))
   if not check then judge.inconclusive("%s; but in the preamble %s", text, doubt) end
   judge.fail(check, text, true)
 end
 
-local function check_timing(item)
+local function check_timing(uplink)
   local flow = judge.flow()
-  if item.seq <= flow.floor then
+  if uplink.seq <= flow.floor then
     local cause = flow.last and flow.last.what or "it was due"
-    inbox.object(item, "too-early", ("%s came before %s"):format(item.label, cause))
-  elseif flow.silent_until and item.air <= flow.silent_until and not item.benign then
-    inbox.object(item, "too-early", ("%s began before the silence had ended"):format(item.label))
+    inbox.object(uplink, "too-early", ("%s came before %s"):format(uplink.label, cause))
+  elseif flow.silent_until and uplink.air <= flow.silent_until and not uplink.needs_no_step then
+    inbox.object(uplink, "too-early", ("%s began before the silence had ended"):format(uplink.label))
   end
 end
 
 --- The next message must be this one, and in time.
 ---@param message Message
 ---@param matchers Matcher[]
----@return Item? nil only while an audit waives its coming
-function uplink.expect(message, matchers)
+---@return UplinkMessage? nil only while an audit waives its coming
+function expectation.expect(message, matchers)
   local flow = judge.flow()
-  local item = paging.await(message.label, message, exchanges.SUPERVISED[message.key])
+  local uplink = paging.await(message.label, message, exchanges.SUPERVISED[message.key])
   flow.earliest = nil
-  local came = item and item.def == message.def and not item.malformed
-  local optional = item and item == flow.opener -- its coming is no check
+  local came = uplink and uplink.def == message.def and not uplink.malformed
+  local optional = uplink and uplink == flow.opener -- its coming is no check
   if not (optional and came) and judge.holds(message.name, came) and not came then return nil end
-  if not item then uplink.overdue(message.name, message.label) end
-  ---@cast item Item
-  if item.integrity == "failed" and item.conn.owner == "device" then
-    inbox.take(item)
-    check_integrity(item, message)
+  if not uplink then expectation.overdue(message.name, message.label) end
+  ---@cast uplink UplinkMessage
+  if uplink.integrity == "failed" and uplink.conn.owner == "device" then
+    inbox.take(uplink)
+    check_integrity(uplink, message)
   end
   if not came then
-    inbox.object(item, message.name, ("expected %s, but %s came"):format(message.label, inbox.describe(item)))
+    inbox.object(uplink, message.name, ("expected %s, but %s came"):format(message.label, inbox.describe(uplink)))
   end
-  check_timing(item)
+  check_timing(uplink)
 
-  inbox.take(item)
-  check_integrity(item, message)
-  check_ciphering(item)
-  check_fields(item, matchers)
-  check_response(item)
-  if item.name == "ATTACH_REQUEST" then flow.unconfirmed = nil end
+  inbox.take(uplink)
+  check_integrity(uplink, message)
+  check_ciphering(uplink)
+  check_fields(uplink, matchers)
+  check_response(uplink)
+  if uplink.name == "ATTACH_REQUEST" then flow.unconfirmed = nil end
   if flow.on_expected then flow.on_expected() end
-  judge.mark(item, item.label)
-  judge.note("%s", inbox.describe(item))
-  return item
+  judge.mark(uplink, uplink.label)
+  judge.note("%s", inbox.describe(uplink))
+  return uplink
 end
 
 --- The device must answer the last page with an uplink TBF.
-function uplink.expect_data_block()
+function expectation.expect_data_block()
   local name = "UPLINK RLC DATA BLOCK"
   local access = paging.await_data_block(name)
-  if not judge.holds("data-block", access) then uplink.overdue("data-block", name) end
+  if not judge.holds("data-block", access) then expectation.overdue("data-block", name) end
   if not access then return end
   judge.look_at(access.block)
   judge.mark(access.block, name)
@@ -192,39 +192,39 @@ end
 --- For the library's own procedures.
 ---@param name string
 ---@param given table?
----@return Item?
-function uplink.expect_named(name, given)
-  local message = fields.message(name, "ul", bench.serving().rat)
-  return uplink.expect(message, (fields.matchers(message, given)))
+---@return UplinkMessage?
+function expectation.expect_named(name, given)
+  local message = fields.message(name, "ul", commands.serving().rat)
+  return expectation.expect(message, (fields.matchers(message, given)))
 end
 
 --- Has a message come, or does one come within the time? It stays in the inbox.
 ---@param seconds number
 ---@return boolean
-function uplink.comes(seconds)
-  return inbox.await(judge.flow().since + settings.patience(seconds)) ~= nil
+function expectation.comes(seconds)
+  return inbox.await(judge.flow().since + settings.timeout(seconds)) ~= nil
 end
 
 --- Takes the next message if it is this one; no verdict depends on it.
 ---@param name string
----@return Item?
-function uplink.maybe(name)
-  local message, item = fields.message(name, "ul", bench.serving().rat), inbox.peek()
-  if not item or item.def ~= message.def or item.malformed then return nil end
-  inbox.take(item)
-  return item
+---@return UplinkMessage?
+function expectation.maybe(name)
+  local message, uplink = fields.message(name, "ul", commands.serving().rat), inbox.peek()
+  if not uplink or uplink.def ~= message.def or uplink.malformed then return nil end
+  inbox.take(uplink)
+  return uplink
 end
 
 --- The ESM message inside an EMM message must be this one.
----@param item Item
+---@param uplink UplinkMessage
 ---@param name string
-function uplink.expect_inside(item, name)
-  local wanted, inner = fields.message(name, "ul", "eutran"), nas.decode(item.fields.esm or "", "ul")
-  local ok = judge.holds(item.name .. ".esm", inner.def == wanted.def and not inner.malformed)
+function expectation.expect_inside(uplink, name)
+  local wanted, inner = fields.message(name, "ul", "eutran"), nas.decode(uplink.fields.esm or "", "ul")
+  local ok = judge.holds(uplink.name .. ".esm", inner.def == wanted.def and not inner.malformed)
   local observed = inner.malformed or inner.unknown or inner.label
   judge.compared("esm", wanted.label, observed, ok)
   if not ok then
-    judge.fail(item.name .. ".esm", ("%s carries %s; expected %s"):format(item.label, observed, wanted.label), true)
+    judge.fail(uplink.name .. ".esm", ("%s carries %s; expected %s"):format(uplink.label, observed, wanted.label), true)
   end
 end
 
@@ -232,17 +232,17 @@ end
 --- the verdict can say how late it was.
 ---@param start Mark
 ---@param timer Timer
-function uplink.await_timer(start, timer)
+function expectation.await_timer(start, timer)
   local flow = judge.flow()
   flow.last, flow.since, flow.timed = start, start.air, true
-  flow.patience = math.max(settings.device_time(timer.seconds * 1.5), settings.micros(2))
+  flow.timeout = math.max(settings.device_time(timer.seconds * 1.5), settings.micros(2))
   flow.earliest = start.air + settings.device_time(timer.seconds * (1 - TOLERANCE))
 end
 
 ---@param start Mark
 ---@param stop Mark
 ---@param timer Timer
-function uplink.check_timer(start, stop, timer)
+function expectation.check_timer(start, stop, timer)
   local seconds = settings.device_seconds(stop.air - start.air)
   local low, high = timer.seconds * (1 - TOLERANCE), timer.seconds * (1 + TOLERANCE)
   local step = judge.step()
@@ -258,4 +258,4 @@ function uplink.check_timer(start, stop, timer)
   judge.note("%s", text)
 end
 
-return uplink
+return expectation
