@@ -164,17 +164,6 @@ static int has_rat(lua_State *L)
 	return 1;
 }
 
-/* causes(rat): the set of its establishment causes. */
-static int causes(lua_State *L)
-{
-	int rat = get_string_value(rat_names, luaL_checkstring(L, 1));
-	luaL_argcheck(L, rat > RAT_NONE, 1, "not a radio access");
-	lua_newtable(L);
-	for (size_t i = 0; rat_of(rat)->cause_at(i); i++)
-		set_flag(L, rat_of(rat)->cause_at(i), true);
-	return 1;
-}
-
 static int forget(lua_State *L)
 {
 	(void)L;
@@ -196,9 +185,8 @@ static int draw(lua_State *L)
 int bind_ss(lua_State *L)
 {
 	static const luaL_Reg functions[] = {
-		{ "execute", execute }, { "emit", emit },	{ "now", now },
-		{ "freeze", freeze },	{ "has_rat", has_rat }, { "forget", forget },
-		{ "draw", draw },	{ "causes", causes },	{ NULL, NULL },
+		{ "execute", execute }, { "emit", emit },     { "now", now },	{ "freeze", freeze },
+		{ "has_rat", has_rat }, { "forget", forget }, { "draw", draw }, { NULL, NULL },
 	};
 	luaL_newlib(L, functions);
 	return 1;

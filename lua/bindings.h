@@ -8,6 +8,7 @@
 
 int bind_ss(lua_State *L);
 int bind_nas(lua_State *L);
+int bind_rat(lua_State *L);
 int bind_host(lua_State *L);
 
 void push_event(lua_State *L, const struct event *event);

@@ -163,6 +163,7 @@ lua_State *sandbox_open(void)
 		{ "sandbox", open_sandbox_module },
 		{ "ss", bind_ss },
 		{ "nas", bind_nas },
+		{ "rat", bind_rat },
 		{ "host", bind_host },
 	};
 	lua_State *L = lua_newstate(allocate, NULL);

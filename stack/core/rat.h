@@ -32,6 +32,13 @@ struct rat_descriptor {
 	/* The establishment cause comes from the RRC tap, apart from the connection that it is for. */
 	bool cause_from_tap;
 
+	/* How long the device must have been quiet before the SS acts. Before a reject, so that a request that it
+	 * repeats at once cannot cross the reject and pass for the next attempt; before a page, so that it listens
+	 * again. */
+	struct {
+		usec_t reject, release, page;
+	} quiet_before;
+
 	/* The causes that its EV_ACCESS can have; NULL past the last. */
 	const char *(*cause_at)(size_t index);
 

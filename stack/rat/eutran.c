@@ -49,6 +49,7 @@ const struct rat_descriptor eutran_descriptor = {
 	.links = 1U << LINK_S1AP,
 	.has_emm = true,
 	.has_radio_security = true,
+	.quiet_before = { .reject = MILLISECONDS(200), .release = MILLISECONDS(100), .page = MILLISECONDS(1000) },
 	.cause_at = s1ap_access_cause_at,
 	.open_builtin = open_builtin,
 	.open = open_s1ap,

@@ -90,6 +90,7 @@ const struct rat_descriptor geran_descriptor = {
 	.links = 1U << LINK_VIRTUAL_UM | 1U << LINK_TRX,
 	.has_gmm = true,
 	.gb_mode = true,
+	.quiet_before = { .reject = MILLISECONDS(1500), .release = MILLISECONDS(600), .page = MILLISECONDS(3000) },
 	.cause_at = cause_at,
 	.open_builtin = open_builtin,
 	.open = open_outside,

@@ -67,6 +67,7 @@ const struct rat_descriptor utran_descriptor = {
 	.iu_mode = true,
 	.has_radio_security = true,
 	.cause_from_tap = true,
+	.quiet_before = { .reject = MILLISECONDS(200), .release = MILLISECONDS(300), .page = MILLISECONDS(1000) },
 	.cause_at = rrc_cause_at,
 	.open_builtin = open_builtin,
 	.open = open_iuh,

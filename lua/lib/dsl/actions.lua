@@ -12,6 +12,7 @@ local mmi = require "network.mmi"
 local nas = require "nas"
 local presence = require "run.presence"
 local procedures = require "network.procedures"
+local rats = require "rats"
 local settings = require "settings"
 local shown = require "rules.shown"
 local silence = require "run.silence"
@@ -67,7 +68,7 @@ local function identity_of(value)
 end
 
 local function cause_of(rat, value)
-  local known = ss.causes(rat)
+  local known = rats[rat].causes
   if not known[text_of(value)] then words.unknown("establishment cause", value, known) end
   return value
 end
@@ -112,7 +113,7 @@ end
 
 ---@type Builder
 function actions.data_block(scope)
-  if scope.rat ~= "geran" then words.mistake("only GPRS has RLC data blocks") end
+  if not rats[scope.rat].gb_mode then words.mistake("only GPRS has RLC data blocks") end
   return { name = "UPLINK RLC DATA BLOCK", text = "The device answers with a TBF and an UPLINK RLC DATA BLOCK",
            direction = "ul", seconds = 1.5, run = expectation.expect_data_block }
 end
@@ -134,7 +135,7 @@ end
 
 ---@type Builder
 function actions.start_security(scope)
-  if scope.rat == "geran" then words.mistake("start_security is for UMTS and LTE") end
+  if not rats[scope.rat].has_radio_security then words.mistake("start_security is for UMTS and LTE") end
   return { name = "Start security", direction = "dl", run = downlink.secure }
 end
 
@@ -269,7 +270,7 @@ end
 function actions.switch_on(scope, given)
   local attach = words.options(given, { attach = "boolean" }).attach
   local action = actions.mmi(scope, "switch_on")
-  if not attach or settings.pics.auto_attach or scope.rat == "eutran" then return action end
+  if not attach or settings.pics.auto_attach or rats[scope.rat].has_emm then return action end
   local update = actions.location_update(scope)
   local function run()
     local allow = judge.flow().allow -- by hand there is none, and the operator answers
@@ -298,7 +299,7 @@ end
 local function eps_macro(name, text, run)
   ---@param scope Scope
   return function(scope, given)
-    if scope.rat ~= "eutran" then words.mistake("this macro is for LTE") end
+    if not rats[scope.rat].has_emm then words.mistake("this macro is for LTE") end
     local offer = words.options(given, { guti = "string", t3402 = "number" })
     fields.values(fields.message("ATTACH_ACCEPT", "dl", "eutran"), offer)
     return { name = name, text = text, seconds = 1, run = function() run(device.connection "ps", offer) end }

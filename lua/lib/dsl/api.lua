@@ -5,6 +5,7 @@ local fields = require "dsl.fields"
 local judge = require "run.judge"
 local nas = require "nas"
 local preambles = require "network.preambles"
+local rats = require "rats"
 local recorder = require "prompt.recorder"
 local sandbox = require "sandbox"
 local settings = require "settings"
@@ -151,22 +152,23 @@ local OFFER_KEYS = { tmsi = "string", ptmsi = "string", signature = "string", gu
 local function offer_of(scope, given)
   local offer = words.options(given, OFFER_KEYS)
   offer.identity, offer.tmsi = offer.tmsi or offer.identity, nil
-  if scope.rat ~= "eutran" then offer.ptmsi = offer.ptmsi or "P-TMSI-1" end
+  if rats[scope.rat].has_gmm then offer.ptmsi = offer.ptmsi or "P-TMSI-1" end
   local values, details = fields.values(fields.message("ATTACH_ACCEPT", "dl", scope.rat), offer)
   offer.identity = values.identity
   local holds = { ptmsi = values.ptmsi, signature = values.signature, guti = values.guti,
-                  tmsi = scope.rat ~= "eutran" and values.identity or nil }
+                  tmsi = rats[scope.rat].has_gmm and values.identity or nil }
   return offer, details ~= "" and " (" .. details .. ")" or "", holds
 end
 
 local NO_IDENTITIES = { ptmsi = Stored.NONE, tmsi = Stored.NONE }
+local ERASED = { GMM = NO_IDENTITIES, EMM = { guti = Stored.NONE } }
 
 ---@type table<string, fun(scope: Scope, given: table?): Preamble>
 local PREAMBLES = {
   switched_off = function() return { text = "The device is off", holds = {}, run = function() end } end,
   no_identities = function(scope)
     return { text = "The device has only its IMSI, and is off", run = preambles.erased,
-             holds = scope.rat == "eutran" and { guti = Stored.NONE } or NO_IDENTITIES }
+             holds = ERASED[rats[scope.rat].packet_protocol] }
   end,
   attached = function(scope, given)
     local offer, details, holds = offer_of(scope, given)

@@ -2,6 +2,7 @@
 local actions = require "dsl.actions"
 local api = require "dsl.api"
 local commands = require "network.commands"
+local rats = require "rats"
 local requirements = require "dsl.requirements"
 local settings = require "settings"
 local tasks = require "run.tasks"
@@ -34,7 +35,8 @@ local casefile = {}
 
 local KEYS = { id = "string", title = "string", spec = "string", rat = "string", needs = "table", limit = "number",
                cells = "table", preamble = "table", background = "table", verdict_at = "table", requirements = "table" }
-local RATS = { geran = true, utran = true, eutran = true }
+local RAT_NAMES = {}
+for _, rat in ipairs(rats) do RAT_NAMES[rat.name] = true end
 local MOST_STEPS = 2000
 local PREAMBLE_SECONDS = 15
 
@@ -106,7 +108,7 @@ local function read(description)
     words.mistake("a case needs an id, of up to 100 characters with no spaces")
   end
   local rat = named.rat or "geran"
-  if not RATS[rat] then words.unknown("rat", rat, RATS) end
+  if not RAT_NAMES[rat] then words.unknown("rat", rat, RAT_NAMES) end
 
   local scope = api.scope(rat, read_cells(rat, named.cells))
   local case = { id = named.id, title = (named.title or named.id):sub(1, 200), spec = named.spec, rat = rat }

@@ -3,6 +3,7 @@ local areas = require "areas"
 local device = require "run.device"
 local judge = require "run.judge"
 local nas = require "nas"
+local rats = require "rats"
 local recording = require "network.recording"
 local ss = require "ss"
 local tasks = require "run.tasks"
@@ -17,7 +18,7 @@ local words = require "words"
 
 ---@class Cell
 ---@field name string
----@field rat "geran"|"utran"|"eutran"
+---@field rat string
 ---@field area string
 ---@field on boolean?
 ---@field since Micros? when it was last switched
@@ -133,7 +134,7 @@ function commands.describe_cell(name, rat, given)
   return {
     name = name,
     rat = rat,
-    area = words.must(nas.area(given.rai or given.tai or DEFAULT_AREAS[name], rat ~= "eutran")),
+    area = words.must(nas.area(given.rai or given.tai or DEFAULT_AREAS[name], rats[rat].has_gmm)),
     nmo = whole("nmo", given.nmo or 1, 1, 3),
     t3212 = whole("t3212", given.t3212 or 0, 0, 255),
     att = given.att or false,
@@ -155,7 +156,7 @@ function commands.set_cell(cell, on)
 
   local real = set.area
   -- No LTE case names a tracking area code, so the eNB's own will do.
-  local will_do = real == cell.area or cell.rat == "eutran" and areas.plmn(real) == areas.plmn(cell.area)
+  local will_do = real == cell.area or rats[cell.rat].has_emm and areas.plmn(real) == areas.plmn(cell.area)
   if not will_do and not judge.flow().by_hand then
     judge.inconclusive("the base station broadcasts %s; set it to %s for cell %s", real, cell.area, cell.name)
   end

@@ -5,6 +5,7 @@ local commands = require "network.commands"
 local device = require "run.device"
 local judge = require "run.judge"
 local nas = require "nas"
+local rats = require "rats"
 local settings = require "settings"
 local words = require "words"
 
@@ -22,8 +23,9 @@ local NAMES = { ptmsi = "P-TMSI", tmsi = "TMSI", signature = "P-TMSI signature",
 local VITAL = { ptmsi = true, guti = true }
 
 local function describe_cell(cell)
-  local area = cell.rat == "eutran" and string.match(cell.area, "^%d+%-%d+") or cell.area
-  local flags = cell.rat == "eutran" and "" or (" gprs=%s nmo=%d att=%s t3212=%d"):format(cell.gprs, cell.nmo, cell.att,
+  local area = rats[cell.rat].has_emm and string.match(cell.area, "^%d+%-%d+") or cell.area
+  local flags = not rats[cell.rat].has_gmm and "" or
+    (" gprs=%s nmo=%d att=%s t3212=%d"):format(cell.gprs, cell.nmo, cell.att,
     cell.t3212)
   return ("%s on %s in %s%s"):format(cell.name, cell.rat, area, flags)
 end

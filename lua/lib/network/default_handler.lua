@@ -8,6 +8,7 @@ local expectation = require "run.expectation"
 local fields = require "dsl.fields"
 local inbox = require "run.inbox"
 local judge = require "run.judge"
+local rats = require "rats"
 local recorder = require "prompt.recorder"
 local scrutiny = require "rules.scrutiny"
 local servers = require "run.servers"
@@ -102,7 +103,7 @@ local function turn_away(uplink)
 end
 
 local function is_idle_signalling(uplink)
-  return uplink.conn.rat == "utran" and uplink.fields.service_type ~= "paging-response"
+  return rats[uplink.conn.rat].iu_mode and uplink.fields.service_type ~= "paging-response"
 end
 
 ---@class Ordinary
@@ -232,7 +233,7 @@ local function assign(conn, owner)
 end
 
 local function ask_identity(conn)
-  local name = conn.rat == "eutran" and "EMM_" or conn.domain == "cs" and "MM_" or "GMM_"
+  local name = (conn.domain == "cs" and "MM" or rats[conn.rat].packet_protocol) .. "_"
   conn.owner, conn.identifying = nil, true
   return in_background(function()
     for attempt = 1, IDENTITY_ATTEMPTS do

@@ -5,6 +5,7 @@ local device = require "run.device"
 local fields = require "dsl.fields"
 local judge = require "run.judge"
 local nas = require "nas"
+local rats = require "rats"
 local settings = require "settings"
 local ss = require "ss"
 local words = require "words"
@@ -63,7 +64,7 @@ local function challenge(conn, values, key_field, slot)
     end
     judge.inconclusive("no authentication vector: %s", pending.outcome.text)
   end
-  if not vector.autn and conn.rat ~= "geran" then
+  if not vector.autn and rats[conn.rat].has_radio_security then
     judge.inconclusive("sim.algorithm %s knows only GSM challenges", settings.algorithm)
   end
   -- 24.008 4.3.2.4, 4.7.7.4; 24.301 5.4.2.4: not the number of the key that the device has. Nor 0, which a field has
@@ -79,7 +80,7 @@ local function registration(conn, result)
   local cell, combined = commands.serving(), conn.request and Account.is_combined(conn.request)
   return { rai = cell.area, result = combined and cell.nmo == 1 and "combined" or result,
            cause = combined and cell.nmo ~= 1 and MSC_NOT_REACHABLE or nil,
-           cell_notification = cell.rat == "geran" and "yes" or nil }
+           cell_notification = rats[cell.rat].gb_mode and "yes" or nil }
 end
 
 local function eps_registration(conn, result)

@@ -9,6 +9,7 @@ local inbox = require "run.inbox"
 local judge = require "run.judge"
 local nas = require "nas"
 local presence = require "run.presence"
+local rats = require "rats"
 local recorder = require "prompt.recorder"
 local recording = require "network.recording"
 local settings = require "settings"
@@ -35,18 +36,11 @@ audit.declare("security-with-message", "refuse-security")
 local CS_PROTOCOLS = { MM = true, RR = true }
 local PAGE_ANSWER_SECONDS = 10
 local PAGING_CAUSES = { cs = "terminating-conversational-call", ps = "terminating-interactive-call" }
---- Seconds of quiet before the SS acts. Before a reject, so that a request that the device repeats at once cannot cross
---- it and pass for the next attempt; before a page, so that the device is back on its paging channel.
-local QUIET = {
-  geran = { reject = 1.5, release = 0.6, page = 3 },
-  utran = { reject = 0.2, release = 0.3, page = 1 },
-  eutran = { reject = 0.2, release = 0.1, page = 1 },
-}
 
 local function prepare(rat, purpose, also)
   if judge.flow().by_hand then return end
-  local seconds = QUIET[rat][purpose]
-  if seconds then inbox.settle(settings.micros(seconds), also) end
+  local quiet = rats[rat].quiet_before[purpose]
+  if quiet then inbox.settle(quiet, also) end
   inbox.must_be_empty()
 end
 
@@ -58,11 +52,11 @@ local function connection_for(domain, what)
   local conn = own and own.open and own.domain == domain and own or device.connection(domain)
   if conn then return conn end
   local rat = commands.serving().rat
-  if rat == "geran" and domain == "ps" then
+  if rats[rat].gb_mode and domain == "ps" then
     judge.inconclusive("%s cannot be sent: the device has not been heard on GPRS", what)
   end
   return judge.inconclusive("%s cannot be sent: the device has no %s connection; page it first", what,
-    rat == "eutran" and "S1" or domain:upper())
+    rats[rat].has_emm and "S1" or domain:upper())
 end
 
 --- Sends octets with no regard to any flow. An LTE ATTACH ACCEPT goes with the default bearer (23.401 5.3.2.1).
@@ -158,7 +152,7 @@ end
 function downlink.send_hex(octets)
   local protocol = octets:sub(2, 2) -- 24.007 11.2.3.1.1
   local rat = commands.serving().rat
-  local domain = (rat == "eutran" or protocol == "8" or protocol == "a") and "ps" or "cs"
+  local domain = (rats[rat].has_emm or protocol == "8" or protocol == "a") and "ps" or "cs"
   local label = nas.decode(octets, "dl").label or "the message"
   prepare(rat, "send")
   local conn = connection_for(domain, label)
@@ -188,7 +182,7 @@ end
 ---@param cause string?
 function downlink.page(domain, identity, cause)
   local rat = commands.serving().rat
-  cause = rat == "utran" and (cause or PAGING_CAUSES[domain]) or nil
+  cause = rats[rat].iu_mode and (cause or PAGING_CAUSES[domain]) or nil
   recorder.paged(domain, identity)
   local command = { kind = "page", rat = rat, domain = domain, identity = identity, cause = cause }
   downlink.page_again { command = command, attempts = 0 }
@@ -199,7 +193,7 @@ end
 --- Security below the NAS: on Iuh the security mode procedure, on S1AP the UE context.
 function downlink.secure()
   local rat = commands.serving().rat
-  if rat == "geran" then judge.inconclusive("there is no ciphering on Um") end
+  if not rats[rat].has_radio_security then judge.inconclusive("there is no ciphering on Um") end
   prepare(rat, "secure")
   local cs, ps = device.connection "cs", device.connection "ps"
   local conn = connection_for(cs and (not ps or cs.latest.seq > ps.latest.seq) and "cs" or "ps", "security mode")

@@ -7,6 +7,7 @@ local inbox = require "run.inbox"
 local judge = require "run.judge"
 local mmi = require "network.mmi"
 local procedures = require "network.procedures"
+local rats = require "rats"
 local servers = require "run.servers"
 local settings = require "settings"
 local ss = require "ss"
@@ -52,7 +53,7 @@ function preambles.begin(cells)
   commands.set_cell(first, true)
   mmi.power_down(settings.pics.switch_off_button and "If the device is on, switch it off." or
     "If the device has power, remove it.")
-  if first.rat ~= "eutran" and settings.pics.gsm then mmi.set_mode(first.rat == "utran" and "A" or "B") end
+  if rats[first.rat].has_gmm and settings.pics.gsm then mmi.set_mode(rats[first.rat].iu_mode and "A" or "B") end
   preambles.finish(true)
 end
 
@@ -101,7 +102,9 @@ local function attach(answer)
   }
 
   mmi.perform("switch_on")
-  if not settings.pics.auto_attach and commands.serving().rat ~= "eutran" and not started then mmi.perform("attach") end
+  if not settings.pics.auto_attach and rats[commands.serving().rat].has_gmm and not started then
+    mmi.perform("attach")
+  end
   local deadline = judge.deadline()
   judge.waiting("ATTACH REQUEST", deadline)
   if not tasks.wait(function() return started or malformed end, deadline) then
@@ -121,7 +124,7 @@ end
 ---@param identity string?
 local function hand_out_circuit_key(identity)
   local rat, answered = commands.serving().rat, false
-  if not identity or rat == "eutran" or device.account.stored:only "cs_attached" ~= "yes" then return end
+  if not identity or not rats[rat].has_gmm or device.account.stored:only "cs_attached" ~= "yes" then return end
   local function authenticate(uplink)
     answered = true
     inbox.take(uplink)
@@ -129,7 +132,7 @@ local function hand_out_circuit_key(identity)
     downlink.release()
   end
   servers.add { handlers = { ["RR.PAGING_RESPONSE"] = authenticate }, once = true, on_end = judge.warn }
-  for _, conn in ipairs(rat == "utran" and device.releasable_connections() or {}) do
+  for _, conn in ipairs(rats[rat].iu_mode and device.releasable_connections() or {}) do
     downlink.release_connection(conn)
   end
   for _ = 1, PAGES do
@@ -153,7 +156,7 @@ end
 ---@param offer Offer
 function preambles.attached(offer)
   accept_attach(offer)
-  if commands.serving().rat == "geran" then hand_out_circuit_key(offer.identity) end -- UMTS is to stay connected
+  if rats[commands.serving().rat].gb_mode then hand_out_circuit_key(offer.identity) end -- UMTS is to stay connected
   preambles.finish(false)
 end
 

@@ -7,6 +7,7 @@ local expectation = require "run.expectation"
 local fields = require "dsl.fields"
 local inbox = require "run.inbox"
 local judge = require "run.judge"
+local rats = require "rats"
 
 --- What an attach hands out.
 ---@class Offer
@@ -54,7 +55,7 @@ local CHALLENGES = {
 
 --- On UMTS a device ignores an accept that is not integrity protected (24.008 4.1.1.1.1).
 local function protect_on_umts(domain)
-  if commands.serving().rat ~= "utran" then return end
+  if not rats[commands.serving().rat].iu_mode then return end
   ask(CHALLENGES[domain][1])
   expect(CHALLENGES[domain][2])
   downlink.secure()
@@ -64,7 +65,7 @@ end
 --- across even if the device file does not have the SIM's own K.
 ---@param domain "cs"|"ps"
 function procedures.hand_out_key(domain)
-  if commands.serving().rat == "utran" then return protect_on_umts(domain) end
+  if rats[commands.serving().rat].iu_mode then return protect_on_umts(domain) end
   procedures.try(CHALLENGES[domain][1], { autn = fields.absent }, CHALLENGES[domain][2])
 end
 
@@ -117,7 +118,7 @@ end
 ---@param offer Offer
 ---@param with_key boolean? on GSM too, where the attach needs none
 function procedures.accept_attach(request, offer, with_key)
-  if request.conn.rat == "eutran" then return procedures.complete_eps_attach(request.conn, offer) end
+  if rats[request.conn.rat].has_emm then return procedures.complete_eps_attach(request.conn, offer) end
   if with_key then procedures.hand_out_key "ps" else protect_on_umts "ps" end
   local combined = request.fields.attach_type ~= "gprs" and commands.serving().nmo == 1
   local accept = { ptmsi = offer.ptmsi, signature = offer.signature, force_to_standby = offer.force_to_standby,
@@ -131,7 +132,7 @@ local function accept_detach(uplink)
 end
 
 local function accept_service(uplink)
-  if uplink.conn.rat == "utran" then
+  if rats[uplink.conn.rat].iu_mode then
     protect_on_umts "ps"
     -- 24.008 4.7.13.3: from idle, the security mode accepts it.
     return uplink.conn.first ~= uplink and send("SERVICE_ACCEPT")

@@ -2,6 +2,7 @@
 --- from them, so that a journal outlives a change of the preambles, the default fields and the answers on the side.
 local device = require "run.device"
 local exchanges = require "network.exchanges"
+local rats = require "rats"
 local settings = require "settings"
 local ss = require "ss"
 
@@ -30,8 +31,8 @@ end
 local ARGUMENTS = {
   cell = function(command, event, words)
     local function setting(key) return string.match(words, " " .. key .. "=(%S+)") end
-    command.cell = { name = event.cell or "A", rat = event.rat or "geran", on = words ~= "off",
-                     area = setting "area" or (event.rat == "eutran" and "001-01-1" or "001-01-1-1"),
+    command.cell = { name = event.cell or "A", rat = rats.of(event).name, on = words ~= "off",
+                     area = setting "area" or (rats.of(event).has_emm and "001-01-1" or "001-01-1-1"),
                      gprs = setting "gprs" ~= "no", att = setting "att" == "yes",
                      nmo = tonumber(setting "nmo") or 1, t3212 = tonumber(setting "t3212") or 0 }
   end,

@@ -11,6 +11,8 @@ local judge = require "run.judge"
 local mmi = require "network.mmi"
 local nas = require "nas"
 local procedures = require "network.procedures"
+local rat_binding = require "rat"
+local rats = require "rats"
 local recorder = require "prompt.recorder"
 local sandbox = require "sandbox"
 local servers = require "run.servers"
@@ -24,8 +26,10 @@ local manual = {}
 local QUIET = settings.micros(1.5)
 local LONGEST_SETTLING = settings.timeout(30)
 local ANSWER_SECONDS = { page = 3, mmi = 10, cell = 10 } -- how long an answer is worth waiting for
-local RAT_WORDS = { geran = "geran", gsm = "geran", gprs = "geran", utran = "utran", umts = "utran", eutran = "eutran",
-                    lte = "eutran" }
+local RAT_WORDS = {}
+for _, rat in ipairs(rats) do
+  RAT_WORDS[rat.name], RAT_WORDS[rat.label:lower()], RAT_WORDS[rat.pics_key] = rat.name, rat.name, rat.name
+end
 local FLAGS = { yes = true, on = true, ["true"] = true, ["1"] = true, no = false, off = false, ["false"] = false,
                 ["0"] = false }
 
@@ -33,11 +37,11 @@ local under_way, auto = 0, false
 local auto_server, environment
 
 local function default_rat()
-  local pics = settings.pics
-  for _, each in ipairs { { "geran", pics.gsm or pics.gprs }, { "utran", pics.umts }, { "eutran", pics.lte } } do
-    if ss.has_rat(each[1]) and (each[2] or settings.link ~= "builtin") then return each[1] end
+  for _, each in ipairs(rats) do
+    local usable = settings.link ~= "builtin" or rat_binding.is_supported(each.name)
+    if ss.has_rat(each.name) and usable then return each.name end
   end
-  return "geran"
+  return rats[1].name
 end
 
 local function current_rat()
@@ -48,7 +52,8 @@ local function current_rat()
 end
 
 local function accept_attach(request)
-  local offer = request.conn.rat == "eutran" and {} or { ptmsi = "P-TMSI-1", signature = "SIG-1", identity = "TMSI-1" }
+  local offer = rats[request.conn.rat].has_gmm and { ptmsi = "P-TMSI-1", signature = "SIG-1", identity = "TMSI-1" } or
+    {}
   procedures.accept_attach(request, offer)
 end
 
@@ -152,7 +157,7 @@ end
 
 function COMMANDS.page(arguments)
   local domain, given = choose("domain", arguments[1], { cs = "cs", ps = "ps" }), device.given
-  local held = given[current_rat() == "eutran" and "guti" or domain == "cs" and "identity" or "ptmsi"]
+  local held = given[rats[current_rat()].has_emm and "guti" or domain == "cs" and "identity" or "ptmsi"]
   local identity = words.must(nas.identity(arguments[2] or held or "IMSI"))
   if arguments[3] then words.mistake("page takes a domain and one identity") end
   return "paging " .. nas.name_of(identity), function() downlink.page(domain, identity) end
@@ -196,7 +201,7 @@ function COMMANDS.cell(arguments)
   end
   local rat = new.rat
   if not ss.has_rat(rat) then words.mistake("link.type %s does not carry %s", settings.link, rat) end
-  new.rai = new.area or (rat == "eutran" or old.rat ~= "eutran") and old.area or nil
+  new.rai = new.area or (rats[rat].has_emm or rats[old.rat].has_gmm) and old.area or nil
   new.rat, new.area = nil, nil
 
   local cell, on = commands.describe_cell(name, rat, new), switch or switch == nil and old.on or false

@@ -1,5 +1,6 @@
 --- Keeps what is done by hand as the steps of a case, for `save`.
 local nas = require "nas"
+local rats = require "rats"
 local settings = require "settings"
 local ss = require "ss"
 local words = require "words"
@@ -10,7 +11,6 @@ local MOST_STEPS = 1000
 local PLAIN_TIMEOUT = 20 -- seconds; a message that took longer gets a `within`
 --- Fields that say what the device wants, and do not depend on what it had stored before the recording.
 local TELLING = { detach_type = true, power_off = true, service_type = true, cause = true }
-local RATS = { geran = "gprs", utran = "umts", eutran = "lte" }
 
 local steps, start, given, last_at, page_is_open
 
@@ -60,7 +60,7 @@ end
 
 local function rat_in_use()
   local first = start.cells[words.keys(start.cells)[1]]
-  return first and first.rat or "geran"
+  return rats.of(first or {}).name
 end
 
 ---@param message Message
@@ -97,7 +97,7 @@ function recorder.data_block()
 end
 
 local function cell_source(cell)
-  if cell.rat == "eutran" then return ("{ tai = %s }"):format(literal(cell.area)) end
+  if rats[cell.rat].has_emm then return ("{ tai = %s }"):format(literal(cell.area)) end
   local source = ("{ rai = %s, nmo = %d"):format(literal(cell.area), cell.nmo)
   if cell.att then source = source .. ", att = true" end
   if not cell.gprs then source = source .. ", gprs = false" end
@@ -133,10 +133,11 @@ function recorder.source(id)
   table.move(steps, 1, #steps, #rows + 1, rows)
 
   local held = { ptmsi = start.given.ptmsi, tmsi = start.given.identity, guti = start.given.guti }
+  local needs = rats[rat].pics_key
   local lines = {
     "return case {",
     ("  id = %q, title = \"Saved from the console\","):format(id),
-    ("  rat = %q, needs = { %q }, limit = minutes(60),"):format(rat, settings.pics[RATS[rat]] and RATS[rat] or "gsm"),
+    ("  rat = %q, needs = { %q }, limit = minutes(60),"):format(rat, settings.pics[needs] and needs or "gsm"),
     ("  cells = { %s },"):format(table.concat(cells, ", ")),
     ("  preamble = %s,"):format(start.attached and "attached " .. table_source(held) or "switched_off()"),
     "",

@@ -2,6 +2,7 @@
 local Stored = require "rules.stored"
 local areas = require "areas"
 local nas = require "nas"
+local rats = require "rats"
 local settings = require "settings"
 local words = require "words"
 
@@ -65,10 +66,12 @@ local CAUSES = {
                                       mo-exception-data emergency" },
   },
 }
+for _, rat in ipairs(rats) do assert(CAUSES[rat.name], "no establishment causes for " .. rat.name) end
+
 local LOW_PRIORITY_FROM = 10
 
 local function cause(uplink)
-  local access, row = uplink.opens, (CAUSES[uplink.conn.rat] or {})[uplink.key]
+  local access, row = uplink.opens, CAUSES[uplink.conn.rat][uplink.key]
   if not access or not access.cause or access.doubtful or not row or uplink.fields.attach_type == "emergency" then
     return nil
   end

@@ -3,6 +3,7 @@
 local Stored = require "rules.stored"
 local attempts = require "rules.attempts"
 local effects = require "rules.effects"
+local rats = require "rats"
 local settings = require "settings"
 local shown = require "rules.shown"
 
@@ -69,7 +70,7 @@ end
 ---@param rat string
 ---@return Slot
 function Account.attachment(rat)
-  return rat == "eutran" and "eps_attached" or "gprs_attached"
+  return effects.REGISTRATION[rats[rat].packet_protocol].attached
 end
 
 --- Does it ask for circuit-switched service too?
@@ -92,7 +93,7 @@ end
 --- Counts CHANNEL REQUESTs that are the same, even for a message that is not judged.
 ---@param uplink UplinkMessage
 function Account:count(uplink)
-  local octet = uplink.conn.rat == "geran" and uplink.opens and uplink.opens.cause == "one-phase-packet-access" and
+  local octet = rats[uplink.conn.rat].gb_mode and uplink.opens and uplink.opens.cause == "one-phase-packet-access" and
     uplink.opens.octets
   if not octet then return end
   self.channel_request, self.same_requests = octet, octet == self.channel_request and self.same_requests + 1 or 1
@@ -160,7 +161,7 @@ function Account:follow_uplink(uplink)
   if exchange and exchange.confirm and exchange.answer == uplink.key then
     exchange.confirm(uplink.air)
     self.completed = true
-    self.knows_key = self.knows_key or exchange.message.fields.autn ~= nil and uplink.conn.rat ~= "geran"
+    self.knows_key = self.knows_key or exchange.message.fields.autn ~= nil and rats[uplink.conn.rat].has_radio_security
   end
   if uplink.name == "DETACH_REQUEST" or uplink.name == "IMSI_DETACH_INDICATION" then self:follow_detach(uplink) end
   if REQUESTS[uplink.name] then
@@ -205,7 +206,7 @@ end
 --- Without security a device takes only rejects and the like (24.008 4.1.1.1.1, 24.301 4.4.4.2).
 local function may_be_ignored(message, conn)
   local heeded = message.name:sub(-7) == "_REJECT" or message.name == "DETACH_ACCEPT"
-  return conn.rat ~= "geran" and not conn.secured and not heeded
+  return rats[conn.rat].has_radio_security and not conn.secured and not heeded
 end
 
 --- What a message changes is possible from now on, and certain when it has been answered, or else has arrived.
@@ -261,7 +262,7 @@ function Account:follow_page(event)
   if event.domain == "cs" then
     self.paged[event.value or ""] = event.air
   elseif event.value == settings.imsi then
-    self.stored:apply(effects.erase({}, event.rat == "eutran" and "EMM" or "GMM", true), true, "a page", event.air)
+    self.stored:apply(effects.erase({}, rats.of(event).packet_protocol, true), true, "a page", event.air)
   end
 end
 

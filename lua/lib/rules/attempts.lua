@@ -2,6 +2,7 @@
 --- failure, so it keeps the least and the most that the counter can be. Clauses are given as 24.008 | 24.301.
 local areas = require "areas"
 local effects = require "rules.effects"
+local rats = require "rats"
 local settings = require "settings"
 
 --- A request of the device's that has had no answer.
@@ -78,7 +79,7 @@ end
 function attempts.supersede(account, request, uplink)
   local timed_out = uplink.air - request.uplink.air >= settings.device_time(GUARD_SECONDS * 0.9)
   local retransmits = uplink.protocol == "GMM" and uplink.name == request.uplink.name and
-    request.transmissions < GMM_TRANSMISSIONS and (uplink.conn.rat == "geran" or uplink.conn == request.uplink.conn)
+    request.transmissions < GMM_TRANSMISSIONS and (rats[uplink.conn.rat].gb_mode or uplink.conn == request.uplink.conn)
   attempts.fail(account, request, { sure = timed_out and not retransmits, air = uplink.air })
   return retransmits and request.transmissions or 0
 end

@@ -1,4 +1,5 @@
 --- Rules on what a device says about itself, as far as it can be judged without knowing the device.
+local rats = require "rats"
 local settings = require "settings"
 local words = require "words"
 
@@ -14,7 +15,7 @@ local PHASE_1, FOR_FUTURE_USE = 0, 3
 local EARLY_SENDING, POWER_CLASS, LAST_POWER_CLASS = 0x10, 0x07, 4
 
 local function classmark_fault(octet, uplink, account)
-  local level, on_gsm = revision_level(octet), uplink.conn.rat == "geran"
+  local level, on_gsm = revision_level(octet), rats[uplink.conn.rat].gb_mode
   local earlier = account.revision_level or level
   account.revision_level = earlier
   if level == FOR_FUTURE_USE or level == PHASE_1 and (settings.pics.gprs or not on_gsm) then
@@ -30,7 +31,7 @@ local function classmark_fault(octet, uplink, account)
 end
 
 local function classmark(uplink, account)
-  if uplink.key == "MM.LOCATION_UPDATING_REQUEST" and uplink.conn.rat == "geran" and uplink.fields.classmark2 then
+  if uplink.key == "MM.LOCATION_UPDATING_REQUEST" and rats[uplink.conn.rat].gb_mode and uplink.fields.classmark2 then
     return "LOCATION UPDATING REQUEST on GSM has the classmark for Iu mode"
   end
   for _, field in ipairs(uplink.flaw and {} or { "classmark1", "classmark2" }) do
@@ -44,7 +45,7 @@ end
 --- The SS's cells allow early classmark sending, and restrict it to the GSM classmark.
 local function early_classmark(uplink)
   local conn = uplink.conn
-  if conn.rat ~= "geran" or conn.enquired then return nil end
+  if not rats[conn.rat].gb_mode or conn.enquired then return nil end
   if uplink.key == "RR.UTRAN_CLASSMARK_CHANGE" then
     return "UTRAN CLASSMARK CHANGE came in a cell that does not allow it"
   end

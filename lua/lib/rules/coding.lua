@@ -1,6 +1,7 @@
 --- Rules on which IEs a message has, and how they are laid out.
 local Stored = require "rules.stored"
 local nas = require "nas"
+local rats = require "rats"
 local settings = require "settings"
 local words = require "words"
 
@@ -21,7 +22,7 @@ local function coding(uplink)
 end
 
 local function always() return true end
-local function on_iu(uplink) return uplink.conn.rat == "utran" end
+local function on_iu(uplink) return rats[uplink.conn.rat].iu_mode end
 local function names_temporary(uplink) return uplink.fields.identity ~= settings.imsi end
 local function has_nr(uplink) return words.octet(uplink.fields.ue_capability, 7) & DCNR ~= 0 end
 local function is_combined(uplink, account) return account.is_combined(uplink) end

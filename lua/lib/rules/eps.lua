@@ -1,6 +1,7 @@
 --- Rules on the protection of LTE messages, and on what an attach has unless a case says otherwise.
 local Stored = require "rules.stored"
 local nas = require "nas"
+local rats = require "rats"
 
 -- 24.301 9.3.1
 local PLAIN, INTEGRITY, CIPHERED, CIPHERED_NEW_CONTEXT = 0, 1, 2, 4
@@ -13,7 +14,7 @@ local NAMES_CONTEXT = { ATTACH_REQUEST = true, TRACKING_AREA_UPDATE_REQUEST = tr
                         SERVICE_REQUEST = true, EXTENDED_SERVICE_REQUEST = true }
 
 local function is_judged(uplink)
-  return uplink.conn.rat == "eutran" and uplink.name and uplink.fields.attach_type ~= "emergency"
+  return rats[uplink.conn.rat].has_emm and uplink.name and uplink.fields.attach_type ~= "emergency"
 end
 
 local function integrity(uplink, account)

@@ -2,6 +2,7 @@
 local Stored = require "rules.stored"
 local areas = require "areas"
 local nas = require "nas"
+local rats = require "rats"
 local settings = require "settings"
 local shown = require "rules.shown"
 local words = require "words"
@@ -154,7 +155,7 @@ end
 
 --- The tap does not say whether it is a TMSI or a P-TMSI.
 local function rrc_identity(uplink, account)
-  local access, stored = uplink.conn.rat == "utran" and uplink.opens, account.stored
+  local access, stored = rats[uplink.conn.rat].iu_mode and uplink.opens, account.stored
   local identity = access and not access.doubtful and access.identity
   if not identity or identity:sub(1, 5) ~= "tmsi:" or stored:allows("tmsi", identity) or
     stored:allows("ptmsi", identity) or is_mapped(uplink, account) then

@@ -1,5 +1,6 @@
 --- What a device may do though no step expects it. That spoils a case, but is no fault: the verdict is INCONC, and
 --- names it. The general rules judge such a message all the same.
+local rats = require "rats"
 local settings = require "settings"
 
 local lawful = {}
@@ -40,7 +41,7 @@ end
 --- 24.008 4.1.1.2, 4.4.2
 local function location_update(uplink)
   local cell = uplink.cell
-  if uplink.conn.rat == "utran" then
+  if rats[uplink.conn.rat].iu_mode then
     return "that is lawful unless the cell is in network operation mode I, which the SS cannot see on Iuh"
   elseif uplink.fields.update_type == "periodic" and cell and cell.t3212 > 0 then
     return "its periodic location update is due"

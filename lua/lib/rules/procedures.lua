@@ -1,6 +1,7 @@
 --- Rules on which procedure a device may start, where, when, and of which type.
 local Stored = require "rules.stored"
 local areas = require "areas"
+local rats = require "rats"
 local settings = require "settings"
 local shown = require "rules.shown"
 local words = require "words"
@@ -42,7 +43,7 @@ local function needs_context(uplink, account)
   if uplink.key == "frame" then return not account.requests.GMM end
   local discriminator = (uplink.octets or ""):sub(2, 2) -- 24.007 11.2.3.1.1: SMS and SM, known to the codec or not
   return NEEDS_CONTEXT[uplink.name] or uplink.protocol == "ESM" and uplink.name ~= "ESM_STATUS" or
-    uplink.conn.rat ~= "eutran" and (discriminator == "9" or discriminator == "a")
+    rats[uplink.conn.rat].has_gmm and (discriminator == "9" or discriminator == "a")
 end
 
 local function no_context(uplink, account)
@@ -57,7 +58,7 @@ end
 
 --- The SS knows the network operation mode only of its own GSM cells.
 local function mode_of(uplink)
-  return uplink.cell and uplink.conn.rat == "geran" and uplink.cell.nmo or nil
+  return uplink.cell and rats[uplink.conn.rat].gb_mode and uplink.cell.nmo or nil
 end
 
 local function type_complaint(uplink, field, reason)
@@ -111,7 +112,7 @@ local function location_update_type(uplink, account)
   local here = areas.location(cell.area)
   local elsewhere = not stored:allows("lai", here) or stored:only "cs_updated" == "no" or uplink.fields.lai ~= here
   if kind ~= "normal" and elsewhere then return "though the device is not updated in this location area" end
-  if uplink.conn.rat ~= "geran" then return nil end -- a femtocell has an ATT flag and a T3212 of its own
+  if not rats[uplink.conn.rat].gb_mode then return nil end -- a femtocell has an ATT flag and a T3212 of its own
   if kind == "periodic" and cell.t3212 == 0 then return "though the cell has no periodic updating" end
   if kind == "imsi-attach" and not cell.att then return "though the cell does not ask for it" end
   local updated = stored:only "lai" == here and stored:only "cs_updated" == "yes"

@@ -3,6 +3,7 @@ local book = require "rules.book"
 local device = require "run.device"
 local exchanges = require "network.exchanges"
 local judge = require "run.judge"
+local rats = require "rats"
 local settings = require "settings"
 local shown = require "rules.shown"
 local ss = require "ss"
@@ -45,7 +46,7 @@ local function follow_connection(uplink, account)
   end
   if uplink.integrity == "verified" then conn.secured = true end
   if uplink.name == "SECURITY_MODE_COMPLETE" then conn.new_context = nil end
-  local suspends = conn.rat == "geran" and conn.domain == "cs" and conn.first == uplink and uplink.cell and
+  local suspends = rats[conn.rat].gb_mode and conn.domain == "cs" and conn.first == uplink and uplink.cell and
     uplink.cell.gprs and is_in_mode_b(account) and account.stored:only "gprs_attached" == "yes" and
     not device.is_going_off(uplink)
   if suspends then conn.suspension_due = uplink.air + settings.timeout(SUSPENSION_SECONDS) end

@@ -1,6 +1,7 @@
 --- Which of its stored items a device shows in each message, and how it says that it has none.
 local Stored = require "rules.stored"
 local areas = require "areas"
+local rats = require "rats"
 local settings = require "settings"
 
 local shown = {}
@@ -71,7 +72,7 @@ local SILENT = {
   -- 24.008 9.4.14.5: an update has the P-TMSI on Iu only. A detach has had it, and the signature, since Release 99.
   ptmsi = function(uplink)
     local may_lack = uplink.name ~= "DETACH_REQUEST" or settings.pics.release < settings.RELEASE_99
-    return not uplink.fields.ptmsi and uplink.conn.rat == "geran" and may_lack
+    return not uplink.fields.ptmsi and rats[uplink.conn.rat].gb_mode and may_lack
   end,
   signature = function(uplink)
     return not uplink.fields.signature and uplink.name == "DETACH_REQUEST" and not uplink.fields.ptmsi

@@ -5,6 +5,7 @@ local judge = require "run.judge"
 local lawful = require "rules.lawful"
 local mmi = require "network.mmi"
 local paging = require "network.paging"
+local rats = require "rats"
 local settings = require "settings"
 local ss = require "ss"
 local tasks = require "run.tasks"
@@ -12,6 +13,7 @@ local tasks = require "run.tasks"
 --- A cause that the SS could not see.
 ---@class UnseenCause
 ---@field step StepRecord
+---@field rat string
 ---@field expected string
 ---@field message string the label of the message that followed
 
@@ -61,7 +63,7 @@ function causes.check(expected, if_any)
   local conn = uplink.conn
   if if_any and conn.first ~= uplink then return judge.note("the connection was there already") end
   local access = uplink.access or conn.access
-  if not access and conn.rat == "utran" then
+  if not access and rats[conn.rat].cause_from_tap then
     access = tasks.wait(function() return late_tap(conn) end, uplink.air + settings.watch_time(TAP_LAG) // 2)
     if not access and conn.beside and conn.beside.first.needs_no_step then
       judge.inconclusive("%s came on an RRC connection that the device had set up for something else", uplink.label)
@@ -70,14 +72,14 @@ function causes.check(expected, if_any)
   end
   if not access or not access.cause then
     step.state = "inconclusive"
-    table.insert(flow.unseen, { step = step, expected = expected, message = uplink.label })
+    table.insert(flow.unseen, { step = step, expected = expected, message = uplink.label, rat = conn.rat })
     return judge.note("the establishment cause was not seen")
   end
 
   judge.look_at(access)
   compare(expected, access.cause, access.name)
   -- The pairing goes by order, so a request that led to nothing may have been the real one.
-  for _, other in ipairs(conn.rat == "utran" and device.accesses or {}) do
+  for _, other in ipairs(rats[conn.rat].cause_from_tap and device.accesses or {}) do
     local sender = device.whose(other.identity) or not device.foreign_imsi and "device"
     if sender == "device" and not other.conn and other.seq > access.seq and other.seq < uplink.seq then
       judge.look_at(other)
@@ -109,7 +111,7 @@ function causes.ask(unseen)
       judge.note("the operator read '%s' from the device's log", worded(answer))
       return true
     end
-    before = ss.causes("utran")[answer] and answer
+    before = rats[unseen.rat].causes[answer] and answer
     question = ("Step %s: '%s' %s. Check the log, and type the cause again."):format(unseen.step.label,
       worded(answer), before and "would fail the device" or "is no establishment cause")
   end

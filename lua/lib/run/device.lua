@@ -2,6 +2,7 @@
 local Account = require "rules.account"
 local exchanges = require "network.exchanges"
 local nas = require "nas"
+local rats = require "rats"
 local settings = require "settings"
 local ss = require "ss"
 
@@ -203,9 +204,9 @@ end
 local function connection_of(event, identity)
   local conn = device.by_id[event.conn]
   if conn then return conn end
-  conn = { id = event.conn or 0, rat = event.rat or "geran", domain = event.domain or "ps", open = true }
+  conn = { id = event.conn or 0, rat = rats.of(event).name, domain = event.domain or "ps", open = true }
   conn.opened, conn.active, conn.exchanges = event, event.air, {}
-  if conn.rat == "utran" then pair_with_tap(conn, identity) end
+  if rats[conn.rat].cause_from_tap then pair_with_tap(conn, identity) end
   device.by_id[conn.id] = conn
   if #device.connections >= KEPT then -- the one that has been quiet longest goes
     local oldest = 1
@@ -226,7 +227,7 @@ end
 
 local function on_access(event)
   local last = device.accesses[#device.accesses]
-  if event.rat == "utran" and last and last.octets == event.octets then -- the same again (25.331 8.1.3.5)?
+  if rats.of(event).cause_from_tap and last and last.octets == event.octets then -- the same again (25.331 8.1.3.5)?
     if not last.conn then
       last.air, last.seq = event.air, event.seq
       return
@@ -236,14 +237,14 @@ local function on_access(event)
   end
   local access = { id = event.access, seq = event.seq, air = event.air, rat = event.rat, uplinks = {} }
   access.name, access.cause, access.octets = event.name or "channel request", event.value, event.octets
-  access.identity = event.rat == "utran" and event.text or nil
+  access.identity = rats.of(event).cause_from_tap and event.text or nil
   keep(device.accesses, access)
 end
 
 local function on_data_block(event)
   local conn, access = connection_of(event), event.access and access_with_id(event.access)
   if not access then -- asked for on PACCH, which is a channel request too
-    access = { seq = event.seq, air = event.air, rat = "geran", name = "uplink TBF", uplinks = {} }
+    access = { seq = event.seq, air = event.air, rat = conn.rat, name = "uplink TBF", uplinks = {} }
     keep(device.accesses, access)
   end
   access.block = access.block or event
@@ -342,7 +343,7 @@ local function on_signal(event)
   if not event.rat or event.direction ~= "ul" or conn and conn.owner == "foreign" then return nil end
   if not event.ok then
     device.unreadable = event
-  elseif conn and conn.owner == "device" and conn.rat == "geran" and event.domain == "ps" then
+  elseif conn and conn.owner == "device" and rats[conn.rat].gb_mode and event.domain == "ps" then
     return place({ key = "frame", label = event.name or "an LLC frame", fields = {}, needs_no_step = true }, event,
       conn)
   end
@@ -430,7 +431,7 @@ end
 ---@param conn Connection
 ---@return boolean
 function device.is_releasable(conn)
-  return conn.open and not (conn.rat == "geran" and conn.domain == "ps")
+  return conn.open and not (rats[conn.rat].gb_mode and conn.domain == "ps")
 end
 
 ---@return Connection[]

@@ -8,6 +8,7 @@ local inbox = require "run.inbox"
 local judge = require "run.judge"
 local nas = require "nas"
 local paging = require "network.paging"
+local rats = require "rats"
 local settings = require "settings"
 local shown = require "rules.shown"
 local ss = require "ss"
@@ -60,7 +61,7 @@ end
 --- Once security is on, nothing in a message counts without it. Before that, the rule nas-integrity has the say.
 local function check_integrity(uplink, message)
   local required = uplink.conn.protected and uplink.name ~= "SECURITY_MODE_REJECT"
-  if uplink.conn.rat ~= "eutran" or not (required or uplink.integrity) then return end
+  if not rats[uplink.conn.rat].has_emm or not (required or uplink.integrity) then return end
   local check = message.name .. ".integrity"
   if not judge.holds(check, uplink.integrity == "verified" or not required and uplink.integrity ~= "failed") then
     judge.compared("integrity", "verified", uplink.integrity or "not protected", false)
@@ -85,7 +86,7 @@ function expectation.response_is_right(uplink)
   local observed = (uplink.fields.res or "") .. (uplink.fields.res_extension or "")
   local expected = vector.res or vector.sres
   -- A mobile from before Release 99 cannot read AUTN, and answers as to a GSM challenge.
-  if uplink.conn.rat == "geran" and observed == vector.sres then return true, observed, observed end
+  if rats[uplink.conn.rat].gb_mode and observed == vector.sres then return true, observed, observed end
   if vector.res and settings.res_length > 0 then
     expected = expected:sub(1, 2 * settings.res_length)
   elseif settings.algorithm == "xor" and #observed >= 2 * SHORTEST_RES then

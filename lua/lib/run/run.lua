@@ -16,6 +16,7 @@ local inbox = require "run.inbox"
 local judge = require "run.judge"
 local preambles = require "network.preambles"
 local presence = require "run.presence"
+local rats = require "rats"
 local recording = require "network.recording"
 local requirements = require "dsl.requirements"
 local scrutiny = require "rules.scrutiny"
@@ -49,7 +50,6 @@ local PREAMBLE_EXTRA_TIME = settings.timeout(300) -- for its signalling and its 
 local RECORDED_PREAMBLE_LIMIT = settings.micros(24 * 3600) -- it ends as it was recorded
 local LAST_WORD = settings.micros(1) -- what the device still sends after the last step counts too
 local MOST_NOTES = 100 -- that a step shows
-local RADIO_NAMES = { geran = "GSM", utran = "UMTS", eutran = "LTE" }
 
 ---@param record StepRecord
 ---@param state string
@@ -244,7 +244,7 @@ end
 
 function Run:preamble()
   if not ss.has_rat(self.case.rat) then
-    judge.inconclusive("link.type %s does not carry %s", settings.link, RADIO_NAMES[self.case.rat])
+    judge.inconclusive("link.type %s does not carry %s", settings.link, rats[self.case.rat].label)
   end
   local preamble, cells = self.case.preamble, self.case.scope.cells
   if recording.active then

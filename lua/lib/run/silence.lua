@@ -6,6 +6,7 @@ local inbox = require "run.inbox"
 local judge = require "run.judge"
 local paging = require "network.paging"
 local presence = require "run.presence"
+local rats = require "rats"
 local settings = require "settings"
 local ss = require "ss"
 local tasks = require "run.tasks"
@@ -140,7 +141,7 @@ function silence.no_response(seconds)
         judge.inconclusive("%s, from a sender that did not show itself; the next page got no answer", anonymous[1])
       end
       -- On Um whatever is unreadable follows a channel request, which has been weighed.
-      if page.command.rat ~= "geran" then must_be_readable(page.aired.seq) end
+      if not rats[page.command.rat].gb_mode then must_be_readable(page.aired.seq) end
       end_silence(page.aired.air, deadline, during)
       return judge.note("no channel request for %s", words.span(seconds))
     elseif attempt < paging.ATTEMPTS then
