@@ -20,7 +20,11 @@ local run
 local frozen = false
 
 main.describe = casefile.load
-main.summary = device.summary
+
+---@return string
+function main.summary()
+  return device():summary()
+end
 
 ---@param index integer
 ---@return Rule?
@@ -76,9 +80,9 @@ function main.hear(event)
   elseif event.kind == "bench" then
     if run and not event.ok then run:abandon(event.text or event.name or "the bench broke") end
   else
-    local uplink = device.hear(event, commands.hear(event))
+    local uplink = device():hear(event, commands.hear(event))
     if uplink then default_handler.hear(uplink) end
-    local conn = event.kind == "data-block" and device.by_id[event.conn]
+    local conn = event.kind == "data-block" and device().by_id[event.conn]
     if conn and conn.owner == "device" then recorder.data_block() end
   end
   tasks.run()

@@ -302,7 +302,7 @@ local function eps_macro(name, text, run)
     if not rats[scope.rat].has_emm then words.mistake("this macro is for LTE") end
     local offer = words.options(given, { guti = "string", t3402 = "number" })
     fields.values(fields.message("ATTACH_ACCEPT", "dl", "eutran"), offer)
-    return { name = name, text = text, seconds = 1, run = function() run(device.connection "ps", offer) end }
+    return { name = name, text = text, seconds = 1, run = function() run(device():connection "ps", offer) end }
   end
 end
 

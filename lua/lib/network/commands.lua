@@ -1,10 +1,12 @@
 --- Commands to the SS and their outcomes, and the cells that they have set up.
 local areas = require "areas"
+local context = require "run.context"
 local device = require "run.device"
 local judge = require "run.judge"
 local nas = require "nas"
 local rats = require "rats"
 local recording = require "network.recording"
+local scrutiny = require "rules.scrutiny"
 local ss = require "ss"
 local tasks = require "run.tasks"
 local words = require "words"
@@ -27,17 +29,16 @@ local words = require "words"
 ---@field att boolean
 ---@field t3212 integer
 
-local commands = {
-  CELL_NAMES = { "A", "B", "C" },
-  ---@type table<string, Cell>
-  cells = {},
-}
+local commands = { CELL_NAMES = { "A", "B", "C" } }
 
----@type table<integer, Pending>
-local open = {}
+--- Those that have had no outcome, by ticket.
+---@type fun(): table<integer, Pending>
+local open = context.part(function() return {} end)
 
-function commands.reset()
-  open, commands.cells = {}, {}
+--- By name, as they were last set.
+---@return table<string, Cell>
+function commands.cells()
+  return device().account.cells
 end
 
 --- In a replay, what is done on the side is done as it was recorded, or not at all.
@@ -53,10 +54,11 @@ function commands.start(command)
   judge.announce()
   command.by_hand = command.by_hand or flow and flow.by_hand
   command.on_the_side = flow and flow.on_the_side
-  if command.cell then commands.cells[command.cell.name] = command.cell end
-  device.command(command)
+  local conn = command.kind == "release" and device().by_id[command.conn]
+  if conn then scrutiny.release(conn) end
+  device():command(command)
   local pending = { command = command }
-  open[ss.execute(command)] = pending
+  open()[ss.execute(command)] = pending
   return pending
 end
 
@@ -78,10 +80,10 @@ end
 ---@param event table
 ---@return table? the command that it belongs to
 function commands.hear(event)
-  local pending = open[event.ticket]
+  local pending = open()[event.ticket]
   if not pending then return nil end
   if event.kind == "outcome" then
-    pending.outcome, open[event.ticket] = event, nil
+    pending.outcome, open()[event.ticket] = event, nil
     if pending.command.cell then settle_cell(pending.command.cell, event) end
   elseif event.kind == "prompt" then
     pending.prompted = true
@@ -95,7 +97,7 @@ end
 
 ---@return boolean
 function commands.waits_for_operator()
-  for _, pending in pairs(open) do
+  for _, pending in pairs(open()) do
     if pending.prompted then return true end
   end
   return false
@@ -105,7 +107,7 @@ end
 ---@param by_hand boolean?
 function commands.withdraw_prompts(by_hand)
   local count = 0
-  for _, pending in pairs(open) do
+  for _, pending in pairs(open()) do
     if pending.command.kind == "mmi" and not pending.withdrawn then
       pending.withdrawn, count = true, count + 1
     end
@@ -167,7 +169,7 @@ end
 ---@return Cell
 function commands.serving()
   for _, name in ipairs(commands.CELL_NAMES) do
-    local cell = commands.cells[name]
+    local cell = commands.cells()[name]
     if cell and cell.on then return cell end
   end
   return judge.inconclusive("no cell is on")

@@ -24,9 +24,8 @@ local VITAL = { ptmsi = true, guti = true }
 
 local function describe_cell(cell)
   local area = rats[cell.rat].has_emm and string.match(cell.area, "^%d+%-%d+") or cell.area
-  local flags = not rats[cell.rat].has_gmm and "" or
-    (" gprs=%s nmo=%d att=%s t3212=%d"):format(cell.gprs, cell.nmo, cell.att,
-    cell.t3212)
+  local flags = rats[cell.rat].has_gmm and
+    (" gprs=%s nmo=%d att=%s t3212=%d"):format(cell.gprs, cell.nmo, cell.att, cell.t3212) or ""
   return ("%s on %s in %s%s"):format(cell.name, cell.rat, area, flags)
 end
 
@@ -36,7 +35,7 @@ end
 function conditions.must_be_set_up(preamble, first)
   local wanted, found = describe_cell(first), describe_cell(commands.serving())
   if wanted ~= found then judge.inconclusive("the case begins with cell %s; the recording has %s", wanted, found) end
-  if (device.account.power == "on") ~= (preamble.leaves_on or false) then
+  if (device().account.power == "on") ~= (preamble.leaves_on or false) then
     judge.inconclusive("the case begins with the device %s, and the recording does not",
       preamble.leaves_on and "on" or "off")
   end
@@ -46,9 +45,9 @@ end
 ---@param preamble Preamble
 ---@param rat string
 function conditions.must_be_attached(preamble, rat)
-  local slot = device.account.attachment(rat)
-  if preamble.leaves_on and device.account.stored:only(slot) == "no" then
-    judge.inconclusive("the device is not attached after %s", device.account.stored.beliefs[slot].why)
+  local slot = device().account.attachment(rat)
+  if preamble.leaves_on and device().account.stored:only(slot) == "no" then
+    judge.inconclusive("the device is not attached after %s", device().account.stored.beliefs[slot].why)
   end
 end
 
@@ -56,13 +55,13 @@ end
 ---@param preamble Preamble
 ---@return table<Slot, string>, string?
 function conditions.unconfirmed(preamble)
-  local stored, doubts, vital = device.account.stored, {}, nil
+  local stored, doubts, vital = device().account.stored, {}, nil
   for _, slot in ipairs(words.keys(preamble.holds)) do
     local value = preamble.holds[slot]
     value = value == settings.imsi and Stored.NONE or value
     -- A signature is in doubt after any switch-off, but one that was seen to be used up is gone.
     local held = slot == "signature" and stored.given[slot] and stored:allows(slot, value) and
-      not device.account.used_signature or stored:only(slot) == value
+      not device().account.used_signature or stored:only(slot) == value
     if not held and (value == Stored.NONE or stored.beliefs[slot] or not stored.given[slot]) then
       doubts[slot] = value == Stored.NONE and ("the device was not seen to delete its %s"):format(NAMES[slot]) or
         ("the device was not seen to take %s and keep it"):format(nas.name_of(value))

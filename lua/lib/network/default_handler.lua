@@ -1,6 +1,7 @@
 --- Looks at each uplink message before any case does: finds out whose it is, turns foreign UEs away, and deals with
 --- what real devices send on their own account.
 local commands = require "network.commands"
+local context = require "run.context"
 local device = require "run.device"
 local downlink = require "network.downlink"
 local exchanges = require "network.exchanges"
@@ -16,14 +17,7 @@ local settings = require "settings"
 local ss = require "ss"
 local tasks = require "run.tasks"
 
-local default_handler = {
-  --- Outside a case, an identity that we do not know is taken for the device's, and nothing is sent unasked.
-  trusting = true,
-  --- The keys of the messages that the case has steps for, and so answers itself.
-  ---@type table<string, boolean>
-  expected = {},
-  in_preamble = false,
-}
+local default_handler = {}
 
 -- A network asks five times (24.008 4.7.8.4). In a step that would outlast the device's own timer.
 local IDENTITY_ATTEMPTS, IDENTITY_ATTEMPTS_IN_STEP = 5, 2
@@ -37,45 +31,43 @@ local MOST_BACKGROUND_TASKS = 64
 local NO_SUITABLE_CELLS = "15" -- 24.008 4.7.3.1.4: a phone looks elsewhere, and forgets it at switch-off
 local SERVICE_NOT_SUPPORTED = "32"
 
-local background_tasks = 0
-local excused_until = -1
---- How often the device had been turned off when the preamble ended, while its detach may still come.
-local preamble_switch_offs
+---@class HandlerState
+---@field background_tasks integer
+---@field excused_until Micros answers to the operator need no step
+---@field preamble_switch_offs integer? the account's count when the preamble ended, while its detach may still come
+
+---@type fun(): HandlerState
+local state = context.part(function() return { background_tasks = 0, excused_until = -1 } end)
 
 --- Runs beside the case. What goes wrong in it is only a warning.
 local function in_background(body)
-  if background_tasks >= MOST_BACKGROUND_TASKS then return false end
-  background_tasks = background_tasks + 1
+  if state().background_tasks >= MOST_BACKGROUND_TASKS then return false end
+  state().background_tasks = state().background_tasks + 1
   return tasks.spawn(body, {
     flow = judge.new_flow { on_the_side = true },
     on_end = function(problem)
-      background_tasks = background_tasks - 1
+      state().background_tasks = state().background_tasks - 1
       judge.warn(problem)
     end,
   })
 end
 
-function default_handler.reset()
-  background_tasks, default_handler.expected, excused_until, preamble_switch_offs = 0, {}, -1, nil
-end
-
 --- What the preamble has asked for or set off may still come, and is then no matter for the case.
 function default_handler.end_preamble()
-  default_handler.in_preamble = false
-  preamble_switch_offs = device.account.power == "off" and device.account.switch_offs or nil
-  for _, conn in ipairs(device.connections) do
+  state().preamble_switch_offs = device().account.power == "off" and device().account.switch_offs or nil
+  for _, conn in ipairs(device().connections) do
     for _, exchange in ipairs(conn.exchanges) do exchange.spare = true end
   end
 end
 
 --- The operator has sent something in the middle of a case, which is not to trip over the answer.
 function default_handler.excuse_answers()
-  excused_until = ss.now() + ANSWER_TO_OPERATOR
+  state().excused_until = ss.now() + ANSWER_TO_OPERATOR
 end
 
 ---@return boolean
 function default_handler.idle()
-  return background_tasks == 0
+  return state().background_tasks == 0
 end
 
 local function tell(conn, name, values)
@@ -83,7 +75,7 @@ local function tell(conn, name, values)
 end
 
 local function release(conn)
-  if device.is_releasable(conn) then downlink.release_connection(conn) end
+  if conn.open and not conn.connectionless then downlink.release_connection(conn) end
 end
 
 local REJECTS = {
@@ -133,7 +125,7 @@ local ORDINARY = {
     end,
   },
   ["GMM.SERVICE_REQUEST"] = { -- the way to a PDP context on UMTS
-    when = function(uplink) return device.attached and is_idle_signalling(uplink) end,
+    when = function(uplink) return device().attached and is_idle_signalling(uplink) end,
     always = true,
     answer = function(uplink)
       local conn = uplink.conn
@@ -166,12 +158,16 @@ local function resynchronise(uplink)
   return true
 end
 
+local function has_step_for(uplink)
+  return context.run() and context.run().case.scope.expected[uplink.key]
+end
+
 local function is_ordinary(uplink)
   if uplink.malformed or uplink.flaw or uplink.integrity == "failed" then return false end
   if uplink.unknown then return uplink.octets:sub(2, 2) == "6" end -- RR has many messages that mean nothing here
   local ordinary = ORDINARY[uplink.key]
   if not ordinary or (ordinary.when and not ordinary.when(uplink)) then return false end
-  if ordinary.answer and (ordinary.always or not default_handler.expected[uplink.key]) then
+  if ordinary.answer and (ordinary.always or not has_step_for(uplink)) then
     judge.log(true, uplink.label .. " is not part of the test, and is answered on the side", uplink)
     in_background(function() ordinary.answer(uplink) end)
   end
@@ -184,9 +180,7 @@ local function report_by_hand(uplink)
 end
 
 local function receive(uplink)
-  device.heard, device.latest = true, uplink
-  device.late_switch_off = uplink.stale and device.is_going_off(uplink) and uplink or nil
-  device.touch(uplink.conn)
+  device():note_own(uplink)
   if uplink.integrity == "failed" then judge.log(false, uplink.label .. " has a wrong MAC", uplink) end
   if uplink.malformed then judge.log(false, inbox.describe(uplink), uplink) end
   scrutiny.message(uplink)
@@ -194,33 +188,32 @@ local function receive(uplink)
     uplink.needs_no_step, uplink.def = true, nil -- so that no step takes it
     return
   end
-  device.follow(uplink)
+  device():follow(uplink)
   uplink.answers_page = uplink.name == "PAGING_RESPONSE" or uplink.name == "SERVICE_REQUEST" and
     not is_idle_signalling(uplink)
   uplink.needs_no_step = is_ordinary(uplink) or resynchronise(uplink)
   if uplink.needs_no_step then return end
-  preamble_switch_offs = nil
-  uplink.needs_no_step = not default_handler.trusting and uplink.air <= excused_until
-  if default_handler.trusting or uplink.needs_no_step then report_by_hand(uplink) end
+  state().preamble_switch_offs = nil
+  uplink.needs_no_step = context.run() ~= nil and uplink.air <= state().excused_until
+  if not context.run() or uplink.needs_no_step then report_by_hand(uplink) end
   recorder.received(uplink)
 end
 
 --- Deals with the messages that waited for their connection's owner to be known.
 local function assign(conn, owner)
-  if owner == "unknown" and device.foreign_imsi and device.heard then
+  if owner == "unknown" and device().foreign_imsi and device().heard then
     -- The device uses identities that we gave it, and there is another phone about.
     owner = "foreign"
   end
   conn.owner, conn.identifying = owner, nil
-  if owner == "unknown" then device.unidentified = conn.request end
-  for _, uplink in ipairs(device.inbox) do
+  if owner == "unknown" then device():note_unidentified(conn) end
+  for _, uplink in ipairs(device().inbox) do
     if uplink.conn == conn and not uplink.assigned then
       uplink.assigned = true
       if owner == "unknown" and (uplink.needs_no_step or uplink.stale) then
         uplink.needs_no_step, uplink.def = true, nil
       end
-      local key = device.temporary_key(uplink.fields.identity or uplink.fields.ptmsi)
-      if key and owner ~= "unknown" then device.learn(key, owner) end
+      if owner ~= "unknown" then device():learn(uplink.fields.identity or uplink.fields.ptmsi, owner) end
       if owner == "foreign" then turn_away(uplink) end
       if owner == "device" then
         receive(uplink)
@@ -228,7 +221,7 @@ local function assign(conn, owner)
       end
     end
   end
-  if owner == "foreign" then device.discard(function(uplink) return uplink.conn == conn end) end
+  if owner == "foreign" then device():discard(function(uplink) return uplink.conn == conn end) end
   servers.dispatch()
 end
 
@@ -237,7 +230,7 @@ local function ask_identity(conn)
   conn.owner, conn.identifying = nil, true
   return in_background(function()
     for attempt = 1, IDENTITY_ATTEMPTS do
-      if attempt > IDENTITY_ATTEMPTS_IN_STEP and not default_handler.in_preamble then break end
+      if attempt > IDENTITY_ATTEMPTS_IN_STEP and not (context.run() and context.run().in_preamble) then break end
       if conn.identifying then
         conn.asked = (conn.asked or 0) + 1
         local outcome = tell(conn, name .. "IDENTITY_REQUEST", { identity_type = "imsi" })
@@ -253,12 +246,13 @@ end
 local function recognise(uplink)
   local conn, identity = uplink.conn, uplink.fields.identity or uplink.fields.ptmsi or uplink.s_tmsi
   if uplink.integrity == "verified" or conn.owner == "device" then return "device" end
-  local holder = device.whose(identity)
+  local holder = device():whose(identity)
   if holder == "foreign" and identity:sub(1, 5) == "imsi:" then
     conn.imsi = identity:sub(6)
-    device.foreign_imsi = conn.imsi
+    device():note_foreign(conn.imsi)
   end
-  return holder or conn.owner == "foreign" and "foreign" or default_handler.trusting and "device" or nil
+  -- Outside a case, an identity that the SS does not know is taken for the device's, and nothing is sent unasked.
+  return holder or conn.owner == "foreign" and "foreign" or not context.run() and "device" or nil
 end
 
 --- The same request again at once. After a reject it is a new attempt, however soon it comes.
@@ -283,7 +277,7 @@ local function answer_repeat(uplink)
 end
 
 local function is_late_switch_off(uplink)
-  return preamble_switch_offs == device.account.switch_offs and device.is_going_off(uplink)
+  return state().preamble_switch_offs == device().account.switch_offs and uplink.going_off
 end
 
 ---@param uplink UplinkMessage
@@ -305,11 +299,11 @@ function default_handler.hear(uplink)
     conn.request = uplink
   end
   conn.first, conn.latest = conn.first or uplink, uplink
-  device.enqueue(uplink)
+  device():enqueue(uplink)
 
   if owner then return assign(conn, owner) end
   if conn.identifying then return end
-  if device.is_going_off(uplink) or not ask_identity(conn) then assign(conn, "unknown") end
+  if uplink.going_off or not ask_identity(conn) then assign(conn, "unknown") end
 end
 
 return default_handler

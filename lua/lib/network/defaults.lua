@@ -1,6 +1,7 @@
 --- What the SS puts into the fields that a case or the operator leaves out.
 local Account = require "rules.account"
 local commands = require "network.commands"
+local context = require "run.context"
 local device = require "run.device"
 local fields = require "dsl.fields"
 local judge = require "run.judge"
@@ -10,11 +11,11 @@ local settings = require "settings"
 local ss = require "ss"
 local words = require "words"
 
-local defaults = {
-  --- Names the stream that values are drawn from: the running case's id.
-  stream = "",
-  draws = 0,
-}
+local defaults = {}
+
+--- With the reference number of the last GMM challenge.
+---@type fun(): { draws: integer, reference: string? }
+local state = context.part(function() return { draws = 0 } end)
 
 local FIRST_BEARER, LAST_BEARER = 5, 15
 local LAST_KEY, LAST_REFERENCE = 6, 15
@@ -31,8 +32,8 @@ local function varied(first, last, ...)
   for number = first, last do
     if not taken[tostring(number)] then free[#free + 1] = tostring(number) end
   end
-  defaults.draws = defaults.draws + 1
-  return free[ss.draw(("%s default %d"):format(defaults.stream, defaults.draws), #free)]
+  state().draws = state().draws + 1
+  return free[ss.draw(("%s default %d"):format(context.name(), state().draws), #free)]
 end
 
 ---@param conn Connection
@@ -69,7 +70,7 @@ local function challenge(conn, values, key_field, slot)
   end
   -- 24.008 4.3.2.4, 4.7.7.4; 24.301 5.4.2.4: not the number of the key that the device has. Nor 0, which a field has
   -- that was never set.
-  local key = varied(1, LAST_KEY, asked(conn)[key_field], device.account.stored.last[slot],
+  local key = varied(1, LAST_KEY, asked(conn)[key_field], device().account.stored.last[slot],
     conn.challenge and conn.challenge.key)
   conn.challenge = { vector = vector }
   return { rand = vector.rand, autn = vector.autn, [key_field] = key }
@@ -108,7 +109,8 @@ end
 
 --- 24.301 5.5.3.2.4: if the device says which bearers it has, the network says which of them it has too.
 local function bearer_status(conn)
-  local own, bearer = tonumber(asked(conn).bearer_status or "", 16), tonumber(device.account.stored:only "bearer" or "")
+  local own, bearer = tonumber(asked(conn).bearer_status or "", 16),
+    tonumber(device().account.stored:only "bearer" or "")
   if not own or not bearer then return asked(conn).bearer_status end
   return ("%04x"):format(own & 1 << (bearer ~ 8)) -- the first octet has bearers 0 to 7
 end
@@ -128,8 +130,8 @@ local BY_MESSAGE = {
   ["MM.AUTHENTICATION_REQUEST"] = function(conn, values) return challenge(conn, values, "cksn", "cksn") end,
   ["GMM.AUTHENTICATION_AND_CIPHERING_REQUEST"] = function(conn, values)
     local whole = challenge(conn, values, "cksn", "gprs_cksn")
-    whole.reference = varied(1, LAST_REFERENCE, defaults.reference, whole.cksn)
-    defaults.reference = whole.reference
+    whole.reference = varied(1, LAST_REFERENCE, state().reference, whole.cksn)
+    state().reference = whole.reference
     return whole
   end,
   ["GMM.ATTACH_ACCEPT"] = function(conn)
@@ -143,8 +145,9 @@ local BY_MESSAGE = {
   ["EMM.SECURITY_MODE_COMMAND"] = function(conn)
     local capability = asked(conn).ue_capability
     local replayed = capability and nas.replayed_capability(capability, asked(conn).network_capability)
+    local held = string.match(device().account.stored:only "ksi" or "", "%d")
     return { ciphering = settings.ciphering, integrity = "2", replayed_capability = replayed, hash = request_hash(conn),
-             ksi = conn.challenge and conn.challenge.key or string.match(device.account.stored:only "ksi" or "", "%d") }
+             ksi = conn.challenge and conn.challenge.key or held }
   end,
   ["EMM.ATTACH_ACCEPT"] = function(conn)
     local values = eps_registration(conn, "eps")
@@ -159,11 +162,6 @@ local BY_MESSAGE = {
   ["EMM.GUTI_REALLOCATION_COMMAND"] = function() return { guti = "GUTI-2" } end,
   ["ESM.ESM_INFORMATION_REQUEST"] = function(conn) return { pti = defaults.session_request(conn).pti } end,
 }
-
----@param stream string
-function defaults.reset(stream)
-  defaults.stream, defaults.draws, defaults.reference = stream, 0, nil
-end
 
 --- May wait for an authentication vector.
 ---@param message Message

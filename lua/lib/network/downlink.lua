@@ -1,6 +1,7 @@
 --- What the SS does on the radio: send, page, start security, release.
 local audit = require "run.audit"
 local commands = require "network.commands"
+local context = require "run.context"
 local defaults = require "network.defaults"
 local device = require "run.device"
 local exchanges = require "network.exchanges"
@@ -12,7 +13,6 @@ local presence = require "run.presence"
 local rats = require "rats"
 local recorder = require "prompt.recorder"
 local recording = require "network.recording"
-local settings = require "settings"
 local ss = require "ss"
 local tasks = require "run.tasks"
 local words = require "words"
@@ -25,11 +25,10 @@ local words = require "words"
 ---@field before_presence boolean? the device may not have found its cell by then
 ---@field claimed boolean? a check has looked at what followed it
 
-local downlink = {
-  --- Names the stream that values are drawn from: the running case's id.
-  stream = "",
-  draws = 0,
-}
+local downlink = {}
+
+---@type fun(): { draws: integer }
+local state = context.part(function() return { draws = 0 } end)
 
 audit.declare("security-with-message", "refuse-security")
 
@@ -49,7 +48,7 @@ end
 ---@return Connection
 local function connection_for(domain, what)
   local own = judge.flow().conn
-  local conn = own and own.open and own.domain == domain and own or device.connection(domain)
+  local conn = own and own.open and own.domain == domain and own or device():connection(domain)
   if conn then return conn end
   local rat = commands.serving().rat
   if rats[rat].gb_mode and domain == "ps" then
@@ -113,7 +112,7 @@ local function conclude(conn, pending, label)
   judge.mark({ air = outcome.air, seq = aired.seq }, label)
   local summary = exchanges.decode(aired.octets, "dl").summary
   judge.note("%s", summary and summary ~= "" and label .. " (" .. summary .. ")" or label)
-  if flow.by_hand then device.discard(function(uplink) return uplink.conn == conn and uplink.seq < aired.seq end) end
+  if flow.by_hand then device():discard(function(uplink) return uplink.conn == conn and uplink.seq < aired.seq end) end
 end
 
 ---@param message Message
@@ -125,8 +124,8 @@ function downlink.send(message, values)
   for _, name in ipairs(words.keys(values)) do
     local value = values[name]
     if type(value) == "table" then
-      downlink.draws = downlink.draws + 1
-      value = value[ss.draw(downlink.stream .. " " .. downlink.draws, #value)]
+      state().draws = state().draws + 1
+      value = value[ss.draw(context.name() .. " " .. state().draws, #value)]
     end
     chosen[name] = value
   end
@@ -161,7 +160,7 @@ function downlink.send_hex(octets)
 end
 
 local function is_idle()
-  return #device.releasable_connections() == 0
+  return #device():releasable_connections() == 0
 end
 
 ---@param page Page
@@ -195,7 +194,7 @@ function downlink.secure()
   local rat = commands.serving().rat
   if not rats[rat].has_radio_security then judge.inconclusive("there is no ciphering on Um") end
   prepare(rat, "secure")
-  local cs, ps = device.connection "cs", device.connection "ps"
+  local cs, ps = device():connection "cs", device():connection "ps"
   local conn = connection_for(cs and (not ps or cs.latest.seq > ps.latest.seq) and "cs" or "ps", "security mode")
   conn = judge.flow().conn or conn
   recorder.add("start_security()")
@@ -222,18 +221,18 @@ end
 function downlink.release(resume_gprs)
   local flow = judge.flow()
   if flow.by_hand and is_idle() then judge.inconclusive("the device has no connection to release") end
-  local calls = device.connection "cs"
+  local calls = device():connection "cs"
   if calls and calls.suspension_due and not flow.by_hand then
     tasks.wait(function() return not (calls.open and calls.suspension_due) or inbox.peek() end, calls.suspension_due)
   end
   prepare(commands.serving().rat, "release")
-  local started, released, newest = { air = ss.now(), seq = device.seq }, false, 0
-  for _, conn in ipairs(flow.conn and { flow.conn } or device.releasable_connections()) do
-    if device.is_releasable(conn) then
+  local started, released, newest = { air = ss.now(), seq = device().seq }, false, 0
+  for _, conn in ipairs(flow.conn and { flow.conn } or device():releasable_connections()) do
+    if conn.open and not conn.connectionless then
       if not released then recorder.add(resume_gprs and "release { resume_gprs = true }" or "release()") end
       -- The device's timers run from the release of the connection that it is on, not of one that it has left.
       if conn.latest and conn.latest.seq > newest then
-        started, newest = { air = ss.now(), seq = device.seq }, conn.latest.seq
+        started, newest = { air = ss.now(), seq = device().seq }, conn.latest.seq
       end
       local outcome = downlink.release_connection(conn, resume_gprs)
       if not outcome.ok and conn.open then judge.inconclusive("the release failed: %s", outcome.text) end

@@ -27,7 +27,7 @@ local function request_to_detach(uplink)
 end
 
 local function switch_off_message(uplink)
-  return uplink.conn.owner ~= "foreign" and device.is_going_off(uplink)
+  return uplink.conn.owner ~= "foreign" and uplink.going_off
 end
 
 ---@class MmiAction
@@ -65,7 +65,7 @@ local DONE_BY = {
 ---@param shows fun(uplink: UplinkMessage): boolean
 ---@param after integer
 local function has_shown(shows, after)
-  for _, conn in ipairs(device.connections) do
+  for _, conn in ipairs(device().connections) do
     local uplink = conn.request
     if uplink and uplink.seq > after and shows(uplink) then return true end
   end
@@ -78,7 +78,7 @@ end
 ---@param options MmiOptions?
 function mmi.perform(action, options)
   options = options or {}
-  local about, flow, after = mmi.ACTIONS[action], judge.flow(), device.seq
+  local about, flow, after = mmi.ACTIONS[action], judge.flow(), device().seq
   if flow.before_prompt then flow.before_prompt() end
   recorder.add(about.source)
   local prompt = options.prompt or about.prompt
@@ -109,9 +109,10 @@ end
 ---@param prompt string?
 ---@param usual_seconds number? how long it takes, unless the device file says
 function mmi.power_down(prompt, usual_seconds)
-  local after = device.seq
+  local after = device().seq
   mmi.perform(mmi.off_action(), { prompt = prompt })
-  local seconds = settings.pixit.switch_off or usual_seconds or device.account.owes_detach and OWED_DETACH_SECONDS or 1
+  local seconds = settings.pixit.switch_off or usual_seconds or device().account.owes_detach and OWED_DETACH_SECONDS or
+    1
   local deadline = ss.now() + settings.watch_time(seconds + DETACH_SECONDS)
   judge.waiting("the device to go off", deadline)
   tasks.wait(function() return has_shown(switch_off_message, after) end, deadline)

@@ -25,7 +25,7 @@ end
 ---@return Access[]
 function paging.accesses(page, deadline)
   local found = {}
-  for _, access in ipairs(device.accesses) do
+  for _, access in ipairs(device().accesses) do
     if access.seq > page.aired.seq and access.air <= deadline then found[#found + 1] = access end
   end
   return found
@@ -50,7 +50,7 @@ end
 ---@param page Page
 ---@return UplinkMessage?
 function paging.crossed_by(page)
-  local uplink = device.latest
+  local uplink = device().latest
   return uplink and uplink.seq > page.aired.seq and not says_that_it_answers(uplink) and uplink or nil
 end
 

@@ -22,15 +22,8 @@ local COVERAGE_LOSS_SECONDS = 15
 local SWITCH_OFF_SECONDS = 15 -- unless stated: how long a device may take where the SS cannot see it go
 local PAGES, PAGE_SECONDS = 3, 10
 
---- One whose sender is still being asked for stays, so that a foreign UE is still turned away.
-function preambles.forget_messages()
-  device.discard(function(uplink) return uplink.conn.owner end)
-  for _, uplink in ipairs(device.inbox) do uplink.stale = true end
-  device.overflowed = false
-end
-
 local function finish_serving()
-  local function is_quiet() return servers.idle() and ss.now() - device.active >= settings.micros(1) end
+  local function is_quiet() return servers.idle() and ss.now() - device().active >= settings.micros(1) end
   local limit = ss.now() + settings.timeout(20)
   repeat tasks.sleep(settings.micros(0.25)) until is_quiet() or ss.now() > limit
 end
@@ -61,13 +54,13 @@ end
 ---@param device_is_off boolean
 function preambles.finish(device_is_off)
   if not servers.idle() then finish_serving() end
-  servers.reset()
-  for _, conn in ipairs(device.connections) do
-    if device_is_off and conn.owner and conn.owner ~= "foreign" and device.is_releasable(conn) then
+  servers.stop_all()
+  for _, conn in ipairs(device().connections) do
+    if device_is_off and conn.owner and conn.owner ~= "foreign" and conn.open and not conn.connectionless then
       downlink.release_connection(conn)
     end
   end
-  preambles.forget_messages()
+  device():forget_messages()
 end
 
 local UPDATE_REJECTS = { ["GMM.ROUTING_AREA_UPDATE_REQUEST"] = "ROUTING_AREA_UPDATE_REJECT",
@@ -124,7 +117,7 @@ end
 ---@param identity string?
 local function hand_out_circuit_key(identity)
   local rat, answered = commands.serving().rat, false
-  if not identity or not rats[rat].has_gmm or device.account.stored:only "cs_attached" ~= "yes" then return end
+  if not identity or not rats[rat].has_gmm or device().account.stored:only "cs_attached" ~= "yes" then return end
   local function authenticate(uplink)
     answered = true
     inbox.take(uplink)
@@ -132,7 +125,7 @@ local function hand_out_circuit_key(identity)
     downlink.release()
   end
   servers.add { handlers = { ["RR.PAGING_RESPONSE"] = authenticate }, once = true, on_end = judge.warn }
-  for _, conn in ipairs(rats[rat].iu_mode and device.releasable_connections() or {}) do
+  for _, conn in ipairs(rats[rat].iu_mode and device():releasable_connections() or {}) do
     downlink.release_connection(conn)
   end
   for _ = 1, PAGES do

@@ -157,7 +157,7 @@ local ROUTINE = {
   end,
   ["EMM.TRACKING_AREA_UPDATE_REQUEST"] = function(uplink)
     if uplink.integrity ~= "verified" then secure_eps() end
-    local t3402 = device.account.stored:only "t3402" -- an accept without it would take it back (24.301 5.3.6)
+    local t3402 = device().account.stored:only "t3402" -- an accept without it would take it back (24.301 5.3.6)
     send("TRACKING_AREA_UPDATE_ACCEPT", { t3402 = tonumber(t3402 or "") })
     if uplink.fields.active == "yes" then downlink.secure() else downlink.release() end -- 24.301 5.5.3.2.4
   end,

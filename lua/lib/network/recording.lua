@@ -48,7 +48,7 @@ local ARGUMENTS = {
 ---@param event table an EV_COMMAND
 ---@return table command
 function recording.command_of(event)
-  local conn = device.by_id[event.conn]
+  local conn = device().by_id[event.conn]
   local command = { kind = event.name, rat = event.rat, conn = event.conn, message = event.octets,
                     domain = conn and conn.domain }
   if ARGUMENTS[event.name] then ARGUMENTS[event.name](command, event, event.value or "") end

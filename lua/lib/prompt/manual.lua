@@ -46,9 +46,9 @@ end
 
 local function current_rat()
   for _, name in ipairs(commands.CELL_NAMES) do
-    if commands.cells[name] and commands.cells[name].on then return commands.cells[name].rat end
+    if commands.cells()[name] and commands.cells()[name].on then return commands.cells()[name].rat end
   end
-  return commands.cells.A and commands.cells.A.rat or default_rat()
+  return commands.cells().A and commands.cells().A.rat or default_rat()
 end
 
 local function accept_attach(request)
@@ -63,7 +63,7 @@ local function set_auto(in_case)
   if not auto or in_case then return end
   local own = { ["GMM.ATTACH_REQUEST"] = accept_attach, ["EMM.ATTACH_REQUEST"] = accept_attach }
   -- Of the requests that have gone unanswered, only one that the device still waits on is worth an answer.
-  device.discard(function(uplink)
+  device():discard(function(uplink)
     return uplink ~= uplink.conn.request or not uplink.conn.open or ss.now() - uplink.air > settings.device_time(15)
   end)
   auto_server = servers.add { handlers = procedures.network(own), on_end = judge.warn }
@@ -71,10 +71,9 @@ end
 
 --- A case has ended, and the prompt takes over with the device as the case left it.
 function manual.resume()
-  default_handler.trusting, default_handler.expected = true, {}
   recorder.on = true
-  recorder.restart { cells = commands.cells, attached = device.attached, given = device.given }
-  device.discard(function() return true end)
+  recorder.restart { cells = commands.cells(), attached = device().attached, given = device().given }
+  device():discard(function() return true end)
   set_auto(false)
 end
 
@@ -90,13 +89,13 @@ end
 --- Gives the device the time to answer, and the SS the time to finish with that.
 local function settle(answer_seconds)
   local started = ss.now()
-  local active, limit = device.active, started + LONGEST_SETTLING
-  tasks.wait(function() return device.active ~= active end, started + settings.timeout(answer_seconds or 0))
+  local active, limit = device().active, started + LONGEST_SETTLING
+  tasks.wait(function() return device().active ~= active end, started + settings.timeout(answer_seconds or 0))
   repeat
-    active = device.active
+    active = device().active
     tasks.wait(nil, math.max(active, started) + QUIET)
     tasks.wait(function() return servers.idle() and default_handler.idle() end, limit)
-  until device.active == active or ss.now() > limit
+  until device().active == active or ss.now() > limit
 end
 
 --- Starts `body` now, so that what is wrong from the outset is the reply; later trouble is a warning.
@@ -156,7 +155,7 @@ function COMMANDS.send(arguments)
 end
 
 function COMMANDS.page(arguments)
-  local domain, given = choose("domain", arguments[1], { cs = "cs", ps = "ps" }), device.given
+  local domain, given = choose("domain", arguments[1], { cs = "cs", ps = "ps" }), device().given
   local held = given[rats[current_rat()].has_emm and "guti" or domain == "cs" and "identity" or "ptmsi"]
   local identity = words.must(nas.identity(arguments[2] or held or "IMSI"))
   if arguments[3] then words.mistake("page takes a domain and one identity") end
@@ -190,7 +189,7 @@ local CELL_SETTINGS = {
 
 function COMMANDS.cell(arguments)
   local name = commands.describe_cell((arguments[1] or ""):upper(), current_rat()).name
-  local old, switch = commands.cells[name] or {}, nil
+  local old, switch = commands.cells()[name] or {}, nil
   if arguments[2] and not string.find(arguments[2], "=") then
     switch = choose("state", arguments[2], { on = true, off = false })
   end
@@ -250,7 +249,7 @@ local function evaluate(line, code, in_case)
   chunk = chunk or words.must(load(code, tasks.CHUNK, "t", environment))
   local reply, replied
   launch(line, in_case, function()
-    tasks.current().script = api.scope(current_rat(), commands.cells)
+    tasks.current().script = api.scope(current_rat(), commands.cells())
     local results = table.pack(chunk())
     for index = 1, results.n do results[index] = show(results[index], 2) end
     reply = results.n > 0 and table.concat(results, "  ") or "done"

@@ -1,5 +1,7 @@
---- Holds each message of the device's against the general rules and the account, before any step sees it.
+--- Holds each message of the device's against the general rules and the account, before any step sees it. Outside
+--- a case, a broken rule is only a warning.
 local book = require "rules.book"
+local context = require "run.context"
 local device = require "run.device"
 local exchanges = require "network.exchanges"
 local judge = require "run.judge"
@@ -8,17 +10,13 @@ local settings = require "settings"
 local shown = require "rules.shown"
 local ss = require "ss"
 
-local scrutiny = {
-  --- The running case, which is told of each message and frame. With none, a broken rule is only a warning.
-  ---@type { observe: fun(self: table, uplink: UplinkMessage), expects_emergency: boolean? }?
-  run = nil,
-}
+local scrutiny = {}
 
 local SUSPENSION_SECONDS = 3 -- 44.018 3.4.25.2 sets no time, and this is many frames
 
 local function judge_by_rules(uplink)
-  uplink.in_case = scrutiny.run ~= nil and not scrutiny.run.expects_emergency
-  uplink.breaches = book.judge(uplink, device.account)
+  uplink.in_case = context.run() ~= nil and not context.run().case.scope.expects_emergency
+  uplink.breaches = book.judge(uplink, device().account)
   for _, breach in ipairs(uplink.breaches) do
     uplink.broke_rule = true
     judge.log(false, breach.text .. (breach.waiver and "; waived: " .. settings.waivers[breach.waiver] or ""), uplink)
@@ -48,7 +46,7 @@ local function follow_connection(uplink, account)
   if uplink.name == "SECURITY_MODE_COMPLETE" then conn.new_context = nil end
   local suspends = rats[conn.rat].gb_mode and conn.domain == "cs" and conn.first == uplink and uplink.cell and
     uplink.cell.gprs and is_in_mode_b(account) and account.stored:only "gprs_attached" == "yes" and
-    not device.is_going_off(uplink)
+    not uplink.going_off
   if suspends then conn.suspension_due = uplink.air + settings.timeout(SUSPENSION_SECONDS) end
   if uplink.name == "CLASSMARK_CHANGE" then conn.classmark_sent, conn.suspended_first = true, nil end
   if uplink.name == "GPRS_SUSPENSION_REQUEST" then
@@ -66,7 +64,7 @@ local function note_circumstances(uplink, account)
   local owed = exchanges.owed(uplink.conn)
   uplink.owed = owed and (owed.fields.detach_type == "imsi" and "IMSI detach" or owed.label)
   uplink.provoked, uplink.key_is_right = uplink.conn.provoking, account.knows_key
-  uplink.after_refusal, uplink.had, uplink.given = device.refused_session, {}, {}
+  uplink.after_refusal, uplink.had, uplink.given = device().refused_session, {}, {}
   for _, slot in pairs(shown.SLOTS[uplink.key] or {}) do
     uplink.had[slot], uplink.given[slot] = stored.had[slot], stored.given[slot]
   end
@@ -74,7 +72,7 @@ end
 
 ---@param uplink UplinkMessage
 function scrutiny.message(uplink)
-  local account = device.account
+  local account = device().account
   if uplink.flaw then excuse_flaw(uplink) end
   account:count(uplink)
   if not uplink.repeated then
@@ -92,17 +90,19 @@ end
 --- A message has been through the default handler, which may have found that it needs no step.
 ---@param uplink UplinkMessage
 function scrutiny.report(uplink)
-  if scrutiny.run then scrutiny.run:observe(uplink) end
+  if context.run() then context.run():observe(uplink) end
 end
 
 ---@param uplink UplinkMessage an LLC frame with no message, or the SS's release
 function scrutiny.other(uplink)
-  if uplink.key == "frame" then device.account:count(uplink) end
+  if uplink.key == "frame" then device().account:count(uplink) end
   judge_by_rules(uplink)
   scrutiny.report(uplink)
 end
 
-function device.on_release(conn)
+--- The SS begins to release a connection.
+---@param conn Connection
+function scrutiny.release(conn)
   if conn.owner ~= "device" or not conn.suspension_due then return end
   scrutiny.other { key = "release", label = "the release", fields = {}, conn = conn, air = ss.now(), began = ss.now(),
                    seq = conn.first.seq, needs_no_step = true }

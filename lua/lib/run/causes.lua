@@ -36,8 +36,8 @@ local function compare(expected, observed, source)
 end
 
 local function late_tap(conn)
-  for _, access in ipairs(device.accesses) do
-    if not access.conn and access.seq > conn.opened.seq and device.whose(access.identity) ~= "foreign" then
+  for _, access in ipairs(device().accesses) do
+    if not access.conn and access.seq > conn.opened.seq and device():whose(access.identity) ~= "foreign" then
       access.conn, access.used, conn.access = conn, true, access
       return access
     end
@@ -79,8 +79,8 @@ function causes.check(expected, if_any)
   judge.look_at(access)
   compare(expected, access.cause, access.name)
   -- The pairing goes by order, so a request that led to nothing may have been the real one.
-  for _, other in ipairs(rats[conn.rat].cause_from_tap and device.accesses or {}) do
-    local sender = device.whose(other.identity) or not device.foreign_imsi and "device"
+  for _, other in ipairs(rats[conn.rat].cause_from_tap and device().accesses or {}) do
+    local sender = device():whose(other.identity) or not device().foreign_imsi and "device"
     if sender == "device" and not other.conn and other.seq > access.seq and other.seq < uplink.seq then
       judge.look_at(other)
       compare(expected, other.cause or "unreadable", other.name)

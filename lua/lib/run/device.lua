@@ -1,16 +1,19 @@
 --- What the SS has seen of the devices on its cells: connections, channel requests and messages not yet judged.
 local Account = require "rules.account"
+local context = require "run.context"
 local exchanges = require "network.exchanges"
 local nas = require "nas"
 local rats = require "rats"
 local settings = require "settings"
 local ss = require "ss"
+local tap = require "run.tap"
 
 ---@class Connection
 ---@field id integer
 ---@field rat string
 ---@field domain "cs"|"ps"
 ---@field open boolean
+---@field connectionless boolean a GPRS logical link, which has no release
 ---@field owner "device"|"foreign"|"unknown"|nil nil while it is being found out
 ---@field opened Mark
 ---@field active Micros when a message last passed on it
@@ -94,46 +97,44 @@ local ss = require "ss"
 ---@field taken boolean? by a step
 ---@field on_the_side boolean? it answers the default handler
 ---@field repeated boolean? it is the request before, once more
+---@field going_off boolean? it is the last thing that a phone says as it is switched off
 ---@field stale boolean? it belongs to the preamble
 ---@field needs_no_step boolean? no step has to expect it
 
-local device = {
-  --- Told when the SS begins to release a connection.
-  ---@type fun(conn: Connection)?
-  on_release = nil,
-}
-
 local KEPT = 256 -- of each list, so that a flood cannot use up the memory
 local KEPT_PER_ACCESS = 4
-local PAIRING = settings.micros(5) -- from RRC CONNECTION REQUEST to the first message on Iuh
 local SHOWS_TLLI = 1 -- the TI bit, in the second octet of an uplink RLC data block
 local RRC_REPEAT = settings.micros(2)
 
---- Forgets all, so that a case depends on nothing from before it.
-function device.reset()
-  ---@type table<integer, Connection>
-  device.by_id = {}
-  ---@type Connection[]
-  device.connections = {}
-  ---@type Access[]
-  device.accesses = {}
-  ---@type UplinkMessage[]
-  device.inbox = {}
-  --- Whose each temporary identity is.
-  ---@type table<string, string>
-  device.holders, device.learnt = {}, 0
-  --- What the device has been given, by field, for the status line.
-  ---@type table<string, string>
-  device.given = {}
-  device.account = Account.new()
-  device.heard, device.attached, device.refused_session = false, false, false
-  device.late_switch_off = nil ---@type UplinkMessage? the preamble's, if nothing has come since
-  device.foreign_imsi = nil ---@type string? the IMSI of one that has been seen
-  device.latest = nil ---@type UplinkMessage? the last message that is known to be the device's
-  device.unidentified = nil ---@type UplinkMessage? the last request whose sender would not say who it is
-  device.unreadable = nil ---@type table? the last lower-layer event that could not be read
-  device.overflowed = false
-  device.active, device.seq = ss.now(), 0
+---@class Device
+---@field by_id table<integer, Connection>
+---@field connections Connection[]
+---@field accesses Access[]
+---@field inbox UplinkMessage[]
+---@field holders table<string, string> whose each temporary identity is
+---@field learnt integer how many of those the SS did not give out
+---@field given table<string, string> what it has been given, by field, for the status line
+---@field account Account
+---@field heard boolean?
+---@field attached boolean
+---@field refused_session boolean
+---@field late_switch_off UplinkMessage? the preamble's, if nothing has come since
+---@field foreign_imsi string? of a foreign UE that has been seen
+---@field latest UplinkMessage? the last message that is known to be the device's
+---@field unidentified UplinkMessage? the last request whose sender would not say who it is
+---@field unreadable table? the last lower-layer event that could not be read
+---@field overflowed boolean?
+---@field active Micros when it last took part in anything
+---@field seq integer of the last event
+local Device = {}
+Device.__index = Device
+
+---@return Device
+local function new()
+  return setmetatable({
+    by_id = {}, connections = {}, accesses = {}, inbox = {}, holders = {}, learnt = 0, given = {},
+    account = Account.new(), attached = false, refused_session = false, active = ss.now(), seq = 0,
+  }, Device)
 end
 
 local function keep(list, entry)
@@ -144,30 +145,31 @@ end
 --- A TMSI, a P-TMSI, a GUTI and its S-TMSI all end in the 32 bits that tell devices apart.
 ---@param identity string?
 ---@return string?
-function device.temporary_key(identity)
+local function temporary_key(identity)
   local kind = identity and identity:sub(1, 4)
   return (kind == "tmsi" or kind == "guti") and identity:sub(-8) or nil
 end
 
 --- Remembers whose an identity is that the SS did not give out, so that it need not ask again.
----@param key string
+---@param identity string?
 ---@param owner string
-function device.learn(key, owner)
-  if device.holders[key] or device.learnt >= KEPT then return end
-  device.holders[key], device.learnt = owner, device.learnt + 1
+function Device:learn(identity, owner)
+  local key = temporary_key(identity)
+  if not key or self.holders[key] or self.learnt >= KEPT then return end
+  self.holders[key], self.learnt = owner, self.learnt + 1
 end
 
 --- Whose an identity is, as far as it is known.
 ---@param identity string?
 ---@return "device"|"foreign"|nil
-function device.whose(identity)
+function Device:whose(identity)
   if identity and identity:sub(1, 5) == "imsi:" then return identity == settings.imsi and "device" or "foreign" end
-  return device.holders[device.temporary_key(identity)]
+  return self.holders[temporary_key(identity)]
 end
 
-local function access_with_id(id)
-  for index = #device.accesses, 1, -1 do
-    if device.accesses[index].id == id then return device.accesses[index] end
+local function access_with_id(self, id)
+  for index = #self.accesses, 1, -1 do
+    if self.accesses[index].id == id then return self.accesses[index] end
   end
   return nil
 end
@@ -176,57 +178,33 @@ local function tie(access, conn)
   access.conn, conn.access = conn, access
 end
 
---- One that has been waiting for its connection beside another, or after one that had none, may be the other's.
-local function tie_by_order(access, conn)
-  local before = device.connections[#device.connections]
-  access.doubtful = before ~= nil and not before.access and not before.beside
-  for _, other in ipairs(device.accesses) do
-    if other ~= access and not other.conn and math.abs(other.air - access.air) < PAIRING then access.doubtful = true end
-  end
-  tie(access, conn)
-end
-
---- Iuh does not say which RRC CONNECTION REQUEST led to a connection, so they are paired in order: first with those
---- whose identity is known to be the same phone's, and never with one that is known to be another's.
-local function pair_with_tap(conn, identity)
-  local owner, doubtful = device.whose(identity), nil
-  for _, access in ipairs(device.accesses) do
-    if not access.conn and access.rat == conn.rat and conn.opened.air - access.air < PAIRING then
-      local sender = device.whose(access.identity)
-      if sender == owner then return tie_by_order(access, conn) end
-      doubtful = doubtful or not (sender and owner) and access
-    end
-  end
-  if doubtful then return tie_by_order(doubtful, conn) end
-  conn.beside = device.connection(conn.domain == "cs" and "ps" or "cs")
-end
-
-local function connection_of(event, identity)
-  local conn = device.by_id[event.conn]
+local function connection_of(self, event, identity)
+  local conn = self.by_id[event.conn]
   if conn then return conn end
   conn = { id = event.conn or 0, rat = rats.of(event).name, domain = event.domain or "ps", open = true }
   conn.opened, conn.active, conn.exchanges = event, event.air, {}
-  if rats[conn.rat].cause_from_tap then pair_with_tap(conn, identity) end
-  device.by_id[conn.id] = conn
-  if #device.connections >= KEPT then -- the one that has been quiet longest goes
+  conn.connectionless = rats[conn.rat].gb_mode and conn.domain == "ps"
+  if rats[conn.rat].cause_from_tap then tap.pair(self, conn, identity) end
+  self.by_id[conn.id] = conn
+  if #self.connections >= KEPT then -- the one that has been quiet longest goes
     local oldest = 1
-    for index, other in ipairs(device.connections) do
-      if other.active < device.connections[oldest].active then oldest = index end
+    for index, other in ipairs(self.connections) do
+      if other.active < self.connections[oldest].active then oldest = index end
     end
-    device.by_id[table.remove(device.connections, oldest).id] = nil
+    self.by_id[table.remove(self.connections, oldest).id] = nil
   end
-  device.connections[#device.connections + 1] = conn
+  self.connections[#self.connections + 1] = conn
   return conn
 end
 
 ---@param conn Connection
-function device.touch(conn)
+function Device:touch(conn)
   conn.active = ss.now()
-  if conn.owner == "device" then device.active = conn.active end
+  if conn.owner == "device" then self.active = conn.active end
 end
 
-local function on_access(event)
-  local last = device.accesses[#device.accesses]
+local function on_access(self, event)
+  local last = self.accesses[#self.accesses]
   if rats.of(event).cause_from_tap and last and last.octets == event.octets then -- the same again (25.331 8.1.3.5)?
     if not last.conn then
       last.air, last.seq = event.air, event.seq
@@ -238,45 +216,46 @@ local function on_access(event)
   local access = { id = event.access, seq = event.seq, air = event.air, rat = event.rat, uplinks = {} }
   access.name, access.cause, access.octets = event.name or "channel request", event.value, event.octets
   access.identity = rats.of(event).cause_from_tap and event.text or nil
-  keep(device.accesses, access)
+  keep(self.accesses, access)
 end
 
-local function on_data_block(event)
-  local conn, access = connection_of(event), event.access and access_with_id(event.access)
+local function on_data_block(self, event)
+  local conn, access = connection_of(self, event), event.access and access_with_id(self, event.access)
   if not access then -- asked for on PACCH, which is a channel request too
     access = { seq = event.seq, air = event.air, rat = conn.rat, name = "uplink TBF", uplinks = {} }
-    keep(device.accesses, access)
+    keep(self.accesses, access)
   end
   access.block = access.block or event
   -- Asked for on PACCH, a TBF need not name its TLLI, and the event then has the last one heard.
   local named = event.access or (tonumber((event.octets or ""):sub(3, 4), 16) or 0) & SHOWS_TLLI ~= 0
   conn.tbf_tlli = named and tonumber(event.value or "", 16) or nil
   tie(access, conn)
-  device.touch(conn)
+  self:touch(conn)
 end
 
 --- Says where and when a message or another frame came.
-local function place(uplink, event, conn)
-  local access = event.access and access_with_id(event.access)
+local function place(self, uplink, event, conn)
+  local access = event.access and access_with_id(self, event.access)
   if access then tie(access, conn) end
   uplink.seq, uplink.air, uplink.conn, uplink.access = event.seq, event.air, conn, conn.access
   uplink.opens = conn.access and not conn.access.used and conn.access or nil
-  uplink.began, uplink.cell = math.min((uplink.opens or event).air, event.air), device.account.cells[event.cell]
+  uplink.began, uplink.cell = math.min((uplink.opens or event).air, event.air), self.account.cells[event.cell]
   uplink.tlli, conn.tbf_tlli = conn.tbf_tlli, nil
   if conn.access then conn.access.used = true end
   return uplink
 end
 
-local function on_uplink(event)
+local function on_uplink(self, event)
   local uplink = exchanges.decode(event.octets, "ul")
-  local conn = connection_of(event, uplink.fields.identity or uplink.fields.ptmsi)
-  place(uplink, event, conn)
+  local conn = connection_of(self, event, uplink.fields.identity or uplink.fields.ptmsi)
+  place(self, uplink, event, conn)
   uplink.label, uplink.octets = uplink.label or "a message", event.octets or ""
   if uplink.treatable then uplink.flaw, uplink.malformed = uplink.malformed, nil end
   uplink.integrity, uplink.ciphered, uplink.s_tmsi = event.integrity, event.ciphered, event.value
+  uplink.going_off = uplink.fields.power_off == "yes" or uplink.name == "IMSI_DETACH_INDICATION"
   uplink.header, uplink.sequence = event.header, event.sequence
   if uplink.access and #uplink.access.uplinks < KEPT_PER_ACCESS then table.insert(uplink.access.uplinks, uplink) end
-  device.touch(conn)
+  self:touch(conn)
   return uplink
 end
 
@@ -288,9 +267,9 @@ local ATTACHED_AFTER = {
 
 --- Follows a message of the device's, or to it, for the status line.
 ---@param message { name: string?, fields: table<string, string> }
-function device.follow(message)
+function Device:follow(message)
   local attached = ATTACHED_AFTER[message.name]
-  if attached ~= nil and message.fields.detach_type ~= "imsi" then device.attached = attached end
+  if attached ~= nil and message.fields.detach_type ~= "imsi" then self.attached = attached end
 end
 
 local REFUSALS = { ACTIVATE_PDP_CONTEXT_REJECT = true, PDN_CONNECTIVITY_REJECT = true }
@@ -303,49 +282,49 @@ local function follow_security(conn, message)
   conn.new_context = conn.new_context and conn.new_context + 1
 end
 
-local function on_downlink(event, command)
-  local conn = device.by_id[event.conn]
+local function on_downlink(self, event, command)
+  local conn = self.by_id[event.conn]
   if not conn then return end
-  device.touch(conn)
+  self:touch(conn)
   if conn.owner ~= "device" then return end
   local message, on_the_side = exchanges.decode(event.octets, "dl"), command and command.on_the_side
   local name = message.name or ""
-  device.follow(message)
+  self:follow(message)
   follow_security(conn, message)
   local exchange = exchanges.open(conn, message, command and command.spare)
   if exchange then exchange.forged = message.fields.autn ~= (conn.challenge and conn.challenge.vector.autn) end
-  device.account:follow_downlink(message, event, conn, exchange)
+  self.account:follow_downlink(message, event, conn, exchange)
   if name == "IDENTITY_REQUEST" and not conn.identifying then conn.asked = 0 end -- the answer is the case's
   if name == "CLASSMARK_ENQUIRY" then conn.enquired = true end
   if name:sub(-7) == "_REJECT" and not REFUSALS[name] then conn.rejected = event.air end
   if REPEATED_ACCEPTS[name] then conn.accept = not on_the_side and { air = event.air, octets = event.octets } or nil end
-  device.refused_session = device.refused_session or REFUSALS[name] or false
+  self.refused_session = self.refused_session or REFUSALS[name] or false
   conn.provoking = on_the_side or message.malformed ~= nil or message.unknown ~= nil or name:sub(-11) == "INFORMATION"
   for _, field in ipairs { "ptmsi", "guti", "identity" } do
     local identity = message.fields[field]
-    local key = device.temporary_key(identity)
-    if key then device.holders[key] = "device" end
-    if identity then device.given[field] = key and identity end
+    local key = temporary_key(identity)
+    if key then self.holders[key] = "device" end
+    if identity then self.given[field] = key and identity end
   end
 end
 
-local function on_release(event)
-  local conn = device.by_id[event.conn]
+local function on_release(self, event)
+  local conn = self.by_id[event.conn]
   if not conn then return end
   conn.open, conn.released = false, event
-  device.touch(conn)
-  device.account:follow_release(conn, event)
+  self:touch(conn)
+  self.account:follow_release(conn, event)
 end
 
 --- An LLC frame with no message in it is for the rules alone.
-local function on_signal(event)
-  local conn = device.by_id[event.conn]
+local function on_signal(self, event)
+  local conn = self.by_id[event.conn]
   if not event.rat or event.direction ~= "ul" or conn and conn.owner == "foreign" then return nil end
   if not event.ok then
-    device.unreadable = event
+    self.unreadable = event
   elseif conn and conn.owner == "device" and rats[conn.rat].gb_mode and event.domain == "ps" then
-    return place({ key = "frame", label = event.name or "an LLC frame", fields = {}, needs_no_step = true }, event,
-      conn)
+    local frame = { key = "frame", label = event.name or "an LLC frame", fields = {}, needs_no_step = true }
+    return place(self, frame, event, conn)
   end
   return nil
 end
@@ -354,65 +333,92 @@ local HANDLERS = {
   access = on_access,
   ["data-block"] = on_data_block,
   release = on_release,
-  message = function(event, command) return (event.direction == "ul" and on_uplink or on_downlink)(event, command) end,
+  message = function(self, event, command)
+    return (event.direction == "ul" and on_uplink or on_downlink)(self, event, command)
+  end,
   signal = on_signal,
-  page = function(event) device.account:follow_page(event) end,
-  outcome = function(event, command)
-    local conn = command and command.kind == "secure" and device.by_id[command.conn]
+  page = function(self, event) self.account:follow_page(event) end,
+  outcome = function(self, event, command)
+    local conn = command and command.kind == "secure" and self.by_id[command.conn]
     if conn and event.ok then conn.secured = true end
-    device.account:follow_outcome(command, event)
+    self.account:follow_outcome(command, event)
   end,
 }
 
 ---@param event table
 ---@param command table? the one that it belongs to
 ---@return UplinkMessage? a new uplink message or frame, which is not in the inbox yet
-function device.hear(event, command)
-  device.seq = event.seq
+function Device:hear(event, command)
+  self.seq = event.seq
   local handler = HANDLERS[event.kind]
-  return handler and handler(event, command)
+  return handler and handler(self, event, command)
 end
 
 --- The SS begins to do something.
 ---@param command table
-function device.command(command)
-  local conn = device.by_id[command.conn]
+function Device:command(command)
+  local conn = self.by_id[command.conn]
   if conn and command.kind == "secure" then conn.has_context = true end
   if conn and command.kind == "release" then
     conn.release_began = conn.release_began or ss.now()
-    if device.on_release then device.on_release(conn) end
   end
-  if command.action == "remove_power" then device.attached = false end
-  device.account:follow_command(command, ss.now())
+  if command.action == "remove_power" then self.attached = false end
+  self.account:follow_command(command, ss.now())
+end
+
+--- A message has turned out to be the device's.
+---@param uplink UplinkMessage
+function Device:note_own(uplink)
+  self.heard, self.latest = true, uplink
+  self.late_switch_off = uplink.stale and uplink.going_off and uplink or nil
+  self:touch(uplink.conn)
+end
+
+---@param conn Connection whose sender would not say who it is
+function Device:note_unidentified(conn)
+  self.unidentified = conn.request
+end
+
+---@param imsi string
+function Device:note_foreign(imsi)
+  self.foreign_imsi = imsi
+end
+
+--- What has come so far is for no step. A message whose sender is still being asked for stays, so that a foreign UE is
+--- still turned away.
+function Device:forget_messages()
+  self:discard(function(uplink) return uplink.conn.owner end)
+  for _, uplink in ipairs(self.inbox) do uplink.stale = true end
+  self.overflowed = false
 end
 
 --- A full inbox loses a message that needs no judging, if it has one.
 ---@param uplink UplinkMessage
-function device.enqueue(uplink)
-  local inbox, spare = device.inbox, 1
+function Device:enqueue(uplink)
+  local inbox, spare = self.inbox, 1
   inbox[#inbox + 1] = uplink
   if #inbox <= KEPT then return end
   while inbox[spare] and not inbox[spare].needs_no_step do spare = spare + 1 end
-  if not inbox[spare] then spare, device.overflowed = 1, true end
+  if not inbox[spare] then spare, self.overflowed = 1, true end
   table.remove(inbox, spare)
 end
 
 --- Takes out of the inbox what `unwanted` picks.
 ---@param unwanted fun(uplink: UplinkMessage): any
-function device.discard(unwanted)
+function Device:discard(unwanted)
   local kept = {}
-  for _, uplink in ipairs(device.inbox) do
+  for _, uplink in ipairs(self.inbox) do
     if not unwanted(uplink) then kept[#kept + 1] = uplink end
   end
-  device.inbox = kept
+  self.inbox = kept
 end
 
 --- The open connection that the device has used last in a domain.
 ---@param domain "cs"|"ps"
 ---@return Connection?
-function device.connection(domain)
+function Device:connection(domain)
   local best
-  for _, conn in ipairs(device.connections) do
+  for _, conn in ipairs(self.connections) do
     if conn.open and conn.owner == "device" and conn.domain == domain and conn.latest then
       if not best or conn.latest.seq > best.latest.seq then best = conn end
     end
@@ -420,39 +426,25 @@ function device.connection(domain)
   return best
 end
 
---- Is this the last thing that a phone says as it is switched off?
----@param uplink UplinkMessage
----@return boolean
-function device.is_going_off(uplink)
-  return uplink.fields.power_off == "yes" or uplink.name == "IMSI_DETACH_INDICATION"
-end
-
---- A GPRS logical link has no release.
----@param conn Connection
----@return boolean
-function device.is_releasable(conn)
-  return conn.open and not (rats[conn.rat].gb_mode and conn.domain == "ps")
-end
-
 ---@return Connection[]
-function device.releasable_connections()
+function Device:releasable_connections()
   local found = {}
-  for _, conn in ipairs(device.connections) do
-    if conn.owner == "device" and device.is_releasable(conn) then found[#found + 1] = conn end
+  for _, conn in ipairs(self.connections) do
+    if conn.owner == "device" and conn.open and not conn.connectionless then found[#found + 1] = conn end
   end
   return found
 end
 
 ---@return string
-function device.summary()
-  if not device.heard then return "device not heard yet" end
-  local parts = { device.attached and "attached" or "detached" }
+function Device:summary()
+  if not self.heard then return "device not heard yet" end
+  local parts = { self.attached and "attached" or "detached" }
   for _, field in ipairs { "guti", "ptmsi", "identity" } do
-    if device.given[field] then parts[#parts + 1] = nas.name_of(device.given[field]) end
+    if self.given[field] then parts[#parts + 1] = nas.name_of(self.given[field]) end
   end
-  parts[#parts + 1] = #device.releasable_connections() > 0 and "connected" or "idle"
+  parts[#parts + 1] = #self:releasable_connections() > 0 and "connected" or "idle"
   return table.concat(parts, "  ")
 end
 
-device.reset()
-return device
+--- Gives the device of the present context.
+return context.part(new)

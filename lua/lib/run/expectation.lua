@@ -34,18 +34,18 @@ local SHORTEST_RES = 4
 ---@param check string
 ---@param what string
 function expectation.overdue(check, what)
-  local flow, unreadable = judge.flow(), device.unreadable
+  local flow, unreadable = judge.flow(), device().unreadable
   local to_the_limit = not flow.timed and flow.ends and ss.now() > flow.since + flow.timeout + 1000
   local span = to_the_limit and (ss.now() - flow.since + 500000) // 1000000 * 1000000 or flow.timeout
   local text = ("no %s within %s%s%s"):format(what, words.span(settings.device_seconds(span)),
     flow.last and " of " .. flow.last.what or "", to_the_limit and ", when the case's time was up" or "")
-  local nameless, lag = device.unidentified, device.account.longest_lag
+  local nameless, lag = device().unidentified, device().account.longest_lag
   if nameless and nameless.seq > flow.floor and nameless.name ~= "DETACH_REQUEST" then
     judge.inconclusive("%s; a phone sent %s, but did not answer IDENTITY REQUEST", text, inbox.describe(nameless))
-  elseif not device.heard then
-    local hint = device.foreign_imsi and ("is sim.imsi right? IMSI %s was turned away"):format(device.foreign_imsi)
+  elseif not device().heard then
+    local hint = device().foreign_imsi and ("is sim.imsi right? IMSI %s was turned away"):format(device().foreign_imsi)
     judge.inconclusive("%s, and the device has not been heard at all; %s", text, hint or "try `sscon check`")
-  elseif device.late_switch_off then
+  elseif device().late_switch_off then
     judge.inconclusive("%s, but the device was still going off when it was switched on; state pixit.switch_off", text)
   elseif to_the_limit and 2 * lag > span then
     judge.inconclusive("%s, but it has taken %s to follow its button before; state that under [pixit]", text,

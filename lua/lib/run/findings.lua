@@ -17,11 +17,11 @@ local Findings = {}
 ---@param uplink UplinkMessage
 function Findings:observe(uplink)
   self.ledger:note(uplink, self.step.label)
-  if uplink.stale and device.is_going_off(uplink) then -- it may have used the signature up
+  if uplink.stale and uplink.going_off then -- it may have used the signature up
     self.detach_was_owed = false
     self.flow.unconfirmed = self.flow.unconfirmed and conditions.unconfirmed(self.case.preamble)
   end
-  if uplink.no_restart and self.switch_offs == device.account.switch_offs and not settings.pixit.switch_off then
+  if uplink.no_restart and self.switch_offs == device().account.switch_offs and not settings.pixit.switch_off then
     return self:abandon(("%s came as if the preamble's switch-off had not taken effect yet; state pixit.switch_off")
       :format(uplink.label))
   end

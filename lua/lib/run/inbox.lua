@@ -1,5 +1,6 @@
 --- Hands the device's messages to the flow that they are for, and objects to those that nobody asked for.
 local audit = require "run.audit"
+local context = require "run.context"
 local device = require "run.device"
 local exchanges = require "network.exchanges"
 local judge = require "run.judge"
@@ -8,11 +9,7 @@ local settings = require "settings"
 local ss = require "ss"
 local tasks = require "run.tasks"
 
-local inbox = {
-  --- Told of each message of the device's that a flow takes.
-  ---@type fun(uplink: UplinkMessage)?
-  on_take = nil,
-}
+local inbox = {}
 
 local UPDATES = { ROUTING_AREA_UPDATE_REQUEST = true, TRACKING_AREA_UPDATE_REQUEST = true }
 local CROSSED_ANSWER_SECONDS = 6 -- T3322, T3422
@@ -30,7 +27,7 @@ end
 ---@return UplinkMessage?
 function inbox.peek(wanted)
   local flow = judge.flow()
-  for _, uplink in ipairs(device.inbox) do
+  for _, uplink in ipairs(device().inbox) do
     if uplink.conn.owner and is_for(uplink, flow) then
       if not uplink.needs_no_step or (wanted and uplink.def == wanted.def and uplink.seq > flow.floor) then
         return uplink
@@ -42,14 +39,14 @@ end
 
 --- Has all that came up to `time` been traced to the device or to a foreign UE?
 local function is_sorted(time)
-  for _, uplink in ipairs(device.inbox) do
+  for _, uplink in ipairs(device().inbox) do
     if not uplink.conn.owner and uplink.air <= time then return false end
   end
   return true
 end
 
 local function must_have_lost_nothing()
-  if device.overflowed then judge.inconclusive("the device sent more messages than the SS could keep") end
+  if device().overflowed then judge.inconclusive("the device sent more messages than the SS could keep") end
 end
 
 --- Waits for the next message that is on the air by the deadline, and leaves it in the inbox.
@@ -71,14 +68,14 @@ end
 ---@param uplink UplinkMessage
 function inbox.take(uplink)
   judge.announce()
-  device.discard(function(other)
+  device():discard(function(other)
     return other == uplink or (other.needs_no_step and other.conn == uplink.conn and other.seq < uplink.seq)
   end)
   judge.look_at(uplink)
   if uplink.conn.owner ~= "device" then
     judge.inconclusive("%s came from a phone that could not be identified", uplink.label)
   end
-  if inbox.on_take then inbox.on_take(uplink) end
+  if context.run() then context.run():on_take(uplink) end
 end
 
 ---@param uplink UplinkMessage
@@ -131,10 +128,10 @@ end
 function inbox.settle(span, also)
   local limit = ss.now() + span + settings.timeout(15)
   repeat
-    local active = device.active
+    local active = device().active
     if tasks.wait(inbox.peek, math.min(active + span, limit)) then return end
     if also then tasks.wait(function() return inbox.peek() or also() end, limit) end
-  until device.active == active or ss.now() > limit
+  until device().active == active or ss.now() > limit
 end
 
 return inbox

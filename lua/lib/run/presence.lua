@@ -21,7 +21,7 @@ local DOING = { boot = "start", reselection = "find a cell" }
 --- When the device can be taken to have found its cell; nil if that time has come, or it has been heard.
 ---@return Micros?
 function presence.expected()
-  local absence = device.account.absence
+  local absence = device().account.absence
   if not absence then return nil end
   local seconds = settings.pixit[absence.key] or recording.before_pixit and 0 or presence.SEARCH_SECONDS
   local time = absence.since + settings.watch_time(seconds)
@@ -33,7 +33,7 @@ end
 function presence.await()
   local deadline = presence.expected()
   if not deadline then return false end
-  local from, key = ss.now(), device.account.absence.key
+  local from, key = ss.now(), device().account.absence.key
   judge.extend(deadline - from)
   judge.waiting("the device to " .. DOING[key], deadline)
   inbox.await(deadline)
@@ -45,7 +45,7 @@ end
 --- A check that nothing comes begins now.
 ---@param span Micros
 function presence.trust(span)
-  local absence, flow = device.account.absence, judge.flow()
+  local absence, flow = device().account.absence, judge.flow()
   if not absence or absence.trusted or not flow.trusts then return end
   absence.trusted, absence.unhurried = true, true
   local covers = ss.now() - absence.since + span // 2
@@ -57,7 +57,7 @@ end
 ---@return string? label, string? why
 function presence.doubt(trusts)
   for _, trust in ipairs(trusts) do
-    local needed = device.account.slowest[trust.key] or 0
+    local needed = device().account.slowest[trust.key] or 0
     if needed > trust.covers then
       return trust.label, ("the device took %s to %s elsewhere in this run, so it may not have been there for the " ..
         "silence of step %s; state pixit.%s"):format(words.span(settings.device_seconds(needed)), DOING[trust.key],

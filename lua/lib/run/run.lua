@@ -7,10 +7,9 @@ local audit = require "run.audit"
 local causes = require "run.causes"
 local commands = require "network.commands"
 local conditions = require "network.conditions"
+local context = require "run.context"
 local default_handler = require "network.default_handler"
-local defaults = require "network.defaults"
 local device = require "run.device"
-local downlink = require "network.downlink"
 local expectation = require "run.expectation"
 local inbox = require "run.inbox"
 local judge = require "run.judge"
@@ -19,7 +18,6 @@ local presence = require "run.presence"
 local rats = require "rats"
 local recording = require "network.recording"
 local requirements = require "dsl.requirements"
-local scrutiny = require "rules.scrutiny"
 local servers = require "run.servers"
 local settings = require "settings"
 local ss = require "ss"
@@ -41,7 +39,7 @@ local words = require "words"
 ---@field unproven { label: string, text: string }? why the steps, though they pass, do not show what they are for
 ---@field detach_was_owed boolean? for the preamble's switch-off, and has not come
 ---@field switch_offs integer? the account's count when the preamble ended
----@field expects_emergency boolean?
+---@field in_preamble boolean
 ---@field on_over fun()
 local Run = setmetatable({}, { __index = Findings })
 Run.__index = Run
@@ -77,9 +75,9 @@ function Run:finish(finding, record)
   record = record or current or self:record_of(self.step.label)
   self.records[record.label] = record
   tasks.kill_all(function(task) return task.run == self end)
-  servers.reset()
+  servers.stop_all()
   commands.withdraw_prompts()
-  inbox.on_take, scrutiny.run, default_handler.in_preamble = nil, nil, false
+  context.end_run()
 
   local interrupted = current and current.label ~= record.label and current.reported == "running" and current
   self:close_optional_steps(record.label)
@@ -150,7 +148,7 @@ function Run:skip()
   end
   tasks.kill(self.task)
   commands.withdraw_prompts()
-  if self.step.label == "preamble" then servers.reset() end
+  if self.step.label == "preamble" then servers.stop_all() end
   self.flow.since, self.flow.timeout = ss.now(), settings.timeout(judge.ANSWER_SECONDS)
   self.flow.timed = nil
   self:report(self.task.step, "skipped", "skipped by the operator")
@@ -252,7 +250,7 @@ function Run:preamble()
     local last = tasks.wait(function() return recording.preamble_end end)
     if last.name ~= "ok" then judge.inconclusive("%s", last.text or "it did not end") end
     conditions.must_be_set_up(preamble, preambles.first_cell(cells))
-    preambles.forget_messages()
+    device():forget_messages()
   else
     preambles.begin(cells)
     preamble.run()
@@ -281,7 +279,7 @@ end
 function Run:begin_steps(guided)
   local flow = self.flow
   self.limit, self.deadline = self.case.limit, ss.now() + self.case.limit
-  flow.guided, flow.floor, flow.last, flow.since = guided, device.seq, nil, ss.now()
+  flow.guided, flow.floor, flow.last, flow.since = guided, device().seq, nil, ss.now()
   flow.timeout, flow.timed, flow.page = settings.timeout(judge.ANSWER_SECONDS), nil, nil
   function flow.ends() return self.deadline end
   function flow.on_expected() self:close_optional_steps() end
@@ -291,8 +289,9 @@ function Run:begin_steps(guided)
     local text = ("the device was never seen to hold what must be deleted here (%s)"):format(what)
     self.unproven = { label = label, text = text }
   end
-  self.detach_was_owed, self.switch_offs = device.account.owes_detach, device.account.switch_offs
-  device.account.stored:forget_deletions()
+  self.detach_was_owed, self.switch_offs = device().account.owes_detach, device().account.switch_offs
+  device().account.stored:forget_deletions()
+  self.in_preamble = false
   default_handler.end_preamble()
 end
 
@@ -306,7 +305,7 @@ function Run:epilogue()
     tasks.current().step = judge.record(flow.unmet)
     expectation.overdue("establishment-cause", "connection")
   end
-  if flow.first_silence and not device.heard then
+  if flow.first_silence and not device().heard then
     tasks.current().step = judge.record(flow.first_silence)
     judge.inconclusive("the device has not been heard at all, so its silence shows nothing; try `sscon check`")
   end
@@ -351,19 +350,6 @@ local function announce(case)
   end
 end
 
-local function start_afresh(case)
-  commands.withdraw_prompts(true)
-  tasks.kill_all(function() return true end)
-  ss.forget()
-  commands.reset()
-  device.reset()
-  servers.reset()
-  default_handler.reset()
-  default_handler.trusting, default_handler.expected, default_handler.in_preamble = false, case.scope.expected, true
-  defaults.reset(case.id)
-  downlink.stream, downlink.draws = case.id, 0
-end
-
 --- Nil for a case that does not apply, which has its verdict at once.
 ---@param case Case
 ---@param guided boolean
@@ -375,16 +361,17 @@ function Run.start(case, guided, on_over)
     ss.emit { kind = "verdict", name = case.id, value = "N/A", text = case.lacks, ok = true }
     return nil
   end
-  start_afresh(case)
+  commands.withdraw_prompts(true)
+  tasks.kill_all(function() return true end)
+  ss.forget()
 
   local self = setmetatable({ case = case, on_over = on_over, step = { label = "preamble" }, by_label = {} }, Run)
   self.interventions, self.unseen, self.vouched, self.optional_steps, self.breakpoints = {}, {}, {}, {}, {}
   for _, step in ipairs(case.steps) do self.by_label[step.label] = step end
-  self.records, self.expects_emergency = {}, case.scope.expects_emergency
+  context.begin(self)
+  self.records, self.in_preamble = {}, true
   self.ledger = Ledger.new(function(label) return self.by_label[label] ~= nil and self.by_label[label].decides end)
   self.flow = judge.new_flow { marks = {}, unseen = {}, silences = {}, trusts = {} }
-  scrutiny.run = self
-  function inbox.on_take(uplink) self:on_take(uplink) end
   function self.flow.extend(span) self.deadline = self.deadline + span end
   function self.flow.allow(action, quiet) self:allow(action, quiet) end
   function self.flow.before_prompt()

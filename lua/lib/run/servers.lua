@@ -1,4 +1,5 @@
 --- Procedures that the device may start at any time, each served on its own connection beside the case.
+local context = require "run.context"
 local device = require "run.device"
 local judge = require "run.judge"
 local tasks = require "run.tasks"
@@ -12,25 +13,25 @@ local tasks = require "run.tasks"
 
 local servers = {}
 
----@type Server[]
-local active = {}
-local serving = 0
+---@type fun(): { active: Server[], serving: integer }
+local state = context.part(function() return { active = {}, serving = 0 } end)
 
-function servers.reset()
-  active, serving = {}, 0
+--- Ends them all, with what they are doing.
+function servers.stop_all()
+  state().active, state().serving = {}, 0
   tasks.kill_all(function(task) return task.flow and task.flow.conn end)
-  for _, conn in ipairs(device.connections) do conn.taker = nil end
+  for _, conn in ipairs(device().connections) do conn.taker = nil end
 end
 
 ---@return boolean
 function servers.idle()
-  return serving == 0
+  return state().serving == 0
 end
 
 ---@param server Server
 function servers.remove(server)
-  for index, each in ipairs(active) do
-    if each == server then return table.remove(active, index) end
+  for index, each in ipairs(state().active) do
+    if each == server then return table.remove(state().active, index) end
   end
   return nil
 end
@@ -38,15 +39,16 @@ end
 local function serve(server, uplink)
   local conn, step = uplink.conn, server.label and judge.record(server.label)
   if server.once then servers.remove(server) end
-  conn.taker, serving = judge.new_flow { conn = conn, opener = uplink }, serving + 1
+  conn.taker = judge.new_flow { conn = conn, opener = uplink }
+  state().serving = state().serving + 1
   conn.taker.since = uplink.air
   if server.flow then conn.taker.ends, conn.taker.on_vacuous = server.flow.ends, server.flow.on_vacuous end
   tasks.spawn(function() server.handlers[uplink.key](uplink) end, {
     flow = conn.taker,
     step = step,
     on_end = function(problem, line)
-      conn.taker, serving = nil, serving - 1
-      if problem then device.discard(function(other) return other == uplink end) end
+      conn.taker, state().serving = nil, state().serving - 1
+      if problem then device():discard(function(other) return other == uplink end) end
       server.on_end(problem, line, step)
       servers.dispatch()
     end,
@@ -61,8 +63,9 @@ end
 
 --- Starts a procedure for each waiting message that opens one.
 function servers.dispatch()
+  local active = state().active
   local blocked = {} -- a connection's messages keep their order
-  for _, uplink in ipairs(device.inbox) do
+  for _, uplink in ipairs(device().inbox) do
     local conn = uplink.conn
     if conn.owner == "device" and not conn.taker and not blocked[conn] then
       for index = #active, 1, -1 do
@@ -77,7 +80,7 @@ end
 ---@param server Server
 ---@return Server
 function servers.add(server)
-  active[#active + 1] = server
+  table.insert(state().active, server)
   servers.dispatch()
   return server
 end

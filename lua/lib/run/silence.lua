@@ -52,12 +52,12 @@ local function end_silence(from, air, during)
     table.insert(flow.silences, { label = judge.step().label, from = from, to = air, during = during })
   end
   judge.holds("silence", true)
-  judge.mark({ air = air, seq = device.seq }, "the silence")
+  judge.mark({ air = air, seq = device().seq }, "the silence")
   flow.silent_until, flow.first_silence = air, flow.first_silence or judge.step().label
 end
 
 local function must_be_readable(after)
-  local event = device.unreadable
+  local event = device().unreadable
   if event and event.seq > after then
     judge.inconclusive("something from a device could not be read: %s", event.text or event.name)
   end
@@ -66,7 +66,7 @@ end
 --- The device must send no message for this long.
 ---@param seconds number
 function silence.no_message(seconds)
-  local began, seq, during = ss.now(), device.seq, "stay silent for " .. words.span(seconds)
+  local began, seq, during = ss.now(), device().seq, "stay silent for " .. words.span(seconds)
   presence.await()
   presence.trust(settings.watch_time(seconds))
   local deadline = ss.now() + settings.watch_time(seconds)
@@ -78,7 +78,7 @@ function silence.no_message(seconds)
 end
 
 local function twin_of(access)
-  for _, other in ipairs(device.accesses) do
+  for _, other in ipairs(device().accesses) do
     if other.conn and other.cause == access.cause and math.abs(other.air - access.air) < RETRANSMISSION then
       return other
     end
@@ -131,13 +131,13 @@ function silence.no_response(seconds)
     judge.waiting("no answer for " .. words.span(seconds), deadline)
     local kind, access = watch(page, deadline, during)
     if kind == "anonymous" then anonymous[#anonymous + 1] = describe(access, page) end
-    if kind == "answer" or (#anonymous == paging.ATTEMPTS and not device.foreign_imsi) then
+    if kind == "answer" or (#anonymous == paging.ATTEMPTS and not device().foreign_imsi) then
       judge.look_at(access.block or access)
       if judge.holds("silence", false) then return end
       local sequel = access.block and ", then an UPLINK RLC DATA BLOCK" or ""
       judge.fail("silence", ("%s%s, where the device must %s"):format(describe(access, page), sequel, during))
     elseif not kind then
-      if #anonymous > 0 and not device.foreign_imsi then
+      if #anonymous > 0 and not device().foreign_imsi then
         judge.inconclusive("%s, from a sender that did not show itself; the next page got no answer", anonymous[1])
       end
       -- On Um whatever is unreadable follows a channel request, which has been weighed.
