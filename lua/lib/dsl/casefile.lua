@@ -1,7 +1,9 @@
 --- Reads the text of a case into its steps, and checks all that can be checked without a device.
 local actions = require "dsl.actions"
-local api = require "dsl.api"
 local commands = require "network.commands"
+local environment = require "dsl.environment"
+local handles = require "dsl.handles"
+local initial_conditions = require "dsl.initial_conditions"
 local rats = require "rats"
 local requirements = require "dsl.requirements"
 local settings = require "settings"
@@ -81,7 +83,7 @@ local function read_steps(scope, description, count)
   if count > MOST_STEPS then words.mistake("a case has at most %d steps", MOST_STEPS) end
   local steps, by_label = {}, { preamble = true }
   for index = 1, count do
-    local step = api.build(scope, description[index], "step")
+    local step = handles.build(scope, description[index], "step")
     step.position = index
     if by_label[step.label] then at_step(step, "this label is in use already") end
     if step.window then connect_timer(step, by_label) end
@@ -110,11 +112,12 @@ local function read(description)
   local rat = named.rat or "geran"
   if not RAT_NAMES[rat] then words.unknown("rat", rat, RAT_NAMES) end
 
-  local scope = api.scope(rat, read_cells(rat, named.cells))
+  local scope = handles.scope(rat, read_cells(rat, named.cells))
   local case = { id = named.id, title = (named.title or named.id):sub(1, 200), spec = named.spec, rat = rat }
   case.scope, case.lacks, case.background = scope, lacking(named.needs), {}
   case.limit = settings.timeout(actions.span(named.limit or 300))
-  case.preamble = named.preamble and api.build(scope, named.preamble, "preamble") or api.default_preamble()
+  case.preamble = named.preamble and handles.build(scope, named.preamble, "preamble") or
+    initial_conditions.switched_off()
   local by_label
   case.steps, by_label = read_steps(scope, description, count)
   case.requirements, scope.checked = requirements.read(named.requirements, by_label), {}
@@ -123,7 +126,7 @@ local function read(description)
     if not case.background[index].opens then words.mistake("background needs things that the device starts") end
   end
 
-  api.must_all_be_used(scope)
+  handles.must_all_be_used(scope)
 
   local seconds = PREAMBLE_SECONDS
   for _, step in ipairs(case.steps) do seconds = seconds + step.seconds end
@@ -145,7 +148,7 @@ end
 ---@return Case?, string? why not
 function casefile.load(source, path)
   local case, token, returned, failure = nil, {}, nil, nil
-  local env = api.environment(function(description)
+  local env = environment.new(function(description)
     case = read(description)
     return token
   end)
@@ -153,7 +156,7 @@ function casefile.load(source, path)
   tasks.resume(tasks.spawn(function() returned = words.must(load(source, tasks.CHUNK, "t", env))() end, {
     named = {},
     on_end = function(problem, line)
-      failure = problem and api.locate(path, problem, line or likely_line(source, problem))
+      failure = problem and handles.locate(path, problem, line or likely_line(source, problem))
     end,
   }))
   if failure or returned ~= token then

@@ -1,11 +1,12 @@
 --- The prompt's commands that reach the device, between cases and in the middle of one.
-local api = require "dsl.api"
+local case_environment = require "dsl.environment"
 local casefile = require "dsl.casefile"
 local commands = require "network.commands"
 local default_handler = require "network.default_handler"
 local device = require "run.device"
 local downlink = require "network.downlink"
 local fields = require "dsl.fields"
+local handles = require "dsl.handles"
 local host = require "host"
 local judge = require "run.judge"
 local mmi = require "network.mmi"
@@ -244,12 +245,12 @@ local function show(value, depth)
 end
 
 local function evaluate(line, code, in_case)
-  environment = environment or api.environment(function() words.mistake("a case goes in a file of its own") end)
+  environment = environment or case_environment.new(function() words.mistake("a case goes in a file of its own") end)
   local chunk = load("return " .. code, tasks.CHUNK, "t", environment)
   chunk = chunk or words.must(load(code, tasks.CHUNK, "t", environment))
   local reply, replied
   launch(line, in_case, function()
-    tasks.current().script = api.scope(current_rat(), commands.cells())
+    tasks.current().script = handles.scope(current_rat(), commands.cells())
     local results = table.pack(chunk())
     for index = 1, results.n do results[index] = show(results[index], 2) end
     reply = results.n > 0 and table.concat(results, "  ") or "done"
@@ -266,7 +267,7 @@ function manual.command(typed, in_case)
   local name, line = typed[1], table.concat(typed, " ")
   if name == "lua" then
     local ok, reply = pcall(evaluate, line, table.concat(typed, " ", 2), in_case)
-    if not ok then error(string.gsub(api.locate("lua", reply), "^lua:%d+:", "lua:"), 0) end
+    if not ok then error(string.gsub(handles.locate("lua", reply), "^lua:%d+:", "lua:"), 0) end
     return reply
   end
   local reply, body = choose("command", name, COMMANDS)({ table.unpack(typed, 2) }, in_case)

@@ -2,7 +2,6 @@
 --- began, which is what lets a replay come to the same verdict.
 local Findings = require "run.findings"
 local Ledger = require "run.ledger"
-local api = require "dsl.api"
 local audit = require "run.audit"
 local causes = require "run.causes"
 local commands = require "network.commands"
@@ -11,6 +10,7 @@ local context = require "run.context"
 local default_handler = require "network.default_handler"
 local device = require "run.device"
 local expectation = require "run.expectation"
+local handles = require "dsl.handles"
 local inbox = require "run.inbox"
 local judge = require "run.judge"
 local preambles = require "network.preambles"
@@ -109,7 +109,7 @@ end
 function Run:finding_of(problem, line)
   if judge.is_finding(problem) then return problem end
   collectgarbage()
-  return { verdict = "INCONC", text = api.locate(self.case.path, problem, line) }
+  return { verdict = "INCONC", text = handles.locate(self.case.path, problem, line) }
 end
 
 --- Ends the run over what a task has raised.
