@@ -109,13 +109,15 @@ end
 local function allowed_tllis(uplink, account)
   local stored, request, allowed = account.stored, account.requests.GMM, {}
   local belief, attached = stored.beliefs.ptmsi, stored.beliefs.gprs_attached
+  local accepts_detach = uplink.name == "DETACH_ACCEPT" and uplink.answers ~= nil
+  local was_attached = stored:only "gprs_attached" == "yes" or accepts_detach and attached and attached.values.yes
   if uplink.key == "GMM.ATTACH_REQUEST" then
     if uplink.fields.identity == settings.imsi then return { ["a random one"] = RANDOM } end
     derive(allowed, uplink.fields.identity or "", FOREIGN)
     return next(allowed) and allowed
   elseif request and request.uplink.name == "ATTACH_REQUEST" and uplink.key ~= "GMM.DETACH_REQUEST" then
     return request.uplink.tlli and { ["that of its ATTACH REQUEST"] = request.uplink.tlli }
-  elseif not belief or belief.values[Stored.NONE] or stored:only "gprs_attached" ~= "yes" or
+  elseif not belief or belief.values[Stored.NONE] or not was_attached or
     uplink.answers and uplink.answers.confirm and uplink.name:sub(-9) == "_COMPLETE" then
     return nil
   end
@@ -126,7 +128,7 @@ local function allowed_tllis(uplink, account)
   if queued and uplink.key == "frame" then return nil end
   for ptmsi in pairs(belief.values) do
     if not (moved and uplink.key == "GMM.ROUTING_AREA_UPDATE_REQUEST") then derive(allowed, ptmsi, LOCAL) end
-    if not settled or queued then derive(allowed, ptmsi, FOREIGN) end
+    if not settled or queued or accepts_detach then derive(allowed, ptmsi, FOREIGN) end
   end
   return allowed
 end

@@ -39,6 +39,7 @@ local shown = require "rules.shown"
 ---@field knows_key boolean? it has accepted an AUTN, so the device file has the right K
 ---@field channel_request string? the octet of its last one
 ---@field same_requests integer how many in a row were that
+---@field last_attach UplinkMessage?
 ---@field revision_level integer? of its classmark
 ---@field completed boolean? it has answered since the last accept
 ---@field in_transit table<integer, fun(air: Micros)> by ticket, what follows when the message has arrived
@@ -170,6 +171,7 @@ function Account:follow_uplink(uplink)
     self.retry, self.just_on = nil, self.just_on and uplink.stale
   end
   if uplink.name == "ATTACH_REQUEST" then
+    self.last_attach = uplink
     self:set(Account.attachment(uplink.conn.rat), "no", uplink.label, uplink.air)
   end
 end

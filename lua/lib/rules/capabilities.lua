@@ -13,6 +13,7 @@ end
 local function revision_level(octet) return octet >> 5 & 3 end
 local PHASE_1, FOR_FUTURE_USE = 0, 3
 local EARLY_SENDING, POWER_CLASS, LAST_POWER_CLASS = 0x10, 0x07, 4
+local E_GSM = 0x01 -- the FC bit, in the second octet of classmark 2
 
 local function classmark_fault(octet, uplink, account)
   local level, on_gsm = revision_level(octet), rats[uplink.conn.rat].gb_mode
@@ -33,6 +34,10 @@ end
 local function classmark(uplink, account)
   if uplink.key == "MM.LOCATION_UPDATING_REQUEST" and rats[uplink.conn.rat].gb_mode and uplink.fields.classmark2 then
     return "LOCATION UPDATING REQUEST on GSM has the classmark for Iu mode"
+  end
+  if rats[uplink.conn.rat].has_radio_security and words.octet(uplink.fields.classmark2, 2) & E_GSM ~= 0 and
+    settings.pics.release >= settings.TEXTS_RELEASE then
+    return uplink.label .. " has the FC bit of its classmark set, which is for GSM 900 only"
   end
   for _, field in ipairs(uplink.flaw and {} or { "classmark1", "classmark2" }) do
     local octet = first_octet(uplink.fields[field])
@@ -65,18 +70,25 @@ local function withdrawn_algorithm(uplink)
 end
 
 local RELEASE_99_OR_LATER = 0x01 -- in the first octet
+local EMM_COMBINED = 0x20 -- in the third
 
-local function network_capability(uplink)
-  local octet = not uplink.flaw and first_octet(uplink.fields.network_capability)
-  if not octet or octet & RELEASE_99_OR_LATER ~= 0 or settings.pics.release < settings.RELEASE_99 then return nil end
-  return ("%s has an MS network capability from before Release 99, which pics.release denies"):format(uplink.label)
+local function network_capability(uplink, account)
+  local octets = not uplink.flaw and uplink.fields.network_capability
+  if not octets then return nil end
+  if words.octet(octets, 1) & RELEASE_99_OR_LATER == 0 and settings.pics.release >= settings.RELEASE_99 then
+    return ("%s has an MS network capability from before Release 99, which pics.release denies"):format(uplink.label)
+  end
+  local attach = uplink.name ~= "ATTACH_REQUEST" and account.last_attach
+  local before = attach and attach.fields.network_capability
+  if not before or (words.octet(octets, 3) ~ words.octet(before, 3)) & EMM_COMBINED == 0 then return nil end
+  return ("%s says otherwise than the attach whether the device has combined EMM procedures"):format(uplink.label)
 end
 
 local GSM_R, FURTHER_TYPES = 2, 15
 
---- The access technology types of an MS radio access capability, as far as its lengths hold.
+--- The access technology types of an MS radio access capability, or nil if it is shorter than its lengths say.
 ---@param octets string
----@return integer[]
+---@return integer[]?
 local function access_technologies(octets)
   local types, position = {}, 0
   local function take(count)
@@ -90,7 +102,7 @@ local function access_technologies(octets)
   repeat
     local kind, length = take(4), take(7)
     local after = position + length
-    if after > #octets * 4 then break end
+    if after > #octets * 4 then return nil end
     types[#types + 1] = kind
     while kind == FURTHER_TYPES and position + 10 <= after and take(1) == 1 do types[#types + 1] = take(9) >> 5 end
     position = after
@@ -99,7 +111,9 @@ local function access_technologies(octets)
 end
 
 local function radio_capability(uplink)
-  local types, at_900 = access_technologies(uplink.fields.radio_capability or ""), nil
+  if uplink.flaw or uplink.flaw_waiver or not uplink.fields.radio_capability then return nil end
+  local types, at_900 = access_technologies(uplink.fields.radio_capability), nil
+  if not types then return uplink.label .. " has a radio access capability that is shorter than its lengths say" end
   if types[1] == FURTHER_TYPES then return uplink.label .. " has a radio access capability that starts with a list" end
   for _, kind in ipairs(types) do
     if kind <= GSM_R and (at_900 or kind) ~= kind then
@@ -133,7 +147,8 @@ end
 return {
   { name = "classmark", clause = "24.008 9.2.15.3, 10.5.1.5, 10.5.1.6", check = classmark, fault = "phase-1-classmark",
     demands = "A classmark has no reserved revision level or power class, and always the same revision level; the " ..
-      "one for Iu mode is not sent on GSM", lawful = "phase 1 in a device without GPRS" },
+      "one for Iu mode is not sent on GSM, nor from Release 15 the FC bit elsewhere",
+    lawful = "phase 1 in a device without GPRS" },
   { name = "early-classmark", clause = "44.018 3.3.1.1.4.1, 3.4.25.2", check = early_classmark,
     fault = "classmark-after-suspension",
     demands = "An early CLASSMARK CHANGE comes before the GPRS suspension, and no UTRAN classmark comes with it",
@@ -141,9 +156,12 @@ return {
   { name = "withdrawn-algorithms", clause = "24.008 10.5.1.6, 10.5.5.12", check = withdrawn_algorithm,
     fault = "offers-a5-2", demands = "From Release 15 a device offers neither A5/2 nor GEA/1" },
   { name = "network-capability", clause = "24.008 10.5.5.12", check = network_capability,
-    fault = "network-capability-pre-r99", demands = "From Release 99 the MS network capability says so" },
+    fault = "network-capability-pre-r99",
+    demands = "From Release 99 the MS network capability says so, and an update keeps to what the attach said of " ..
+      "combined EMM procedures" },
   { name = "radio-capability", clause = "24.008 10.5.5.12a", check = radio_capability, fault = "two-900-bands",
-    demands = "The MS radio access capability starts with a band of its own, and has one of GSM P, E and R at most" },
+    demands = "The MS radio access capability is as long as it says, starts with a band of its own, and has one of " ..
+      "GSM P, E and R at most" },
   { name = "drx", clause = "24.008 10.5.5.6", check = drx, fault = "reserved-drx",
     demands = "The DRX parameter has no reserved SPLIT PG CYCLE CODE" },
   { name = "ue-capability", clause = "24.301 5.5.1.2.7, 8.2.29.7", check = ue_capability,

@@ -7,6 +7,8 @@ local words = require "words"
 
 local CM3 = 0x80 -- in the third octet of classmark 2 (24.008 10.5.1.6)
 local DCNR = 0x10 -- in the seventh of the UE network capability (24.301 9.9.3.34)
+local EMM_COMBINED, SRVCC = 0x20, 0x08 -- in the third of the MS network capability (24.008 10.5.5.12)
+local NRI_SPARE = 0x3f -- in the second of the NRI container (24.008 10.5.5.31)
 
 local function announces_classmark_3(uplink)
   return uplink.key == "RR.CLASSMARK_CHANGE" and words.octet(uplink.fields.classmark2, 3) & CM3 ~= 0
@@ -15,6 +17,9 @@ end
 local function coding(uplink)
   if uplink.key == "RR.CLASSMARK_CHANGE" and uplink.fields.classmark3 and not announces_classmark_3(uplink) then
     return "CLASSMARK CHANGE has a classmark 3 that its CM3 bit denies" -- 44.018 9.1.11.1
+  end
+  if words.octet(uplink.fields.nri_container, 2) & NRI_SPARE ~= 0 then
+    return uplink.label .. " has spare bits set in its NRI container"
   end
   local inner = uplink.fields.esm and nas.decode(uplink.fields.esm, "ul")
   local message = uplink.irregular and uplink or inner and inner.irregular and inner
@@ -25,6 +30,7 @@ local function always() return true end
 local function on_iu(uplink) return rats[uplink.conn.rat].iu_mode end
 local function names_temporary(uplink) return uplink.fields.identity ~= settings.imsi end
 local function has_nr(uplink) return words.octet(uplink.fields.ue_capability, 7) & DCNR ~= 0 end
+local function has_srvcc(uplink) return words.octet(uplink.fields.network_capability, 3) & SRVCC ~= 0 end
 local function is_combined(uplink, account) return account.is_combined(uplink) end
 
 --- The PICS alone will not do, since all its flags are yes unless stated.
@@ -39,13 +45,19 @@ local function combined_with(slot)
   end
 end
 
+local function combines_on_lte_too(uplink, account)
+  return words.octet(uplink.fields.network_capability, 3) & EMM_COMBINED ~= 0 and combined_with "lai"(uplink, account)
+end
+
 --- By message, the IEs that the texts demand on a condition which the SS can see.
 ---@type table<string, { [1]: string, [2]: fun(uplink: UplinkMessage, account: Account): boolean }[]>
 local REQUIRED = {
   ["MM.LOCATION_UPDATING_REQUEST"] = { { "classmark2", on_iu } }, -- 24.008 9.2.15.3
-  ["GMM.ATTACH_REQUEST"] = { -- 24.008 9.4.1.13, 9.4.1.17
+  ["GMM.ATTACH_REQUEST"] = { -- 24.008 9.4.1.6, 9.4.1.8, 9.4.1.13, 9.4.1.15, 9.4.1.17
+    { "classmark2", has_srvcc }, { "codecs", has_srvcc }, { "lai", combines_on_lte_too },
     { "ptmsi_type", names_temporary }, { "nri_container", combined_with "tmsi" } },
-  ["GMM.ROUTING_AREA_UPDATE_REQUEST"] = { -- 9.4.14.6, 9.4.14.7, 9.4.14.17
+  ["GMM.ROUTING_AREA_UPDATE_REQUEST"] = { -- 9.4.14.6, 9.4.14.7, 9.4.14.13, 9.4.14.15, 9.4.14.17
+    { "classmark2", has_srvcc }, { "codecs", has_srvcc },
     { "network_capability", always }, { "pdp_status", always }, { "ptmsi_type", always } },
   ["GMM.SERVICE_REQUEST"] = { { "pdp_status", always } }, -- 9.4.20.1
   ["EMM.ATTACH_REQUEST"] = { -- 24.301 8.2.4.5, 8.2.4.7, 8.2.4.9, 8.2.4.15, 8.2.4.17, 8.2.4.21
@@ -87,7 +99,7 @@ end
 ---@type Rule[]
 return {
   { name = "ie-layout", clause = "24.008 9, 10.1, 10.5.1.8; 24.301 8.1", check = coding, fault = "spare-half-octet-set",
-    demands = "The IEs of a message come once each and in the order of its table, and a spare half octet is zero",
+    demands = "The IEs of a message come once each and in the order of its table, and spare bits are zero",
     lawful = "unknown IEs anywhere; IEs that are longer than in Release 15" },
   { name = "required-ies", clause = "24.008 9.2, 9.4; 24.301 8.2; 44.018 9.1.11", check = required,
     fault = "no-network-capability",

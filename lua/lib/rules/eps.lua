@@ -2,6 +2,7 @@
 local Stored = require "rules.stored"
 local nas = require "nas"
 local rats = require "rats"
+local words = require "words"
 
 -- 24.301 9.3.1
 local PLAIN, INTEGRITY, CIPHERED, CIPHERED_NEW_CONTEXT = 0, 1, 2, 4
@@ -67,6 +68,7 @@ local function count(uplink)
     ("%s has the sequence number %d after a message with %d"):format(uplink.label, uplink.sequence, before) or nil
 end
 
+local EPCO = 0x80 -- in the sixth octet of the UE network capability (24.301 9.9.3.34)
 local RESERVED_PTI = { ["0"] = true, ["255"] = true }
 
 local function pdn_request(request, in_attach, in_case)
@@ -87,6 +89,10 @@ local function session(uplink)
   local in_attach = uplink.name == "ATTACH_REQUEST"
   local request = in_attach and nas.decode(uplink.fields.esm or "", "ul") or uplink
   if request.name == "PDN_CONNECTIVITY_REQUEST" then
+    if in_attach and request.fields.pdn_type == "non-ip" and
+      words.octet(uplink.fields.ue_capability, 6) & EPCO == 0 then
+      return "ATTACH REQUEST asks for a non-IP PDN, but does not offer extended protocol configuration options"
+    end
     local fault = pdn_request(request, in_attach, uplink.in_case)
     return fault and "PDN CONNECTIVITY REQUEST " .. fault
   end

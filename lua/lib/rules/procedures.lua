@@ -169,6 +169,9 @@ end
 local function service_request(uplink, account)
   if uplink.name ~= "SERVICE_REQUEST" or not uplink.cell then return nil end
   local stored, slot = account.stored, uplink.protocol == "EMM" and "last_tai" or "rai"
+  if uplink.fields.service_type == "data" and stored:only "sessions" == Stored.NONE then
+    return "SERVICE REQUEST is for data, though the device has no PDP context"
+  end
   local request = account.requests[uplink.protocol]
   if request and request.uplink.conn == uplink.conn and not uplink.conn.secured and
     uplink.air - request.uplink.air < settings.device_time(SERVICE_SECONDS[uplink.protocol] * TOLERANCE) then
@@ -203,7 +206,8 @@ return {
     lawful = "what was under way when it was detached; answers; frames during an attach" },
   { name = "service-request", clause = "24.008 4.7.13, 24.301 5.6.1.1", check = service_request,
     fault = "no-update-in-new-area",
-    demands = "A service request comes only from an area that the device is registered in, and one at a time" },
+    demands = "A service request comes only from an area that the device is registered in, one at a time, and " ..
+      "for data only with a PDP context" },
   { name = "cm-service-request", clause = "24.008 4.2.2.2, 4.5.1.1", check = call_request,
     fault = "call-while-not-updated", demands = "A device asks for an MM connection only when it is updated",
     lawful = "emergency" },

@@ -26,6 +26,7 @@ local tap = require "run.tap"
 ---@field exchanges Exchange[] what the device has yet to answer
 ---@field provoking boolean? the last message on it may draw a status message
 ---@field tbf_tlli integer? of an uplink TBF whose first frame is still to come
+---@field last_tlli string? of the last TBF
 ---@field numbered integer|false|nil N(SD) of its last MM message; false if the count is lost
 ---@field sequence integer? LTE: that of its last message, unless that was the first
 ---@field enquired boolean? the SS has asked for the classmark
@@ -226,9 +227,10 @@ local function on_data_block(self, event)
     keep(self.accesses, access)
   end
   access.block = access.block or event
-  -- Asked for on PACCH, a TBF need not name its TLLI, and the event then has the last one heard.
+  -- A TBF asked for on PACCH need not name its TLLI. The event then has the last one heard: that counts only if it is new.
   local named = event.access or (tonumber((event.octets or ""):sub(3, 4), 16) or 0) & SHOWS_TLLI ~= 0
-  conn.tbf_tlli = named and tonumber(event.value or "", 16) or nil
+  conn.tbf_tlli = (named or event.value ~= conn.last_tlli) and tonumber(event.value or "", 16) or nil
+  conn.last_tlli = event.value
   tie(access, conn)
   self:touch(conn)
 end
