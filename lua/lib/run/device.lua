@@ -227,7 +227,7 @@ local function on_data_block(self, event)
     keep(self.accesses, access)
   end
   access.block = access.block or event
-  -- A TBF asked for on PACCH need not name its TLLI. The event then has the last one heard: that counts only if it is new.
+  -- A TBF asked for on PACCH need not name its TLLI. The event then has the last one heard, which counts only if new.
   local named = event.access or (tonumber((event.octets or ""):sub(3, 4), 16) or 0) & SHOWS_TLLI ~= 0
   conn.tbf_tlli = (named or event.value ~= conn.last_tlli) and tonumber(event.value or "", 16) or nil
   conn.last_tlli = event.value
