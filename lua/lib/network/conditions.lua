@@ -19,7 +19,7 @@ local words = require "words"
 local conditions = {}
 
 local NAMES = { ptmsi = "P-TMSI", tmsi = "TMSI", signature = "P-TMSI signature", guti = "GUTI" }
---- Without these no case shows anything; the others only excuse a message that lacks them.
+--- A case cannot pass unless the device took these. If it did not take another item, a step that misses it is INCONC.
 local VITAL = { ptmsi = true, guti = true }
 
 local function describe_cell(cell)

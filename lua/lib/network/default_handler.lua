@@ -19,7 +19,7 @@ local tasks = require "run.tasks"
 
 local default_handler = {}
 
--- A network asks five times (24.008 4.7.8.4). In a step that would outlast the device's own timer.
+-- A network asks five times (24.008 4.7.8.4). During a step, five would outlast the device's own timer.
 local IDENTITY_ATTEMPTS, IDENTITY_ATTEMPTS_IN_STEP = 5, 2
 local IDENTITY_WAIT = settings.timeout(6) -- T3370, T3470
 local REPEAT_WINDOW = settings.micros(math.max(3 * math.min(settings.time_scale, 1), 0.25))
@@ -60,7 +60,7 @@ function default_handler.end_preamble()
   end
 end
 
---- The operator has sent something in the middle of a case, which is not to trip over the answer.
+--- The operator has sent something in the middle of a case. For a while, no step has to expect what comes.
 function default_handler.excuse_answers()
   state().excused_until = ss.now() + ANSWER_TO_OPERATOR
 end
@@ -130,7 +130,7 @@ local ORDINARY = {
     answer = function(uplink)
       local conn = uplink.conn
       commands.perform { kind = "secure", rat = conn.rat, domain = conn.domain, conn = conn.id }
-      -- 24.008 4.7.13.3: security mode accepts it only from idle, and without that a device discards the accept.
+      -- 24.008 4.7.13.3: from idle, the security mode is the accept. A device discards an accept that is not protected.
       if conn.secured and conn.first ~= uplink then tell(conn, "SERVICE_ACCEPT", {}) end
       tasks.sleep(settings.micros(1))
       if conn.request == uplink then release(conn) end

@@ -111,7 +111,7 @@ function inbox.object(uplink, check, text)
   judge.fail(check, text .. lawful.hint(uplink), uplink.malformed ~= nil)
 end
 
---- Before the SS acts: the device must have said nothing that is still unanswered for.
+--- Before the SS acts, no message may be waiting that no step has taken.
 function inbox.must_be_empty()
   if judge.flow().by_hand then return end
   local now = ss.now()

@@ -97,7 +97,8 @@ function judge.flow_of_steps(action)
   return flow
 end
 
---- The running flow is about to have an effect on the case, which it may have to own up to.
+--- Called before the running flow sends or takes anything. A command by hand is recorded as an intervention only then,
+--- so that one which is refused leaves the run clean.
 function judge.announce()
   local flow = tasks.current() and judge.flow()
   if not flow or not flow.announce then return end
@@ -125,7 +126,7 @@ function judge.deadline(supervised)
   return math.max(own, flow.ends() - LAST_MOMENT)
 end
 
---- The next `span` is spent on what no test specification counts, such as a slow start.
+--- Adds `span` to the case's time limit, for what no test specification counts, such as a slow start.
 ---@param span Micros
 function judge.extend(span)
   local extend = judge.flow().extend

@@ -45,7 +45,7 @@ function Ledger:note(uplink, label)
   end
 end
 
---- A step takes a message. One that measures a timer itself says more of it than a rule can.
+--- A step takes a message. If the step measures a timer itself, the rules about that time give way to it.
 ---@param uplink UplinkMessage
 ---@param label string
 ---@param timed boolean

@@ -198,7 +198,7 @@ function Run:ask_for_causes()
   task.step = own
 end
 
---- The clock against the time limit stops while the case waits for the operator.
+--- Waits for the step to end. Time spent waiting for the operator does not count against the case's limit.
 function Run:await_step()
   local task = self.task
   local function is_excused() return self.held or commands.waits_for_operator() end

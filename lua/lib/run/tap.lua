@@ -5,7 +5,7 @@ local tap = {}
 
 local PAIRING = settings.micros(5) -- from RRC CONNECTION REQUEST to the first message on Iuh
 
---- One that has been waiting for its connection beside another, or after one that had none, may be the other's.
+--- The pairing is doubtful if another request is waiting too, or if the connection before this one got none.
 local function tie_by_order(device, access, conn)
   local before = device.connections[#device.connections]
   access.doubtful = before ~= nil and not before.access and not before.beside
