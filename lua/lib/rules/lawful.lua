@@ -29,7 +29,7 @@ end
 --- 24.008 4.7.4, 24.301 5.5.2.1
 local function own_detach(uplink)
   if uplink.fields.power_off == "yes" then return switch_off() end
-  if not uplink.attached and not uplink.attaching then return nil end
+  if not uplink.attached and not uplink.attaching or uplink.owed == "DETACH REQUEST" then return nil end
   return uplink.after_refusal and "the SS has refused it a data connection, and it may detach for that" or
     "a device may detach of its own accord"
 end

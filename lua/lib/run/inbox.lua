@@ -11,7 +11,7 @@ local tasks = require "run.tasks"
 
 local inbox = {}
 
-local UPDATES = { ROUTING_AREA_UPDATE_REQUEST = true, TRACKING_AREA_UPDATE_REQUEST = true }
+local MAY_CROSS = { ROUTING_AREA_UPDATE_REQUEST = true, TRACKING_AREA_UPDATE_REQUEST = true, DETACH_REQUEST = true }
 local CROSSED_ANSWER_SECONDS = 6 -- T3322, T3422
 
 audit.declare("no-message", "stray-status")
@@ -91,9 +91,10 @@ function inbox.describe(uplink)
   return uplink.summary ~= "" and ("%s (%s)"):format(uplink.label, uplink.summary) or uplink.label
 end
 
---- An update may have crossed the SS's message, whose answer then still follows (24.008 4.7.5.1.5 g).
+--- An update or a detach may have crossed the SS's message, whose answer then still follows (24.008 4.7.4.1.4 c,
+--- 4.7.5.1.5 g).
 local function await_crossed_answer(uplink)
-  if not uplink.owed or not UPDATES[uplink.name] or lawful.reason(uplink) then return end
+  if not uplink.owed or not MAY_CROSS[uplink.name] or lawful.reason(uplink) then return end
   local function is_answered() return not exchanges.owed(uplink.conn) end
   if tasks.wait(is_answered, uplink.air + settings.timeout(CROSSED_ANSWER_SECONDS)) then uplink.owed = nil end
 end
