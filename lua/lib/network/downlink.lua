@@ -33,6 +33,7 @@ local state = context.part(function() return { draws = 0 } end)
 audit.declare("security-with-message", "refuse-security")
 
 local CS_PROTOCOLS = { MM = true, RR = true }
+local NO_KEY = "7" -- 24.008 10.5.1.2
 local PAGE_ANSWER_SECONDS = 10
 local PAGING_CAUSES = { cs = "terminating-conversational-call", ps = "terminating-interactive-call" }
 
@@ -198,6 +199,9 @@ function downlink.secure()
   local conn = connection_for(cs and (not ps or cs.latest.seq > ps.latest.seq) and "cs" or "ps", "security mode")
   conn = judge.flow().conn or conn
   recorder.add("start_security()")
+  if conn.request and conn.request.fields.cksn == NO_KEY and not conn.challenge and not judge.flow().by_hand then
+    judge.inconclusive("%s says that the device has no key, and the case does not authenticate it", conn.request.label)
+  end
   local outcome = commands.perform({ kind = "secure", rat = rat, domain = conn.domain, conn = conn.id }).outcome
   if outcome.value ~= "rejected" and not outcome.ok then
     judge.inconclusive("security could not be started: %s", outcome.text)

@@ -39,6 +39,7 @@ local shown = require "rules.shown"
 ---@field knows_key boolean? it has accepted an AUTN, so the device file has the right K
 ---@field channel_request string? the octet of its last one
 ---@field same_requests integer how many in a row were that
+---@field combined_in Cell? where it last made a combined request
 ---@field last_attach UplinkMessage?
 ---@field revision_level integer? of its classmark
 ---@field completed boolean? it has answered since the last accept
@@ -72,6 +73,15 @@ end
 ---@return Slot
 function Account.attachment(rat)
   return effects.REGISTRATION[rats[rat].packet_protocol].attached
+end
+
+--- The network operation mode of a message's cell, if it is known. The SS sets that of its own GSM cells. Of another
+--- it knows only what the device has shown by a combined request.
+---@param uplink UplinkMessage
+---@return integer?
+function Account:operation_mode(uplink)
+  local cell, rat = uplink.cell, rats[uplink.conn.rat]
+  return cell and (rat.gb_mode and cell.nmo or rat.iu_mode and cell == self.combined_in and 1) or nil
 end
 
 --- Does it ask for circuit-switched service too?
@@ -170,6 +180,7 @@ function Account:follow_uplink(uplink)
                                      transmissions = (uplink.transmissions or 0) + 1 }
     self.retry, self.just_on = nil, self.just_on and uplink.stale
   end
+  if Account.is_combined(uplink) then self.combined_in = uplink.cell end
   if uplink.name == "ATTACH_REQUEST" then
     self.last_attach = uplink
     self:set(Account.attachment(uplink.conn.rat), "no", uplink.label, uplink.air)

@@ -41,12 +41,12 @@ end
 --- 24.008 4.1.1.2, 4.4.2
 local function location_update(uplink)
   local cell = uplink.cell
-  if rats[uplink.conn.rat].iu_mode then
+  if not uplink.nmo then
     return "that is lawful unless the cell is in network operation mode I, which the SS cannot see on Iuh"
-  elseif uplink.fields.update_type == "periodic" and cell and cell.t3212 > 0 then
+  elseif uplink.fields.update_type == "periodic" and (cell.t3212 > 0 or not rats[uplink.conn.rat].gb_mode) then
     return "its periodic location update is due"
   end
-  return cell and cell.gprs and cell.nmo ~= 1 and not uplink.cs_attached and
+  return cell.gprs and uplink.nmo ~= 1 and not uplink.cs_attached and
     "outside network operation mode I a device updates its location on its own"
 end
 
@@ -96,7 +96,7 @@ end
 ---@return string
 function lawful.hint(uplink)
   local by_mm = uplink.key == "MM.LOCATION_UPDATING_REQUEST" and uplink.cell and uplink.cell.gprs and
-    uplink.cell.nmo == 1
+    uplink.nmo == 1
   if not by_mm or not uplink.first_request or not settings.pics.auto_attach then return "" end
   return "; network operation mode I needs a combined attach (24.008 4.1.1.2.1): is pics.auto_attach right?"
 end

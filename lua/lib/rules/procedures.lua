@@ -40,7 +40,8 @@ local NEEDS_CONTEXT = { ROUTING_AREA_UPDATE_REQUEST = true, TRACKING_AREA_UPDATE
 
 local function needs_context(uplink, account)
   if uplink.conn.domain ~= "ps" or uplink.answers or uplink.malformed then return false end
-  if uplink.key == "frame" then return not account.requests.GMM end
+  local request = account.requests.GMM
+  if uplink.key == "frame" then return not request or request.uplink.going_off and uplink.label == "LLC UI" end
   local discriminator = (uplink.octets or ""):sub(2, 2) -- 24.007 11.2.3.1.1: SMS and SM, known to the codec or not
   return NEEDS_CONTEXT[uplink.name] or uplink.protocol == "ESM" and uplink.name ~= "ESM_STATUS" or
     rats[uplink.conn.rat].has_gmm and (discriminator == "9" or discriminator == "a")
@@ -56,11 +57,6 @@ local function no_context(uplink, account)
   return ("%s came from a device that is not attached after %s"):format(uplink.label, belief.why)
 end
 
---- The SS knows the network operation mode only of its own GSM cells.
-local function mode_of(uplink)
-  return uplink.cell and rats[uplink.conn.rat].gb_mode and uplink.cell.nmo or nil
-end
-
 local function type_complaint(uplink, field, reason)
   return ("%s has the type '%s', %s"):format(uplink.label, uplink.shown[field], reason)
 end
@@ -73,7 +69,7 @@ end
 local function attach_type(uplink, account)
   if uplink.name ~= "ATTACH_REQUEST" then return nil end
   if is_reserved(uplink.fields.attach_type) then return type_complaint(uplink, "attach_type", "which is not in use") end
-  if account.is_combined(uplink) and (mode_of(uplink) or 1) ~= 1 then
+  if account.is_combined(uplink) and (uplink.nmo or 1) ~= 1 then
     return type_complaint(uplink, "attach_type", "which needs network operation mode I")
   end
   return nil
@@ -83,26 +79,28 @@ local function detach_type(uplink, account)
   if uplink.name ~= "DETACH_REQUEST" then return nil end
   local kind, off = uplink.fields.detach_type, uplink.fields.power_off == "yes"
   if is_reserved(kind) then return type_complaint(uplink, "detach_type", "which is not in use") end
-  if kind ~= "gprs" and (mode_of(uplink) or 1) ~= 1 then
+  if kind ~= "gprs" and (uplink.nmo or 1) ~= 1 then
     return type_complaint(uplink, "detach_type", "which needs network operation mode I")
   end
   local pressed = account.button_pressed and uplink.began > account.button_pressed and not settings.by_operator
   local repeated = account.requests[uplink.protocol] and account.requests[uplink.protocol].uplink.name == uplink.name
   if pressed and not off and not repeated then return "DETACH REQUEST does not say that the device is switched off" end
-  if off and kind ~= "combined" and mode_of(uplink) == 1 and account.stored:only "cs_attached" == "yes" then
+  if off and kind ~= "combined" and uplink.nmo == 1 and account.stored:only "cs_attached" == "yes" then
     return type_complaint(uplink, "detach_type", "though the device is attached for calls too")
   end
   return nil
 end
 
 local function imsi_detach(uplink, account)
-  if uplink.name ~= "IMSI_DETACH_INDICATION" or not mode_of(uplink) then return nil end
+  if uplink.name ~= "IMSI_DETACH_INDICATION" or not uplink.nmo then return nil end
   local stored = account.stored
-  if not uplink.cell.att then return "IMSI DETACH INDICATION came in a cell that does not ask for it" end
+  if rats[uplink.conn.rat].gb_mode and not uplink.cell.att then
+    return "IMSI DETACH INDICATION came in a cell that does not ask for it"
+  end
   if stored:only "cs_attached" == "no" and stored.beliefs.cs_attached.why == "its own DETACH REQUEST" then
     return "IMSI DETACH INDICATION came after a detach that was for calls too"
   end
-  local combined = mode_of(uplink) == 1 and uplink.cell.gprs and stored:only "gprs_attached" == "yes"
+  local combined = uplink.nmo == 1 and uplink.cell.gprs and stored:only "gprs_attached" == "yes"
   return combined and uplink.conn.first == uplink and "IMSI DETACH INDICATION came in place of a combined detach" or nil
 end
 
@@ -130,7 +128,7 @@ end
 --- 24.008 4.7.2.2, 4.7.5; 24.301 5.3.5, 5.5.3.2.2
 local function packet_update_type(uplink, account)
   local stored, timer = account.stored, account.stored:only "periodic_timer"
-  if account.is_combined(uplink) and (mode_of(uplink) or 1) ~= 1 then return "which needs network operation mode I" end
+  if account.is_combined(uplink) and (uplink.nmo or 1) ~= 1 then return "which needs network operation mode I" end
   if uplink.fields.update_type ~= "periodic" then return nil end
   local seconds = tonumber(timer or "")
   if not stored:allows(uplink.protocol == "EMM" and "last_tai" or "rai", uplink.cell.area) then
@@ -226,7 +224,7 @@ return {
     lawful = "a detach that was under way when the button was pressed" },
   { name = "imsi-detach", clause = "24.008 4.1.1.2.1, 4.3.4", check = imsi_detach, fault = "imsi-detach-as-well",
     demands = "IMSI DETACH INDICATION comes only where the ATT flag asks for it, and never for a combined detach",
-    lawful = "any on Iuh, where the SS cannot see the flag or the mode" },
+    lawful = "on Iuh, where the SS cannot see the flag or the mode, any until the device has made a combined request" },
   { name = "retry-timer", clause = "24.008 4.7.3.1.5, 24.301 5.5.1.2.6", check = retry_timer, fault = "t3311-short",
     measures_time = true, demands = "After a failed attach the next waits for T3311 or T3411, less 10 %",
     lawful = "in another cell, after an MMI action, or for an emergency" },

@@ -60,7 +60,7 @@ local function note_circumstances(uplink, account)
   uplink.attached = stored:allows(account.attachment(uplink.conn.rat), "yes")
   uplink.attaching = request ~= nil and request.uplink.name == "ATTACH_REQUEST"
   uplink.cs_attached, uplink.first_request = stored:only "cs_attached" == "yes", account.just_on
-  uplink.no_restart = account:shows_no_restart(uplink)
+  uplink.no_restart, uplink.nmo = account:shows_no_restart(uplink), account:operation_mode(uplink)
   local owed = exchanges.owed(uplink.conn)
   uplink.owed = owed and (owed.fields.detach_type == "imsi" and "IMSI detach" or owed.label)
   uplink.provoked, uplink.key_is_right = uplink.conn.provoking, account.knows_key

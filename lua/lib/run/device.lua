@@ -99,6 +99,8 @@ local tap = require "run.tap"
 ---@field on_the_side boolean? it answers the default handler
 ---@field repeated boolean? it is the request before, once more
 ---@field going_off boolean? it is the last thing that a phone says as it is switched off
+---@field nmo integer? the network operation mode of its cell, if that is known
+---@field no_restart boolean? it goes on from before the last switch-off
 ---@field stale boolean? it belongs to the preamble
 ---@field needs_no_step boolean? no step has to expect it
 
