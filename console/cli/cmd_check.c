@@ -1,7 +1,7 @@
 /* sscon check: tries each part of a bench in turn, and says what to do about the first that does not work. */
-#include "console/campaign/signals.h"
+#include "console/cli/signals.h"
 #include "console/cli/subcommands.h"
-#include "console/ladder/watch.h"
+#include "console/cli/watch.h"
 #include "stack/codec/nas/names.h"
 #include "stack/core/clock.h"
 #include "stack/rat/bench.h"

@@ -1,6 +1,6 @@
 /* sscon run: cases one after another, with no screen. */
-#include "console/campaign/signals.h"
 #include "console/cli/case_folders.h"
+#include "console/cli/signals.h"
 #include "console/cli/subcommands.h"
 #include "console/evidence/evidence.h"
 #include "console/evidence/verdict.h"

@@ -1,5 +1,5 @@
 /* sscon ue: the reference device as a process of its own, at the far end of the device file's link. */
-#include "console/campaign/signals.h"
+#include "console/cli/signals.h"
 #include "console/cli/subcommands.h"
 #include "stack/core/clock.h"
 #include "stack/ue/modem/modem.h"

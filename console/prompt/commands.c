@@ -1,9 +1,9 @@
 #include "console/prompt/commands.h"
 
-#include "console/campaign/pace.h"
-#include "console/campaign/session.h"
 #include "console/prompt/complete.h"
 #include "console/prompt/help.h"
+#include "console/prompt/pace.h"
+#include "console/prompt/session.h"
 #include "stack/core/clock.h"
 #include "stack/core/text.h"
 #include "stack/ss/ss.h"

@@ -1,7 +1,7 @@
 #include "console/prompt/complete.h"
 
-#include "console/campaign/session.h"
 #include "console/prompt/commands.h"
+#include "console/prompt/session.h"
 #include "stack/codec/nas/names.h"
 #include "stack/core/text.h"
 #include "stack/ue/ue.h"

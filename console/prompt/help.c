@@ -1,9 +1,9 @@
 #include "console/prompt/help.h"
 
-#include "console/campaign/session.h"
 #include "console/campaign/standings.h"
 #include "console/prompt/commands.h"
 #include "console/prompt/complete.h"
+#include "console/prompt/session.h"
 #include "stack/codec/nas/names.h"
 #include "stack/core/text.h"
 #include "stack/ue/ue.h"

@@ -1,6 +1,6 @@
 #include "console/prompt/line.h"
 
-#include "console/campaign/state_folder.h"
+#include "console/evidence/state_folder.h"
 #include "console/prompt/complete.h"
 
 #include <fcntl.h>

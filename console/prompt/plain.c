@@ -1,13 +1,13 @@
 #include "console/prompt/plain.h"
 
-#include "console/campaign/reading.h"
-#include "console/campaign/session.h"
-#include "console/campaign/signals.h"
+#include "console/cli/signals.h"
 #include "console/ladder/event_text.h"
+#include "console/ladder/reading.h"
 #include "console/ladder/search.h"
 #include "console/prompt/commands.h"
 #include "console/prompt/help.h"
 #include "console/prompt/line.h"
+#include "console/prompt/session.h"
 #include "stack/core/clock.h"
 #include "stack/core/text.h"
 

@@ -1,5 +1,5 @@
 /* The lines above the prompt, which always say what is going on and what to do next. */
-#include "console/campaign/pace.h"
+#include "console/prompt/pace.h"
 #include "console/ui/ui.h"
 #include "stack/core/clock.h"
 

@@ -1,8 +1,8 @@
 #include "console/ui/keys.h"
 
-#include "console/campaign/pace.h"
-#include "console/campaign/reading.h"
+#include "console/ladder/reading.h"
 #include "console/prompt/line.h"
+#include "console/prompt/pace.h"
 #include "console/ui/terminal.h"
 #include "console/ui/ui.h"
 

@@ -1,9 +1,9 @@
 #include "console/ui/screen.h"
 
-#include "console/campaign/pace.h"
-#include "console/campaign/reading.h"
-#include "console/campaign/signals.h"
+#include "console/cli/signals.h"
+#include "console/ladder/reading.h"
 #include "console/prompt/commands.h"
+#include "console/prompt/pace.h"
 #include "console/ui/keys.h"
 #include "console/ui/terminal.h"
 #include "console/ui/ui.h"

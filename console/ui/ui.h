@@ -1,7 +1,7 @@
 /* What the panes and the keys share. */
 #pragma once
 
-#include "console/campaign/session.h"
+#include "console/prompt/session.h"
 #include "console/ui/draw.h"
 
 enum scene { SCENE_LADDER, SCENE_PICKER, SCENE_TEXT };

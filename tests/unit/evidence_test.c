@@ -1,7 +1,7 @@
 /* Recording into a folder, and reading it back. */
-#include "console/campaign/reading.h"
 #include "console/evidence/evidence.h"
 #include "console/evidence/folder.h"
+#include "console/ladder/reading.h"
 #include "stack/core/clock.h"
 
 #include <ftw.h>

@@ -1,7 +1,7 @@
-#include "console/ladder/watch.h"
+#include "console/cli/watch.h"
 
-#include "console/campaign/signals.h"
 #include "console/cli/output.h"
+#include "console/cli/signals.h"
 #include "stack/codec/nas/nas.h"
 #include "stack/core/clock.h"
 #include "stack/ss/ss.h"

@@ -1,4 +1,4 @@
-#include "console/campaign/pace.h"
+#include "console/prompt/pace.h"
 
 #include "console/ladder/event_text.h"
 #include "lua/runner.h"

@@ -1,4 +1,4 @@
-#include "console/campaign/state_folder.h"
+#include "console/evidence/state_folder.h"
 
 #include "console/evidence/folder.h"
 

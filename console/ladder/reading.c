@@ -1,4 +1,4 @@
-#include "console/campaign/reading.h"
+#include "console/ladder/reading.h"
 
 #include "console/evidence/evidence.h"
 

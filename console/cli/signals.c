@@ -1,4 +1,4 @@
-#include "console/campaign/signals.h"
+#include "console/cli/signals.h"
 
 #include <errno.h>
 #include <fcntl.h>
