@@ -43,7 +43,7 @@ const char *standing_verdict(size_t index)
 	return standings.of_case[index].verdict;
 }
 
-bool standing_passed(size_t index)
+bool standing_selected(enum selection selection, size_t index)
 {
-	return standings.of_case[index].passed;
+	return !runner_case_at(index)->needs && (selection == SELECT_ALL || !standings.of_case[index].passed);
 }

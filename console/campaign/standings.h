@@ -10,4 +10,7 @@ void standings_refresh(const char *id);
 
 /* These go by the place in the catalogue. NULL if the case has not run. */
 const char *standing_verdict(size_t index);
-bool standing_passed(size_t index);
+
+/* All the cases that apply, or those of them that have no PASS in the folder. */
+enum selection { SELECT_ALL, SELECT_REST };
+bool standing_selected(enum selection selection, size_t index);

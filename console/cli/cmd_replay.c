@@ -1,9 +1,9 @@
 /* sscon replay DIR [CASE]: judges recorded runs again. */
 #include "console/cli/case_folders.h"
+#include "console/cli/results.h"
 #include "console/cli/subcommands.h"
 #include "console/evidence/folder.h"
 #include "console/evidence/replay.h"
-#include "console/evidence/verdict.h"
 #include "stack/core/clock.h"
 
 #include <osmocom/core/talloc.h>
@@ -21,7 +21,7 @@ struct job {
 	size_t case_count;
 	struct case_file other; /* to judge with, if it has a path */
 	size_t runs, judged;
-	struct tally tally;
+	struct results results;
 };
 
 static struct case_file file_of(struct job *job, const struct case_info *info)
@@ -86,7 +86,8 @@ static bool judge(struct job *job, struct replay *replay, struct error *error)
 	runner_close();
 	if (!verdict)
 		return false;
-	tally_print(&job->tally, verdict);
+	job->results.tally.verdicts[verdict_of(verdict)]++;
+	results_print(&job->results, verdict);
 	if (replay_predates_keys(replay) && verdict_of(verdict) == VERDICT_PASS && !job->options->quiet)
 		name_unobserved(verdict);
 	job->judged++;
@@ -106,12 +107,12 @@ static enum exit_status replay_folder(struct job *job, const char *folder)
 			continue;
 		struct replay *replay = replay_load(job, list.items[i].path, &error);
 		if (!replay || !judge(job, replay, &error))
-			tally_complain(&job->tally, &error);
+			results_complain(&job->results, &error);
 		talloc_free(replay);
 	}
-	if (!job->judged && !job->tally.trouble)
+	if (!job->judged && !job->results.tally.error)
 		return complain("there is no run of %s in %s", job->runs ? job->other.id : "a case", folder);
-	return tally_finish(&job->tally);
+	return results_finish(&job->results);
 }
 
 enum exit_status command_replay(struct options *options)

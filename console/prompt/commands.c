@@ -44,9 +44,9 @@ enum rat prompt_rat(void)
 static bool run_cases(const struct words *words, struct error *reply)
 {
 	if (words->count == 2 && text_same_word(words->word[1], "all"))
-		return session_run_campaign(CAMPAIGN_ALL, reply);
+		return session_run_selection(SELECT_ALL, reply);
 	if (words->count == 2 && text_same_word(words->word[1], "rest"))
-		return session_run_campaign(CAMPAIGN_REST, reply);
+		return session_run_selection(SELECT_REST, reply);
 	return session_run(words->word + 1, words->count - 1, reply);
 }
 
@@ -80,7 +80,7 @@ static bool operate(const struct words *words, struct error *reply)
 
 static bool abort_case(const struct words *words, struct error *reply)
 {
-	return session_abort(argument(words), reply);
+	return campaign_abort(argument(words), reply);
 }
 
 static bool by_hand(const struct words *words, struct error *reply)
@@ -142,7 +142,7 @@ static bool wait_for(const struct words *words, struct error *reply)
 
 static bool open_recording(const struct words *words, struct error *reply)
 {
-	return session_frontend()->open_recording(argument(words) ? argument(words) : session_folder(), reply);
+	return session_frontend()->open_recording(argument(words) ? argument(words) : campaign_folder(), reply);
 }
 
 static bool search(const struct words *words, struct error *reply)

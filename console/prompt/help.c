@@ -73,7 +73,7 @@ static void write_overview(FILE *out)
 	      "says.\n"
 	      "  Or play: auto on, mmi on, then page ps or send DETACH_REQUEST. Tab completes every word.\n",
 	      out);
-	fprintf(out, "  The evidence of this session is in %s\n", session_folder());
+	fprintf(out, "  The evidence of this session is in %s\n", campaign_folder());
 	const struct prompt_command *command;
 	for (size_t i = 0; (command = command_at(i)); i++) {
 		char usage[96];

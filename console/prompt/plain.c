@@ -27,7 +27,6 @@
 
 static struct {
 	struct osmo_fd input;
-	bool refused;
 
 	bool editing; /* readline has its prompt on the terminal */
 	bool abort_offered;
@@ -49,7 +48,7 @@ PRINTF_LIKE(1) static void print(const char *format, ...)
 	if (plain.editing)
 		rl_clear_visible_line();
 	if (puts(text_printable(safe, sizeof(safe), text)) < 0 || fflush(stdout)) {
-		plain.refused = true;
+		session_note_refusal();
 		session_quit("the output could not be written");
 	}
 	if (plain.editing)
@@ -98,7 +97,7 @@ static void heard(const struct event *event, const struct row *row)
 
 static void refused(const char *why)
 {
-	plain.refused = true;
+	session_note_refusal();
 	if (session_frontend()->scripted)
 		complain("line %u: %s", plain.line_number, why);
 	else
@@ -186,15 +185,15 @@ static void interrupt(void)
 {
 	bool was_typing = rl_end;
 	line_clear();
-	if (plain.abort_offered && session_busy())
-		session_abort(NULL, NULL);
-	else if (session_busy())
+	if (plain.abort_offered && campaign_busy())
+		campaign_abort(NULL, NULL);
+	else if (campaign_busy())
 		print("Press Ctrl-C again to abort the case.");
 	else if (was_typing)
 		print("%s", "");
 	else
 		session_quit("the operator quit");
-	plain.abort_offered = !plain.abort_offered && session_busy();
+	plain.abort_offered = !plain.abort_offered && campaign_busy();
 }
 
 static void on_signal(int number)
@@ -209,7 +208,7 @@ static void on_signal(int number)
 		if (plain.editing)
 			rl_resize_terminal();
 	} else {
-		plain.refused = true;
+		session_note_refusal();
 		session_quit(signal_reason(number));
 	}
 }
@@ -223,7 +222,7 @@ static void suspend(int number)
 
 static void converse(const struct options *options)
 {
-	print("sscon saves to %s", session_folder());
+	print("sscon saves to %s", campaign_folder());
 	print("Type help for the commands, cases for the cases, and Enter when an ACTION is done.");
 	if (options->resume)
 		print("run rest goes on with the cases that have no PASS there yet.");
@@ -329,7 +328,7 @@ enum exit_status plain_run(struct options *options)
 	}
 	input_watch(&plain.input, frontend.scripted ? read_script : read_key);
 	if (frontend.scripted) {
-		print_progress("sscon saves to %s", session_folder());
+		print_progress("sscon saves to %s", campaign_folder());
 		follow_script();
 	} else {
 		converse(options);
@@ -337,7 +336,5 @@ enum exit_status plain_run(struct options *options)
 	osmo_fd_unregister(&plain.input);
 	enum exit_status status = session_close();
 	signals_close();
-	if (!frontend.scripted)
-		return EXIT_PASS;
-	return status == EXIT_PASS && plain.refused ? EXIT_USAGE : status;
+	return frontend.scripted ? status : EXIT_PASS;
 }

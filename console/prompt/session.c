@@ -1,18 +1,11 @@
 #include "console/prompt/session.h"
-#include "stack/rat/bench.h"
 
-#include "console/campaign/report_job.h"
-#include "console/campaign/standings.h"
 #include "console/cli/case_folders.h"
-#include "console/evidence/evidence.h"
-#include "console/evidence/state_folder.h"
-#include "console/evidence/verdict.h"
-#include "console/ladder/event_text.h"
 #include "console/prompt/pace.h"
 #include "stack/core/clock.h"
 #include "stack/core/text.h"
+#include "stack/rat/bench.h"
 #include "stack/ss/mmi/mmi.h"
-#include "stack/ss/ss.h"
 
 #include <osmocom/core/talloc.h>
 #include <stdio.h>
@@ -29,45 +22,21 @@ static struct {
 	struct config *config;
 	const struct frontend *frontend;
 	struct view *view;
-	struct event_listener listener;
+	struct tally tally;
 	const char *quit;
-	bool failed, inconclusive, evidence_lost;
-
-	char *folder;
-	struct evidence *evidence;
-
-	char **queue;
-	size_t queued, started;
-	struct osmo_timer_list gap;
-	struct event *verdict; /* kept from the view until its evidence is safe */
-	bool in_case;
 } session;
 
-static bool builtin(void)
+static void heard(const struct event *event)
 {
-	return session.config->link.type == LINK_BUILTIN;
-}
-
-static void show(const struct event *event)
-{
+	pace_hear(event);
 	session.frontend->heard(event, view_add(session.view, event));
 }
 
-static void hear(void *context, const struct event *event)
+static void ended(const struct event *verdict, const char *lost)
 {
-	(void)context;
-	pace_hear(event);
-	if (event->kind == EV_BENCH && !event->ok && is(event->name, "evidence"))
-		session.evidence_lost = true;
-	if (event->kind == EV_VERDICT && !session.verdict)
-		session.verdict = event_copy(session.memory, event);
-	else
-		show(event);
-}
-
-static void report_loss(const struct error *error)
-{
-	event_bench(false, "evidence", "%s", error->text);
+	(void)lost; /* it has been shown as an event, or is the verdict's reason */
+	standings_refresh(verdict->name);
+	heard(verdict);
 }
 
 /* A fault may be written NAME@OCCASION. */
@@ -100,114 +69,46 @@ bool session_set_fault(const char *name, bool on, struct error *error)
 	return true;
 }
 
-static void record_by_hand(void)
+static bool is_free(struct error *error)
 {
-	struct error error;
-	if (!evidence_begin(session.evidence, NULL, &error))
-		report_loss(&error);
+	return !campaign_busy() || error_set(error, "a case is running; abort ends it");
 }
 
-static void finish_case(void)
+static bool start(const struct case_info *const *cases, size_t count, struct error *error)
 {
-	struct error error;
-	if (!evidence_end(session.evidence, &error)) {
-		session.evidence_lost = true;
-		verdict_lose_evidence(&session.verdict, error.text);
-	}
-	session.failed |= verdict_of(session.verdict) == VERDICT_FAIL;
-	session.inconclusive |= verdict_of(session.verdict) == VERDICT_INCONC;
-	session.in_case = false;
-	standings_refresh(session.verdict->name);
-	show(session.verdict);
-	TALLOC_FREE(session.verdict);
-	if (session.quit)
-		return;
-	record_by_hand();
-	report_job_start(session.folder, !session.frontend->scripted || !builtin());
-	if (session.started < session.queued)
-		clock_schedule(&session.gap, BETWEEN_CASES);
-}
-
-static bool start_next(struct error *error)
-{
-	const struct case_info *info = runner_find(session.queue[session.started++], error);
-	struct error loss;
-	if (info && !evidence_end(session.evidence, &loss))
-		report_loss(&loss);
-	session.in_case = info && evidence_begin(session.evidence, info, error) &&
-			  runner_start(info, !session.frontend->scripted, error);
-	if (session.in_case)
-		return true;
-	session.queued = session.started;
-	if (info)
-		record_by_hand();
-	return false;
-}
-
-/* A new run moves the files of the old one, so it waits for the reports. */
-static bool may_start(void)
-{
-	return !session.in_case && session_busy() && !osmo_timer_pending(&session.gap) && !report_job_running();
-}
-
-bool session_busy(void)
-{
-	return session.in_case || session.started < session.queued;
+	campaign_queue(cases, count);
+	session.view->changes++;
+	return campaign_advance(error);
 }
 
 bool session_run(const char *const *names, size_t count, struct error *error)
 {
-	if (session_busy())
-		return error_set(error, "a case is running; abort ends it");
-	for (size_t i = 0; i < count; i++)
-		if (!runner_find(names[i], error))
-			return false;
-	talloc_free(session.queue);
-	session.queue = talloc_array(session.memory, char *, count);
-	for (size_t i = 0; i < count; i++)
-		session.queue[i] = talloc_strdup(session.queue, names[i]);
-	session.queued = count;
-	session.started = 0;
-	session.view->changes++;
-	osmo_timer_del(&session.gap);
-	return !may_start() || start_next(error);
-}
-
-bool session_in_campaign(enum campaign campaign, size_t index)
-{
-	return !runner_case_at(index)->needs && (campaign == CAMPAIGN_ALL || !standing_passed(index));
-}
-
-bool session_run_campaign(enum campaign campaign, struct error *error)
-{
-	const char **ids = NULL;
-	size_t count = 0;
-	for (size_t i = 0; runner_case_at(i); i++) {
-		if (session_in_campaign(campaign, i)) {
-			ids = talloc_realloc(session.memory, ids, const char *, count + 1);
-			ids[count++] = runner_case_at(i)->id;
-		}
-	}
-	bool ok = count ? session_run(ids, count, error) : campaign == CAMPAIGN_REST;
-	if (!count && ok)
-		error_set(error, "every case that applies has a PASS in %s", session.folder);
-	else if (!count)
-		error_set(error, "no case applies to this device");
-	talloc_free(ids);
+	const struct case_info **cases = talloc_array(NULL, const struct case_info *, count);
+	bool ok = is_free(error);
+	for (size_t i = 0; ok && i < count; i++)
+		ok = (cases[i] = runner_find(names[i], error)) != NULL;
+	ok = ok && start(cases, count, error);
+	talloc_free(cases);
 	return ok;
 }
 
-bool session_abort(const char *reason, struct error *error)
+bool session_run_selection(enum selection selection, struct error *error)
 {
-	bool between_cases = session_busy() && !runner_busy();
-	session.queued = session.started;
-	return between_cases || runner_operate("abort", reason, error);
-}
-
-size_t session_progress(size_t *total)
-{
-	*total = session.queued;
-	return session.started;
+	const struct case_info **cases = NULL;
+	size_t count = 0;
+	for (size_t i = 0; runner_case_at(i); i++) {
+		if (standing_selected(selection, i)) {
+			cases = talloc_realloc(NULL, cases, const struct case_info *, count + 1);
+			cases[count++] = runner_case_at(i);
+		}
+	}
+	bool ok = count ? is_free(error) && start(cases, count, error) : selection == SELECT_REST;
+	if (!count && ok)
+		error_set(error, "every case that applies has a PASS in %s", campaign_folder());
+	else if (!count)
+		error_set(error, "no case applies to this device");
+	talloc_free(cases);
+	return ok;
 }
 
 bool session_answer(const char *answer, struct error *error)
@@ -234,11 +135,11 @@ bool session_confirm(struct error *error)
 
 bool session_settled(void)
 {
-	if (pace_waiting_by_hand() || session.verdict || pace_work_is_due())
+	if (pace_waiting_by_hand() || campaign_verdict_waits() || pace_work_is_due())
 		return false;
 	if (session.view->prompt || clock_frozen())
 		return true;
-	return (!session_busy() || session.view->hold) && pace_device_settled();
+	return (!campaign_busy() || session.view->hold) && pace_device_settled();
 }
 
 /* True if it did anything. */
@@ -246,9 +147,7 @@ static bool do_deferred(void)
 {
 	uint64_t before = session.view->changes;
 	struct error error;
-	if (session.verdict)
-		finish_case();
-	if (may_start() && !start_next(&error))
+	if (!campaign_advance(&error))
 		session.frontend->refused(error.text);
 	if (!pace_follow_wait(&error))
 		session.frontend->refused(error.text);
@@ -264,47 +163,35 @@ void session_turn(void)
 	do_deferred();
 }
 
-static bool open_evidence(const char *out, struct error *error)
+static void release(void)
 {
-	session.folder = out ? talloc_strdup(session.memory, out) : state_new_folder(session.memory, error);
-	if (session.folder)
-		session.evidence = evidence_open(session.memory, session.folder, session.config, error);
-	if (!session.evidence || !evidence_begin(session.evidence, NULL, error))
-		return false;
-	standings_open(session.memory, session.folder, session.config);
-	return true;
-}
-
-static void wake(void *context)
-{
-	(void)context; /* session_turn() sees that the timer is no longer pending */
-}
-
-static void release_all(void)
-{
-	osmo_timer_del(&session.gap);
 	pace_close();
-	event_unlisten(&session.listener);
-	runner_close();
-	bench_close();
 	TALLOC_FREE(session.memory);
 }
 
 bool session_open(struct options *options, const struct frontend *frontend, struct error *error)
 {
-	session = (typeof(session)){ .config = &options->config, .frontend = frontend, .listener.hear = hear };
-	clock_init(builtin() ? TIME_PACED : TIME_WALL);
+	const struct campaign_setup setup = {
+		.config = &options->config,
+		.folder = options->out,
+		.at_prompt = true,
+		.guided = !frontend->scripted,
+		.gap = BETWEEN_CASES,
+		.heard = heard,
+		.ended = ended,
+	};
+	session = (typeof(session)){ .config = &options->config, .frontend = frontend };
+	clock_init(session.config->link.type == LINK_BUILTIN ? TIME_PACED : TIME_WALL);
 	if (!open_cases(session.config, error))
 		return false;
 	session.memory = talloc_new(NULL);
 	session.view = view_create(session.memory);
-	osmo_timer_setup(&session.gap, wake, NULL);
 	pace_open(session.view, frontend->scripted);
-	event_listen(&session.listener);
-	if (!bench_open(session.config, error) || !open_evidence(options->out, error)) {
-		release_all();
+	if (!campaign_open(&setup, &session.tally, error)) {
+		release();
 		return false;
 	}
+	standings_open(session.memory, campaign_folder(), session.config);
 	mmi_set_operator_present(true);
 	clock_set_mode(clock_mode()); /* the time that setting up took is no stall */
 
@@ -314,35 +201,45 @@ bool session_open(struct options *options, const struct frontend *frontend, stru
 	return true;
 }
 
+static void wake(void *context)
+{
+	(void)context; /* await_abort() sees that the timer is no longer pending */
+}
+
+static void await_abort(void)
+{
+	struct osmo_timer_list limit = { 0 };
+	osmo_timer_setup(&limit, wake, NULL);
+	clock_schedule(&limit, ABORT_LIMIT);
+	while (campaign_busy() && osmo_timer_pending(&limit) && (campaign_verdict_waits() || !pace_stands_still()))
+		session_turn();
+	osmo_timer_del(&limit);
+}
+
 enum exit_status session_close(void)
 {
 	session_quit("the console was closed");
-	if (session_busy())
-		session_abort(session.quit, NULL);
-	clock_schedule(&session.gap, ABORT_LIMIT);
-	while (session.in_case && osmo_timer_pending(&session.gap) && (session.verdict || !pace_stands_still()))
-		session_turn();
-	session.inconclusive |= session.in_case;
-
-	evidence_announce_reports(session.folder);
-	report_job_wait();
+	if (campaign_busy())
+		campaign_abort(session.quit, NULL);
+	await_abort();
 	struct error error;
-	bool ended = evidence_end(session.evidence, &error);
-	if (!ended)
+	if (!campaign_close(&error))
 		complain("%s", error.text);
-	bool reported = evidence_write_reports(session.folder, &error);
-	if (!reported)
-		complain("%s", error.text);
-	release_all();
-	if (session.failed || session.inconclusive)
-		return session.failed ? EXIT_FAIL : EXIT_INCONC;
-	return ended && reported && !session.evidence_lost ? EXIT_PASS : EXIT_USAGE;
+	release();
+	return tally_status(&session.tally);
+}
+
+void session_note_refusal(void)
+{
+	session.tally.refused = true;
 }
 
 void session_quit(const char *reason)
 {
-	if (!session.quit)
-		session.quit = reason;
+	if (session.quit)
+		return;
+	session.quit = reason;
+	campaign_wind_down();
 }
 
 bool session_over(void)
@@ -358,9 +255,4 @@ const struct frontend *session_frontend(void)
 const struct view *session_view(void)
 {
 	return session.view;
-}
-
-const char *session_folder(void)
-{
-	return session.folder;
 }

@@ -1,9 +1,10 @@
-/* One sitting at the console, with or without a screen: the bench, the cases to run, and their evidence. */
+/* One sitting at the console, with or without a screen: a campaign with a view and an operator. */
 #pragma once
 
+#include "console/campaign/campaign.h"
+#include "console/campaign/standings.h"
 #include "console/cli/options.h"
 #include "console/ladder/view.h"
-#include "lua/runner.h"
 
 /* The screen, or plain lines. */
 struct frontend {
@@ -20,34 +21,25 @@ struct frontend {
 
 /* `options` and `frontend` outlive the session. */
 bool session_open(struct options *options, const struct frontend *frontend, struct error *error);
-/* Aborts a running case and closes the evidence and the bench. Returns the status that `sscon run` would, or
- * EXIT_USAGE in place of EXIT_PASS if evidence was lost. */
+/* Aborts a running case and closes the campaign. */
 enum exit_status session_close(void);
 /* One turn of the loop, and then what listeners could not do themselves. */
 void session_turn(void);
 /* `reason` is recorded if this aborts a case. */
 void session_quit(const char *reason);
 bool session_over(void);
+/* Something that was asked for was not done, so the exit status cannot be 0. */
+void session_note_refusal(void);
 
 const struct frontend *session_frontend(void);
 const struct view *session_view(void);
-const char *session_folder(void);
 
 /* Also changes the options' list of faults, which the journals record. */
 bool session_set_fault(const char *name, bool on, struct error *error);
 
-enum campaign { CAMPAIGN_ALL, CAMPAIGN_REST };
-/* All the cases that apply, or those of them that have no PASS in the folder. */
-bool session_in_campaign(enum campaign campaign, size_t index);
-bool session_run_campaign(enum campaign campaign, struct error *error);
 /* Ids or files, one after another. */
 bool session_run(const char *const *names, size_t count, struct error *error);
-/* The cases after this one are dropped too. */
-bool session_abort(const char *reason, struct error *error);
-/* Is a case running, or about to? */
-bool session_busy(void);
-/* How many of the cases last asked for have started, and how many those are. */
-size_t session_progress(size_t *total);
+bool session_run_selection(enum selection selection, struct error *error);
 
 /* The open action is done. `answer` may be NULL. */
 bool session_answer(const char *answer, struct error *error);

@@ -1,5 +1,6 @@
 #include "console/report/report.h"
 
+#include "console/cli/output.h"
 #include "console/evidence/evidence.h"
 
 #include <errno.h>

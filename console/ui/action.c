@@ -19,7 +19,7 @@ struct notice {
 
 static void say_folder(struct notice *notice, const char *before, const char *after)
 {
-	const char *folder = session_folder(), *home = getenv("HOME");
+	const char *folder = campaign_folder(), *home = getenv("HOME");
 	size_t length = home ? strlen(home) : 0;
 	bool at_home = length > 1 && !strncmp(folder, home, length) && folder[length] == '/';
 	SAY(advice, "%s%s%s%s", before, at_home ? "~" : "", folder + (at_home ? length : 0), after);
@@ -82,7 +82,7 @@ static void tell_verdict(struct notice *notice, const struct event *verdict)
 		SAY(text, "%s", verdict->text);
 	else
 		SAY(text, "F2 picks the next case, PgUp goes back through this one.");
-	if (session_busy())
+	if (campaign_busy())
 		SAY(advice, "The next case starts in a moment; abort stops here.");
 	else if (*verdict->text)
 		SAY(advice, "F2 picks a case, PgUp browses this one. report.html has it all.");

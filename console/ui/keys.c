@@ -41,7 +41,7 @@ static unsigned situation(void)
 {
 	static const unsigned scenes[] = { [SCENE_LADDER] = LADDER, [SCENE_PICKER] = PICKER, [SCENE_TEXT] = TEXT };
 	const struct view *view = session_view();
-	unsigned now = scenes[ui.scene] | (input_empty() ? EMPTY : TYPING) | (session_busy() ? CASE : NO_CASE);
+	unsigned now = scenes[ui.scene] | (input_empty() ? EMPTY : TYPING) | (campaign_busy() ? CASE : NO_CASE);
 	if (ui.scene == SCENE_LADDER)
 		now |= (ui.browsing ? BROWSING : 0) | (ui.zoomed ? ZOOMED : 0);
 	if (view->prompt)

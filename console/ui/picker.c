@@ -23,17 +23,17 @@ static int case_count(void)
 	return count;
 }
 
-static enum campaign campaign_of(int entry)
+static enum selection selection_of(int entry)
 {
-	return entry == ENTRY_REST ? CAMPAIGN_REST : CAMPAIGN_ALL;
+	return entry == ENTRY_REST ? SELECT_REST : SELECT_ALL;
 }
 
-static int campaign_size(enum campaign campaign, usec_t *duration)
+static int selection_size(enum selection selection, usec_t *duration)
 {
 	int count = 0;
 	*duration = 0;
 	for (size_t i = 0; runner_case_at(i); i++) {
-		if (session_in_campaign(campaign, i)) {
+		if (standing_selected(selection, i)) {
 			count++;
 			*duration += runner_case_at(i)->duration;
 		}
@@ -45,8 +45,7 @@ static int campaign_size(enum campaign campaign, usec_t *duration)
 static int first_entry(void)
 {
 	usec_t duration;
-	return campaign_size(CAMPAIGN_REST, &duration) < campaign_size(CAMPAIGN_ALL, &duration) ? ENTRY_REST
-												: ENTRY_ALL;
+	return selection_size(SELECT_REST, &duration) < selection_size(SELECT_ALL, &duration) ? ENTRY_REST : ENTRY_ALL;
 }
 
 void picker_move(int entries)
@@ -71,7 +70,7 @@ void picker_point_at(const char *id)
 void picker_run(void)
 {
 	struct error reply = { "" };
-	bool ok = picker.entry < 0 ? session_run_campaign(campaign_of(picker.entry), &reply)
+	bool ok = picker.entry < 0 ? session_run_selection(selection_of(picker.entry), &reply)
 				   : session_run(&runner_case_at(picker.entry)->id, 1, &reply);
 	ui_reply(ok, &reply);
 	if (ok && !*reply.text)
@@ -104,7 +103,7 @@ static void draw_entry(int y, struct box box, int entry)
 	int facts = OSMO_MIN(box.width, 140) - FACTS_WIDTH;
 	usec_t duration;
 	if (entry < 0) {
-		int count = campaign_size(campaign_of(entry), &duration);
+		int count = selection_size(selection_of(entry), &duration);
 		draw_format(y, 2, facts - 2, A_NORMAL,
 			    entry == ENTRY_REST ? "Resume: the %d that have no PASS here yet"
 						: "All %d that apply, in a row",

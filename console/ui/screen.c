@@ -140,7 +140,7 @@ static void redraw(void)
 	screen.stale = false;
 	screen.drawn_changes = session_view()->changes;
 	screen.drawn_frozen = clock_frozen();
-	schedule((session_busy() || pace_waiting()) && !clock_frozen() ? TICK : 0);
+	schedule((campaign_busy() || pace_waiting()) && !clock_frozen() ? TICK : 0);
 }
 
 static int on_timer(struct osmo_fd *timer, unsigned what)
@@ -224,7 +224,7 @@ enum exit_status screen_run(struct options *options)
 		return complain("%s", error.text);
 	}
 	char folder[1024];
-	text_printable(folder, sizeof(folder), session_folder());
+	text_printable(folder, sizeof(folder), campaign_folder());
 	screen.verdicts = talloc_strdup(NULL, "");
 	bool ok = take_terminal(options, &error);
 	session_close();

@@ -35,8 +35,8 @@ static void draw_title(void *memory)
 {
 	const struct view_run *run = titled_run();
 	char *facts = talloc_strdup(memory, "");
-	size_t total, started = session_progress(&total);
-	if (!ui.recording && total > 1 && session_busy())
+	size_t total, started = campaign_progress(&total);
+	if (!ui.recording && total > 1 && campaign_busy())
 		facts = talloc_asprintf_append(facts, "case %zu of %zu   ", started, total);
 	if (!ui.recording && clock_mode() != TIME_WALL && clock_speed() != 1)
 		facts = talloc_asprintf_append(facts, "speed %g   ", clock_speed());
