@@ -4,6 +4,7 @@
 #include "console/cli/watch.h"
 #include "stack/codec/nas/names.h"
 #include "stack/core/clock.h"
+#include "stack/core/rat.h"
 #include "stack/rat/bench.h"
 #include "stack/ss/mmi/mmi.h"
 #include "stack/ss/ss.h"
@@ -99,11 +100,8 @@ static bool check_link(struct check *check)
 
 static enum rat choose_rat(const struct pics *pics)
 {
-	const bool supported[RAT_COUNT] = {
-		[RAT_GERAN] = pics->gsm || pics->gprs, [RAT_UTRAN] = pics->umts, [RAT_EUTRAN] = pics->lte
-	};
-	for (enum rat rat = RAT_GERAN; rat < RAT_COUNT; rat++)
-		if (ss_has_rat(rat) && supported[rat])
+	for_each_rat(rat)
+		if (ss_has_rat(rat) && rat_of(rat)->is_supported(pics))
 			return rat;
 	return RAT_NONE;
 }
@@ -256,7 +254,7 @@ static bool check_device(struct check *check)
 		error_set(&found, "%s, then %s", check->watch->access.text, check->watch->message.text);
 	else if (seen)
 		error_set(&found, "%s; no access was seen before it%s", check->watch->message.text,
-			  config->link.type == LINK_IUH ? ", so the RRC tap is not fed" : "");
+			  rat_of(link_rat(config->link.type))->cause_from_tap ? ", so the RRC tap is not fed" : "");
 
 	if (!check->watch->ended)
 		ss_execute(&(struct command){ .kind = COMMAND_WITHDRAW }, false);

@@ -3,6 +3,7 @@
 #include "console/ladder/time_text.h"
 #include "lua/runner.h"
 #include "stack/core/clock.h"
+#include "stack/core/rat.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -34,7 +35,7 @@ static void print_requirements(const struct case_info *info)
 
 static void print_steps(const struct case_info *info)
 {
-	const char *device = info->rat == RAT_GERAN ? "MS" : "UE";
+	const char *device = rat_of(info->rat)->device_name;
 	size_t width = strlen("Step");
 	for (size_t i = 0; i < info->step_count; i++)
 		width = OSMO_MAX(width, strlen(info->steps[i].label));

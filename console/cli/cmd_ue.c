@@ -2,6 +2,7 @@
 #include "console/cli/signals.h"
 #include "console/cli/subcommands.h"
 #include "stack/core/clock.h"
+#include "stack/rat/remote_ue.h"
 #include "stack/ue/modem/modem.h"
 #include "stack/ue/ue.h"
 
@@ -18,20 +19,6 @@ static void hear(void *context, const struct event *event)
 static bool act(void *ue, enum mmi_action action, struct error *error)
 {
 	return ue_mmi(ue, action, error);
-}
-
-/* The link is a child of `context`; the device is to be freed before it. */
-static struct ue *create_device(void *context, const struct config *config, struct error *error)
-{
-	if (config->link.type == LINK_BUILTIN || config->link.type == LINK_TRX) {
-		error_set(error, "ue needs link.type virtual-um, iuh or s1ap, and it is %s",
-			  get_value_string(link_type_names, config->link.type));
-		return NULL;
-	}
-	enum rat rat = link_rat(config->link.type);
-	struct coverage *coverages[RAT_COUNT] = { 0 };
-	coverages[rat] = rat_of(rat)->connect(context, config, error);
-	return coverages[rat] ? ue_create(context, config, coverages, error) : NULL;
 }
 
 static bool serve(const struct options *options, struct ue *ue, struct error *error)
@@ -58,7 +45,7 @@ enum exit_status command_ue(struct options *options)
 	event_listen(&listener);
 
 	void *link = talloc_new(NULL);
-	struct ue *ue = create_device(link, &options->config, &error);
+	struct ue *ue = remote_ue_create(link, &options->config, &error);
 	bool served = ue && serve(options, ue, &error);
 	talloc_free(ue);
 	talloc_free(link);

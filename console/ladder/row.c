@@ -2,7 +2,7 @@
 
 #include "console/ladder/event_text.h"
 #include "stack/codec/nas/names.h"
-#include "stack/core/network.h"
+#include "stack/core/rat.h"
 
 #include <ctype.h>
 #include <osmocom/core/talloc.h>
@@ -245,7 +245,7 @@ const char *row_summary(const struct row *row)
 
 const char *row_device(const struct row *row)
 {
-	return row->rat == RAT_UTRAN || row->rat == RAT_EUTRAN ? "UE" : "MS";
+	return rat_of(row->rat)->device_name;
 }
 
 struct bytes row_wire(const struct row *row)

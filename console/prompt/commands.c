@@ -5,6 +5,7 @@
 #include "console/prompt/pace.h"
 #include "console/prompt/session.h"
 #include "stack/core/clock.h"
+#include "stack/core/rat.h"
 #include "stack/core/text.h"
 #include "stack/ss/ss.h"
 
@@ -37,8 +38,12 @@ static bool read_number(const char *text, double least, double most, double *num
 
 enum rat prompt_rat(void)
 {
-	enum rat rat = ss_cell('A')->rat;
-	return rat ? rat : RAT_GERAN;
+	if (ss_cell('A')->rat)
+		return ss_cell('A')->rat;
+	for_each_rat(rat)
+		if (ss_has_rat(rat))
+			return rat;
+	return RAT_NONE;
 }
 
 static bool run_cases(const struct words *words, struct error *reply)

@@ -25,5 +25,5 @@ const struct prompt_command *command_at(size_t index);
 const struct prompt_command *command_named(const char *name, struct error *error);
 /* `command` gets the one that the line names, or NULL; `reply` gets why not, what was done, or an empty line. */
 bool prompt_execute(const char *line, const struct prompt_command **command, struct error *reply);
-/* The radio access by which message names are looked up. */
+/* The radio access by which message names are looked up: cell A's, or else the first that the link has. */
 enum rat prompt_rat(void);

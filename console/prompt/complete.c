@@ -3,6 +3,7 @@
 #include "console/prompt/commands.h"
 #include "console/prompt/session.h"
 #include "stack/codec/nas/names.h"
+#include "stack/core/rat.h"
 #include "stack/core/text.h"
 #include "stack/ue/ue.h"
 
@@ -57,8 +58,8 @@ static void offer_messages(struct offers *offers, enum direction direction)
 	const struct nas_message_def *def;
 	char name[96];
 	for (size_t i = 0; (def = nas_message_at(i)); i++) {
-		bool lte = def->protocol == NAS_EMM || def->protocol == NAS_ESM;
-		if (def->direction == direction && lte == (prompt_rat() == RAT_EUTRAN))
+		bool of_eps = def->protocol == NAS_EMM || def->protocol == NAS_ESM;
+		if (def->direction == direction && of_eps == rat_of(prompt_rat())->has_emm)
 			offer(offers, message_name(name, sizeof(name), def));
 	}
 }
@@ -114,7 +115,8 @@ void complete_cell(const struct words *before, struct offers *offers)
 		for (size_t i = 0; i < ARRAY_SIZE(keys); i++)
 			offer_key(offers, before, keys[i]);
 	} else if (text_same_word(offers->field, "rat")) {
-		OFFER(offers, "geran", "utran", "eutran");
+		for_each_rat(rat)
+			offer(offers, get_value_string(rat_names, rat));
 	} else if (text_same_word(offers->field, "area")) {
 		offer_names(offers, NAS_LAI);
 	} else if (text_same_word(offers->field, "nmo")) {

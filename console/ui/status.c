@@ -2,6 +2,7 @@
 #include "console/ui/ui.h"
 #include "stack/codec/nas/names.h"
 #include "stack/core/clock.h"
+#include "stack/core/rat.h"
 #include "stack/ss/ss.h"
 
 #include <osmocom/core/talloc.h>
@@ -62,16 +63,13 @@ static const char *cells_text(void *memory, bool at_length)
 		const struct cell *cell = ss_cell((char)name);
 		if (!cell->on)
 			continue;
-		area_text(area, sizeof(area), cell->rat == RAT_EUTRAN ? NAS_LAI : NAS_RAI, &cell->area);
+		area_text(area, sizeof(area), area_type(cell->rat), &cell->area);
 		text = talloc_asprintf_append(text, "%s%c %s", *text ? ", " : "cell ", name,
 					      at_length ? area : nas_name_of(area));
 		if (at_length && nas_name_of(area) != area)
 			text = talloc_asprintf_append(text, " (%s)", nas_name_of(area));
-		if (at_length || cell->rat != RAT_GERAN)
-			text = talloc_asprintf_append(text, " %s",
-						      cell->rat == RAT_GERAN   ? "GSM"
-						      : cell->rat == RAT_UTRAN ? "UMTS"
-									       : "LTE");
+		if (at_length || !rat_of(cell->rat)->gb_mode)
+			text = talloc_asprintf_append(text, " %s", rat_of(cell->rat)->label);
 	}
 	return *text ? text : "no cell on";
 }
