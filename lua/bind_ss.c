@@ -5,6 +5,7 @@
 #include "stack/codec/nas/eps_security.h"
 #include "stack/codec/nas/names.h"
 #include "stack/core/clock.h"
+#include "stack/core/event_words.h"
 #include "stack/core/random.h"
 #include "stack/ss/ss.h"
 
@@ -37,6 +38,7 @@ static void set_protection(lua_State *L, const struct event *event)
 
 void push_event(lua_State *L, const struct event *event)
 {
+	const struct event worded = event_in_words(event);
 	lua_createtable(L, 0, 16);
 	set_text(L, "kind", get_value_string(event_kind_names, event->kind));
 	set_integer(L, "seq", (lua_Integer)event->seq);
@@ -52,8 +54,9 @@ void push_event(lua_State *L, const struct event *event)
 	set_integer(L, "access", event->access);
 	set_integer(L, "ticket", event->ticket);
 	set_flag(L, "ok", event->ok);
-	set_text(L, "name", event->name);
-	set_text(L, "value", event->value);
+	set_text(L, "name", worded.name);
+	set_text(L, "value", worded.value);
+	set_text(L, "s_tmsi", event->s_tmsi);
 	set_text(L, "text", event->text);
 	set_hex(L, "octets", event_message(event));
 	if (event->kind == EV_VECTOR && event->wire.length == sizeof(struct auth_vector)) {
@@ -108,7 +111,7 @@ static int execute(lua_State *L)
 	return 1;
 }
 
-/* emit(event): the members are those of struct event. */
+/* emit(event): the members are those of struct event, as event_words.h has them. */
 static int emit(lua_State *L)
 {
 	luaL_checktype(L, 1, LUA_TTABLE);
@@ -141,6 +144,9 @@ static int emit(lua_State *L)
 		};
 		lua_pop(L, 1);
 	}
+	struct error error;
+	if (!event_from_words(&event, checks, &error))
+		return luaL_error(L, "%s", error.text);
 	event_emit(&event);
 	return 0;
 }

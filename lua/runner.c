@@ -72,7 +72,8 @@ static void give_up(const struct error *error)
 {
 	lua_pushstring(call_begin("crashed"), error->text);
 	if (!call_end(1, NULL) && runner.busy)
-		event_emit(&(struct event){ .kind = EV_VERDICT, .name = "?", .value = "INCONC", .text = error->text });
+		event_emit(&(struct event){
+			.kind = EV_VERDICT, .name = "?", .verdict = VERDICT_INCONC, .text = error->text });
 }
 
 /* Events go in one by one, so that the outcome does not depend on how they happened to be batched. */

@@ -5,11 +5,6 @@
 #include <osmocom/core/talloc.h>
 #include <string.h>
 
-struct standing {
-	const char *verdict;
-	bool passed;
-};
-
 static struct {
 	const char *folder;
 	const struct config *config;
@@ -33,14 +28,15 @@ void standings_refresh(const char *id)
 		if (id && strcmp(id, info->id) != 0)
 			continue;
 		struct standing *standing = &standings.of_case[i];
-		standing->verdict = evidence_last_verdict(standings.folder, info->id);
-		standing->passed = standing->verdict && evidence_has_passed(standings.folder, info, standings.config);
+		standing->has_run = evidence_last_verdict(standings.folder, info->id, &standing->verdict);
+		standing->passed = standing->verdict == VERDICT_PASS &&
+				   evidence_has_passed(standings.folder, info, standings.config);
 	}
 }
 
-const char *standing_verdict(size_t index)
+const struct standing *standing_of(size_t index)
 {
-	return standings.of_case[index].verdict;
+	return &standings.of_case[index];
 }
 
 bool standing_selected(enum selection selection, size_t index)

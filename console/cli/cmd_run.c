@@ -44,8 +44,9 @@ static void show_progress(const struct event *event)
 
 	if (event->kind == EV_CASE)
 		print_progress("Running %s: %s", event->name, text);
-	else if (event->kind == EV_STEP && !is(event->name, "running") && !is(event->name, "not-run"))
-		print_progress("%8s  step %s %s%s%s", time.text, event->step, event->name, *text ? ": " : "", text);
+	else if (event->kind == EV_STEP && event->state != STEP_RUNNING && event->state != STEP_NOT_RUN)
+		print_progress("%8s  step %s %s%s%s", time.text, event->step,
+			       get_value_string(step_state_names, event->state), *text ? ": " : "", text);
 	else if (long_wait)
 		print_progress("%8s  waiting, %.0f s at most: %s", time.text, (double)event->high / SECONDS(1), text);
 	else if (warning && ++run.warnings <= MAX_WARNINGS)

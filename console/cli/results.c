@@ -18,7 +18,8 @@ static void print_line(struct results *results, const char *line)
 void results_print(struct results *results, const struct event *verdict)
 {
 	const char *text = or_empty(verdict->text);
-	char *line = talloc_asprintf(NULL, "%s %s%s%s", verdict->name, verdict->value, *text ? " " : "", text);
+	char *line = talloc_asprintf(NULL, "%s %s%s%s", verdict->name, verdict_word(verdict->verdict), *text ? " " : "",
+				     text);
 	print_line(results, line);
 	talloc_free(line);
 }

@@ -1,8 +1,8 @@
 #include "console/evidence/event_json.h"
 
-#include "console/evidence/verdict.h"
 #include "stack/codec/nas/auth.h"
 #include "stack/codec/nas/nas.h"
+#include "stack/core/event_words.h"
 #include "stack/core/text.h"
 
 #include <osmocom/core/talloc.h>
@@ -120,9 +120,10 @@ static const char *message_name(const struct event *event)
 
 json_t *event_to_json(const struct event *event, usec_t start)
 {
+	const struct event worded = event_in_words(event);
 	json_t *object = json_object(); /* setting a member to NULL leaves it out */
 	for (size_t i = 0; i < ARRAY_SIZE(members); i++)
-		json_object_set_new(object, members[i].name, member_to_json(&members[i], event, start));
+		json_object_set_new(object, members[i].name, member_to_json(&members[i], &worded, start));
 	if (event->kind == EV_MESSAGE)
 		json_object_set_new(object, "decoded", json_string(message_name(event)));
 
@@ -132,7 +133,7 @@ json_t *event_to_json(const struct event *event, usec_t start)
 		json_array_append_new(checks,
 				      json_pack("{s:o*, s:o*, s:o*, s:b}", "field", json_from_text(check->field),
 						"expected", json_from_text(check->expected), "observed",
-						json_from_text(check->observed), "ok", check->ok));
+						json_from_text(check_in_words(check)), "ok", check->ok));
 	}
 	json_object_set_new(object, "checks", checks);
 	return object;
@@ -186,9 +187,8 @@ static bool read_member(void *context, const struct member *member, const json_t
 	return false;
 }
 
-static bool read_checks(void *context, const json_t *list, struct event *event)
+static bool read_checks(const json_t *list, struct event_check *checks, struct event *event)
 {
-	struct event_check *checks = talloc_zero_array(context, struct event_check, json_array_size(list));
 	event->checks = checks;
 	event->check_count = json_array_size(list);
 	for (size_t i = 0; i < event->check_count; i++) {
@@ -220,12 +220,15 @@ bool event_from_json(void *context, const json_t *object, struct event *event, s
 	if (!json_object_get(object, "air"))
 		event->air = event->at;
 
-	const json_t *checks = json_object_get(object, "checks");
-	if (checks && !read_checks(context, checks, event))
+	const json_t *list = json_object_get(object, "checks");
+	struct event_check *checks =
+		list ? talloc_zero_array(context, struct event_check, json_array_size(list)) : NULL;
+	if (list && !read_checks(list, checks, event))
 		return error_set(error, "\"checks\" is not a list of checks");
+	event_from_words(event, checks, NULL); /* a state that a later release has added is no damage */
 	if (event->kind == EV_VECTOR && !is_vector(event->wire))
 		return error_set(error, "\"wire\" is not an authentication vector");
-	if (event->kind == EV_VERDICT && (!event->name || verdict_of(event) == VERDICT_NONE))
+	if (event->kind == EV_VERDICT && (!event->name || !event->verdict))
 		return error_set(error, "a verdict needs a \"name\", and PASS, FAIL, INCONC or N/A as its \"value\"");
 	if (event->kind == EV_OPERATOR && !event->name)
 		return error_set(error, "an operator's action needs a \"name\"");

@@ -18,8 +18,8 @@ bool evidence_end(struct evidence *evidence, struct error *error);
 bool evidence_write_reports(const char *folder, struct error *error);
 /* Says so on standard error if there is so much in the folder that writing them takes seconds. */
 void evidence_announce_reports(const char *folder);
-/* PASS, FAIL, INCONC, N/A or "unfinished" for the newest run of the case in the folder; NULL if there is none. */
-const char *evidence_last_verdict(const char *folder, const char *id);
+/* Of the newest run of the case in the folder, VERDICT_NONE if that is unfinished. False if there is no run. */
+bool evidence_last_verdict(const char *folder, const char *id, enum verdict *verdict);
 /* Has it a PASS there for this very case file and device, so that resuming may leave it out? */
 bool evidence_has_passed(const char *folder, const struct case_info *info, const struct config *config);
 /* Visits the recorded events of a case's folder, or of the newest runs in a whole folder in the order they ran. */

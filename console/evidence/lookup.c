@@ -20,14 +20,13 @@ static const struct event *verdict_in(const struct journal *journal, const char 
 	return journal && journal->id && !strcmp(journal->id, id) ? journal->verdict : NULL;
 }
 
-const char *evidence_last_verdict(const char *folder, const char *id)
+bool evidence_last_verdict(const char *folder, const char *id, enum verdict *verdict)
 {
 	char *path = journal_of_case(folder, id);
-	const char *word = NULL;
-	if (access(path, F_OK) == 0)
-		word = verdict_word(verdict_of(verdict_in(journal_load(path, path, NULL, NULL, NULL), id)));
+	bool has_run = access(path, F_OK) == 0;
+	*verdict = verdict_of(has_run ? verdict_in(journal_load(path, path, NULL, NULL, NULL), id) : NULL);
 	talloc_free(path);
-	return word;
+	return has_run;
 }
 
 /* Another operator, seed, port or address does not make it another device. */

@@ -98,7 +98,7 @@ static void find_preamble_end(struct replay *replay)
 {
 	for (; replay->preamble_end < replay->count; replay->preamble_end++) {
 		const struct event *event = replay->events[replay->preamble_end];
-		if (event->kind == EV_STEP && is(event->step, "preamble") && !is(event->name, "running"))
+		if (event->kind == EV_STEP && is(event->step, "preamble") && event->state != STEP_RUNNING)
 			return;
 	}
 }
@@ -349,7 +349,7 @@ static void hear(void *context, const struct event *event)
 		return;
 	if (event->kind == EV_VERDICT) {
 		take_verdict(replay, event);
-	} else if (event->kind == EV_STEP && is(event->name, "running")) {
+	} else if (event->kind == EV_STEP && event->state == STEP_RUNNING) {
 		talloc_free(replay->step);
 		replay->step = talloc_strdup(replay, event->step);
 	} else if (is_meeting_point(event) && !replay->departure) {

@@ -3,24 +3,15 @@
 #include <osmocom/core/talloc.h>
 #include <stdarg.h>
 #include <stdio.h>
-#include <string.h>
-
-static const char *const words[VERDICT_COUNT] = {
-	[VERDICT_NONE] = "unfinished", [VERDICT_PASS] = "PASS",		 [VERDICT_FAIL] = "FAIL",
-	[VERDICT_INCONC] = "INCONC",   [VERDICT_NOT_APPLICABLE] = "N/A",
-};
 
 const char *verdict_word(enum verdict verdict)
 {
-	return words[verdict];
+	return verdict ? get_value_string(verdict_names, verdict) : "unfinished";
 }
 
 enum verdict verdict_of(const struct event *event)
 {
-	for (enum verdict verdict = VERDICT_PASS; event && event->value && verdict < VERDICT_COUNT; verdict++)
-		if (!strcmp(event->value, words[verdict]))
-			return verdict;
-	return VERDICT_NONE;
+	return event ? event->verdict : VERDICT_NONE;
 }
 
 void verdict_withhold(struct event **verdict, const char *format, ...)
@@ -32,7 +23,7 @@ void verdict_withhold(struct event **verdict, const char *format, ...)
 	va_end(arguments);
 
 	struct event *old = *verdict, changed = *old;
-	changed.value = verdict_word(VERDICT_INCONC);
+	changed.verdict = VERDICT_INCONC;
 	changed.text = why;
 	*verdict = event_copy(talloc_parent(old), &changed);
 	talloc_free(old);

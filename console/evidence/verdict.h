@@ -3,8 +3,6 @@
 
 #include "stack/core/event.h"
 
-enum verdict { VERDICT_NONE, VERDICT_PASS, VERDICT_FAIL, VERDICT_INCONC, VERDICT_NOT_APPLICABLE, VERDICT_COUNT };
-
 /* The word of VERDICT_NONE is "unfinished". */
 const char *verdict_word(enum verdict verdict);
 /* Of an EV_VERDICT; VERDICT_NONE for NULL. */

@@ -1,5 +1,6 @@
 #include "console/ladder/row.h"
 
+#include "console/evidence/verdict.h"
 #include "console/ladder/event_text.h"
 #include "stack/codec/nas/names.h"
 #include "stack/core/rat.h"
@@ -27,24 +28,28 @@ static void replace_underscores(char *text)
 		*text = ' ';
 }
 
-enum tone outcome_tone(const char *outcome)
+enum tone step_tone(enum step_state state)
 {
-	static const struct {
-		const char *outcome;
-		enum tone tone;
-	} tones[] = {
-		{ "PASS", TONE_GOOD }, { "ok", TONE_GOOD },	{ "FAIL", TONE_BAD },	    { "failed", TONE_BAD },
-		{ "N/A", TONE_DIM },   { "not-run", TONE_DIM }, { "running", TONE_STRONG },
+	static const enum tone tones[STEP_STATE_COUNT] = {
+		[STEP_NONE] = TONE_WARNING, [STEP_RUNNING] = TONE_STRONG,	[STEP_OK] = TONE_GOOD,
+		[STEP_FAILED] = TONE_BAD,   [STEP_INCONCLUSIVE] = TONE_WARNING, [STEP_SKIPPED] = TONE_WARNING,
+		[STEP_NOT_RUN] = TONE_DIM,
 	};
-	for (size_t i = 0; i < ARRAY_SIZE(tones); i++)
-		if (is(outcome, tones[i].outcome))
-			return tones[i].tone;
-	return TONE_WARNING;
+	return tones[state];
+}
+
+enum tone verdict_tone(enum verdict verdict, bool clean)
+{
+	static const enum tone tones[VERDICT_COUNT] = {
+		[VERDICT_NONE] = TONE_WARNING,	 [VERDICT_PASS] = TONE_GOOD,	      [VERDICT_FAIL] = TONE_BAD,
+		[VERDICT_INCONC] = TONE_WARNING, [VERDICT_NOT_APPLICABLE] = TONE_DIM,
+	};
+	return verdict == VERDICT_PASS && !clean ? TONE_WARNING : tones[verdict];
 }
 
 bool step_went_wrong(const struct event *step)
 {
-	return is(step->name, "failed") || is(step->name, "inconclusive");
+	return step->state == STEP_FAILED || step->state == STEP_INCONCLUSIVE;
 }
 
 static void word_arrow(struct wording *words, enum direction direction, const char *name, const char *summary)
@@ -119,10 +124,12 @@ static bool word_step(struct wording *words, const struct event *event)
 {
 	/* A step that went well needs a row only where nothing else shows it, as with a silence. */
 	bool preamble = is(event->step, "preamble"), timed = event->high && !event->ref;
-	if (!(is(event->name, "ok") && (preamble || timed)) && !step_went_wrong(event) && !is(event->name, "skipped"))
+	if (!(event->state == STEP_OK && (preamble || timed)) && !step_went_wrong(event) &&
+	    event->state != STEP_SKIPPED)
 		return false;
-	word_remark(words, outcome_tone(event->name), NULL, event->text);
-	WORD(name, "%s%s %s", preamble ? "" : "step ", or_empty(event->step), event->name);
+	word_remark(words, step_tone(event->state), NULL, event->text);
+	WORD(name, "%s%s %s", preamble ? "" : "step ", or_empty(event->step),
+	     get_value_string(step_state_names, event->state));
 	return true;
 }
 
@@ -159,10 +166,8 @@ static bool word_event(struct wording *words, const struct event *event, const s
 		word_remark(words, TONE_STRONG, event->name, event->text);
 		return true;
 	case EV_VERDICT:
-		word_remark(words, outcome_tone(event->value), NULL, event->text);
-		WORD(name, "%s %s", or_empty(event->name), or_empty(event->value));
-		if (words->tone == TONE_GOOD && !event->ok)
-			words->tone = TONE_WARNING;
+		word_remark(words, verdict_tone(event->verdict, event->ok), NULL, event->text);
+		WORD(name, "%s %s", or_empty(event->name), verdict_word(event->verdict));
 		return true;
 	case EV_LOG:
 		word_remark(words, event->ok ? TONE_DIM : TONE_WARNING, event->ok ? "" : "warning", event->text);

@@ -46,8 +46,9 @@ struct bytes row_plain(const struct row *row);
 /* As event_message(). */
 struct bytes row_message(const struct row *row);
 
-/* Of a verdict or of a step's state. */
-enum tone outcome_tone(const char *outcome);
+enum tone step_tone(enum step_state state);
+/* A PASS is not `clean` if the operator skipped or sent anything. */
+enum tone verdict_tone(enum verdict verdict, bool clean);
 bool step_went_wrong(const struct event *step);
 /* Of row.since: +0.38, or nothing for ROW_FIRST. */
 struct time_text since_text(usec_t since);

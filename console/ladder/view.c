@@ -140,8 +140,8 @@ static void change_step(struct view *view, struct view_run *run, const struct ev
 	struct view_step *step = step_labelled(run, event->step);
 	if (!step)
 		return;
-	bool running = is(event->name, "running"), went_wrong = step_went_wrong(event);
-	keep(run, &step->state, event);
+	bool running = event->state == STEP_RUNNING, went_wrong = step_went_wrong(event);
+	step->state = event->state;
 	if (running || went_wrong)
 		run->current = step - run->steps;
 	else if (step == run->steps)

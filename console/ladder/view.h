@@ -13,8 +13,8 @@
 
 struct view_step {
 	struct event *plan;
-	struct event *state; /* its last EV_STEP, or NULL */
-	uint64_t culprit;    /* the row where it went wrong, or NO_ROW */
+	enum step_state state;
+	uint64_t culprit; /* the row where it went wrong, or NO_ROW */
 };
 
 struct view_run {

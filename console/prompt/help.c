@@ -224,7 +224,7 @@ void help_cases(void)
 	FILE *out = page_start(&page);
 	const struct case_info *info;
 	for (size_t i = 0; (info = runner_case_at(i)); i++) {
-		const char *verdict = standing_verdict(i);
+		const char *verdict = standing_of(i)->has_run ? verdict_word(standing_of(i)->verdict) : NULL;
 		fprintf(out, "%-26s %s (about %s%s%s%s%s)\n", info->id, info->title, minutes_text(info->duration).text,
 			info->needs ? "; " : "", info->needs ? info->needs : "", verdict ? "; last verdict " : "",
 			verdict ? verdict : "");

@@ -67,9 +67,9 @@ static void gather(void *context, const struct event *event)
 		run->rat = event->rat;
 	} else if (event->kind == EV_PLAN && event->step) {
 		add_step(digest, run, event);
-	} else if (event->kind == EV_STEP && event->step && event->name) {
+	} else if (event->kind == EV_STEP && event->step && event->state) {
 		add_result(digest, run, event);
-		if (is(event->name, "skipped"))
+		if (event->state == STEP_SKIPPED)
 			add(digest, &run->deeds, MAX_DEEDS, event);
 	} else if (event->kind == EV_OPERATOR) {
 		add(digest, &run->deeds, MAX_DEEDS, event);

@@ -186,7 +186,7 @@ static void draw_event(void *context, const struct event *event)
 	if (index >= total || event->kind == EV_CASE || event->kind == EV_VERDICT)
 		return;
 	if (event->kind == EV_STEP && is(event->step, "preamble") && !step_went_wrong(event)) {
-		ladder->part = is(event->name, "running") ? "Preamble" : "Test sequence";
+		ladder->part = event->state == STEP_RUNNING ? "Preamble" : "Test sequence";
 		return;
 	}
 	if (event->kind == EV_COMMAND)

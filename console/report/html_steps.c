@@ -53,14 +53,14 @@ static const char *result_class(const struct event *result)
 					       [TONE_DIM] = "idle",
 					       [TONE_WARNING] = "doubt",
 					       [TONE_STRONG] = "doubt" };
-	return result ? classes[outcome_tone(result->name)] : "idle";
+	return result ? classes[step_tone(result->state)] : "idle";
 }
 
 static const char *result_word(const struct event *result)
 {
-	if (!result || !strcmp(result->name, "not-run"))
+	if (!result || result->state == STEP_NOT_RUN)
 		return "not run";
-	return strcmp(result->name, "running") ? result->name : "cut off";
+	return result->state == STEP_RUNNING ? "cut off" : get_value_string(step_state_names, result->state);
 }
 
 /* What the messages that the step names call the field. */
@@ -99,7 +99,7 @@ static const char *expected_text(const struct event *plan, const struct event *r
 static void write_step(FILE *out, const struct run *run, const struct event *plan, const struct event *result)
 {
 	static const char *const arrows[] = { "", "Device → SS", "SS → device" };
-	bool ran = result && !is(result->name, "not-run");
+	bool ran = result && result->state != STEP_NOT_RUN;
 	markup(out, "<tbody class=\"%s\"><tr><th>%s</th><td>", result_class(result), plan->step);
 	if (plan->direction)
 		markup(out, "<span class=\"tag\">%s</span> ", arrows[plan->direction]);
@@ -128,10 +128,10 @@ void html_write_requirements(FILE *out, const struct run *run)
 	markup(out, "<h3>Requirements</h3>\n<table class=\"list requirements\"><tbody>\n");
 	for (const struct event_check *each = verdict->checks; each < verdict->checks + verdict->check_count; each++)
 		markup(out, "<tr class=\"%s\"><td>%s</td><td>%s</td><td class=\"state\">%s</td></tr>\n",
-		       each->ok			      ? "good"
-		       : is(each->observed, "broken") ? "bad"
-						      : "idle",
-		       each->field, each->expected, each->observed);
+		       each->ok				   ? "good"
+		       : each->state == REQUIREMENT_BROKEN ? "bad"
+							   : "idle",
+		       each->field, each->expected, get_value_string_or_null(requirement_state_names, each->state));
 	markup(out, "</tbody></table>\n");
 }
 

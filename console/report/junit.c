@@ -73,12 +73,13 @@ static void write_log(FILE *out, const struct run *run)
 	for (size_t i = 0; i < run->plan.count; i++) {
 		const struct event *result = run->results[i];
 		if (result)
-			markup(out, "step %s %s%s%s\n", result->step, result->name,
+			markup(out, "step %s %s%s%s\n", result->step, get_value_string(step_state_names, result->state),
 			       result->text && *result->text ? ": " : "", result->text);
 	}
 	const struct event *verdict = run->journal->verdict;
 	for (size_t i = 0; verdict && i < verdict->check_count; i++)
-		markup(out, "requirement %s %s: %s\n", verdict->checks[i].field, verdict->checks[i].observed,
+		markup(out, "requirement %s %s: %s\n", verdict->checks[i].field,
+		       get_value_string_or_null(requirement_state_names, verdict->checks[i].state),
 		       verdict->checks[i].expected);
 	for (size_t i = 0; i < run->deeds.count; i++) {
 		char *deed = deed_text(NULL, run->deeds.items[i]);

@@ -74,10 +74,8 @@ static void tell_wait(struct notice *notice, const struct event *wait)
 
 static void tell_verdict(struct notice *notice, const struct event *verdict)
 {
-	bool clean = verdict->ok && !strcmp(verdict->value, "PASS");
-	*notice = (struct notice){ .badge = verdict->value, .tone = outcome_tone(verdict->value) };
-	if (notice->tone == TONE_GOOD && !clean)
-		notice->tone = TONE_WARNING;
+	*notice = (struct notice){ .badge = verdict_word(verdict->verdict),
+				   .tone = verdict_tone(verdict->verdict, verdict->ok) };
 	if (*verdict->text)
 		SAY(text, "%s", verdict->text);
 	else

@@ -110,14 +110,15 @@ static void draw_entry(int y, struct box box, int entry)
 			    count);
 	} else {
 		const struct case_info *info = runner_case_at(entry);
-		const char *verdict = standing_verdict(entry);
+		const struct standing *standing = standing_of(entry);
 		attr_t style = info->needs ? A_DIM : A_NORMAL;
 		int width = id_width(info);
 		draw_text(y, 2, width, style, info->id);
 		draw_text(y, width + 4, facts - width - 5, style, info->title);
 		draw_text(y, facts + 8, 4, style, info->needs ? "no" : "yes");
-		draw_text(y, facts + 17, 10, tone_style(verdict ? outcome_tone(verdict) : TONE_DIM),
-			  verdict ? verdict : "-");
+		draw_text(y, facts + 17, 10,
+			  tone_style(standing->has_run ? verdict_tone(standing->verdict, true) : TONE_DIM),
+			  standing->has_run ? verdict_word(standing->verdict) : "-");
 		duration = info->duration;
 	}
 	draw_format(y, facts, 6, A_NORMAL, "%6s", minutes_text(duration).text);

@@ -23,9 +23,9 @@ static const char *state_of(const struct view_run *run, enum tone *tone)
 	if (!run)
 		return ui.recording ? "BY HAND" : "NO CASE";
 	if (run->verdict) {
-		bool tainted = !run->verdict->ok && !strcmp(run->verdict->value, "PASS");
-		*tone = tainted ? TONE_WARNING : outcome_tone(run->verdict->value);
-		return tainted ? "PASS, NOT CLEAN" : run->verdict->value;
+		enum verdict verdict = run->verdict->verdict;
+		*tone = verdict_tone(verdict, run->verdict->ok);
+		return verdict == VERDICT_PASS && !run->verdict->ok ? "PASS, NOT CLEAN" : verdict_word(verdict);
 	}
 	if (ui.recording || session_view()->hold)
 		*tone = TONE_WARNING;

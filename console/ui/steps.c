@@ -7,17 +7,10 @@
 /* From this width on, a step's whole text is shown. */
 #define ROOM_FOR_TEXT 40
 
-static const char *mark_of(const struct event *state)
-{
-	static const char *const marks[][2] = {
-		{ "running", ">" },	  { "ok", "ok" },	 { "failed", "FAIL" },
-		{ "inconclusive", "??" }, { "skipped", "skip" }, { "not-run", "-" },
-	};
-	for (size_t i = 0; state && i < ARRAY_SIZE(marks); i++)
-		if (!strcmp(state->name, marks[i][0]))
-			return marks[i][1];
-	return "";
-}
+static const char *const marks[STEP_STATE_COUNT] = {
+	[STEP_NONE] = "",	    [STEP_RUNNING] = ">",    [STEP_OK] = "ok",	   [STEP_FAILED] = "FAIL",
+	[STEP_INCONCLUSIVE] = "??", [STEP_SKIPPED] = "skip", [STEP_NOT_RUN] = "-",
+};
 
 static bool is_preamble(const struct view_step *step)
 {
@@ -26,8 +19,8 @@ static bool is_preamble(const struct view_step *step)
 
 static void draw_step(int y, struct box box, const struct view_step *step, int label_width, bool its_turn)
 {
-	const char *mark = mark_of(step->state);
-	enum tone tone = step->state ? outcome_tone(step->state->name) : TONE_PLAIN;
+	const char *mark = marks[step->state];
+	enum tone tone = step->state ? step_tone(step->state) : TONE_PLAIN;
 	if (!step->state && its_turn) {
 		mark = ">";
 		tone = TONE_STRONG;

@@ -152,6 +152,7 @@ static void lay_out(struct arena *arena, const struct event *event)
 	copy.value = keep_text(arena, event->value);
 	copy.text = keep_text(arena, event->text);
 	copy.step = keep_text(arena, event->step);
+	copy.s_tmsi = keep_text(arena, event->s_tmsi);
 	copy.wire.data = keep(arena, event->wire.data, event->wire.length);
 	copy.plain.data = keep(arena, event->plain.data, event->plain.length);
 	if (stored)

@@ -1,6 +1,7 @@
 /* The one stream of events, read by the running case, the journal and the screen. */
 #pragma once
 
+#include "stack/core/outcome.h"
 #include "stack/core/types.h"
 
 #include <osmocom/core/linuxlist.h>
@@ -12,7 +13,8 @@ enum event_kind {
 	 * hyphens such as "registration"), wire, text. */
 	EV_ACCESS,
 	/* A layer-3 message is on the air, in either direction. rat, cell, direction, domain, conn, wire; uplink:
-	 * access (the one that got the channel, or 0); downlink: ticket. For LTE the SS adds plain and integrity. */
+	 * access (the one that got the channel, or 0), s_tmsi; downlink: ticket. For LTE the SS adds plain and
+	 * integrity. */
 	EV_MESSAGE,
 	/* The first RLC data block of an uplink TBF whose sender is known. cell, conn, access (0 if the TBF was asked
 	 * for on PACCH), name, value (the TLLI, eight hex digits), wire. */
@@ -45,16 +47,16 @@ enum event_kind {
 	/* One row of the case's table, all of them right after EV_CASE. step, direction, name (short), text (whole).
 	 * The first row is the step "preamble". */
 	EV_PLAN,
-	/* A step changes state. step, name (running, ok, failed, inconclusive, skipped, not-run), text (what was
-	 * observed), checks, ref (the seq of the event that was judged); for a timer, measured within low to high. */
+	/* A step changes state. step, state, text (what was observed), checks, ref (the seq of the event that was
+	 * judged); for a timer, measured within low to high. */
 	EV_STEP,
 	/* What the case now waits for. step, text, high (for how long at most), low (not before, or 0). */
 	EV_WAIT,
 	/* The case stands still (ok false) before `step`, or goes on again (ok true). */
 	EV_HOLD,
-	/* A case ends. name (its id), value (PASS, FAIL, INCONC, N/A), step, text (all that follows the verdict's word
-	 * on its line), ok (false if the operator skipped or sent anything), checks (its requirements: the label as
-	 * `field`, the text as `expected`, and "met", "broken" or "not observed"). */
+	/* A case ends. name (its id), verdict, step, text (all that follows the verdict's word on its line), ok (false
+	 * if the operator skipped or sent anything), checks (its requirements: the label as `field`, the text as
+	 * `expected`, and `state`). */
 	EV_VERDICT,
 	/* A remark. text; ok is false for a warning; ref, if it is about an event. */
 	EV_LOG,
@@ -66,11 +68,12 @@ enum integrity { INTEGRITY_NONE, INTEGRITY_VERIFIED, INTEGRITY_FAILED, INTEGRITY
 extern const struct value_string event_kind_names[];
 extern const struct value_string integrity_names[];
 
-/* One field that a step looked at. */
+/* One field that a step looked at, or one requirement of a verdict. */
 struct event_check {
 	const char *field; /* its name in the codec table */
 	const char *expected;
 	const char *observed;
+	enum requirement_state state; /* a requirement has this in place of `observed` */
 	bool ok;
 };
 
@@ -90,10 +93,15 @@ struct event {
 	bool ok;
 	bool by_hand;
 	enum integrity integrity;
+	enum step_state state;
+	enum verdict verdict;
 	const char *name;
 	const char *value;
 	const char *text;
 	const char *step;
+	/* LTE: the S-TMSI by which the UE named itself in RRC, in the text form of an identity. Only the first message
+	 * of a connection can have it, from the INITIAL UE MESSAGE (36.413 9.1.7.1). */
+	const char *s_tmsi;
 	struct bytes wire;
 	struct bytes plain; /* the message inside a security header, deciphered */
 	uint64_t ref;

@@ -218,7 +218,7 @@ static void a_page_reaches_its_group_and_gives_the_cause(void **state)
 	send_up(&bench.device, DOMAIN_PS, UE_CAUSE_PAGING_RESPONSE);
 	const struct event *access = take(EV_ACCESS);
 	assert_string_equal(access->value, bench.is_umts ? "terminating-interactive-call" : "mt-access");
-	assert_non_null(strstr(bench.is_umts ? access->text : take(EV_MESSAGE)->value, "c0000007"));
+	assert_non_null(strstr(bench.is_umts ? access->text : take(EV_MESSAGE)->s_tmsi, "c0000007"));
 	talloc_free(neighbour.access);
 	talloc_free(stranger.access);
 }

@@ -57,18 +57,19 @@ static void keep(void *context, const struct event *event)
 	fixture->heard[fixture->count++] = event_copy(fixture, event);
 }
 
-static void record_verdict(struct fixture *fixture, const char *word, bool clean)
+static void record_verdict(struct fixture *fixture, enum verdict verdict, bool clean)
 {
 	assert_true(evidence_begin(fixture->evidence, &a_case, NULL));
 	loop_for(SECONDS(5));
-	event_emit(&(struct event){ .kind = EV_VERDICT, .name = a_case.id, .value = word, .ok = clean });
+	event_emit(&(struct event){ .kind = EV_VERDICT, .name = a_case.id, .verdict = verdict, .ok = clean });
 	assert_true(evidence_end(fixture->evidence, NULL));
 }
 
 static void every_member_comes_back(void **state)
 {
 	struct fixture *fixture = *state;
-	const struct event_check checks[] = { { "cause", "7", "8", false }, { "rai", "RAI-1", NULL, true } };
+	const struct event_check checks[] = { { "cause", "7", "8", .ok = false },
+					      { "rai", "RAI-1", NULL, .ok = true } };
 	loop_for(SECONDS(100));
 	assert_true(evidence_begin(fixture->evidence, NULL, NULL));
 	loop_for(SECONDS(2));
@@ -84,10 +85,10 @@ static void every_member_comes_back(void **state)
 				    .ok = true,
 				    .by_hand = true,
 				    .integrity = INTEGRITY_FAILED,
-				    .name = "",
+				    .state = STEP_SKIPPED,
 				    .value = "Zoë \"\033\n",
 				    .text = "a\xff",
-				    .step = "2a",
+				    .step = "",
 				    .wire = { (const uint8_t *)"\0\xfe", 2 },
 				    .plain = { (const uint8_t *)"x", 1 },
 				    .measured = -4,
@@ -104,10 +105,10 @@ static void every_member_comes_back(void **state)
 	assert_true(event->domain == DOMAIN_PS && event->conn == 1 && event->access == 2 && event->ticket == 3);
 	assert_true(event->ok && event->by_hand && event->integrity == INTEGRITY_FAILED);
 	assert_true(event->measured == -4 && event->low == 5 && event->high == 6);
-	assert_string_equal(event->name, "");
+	assert_int_equal(event->state, STEP_SKIPPED);
 	assert_string_equal(event->value, "Zoë \"\033\n");
 	assert_string_equal(event->text, "a\\xff");
-	assert_string_equal(event->step, "2a");
+	assert_string_equal(event->step, "");
 	assert_true(event->wire.length == 2 && event->plain.length == 1 && event->check_count == 2);
 	assert_memory_equal(event->wire.data, "\0\xfe", 2);
 	assert_memory_equal(event->plain.data, "x", 1);
@@ -120,15 +121,15 @@ static void every_member_comes_back(void **state)
 static void newest_runs_are_read_end_to_end(void **state)
 {
 	struct fixture *fixture = *state;
-	record_verdict(fixture, "FAIL", true);
-	record_verdict(fixture, "PASS", true);
+	record_verdict(fixture, VERDICT_FAIL, true);
+	record_verdict(fixture, VERDICT_PASS, true);
 	assert_true(evidence_begin(fixture->evidence, NULL, NULL));
 	loop_for(SECONDS(1));
 	event_log(true, "first");
 	assert_true(evidence_read(fixture->folder, keep, fixture, NULL));
 
 	assert_int_equal(fixture->count, 2);
-	assert_string_equal(fixture->heard[0]->value, "PASS");
+	assert_int_equal(fixture->heard[0]->verdict, VERDICT_PASS);
 	assert_true(fixture->heard[0]->seq == 1 && fixture->heard[1]->seq == 2);
 	assert_int_equal(fixture->heard[1]->at, SECONDS(6));
 }
@@ -138,7 +139,7 @@ static void a_blank_session_leaves_no_folder_behind(void **state)
 	struct fixture *fixture = *state;
 	struct recordings list;
 	assert_true(evidence_begin(fixture->evidence, NULL, NULL));
-	record_verdict(fixture, "PASS", true);
+	record_verdict(fixture, VERDICT_PASS, true);
 	assert_true(folder_list(fixture, fixture->folder, &list, NULL));
 	assert_int_equal(list.count, 1);
 	assert_string_equal(list.items[0].place, "basic/a");
@@ -147,16 +148,17 @@ static void a_blank_session_leaves_no_folder_behind(void **state)
 static void only_a_clean_finished_pass_counts(void **state)
 {
 	struct fixture *fixture = *state;
-	assert_null(evidence_last_verdict(fixture->folder, a_case.id));
-	record_verdict(fixture, "PASS", false);
+	enum verdict last;
+	assert_false(evidence_last_verdict(fixture->folder, a_case.id, &last));
+	record_verdict(fixture, VERDICT_PASS, false);
 	assert_false(evidence_has_passed(fixture->folder, &a_case, &fixture->config));
 
 	assert_true(evidence_begin(fixture->evidence, &a_case, NULL));
-	event_emit(&(struct event){ .kind = EV_VERDICT, .name = a_case.id, .value = "PASS", .ok = true });
-	assert_string_equal(evidence_last_verdict(fixture->folder, a_case.id), "unfinished");
+	event_emit(&(struct event){ .kind = EV_VERDICT, .name = a_case.id, .verdict = VERDICT_PASS, .ok = true });
+	assert_true(evidence_last_verdict(fixture->folder, a_case.id, &last) && last == VERDICT_NONE);
 	assert_false(evidence_has_passed(fixture->folder, &a_case, &fixture->config));
 	assert_true(evidence_end(fixture->evidence, NULL));
-	assert_string_equal(evidence_last_verdict(fixture->folder, a_case.id), "PASS");
+	assert_true(evidence_last_verdict(fixture->folder, a_case.id, &last) && last == VERDICT_PASS);
 	assert_true(evidence_has_passed(fixture->folder, &a_case, &fixture->config));
 }
 
@@ -171,7 +173,7 @@ static void a_pass_is_for_one_case_file_and_one_device(void **state)
 		{ "ue.timer_scale", "2", false },
 	};
 	struct fixture *fixture = *state;
-	record_verdict(fixture, "PASS", true);
+	record_verdict(fixture, VERDICT_PASS, true);
 	for (size_t i = 0; i < ARRAY_SIZE(changes); i++) {
 		struct config config = fixture->config;
 		assert_true(config_set(&config, changes[i].key, changes[i].value, NULL));

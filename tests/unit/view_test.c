@@ -57,15 +57,15 @@ static void a_failed_step_marks_the_row_that_it_judged_or_else_its_own(void **st
 	struct view *view = *state;
 	start_case(view);
 	const struct row *judged = add_message(view, 2), *later = add_message(view, 2);
-	add(view, (struct event){ .kind = EV_STEP, .step = "1", .name = "failed", .ref = judged->seq });
-	add(view, (struct event){ .kind = EV_VERDICT, .step = "1", .value = "FAIL" });
+	add(view, (struct event){ .kind = EV_STEP, .step = "1", .state = STEP_FAILED, .ref = judged->seq });
+	add(view, (struct event){ .kind = EV_VERDICT, .step = "1", .verdict = VERDICT_FAIL });
 	assert_ptr_equal(view_row(view, view_last_run(view)->culprit), judged);
 	assert_true(judged->failed && !later->failed);
 
 	start_case(view);
 	const struct row *own =
-		add(view, (struct event){ .kind = EV_STEP, .step = "1", .name = "failed", .ref = later->seq });
-	add(view, (struct event){ .kind = EV_VERDICT, .step = "1", .value = "FAIL" });
+		add(view, (struct event){ .kind = EV_STEP, .step = "1", .state = STEP_FAILED, .ref = later->seq });
+	add(view, (struct event){ .kind = EV_VERDICT, .step = "1", .verdict = VERDICT_FAIL });
 	assert_ptr_equal(view_row(view, view_last_run(view)->culprit), own);
 	assert_false(later->failed);
 }
@@ -74,7 +74,7 @@ static void only_the_time_of_the_steps_counts(void **state)
 {
 	struct view *view = *state;
 	start_case(view);
-	add(view, (struct event){ .kind = EV_STEP, .at = 100, .step = "1", .name = "running" });
+	add(view, (struct event){ .kind = EV_STEP, .at = 100, .step = "1", .state = STEP_RUNNING });
 	add(view, (struct event){ .kind = EV_PROMPT, .at = 101, .ticket = 5 });
 	add(view, (struct event){ .kind = EV_OUTCOME, .at = 200, .ticket = 5 });
 	add(view, (struct event){ .kind = EV_HOLD, .at = 202 });

@@ -187,7 +187,7 @@ static void report_uplink(struct connection *connection, const struct pdu *pdu, 
 	report(connection, (struct event){ .kind = EV_MESSAGE,
 					   .direction = UPLINK,
 					   .access = connection->access,
-					   .value = identity,
+					   .s_tmsi = identity,
 					   .wire = pdu->nas });
 }
 
