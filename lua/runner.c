@@ -7,6 +7,7 @@
 
 #include <lauxlib.h>
 #include <osmocom/core/talloc.h>
+#include <stdio.h>
 
 struct queued_event {
 	struct llist_head entry;
@@ -19,7 +20,7 @@ static struct runner {
 	struct llist_head queue;
 	struct osmo_timer_list pump;
 	bool busy;
-	struct error summary;
+	char summary[512];
 } runner;
 
 lua_State *call_begin(const char *function)
@@ -207,7 +208,7 @@ bool runner_operate(const char *action, const char *argument, struct error *erro
 	return call_end(2, error);
 }
 
-bool runner_command(const char *const *words, size_t count, struct error *reply)
+struct reply runner_command(const char *const *words, size_t count)
 {
 	lua_State *L = call_begin("command");
 	lua_newtable(L);
@@ -215,11 +216,10 @@ bool runner_command(const char *const *words, size_t count, struct error *reply)
 		lua_pushstring(L, words[i]);
 		lua_rawseti(L, -2, (lua_Integer)i + 1);
 	}
-	bool done = call_end(1, reply);
-	if (done)
-		error_set(reply, "%s", lua_tostring(L, -1));
+	struct error error;
+	struct reply reply = call_end(1, &error) ? reply_ok("%s", lua_tostring(L, -1)) : reply_of(false, &error);
 	pump_soon();
-	return done;
+	return reply;
 }
 
 bool runner_settling(void)
@@ -231,6 +231,6 @@ bool runner_settling(void)
 const char *runner_device_summary(void)
 {
 	lua_State *L = call_begin("summary");
-	error_set(&runner.summary, "%s", call_end(0, NULL) ? lua_tostring(L, -1) : "");
-	return runner.summary.text;
+	snprintf(runner.summary, sizeof(runner.summary), "%s", call_end(0, NULL) ? lua_tostring(L, -1) : "");
+	return runner.summary;
 }

@@ -3,6 +3,7 @@
 
 #include "stack/core/config.h"
 #include "stack/core/event.h"
+#include "stack/core/reply.h"
 
 struct case_step {
 	const char *label; /* "2a" */
@@ -77,8 +78,8 @@ bool runner_operate(const char *action, const char *argument, struct error *erro
  *   page cs|ps [IDENTITY]            send MESSAGE [FIELD=VALUE ...]     send hex HEX...
  *   cell A|B|C [on|off] [KEY=VALUE]  (keys rat, area, nmo, att, gprs, t3212)
  *   release     secure     mmi on|off|unplug|attach|detach|mode A|B|C     auto on|off     save FILE     lua CODE
- * `reply` gets one line: why not, or what was done. What goes wrong later comes as a warning in an EV_LOG. */
-bool runner_command(const char *const *words, size_t count, struct error *reply);
+ * What goes wrong later comes as a warning in an EV_LOG. */
+struct reply runner_command(const char *const *words, size_t count);
 /* Is something that was typed still under way, or the device still being answered? A script waits for this. */
 bool runner_settling(void);
 /* What the SS knows of the device, for the status line: "attached  P-TMSI-1  TMSI-1  idle". */

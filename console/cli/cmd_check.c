@@ -5,6 +5,7 @@
 #include "stack/codec/nas/names.h"
 #include "stack/core/clock.h"
 #include "stack/core/rat.h"
+#include "stack/core/reply.h"
 #include "stack/rat/bench.h"
 #include "stack/ss/mmi/mmi.h"
 #include "stack/ss/ss.h"
@@ -27,7 +28,6 @@ struct check {
 	const struct config *config;
 	bool ss_is_open;
 	struct error bad_driver; /* empty, or why the MMI driver did not open */
-	struct error found;	 /* what the stage saw, or why it failed */
 	const char *advice;
 	struct watch *watch;
 };
@@ -66,19 +66,18 @@ static usec_t patience(const struct check *check, usec_t on_device)
 	return OSMO_MAX((usec_t)((double)on_device * check->config->link.time_scale), LEAST_PATIENCE);
 }
 
-static bool check_file(struct check *check)
+static struct reply check_file(struct check *check)
 {
 	const struct options *options = check->options;
 	const char *name = check->config->device.name;
 	check->advice = "Mend it; sscon-device(5) has every key.";
 	if (*options->mistake.text)
-		return error_set(&check->found, "%s", options->mistake.text);
-	error_set(&check->found, "%s%s%s, IMSI %s", options->device ? options->device : "none", *name ? ": " : "", name,
-		  check->config->sim.imsi);
-	return true;
+		return reply_failed("%s", options->mistake.text);
+	return reply_ok("%s%s%s, IMSI %s", options->device ? options->device : "none", *name ? ": " : "", name,
+			check->config->sim.imsi);
 }
 
-static bool check_link(struct check *check)
+static struct reply check_link(struct check *check)
 {
 	const struct link_config *link = &check->config->link;
 	/* The SS opens the MMI driver as well, and that has a line of its own. */
@@ -91,11 +90,17 @@ static bool check_link(struct check *check)
 		talloc_free(mmi);
 	}
 	check->advice = advice[link->type].link;
-	check->ss_is_open = bench_open(&without_driver, &check->found);
-	if (check->ss_is_open)
-		error_set(&check->found, "%s%s", get_value_string(link_type_names, link->type),
-			  link->type == LINK_BUILTIN ? ": the reference device, not one of yours" : " is open");
-	return check->ss_is_open;
+	struct error error;
+	check->ss_is_open = bench_open(&without_driver, &error);
+	if (!check->ss_is_open)
+		return reply_of(false, &error);
+	return reply_ok("%s%s", get_value_string(link_type_names, link->type),
+			link->type == LINK_BUILTIN ? ": the reference device, not one of yours" : " is open");
+}
+
+static struct reply command_failed(const struct check *check)
+{
+	return reply_failed("%s", watch_why_not(check->watch));
 }
 
 static enum rat choose_rat(const struct pics *pics)
@@ -106,14 +111,14 @@ static enum rat choose_rat(const struct pics *pics)
 	return RAT_NONE;
 }
 
-static bool check_cell(struct check *check)
+static struct reply check_cell(struct check *check)
 {
 	struct cell cell = { .name = 'A', .on = true, .gprs = true, .nmo = 1, .att = true };
 	cell.rat = choose_rat(&check->config->pics);
 	area_parse(&cell.area, NAS_RAI, "RAI-1", NULL);
 	check->advice = "Check link.type, and gsm, gprs, umts and lte in [pics].";
 	if (cell.rat == RAT_NONE)
-		return error_set(&check->found, "the PICS has no radio access that this link offers");
+		return reply_failed("the PICS has no radio access that this link offers");
 
 	/* A base station connects in its own time. */
 	check->advice = advice[check->config->link.type].cell;
@@ -125,10 +130,9 @@ static bool check_cell(struct check *check)
 			watch_until(NULL, NULL, RETRY);
 	} while (!watch_succeeded(check->watch) && clock_now() < deadline && !signals_stopped_by());
 	if (!watch_succeeded(check->watch))
-		return error_set(&check->found, "%s", watch_why_not(check->watch));
-	error_set(&check->found, "%s, area %s", get_value_string(rat_names, cell.rat),
-		  check->watch->outcome->value ? check->watch->outcome->value : "not told");
-	return true;
+		return command_failed(check);
+	return reply_ok("%s, area %s", get_value_string(rat_names, cell.rat),
+			check->watch->outcome->value ? check->watch->outcome->value : "not told");
 }
 
 static bool is_automatic(const struct check *check, enum mmi_action action)
@@ -148,7 +152,7 @@ static bool act(struct check *check, enum mmi_action action, const bool *effect)
 	watch_until(&check->watch->ended, effect, 2 * SECONDS(check->config->mmi.timeout) + LEAST_PATIENCE);
 	if (!check->watch->ended && effect && *effect)
 		ss_execute(&(struct command){ .kind = COMMAND_WITHDRAW }, false);
-	return watch_succeeded(check->watch) || error_set(&check->found, "%s", watch_why_not(check->watch));
+	return watch_succeeded(check->watch);
 }
 
 /* A device that is off already may refuse. */
@@ -161,7 +165,7 @@ static bool switch_off(struct check *check)
 	       !strcmp(check->watch->outcome->value, "refused");
 }
 
-static void describe_mmi(struct check *check)
+static struct reply describe_mmi(const struct check *check)
 {
 	const struct config *config = check->config;
 	const struct pics *pics = &config->pics;
@@ -176,27 +180,28 @@ static void describe_mmi(struct check *check)
 		[MMI_DETACH] = pics->gprs,
 	};
 	bool builtin = config->link.type == LINK_BUILTIN;
-	error_set(&check->found, "%s", builtin ? "built in" : get_value_string(mmi_driver_names, config->mmi.driver));
+	struct reply reply =
+		reply_ok("%s", builtin ? "built in" : get_value_string(mmi_driver_names, config->mmi.driver));
 	const char *separator = "; left to the operator: ";
 	for (enum mmi_action action = 0; action < MMI_ASK && config->mmi.driver != MMI_DRIVER_OPERATOR; action++) {
 		if (needed[action] && !is_automatic(check, action)) {
-			error_set(&check->found, "%s%s%s", check->found.text, separator,
-				  get_value_string(mmi_action_names, action));
+			reply = reply_ok("%s%s%s", reply.text, separator, get_value_string(mmi_action_names, action));
 			separator = ", ";
 		}
 	}
+	return reply;
 }
 
-static bool check_mmi(struct check *check)
+static struct reply check_mmi(struct check *check)
 {
 	const struct config *config = check->config;
 	check->advice = mmi_advice[config->mmi.driver];
 	if (*check->bad_driver.text)
-		return error_set(&check->found, "%s", check->bad_driver.text);
+		return reply_failed("%s", check->bad_driver.text);
 
 	/* One that is on and registered would have nothing to say. */
 	if (!switch_off(check))
-		return false;
+		return command_failed(check);
 	if (is_automatic(check, way_off(&config->pics)))
 		watch_until(NULL, NULL, (usec_t)(DETACH_TIME * config->link.time_scale));
 	else if (is_automatic(check, MMI_SWITCH_ON))
@@ -205,10 +210,10 @@ static bool check_mmi(struct check *check)
 
 	if (is_automatic(check, MMI_SWITCH_ON)) {
 		if (!act(check, MMI_SWITCH_ON, &check->watch->seen))
-			return false;
+			return command_failed(check);
 		if (!config->pics.auto_attach && !check->watch->seen && is_automatic(check, MMI_ATTACH) &&
 		    !act(check, MMI_ATTACH, &check->watch->seen))
-			return false;
+			return command_failed(check);
 	} else {
 		/* The device's first message closes this prompt: there is no key to press. */
 		mmi_set_operator_present(isatty(STDIN_FILENO));
@@ -218,58 +223,59 @@ static bool check_mmi(struct check *check)
 				      .action = MMI_SWITCH_ON,
 				      .text = "Switch the device on (first off, if it is on), and let it attach." });
 		if (check->watch->ended)
-			return error_set(&check->found, "%s", watch_why_not(check->watch));
+			return command_failed(check);
 	}
-	describe_mmi(check);
-	return true;
+	return describe_mmi(check);
 }
 
-static bool explain_absence(struct check *check, usec_t waited)
+static struct reply explain_absence(struct check *check, usec_t waited)
 {
 	if (*check->watch->broken.text) {
 		check->advice = advice[check->config->link.type].cell;
-		return error_set(&check->found, "%s", check->watch->broken.text);
+		return reply_failed("%s", check->watch->broken.text);
 	}
 	if (check->watch->stranger.type == IDENTITY_IMSI) {
 		check->advice = "Set sim.imsi to the SIM's, or find out whose device that is.";
-		return error_set(&check->found, "a device came with IMSI %s, but sim.imsi is %s",
-				 check->watch->stranger.digits, check->config->sim.imsi);
+		return reply_failed("a device came with IMSI %s, but sim.imsi is %s", check->watch->stranger.digits,
+				    check->config->sim.imsi);
 	}
 	check->advice = advice[check->config->link.type].device;
-	return error_set(&check->found, "%s%s in %.0f s", check->watch->access.text,
-			 *check->watch->access.text ? ", but no message that names the device" : "no access",
-			 (double)waited / SECONDS(1));
+	return reply_failed("%s%s in %.0f s", check->watch->access,
+			    *check->watch->access ? ", but no message that names the device" : "no access",
+			    (double)waited / SECONDS(1));
 }
 
-static bool check_device(struct check *check)
+static struct reply describe_arrival(const struct check *check)
+{
+	const struct watch *watch = check->watch;
+	if (*watch->access)
+		return reply_ok("%s, then %s", watch->access, watch->message);
+	return reply_ok("%s; no access was seen before it%s", watch->message,
+			rat_of(link_rat(check->config->link.type))->cause_from_tap ? ", so the RRC tap is not fed"
+										   : "");
+}
+
+static struct reply check_device(struct check *check)
 {
 	const struct config *config = check->config;
 	usec_t longest = patience(check, DEVICE_PATIENCE);
 	if (!check->watch->seen && config->link.type != LINK_BUILTIN)
 		print_progress("Waiting for the device, %.0f s at most.", (double)longest / SECONDS(1));
 	watch_until(&check->watch->seen, NULL, longest);
-	bool seen = check->watch->seen || explain_absence(check, longest);
-	struct error found = check->found;
-	if (seen && *check->watch->access.text)
-		error_set(&found, "%s, then %s", check->watch->access.text, check->watch->message.text);
-	else if (seen)
-		error_set(&found, "%s; no access was seen before it%s", check->watch->message.text,
-			  rat_of(link_rat(config->link.type))->cause_from_tap ? ", so the RRC tap is not fed" : "");
+	struct reply found = check->watch->seen ? describe_arrival(check) : explain_absence(check, longest);
 
 	if (!check->watch->ended)
 		ss_execute(&(struct command){ .kind = COMMAND_WITHDRAW }, false);
-	if (!signals_stopped_by() && !switch_off(check) && seen) {
+	if (!signals_stopped_by() && !switch_off(check) && found.ok) {
 		check->advice = mmi_advice[config->mmi.driver];
-		return error_set(&check->found, "%s; but switching it off failed: %s", found.text,
-				 watch_why_not(check->watch));
+		return reply_failed("%s; but switching it off failed: %s", found.text, watch_why_not(check->watch));
 	}
-	check->found = found;
-	return seen;
+	return found;
 }
 
 static const struct {
 	const char *name;
-	bool (*run)(struct check *check);
+	struct reply (*run)(struct check *check);
 } stages[] = {
 	{ "device file", check_file }, { "link", check_link },		{ "cell on air", check_cell },
 	{ "MMI", check_mmi },	       { "device seen", check_device },
@@ -277,20 +283,20 @@ static const struct {
 
 static bool run_stages(struct check *check)
 {
-	bool ok = true;
+	struct reply found = REPLY_OK;
 	for (size_t i = 0; i < ARRAY_SIZE(stages); i++) {
-		if (!ok)
+		if (!found.ok)
 			print_safely("%-12s not tried", stages[i].name);
-		else if ((ok = stages[i].run(check)))
-			print_safely("%-12s ok      %s", stages[i].name, check->found.text);
+		else if ((found = stages[i].run(check)).ok)
+			print_safely("%-12s ok      %s", stages[i].name, found.text);
 		else if (signals_stopped_by())
 			print_safely("%-12s not finished: %s", stages[i].name, signal_reason(signals_stopped_by()));
 		else
-			print_safely("%-12s FAILED  %s%s %s", stages[i].name, check->found.text,
-				     check->found.text[strlen(check->found.text) - 1] == '?' ? "" : ".", check->advice);
+			print_safely("%-12s FAILED  %s%s %s", stages[i].name, found.text,
+				     found.text[strlen(found.text) - 1] == '?' ? "" : ".", check->advice);
 		fflush(stdout);
 	}
-	return ok;
+	return found.ok;
 }
 
 enum exit_status command_check(struct options *options)

@@ -7,6 +7,7 @@
 #include "stack/ss/ss.h"
 
 #include <osmocom/core/talloc.h>
+#include <stdio.h>
 #include <string.h>
 
 static void hear_message(struct watch *watch, const struct event *event)
@@ -20,8 +21,8 @@ static void hear_message(struct watch *watch, const struct event *event)
 			print_progress("A device came with IMSI %s, which is not sim.imsi.", value->identity.digits);
 		watch->stranger = value->identity;
 	} else if (value) { /* a message with no identity may be a stranger's */
-		error_set(&watch->message, "%s with %s", message.def->label,
-			  shows_imsi ? "the SIM's IMSI" : "a temporary identity, so the IMSI is not compared");
+		snprintf(watch->message, sizeof(watch->message), "%s with %s", message.def->label,
+			 shows_imsi ? "the SIM's IMSI" : "a temporary identity, so the IMSI is not compared");
 		watch->seen = true;
 	}
 }
@@ -39,7 +40,8 @@ static void hear(void *context, const struct event *event)
 	} else if (event->kind == EV_PROMPT) {
 		print_progress("ACTION  %s", event->text);
 	} else if (event->kind == EV_ACCESS && !watch->seen) {
-		error_set(&watch->access, "%s (%s)", event->name, event->value ? event->value : "no cause");
+		snprintf(watch->access, sizeof(watch->access), "%s (%s)", event->name,
+			 event->value ? event->value : "no cause");
 	} else if (event->kind == EV_MESSAGE && event->direction == UPLINK && !watch->seen) {
 		hear_message(watch, event);
 	}
@@ -85,7 +87,7 @@ void watch_forget_device(struct watch *watch)
 {
 	watch->seen = false;
 	watch->stranger.type = IDENTITY_NONE;
-	*watch->access.text = '\0';
+	*watch->access = '\0';
 }
 
 static int stop_listening(struct watch *watch)

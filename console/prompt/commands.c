@@ -19,9 +19,6 @@
 #define DEFAULT_PATIENCE 60
 #define LONGEST_WAIT 86400
 
-/* Fills in the reply of a command that worked. */
-#define DONE(reply, ...) (error_set(reply, __VA_ARGS__), true)
-
 static const char *argument(const struct words *words)
 {
 	return words->count > 1 ? words->word[1] : NULL;
@@ -46,125 +43,134 @@ enum rat prompt_rat(void)
 	return RAT_NONE;
 }
 
-static bool run_cases(const struct words *words, struct error *reply)
+static struct reply run_cases(const struct words *words)
 {
 	if (words->count == 2 && text_same_word(words->word[1], "all"))
-		return session_run_selection(SELECT_ALL, reply);
+		return session_run_selection(SELECT_ALL);
 	if (words->count == 2 && text_same_word(words->word[1], "rest"))
-		return session_run_selection(SELECT_REST, reply);
-	return session_run(words->word + 1, words->count - 1, reply);
+		return session_run_selection(SELECT_REST);
+	struct error error;
+	return reply_of(session_run(words->word + 1, words->count - 1, &error), &error);
 }
 
-static bool list_cases(const struct words *words, struct error *reply)
+static struct reply list_cases(const struct words *words)
 {
-	(void)words, (void)reply;
+	(void)words;
 	session_frontend()->show_cases();
-	return true;
+	return REPLY_OK;
 }
 
-static bool show_case(const struct words *words, struct error *reply)
+static struct reply show_case(const struct words *words)
 {
 	const struct view_run *run = view_last_run(session_view());
 	if (!argument(words) && !run)
-		return error_set(reply, "usage: show ID|FILE");
-	const struct case_info *info = runner_find(argument(words) ? argument(words) : run->start->name, reply);
+		return reply_failed("usage: show ID|FILE");
+	struct error error;
+	const struct case_info *info = runner_find(argument(words) ? argument(words) : run->start->name, &error);
 	if (info)
 		help_case(info);
-	return info;
+	return reply_of(info, &error);
 }
 
-static bool answer_prompt(const struct words *words, struct error *reply)
+static struct reply answer_prompt(const struct words *words)
 {
-	return session_answer(argument(words), reply);
+	struct error error;
+	return reply_of(session_answer(argument(words), &error), &error);
 }
 
-static bool operate(const struct words *words, struct error *reply)
+static struct reply operate(const struct words *words)
 {
-	return runner_operate(words->word[0], argument(words), reply);
+	struct error error;
+	return reply_of(runner_operate(words->word[0], argument(words), &error), &error);
 }
 
-static bool abort_case(const struct words *words, struct error *reply)
+static struct reply abort_case(const struct words *words)
 {
-	return campaign_abort(argument(words), reply);
+	struct error error;
+	return reply_of(campaign_abort(argument(words), &error), &error);
 }
 
-static bool by_hand(const struct words *words, struct error *reply)
+static struct reply by_hand(const struct words *words)
 {
-	return runner_command(words->word, words->count, reply);
+	return runner_command(words->word, words->count);
 }
 
-static bool set_speed(const struct words *words, struct error *reply)
+static struct reply set_speed(const struct words *words)
 {
+	struct error error;
 	double speed = clock_speed();
 	if (clock_mode() == TIME_WALL)
-		return error_set(reply, "an outside device keeps its own time");
-	if (argument(words) && !read_number(argument(words), 0.01, 1000, &speed, reply))
-		return false;
+		return reply_failed("an outside device keeps its own time");
+	if (argument(words) && !read_number(argument(words), 0.01, 1000, &speed, &error))
+		return reply_of(false, &error);
 	clock_set_speed(speed);
-	return DONE(reply, "the clock runs at %g times the wall's pace", speed);
+	return reply_ok("the clock runs at %g times the wall's pace", speed);
 }
 
-static bool jump(const struct words *words, struct error *reply)
+static struct reply jump(const struct words *words)
 {
 	(void)words;
-	return pace_jump(reply);
+	struct error error;
+	return reply_of(pace_jump(&error), &error);
 }
 
-static bool set_fault(const struct words *words, struct error *reply)
+static struct reply set_fault(const struct words *words)
 {
 	const char *state = words->count > 2 ? words->word[2] : "on";
 	bool on = text_same_word(state, "on");
 	if (!on && !text_same_word(state, "off"))
-		return error_set(reply, "a fault is on or off, not '%s'", state);
+		return reply_failed("a fault is on or off, not '%s'", state);
 	if (!argument(words)) {
 		help_faults();
-		return true;
+		return REPLY_OK;
 	}
-	return session_set_fault(argument(words), on, reply);
+	struct error error;
+	return reply_of(session_set_fault(argument(words), on, &error), &error);
 }
 
-static bool wait_for(const struct words *words, struct error *reply)
+static struct reply wait_for(const struct words *words)
 {
 	const char *first = argument(words), *time = words->count > 2 ? words->word[2] : NULL;
 	const struct nas_message_def *message = NULL;
+	struct error error;
 	if (strspn(first, "0123456789.-")) {
 		if (time)
-			return error_set(reply, "usage: wait SECONDS, or wait MESSAGE [SECONDS]");
+			return reply_failed("usage: wait SECONDS, or wait MESSAGE [SECONDS]");
 		time = first;
 	} else {
-		struct error not_uplink;
-		message = nas_message_named(first, UPLINK, prompt_rat(), &not_uplink);
+		message = nas_message_named(first, UPLINK, prompt_rat(), &error);
 		if (!message)
 			message = nas_message_named(first, DOWNLINK, prompt_rat(), NULL);
 		if (!message)
-			return error_set(reply, "%s", not_uplink.text);
+			return reply_of(false, &error);
 	}
 	double seconds = DEFAULT_PATIENCE;
-	if (time && !read_number(time, 0, LONGEST_WAIT, &seconds, reply))
-		return false;
-	return pace_wait(message, SECONDS(seconds), reply);
+	if (time && !read_number(time, 0, LONGEST_WAIT, &seconds, &error))
+		return reply_of(false, &error);
+	return reply_of(pace_wait(message, SECONDS(seconds), &error), &error);
 }
 
-static bool open_recording(const struct words *words, struct error *reply)
+static struct reply open_recording(const struct words *words)
 {
-	return session_frontend()->open_recording(argument(words) ? argument(words) : campaign_folder(), reply);
+	return session_frontend()->open_recording(argument(words) ? argument(words) : campaign_folder());
 }
 
-static bool search(const struct words *words, struct error *reply)
+static struct reply search(const struct words *words)
 {
-	return session_frontend()->search(argument(words), reply);
+	return session_frontend()->search(argument(words));
 }
 
-static bool help(const struct words *words, struct error *reply)
+static struct reply help(const struct words *words)
 {
-	return help_topic(argument(words), reply);
+	struct error error;
+	return reply_of(help_topic(argument(words), &error), &error);
 }
 
-static bool quit(const struct words *words, struct error *reply)
+static struct reply quit(const struct words *words)
 {
-	(void)words, (void)reply;
+	(void)words;
 	session_quit("the operator quit");
-	return true;
+	return REPLY_OK;
 }
 
 static const struct prompt_command commands[] = {
@@ -268,15 +274,15 @@ const struct prompt_command *command_named(const char *name, struct error *error
 	return NULL;
 }
 
-/* Improves on the nearest command in `reply` where the word is what a command would take. */
-static bool no_such_command(const char *word, struct error *reply)
+/* A case or a message that was typed without its command gets a better hint than the `nearest` command. */
+static struct reply no_such_command(const char *word, const struct error *nearest)
 {
 	for (size_t i = 0; runner_case_at(i); i++)
 		if (!strcmp(word, runner_case_at(i)->id))
-			return error_set(reply, "that is a case: type run %s", word);
+			return reply_failed("that is a case: type run %s", word);
 	if (nas_message_named(word, DOWNLINK, prompt_rat(), NULL))
-		return error_set(reply, "that is a message: type send %s", word);
-	return false;
+		return reply_failed("that is a message: type send %s", word);
+	return reply_of(false, nearest);
 }
 
 static void expand_homes(void *memory, struct words *words)
@@ -288,34 +294,34 @@ static void expand_homes(void *memory, struct words *words)
 	}
 }
 
-static bool execute(void *memory, const char *line, const struct prompt_command **named, struct error *reply)
+static struct reply execute(void *memory, const char *line, const struct prompt_command **named)
 {
 	struct words words;
+	struct error error;
 	words_split_first(memory, &words, line);
 	if (!words.count)
-		return true;
-	const struct prompt_command *command = *named = command_named(words.word[0], reply);
+		return REPLY_OK;
+	const struct prompt_command *command = *named = command_named(words.word[0], &error);
 	if (!command)
-		return no_such_command(words.word[0], reply);
-	if (!command->takes_text && !words_split(memory, &words, line, reply))
-		return false;
+		return no_such_command(words.word[0], &error);
+	if (!command->takes_text && !words_split(memory, &words, line, &error))
+		return reply_of(false, &error);
 	if (command->takes_paths)
 		expand_homes(memory, &words);
 	if (words.count - 1 < command->least || words.count - 1 > command->most)
-		return error_set(reply, "usage: %s%s%s", command->name, command->arguments ? " " : "",
-				 command->arguments ? command->arguments : "");
+		return reply_failed("usage: %s%s%s", command->name, command->arguments ? " " : "",
+				    command->arguments ? command->arguments : "");
 	words.word[0] = command->name;
 	if (command->acts)
 		pace_mark();
-	return command->run(&words, reply);
+	return command->run(&words);
 }
 
-bool prompt_execute(const char *line, const struct prompt_command **command, struct error *reply)
+struct reply prompt_execute(const char *line, const struct prompt_command **command)
 {
 	void *memory = talloc_new(NULL);
-	reply->text[0] = '\0';
 	*command = NULL;
-	bool ok = execute(memory, line, command, reply);
+	struct reply reply = execute(memory, line, command);
 	talloc_free(memory);
-	return ok;
+	return reply;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "console/prompt/words.h"
+#include "stack/core/reply.h"
 
 struct offers;
 
@@ -15,7 +16,7 @@ struct prompt_command {
 	bool takes_text;     /* the rest of the line is its one argument */
 	bool takes_paths;    /* which may start with ~ */
 	bool acts;	     /* on the device or the case: `wait MESSAGE` looks only at what comes after it */
-	bool (*run)(const struct words *words, struct error *reply);
+	struct reply (*run)(const struct words *words);
 	/* `before` are the words in front of the one to complete. */
 	void (*complete)(const struct words *before, struct offers *offers);
 };
@@ -23,7 +24,7 @@ struct prompt_command {
 /* NULL past the last. */
 const struct prompt_command *command_at(size_t index);
 const struct prompt_command *command_named(const char *name, struct error *error);
-/* `command` gets the one that the line names, or NULL; `reply` gets why not, what was done, or an empty line. */
-bool prompt_execute(const char *line, const struct prompt_command **command, struct error *reply);
+/* `command` gets the one that the line names, or NULL. */
+struct reply prompt_execute(const char *line, const struct prompt_command **command);
 /* The radio access by which message names are looked up: cell A's, or else the first that the link has. */
 enum rat prompt_rat(void);

@@ -114,13 +114,14 @@ static void show_text(const char *title, const char *text)
 	}
 }
 
-static bool open_recording(const char *folder, struct error *reply)
+static struct reply open_recording(const char *folder)
 {
 	if (runner_busy() && clock_mode() == TIME_WALL)
-		return error_set(reply, "reading a recording would take the cell off the air; let the case end first");
-	struct view *recording = read_recording(folder, reply);
+		return reply_failed("reading a recording would take the cell off the air; let the case end first");
+	struct error error;
+	struct view *recording = read_recording(folder, &error);
 	if (!recording)
-		return false;
+		return reply_of(false, &error);
 	for (uint64_t number = recording->first; number < recording->end; number++) {
 		const struct row *row = view_row(recording, number);
 		print_row(row);
@@ -128,13 +129,13 @@ static bool open_recording(const char *folder, struct error *reply)
 			print_checks(judgement->step);
 	}
 	talloc_free(recording);
-	return true;
+	return REPLY_OK;
 }
 
-static bool print_matches(const char *text, struct error *reply)
+static struct reply print_matches(const char *text)
 {
 	if (!text)
-		return error_set(reply, "usage: search TEXT");
+		return reply_failed("usage: search TEXT");
 	const struct view *view = session_view();
 	struct search search = { .text = text };
 	size_t found = 0;
@@ -144,15 +145,14 @@ static bool print_matches(const char *text, struct error *reply)
 			found++;
 		}
 	}
-	error_set(reply, "%zu found", found);
-	return true;
+	return reply_ok("%zu found", found);
 }
 
 static void execute(const char *line)
 {
-	struct error reply;
 	const struct prompt_command *command;
-	if (!prompt_execute(line, &command, &reply))
+	struct reply reply = prompt_execute(line, &command);
+	if (!reply.ok)
 		refused(reply.text);
 	else if (*reply.text)
 		print("%s", reply.text);

@@ -92,7 +92,7 @@ bool session_run(const char *const *names, size_t count, struct error *error)
 	return ok;
 }
 
-bool session_run_selection(enum selection selection, struct error *error)
+struct reply session_run_selection(enum selection selection)
 {
 	const struct case_info **cases = NULL;
 	size_t count = 0;
@@ -102,13 +102,14 @@ bool session_run_selection(enum selection selection, struct error *error)
 			cases[count++] = runner_case_at(i);
 		}
 	}
-	bool ok = count ? is_free(error) && start(cases, count, error) : selection == SELECT_REST;
-	if (!count && ok)
-		error_set(error, "every case that applies has a PASS in %s", campaign_folder());
-	else if (!count)
-		error_set(error, "no case applies to this device");
+	if (!count && selection == SELECT_REST)
+		return reply_ok("every case that applies has a PASS in %s", campaign_folder());
+	if (!count)
+		return reply_failed("no case applies to this device");
+	struct error error;
+	bool started = is_free(&error) && start(cases, count, &error);
 	talloc_free(cases);
-	return ok;
+	return reply_of(started, &error);
 }
 
 bool session_answer(const char *answer, struct error *error)
@@ -195,8 +196,8 @@ bool session_open(struct options *options, const struct frontend *frontend, stru
 	mmi_set_operator_present(true);
 	clock_set_mode(clock_mode()); /* the time that setting up took is no stall */
 
-	struct error reply;
-	if (!runner_command((const char *[]){ "cell", "A", "on" }, 3, &reply))
+	struct reply reply = runner_command((const char *[]){ "cell", "A", "on" }, 3);
+	if (!reply.ok)
 		event_log(false, "%s", reply.text);
 	return true;
 }

@@ -15,8 +15,8 @@ struct frontend {
 	void (*refused)(const char *why);
 	void (*show_text)(const char *title, const char *text);
 	void (*show_cases)(void);
-	bool (*open_recording)(const char *folder, struct error *reply);
-	bool (*search)(const char *text, struct error *reply);
+	struct reply (*open_recording)(const char *folder);
+	struct reply (*search)(const char *text);
 };
 
 /* `options` and `frontend` outlive the session. */
@@ -39,7 +39,8 @@ bool session_set_fault(const char *name, bool on, struct error *error);
 
 /* Ids or files, one after another. */
 bool session_run(const char *const *names, size_t count, struct error *error);
-bool session_run_selection(enum selection selection, struct error *error);
+/* The reply has a text only if nothing has started. */
+struct reply session_run_selection(enum selection selection);
 
 /* The open action is done. `answer` may be NULL. */
 bool session_answer(const char *answer, struct error *error);

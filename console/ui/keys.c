@@ -52,8 +52,8 @@ static unsigned situation(void)
 static void confirm(int unused)
 {
 	(void)unused;
-	struct error reply = { "" };
-	ui_reply(session_confirm(&reply), &reply);
+	struct error error;
+	ui.reply = reply_of(session_confirm(&error), &error);
 	ui_follow_session();
 }
 
@@ -252,7 +252,7 @@ void keys_press(int code, const char *typed)
 	if (binding && binding->command) {
 		ui_execute(binding->command);
 	} else if (binding && binding->act) {
-		ui.reply.text[0] = '\0';
+		ui.reply = REPLY_OK;
 		binding->act(binding->amount);
 	} else {
 		input_type(code == KEY_HOME ? "\033[H" : code == KEY_END ? "\033[F" : code == ENTER ? "\r" : typed);

@@ -73,12 +73,12 @@ void ladder_turn(int pages)
 	ladder_move(rows);
 }
 
-bool ladder_search(const char *text, struct error *reply)
+struct reply ladder_search(const char *text)
 {
 	if (text)
 		OSMO_STRLCPY_ARRAY(ladder.search, text);
 	if (!*ladder.search)
-		return error_set(reply, "type /TEXT to search the ladder");
+		return reply_failed("type /TEXT to search the ladder");
 	const struct view *view = ui_view();
 	uint64_t rows = view->end - view->first, start = ladder_selected() && !text ? ladder.selected : view->end;
 	struct search search = { .text = ladder.search };
@@ -89,11 +89,11 @@ bool ladder_search(const char *text, struct error *reply)
 		ladder.selected = number;
 		ui.scene = SCENE_LADDER;
 		ui.browsing = true;
-		error_set(reply, "'%s': %s", ladder.search,
-			  number >= start ? "no earlier match, so this is the newest" : "F3 finds the one before");
-		return true;
+		return reply_ok("'%s': %s", ladder.search,
+				number >= start ? "no earlier match, so this is the newest"
+						: "F3 finds the one before");
 	}
-	return error_set(reply, "'%s' is not in the ladder", ladder.search);
+	return reply_failed("'%s' is not in the ladder", ladder.search);
 }
 
 /* The preamble recedes, unless something in it is amiss. */

@@ -77,7 +77,7 @@ void layout_draw(void)
 	else
 		draw_session(body);
 	action_draw(action);
-	draw_wrapped(reply, 0, tone_style(ui.refused ? TONE_BAD : TONE_PLAIN), ui.reply.text);
+	draw_wrapped(reply, 0, tone_style(ui.reply.ok ? TONE_PLAIN : TONE_BAD), ui.reply.text);
 	keys_draw_hints(LINES - 1);
 	input_draw(LINES - 2);
 	refresh();

@@ -69,11 +69,12 @@ void picker_point_at(const char *id)
 
 void picker_run(void)
 {
-	struct error reply = { "" };
-	bool ok = picker.entry < 0 ? session_run_selection(selection_of(picker.entry), &reply)
-				   : session_run(&runner_case_at(picker.entry)->id, 1, &reply);
-	ui_reply(ok, &reply);
-	if (ok && !*reply.text)
+	struct error error;
+	if (picker.entry < 0)
+		ui.reply = session_run_selection(selection_of(picker.entry));
+	else
+		ui.reply = reply_of(session_run(&runner_case_at(picker.entry)->id, 1, &error), &error);
+	if (ui.reply.ok && !*ui.reply.text)
 		ui_follow_session();
 }
 

@@ -35,12 +35,6 @@ const struct view *ui_view(void)
 	return ui.recording ? ui.recording : session_view();
 }
 
-void ui_reply(bool ok, const struct error *reply)
-{
-	ui.reply = *reply;
-	ui.refused = !ok;
-}
-
 void ui_follow_session(void)
 {
 	reading_cancel();
@@ -52,11 +46,9 @@ void ui_follow_session(void)
 
 void ui_execute(const char *line)
 {
-	struct error reply;
 	const struct prompt_command *command;
-	bool ok = prompt_execute(line, &command, &reply);
-	ui_reply(ok, &reply);
-	if (ok && command && command->acts)
+	ui.reply = prompt_execute(line, &command);
+	if (ui.reply.ok && command && command->acts)
 		ui_follow_session();
 }
 
@@ -67,7 +59,7 @@ static void show_verdict(const struct row *row)
 	screen.verdicts = talloc_asprintf_append(screen.verdicts, "%s%s\n", *row_summary(row) ? " " : "",
 						 text_printable(safe, sizeof(safe), row_summary(row)));
 	ui.question = QUESTION_NONE;
-	ui.reply.text[0] = '\0';
+	ui.reply = REPLY_OK;
 	const struct view_run *run = view_last_run(session_view());
 	if (!ui.recording && !ui.browsing && run)
 		ladder_select(run->culprit);
@@ -80,13 +72,12 @@ static void heard(const struct event *event, const struct row *row)
 	else if (event->kind == EV_CASE && !ui.recording && !ui.browsing)
 		ladder_select(NO_ROW);
 	else if (event->kind == EV_PROMPT)
-		ui.reply.text[0] = '\0'; /* it would seem to be about the new action */
+		ui.reply = REPLY_OK; /* it would seem to be about the new action */
 }
 
 static void refused(const char *why)
 {
-	error_set(&ui.reply, "%s", why);
-	ui.refused = true;
+	ui.reply = reply_failed("%s", why);
 }
 
 static void show_text(const char *title, const char *text)
@@ -109,7 +100,7 @@ static void show_recording(struct view *recording, const char *folder_or_why)
 		refused(folder_or_why);
 		return;
 	}
-	ui.reply.text[0] = '\0';
+	ui.reply = REPLY_OK;
 	ui_follow_session();
 	ui.recording = recording;
 	ui.recording_folder = talloc_strdup(recording, folder_or_why);
@@ -121,10 +112,12 @@ static void show_recording(struct view *recording, const char *folder_or_why)
 	ladder_select(start);
 }
 
-static bool open_recording(const char *folder, struct error *reply)
+static struct reply open_recording(const char *folder)
 {
-	error_set(reply, "reading %s; Esc gives up", folder);
-	return reading_start(folder, show_recording, reply);
+	struct error error;
+	if (!reading_start(folder, show_recording, &error))
+		return reply_of(false, &error);
+	return reply_ok("reading %s; Esc gives up", folder);
 }
 
 static void schedule(usec_t delay)

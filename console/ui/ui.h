@@ -16,15 +16,13 @@ struct ui {
 	bool zoomed;   /* the selected row has the whole screen */
 	bool hide_lower_layers;
 	enum question question;
-	struct error reply; /* to the last command */
-	bool refused;
+	struct reply reply; /* to the last command */
 };
 extern struct ui ui;
 
 /* screen.c */
 const struct view *ui_view(void);
 void ui_execute(const char *line);
-void ui_reply(bool ok, const struct error *reply);
 void ui_follow_session(void);
 
 /* layout.c */
@@ -37,7 +35,7 @@ void ladder_turn(int pages);
 void ladder_select(uint64_t number); /* NO_ROW follows the newest */
 const struct row *ladder_selected(void);
 /* With NULL, the last text again. */
-bool ladder_search(const char *text, struct error *reply);
+struct reply ladder_search(const char *text);
 
 /* steps.c */
 void steps_draw(struct box box, const struct view_run *run, const struct row *selected);
