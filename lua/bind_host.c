@@ -1,7 +1,7 @@
 /* The module `host`: the little that the step library needs of the machine. No case can reach it. */
 #include "lua/bindings.h"
 
-#include "stack/core/text.h"
+#include "stack/core/spelling.h"
 
 #include <errno.h>
 #include <lauxlib.h>

@@ -1,7 +1,8 @@
 /* Finds case files and keeps what they say about themselves. */
 #include "lua/bindings.h"
 #include "lua/calls.h"
-#include "stack/core/text.h"
+#include "stack/core/spelling.h"
+#include "stack/core/text_file.h"
 
 #include <errno.h>
 #include <fts.h>

@@ -8,6 +8,7 @@
 #include "console/ladder/event_text.h"
 #include "console/ladder/time_text.h"
 #include "stack/core/clock.h"
+#include "stack/core/loop.h"
 #include "stack/ss/mmi/mmi.h"
 
 #include <errno.h>

@@ -2,6 +2,7 @@
 #include "console/cli/signals.h"
 #include "console/cli/subcommands.h"
 #include "stack/core/clock.h"
+#include "stack/core/loop.h"
 #include "stack/rat/remote_ue.h"
 #include "stack/ue/modem/modem.h"
 #include "stack/ue/ue.h"

@@ -2,7 +2,7 @@
 #include "console/cli/case_folders.h"
 #include "console/cli/subcommands.h"
 #include "console/cli/usage.h"
-#include "stack/core/text.h"
+#include "stack/core/spelling.h"
 #include "stack/ue/ue.h"
 
 #include <getopt.h>

@@ -1,6 +1,6 @@
 #include "console/cli/output.h"
 
-#include "stack/core/text.h"
+#include "stack/core/printable.h"
 
 #include <stdarg.h>
 #include <stdio.h>

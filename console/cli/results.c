@@ -1,7 +1,7 @@
 #include "console/cli/results.h"
 
 #include "console/ladder/event_text.h"
-#include "stack/core/text.h"
+#include "stack/core/printable.h"
 
 #include <errno.h>
 #include <osmocom/core/talloc.h>

@@ -1,7 +1,7 @@
 #include "console/cli/usage.h"
 
 #include "console/cli/subcommands.h"
-#include "stack/core/text.h"
+#include "stack/core/spelling.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -4,6 +4,7 @@
 #include "console/cli/signals.h"
 #include "stack/codec/nas/nas.h"
 #include "stack/core/clock.h"
+#include "stack/core/loop.h"
 #include "stack/ss/ss.h"
 
 #include <osmocom/core/talloc.h>

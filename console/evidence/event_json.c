@@ -3,7 +3,7 @@
 #include "stack/codec/nas/auth.h"
 #include "stack/codec/nas/nas.h"
 #include "stack/core/event_words.h"
-#include "stack/core/text.h"
+#include "stack/core/printable.h"
 
 #include <osmocom/core/talloc.h>
 #include <string.h>

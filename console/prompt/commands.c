@@ -6,7 +6,7 @@
 #include "console/prompt/session.h"
 #include "stack/core/clock.h"
 #include "stack/core/rat.h"
-#include "stack/core/text.h"
+#include "stack/core/spelling.h"
 #include "stack/ss/ss.h"
 
 #include <osmocom/core/talloc.h>

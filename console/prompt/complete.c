@@ -4,7 +4,7 @@
 #include "console/prompt/session.h"
 #include "stack/codec/nas/names.h"
 #include "stack/core/rat.h"
-#include "stack/core/text.h"
+#include "stack/core/spelling.h"
 #include "stack/ue/ue.h"
 
 #include <osmocom/core/talloc.h>

@@ -5,7 +5,7 @@
 #include "console/prompt/complete.h"
 #include "console/prompt/session.h"
 #include "stack/codec/nas/names.h"
-#include "stack/core/text.h"
+#include "stack/core/spelling.h"
 #include "stack/ue/ue.h"
 
 #include <stdio.h>

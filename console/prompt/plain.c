@@ -7,11 +7,11 @@
 #include "console/prompt/commands.h"
 #include "console/prompt/help.h"
 #include "console/prompt/line.h"
+#include "console/prompt/script.h"
 #include "console/prompt/session.h"
 #include "stack/core/clock.h"
-#include "stack/core/text.h"
+#include "stack/core/printable.h"
 
-#include <errno.h>
 #include <osmocom/core/talloc.h>
 #include <signal.h>
 #include <stdarg.h>
@@ -22,20 +22,10 @@
 
 #include <readline/readline.h>
 
-#define LONGEST_LINE 16384
-#define BYTE_ORDER_MARK "\xef\xbb\xbf"
-
 static struct {
-	struct osmo_fd input;
-
 	bool editing; /* readline has its prompt on the terminal */
 	bool abort_offered;
 	struct termios modes; /* as they were before readline */
-
-	char script[LONGEST_LINE + 1];
-	size_t buffered;
-	unsigned line_number;
-	bool ended, overlong;
 } plain;
 
 PRINTF_LIKE(1) static void print(const char *format, ...)
@@ -99,7 +89,7 @@ static void refused(const char *why)
 {
 	session_note_refusal();
 	if (session_frontend()->scripted)
-		complain("line %u: %s", plain.line_number, why);
+		complain("line %u: %s", script_line_number(), why);
 	else
 		print("%s", why);
 }
@@ -222,6 +212,8 @@ static void suspend(int number)
 
 static void converse(const struct options *options)
 {
+	struct osmo_fd input = { 0 };
+	input_watch(&input, read_key);
 	print("sscon saves to %s", campaign_folder());
 	print("Type help for the commands, cases for the cases, and Enter when an ACTION is done.");
 	if (options->resume)
@@ -239,73 +231,7 @@ static void converse(const struct options *options)
 		plain.editing = false;
 		line_close();
 	}
-}
-
-static int read_script(struct osmo_fd *input, unsigned what)
-{
-	(void)what;
-	osmo_fd_read_disable(input);
-	ssize_t length = read(input->fd, plain.script + plain.buffered, LONGEST_LINE - plain.buffered);
-	if (length > 0)
-		plain.buffered += length;
-	else if (!length || (errno != EINTR && errno != EAGAIN))
-		plain.ended = true;
-	return 0;
-}
-
-/* False if no whole line has been read yet. */
-static bool execute_next_line(void)
-{
-	const char *end = memchr(plain.script, '\n', plain.buffered);
-	if (!end && plain.buffered == LONGEST_LINE) {
-		plain.overlong = true;
-		plain.buffered = 0;
-	}
-	if (!end && !(plain.ended && (plain.buffered || plain.overlong)))
-		return false;
-	size_t length = end ? (size_t)(end - plain.script) : plain.buffered, used = length + (end != NULL);
-	plain.script[length] = '\0';
-	const char *line = plain.script;
-	if (!plain.line_number++ && !strncmp(line, BYTE_ORDER_MARK, strlen(BYTE_ORDER_MARK)))
-		line += strlen(BYTE_ORDER_MARK);
-	if (plain.overlong)
-		refused("the line is too long");
-	else if (strlen(plain.script) < length)
-		refused("the line is not text; a script must be ASCII or UTF-8");
-	else
-		execute(line);
-	plain.overlong = false;
-	plain.buffered -= used;
-	memmove(plain.script, plain.script + used, plain.buffered);
-	return true;
-}
-
-static void await_input(void)
-{
-	if (clock_mode() == TIME_WALL) {
-		osmo_fd_read_enable(&plain.input);
-		session_turn();
-		osmo_fd_read_disable(&plain.input);
-	} else if (signals_wait_for(STDIN_FILENO)) {
-		/* The built-in device's time stands still meanwhile, so a run does not depend on the writer's pace. */
-		read_script(&plain.input, OSMO_FD_READ);
-	}
-}
-
-static void follow_script(void)
-{
-	osmo_fd_read_disable(&plain.input);
-	while (!session_over()) {
-		if (!session_settled())
-			session_turn();
-		else if (execute_next_line())
-			continue;
-		else if (plain.ended)
-			session_quit(session_view()->prompt ? "the script ended with an action still to be done"
-							    : "the script ended while the case was paused");
-		else
-			await_input();
-	}
+	osmo_fd_unregister(&input);
 }
 
 enum exit_status plain_run(struct options *options)
@@ -326,14 +252,12 @@ enum exit_status plain_run(struct options *options)
 		signals_close();
 		return complain("%s", error.text);
 	}
-	input_watch(&plain.input, frontend.scripted ? read_script : read_key);
 	if (frontend.scripted) {
 		print_progress("sscon saves to %s", campaign_folder());
-		follow_script();
+		script_follow(execute);
 	} else {
 		converse(options);
 	}
-	osmo_fd_unregister(&plain.input);
 	enum exit_status status = session_close();
 	signals_close();
 	return frontend.scripted ? status : EXIT_PASS;

@@ -3,7 +3,8 @@
 #include "console/cli/case_folders.h"
 #include "console/prompt/pace.h"
 #include "stack/core/clock.h"
-#include "stack/core/text.h"
+#include "stack/core/loop.h"
+#include "stack/core/spelling.h"
 #include "stack/rat/bench.h"
 #include "stack/ss/mmi/mmi.h"
 

@@ -1,6 +1,6 @@
 #include "console/report/markup.h"
 
-#include "stack/core/text.h"
+#include "stack/core/printable.h"
 
 #include <stdarg.h>
 #include <string.h>

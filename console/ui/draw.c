@@ -1,6 +1,6 @@
 #include "console/ui/draw.h"
 
-#include "stack/core/text.h"
+#include "stack/core/printable.h"
 
 #include <langinfo.h>
 #include <stdarg.h>

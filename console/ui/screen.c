@@ -8,7 +8,7 @@
 #include "console/ui/terminal.h"
 #include "console/ui/ui.h"
 #include "stack/core/clock.h"
-#include "stack/core/text.h"
+#include "stack/core/printable.h"
 
 #include <osmocom/core/talloc.h>
 #include <signal.h>

@@ -1,7 +1,8 @@
-/* The one clock and the one loop. Every osmo_timer runs on this clock, libosmogsm's included; what must follow the
+/* The one clock, which only the loop moves on. Every osmo_timer runs on it, libosmogsm's included; what must follow the
  * wall whatever the mode (redrawing, the pause that tells Esc from a key's sequence) uses osmo_timerfd_setup(). */
 #pragma once
 
+#include "stack/core/loop.h"
 #include "stack/core/types.h"
 
 #include <osmocom/core/timer.h>
@@ -29,8 +30,3 @@ usec_t clock_lag(void);
 
 void clock_schedule(struct osmo_timer_list *timer, usec_t delay);
 void clock_schedule_at(struct osmo_timer_list *timer, usec_t when);
-
-/* Waits for a timer, a file descriptor or a signal, and serves what is ready. */
-void loop_once(void);
-/* Runs the loop until the clock has moved on by `duration`. */
-void loop_for(usec_t duration);

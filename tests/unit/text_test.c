@@ -1,4 +1,6 @@
-#include "stack/core/text.h"
+#include "stack/core/printable.h"
+#include "stack/core/spelling.h"
+#include "stack/core/text_file.h"
 
 #include <osmocom/core/talloc.h>
 #include <setjmp.h>

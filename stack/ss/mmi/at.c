@@ -1,7 +1,7 @@
 /* mmi.driver = at: a modem on a serial port (27.007). */
 #include "stack/core/clock.h"
 #include "stack/core/network.h"
-#include "stack/core/text.h"
+#include "stack/core/spelling.h"
 #include "stack/link/at/at_line.h"
 #include "stack/ss/mmi/driver.h"
 #include "stack/ss/mmi/mmi.h"

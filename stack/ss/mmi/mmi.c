@@ -1,6 +1,6 @@
 #include "stack/ss/mmi/mmi.h"
 
-#include "stack/core/text.h"
+#include "stack/core/spelling.h"
 #include "stack/ss/mmi/driver.h"
 
 #include <osmocom/core/talloc.h>

@@ -1,4 +1,6 @@
-#include "stack/core/text.h"
+#include "stack/core/text_file.h"
+
+#include "stack/core/utf8.h"
 
 #include <errno.h>
 #include <iconv.h>
@@ -7,122 +9,8 @@
 #include <string.h>
 
 #define MAX_FILE ((size_t)4 << 20)
-#define MAX_WORD 64 /* words are compared this far */
 #define BYTE_ORDER_MARK 0xfeff
 #define DOS_END_OF_FILE 0x1a
-
-/* The length of the UTF-8 character at the start of a string, or 0 if there is none (RFC 3629 clause 4). */
-static size_t utf8_character(const char *text, uint32_t *code)
-{
-	static const uint32_t lowest[] = { [2] = 0x80, [3] = 0x800, [4] = 0x10000 };
-	const uint8_t *octets = (const uint8_t *)text;
-	*code = octets[0];
-	if (octets[0] < 0x80)
-		return 1;
-	if (octets[0] < 0xc0 || octets[0] > 0xf4)
-		return 0;
-	size_t length = octets[0] < 0xe0 ? 2 : octets[0] < 0xf0 ? 3 : 4;
-	*code &= 0x7fU >> length;
-	for (size_t i = 1; i < length; i++) {
-		if ((octets[i] & 0xc0) != 0x80)
-			return 0;
-		*code = *code << 6 | (octets[i] & 0x3f);
-	}
-	bool surrogate = *code >= 0xd800 && *code <= 0xdfff;
-	return *code < lowest[length] || *code > 0x10ffff || surrogate ? 0 : length;
-}
-
-static bool is_control(uint32_t code)
-{
-	static const struct {
-		uint32_t first, last;
-	} ranges[] = {
-		{ 0x0000, 0x001f }, /* C0 */
-		{ 0x007f, 0x009f }, /* DEL and C1 */
-		{ 0x061c, 0x061c }, /* Arabic letter mark */
-		{ 0x200e, 0x200f }, /* direction marks */
-		{ 0x2028, 0x202e }, /* line and paragraph separators, embeddings, overrides */
-		{ 0x2066, 0x2069 }, /* isolates */
-		{ 0xfffe, 0xffff }, /* not characters, and not allowed in XML */
-	};
-	for (size_t i = 0; i < ARRAY_SIZE(ranges); i++)
-		if (code >= ranges[i].first && code <= ranges[i].last)
-			return true;
-	return false;
-}
-
-const char *text_printable(char *out, size_t size, const char *text)
-{
-	const size_t escape_length = strlen("\\xNN");
-	size_t used = 0;
-	if (!size)
-		return out;
-	while (text && *text) {
-		uint32_t code;
-		size_t length = utf8_character(text, &code);
-		bool escaped = !length || is_control(code);
-		length = OSMO_MAX(length, 1);
-		if (used + length * (escaped ? escape_length : 1) >= size)
-			break;
-		for (; length; length--, text++) {
-			if (escaped)
-				used += (size_t)snprintf(out + used, size - used, "\\x%02x", (uint8_t)*text);
-			else
-				out[used++] = *text;
-		}
-	}
-	out[used] = '\0';
-	return out;
-}
-
-static int fold(char c)
-{
-	if (c == '-' || c == ' ')
-		return '_';
-	return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;
-}
-
-bool text_same_word(const char *a, const char *b)
-{
-	for (; *a && fold(*a) == fold(*b); a++)
-		b++;
-	return !*a && !*b;
-}
-
-/* Insertions, deletions, replacements and swaps of neighbours. */
-static size_t edit_distance(const char *a, size_t a_length, const char *b, size_t b_length)
-{
-	uint8_t cost[MAX_WORD + 1][MAX_WORD + 1];
-	for (size_t i = 0; i <= a_length; i++) {
-		for (size_t j = 0; j <= b_length; j++) {
-			if (!i || !j) {
-				cost[i][j] = i + j;
-				continue;
-			}
-			int best = OSMO_MIN(cost[i - 1][j], cost[i][j - 1]) + 1;
-			best = OSMO_MIN(best, cost[i - 1][j - 1] + (fold(a[i - 1]) != fold(b[j - 1])));
-			if (i > 1 && j > 1 && fold(a[i - 1]) == fold(b[j - 2]) && fold(a[i - 2]) == fold(b[j - 1]))
-				best = OSMO_MIN(best, cost[i - 2][j - 2] + 1);
-			cost[i][j] = best;
-		}
-	}
-	return cost[a_length][b_length];
-}
-
-void nearest_offer(struct nearest *nearest, const char *candidate)
-{
-	size_t typed_length = strnlen(nearest->typed, MAX_WORD), length = strnlen(candidate, MAX_WORD);
-	size_t distance = edit_distance(nearest->typed, typed_length, candidate, length);
-	/* A word left unfinished is nearer to its whole than to a short word that is merely as long. */
-	if (typed_length >= 3 && length > typed_length)
-		distance = OSMO_MIN(distance, edit_distance(nearest->typed, typed_length, candidate, typed_length) + 2);
-	/* Of two that are equally near, one that starts as typed wins. */
-	distance = 2 * distance + (strncasecmp(nearest->typed, candidate, typed_length) != 0);
-	if (!nearest->best || distance < nearest->distance) {
-		nearest->best = candidate;
-		nearest->distance = distance;
-	}
-}
 
 /* By the byte-order mark, or with none by the zero octets beside the first, ASCII, characters. */
 static const char *wide_encoding(struct bytes file)

@@ -1,0 +1,10 @@
+/* Text files, as editors save them. */
+#pragma once
+
+#include "stack/core/types.h"
+
+/* Turns the content of a file that a person saved (byte-order mark, UTF-16, CRLF) into UTF-8 with LF, under the talloc
+ * context. NULL, with the cause and the path, if it cannot be read or is not text. */
+char *text_read_file(void *context, const char *path, struct error *error);
+/* The same for content that is in memory; `path` is for the error only. */
+char *text_decode(void *context, struct bytes file, const char *path, struct error *error);
