@@ -45,7 +45,7 @@ static void pump_soon(void)
 		clock_schedule(&runner.pump, 0);
 }
 
-/* The bench may be deep in a call of its own, so the library hears the event from the loop. */
+/* The stack may be deep in a call of its own, so the library hears the event from the loop. */
 static void hear(void *unused, const struct event *event)
 {
 	(void)unused;

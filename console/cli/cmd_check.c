@@ -16,11 +16,11 @@
 #include <unistd.h>
 
 /* On the device's clock. */
-#define CELL_PATIENCE SECONDS(30)
-#define DEVICE_PATIENCE SECONDS(120) /* a phone may search every band first */
-#define DETACH_TIME SECONDS(5)	     /* a device that is switched off tries this long to detach (24.008 4.3.4.1) */
+#define CELL_TIMEOUT SECONDS(30)
+#define DEVICE_TIMEOUT SECONDS(120) /* a phone may search every band first */
+#define DETACH_TIME SECONDS(5)	    /* a device that is switched off tries this long to detach (24.008 4.3.4.1) */
 /* On the wall's, however fast the device's goes. */
-#define LEAST_PATIENCE SECONDS(3)
+#define LEAST_TIMEOUT SECONDS(3)
 #define RETRY MILLISECONDS(500)
 
 struct check {
@@ -61,9 +61,9 @@ static const char *const mmi_advice[] = {
 	[MMI_DRIVER_COMMAND] = "Try the command in a shell: it must end with status 0, even if there is nothing to do.",
 };
 
-static usec_t patience(const struct check *check, usec_t on_device)
+static usec_t timeout_of(const struct check *check, usec_t on_device)
 {
-	return OSMO_MAX((usec_t)((double)on_device * check->config->link.time_scale), LEAST_PATIENCE);
+	return OSMO_MAX((usec_t)((double)on_device * check->config->link.time_scale), LEAST_TIMEOUT);
 }
 
 static struct reply check_file(struct check *check)
@@ -122,7 +122,7 @@ static struct reply check_cell(struct check *check)
 
 	/* A base station connects in its own time. */
 	check->advice = advice[check->config->link.type].cell;
-	usec_t deadline = clock_now() + patience(check, CELL_PATIENCE);
+	usec_t deadline = clock_now() + timeout_of(check, CELL_TIMEOUT);
 	do {
 		watch_command(check->watch, &(struct command){ .kind = COMMAND_CELL, .rat = cell.rat, .cell = cell });
 		watch_until(&check->watch->ended, NULL, deadline - clock_now());
@@ -149,7 +149,7 @@ static enum mmi_action way_off(const struct pics *pics)
 static bool act(struct check *check, enum mmi_action action, const bool *effect)
 {
 	watch_command(check->watch, &(struct command){ .kind = COMMAND_MMI, .action = action });
-	watch_until(&check->watch->ended, effect, 2 * SECONDS(check->config->mmi.timeout) + LEAST_PATIENCE);
+	watch_until(&check->watch->ended, effect, 2 * SECONDS(check->config->mmi.timeout) + LEAST_TIMEOUT);
 	if (!check->watch->ended && effect && *effect)
 		ss_execute(&(struct command){ .kind = COMMAND_WITHDRAW }, false);
 	return watch_succeeded(check->watch);
@@ -234,9 +234,9 @@ static struct reply explain_absence(struct check *check, usec_t waited)
 		check->advice = advice[check->config->link.type].cell;
 		return reply_failed("%s", check->watch->broken.text);
 	}
-	if (check->watch->stranger.type == IDENTITY_IMSI) {
+	if (check->watch->foreign_ue.type == IDENTITY_IMSI) {
 		check->advice = "Set sim.imsi to the SIM's, or find out whose device that is.";
-		return reply_failed("a device came with IMSI %s, but sim.imsi is %s", check->watch->stranger.digits,
+		return reply_failed("a device came with IMSI %s, but sim.imsi is %s", check->watch->foreign_ue.digits,
 				    check->config->sim.imsi);
 	}
 	check->advice = advice[check->config->link.type].device;
@@ -258,7 +258,7 @@ static struct reply describe_arrival(const struct check *check)
 static struct reply check_device(struct check *check)
 {
 	const struct config *config = check->config;
-	usec_t longest = patience(check, DEVICE_PATIENCE);
+	usec_t longest = timeout_of(check, DEVICE_TIMEOUT);
 	if (!check->watch->seen && config->link.type != LINK_BUILTIN)
 		print_progress("Waiting for the device, %.0f s at most.", (double)longest / SECONDS(1));
 	watch_until(&check->watch->seen, NULL, longest);

@@ -18,10 +18,10 @@ static void hear_message(struct watch *watch, const struct event *event)
 	const struct nas_value *value = message.def ? nas_get(&message, "identity") : NULL;
 	bool shows_imsi = value && value->identity.type == IDENTITY_IMSI;
 	if (shows_imsi && strcmp(value->identity.digits, watch->imsi) != 0) {
-		if (watch->stranger.type == IDENTITY_NONE)
+		if (watch->foreign_ue.type == IDENTITY_NONE)
 			print_progress("A device came with IMSI %s, which is not sim.imsi.", value->identity.digits);
-		watch->stranger = value->identity;
-	} else if (value) { /* a message with no identity may be a stranger's */
+		watch->foreign_ue = value->identity;
+	} else if (value) { /* a message with no identity may be a foreign UE's */
 		snprintf(watch->message, sizeof(watch->message), "%s with %s", message.def->label,
 			 shows_imsi ? "the SIM's IMSI" : "a temporary identity, so the IMSI is not compared");
 		watch->seen = true;
@@ -87,7 +87,7 @@ const char *watch_why_not(const struct watch *watch)
 void watch_forget_device(struct watch *watch)
 {
 	watch->seen = false;
-	watch->stranger.type = IDENTITY_NONE;
+	watch->foreign_ue.type = IDENTITY_NONE;
 	*watch->access = '\0';
 }
 

@@ -12,9 +12,9 @@ struct watch {
 	uint32_t ticket;     /* 0 while ss_execute() has not yet told it */
 	struct error broken; /* empty, or what is wrong with the bench */
 
-	char access[128];	  /* empty, or how the device asked for a channel */
-	char message[128];	  /* empty, or its first message */
-	struct identity stranger; /* the last IMSI seen that is not the SIM's */
+	char access[128];	    /* empty, or how the device asked for a channel */
+	char message[128];	    /* empty, or its first message */
+	struct identity foreign_ue; /* the last IMSI seen that is not the SIM's */
 	bool seen;
 };
 

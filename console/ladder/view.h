@@ -1,4 +1,4 @@
-/* All that the console shows of a session, built from events alone: a recording fills one just as the bench does. */
+/* All that the console shows of a session, built from events alone: a recording fills one just as a live run does. */
 #pragma once
 
 #include "console/ladder/row.h"

@@ -16,7 +16,7 @@
 #include <readline/tilde.h>
 
 #define ANY SIZE_MAX
-#define DEFAULT_PATIENCE 60
+#define DEFAULT_TIMEOUT 60
 #define LONGEST_WAIT 86400
 
 static const char *argument(const struct words *words)
@@ -144,7 +144,7 @@ static struct reply wait_for(const struct words *words)
 		if (!message)
 			return reply_of(false, &error);
 	}
-	double seconds = DEFAULT_PATIENCE;
+	double seconds = DEFAULT_TIMEOUT;
 	if (time && !read_number(time, 0, LONGEST_WAIT, &seconds, &error))
 		return reply_of(false, &error);
 	return reply_of(pace_wait(message, SECONDS(seconds), &error), &error);

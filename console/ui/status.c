@@ -74,7 +74,7 @@ static const char *cells_text(void *memory, bool at_length)
 	return *text ? text : "no cell on";
 }
 
-static void draw_bench(void *memory)
+static void draw_device_line(void *memory)
 {
 	if (ui.recording) {
 		draw_format(1, 1, COLS - 2, tone_style(TONE_WARNING), "Recording: %s", ui.recording_folder);
@@ -103,7 +103,7 @@ int status_draw(void)
 {
 	void *memory = talloc_new(NULL);
 	draw_title(memory);
-	draw_bench(memory);
+	draw_device_line(memory);
 	talloc_free(memory);
 
 	int y = 2;

@@ -15,7 +15,7 @@
 #include <term.h>
 
 /* How long the rest of a key's sequence may take, before an escape is the Esc key itself. */
-#define SEQUENCE_PATIENCE MILLISECONDS(40)
+#define SEQUENCE_TIMEOUT MILLISECONDS(40)
 
 /* Sequences, and readline's Alt keys for words. Anything else is a key of its own, typed quickly after Esc. */
 #define AFTER_ESCAPE "[Obfd.\b\177"
@@ -28,7 +28,7 @@ static struct {
 	FILE *output;
 	struct termios modes;
 	int real_error;
-	struct osmo_fd input, stray, patience;
+	struct osmo_fd input, stray, sequence_timer;
 	char typed[32];
 	size_t typed_length;
 	struct sigaction before_crash[ARRAY_SIZE(crashes)];
@@ -93,12 +93,12 @@ static int read_keys(struct osmo_fd *input, unsigned what)
 	}
 	for (ssize_t i = 0; i < length; i++)
 		take(bytes[i]);
-	wall_timer_set(&tty.patience, tty.typed_length ? SEQUENCE_PATIENCE : 0);
+	wall_timer_set(&tty.sequence_timer, tty.typed_length ? SEQUENCE_TIMEOUT : 0);
 	tty.ops->keys_done();
 	return 0;
 }
 
-static int patience_over(struct osmo_fd *timer, unsigned what)
+static int sequence_timed_out(struct osmo_fd *timer, unsigned what)
 {
 	(void)what;
 	wall_timer_set(timer, 0);
@@ -171,7 +171,7 @@ bool terminal_open(const struct terminal_ops *ops, struct error *error)
 	osmo_fd_setup(&tty.stray, ends[0], OSMO_FD_READ, read_stray, NULL, 0);
 	osmo_fd_register(&tty.stray);
 	input_watch(&tty.input, read_keys);
-	wall_timer_open(&tty.patience, patience_over);
+	wall_timer_open(&tty.sequence_timer, sequence_timed_out);
 	for (size_t i = 0; i < ARRAY_SIZE(crashes); i++)
 		sigaction(crashes[i], &(struct sigaction){ .sa_handler = crash }, &tty.before_crash[i]);
 	return true;
@@ -182,7 +182,7 @@ void terminal_close(void)
 	fflush(stdout);
 	give_back();
 	osmo_fd_unregister(&tty.input);
-	osmo_fd_close(&tty.patience);
+	osmo_fd_close(&tty.sequence_timer);
 	osmo_fd_close(&tty.stray);
 	delscreen(tty.screen);
 	fclose(tty.output);

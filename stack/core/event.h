@@ -6,7 +6,7 @@
 
 #include <osmocom/core/linuxlist.h>
 
-/* Each kind lists the members that it sets. Those up to EV_BENCH come from the bench; a replay plays them back. */
+/* Each kind lists the members that it sets. Those up to EV_BENCH come from below the SS; a replay plays them back. */
 enum event_kind {
 	/* A device asks for a channel: CHANNEL REQUEST, RRC CONNECTION REQUEST, or the cause in an S1AP INITIAL UE
 	 * MESSAGE. rat, cell, access (a new number), name (the message), value (the cause, a lower-case word with

@@ -1,4 +1,4 @@
-/* The air inside this process. Frame 0 starts when the clock reads zero. */
+/* A radio path inside this process. Frame 0 starts when the clock reads zero. */
 #include "stack/core/clock.h"
 #include "stack/link/radio/queue.h"
 

@@ -21,23 +21,23 @@ struct trxc_verb {
 	const char *name;
 	bool optional; /* not every transceiver knows it */
 	bool echoes;   /* the response repeats the arguments, which tells it from that to an earlier command */
-	int patience;  /* seconds: starting or tuning an SDR may include a calibration */
+	int timeout;   /* seconds: starting or tuning an SDR may include a calibration */
 };
 
 enum verb { POWEROFF, POWERON, RXTUNE, TXTUNE, SETTSC, SETFORMAT, SETSLOT, SETMAXDLY, SETRXGAIN, SETPOWER, RFMUTE };
 
 static const struct trxc_verb verbs[] = {
-	[POWEROFF] = { "POWEROFF", .patience = 3 },
-	[POWERON] = { "POWERON", .patience = 20 },
-	[RXTUNE] = { "RXTUNE", .echoes = true, .patience = 10 },
-	[TXTUNE] = { "TXTUNE", .echoes = true, .patience = 10 },
-	[SETTSC] = { "SETTSC", .echoes = true, .patience = 3 },
-	[SETFORMAT] = { "SETFORMAT", .optional = true, .echoes = true, .patience = 3 },
-	[SETSLOT] = { "SETSLOT", .echoes = true, .patience = 3 },
-	[SETMAXDLY] = { "SETMAXDLY", .optional = true, .patience = 3 },
-	[SETRXGAIN] = { "SETRXGAIN", .patience = 3 },
-	[SETPOWER] = { "SETPOWER", .patience = 3 },
-	[RFMUTE] = { "RFMUTE", .optional = true, .patience = 3 },
+	[POWEROFF] = { "POWEROFF", .timeout = 3 },
+	[POWERON] = { "POWERON", .timeout = 20 },
+	[RXTUNE] = { "RXTUNE", .echoes = true, .timeout = 10 },
+	[TXTUNE] = { "TXTUNE", .echoes = true, .timeout = 10 },
+	[SETTSC] = { "SETTSC", .echoes = true, .timeout = 3 },
+	[SETFORMAT] = { "SETFORMAT", .optional = true, .echoes = true, .timeout = 3 },
+	[SETSLOT] = { "SETSLOT", .echoes = true, .timeout = 3 },
+	[SETMAXDLY] = { "SETMAXDLY", .optional = true, .timeout = 3 },
+	[SETRXGAIN] = { "SETRXGAIN", .timeout = 3 },
+	[SETPOWER] = { "SETPOWER", .timeout = 3 },
+	[RFMUTE] = { "RFMUTE", .optional = true, .timeout = 3 },
 };
 
 /* Copies what follows `prefix`, if the datagram is one line of printable ASCII with or without its NUL. */
@@ -114,7 +114,7 @@ static void send_current(void *data)
 static void start_command(struct trxc *trxc, size_t index)
 {
 	trxc->current = index;
-	trxc->deadline = clock_now() + SECONDS(trxc->command[index].verb->patience);
+	trxc->deadline = clock_now() + SECONDS(trxc->command[index].verb->timeout);
 	clock_schedule(&trxc->repeat, 0);
 }
 

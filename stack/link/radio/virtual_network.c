@@ -130,7 +130,7 @@ static usec_t air_time(struct um_radio *radio, uint32_t fn)
 
 /* The frame in which an uplink block is taken to have started. One with a wrong number is moved, not dropped: a device
  * that sends must never seem silent. virtphy puts its SACCH blocks in frames that are not the channel's. */
-static frame_t place_on_air(const struct um_block *block)
+static frame_t frame_of_uplink(const struct um_block *block)
 {
 	frame_t present = frame_after(clock_now());
 	frame_t start = frame_nearest(present, block->fn);
@@ -148,7 +148,7 @@ static void take_uplink(void *data, struct bytes datagram)
 	if (!osmo_timer_pending(&network->tick) || !gsmtap_read_block(datagram, UPLINK, &block) ||
 	    !carriers_have(&network->carriers, block.arfcn))
 		return;
-	frame_t start = place_on_air(&block);
+	frame_t start = frame_of_uplink(&block);
 	block.fn = frame_number(start);
 	/* Nothing collides here: virtphy may give two blocks in a row the same frame. */
 	if (!queue_add(&network->uplink, start + block_frames(&block), 1, &block))

@@ -5,7 +5,7 @@
 #include <osmocom/core/talloc.h>
 #include <string.h>
 
-/* One way, the base station's work and the air included. */
+/* One way, the base station's work and the radio path included. */
 #define DELAY MILLISECONDS(10)
 /* Lets the answer to one message start before the next arrives. */
 #define SPACING MILLISECONDS(1)

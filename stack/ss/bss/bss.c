@@ -7,8 +7,8 @@
 
 #define DEFAULT_ARFCN 871 /* where OsmocomBB's modem listens */
 #define ARFCN_SPACING 2
-#define START_PATIENCE SECONDS(5)
-#define TRX_START_PATIENCE SECONDS(60) /* an SDR takes long to tune; a transceiver that is not there shows sooner */
+#define START_TIMEOUT SECONDS(5)
+#define TRX_START_TIMEOUT SECONDS(60) /* an SDR takes long to tune; a transceiver that is not there shows sooner */
 #define BLOCK_FRAMES 4
 #define OUTSIDE_DELAY_FRAMES 20 /* for sockets and another process's scheduling */
 
@@ -285,7 +285,7 @@ static void command_cell(struct bss *bss, const struct command *command)
 	llist_add_tail(&waiting->entry, &bss->cell_commands);
 	if (!osmo_timer_pending(&bss->cell_timer))
 		clock_schedule(&bss->cell_timer,
-			       bss->config->link.type == LINK_TRX ? TRX_START_PATIENCE : START_PATIENCE);
+			       bss->config->link.type == LINK_TRX ? TRX_START_TIMEOUT : START_TIMEOUT);
 	if (!tune(bss, &error))
 		end_cell_command(waiting, error.text);
 }
@@ -346,8 +346,8 @@ struct network *bss_create(void *context, const struct config *config, struct um
 	bss->radio = talloc_steal(bss, radio);
 	radio->up = &user;
 	radio->user = bss;
-	bss->patience = BLOCK_FRAMES + (type != LINK_BUILTIN ? OUTSIDE_DELAY_FRAMES : 0) +
-			(type == LINK_TRX ? config->link.frame_advance : 0);
+	bss->uplink_timeout = BLOCK_FRAMES + (type != LINK_BUILTIN ? OUTSIDE_DELAY_FRAMES : 0) +
+			      (type == LINK_TRX ? config->link.frame_advance : 0);
 	bss->late_release = config->link.osmocombb && type == LINK_VIRTUAL_UM;
 	bss->sparse_uplink = config->link.osmocombb && type == LINK_TRX;
 	bss->t3192 = MILLISECONDS(bss->late_release ? 80 : 500);

@@ -39,7 +39,7 @@ struct bss {
 	struct um_radio *radio;
 	bool on_air, link_broken;
 	uint32_t fn;
-	int32_t patience; /* frames from the start of an uplink block until it counts as missed */
+	int32_t uplink_timeout; /* frames from the start of an uplink block until it counts as missed */
 	usec_t t3192;
 	/* virtphy does not confirm uplink blocks, so its mobile holds a released TBF until T3180 ends, deaf to the CCCH
 	 * and unable to ask for another, unless it can ask in answer to the final ack (44.060 9.3.2.4.2). */

@@ -4,8 +4,8 @@
 
 #include <osmocom/core/talloc.h>
 
-#define PATIENCE SECONDS(8)	     /* for each frame */
-#define LONGEST_PATIENCE SECONDS(30) /* while the device may be on an SDCCH, where it hears no packets */
+#define FRAME_TIMEOUT SECONDS(8)    /* for each LLC frame */
+#define LONGEST_TIMEOUT SECONDS(30) /* while the device may be on an SDCCH, where it hears no packets */
 #define AFTER_DEDICATED SECONDS(3)
 /* These two count from the end of T3192. */
 #define T3193 MILLISECONDS(50)
@@ -236,11 +236,11 @@ static void miss_poll(struct downlink *downlink)
 		end_tbf(downlink);
 }
 
-static bool out_of_patience(const struct downlink *downlink)
+static bool has_timed_out(const struct downlink *downlink)
 {
 	usec_t waited = clock_now() - downlink->since;
-	return waited > LONGEST_PATIENCE ||
-	       (waited > PATIENCE && clock_now() - downlink->link->bts->bss->last_dedicated > AFTER_DEDICATED);
+	return waited > LONGEST_TIMEOUT ||
+	       (waited > FRAME_TIMEOUT && clock_now() - downlink->link->bts->bss->last_dedicated > AFTER_DEDICATED);
 }
 
 static bool fill(struct downlink *downlink, uint32_t fn, struct rlcmac_block *block)
@@ -250,7 +250,7 @@ static bool fill(struct downlink *downlink, uint32_t fn, struct rlcmac_block *bl
 			free_downlink(downlink);
 		return false;
 	}
-	if (out_of_patience(downlink)) {
+	if (has_timed_out(downlink)) {
 		downlink_abandon(downlink->link, downlink->confirmed
 							 ? "the device did not acknowledge it"
 							 : "the device does not answer a downlink assignment");

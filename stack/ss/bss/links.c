@@ -23,48 +23,48 @@ static const struct {
 	{ UPLINK, "ROUTING_AREA_UPDATE_REQUEST", "ptmsi" },
 };
 
-static uint32_t name_of(uint32_t tlli)
+static uint32_t local_form(uint32_t tlli)
 {
 	return gprs_tlli_type(tlli) == TLLI_FOREIGN ? gprs_tmsi2tlli(tlli, TLLI_LOCAL) : tlli;
 }
 
-/* name_count if it is not one of the link's. */
+/* tlli_count if it is not one of the link's. */
 static size_t place_of(const struct logical_link *link, uint32_t tlli)
 {
 	size_t place = 0;
-	while (place < link->name_count && link->names[place] != name_of(tlli))
+	while (place < link->tlli_count && link->tllis[place] != local_form(tlli))
 		place++;
 	return place;
 }
 
-static bool is_named(const struct logical_link *link, uint32_t tlli)
+static bool has_tlli(const struct logical_link *link, uint32_t tlli)
 {
-	return place_of(link, tlli) < link->name_count;
+	return place_of(link, tlli) < link->tlli_count;
 }
 
 /* The same P-TMSI is handed out again and again, so whoever had it before loses it. */
-static void give_name(struct logical_link *link, uint32_t tlli)
+static void assign_tlli(struct logical_link *link, uint32_t tlli)
 {
 	struct logical_link *other;
 	llist_for_each_entry(other, &link->bts->bss->links, entry) {
 		size_t place = place_of(other, tlli);
-		if (place < other->name_count)
-			memmove(other->names + place, other->names + place + 1,
-				(--other->name_count - place) * sizeof(other->names[0]));
+		if (place < other->tlli_count)
+			memmove(other->tllis + place, other->tllis + place + 1,
+				(--other->tlli_count - place) * sizeof(other->tllis[0]));
 	}
-	if (link->name_count == ARRAY_SIZE(link->names)) {
-		uint32_t *oldest = &link->names[--link->name_count];
-		if (*oldest == name_of(link->tlli))
+	if (link->tlli_count == ARRAY_SIZE(link->tllis)) {
+		uint32_t *oldest = &link->tllis[--link->tlli_count];
+		if (*oldest == local_form(link->tlli))
 			oldest[-1] = *oldest; /* the one in use outlives offers that were not taken up */
 	}
-	memmove(link->names + 1, link->names, link->name_count++ * sizeof(link->names[0]));
-	link->names[0] = name_of(tlli);
+	memmove(link->tllis + 1, link->tllis, link->tlli_count++ * sizeof(link->tllis[0]));
+	link->tllis[0] = local_form(tlli);
 }
 
 void link_heard_as(struct logical_link *link, uint32_t tlli)
 {
-	if (!is_named(link, tlli))
-		give_name(link, tlli);
+	if (!has_tlli(link, tlli))
+		assign_tlli(link, tlli);
 	link->tlli = tlli;
 }
 
@@ -79,7 +79,7 @@ static void learn_ptmsi(struct logical_link *link, enum direction direction, str
 			continue;
 		const struct nas_value *value = nas_get(&message, ptmsi_fields[i].field);
 		if (value && value->identity.type == IDENTITY_TMSI)
-			give_name(link, gprs_tmsi2tlli(value->identity.tmsi, TLLI_LOCAL));
+			assign_tlli(link, gprs_tmsi2tlli(value->identity.tmsi, TLLI_LOCAL));
 	}
 }
 
@@ -102,7 +102,7 @@ static struct logical_link *find_or_create(struct bts *bts, uint32_t tlli)
 	struct llist_head *links = &bts->bss->links;
 	struct logical_link *link;
 	llist_for_each_entry(link, links, entry)
-		if (is_named(link, tlli))
+		if (has_tlli(link, tlli))
 			return link;
 	if (llist_count(links) == MAX_LINKS) {
 		link = llist_last_entry(links, struct logical_link, entry);
@@ -208,7 +208,7 @@ void link_receive(struct logical_link *link, struct bytes octets, uint32_t acces
 		return;
 	}
 	/* A frame under a TLLI ends those from before it. */
-	link->name_count = OSMO_MIN(link->name_count, place_of(link, link->tlli) + 1);
+	link->tlli_count = OSMO_MIN(link->tlli_count, place_of(link, link->tlli) + 1);
 	if (frame.kind == LLC_UI && !admit_ui(link, &frame))
 		return;
 	if (is_message(&frame))
@@ -250,7 +250,7 @@ bool links_execute(struct bss *bss, const struct command *command)
 		else if (!link->bts->pdch)
 			network_fail(command->ticket, "the device was last heard in cell %c, which %s",
 				     link->bts->cell.name, link->bts->cell.on ? "offers no GPRS" : "is off");
-		else if (!is_named(link, link->tlli))
+		else if (!has_tlli(link, link->tlli))
 			network_fail(command->ticket, "its TLLI %08x has since been given out again", link->tlli);
 		else
 			send_message(link, command);

@@ -48,8 +48,8 @@ struct logical_link {
 	uint32_t conn;
 	uint32_t tlli; /* the last heard */
 	uint8_t timing_advance;
-	uint32_t names[4]; /* its valid TLLIs, the newest first; a foreign one in its local form */
-	size_t name_count;
+	uint32_t tllis[4]; /* its valid TLLIs, the newest first; a foreign one in its local form */
+	size_t tlli_count;
 	struct llc_history history;
 	struct llist_head queue;
 	struct uplink *uplink;

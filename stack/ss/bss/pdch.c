@@ -74,7 +74,7 @@ bool pdch_poll(struct pdch *pdch, struct poll *poll, uint32_t fn, struct rlcmac_
 
 bool poll_missed(const struct pdch *pdch, const struct poll *poll, uint32_t fn)
 {
-	return poll->open && fn_since(fn, poll->fn) >= pdch->bts->bss->patience;
+	return poll->open && fn_since(fn, poll->fn) >= pdch->bts->bss->uplink_timeout;
 }
 
 bool poll_answered(struct poll *poll, uint32_t fn)
@@ -97,7 +97,7 @@ bool pdch_assign_single_block(struct pdch *pdch, const struct channel_request *r
 	assignment->starting_time = fn_short(start);
 	if (pdch->single_block_count < ARRAY_SIZE(pdch->single_blocks))
 		pdch->single_blocks[pdch->single_block_count++] =
-			(struct single_block){ *request, fn_add(start, pdch->bts->bss->patience), 0 };
+			(struct single_block){ *request, fn_add(start, pdch->bts->bss->uplink_timeout), 0 };
 	return true;
 }
 

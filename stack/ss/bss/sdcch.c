@@ -5,9 +5,9 @@
 #include <osmocom/core/talloc.h>
 #include <string.h>
 
-#define T3101 SECONDS(3)	  /* from the assignment to the SABM */
-#define T3109 SECONDS(4)	  /* from CHANNEL RELEASE to the DISC */
-#define SEND_PATIENCE SECONDS(25) /* outlasts N200, for a device that stays busy */
+#define T3101 SECONDS(3)	 /* from the assignment to the SABM */
+#define T3109 SECONDS(4)	 /* from CHANNEL RELEASE to the DISC */
+#define SEND_TIMEOUT SECONDS(25) /* outlasts N200, for a device that stays busy */
 #define BLOCKS_FOR_LAST_UA 2
 #define MAX_RELEASE_DELAY 8 /* blocks */
 #define ORDERED_POWER 15
@@ -202,7 +202,7 @@ enum fill sdcch_fill(struct bts *bts, struct um_block *block)
 		queue_release_if_due(connection);
 		struct outgoing *next = outgoing_first(&connection->queue);
 		if (next && !connection->deadline)
-			connection->deadline = clock_now() + SEND_PATIENCE;
+			connection->deadline = clock_now() + SEND_TIMEOUT;
 		if (next && !connection->sending)
 			datalink_send(connection->link, (struct bytes){ next->data, next->length });
 		connection->sending = next;

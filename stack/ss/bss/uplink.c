@@ -140,7 +140,7 @@ static bool fill_assignment(struct uplink *uplink, uint32_t fn, struct rlcmac_bl
 	block->assigned_usf = uplink->usf;
 	block->timing_advance = uplink->timing_advance;
 	uint32_t answer = needs_poll(uplink) ? uplink->poll.fn : fn_blocks_later(fn, 2);
-	uplink->next_assignment = fn_add(answer, uplink->pdch->bts->bss->patience);
+	uplink->next_assignment = fn_add(answer, uplink->pdch->bts->bss->uplink_timeout);
 	uplink->assignments++;
 	return true;
 }

@@ -8,8 +8,8 @@
 #include <stdio.h>
 #include <string.h>
 
-#define RELEASE_PATIENCE SECONDS(1)
-#define SECURE_PATIENCE SECONDS(10)
+#define RELEASE_TIMEOUT SECONDS(1)
+#define SECURE_TIMEOUT SECONDS(10)
 #define MAX_CONNECTIONS 256 /* for each base station */
 #define MAX_RELEASE_TICKETS 8
 
@@ -103,7 +103,7 @@ static void start_release(struct connection *connection, enum direction by, cons
 	connection->released_by = by;
 	OSMO_STRLCPY_ARRAY(connection->release_reason, why);
 	send_on(connection, &(struct pdu){ .kind = PDU_RELEASE, .cause = CAUSE_NORMAL });
-	clock_schedule(&connection->release_timer, core_patience(connection->peer->core, RELEASE_PATIENCE));
+	clock_schedule(&connection->release_timer, core_timeout(connection->peer->core, RELEASE_TIMEOUT));
 }
 
 static bool matches(const struct connection *connection, enum domain domain, const struct pdu_ids *ids)
@@ -276,7 +276,7 @@ static void secure(struct connection *connection, const struct command *command)
 		return;
 	connection->securing = true;
 	connection->secure_ticket = command->ticket;
-	clock_schedule(&connection->secure_timer, core_patience(core, SECURE_PATIENCE));
+	clock_schedule(&connection->secure_timer, core_timeout(core, SECURE_TIMEOUT));
 }
 
 static void release(struct connection *connection, uint32_t ticket)

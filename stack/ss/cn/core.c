@@ -7,7 +7,7 @@
 #include <osmocom/core/talloc.h>
 #include <stdio.h>
 
-#define CELL_PATIENCE SECONDS(60)
+#define CELL_TIMEOUT SECONDS(60)
 #define MAX_PEERS 8
 #define MAX_CONTEXT_ID 0xffffff
 
@@ -20,7 +20,7 @@ struct cell_wait {
 	struct osmo_timer_list timer;
 };
 
-usec_t core_patience(const struct core *core, usec_t duration)
+usec_t core_timeout(const struct core *core, usec_t duration)
 {
 	return (usec_t)((double)duration * OSMO_MAX(core->config->link.time_scale, 1));
 }
@@ -123,7 +123,7 @@ static void leave(struct peer *peer, struct pdu *pdu)
 	take_off_air(peer, "it de-registered");
 }
 
-/* Every UE is let in: the case decides who is a stranger. */
+/* Every UE is let in: the case decides which is a foreign UE. */
 static void register_ue(struct peer *peer, struct pdu *pdu)
 {
 	struct core *core = peer->core;
@@ -207,7 +207,7 @@ static void give_up_cell(void *data)
 {
 	struct cell_wait *wait = data;
 	network_fail(wait->ticket, "no %s set itself up at %s within %d s", wait->core->backhaul->station_name,
-		     wait->core->endpoint ?: "the SS", (int)(CELL_PATIENCE / SECONDS(1)));
+		     wait->core->endpoint ?: "the SS", (int)(CELL_TIMEOUT / SECONDS(1)));
 	talloc_free(wait);
 }
 
@@ -227,7 +227,7 @@ static void wait_for_cell(struct core *core, const struct command *command)
 	*wait = (struct cell_wait){ .core = core, .ticket = command->ticket, .cell = command->cell.name };
 	llist_add_tail(&wait->entry, &core->cell_waits);
 	osmo_timer_setup(&wait->timer, give_up_cell, wait);
-	clock_schedule(&wait->timer, CELL_PATIENCE);
+	clock_schedule(&wait->timer, CELL_TIMEOUT);
 	talloc_set_destructor(wait, forget_cell_wait);
 }
 

@@ -39,7 +39,7 @@ void core_adopt(struct core *core, struct association *association, char cell);
 /* Where it keeps the name that the cell of an outside base station goes by. */
 const char *core_outside_cell(const struct network *network);
 /* `duration` as the other side's clock has it, if that is slower. */
-usec_t core_patience(const struct core *core, usec_t duration);
+usec_t core_timeout(const struct core *core, usec_t duration);
 
 /* peer.c */
 
