@@ -199,7 +199,7 @@ static struct reply check_mmi(struct check *check)
 	if (*check->bad_driver.text)
 		return reply_failed("%s", check->bad_driver.text);
 
-	/* One that is on and registered would have nothing to say. */
+	/* A device that is already on and registered would send nothing, so it is switched off first. */
 	if (!switch_off(check))
 		return command_failed(check);
 	if (is_automatic(check, way_off(&config->pics)))

@@ -145,7 +145,7 @@ static void print_fields(const json_t *json, int indent)
 	json_array_foreach(json_object_get(json, "fields"), i, field) {
 		const char *name = member(field, "name"), *display = member(field, "display"),
 			   *value = member(field, "value");
-		/* A test value goes by its name elsewhere; here its digits matter too. */
+		/* A named value such as P-TMSI-1 is shown with its digits as well. */
 		char named[80];
 		snprintf(named, sizeof(named), "%.30s (%.40s)", display, value);
 		print_field(indent, member(field, "label"),

@@ -67,7 +67,7 @@ static void heard(const struct event *event)
 	if (event->kind == EV_BENCH && !event->ok && is(event->name, "evidence")) {
 		say_loss(event->text);
 	} else if (event->kind == EV_PROMPT && run.operator_present) {
-		tcflush(STDIN_FILENO, TCIFLUSH); /* a late Enter for the last prompt does not vouch for this one */
+		tcflush(STDIN_FILENO, TCIFLUSH); /* a late Enter for the last prompt must not confirm this one */
 		bool question = is(event->name, get_value_string(mmi_action_names, MMI_ASK));
 		print_progress("ACTION  %s  [%s]", or_empty(event->text),
 			       question ? "type the answer" : "Enter when done");

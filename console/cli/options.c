@@ -126,7 +126,7 @@ static bool apply_fault(struct config *config, const char *name, struct error *e
 
 static bool apply_seed(struct config *config, const char *text, struct error *error)
 {
-	/* No further than a Lua or JSON integer goes. */
+	/* Limited to what a Lua or JSON integer holds. */
 	int64_t seed;
 	if (osmo_str_to_int64(&seed, text, 10, 0, INT64_MAX))
 		return error_set(error, "bad value '%s' for --seed; it takes a whole number from 0 to %" PRId64, text,
@@ -164,7 +164,7 @@ static bool configure(struct options *options, const struct subcommand *subcomma
 	return true;
 }
 
-/* Takes its word off the line. */
+/* Removes the sub-command's name from the arguments. */
 static const struct subcommand *find_subcommand(struct line *line, struct error *error)
 {
 	if (line->word_count && !strcmp(line->words[0], "help")) {

@@ -18,7 +18,7 @@ struct journal_writer {
 	int fd;
 	off_t size;
 	usec_t start;
-	bool of_case; /* only a verdict is worth holding up the loop for the disk */
+	bool of_case; /* only a case's journal is synced to the disk, as that blocks the loop */
 	int failure;  /* an errno */
 };
 

@@ -110,7 +110,8 @@ static struct ticket *find_ticket(const struct replay *replay, uint32_t recorded
 		       sizeof(*replay->tickets), by_recorded_ticket);
 }
 
-/* The others only describe the bench, and a later release need not know them all. */
+/* Settings without which the verdict could differ. The others describe the bench, and a later release need not know
+ * them. */
 static bool is_needed(const char *key)
 {
 	static const char *const prefixes[] = { "pics.",	   "pixit.",   "sim.",		 "link.type",
@@ -187,7 +188,8 @@ static void depart(struct replay *replay, const char *how)
 		replay->departure = talloc_strdup(replay, how);
 }
 
-/* The recording says nothing of the time after the event that cannot be played yet, or after its end. */
+/* Says why the replay cannot go on: the case has run past the next event that cannot be played yet, or past the end
+ * of the recording. */
 static void depart_at_horizon(struct replay *replay)
 {
 	const struct event *awaited = replay->played < replay->count ? replay->events[replay->played] : NULL;
@@ -208,8 +210,9 @@ static usec_t horizon(const struct replay *replay)
 	return replay->shift + (replay->played < replay->count ? replay->events[replay->played]->at : replay->end);
 }
 
-/* The place of a command that the case has not issued, from 0, or `count`. Procedures that run side by side may change
- * places, so all that were recorded about now count beside the first. */
+/* The index in events[] of the `index`th recorded command that the case has not issued yet, or `count`. Procedures
+ * that run side by side may issue theirs in another order, so after the first, all that are due within SLACK count
+ * too. */
 static size_t place_of_unmet(struct replay *replay, size_t index)
 {
 	while (replay->unmet < replay->count &&
@@ -301,7 +304,7 @@ static void play(const struct replay *replay, const struct event *recorded)
 	(event.kind == EV_OPERATOR ? event_emit : network_report)(&event);
 }
 
-/* Plays what came at this instant before the case next spoke. */
+/* Plays the recorded events that are due, up to the next one that the case itself makes. */
 static void play_due(void *context)
 {
 	struct replay *replay = context;
@@ -347,7 +350,8 @@ static void play_next(struct replay *replay)
 	osmo_timer_del(&replay->timer);
 }
 
-/* The next event is the case's own, so it has had its turn here. */
+/* The next recorded event is one that the case makes: lets it run to that time, and checks that it issues a recorded
+ * command. */
 static void await_case(struct replay *replay)
 {
 	usec_t due = horizon(replay);

@@ -96,7 +96,7 @@ void line_close(void)
 void line_clear(void)
 {
 	rl_callback_sigcleanup();
-	/* Through its own commands: a recalled line shares its undo list with the history. */
+	/* With readline's own commands, because a recalled line shares its undo list with the history. */
 	rl_end_of_history(1, 0);
 	rl_delete_text(0, rl_end);
 	rl_point = 0;
@@ -107,7 +107,7 @@ void input_watch(struct osmo_fd *watch, int (*readable)(struct osmo_fd *watch, u
 	int flags = fcntl(STDIN_FILENO, F_GETFL);
 	osmo_fd_setup(watch, STDIN_FILENO, OSMO_FD_READ, readable, NULL, 0);
 	osmo_fd_register(watch);
-	/* That made it non-blocking, and with it the output and the shell that share the terminal. */
+	/* osmo_fd_register() made it non-blocking, and with it the output and the shell that share the terminal. */
 	fcntl(STDIN_FILENO, F_SETFL, flags);
 	fcntl(STDIN_FILENO, F_SETFD, 0);
 }

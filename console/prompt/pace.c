@@ -155,7 +155,7 @@ static bool in_preamble(void)
 	return run && run->current == 0 && !pace.view->prompt && !pace.view->hold;
 }
 
-/* Virtual time spins when nothing ends it, so it lasts only as long as something with a time limit does. */
+/* Virtual time uses a whole core while it lasts, so it is used only while something with a time limit is under way. */
 void pace_set_clock(bool quitting)
 {
 	if (!builtin())

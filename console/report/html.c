@@ -323,7 +323,8 @@ static void write_run(FILE *out, const struct digest *digest, const struct run *
 
 static void write_runs(FILE *out, const struct digest *digest)
 {
-	/* The name IMSI stands for each run's own here, but a console that is still open needs its own back. */
+	/* Writing a run sets the named value IMSI to that run's. A console that is still open needs its own back
+	 * afterwards. */
 	struct identity imsi = { 0 };
 	identity_parse(&imsi, "IMSI", NULL);
 	for (const struct run *run = digest->runs; run < digest->end; run++)

@@ -38,7 +38,7 @@ static int find_ref(const void *seq, const void *item)
 	return (wanted > ref) - (wanted < ref);
 }
 
-/* Of the steps that looked at an event, one that went wrong tells most. */
+/* The result of a step that judged this event; of several, one that went wrong. */
 static const struct event *judgement_of(const struct ladder *ladder, uint64_t seq)
 {
 	const struct event **found = bsearch(&seq, ladder->judged, ladder->judged_count, sizeof(void *), find_ref);

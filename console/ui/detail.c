@@ -17,7 +17,7 @@ struct sheet {
 	struct entry *entries; /* a talloc chunk that owns their texts */
 	size_t count;
 	const struct row *row;
-	int label_width, value_width; /* the latter of the values that have a remark beside them */
+	int label_width, value_width; /* value_width counts only values that have a remark beside them */
 };
 
 static struct {

@@ -76,8 +76,9 @@ void input_close(void)
 		fclose(input.nowhere);
 }
 
-/* The tail of a sequence that readline does not know would end up in the line. A prefix such as Ctrl-X leaves it in a
- * state that it does not survive being interrupted in, and the start of a paste makes it read on to the end. */
+/* Is this a whole key that readline has bound? The rest of an unknown sequence would end up in the line, a prefix
+ * such as Ctrl-X leaves readline in a state that cannot be interrupted safely, and the start of a bracketed paste
+ * makes it block until the end. */
 static bool is_safe(const char *typed)
 {
 	if ((uint8_t)typed[0] >= ' ')

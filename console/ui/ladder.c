@@ -96,7 +96,7 @@ struct reply ladder_search(const char *text)
 	return reply_failed("'%s' is not in the ladder", ladder.search);
 }
 
-/* The preamble recedes, unless something in it is amiss. */
+/* Rows of the preamble are dim, unless something is wrong in them. */
 static enum tone tone_of(const struct row *row)
 {
 	if (row->failed)

@@ -74,7 +74,7 @@ static bool prepare_message(struct security *security, struct command *command, 
 		return error_set(error, "a message has at most %d octets", NAS_MAX_LENGTH);
 	struct nas_message message;
 	if (nas_decode(&message, command->message, DOWNLINK, NULL) != NAS_OK)
-		message.def = NULL; /* sent as it is: the operator may mean it */
+		message.def = NULL; /* sent all the same: it may be malformed on purpose */
 	note_challenge(security, &message);
 	if (!rat_of(command->rat)->has_emm)
 		return true;
@@ -141,7 +141,8 @@ static void observe_uplink(struct security *security, struct event *event, uint8
 			security->kenb_count = security->eps.uplink_count - 1;
 		security->protected_conn = event->conn;
 	} else if (event->integrity == INTEGRITY_FAILED && opens) {
-		/* Keys from another network are not wrong keys (24.301 4.4.4.3). */
+		/* A first message that names a KSI other than ours was protected with a context that the SS does not
+		 * have. That is no wrong MAC (24.301 4.4.4.3). */
 		bool names_ours = readable && nas_field_named(message.def, "ksi", NULL) && nas_get(&message, "ksi") &&
 				  number(&message, "ksi") == security->eps.ksi;
 		if (!names_ours)

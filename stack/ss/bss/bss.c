@@ -8,7 +8,7 @@
 #define DEFAULT_ARFCN 871 /* where OsmocomBB's modem listens */
 #define ARFCN_SPACING 2
 #define START_TIMEOUT SECONDS(5)
-#define TRX_START_TIMEOUT SECONDS(60) /* an SDR takes long to tune; a transceiver that is not there shows sooner */
+#define TRX_START_TIMEOUT SECONDS(60) /* an SDR takes long to tune; a missing transceiver is reported sooner */
 #define BLOCK_FRAMES 4
 #define OUTSIDE_DELAY_FRAMES 20 /* for sockets and another process's scheduling */
 
@@ -144,7 +144,7 @@ static void set_cell(struct bts *bts, const struct cell *cell)
 	memcpy(before, bts->sysinfo, sizeof(before));
 	encode_sysinfo(bts);
 	if (memcmp(before, bts->sysinfo, sizeof(before)) != 0) {
-		bts->change_mark++; /* tells a GPRS mobile to read it all again (44.060 5.5.1.3) */
+		bts->change_mark++; /* makes a GPRS mobile read the system information again (44.060 5.5.1.3) */
 		encode_sysinfo(bts);
 	}
 	sysinfo_decode_3(&bts->broadcast, bts->sysinfo[SI_3]);
@@ -182,7 +182,7 @@ static void switch_off(struct bts *bts)
 	tune(bts->bss, NULL);
 }
 
-/* It has succeeded if `why` is NULL. A cell that never came up must not come up later, unasked. */
+/* `why` is NULL on success. A cell that failed to come on is switched off, or it could come up later unasked. */
 static void end_cell_command(struct cell_command *command, const char *why)
 {
 	struct bts *bts = command->bts;

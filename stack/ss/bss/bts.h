@@ -46,7 +46,7 @@ struct bss {
 	bool late_release;
 	/* trxcon asks its mobile for an uplink block too late, unless an idle frame comes before the block. */
 	bool sparse_uplink;
-	usec_t last_heard; /* anything, from anyone */
+	usec_t last_heard; /* when any uplink block last came, from any mobile */
 	usec_t last_dedicated;
 	uint8_t empty_page[GSM_MACBLOCK_LEN];
 	struct bts cells[CELL_COUNT];
@@ -64,7 +64,7 @@ struct bss {
 /* A layer-3 message or an LLC frame that waits to go down. */
 struct outgoing {
 	struct llist_head entry;
-	uint32_t ticket; /* 0 for the network's own */
+	uint32_t ticket; /* 0 if no command asked for it */
 	bool reported;
 	usec_t air; /* of its latest transmission */
 	size_t length;

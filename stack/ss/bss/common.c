@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#define STALE_REQUEST_FRAMES 217 /* a second: by then the mobile has asked again */
+#define STALE_REQUEST_FRAMES 217 /* one second: by then the mobile has sent another CHANNEL REQUEST */
 
 enum fill bcch_fill(struct bts *bts, struct um_block *block)
 {

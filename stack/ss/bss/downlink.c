@@ -7,7 +7,8 @@
 #define FRAME_TIMEOUT SECONDS(8)    /* for each LLC frame */
 #define LONGEST_TIMEOUT SECONDS(30) /* while the device may be on an SDCCH, where it hears no packets */
 #define AFTER_DEDICATED SECONDS(3)
-/* These two count from the end of T3192. */
+/* Both are offsets from the end of the mobile's T3192: when its TFI may be used again, and until when it is sure to
+ * be listening on the PDCH. */
 #define T3193 MILLISECONDS(50)
 #define STILL_ON_PDCH MILLISECONDS(-200)
 #define N3105 10
@@ -24,7 +25,7 @@ struct downlink {
 		FLOWING,
 		RELEASED, /* T3193 runs, and nothing is queued */
 	} state;
-	usec_t since; /* when the first frame of the queue became the first */
+	usec_t since; /* when the LLC frame at the head of the queue got there */
 
 	bool has_tfi;
 	uint8_t tfi, released_tfi;
@@ -112,7 +113,7 @@ static bool tfi_in_use(const struct pdch *pdch, uint8_t tfi)
 	return false;
 }
 
-/* TFIs go round, so that one is not soon used again: that does the work of T3195. */
+/* TFIs are assigned in rotation, so one is not reused soon after a failure. That stands in for T3195. */
 static bool take_tfi(struct downlink *downlink)
 {
 	struct pdch *pdch = pdch_of(downlink);
@@ -153,8 +154,9 @@ static bool fill_assignment(struct downlink *downlink, uint32_t fn, struct rlcma
 	return true;
 }
 
-/* The TFI and the blocks stay, and polling goes on meanwhile: the mobile may have the last assignment, and only its
- * answers be lost. Then T3192 is short, and the air time of its message hangs on the next answer. */
+/* An IMMEDIATE ASSIGNMENT whose polls go unanswered is sent again, with the same TFI, while the TBF goes on sending
+ * and polling. The mobile may have got the first one and only its acks be lost: it then leaves the PDCH when T3192
+ * ends, and only an ack before that tells when its message arrived. */
 static bool needs_ccch(const struct downlink *downlink)
 {
 	return downlink->state == UNASSIGNED ||

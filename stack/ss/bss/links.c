@@ -28,7 +28,7 @@ static uint32_t local_form(uint32_t tlli)
 	return gprs_tlli_type(tlli) == TLLI_FOREIGN ? gprs_tmsi2tlli(tlli, TLLI_LOCAL) : tlli;
 }
 
-/* tlli_count if it is not one of the link's. */
+/* The index in tllis[], or tlli_count if it is not there. */
 static size_t place_of(const struct logical_link *link, uint32_t tlli)
 {
 	size_t place = 0;
@@ -42,7 +42,7 @@ static bool has_tlli(const struct logical_link *link, uint32_t tlli)
 	return place_of(link, tlli) < link->tlli_count;
 }
 
-/* The same P-TMSI is handed out again and again, so whoever had it before loses it. */
+/* Cases allocate the same P-TMSI again and again, so its TLLI is first taken from any link that has it. */
 static void assign_tlli(struct logical_link *link, uint32_t tlli)
 {
 	struct logical_link *other;
@@ -55,7 +55,7 @@ static void assign_tlli(struct logical_link *link, uint32_t tlli)
 	if (link->tlli_count == ARRAY_SIZE(link->tllis)) {
 		uint32_t *oldest = &link->tllis[--link->tlli_count];
 		if (*oldest == local_form(link->tlli))
-			oldest[-1] = *oldest; /* the one in use outlives offers that were not taken up */
+			oldest[-1] = *oldest; /* keep the TLLI in use, and drop one that was allocated but never used */
 	}
 	memmove(link->tllis + 1, link->tllis, link->tlli_count++ * sizeof(link->tllis[0]));
 	link->tllis[0] = local_form(tlli);
@@ -186,7 +186,8 @@ static bool admit_ui(struct logical_link *link, const struct llc_frame *frame)
 	if (is_message(frame) && message.length >= 2 && message.data[0] == GSM48_PDISC_MM_GPRS &&
 	    message.data[1] == GSM48_MT_GMM_ATTACH_REQ)
 		link->history = (struct llc_history){ 0 };
-	/* A device that is already counting has met an earlier SS, and expects N(U) a little above zero. */
+	/* A first uplink N(U) above zero means that the device was attached to an earlier run of sscon. Its V(UR) is
+	 * then a little above zero too, and it would drop a low N(U) as a duplicate. */
 	if (!bss->llc_sent && frame->sequence)
 		bss->llc_sequence = LLC_SEQUENCE_COUNT / 2;
 	return !message.length || !llc_is_duplicate(&link->history, frame);
@@ -207,7 +208,7 @@ void link_receive(struct logical_link *link, struct bytes octets, uint32_t acces
 		bts_report(link->bts, event);
 		return;
 	}
-	/* A frame under a TLLI ends those from before it. */
+	/* Once the device uses a TLLI, the older ones are no longer valid. */
 	link->tlli_count = OSMO_MIN(link->tlli_count, place_of(link, link->tlli) + 1);
 	if (frame.kind == LLC_UI && !admit_ui(link, &frame))
 		return;

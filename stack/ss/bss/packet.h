@@ -12,7 +12,7 @@
 struct reservation {
 	bool valid;
 	uint32_t fn;
-	struct channel_request request; /* that it was given to, for a single block */
+	struct channel_request request; /* for a single block, the request that it answers */
 };
 
 /* The first phase of a two-phase access, until the PACKET RESOURCE REQUEST comes. */
@@ -38,7 +38,7 @@ struct pdch {
 
 struct poll {
 	bool open;
-	uint32_t fn, earlier_fn; /* of the answer; a late one to the poll before counts too */
+	uint32_t fn, earlier_fn; /* where the answer is due, and where that to the previous poll was; either counts */
 };
 
 /* One device, under all its TLLIs. */
@@ -79,7 +79,7 @@ void uplink_free(struct uplink *uplink);
 bool uplinks_fill(struct pdch *pdch, uint32_t fn, struct rlcmac_block *block);
 /* The USF that may send in the next block. */
 uint8_t uplinks_grant(struct pdch *pdch);
-/* The USF for a block that is not handed out. It names nobody, or the mobile that is polled. */
+/* The USF for an uplink block that is reserved: USF FREE, or with `late_release` that of the polled mobile. */
 uint8_t uplinks_usf_of_poll(const struct pdch *pdch, uint32_t fn);
 void uplinks_receive_data(struct pdch *pdch, const struct um_block *block, const struct rlcmac_block *decoded);
 bool uplinks_receive_control_ack(struct pdch *pdch, uint32_t fn, uint32_t tlli);
@@ -96,7 +96,7 @@ void downlink_restart(struct logical_link *link);
 void downlink_abandon(struct logical_link *link, const char *why);
 bool downlink_needs_assignment(const struct logical_link *link);
 bool downlinks_fill(struct pdch *pdch, uint32_t fn, struct rlcmac_block *block);
-/* Tries come in turn in the paging group and in any block. */
+/* Attempts alternate between any CCCH block and the paging group, as the mobile may be in DRX or not. */
 bool downlinks_assign_on_ccch(struct pdch *pdch, uint32_t fn, bool in_paging_group, struct ccch_message *assignment);
 void downlinks_receive_ack(struct pdch *pdch, const struct rlcmac_block *decoded);
 void downlinks_receive_control_ack(struct pdch *pdch, uint32_t fn, uint32_t tlli);

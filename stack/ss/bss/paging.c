@@ -15,7 +15,7 @@ struct page {
 	uint32_t ticket;
 	enum domain domain;
 	struct identity identity;
-	unsigned cells; /* a bit for each that has yet to send it */
+	unsigned cells; /* a bit for each cell that has yet to send it */
 	usec_t wait_until;
 	usec_t air; /* 0 until it has gone out */
 };
@@ -76,7 +76,7 @@ static void send_page(struct page *page, struct bts *bts, struct um_block *block
 	ccch_encode(block->data,
 		    &(struct ccch_message){ .kind = CCCH_PAGE, .identity = page->identity, .domain = page->domain });
 	block->unacknowledged = true;
-	/* TBFs that would not end: the device may be in one. */
+	/* The wait for the TBFs to end has timed out. The device may be in one, so page on the PACCH too. */
 	if (bts->pdch && pdch_in_use(bts->pdch)) {
 		bts->pdch->page_due = true;
 		bts->pdch->page = (struct rlcmac_block){ .kind = RLCMAC_PAGING_REQUEST,

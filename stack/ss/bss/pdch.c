@@ -47,7 +47,7 @@ static bool is_free(struct pdch *pdch, uint32_t fn)
 	return !is_reserved(pdch, fn) && (!pdch->bts->bss->sparse_uplink || fn % 13 == 0);
 }
 
-/* Takes the first free one of four blocks from `first` on. Returns which, or -1. */
+/* Reserves the first free one of the four uplink blocks from `first` on. Returns its index, or -1. */
 static int reserve(struct pdch *pdch, uint32_t first, struct channel_request request)
 {
 	for (int later = 0; later < RRBP_COUNT; later++) {
@@ -106,8 +106,9 @@ static void forget_single_block(struct pdch *pdch, struct single_block *single)
 	*single = pdch->single_blocks[--pdch->single_block_count];
 }
 
-/* A lost PACKET RESOURCE REQUEST costs T3168 and a new access, which is much of a timer's tolerance. So further blocks
- * are offered under the request reference; a mobile that does not look for them loses nothing. */
+/* A lost PACKET RESOURCE REQUEST costs T3168 and a new access, which would use up much of the tolerance of a timer
+ * under test. So further single blocks are assigned to the same request reference; a mobile that does not listen for
+ * them loses nothing. */
 static bool offer_single_block(struct pdch *pdch, uint32_t fn, struct rlcmac_block *block)
 {
 	for (struct single_block *single = pdch->single_blocks; single < pdch->single_blocks + pdch->single_block_count;

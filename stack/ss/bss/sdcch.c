@@ -23,14 +23,14 @@ struct connection {
 	usec_t deadline; /* or 0 */
 	usec_t uplink_air;
 	struct llist_head queue;
-	bool sending; /* the first of the queue is with LAPDm */
+	bool sending; /* LAPDm has the first message of the queue */
 
 	int radio_link_counter;
-	bool heard; /* since the last SACCH block */
+	bool heard; /* the mobile was heard since the last SACCH block */
 	unsigned sacch_blocks;
 	bool measurement_reported;
 
-	bool talking; /* since the last SDCCH block, so it may have more to say */
+	bool talking; /* a SABM or an I frame came since the last downlink block, so more may follow */
 	bool resume_gprs;
 	uint32_t release_ticket;
 	bool release_wanted, release_queued, release_sent;
@@ -87,7 +87,7 @@ bool sdcch_assign(struct bts *bts, const struct channel_request *request, struct
 	return false;
 }
 
-/* The channel itself stays a little longer, for the UA. */
+/* Ends the RR connection. The SDCCH stays allocated a little longer, to send the UA that answers a DISC. */
 static void end(struct connection *connection, enum direction by, const char *name, const char *why)
 {
 	bool was_established = connection->state == ESTABLISHED;
@@ -151,7 +151,8 @@ static void follow_link(struct connection *connection)
 		lose(connection, "the data link failed");
 }
 
-/* It waits for a pause, because a GPRS SUSPENSION REQUEST may still be on its way and changes what it says. */
+/* CHANNEL RELEASE waits for a pause in the uplink: a GPRS SUSPENSION REQUEST may still be on its way, and then it
+ * must carry GPRS Resumption. */
 static void queue_release_if_due(struct connection *connection)
 {
 	if (!connection->release_wanted || connection->release_queued || !llist_empty(&connection->queue) ||

@@ -9,8 +9,8 @@
 #define N3103 8
 #define BLOCKS_PER_ACK 8
 #define FRAMES_BETWEEN_ACKS 12
-/* The final ack sends the mobile back to the CCCH. It waits a moment for an answer from above, and then for the
- * assignment that keeps the mobile here. */
+/* The final PACKET UPLINK ACK/NACK sends the mobile back to the CCCH. It is held back for this many TDMA frames:
+ * first for a layer-3 answer to be queued, then for the downlink assignment to go out on PACCH. */
 #define FRAMES_FOR_ANSWER 8
 #define FRAMES_FOR_ASSIGNMENT 40
 #define FRAMES_FOR_DOWNLINK 325 /* with `late_release`, for the whole downlink TBF; less than SILENCE */
@@ -28,12 +28,12 @@ struct uplink {
 	uint32_t next_assignment;
 
 	bool has_data;
-	bool contending; /* one-phase access, until an ack has named the winner */
+	bool contending; /* one-phase access, until an ack with the TLLI has resolved contention */
 	bool ack_due;
 	uint32_t last_ack, completed;
 	unsigned final_acks;
 	struct poll poll;
-	usec_t air; /* of the block at hand */
+	usec_t air; /* of the block being received */
 	struct rlc_receiver receiver;
 };
 
@@ -45,7 +45,7 @@ static struct uplink *find(const struct pdch *pdch, uint8_t tfi)
 	return NULL;
 }
 
-/* USFs and TFIs go round, so that one is not soon used again: that does the work of T3169. */
+/* USFs and TFIs are assigned in rotation, so one is not reused soon after a failure. That stands in for T3169. */
 static struct uplink *allocate(struct pdch *pdch, uint32_t access, uint8_t timing_advance)
 {
 	if (pdch->uplink_count == USF_COUNT)
@@ -221,7 +221,8 @@ uint8_t uplinks_grant(struct pdch *pdch)
 	return RLC_USF_FREE;
 }
 
-/* libosmo-gprs aborts if it answers a final ack with a request, in a block that does not have its USF. */
+/* libosmo-gprs aborts if it answers the poll of a final ack with a PACKET RESOURCE REQUEST in a block that does not
+ * carry its USF. So with `late_release` that block carries it. */
 uint8_t uplinks_usf_of_poll(const struct pdch *pdch, uint32_t fn)
 {
 	for (int usf = 0; usf < USF_COUNT && pdch->bts->bss->late_release; usf++) {
@@ -266,7 +267,8 @@ void uplinks_receive_data(struct pdch *pdch, const struct um_block *block, const
 	}
 	if (!uplink->link)
 		attach(uplink, link_arrives(pdch->bts, data->tlli, uplink->timing_advance));
-	/* A TLLI means that its sender has not yet heard who won, and that may be another mobile. */
+	/* A block with a TLLI is from a mobile for which contention is not yet resolved, perhaps the loser. Either
+	 * needs an ack with the winner's TLLI. */
 	uplink->ack_due |= data->has_tlli;
 	if (data->has_tlli && data->tlli != uplink->tlli)
 		return;

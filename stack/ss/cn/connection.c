@@ -221,7 +221,8 @@ void connection_receive(struct peer *peer, struct pdu *pdu, struct bytes wire)
 		connection = find(peer, pdu->domain, &pdu->ids);
 	else if (!pdu->problem.fatal)
 		connection = create(peer, pdu);
-	/* 36.413 10.6. What answers us may come after we have forgotten the connection. */
+	/* An unknown connection is an error (36.413 10.6), but not in a response: that may come after the SS has
+	 * timed out and dropped the connection. */
 	if (!connection && (carries_nas || pdu->kind == PDU_RELEASE_REQUEST || pdu->kind == PDU_CAPABILITY))
 		pdu_refuse(pdu, CAUSE_UNKNOWN_CONNECTION, "there is no such connection");
 

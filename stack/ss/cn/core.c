@@ -52,7 +52,7 @@ static void confirm_cell(const struct peer *peer, uint32_t ticket)
 		.kind = EV_OUTCOME, .ticket = ticket, .ok = true, .value = text_of_area(area, sizeof(area), peer) });
 }
 
-/* With no peer, they fail. */
+/* Ends the COMMAND_CELLs that wait for a base station; they fail if `peer` is NULL. */
 static void end_cell_waits(struct core *core, char cell, const struct peer *peer)
 {
 	struct cell_wait *wait, *next;
@@ -73,7 +73,8 @@ static void take_off_air(struct peer *peer, const char *why)
 	char text[160];
 	snprintf(text, sizeof(text), "the %s is gone: %s", core->backhaul->station_name, why);
 	if (peer->set_up) {
-		/* First, so that a case blames the bench and not the device for what follows. */
+		/* Reported before the connections end, so that a case is INCONC for the link and not FAIL for their
+		 * loss. */
 		core->link_broken = true;
 		network_report(&(struct event){ .kind = EV_BENCH, .name = "link", .text = text });
 	}

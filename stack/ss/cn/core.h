@@ -36,9 +36,9 @@ struct peer {
 struct core *core_create(void *context, const struct backhaul *backhaul, const struct config *config);
 /* Takes over an association with the built-in base station of `cell`, or with an outside one if that is 0. */
 void core_adopt(struct core *core, struct association *association, char cell);
-/* Where it keeps the name that the cell of an outside base station goes by. */
+/* Points to the letter of the cell that the outside base station stands for, which changes with COMMAND_CELL. */
 const char *core_outside_cell(const struct network *network);
-/* `duration` as the other side's clock has it, if that is slower. */
+/* `duration`, stretched by link.time_scale if the other side runs slower than the wall. */
 usec_t core_timeout(const struct core *core, usec_t duration);
 
 /* peer.c */
@@ -47,9 +47,9 @@ usec_t core_timeout(const struct core *core, usec_t duration);
 void peer_report(const struct peer *peer, struct event event);
 /* Reports a PDU as a row of the ladder. */
 void peer_show(const struct peer *peer, const struct pdu *pdu, struct bytes wire, uint32_t conn);
-/* Also shows it, unless another event stands for it. False if it cannot be encoded. */
+/* Sends a PDU, and reports it as peer_show() does unless another event stands for it. False if it cannot be encoded. */
 bool peer_send(struct peer *peer, struct pdu *pdu, uint32_t conn);
-/* Answers `request`, and tells of the IEs that it asked to hear about. */
+/* Answers `request`, with Criticality Diagnostics for its IEs of criticality "notify" that were not understood. */
 void peer_answer(struct peer *peer, struct pdu *request, struct pdu *answer);
 /* Tells the sender what is wrong with a PDU, where the protocol asks for that. */
 void peer_complain(struct peer *peer, const struct pdu *pdu, uint32_t conn);

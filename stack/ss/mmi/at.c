@@ -18,10 +18,13 @@
 #define PROBE "AT"
 #define PROBE_INTERVAL SECONDS(1)
 #define REOPEN_INTERVAL MILLISECONDS(200)
-#define QUIET MILLISECONDS(150)	 /* with no result for this long, none is still on its way */
-#define NOT_REFUSED SECONDS(1)	 /* how long a command that answers late has to say no */
-#define RESET_FOLLOWS SECONDS(5) /* a port that goes this soon after a command went because of it */
-#define LINES_PER_WINDOW 100	 /* that are no result: a chatty modem must not drown the evidence */
+#define QUIET MILLISECONDS(150) /* After this long with no result code, none is taken to be still on its way. */
+/* A command whose result comes late (+CGATT) counts as done if no error comes within this time. */
+#define NOT_REFUSED SECONDS(1)
+/* A port that vanishes this soon after a command is put down to a reset that the command caused. */
+#define RESET_FOLLOWS SECONDS(5)
+/* The most lines other than result codes that are recorded, so that a chatty modem cannot flood the journal. */
+#define LINES_PER_WINDOW 100
 #define WINDOW SECONDS(10)
 
 enum at_state {
@@ -85,7 +88,7 @@ static void lose_port(struct at_driver *at, const char *cause, bool written)
 
 	bool switched_off = at->action == MMI_SWITCH_OFF || at->action == MMI_REMOVE_POWER;
 	if (at->state == AT_IDLE && at->command && !switched_off && clock_now() - at->written_at > RESET_FOLLOWS) {
-		/* The device may have gone with it, and its silence would then prove nothing. */
+		/* The modem may have crashed or been unplugged, and its silence must not then count for a verdict. */
 		at->bench_broken = true;
 		event_bench(false, "mmi", "%s", at->why_closed.text);
 	} else {
@@ -115,7 +118,7 @@ static void write_line(struct at_driver *at, const char *command)
 		lose_port(at, strerror(written < 0 ? errno : EAGAIN), false);
 }
 
-/* Takes the next step towards the command's being written. */
+/* Waits for the port, probes the modem or writes the command, whichever is next. */
 static void advance(struct at_driver *at)
 {
 	osmo_timer_del(&at->step);
@@ -281,7 +284,7 @@ static void start(struct driver *driver, enum mmi_action action, const char *com
 	at->action = action;
 	at->command = command;
 	clock_schedule(&at->deadline, SECONDS(at->config->timeout));
-	/* Not at once: what has been read but not yet looked at is no answer to this command. */
+	/* Started from a timer, so that lines which were read earlier are not taken for this command's result. */
 	clock_schedule(&at->begin, 0);
 }
 

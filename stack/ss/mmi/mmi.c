@@ -14,7 +14,7 @@ struct request {
 	const char *text;
 	const char *command; /* for the driver; NULL if the operator is asked */
 	bool started;
-	bool withdrawn; /* it has had its outcome, and the driver sees it through */
+	bool withdrawn; /* its EV_OUTCOME has been emitted, but the driver is still at work on it */
 };
 
 struct mmi {

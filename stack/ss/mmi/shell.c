@@ -132,7 +132,8 @@ static void on_poll(void *context)
 		clock_schedule(&shell->poll, POLL);
 		return;
 	}
-	int status = W_EXITCODE(255, 0); /* if it cannot be had, as from a process that even SIGKILL does not end */
+	/* stands if there is none to collect, as when even SIGKILL does not end the process */
+	int status = W_EXITCODE(255, 0);
 	waitpid(shell->child, &status, WNOHANG);
 	finish(shell, status);
 }
@@ -213,7 +214,7 @@ struct driver *shell_driver_open(void *context, const struct mmi_config *config,
 		error_set(error, "mmi.driver is command, which needs /bin/sh: %s", strerror(errno));
 		return NULL;
 	}
-	signal(SIGCHLD, SIG_DFL); /* if our parent left it ignored, no exit status could be had */
+	signal(SIGCHLD, SIG_DFL); /* if it were inherited as ignored, waitpid() would give no exit status */
 	struct shell_driver *shell = talloc_zero(context, struct shell_driver);
 	OSMO_ASSERT(shell);
 	shell->driver.start = start;
