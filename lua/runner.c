@@ -7,6 +7,7 @@
 
 #include <lauxlib.h>
 #include <osmocom/core/talloc.h>
+#include <stdio.h>
 
 struct queued_event {
 	struct llist_head entry;
@@ -19,7 +20,7 @@ static struct runner {
 	struct llist_head queue;
 	struct osmo_timer_list pump;
 	bool busy;
-	struct error summary;
+	char summary[512];
 } runner;
 
 lua_State *call_begin(const char *function)
@@ -44,7 +45,7 @@ static void pump_soon(void)
 		clock_schedule(&runner.pump, 0);
 }
 
-/* The bench may be deep in a call of its own, so the library hears the event from the loop. */
+/* The stack may be deep in a call of its own, so the library hears the event from the loop. */
 static void hear(void *unused, const struct event *event)
 {
 	(void)unused;
@@ -72,7 +73,8 @@ static void give_up(const struct error *error)
 {
 	lua_pushstring(call_begin("crashed"), error->text);
 	if (!call_end(1, NULL) && runner.busy)
-		event_emit(&(struct event){ .kind = EV_VERDICT, .name = "?", .value = "INCONC", .text = error->text });
+		event_emit(&(struct event){
+			.kind = EV_VERDICT, .name = "?", .verdict = VERDICT_INCONC, .text = error->text });
 }
 
 /* Events go in one by one, so that the outcome does not depend on how they happened to be batched. */
@@ -206,7 +208,7 @@ bool runner_operate(const char *action, const char *argument, struct error *erro
 	return call_end(2, error);
 }
 
-bool runner_command(const char *const *words, size_t count, struct error *reply)
+struct reply runner_command(const char *const *words, size_t count)
 {
 	lua_State *L = call_begin("command");
 	lua_newtable(L);
@@ -214,11 +216,10 @@ bool runner_command(const char *const *words, size_t count, struct error *reply)
 		lua_pushstring(L, words[i]);
 		lua_rawseti(L, -2, (lua_Integer)i + 1);
 	}
-	bool done = call_end(1, reply);
-	if (done)
-		error_set(reply, "%s", lua_tostring(L, -1));
+	struct error error;
+	struct reply reply = call_end(1, &error) ? reply_ok("%s", lua_tostring(L, -1)) : reply_of(false, &error);
 	pump_soon();
-	return done;
+	return reply;
 }
 
 bool runner_settling(void)
@@ -230,6 +231,6 @@ bool runner_settling(void)
 const char *runner_device_summary(void)
 {
 	lua_State *L = call_begin("summary");
-	error_set(&runner.summary, "%s", call_end(0, NULL) ? lua_tostring(L, -1) : "");
-	return runner.summary.text;
+	snprintf(runner.summary, sizeof(runner.summary), "%s", call_end(0, NULL) ? lua_tostring(L, -1) : "");
+	return runner.summary;
 }

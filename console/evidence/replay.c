@@ -3,10 +3,11 @@
  * so that a recording outlives a change of the preambles. */
 #include "console/evidence/replay.h"
 
+#include "console/evidence/command_diff.h"
 #include "console/evidence/verdict.h"
 #include "console/ladder/event_text.h"
-#include "stack/codec/nas/names.h"
 #include "stack/core/clock.h"
+#include "stack/core/loop.h"
 #include "stack/ss/ss.h"
 
 #include <osmocom/core/talloc.h>
@@ -98,7 +99,7 @@ static void find_preamble_end(struct replay *replay)
 {
 	for (; replay->preamble_end < replay->count; replay->preamble_end++) {
 		const struct event *event = replay->events[replay->preamble_end];
-		if (event->kind == EV_STEP && is(event->step, "preamble") && !is(event->name, "running"))
+		if (event->kind == EV_STEP && is(event->step, "preamble") && event->state != STEP_RUNNING)
 			return;
 	}
 }
@@ -109,7 +110,8 @@ static struct ticket *find_ticket(const struct replay *replay, uint32_t recorded
 		       sizeof(*replay->tickets), by_recorded_ticket);
 }
 
-/* The others only describe the bench, and a later release need not know them all. */
+/* Settings without which the verdict could differ. The others describe the bench, and a later release need not know
+ * them. */
 static bool is_needed(const char *key)
 {
 	static const char *const prefixes[] = { "pics.",	   "pixit.",   "sim.",		 "link.type",
@@ -175,79 +177,6 @@ bool replay_predates_keys(const struct replay *replay)
 	return replay->commands.before_pixit;
 }
 
-static bool same_octets(struct bytes one, struct bytes other)
-{
-	return one.length == other.length && (!one.length || !memcmp(one.data, other.data, one.length));
-}
-
-static bool same_command(const struct event *one, const struct event *other)
-{
-	return !strcmp(or_empty(one->name), or_empty(other->name)) && one->rat == other->rat &&
-	       one->cell == other->cell && one->conn == other->conn &&
-	       !strcmp(or_empty(one->value), or_empty(other->value)) && same_octets(one->wire, other->wire);
-}
-
-static bool decode(struct nas_message *message, const struct event *command)
-{
-	return command->wire.length && nas_decode(message, command->wire, DOWNLINK, NULL) == NAS_OK;
-}
-
-/* "send ATTACH ACCEPT", or with `in_full` all that same_command() looks at. */
-static char *describe(void *context, const struct event *command, bool in_full)
-{
-	struct nas_message message;
-	bool decoded = decode(&message, command);
-	const char *what = decoded ? message.def->label : or_empty(command->value);
-	char *text = talloc_asprintf(context, "%s%s%s", or_empty(command->name), *what ? " " : "", what);
-	if (!in_full)
-		return text;
-	if (decoded && command->value)
-		text = talloc_asprintf_append(text, " %s", command->value);
-	if (command->wire.length)
-		text = talloc_asprintf_append(text, " %s",
-					      osmo_hexdump_nospc(command->wire.data, command->wire.length));
-	if (command->conn)
-		text = talloc_asprintf_append(text, " on connection %u", command->conn);
-	if (command->cell)
-		text = talloc_asprintf_append(text, " in cell %c", command->cell);
-	if (command->rat)
-		text = talloc_asprintf_append(text, " on %s", get_value_string(rat_names, command->rat));
-	return text;
-}
-
-static const char *field_text(char out[NAS_TEXT], const struct nas_message *message, const struct nas_field *field)
-{
-	const struct nas_value *value = nas_get(message, field->name);
-	return value ? nas_name_of(nas_text(out, NAS_TEXT, message, value)) : "absent";
-}
-
-/* NULL unless both commands carry the same kind of message, with a field that differs. */
-static char *describe_field_difference(void *context, const struct event *issued, const struct event *recorded)
-{
-	struct nas_message now, then;
-	if (!decode(&now, issued) || !decode(&then, recorded) || now.def != then.def)
-		return NULL;
-	const struct nas_field *field;
-	for (size_t i = 0; (field = nas_field_at(now.def, i)); i++) {
-		char buffers[2][NAS_TEXT];
-		const char *is = field_text(buffers[0], &now, field), *was = field_text(buffers[1], &then, field);
-		if (strcmp(is, was) != 0)
-			return talloc_asprintf(context, "the case sends %s with %s %s; the recording has %s",
-					       now.def->label, field->name, is, was);
-	}
-	return NULL;
-}
-
-static char *describe_difference(void *context, const struct event *issued, const struct event *recorded)
-{
-	char *text = describe_field_difference(context, issued, recorded);
-	if (text)
-		return text;
-	bool alike = !strcmp(describe(context, issued, false), describe(context, recorded, false));
-	return talloc_asprintf(context, "the case does \"%s\"; the recording has \"%s\"",
-			       describe(context, issued, alike), describe(context, recorded, alike));
-}
-
 static double seconds_in(const struct replay *replay, usec_t recorded)
 {
 	return (double)(recorded - replay->start) / SECONDS(1);
@@ -259,7 +188,8 @@ static void depart(struct replay *replay, const char *how)
 		replay->departure = talloc_strdup(replay, how);
 }
 
-/* The recording says nothing of the time after the event that cannot be played yet, or after its end. */
+/* Says why the replay cannot go on: the case has run past the next event that cannot be played yet, or past the end
+ * of the recording. */
 static void depart_at_horizon(struct replay *replay)
 {
 	const struct event *awaited = replay->played < replay->count ? replay->events[replay->played] : NULL;
@@ -267,7 +197,7 @@ static void depart_at_horizon(struct replay *replay)
 		depart(replay, "the case has fallen behind the recording");
 	} else if (awaited) {
 		depart(replay, talloc_asprintf(replay, "the recording has \"%s\" at %.1f s, which the case does not do",
-					       describe(replay, awaited, false), seconds_in(replay, awaited->at)));
+					       command_text(replay, awaited, false), seconds_in(replay, awaited->at)));
 	} else {
 		depart(replay, talloc_asprintf(replay, "the recording %s at %.1f s, before the case does",
 					       replay->journal->finished ? "ends" : "is unfinished: it ends",
@@ -280,8 +210,9 @@ static usec_t horizon(const struct replay *replay)
 	return replay->shift + (replay->played < replay->count ? replay->events[replay->played]->at : replay->end);
 }
 
-/* The place of a command that the case has not issued, from 0, or `count`. Procedures that run side by side may change
- * places, so all that were recorded about now count beside the first. */
+/* The index in events[] of the `index`th recorded command that the case has not issued yet, or `count`. Procedures
+ * that run side by side may issue theirs in another order, so after the first, all that are due within SLACK count
+ * too. */
 static size_t place_of_unmet(struct replay *replay, size_t index)
 {
 	while (replay->unmet < replay->count &&
@@ -319,10 +250,10 @@ static void meet(struct replay *replay, const struct event *issued)
 		}
 	}
 	if (replay->unmet < replay->count)
-		depart(replay, describe_difference(replay, issued, replay->events[replay->unmet]));
+		depart(replay, command_difference(replay, issued, replay->events[replay->unmet]));
 	else
 		depart(replay, talloc_asprintf(replay, "the case does \"%s\"; the recording %s",
-					       describe(replay, issued, false),
+					       command_text(replay, issued, false),
 					       replay->journal->finished ? "has no more commands" : "is unfinished"));
 }
 
@@ -349,7 +280,7 @@ static void hear(void *context, const struct event *event)
 		return;
 	if (event->kind == EV_VERDICT) {
 		take_verdict(replay, event);
-	} else if (event->kind == EV_STEP && is(event->name, "running")) {
+	} else if (event->kind == EV_STEP && event->state == STEP_RUNNING) {
 		talloc_free(replay->step);
 		replay->step = talloc_strdup(replay, event->step);
 	} else if (is_meeting_point(event) && !replay->departure) {
@@ -373,7 +304,7 @@ static void play(const struct replay *replay, const struct event *recorded)
 	(event.kind == EV_OPERATOR ? event_emit : network_report)(&event);
 }
 
-/* Plays what came at this instant before the case next spoke. */
+/* Plays the recorded events that are due, up to the next one that the case itself makes. */
 static void play_due(void *context)
 {
 	struct replay *replay = context;
@@ -419,7 +350,8 @@ static void play_next(struct replay *replay)
 	osmo_timer_del(&replay->timer);
 }
 
-/* The next event is the case's own, so it has had its turn here. */
+/* The next recorded event is one that the case makes: lets it run to that time, and checks that it issues a recorded
+ * command. */
 static void await_case(struct replay *replay)
 {
 	usec_t due = horizon(replay);

@@ -1,4 +1,4 @@
-/* All that the console shows of a session, built from events alone: a recording fills one just as the bench does. */
+/* All that the console shows of a session, built from events alone: a recording fills one just as a live run does. */
 #pragma once
 
 #include "console/ladder/row.h"
@@ -13,8 +13,8 @@
 
 struct view_step {
 	struct event *plan;
-	struct event *state; /* its last EV_STEP, or NULL */
-	uint64_t culprit;    /* the row where it went wrong, or NO_ROW */
+	enum step_state state;
+	uint64_t culprit; /* the row where it went wrong, or NO_ROW */
 };
 
 struct view_run {

@@ -1,11 +1,11 @@
 #include "console/prompt/help.h"
 
-#include "console/campaign/session.h"
 #include "console/campaign/standings.h"
 #include "console/prompt/commands.h"
 #include "console/prompt/complete.h"
+#include "console/prompt/session.h"
 #include "stack/codec/nas/names.h"
-#include "stack/core/text.h"
+#include "stack/core/spelling.h"
 #include "stack/ue/ue.h"
 
 #include <stdio.h>
@@ -73,7 +73,7 @@ static void write_overview(FILE *out)
 	      "says.\n"
 	      "  Or play: auto on, mmi on, then page ps or send DETACH_REQUEST. Tab completes every word.\n",
 	      out);
-	fprintf(out, "  The evidence of this session is in %s\n", session_folder());
+	fprintf(out, "  The evidence of this session is in %s\n", campaign_folder());
 	const struct prompt_command *command;
 	for (size_t i = 0; (command = command_at(i)); i++) {
 		char usage[96];
@@ -224,7 +224,7 @@ void help_cases(void)
 	FILE *out = page_start(&page);
 	const struct case_info *info;
 	for (size_t i = 0; (info = runner_case_at(i)); i++) {
-		const char *verdict = standing_verdict(i);
+		const char *verdict = standing_of(i)->has_run ? verdict_word(standing_of(i)->verdict) : NULL;
 		fprintf(out, "%-26s %s (about %s%s%s%s%s)\n", info->id, info->title, minutes_text(info->duration).text,
 			info->needs ? "; " : "", info->needs ? info->needs : "", verdict ? "; last verdict " : "",
 			verdict ? verdict : "");

@@ -1,17 +1,17 @@
 #include "console/prompt/plain.h"
 
-#include "console/campaign/reading.h"
-#include "console/campaign/session.h"
-#include "console/campaign/signals.h"
+#include "console/cli/signals.h"
 #include "console/ladder/event_text.h"
+#include "console/ladder/reading.h"
 #include "console/ladder/search.h"
 #include "console/prompt/commands.h"
 #include "console/prompt/help.h"
 #include "console/prompt/line.h"
+#include "console/prompt/script.h"
+#include "console/prompt/session.h"
 #include "stack/core/clock.h"
-#include "stack/core/text.h"
+#include "stack/core/printable.h"
 
-#include <errno.h>
 #include <osmocom/core/talloc.h>
 #include <signal.h>
 #include <stdarg.h>
@@ -22,21 +22,10 @@
 
 #include <readline/readline.h>
 
-#define LONGEST_LINE 16384
-#define BYTE_ORDER_MARK "\xef\xbb\xbf"
-
 static struct {
-	struct osmo_fd input;
-	bool refused;
-
 	bool editing; /* readline has its prompt on the terminal */
 	bool abort_offered;
 	struct termios modes; /* as they were before readline */
-
-	char script[LONGEST_LINE + 1];
-	size_t buffered;
-	unsigned line_number;
-	bool ended, overlong;
 } plain;
 
 PRINTF_LIKE(1) static void print(const char *format, ...)
@@ -49,7 +38,7 @@ PRINTF_LIKE(1) static void print(const char *format, ...)
 	if (plain.editing)
 		rl_clear_visible_line();
 	if (puts(text_printable(safe, sizeof(safe), text)) < 0 || fflush(stdout)) {
-		plain.refused = true;
+		session_note_refusal();
 		session_quit("the output could not be written");
 	}
 	if (plain.editing)
@@ -98,9 +87,9 @@ static void heard(const struct event *event, const struct row *row)
 
 static void refused(const char *why)
 {
-	plain.refused = true;
+	session_note_refusal();
 	if (session_frontend()->scripted)
-		complain("line %u: %s", plain.line_number, why);
+		complain("line %u: %s", script_line_number(), why);
 	else
 		print("%s", why);
 }
@@ -115,13 +104,14 @@ static void show_text(const char *title, const char *text)
 	}
 }
 
-static bool open_recording(const char *folder, struct error *reply)
+static struct reply open_recording(const char *folder)
 {
 	if (runner_busy() && clock_mode() == TIME_WALL)
-		return error_set(reply, "reading a recording would take the cell off the air; let the case end first");
-	struct view *recording = read_recording(folder, reply);
+		return reply_failed("reading a recording would take the cell off the air; let the case end first");
+	struct error error;
+	struct view *recording = read_recording(folder, &error);
 	if (!recording)
-		return false;
+		return reply_of(false, &error);
 	for (uint64_t number = recording->first; number < recording->end; number++) {
 		const struct row *row = view_row(recording, number);
 		print_row(row);
@@ -129,13 +119,13 @@ static bool open_recording(const char *folder, struct error *reply)
 			print_checks(judgement->step);
 	}
 	talloc_free(recording);
-	return true;
+	return REPLY_OK;
 }
 
-static bool print_matches(const char *text, struct error *reply)
+static struct reply print_matches(const char *text)
 {
 	if (!text)
-		return error_set(reply, "usage: search TEXT");
+		return reply_failed("usage: search TEXT");
 	const struct view *view = session_view();
 	struct search search = { .text = text };
 	size_t found = 0;
@@ -145,15 +135,14 @@ static bool print_matches(const char *text, struct error *reply)
 			found++;
 		}
 	}
-	error_set(reply, "%zu found", found);
-	return true;
+	return reply_ok("%zu found", found);
 }
 
 static void execute(const char *line)
 {
-	struct error reply;
 	const struct prompt_command *command;
-	if (!prompt_execute(line, &command, &reply))
+	struct reply reply = prompt_execute(line, &command);
+	if (!reply.ok)
 		refused(reply.text);
 	else if (*reply.text)
 		print("%s", reply.text);
@@ -186,15 +175,15 @@ static void interrupt(void)
 {
 	bool was_typing = rl_end;
 	line_clear();
-	if (plain.abort_offered && session_busy())
-		session_abort(NULL, NULL);
-	else if (session_busy())
+	if (plain.abort_offered && campaign_busy())
+		campaign_abort(NULL, NULL);
+	else if (campaign_busy())
 		print("Press Ctrl-C again to abort the case.");
 	else if (was_typing)
 		print("%s", "");
 	else
 		session_quit("the operator quit");
-	plain.abort_offered = !plain.abort_offered && session_busy();
+	plain.abort_offered = !plain.abort_offered && campaign_busy();
 }
 
 static void on_signal(int number)
@@ -209,7 +198,7 @@ static void on_signal(int number)
 		if (plain.editing)
 			rl_resize_terminal();
 	} else {
-		plain.refused = true;
+		session_note_refusal();
 		session_quit(signal_reason(number));
 	}
 }
@@ -223,7 +212,9 @@ static void suspend(int number)
 
 static void converse(const struct options *options)
 {
-	print("sscon saves to %s", session_folder());
+	struct osmo_fd input = { 0 };
+	input_watch(&input, read_key);
+	print("sscon saves to %s", campaign_folder());
 	print("Type help for the commands, cases for the cases, and Enter when an ACTION is done.");
 	if (options->resume)
 		print("run rest goes on with the cases that have no PASS there yet.");
@@ -240,73 +231,7 @@ static void converse(const struct options *options)
 		plain.editing = false;
 		line_close();
 	}
-}
-
-static int read_script(struct osmo_fd *input, unsigned what)
-{
-	(void)what;
-	osmo_fd_read_disable(input);
-	ssize_t length = read(input->fd, plain.script + plain.buffered, LONGEST_LINE - plain.buffered);
-	if (length > 0)
-		plain.buffered += length;
-	else if (!length || (errno != EINTR && errno != EAGAIN))
-		plain.ended = true;
-	return 0;
-}
-
-/* False if no whole line has been read yet. */
-static bool execute_next_line(void)
-{
-	const char *end = memchr(plain.script, '\n', plain.buffered);
-	if (!end && plain.buffered == LONGEST_LINE) {
-		plain.overlong = true;
-		plain.buffered = 0;
-	}
-	if (!end && !(plain.ended && (plain.buffered || plain.overlong)))
-		return false;
-	size_t length = end ? (size_t)(end - plain.script) : plain.buffered, used = length + (end != NULL);
-	plain.script[length] = '\0';
-	const char *line = plain.script;
-	if (!plain.line_number++ && !strncmp(line, BYTE_ORDER_MARK, strlen(BYTE_ORDER_MARK)))
-		line += strlen(BYTE_ORDER_MARK);
-	if (plain.overlong)
-		refused("the line is too long");
-	else if (strlen(plain.script) < length)
-		refused("the line is not text; a script must be ASCII or UTF-8");
-	else
-		execute(line);
-	plain.overlong = false;
-	plain.buffered -= used;
-	memmove(plain.script, plain.script + used, plain.buffered);
-	return true;
-}
-
-static void await_input(void)
-{
-	if (clock_mode() == TIME_WALL) {
-		osmo_fd_read_enable(&plain.input);
-		session_turn();
-		osmo_fd_read_disable(&plain.input);
-	} else if (signals_wait_for(STDIN_FILENO)) {
-		/* The built-in device's time stands still meanwhile, so a run does not depend on the writer's pace. */
-		read_script(&plain.input, OSMO_FD_READ);
-	}
-}
-
-static void follow_script(void)
-{
-	osmo_fd_read_disable(&plain.input);
-	while (!session_over()) {
-		if (!session_settled())
-			session_turn();
-		else if (execute_next_line())
-			continue;
-		else if (plain.ended)
-			session_quit(session_view()->prompt ? "the script ended with an action still to be done"
-							    : "the script ended while the case was paused");
-		else
-			await_input();
-	}
+	osmo_fd_unregister(&input);
 }
 
 enum exit_status plain_run(struct options *options)
@@ -327,17 +252,13 @@ enum exit_status plain_run(struct options *options)
 		signals_close();
 		return complain("%s", error.text);
 	}
-	input_watch(&plain.input, frontend.scripted ? read_script : read_key);
 	if (frontend.scripted) {
-		print_progress("sscon saves to %s", session_folder());
-		follow_script();
+		print_progress("sscon saves to %s", campaign_folder());
+		script_follow(execute);
 	} else {
 		converse(options);
 	}
-	osmo_fd_unregister(&plain.input);
 	enum exit_status status = session_close();
 	signals_close();
-	if (!frontend.scripted)
-		return EXIT_PASS;
-	return status == EXIT_PASS && plain.refused ? EXIT_USAGE : status;
+	return frontend.scripted ? status : EXIT_PASS;
 }

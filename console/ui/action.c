@@ -1,5 +1,5 @@
 /* The lines above the prompt, which always say what is going on and what to do next. */
-#include "console/campaign/pace.h"
+#include "console/prompt/pace.h"
 #include "console/ui/ui.h"
 #include "stack/core/clock.h"
 
@@ -19,7 +19,7 @@ struct notice {
 
 static void say_folder(struct notice *notice, const char *before, const char *after)
 {
-	const char *folder = session_folder(), *home = getenv("HOME");
+	const char *folder = campaign_folder(), *home = getenv("HOME");
 	size_t length = home ? strlen(home) : 0;
 	bool at_home = length > 1 && !strncmp(folder, home, length) && folder[length] == '/';
 	SAY(advice, "%s%s%s%s", before, at_home ? "~" : "", folder + (at_home ? length : 0), after);
@@ -74,15 +74,13 @@ static void tell_wait(struct notice *notice, const struct event *wait)
 
 static void tell_verdict(struct notice *notice, const struct event *verdict)
 {
-	bool clean = verdict->ok && !strcmp(verdict->value, "PASS");
-	*notice = (struct notice){ .badge = verdict->value, .tone = outcome_tone(verdict->value) };
-	if (notice->tone == TONE_GOOD && !clean)
-		notice->tone = TONE_WARNING;
+	*notice = (struct notice){ .badge = verdict_word(verdict->verdict),
+				   .tone = verdict_tone(verdict->verdict, verdict->ok) };
 	if (*verdict->text)
 		SAY(text, "%s", verdict->text);
 	else
 		SAY(text, "F2 picks the next case, PgUp goes back through this one.");
-	if (session_busy())
+	if (campaign_busy())
 		SAY(advice, "The next case starts in a moment; abort stops here.");
 	else if (*verdict->text)
 		SAY(advice, "F2 picks a case, PgUp browses this one. report.html has it all.");

@@ -1,8 +1,8 @@
 #include "console/ui/keys.h"
 
-#include "console/campaign/pace.h"
-#include "console/campaign/reading.h"
+#include "console/ladder/reading.h"
 #include "console/prompt/line.h"
+#include "console/prompt/pace.h"
 #include "console/ui/terminal.h"
 #include "console/ui/ui.h"
 
@@ -41,7 +41,7 @@ static unsigned situation(void)
 {
 	static const unsigned scenes[] = { [SCENE_LADDER] = LADDER, [SCENE_PICKER] = PICKER, [SCENE_TEXT] = TEXT };
 	const struct view *view = session_view();
-	unsigned now = scenes[ui.scene] | (input_empty() ? EMPTY : TYPING) | (session_busy() ? CASE : NO_CASE);
+	unsigned now = scenes[ui.scene] | (input_empty() ? EMPTY : TYPING) | (campaign_busy() ? CASE : NO_CASE);
 	if (ui.scene == SCENE_LADDER)
 		now |= (ui.browsing ? BROWSING : 0) | (ui.zoomed ? ZOOMED : 0);
 	if (view->prompt)
@@ -52,8 +52,8 @@ static unsigned situation(void)
 static void confirm(int unused)
 {
 	(void)unused;
-	struct error reply = { "" };
-	ui_reply(session_confirm(&reply), &reply);
+	struct error error;
+	ui.reply = reply_of(session_confirm(&error), &error);
 	ui_follow_session();
 }
 
@@ -252,7 +252,7 @@ void keys_press(int code, const char *typed)
 	if (binding && binding->command) {
 		ui_execute(binding->command);
 	} else if (binding && binding->act) {
-		ui.reply.text[0] = '\0';
+		ui.reply = REPLY_OK;
 		binding->act(binding->amount);
 	} else {
 		input_type(code == KEY_HOME ? "\033[H" : code == KEY_END ? "\033[F" : code == ENTER ? "\r" : typed);

@@ -23,17 +23,17 @@ static int case_count(void)
 	return count;
 }
 
-static enum campaign campaign_of(int entry)
+static enum selection selection_of(int entry)
 {
-	return entry == ENTRY_REST ? CAMPAIGN_REST : CAMPAIGN_ALL;
+	return entry == ENTRY_REST ? SELECT_REST : SELECT_ALL;
 }
 
-static int campaign_size(enum campaign campaign, usec_t *duration)
+static int selection_size(enum selection selection, usec_t *duration)
 {
 	int count = 0;
 	*duration = 0;
 	for (size_t i = 0; runner_case_at(i); i++) {
-		if (session_in_campaign(campaign, i)) {
+		if (standing_selected(selection, i)) {
 			count++;
 			*duration += runner_case_at(i)->duration;
 		}
@@ -45,8 +45,7 @@ static int campaign_size(enum campaign campaign, usec_t *duration)
 static int first_entry(void)
 {
 	usec_t duration;
-	return campaign_size(CAMPAIGN_REST, &duration) < campaign_size(CAMPAIGN_ALL, &duration) ? ENTRY_REST
-												: ENTRY_ALL;
+	return selection_size(SELECT_REST, &duration) < selection_size(SELECT_ALL, &duration) ? ENTRY_REST : ENTRY_ALL;
 }
 
 void picker_move(int entries)
@@ -70,11 +69,12 @@ void picker_point_at(const char *id)
 
 void picker_run(void)
 {
-	struct error reply = { "" };
-	bool ok = picker.entry < 0 ? session_run_campaign(campaign_of(picker.entry), &reply)
-				   : session_run(&runner_case_at(picker.entry)->id, 1, &reply);
-	ui_reply(ok, &reply);
-	if (ok && !*reply.text)
+	struct error error;
+	if (picker.entry < 0)
+		ui.reply = session_run_selection(selection_of(picker.entry));
+	else
+		ui.reply = reply_of(session_run(&runner_case_at(picker.entry)->id, 1, &error), &error);
+	if (ui.reply.ok && !*ui.reply.text)
 		ui_follow_session();
 }
 
@@ -104,21 +104,22 @@ static void draw_entry(int y, struct box box, int entry)
 	int facts = OSMO_MIN(box.width, 140) - FACTS_WIDTH;
 	usec_t duration;
 	if (entry < 0) {
-		int count = campaign_size(campaign_of(entry), &duration);
+		int count = selection_size(selection_of(entry), &duration);
 		draw_format(y, 2, facts - 2, A_NORMAL,
 			    entry == ENTRY_REST ? "Resume: the %d that have no PASS here yet"
 						: "All %d that apply, in a row",
 			    count);
 	} else {
 		const struct case_info *info = runner_case_at(entry);
-		const char *verdict = standing_verdict(entry);
+		const struct standing *standing = standing_of(entry);
 		attr_t style = info->needs ? A_DIM : A_NORMAL;
 		int width = id_width(info);
 		draw_text(y, 2, width, style, info->id);
 		draw_text(y, width + 4, facts - width - 5, style, info->title);
 		draw_text(y, facts + 8, 4, style, info->needs ? "no" : "yes");
-		draw_text(y, facts + 17, 10, tone_style(verdict ? outcome_tone(verdict) : TONE_DIM),
-			  verdict ? verdict : "-");
+		draw_text(y, facts + 17, 10,
+			  tone_style(standing->has_run ? verdict_tone(standing->verdict, true) : TONE_DIM),
+			  standing->has_run ? verdict_word(standing->verdict) : "-");
 		duration = info->duration;
 	}
 	draw_format(y, facts, 6, A_NORMAL, "%6s", minutes_text(duration).text);

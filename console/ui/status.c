@@ -2,6 +2,7 @@
 #include "console/ui/ui.h"
 #include "stack/codec/nas/names.h"
 #include "stack/core/clock.h"
+#include "stack/core/rat.h"
 #include "stack/ss/ss.h"
 
 #include <osmocom/core/talloc.h>
@@ -22,9 +23,9 @@ static const char *state_of(const struct view_run *run, enum tone *tone)
 	if (!run)
 		return ui.recording ? "BY HAND" : "NO CASE";
 	if (run->verdict) {
-		bool tainted = !run->verdict->ok && !strcmp(run->verdict->value, "PASS");
-		*tone = tainted ? TONE_WARNING : outcome_tone(run->verdict->value);
-		return tainted ? "PASS, NOT CLEAN" : run->verdict->value;
+		enum verdict verdict = run->verdict->verdict;
+		*tone = verdict_tone(verdict, run->verdict->ok);
+		return verdict == VERDICT_PASS && !run->verdict->ok ? "PASS, NOT CLEAN" : verdict_word(verdict);
 	}
 	if (ui.recording || session_view()->hold)
 		*tone = TONE_WARNING;
@@ -35,8 +36,8 @@ static void draw_title(void *memory)
 {
 	const struct view_run *run = titled_run();
 	char *facts = talloc_strdup(memory, "");
-	size_t total, started = session_progress(&total);
-	if (!ui.recording && total > 1 && session_busy())
+	size_t total, started = campaign_progress(&total);
+	if (!ui.recording && total > 1 && campaign_busy())
 		facts = talloc_asprintf_append(facts, "case %zu of %zu   ", started, total);
 	if (!ui.recording && clock_mode() != TIME_WALL && clock_speed() != 1)
 		facts = talloc_asprintf_append(facts, "speed %g   ", clock_speed());
@@ -62,21 +63,18 @@ static const char *cells_text(void *memory, bool at_length)
 		const struct cell *cell = ss_cell((char)name);
 		if (!cell->on)
 			continue;
-		area_text(area, sizeof(area), cell->rat == RAT_EUTRAN ? NAS_LAI : NAS_RAI, &cell->area);
+		area_text(area, sizeof(area), area_type(cell->rat), &cell->area);
 		text = talloc_asprintf_append(text, "%s%c %s", *text ? ", " : "cell ", name,
 					      at_length ? area : nas_name_of(area));
 		if (at_length && nas_name_of(area) != area)
 			text = talloc_asprintf_append(text, " (%s)", nas_name_of(area));
-		if (at_length || cell->rat != RAT_GERAN)
-			text = talloc_asprintf_append(text, " %s",
-						      cell->rat == RAT_GERAN   ? "GSM"
-						      : cell->rat == RAT_UTRAN ? "UMTS"
-									       : "LTE");
+		if (at_length || !rat_of(cell->rat)->gb_mode)
+			text = talloc_asprintf_append(text, " %s", rat_of(cell->rat)->label);
 	}
 	return *text ? text : "no cell on";
 }
 
-static void draw_bench(void *memory)
+static void draw_device_line(void *memory)
 {
 	if (ui.recording) {
 		draw_format(1, 1, COLS - 2, tone_style(TONE_WARNING), "Recording: %s", ui.recording_folder);
@@ -105,7 +103,7 @@ int status_draw(void)
 {
 	void *memory = talloc_new(NULL);
 	draw_title(memory);
-	draw_bench(memory);
+	draw_device_line(memory);
 	talloc_free(memory);
 
 	int y = 2;

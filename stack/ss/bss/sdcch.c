@@ -5,9 +5,9 @@
 #include <osmocom/core/talloc.h>
 #include <string.h>
 
-#define T3101 SECONDS(3)	  /* from the assignment to the SABM */
-#define T3109 SECONDS(4)	  /* from CHANNEL RELEASE to the DISC */
-#define SEND_PATIENCE SECONDS(25) /* outlasts N200, for a device that stays busy */
+#define T3101 SECONDS(3)	 /* from the assignment to the SABM */
+#define T3109 SECONDS(4)	 /* from CHANNEL RELEASE to the DISC */
+#define SEND_TIMEOUT SECONDS(25) /* outlasts N200, for a device that stays busy */
 #define BLOCKS_FOR_LAST_UA 2
 #define MAX_RELEASE_DELAY 8 /* blocks */
 #define ORDERED_POWER 15
@@ -23,14 +23,14 @@ struct connection {
 	usec_t deadline; /* or 0 */
 	usec_t uplink_air;
 	struct llist_head queue;
-	bool sending; /* the first of the queue is with LAPDm */
+	bool sending; /* LAPDm has the first message of the queue */
 
 	int radio_link_counter;
-	bool heard; /* since the last SACCH block */
+	bool heard; /* the mobile was heard since the last SACCH block */
 	unsigned sacch_blocks;
 	bool measurement_reported;
 
-	bool talking; /* since the last SDCCH block, so it may have more to say */
+	bool talking; /* a SABM or an I frame came since the last downlink block, so more may follow */
 	bool resume_gprs;
 	uint32_t release_ticket;
 	bool release_wanted, release_queued, release_sent;
@@ -87,7 +87,7 @@ bool sdcch_assign(struct bts *bts, const struct channel_request *request, struct
 	return false;
 }
 
-/* The channel itself stays a little longer, for the UA. */
+/* Ends the RR connection. The SDCCH stays allocated a little longer, to send the UA that answers a DISC. */
 static void end(struct connection *connection, enum direction by, const char *name, const char *why)
 {
 	bool was_established = connection->state == ESTABLISHED;
@@ -151,7 +151,8 @@ static void follow_link(struct connection *connection)
 		lose(connection, "the data link failed");
 }
 
-/* It waits for a pause, because a GPRS SUSPENSION REQUEST may still be on its way and changes what it says. */
+/* CHANNEL RELEASE waits for a pause in the uplink: a GPRS SUSPENSION REQUEST may still be on its way, and then it
+ * must carry GPRS Resumption. */
 static void queue_release_if_due(struct connection *connection)
 {
 	if (!connection->release_wanted || connection->release_queued || !llist_empty(&connection->queue) ||
@@ -202,7 +203,7 @@ enum fill sdcch_fill(struct bts *bts, struct um_block *block)
 		queue_release_if_due(connection);
 		struct outgoing *next = outgoing_first(&connection->queue);
 		if (next && !connection->deadline)
-			connection->deadline = clock_now() + SEND_PATIENCE;
+			connection->deadline = clock_now() + SEND_TIMEOUT;
 		if (next && !connection->sending)
 			datalink_send(connection->link, (struct bytes){ next->data, next->length });
 		connection->sending = next;

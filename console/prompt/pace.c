@@ -1,4 +1,4 @@
-#include "console/campaign/pace.h"
+#include "console/prompt/pace.h"
 
 #include "console/ladder/event_text.h"
 #include "lua/runner.h"
@@ -155,7 +155,7 @@ static bool in_preamble(void)
 	return run && run->current == 0 && !pace.view->prompt && !pace.view->hold;
 }
 
-/* Virtual time spins when nothing ends it, so it lasts only as long as something with a time limit does. */
+/* Virtual time uses a whole core while it lasts, so it is used only while something with a time limit is under way. */
 void pace_set_clock(bool quitting)
 {
 	if (!builtin())

@@ -1,12 +1,14 @@
-#include "console/ladder/watch.h"
+#include "console/cli/watch.h"
 
-#include "console/campaign/signals.h"
 #include "console/cli/output.h"
+#include "console/cli/signals.h"
 #include "stack/codec/nas/nas.h"
 #include "stack/core/clock.h"
+#include "stack/core/loop.h"
 #include "stack/ss/ss.h"
 
 #include <osmocom/core/talloc.h>
+#include <stdio.h>
 #include <string.h>
 
 static void hear_message(struct watch *watch, const struct event *event)
@@ -16,12 +18,12 @@ static void hear_message(struct watch *watch, const struct event *event)
 	const struct nas_value *value = message.def ? nas_get(&message, "identity") : NULL;
 	bool shows_imsi = value && value->identity.type == IDENTITY_IMSI;
 	if (shows_imsi && strcmp(value->identity.digits, watch->imsi) != 0) {
-		if (watch->stranger.type == IDENTITY_NONE)
+		if (watch->foreign_ue.type == IDENTITY_NONE)
 			print_progress("A device came with IMSI %s, which is not sim.imsi.", value->identity.digits);
-		watch->stranger = value->identity;
-	} else if (value) { /* a message with no identity may be a stranger's */
-		error_set(&watch->message, "%s with %s", message.def->label,
-			  shows_imsi ? "the SIM's IMSI" : "a temporary identity, so the IMSI is not compared");
+		watch->foreign_ue = value->identity;
+	} else if (value) { /* a message with no identity may be a foreign UE's */
+		snprintf(watch->message, sizeof(watch->message), "%s with %s", message.def->label,
+			 shows_imsi ? "the SIM's IMSI" : "a temporary identity, so the IMSI is not compared");
 		watch->seen = true;
 	}
 }
@@ -39,7 +41,8 @@ static void hear(void *context, const struct event *event)
 	} else if (event->kind == EV_PROMPT) {
 		print_progress("ACTION  %s", event->text);
 	} else if (event->kind == EV_ACCESS && !watch->seen) {
-		error_set(&watch->access, "%s (%s)", event->name, event->value ? event->value : "no cause");
+		snprintf(watch->access, sizeof(watch->access), "%s (%s)", event->name,
+			 event->value ? event->value : "no cause");
 	} else if (event->kind == EV_MESSAGE && event->direction == UPLINK && !watch->seen) {
 		hear_message(watch, event);
 	}
@@ -84,8 +87,8 @@ const char *watch_why_not(const struct watch *watch)
 void watch_forget_device(struct watch *watch)
 {
 	watch->seen = false;
-	watch->stranger.type = IDENTITY_NONE;
-	*watch->access.text = '\0';
+	watch->foreign_ue.type = IDENTITY_NONE;
+	*watch->access = '\0';
 }
 
 static int stop_listening(struct watch *watch)
