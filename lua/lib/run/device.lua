@@ -255,7 +255,7 @@ local function on_uplink(self, event)
   place(self, uplink, event, conn)
   uplink.label, uplink.octets = uplink.label or "a message", event.octets or ""
   if uplink.treatable then uplink.flaw, uplink.malformed = uplink.malformed, nil end
-  uplink.integrity, uplink.ciphered, uplink.s_tmsi = event.integrity, event.ciphered, event.value
+  uplink.integrity, uplink.ciphered, uplink.s_tmsi = event.integrity, event.ciphered, event.s_tmsi
   uplink.going_off = uplink.fields.power_off == "yes" or uplink.name == "IMSI_DETACH_INDICATION"
   uplink.header, uplink.sequence = event.header, event.sequence
   if uplink.access and #uplink.access.uplinks < KEPT_PER_ACCESS then table.insert(uplink.access.uplinks, uplink) end
