@@ -229,7 +229,7 @@ test_9_2_1_1_22() {
 	expect_match decoded 'GPRS Timer: (1 min|60 sec)'
 }
 
-test_the_traces_of_the_basic_cases_and_of_every_manner_are_sound() {
+test_the_traces_of_every_case_and_of_every_manner_are_sound() {
 	local manners=()
 	for manner in classmark_change measurement_reports llc_null llc_xid pdp_request follow_on \
 		two_phase_access combined_eps defer_esm_information stranger; do
@@ -237,7 +237,7 @@ test_the_traces_of_the_basic_cases_and_of_every_manner_are_sound() {
 	done
 	expect_status 0 "$SSCON" run --all --out plain
 	expect_status 0 "$SSCON" run --all --out mannered "${manners[@]}"
-	cat plain/basic/*/trace.pcapng mannered/*/trace.pcapng mannered/basic/*/trace.pcapng >all.pcapng
+	find plain mannered -name trace.pcapng | sort | xargs cat >all.pcapng
 	tshark -r all.pcapng -V >decoded
 	expect_no_match decoded 'Malformed|Extraneous|incorrect'
 	expect_match decoded 'Activate PDP Context Reject'

@@ -1,31 +1,46 @@
 #!/bin/bash
 # The cases against a correct device, in all its variants.
 . "$(dirname "$0")/../lib.sh"
-
-GPRS="44.2.1.2.3 44.2.1.2.8 44.2.2.1.5 44.2.2.2.3 44.2.2.2.4 44.2.2.2.5"
-SPECIFICATION="$GPRS 12.2.2.1 9.2.1.1.22"
+. "$ROOT/tests/support/library.sh"
 
 verdicts() { grep -v ' cases\?: ' out; }
 all_pass() { printf '%s PASS\n' "$@"; }
 
+test_every_file_is_a_listed_case() {
+	list_cases
+	expect_equal "$(case_files "${CASES[@]}" | sort)" "$(find "$ROOT/cases" -name '*.lua' | sort)"
+}
+
 test_all_cases_pass_one_after_another_on_one_device() {
-	expect_status 0 "$SSCON" run --all --quiet
-	expect_equal "$(verdicts | head -n 8)" "$(all_pass $SPECIFICATION)"
-	expect_equal "$(verdicts | grep -c '^basic/.* PASS$')" 12
+	list_cases
+	expect_listed_verdicts
+	for id in $(frozen_cases); do expect_match out "^$id PASS$"; done
+}
+
+test_the_specification_cases_come_first_by_radio_access_and_number() {
+	use_frozen_library
+	list_cases
+	printf '%s\n' "${CASES[@]}" >ids
+	expect_equal "$(sed 's|[./].*||' ids | uniq | xargs)" "44 12 9 basic"
+	grep '^44' ids | sort -cV
 }
 
 test_the_order_of_the_cases_does_not_matter() {
 	local reversed
-	reversed=$("$SSCON" list | cut -d' ' -f1 | tac)
+	list_cases
+	reversed=$(printf '%s\n' "${APPLICABLE[@]}" | tac)
 	expect_status 0 "$SSCON" run --quiet $reversed $reversed
 	expect_equal "$(verdicts)" "$(all_pass $reversed $reversed)"
 }
 
 test_each_case_passes_on_a_new_device() {
-	for id in $SPECIFICATION; do
-		expect_status 0 "$SSCON" run --quiet "$id"
-		expect_equal "$(verdicts)" "$id PASS"
+	list_cases
+	use_files_for_cases
+	for file in "${FILES[@]}"; do
+		expect_status 0 "$SSCON" run --quiet "$file"
+		verdicts >>each
 	done
+	expect_equal "$(cat each)" "$VERDICTS"
 }
 
 test_a_failed_case_does_not_spoil_the_next() {
@@ -33,29 +48,53 @@ test_a_failed_case_does_not_spoil_the_next() {
 	expect_equal "$(verdicts | tail -n 2)" "$(all_pass 44.2.2.1.5 9.2.1.1.22)"
 }
 
+# passes_with_pics KEY=VALUE...: every case that applies passes. One that applies to the default device, and not to this,
+# needs only what is denied here.
+passes_with_pics() {
+	local options=$(printf -- '--set pics.%s ' "$@") id key
+	list_cases
+	local by_default=("${APPLICABLE[@]}")
+	list_cases $options
+	expect_listed_verdicts $options
+	for id in "${by_default[@]}"; do
+		grep -qxF "$id PASS" out && continue
+		awk -v id="$id" '$1 == id' out | grep -oP 'pics\.\K\w+' >needed
+		for key in $(cat needed); do [[ " $* " == *" $key=no "* ]] || fail "$id needs pics.$key with $*"; done
+	done
+}
+
 test_every_pics_combination() {
-	local wanted
 	for button in yes no; do for auto in yes no; do for outstanding in yes no; do
-		expect_status 0 "$SSCON" run --quiet --set pics.switch_off_button=$button --set pics.auto_attach=$auto \
-			--set pics.auto_attach_outstanding=$outstanding $SPECIFICATION
-		wanted=$(all_pass $SPECIFICATION)
-		[ $button = yes ] || wanted=${wanted/44.2.2.1.5 PASS/44.2.2.1.5 N/A needs pics.switch_off_button}
-		expect_equal "$(verdicts)" "$wanted"
+		passes_with_pics switch_off_button=$button auto_attach=$auto auto_attach_outstanding=$outstanding
+		for id in $(frozen_cases | grep -v ^basic/); do
+			if [ "$id $button" = "44.2.2.1.5 no" ]; then
+				expect_match out "^$id N/A needs pics.switch_off_button$"
+			else
+				expect_match out "^$id PASS$"
+			fi
+		done
 	done; done; done
 }
 
 test_a_device_with_mode_a_alone() {
-	expect_status 0 "$SSCON" run --quiet --set pics.mode_b=no --set pics.mode_c=no --set pics.mode_c_then_b=no $GPRS
-	expect_equal "$(verdicts)" "44.2.1.2.3 N/A needs pics.mode_b, pics.mode_c_then_b
-44.2.1.2.8 N/A needs pics.mode_b
-$(all_pass 44.2.2.1.5 44.2.2.2.3 44.2.2.2.4 44.2.2.2.5)"
+	passes_with_pics mode_b=no mode_c=no mode_c_then_b=no
+	expect_match out '^44.2.1.2.3 N/A needs pics.mode_b, pics.mode_c_then_b$'
+	expect_match out '^44.2.1.2.8 N/A needs pics.mode_b$'
+	for id in $(frozen_cases | grep -F 44.2.2.); do expect_match out "^$id PASS$"; done
 }
 
+# passes_with_seeds FIRST LAST
+passes_with_seeds() {
+	list_cases
+	for seed in $(seq "$1" "$2"); do expect_listed_verdicts --seed "$seed"; done
+}
+
+# The whole library gets the first SEEDS of them, so that the cost of a new case stays small.
 test_a_hundred_seeds() {
-	for seed in $(seq "${SEEDS:-100}"); do
-		expect_status 0 "$SSCON" run --quiet --seed "$seed" $GPRS
-		expect_equal "$(verdicts)" "$(all_pass $GPRS)"
-	done
+	local for_all=${SEEDS:-10}
+	passes_with_seeds 1 "$for_all"
+	use_frozen_library
+	passes_with_seeds $((for_all + 1)) 100
 }
 
 test_the_same_seed_gives_the_same_run_and_another_seed_another() {

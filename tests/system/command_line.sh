@@ -1,6 +1,7 @@
 #!/bin/bash
 # Options, help, where cases are found, and bash completion.
 . "$(dirname "$0")/../lib.sh"
+. "$ROOT/tests/support/library.sh"
 
 SUBCOMMANDS="list show run replay report decode rules faults check ue"
 
@@ -42,6 +43,7 @@ test_help_and_version_everywhere() {
 }
 
 test_mistakes_get_the_nearest_word() {
+	use_frozen_library
 	refused "unknown sub-command 'lsit'; did you mean list" lsit
 	refused "a case goes after run" 44.2.2.1.5
 	refused "unknown sub-command 'version'; did you mean --version" version
@@ -133,6 +135,7 @@ completes() {
 }
 
 test_completion() {
+	use_frozen_library
 	expect_equal "$(completes '')" "$SUBCOMMANDS"
 	expect_equal "$(completes '--seed 3 re')" "replay report"
 	expect_equal "$(completes 'decode --d')" "--downlink"

@@ -1,6 +1,7 @@
 #!/bin/bash
 # The console with no screen.
 . "$(dirname "$0")/../lib.sh"
+. "$ROOT/tests/support/library.sh"
 . "$ROOT/tests/support/tmux.sh"
 
 # script STATUS 'LINE;LINE...' [OPTION...]
@@ -35,12 +36,16 @@ test_a_case_that_is_left_paused_is_inconclusive() {
 }
 
 test_all_and_the_rest() {
+	local umts_only=(--set pics.gsm=no --set pics.gprs=no --set pics.lte=no)
+	list_cases
 	script 0 'run 44.2.2.1.5' --out evidence
 	script 0 'run rest' --out evidence
-	expect_equal "$(grep -c ' PASS$' out)" $(($("$SSCON" list | wc -l) - 1))
+	expect_equal "$(grep -c ' PASS$' out)" $((${#APPLICABLE[@]} - 1))
 	expect_no_match out '^44.2.2.1.5'
-	script 0 'run all' --set pics.gsm=no --set pics.gprs=no --set pics.lte=no
-	expect_equal "$(grep -E '^[^ ]+ (PASS|N/A)' out)" '12.2.2.1 PASS'
+	list_cases "${umts_only[@]}"
+	script 0 'run all' "${umts_only[@]}"
+	expect_equal "$(grep -E '^[^ ]+ (PASS|N/A)' out)" "$(grep ' PASS$' <<<"$VERDICTS")"
+	expect_equal "$(grep -xFf <(frozen_cases | sed 's/$/ PASS/') out)" '12.2.2.1 PASS'
 }
 
 test_the_example_in_the_manual() {
@@ -75,6 +80,7 @@ sscon: line 6: no ATTACH COMPLETE came within 1.5 s"
 }
 
 test_each_mistake_gets_one_line() {
+	use_frozen_library
 	while IFS='|' read -r line answer; do
 		echo "$line" >>lines
 		echo "$answer" >>answers
@@ -169,6 +175,7 @@ test_evidence_that_cannot_be_kept() {
 }
 
 test_plain_on_a_terminal() {
+	use_frozen_library
 	open_console 100 40 --plain
 	enter 'speed 10'
 	write 'run 44.2.2.1'

@@ -1,6 +1,7 @@
 #!/bin/bash
 # The examples in the manual do what it says.
 . "$(dirname "$0")/../lib.sh"
+. "$ROOT/tests/support/library.sh"
 
 # follow PAGE [BASH-OPTION]: runs the page's shell examples, but for those that build.
 follow() {
@@ -13,7 +14,8 @@ follow() {
 
 test_the_commands_in_the_readme() {
 	follow README.md
-	expect_equal "$(grep -c '^20 cases: 20 passed$' out)" 2
+	list_cases
+	expect_equal "$(grep -cxF "$(summary_of_all)" out)" 2
 	grep -qxF "$(grep '^44.2.1.2.8 FAIL' "$ROOT/README.md")" out
 	expect_match out '^DETACH REQUEST'
 }

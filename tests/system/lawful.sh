@@ -1,30 +1,33 @@
 #!/bin/bash
 # A device that is slow, or does something lawful that no step expects, is never failed.
 . "$(dirname "$0")/../lib.sh"
+. "$ROOT/tests/support/library.sh"
 
-# never_fails OPTION...: in any case, alone or after another.
+# never_fails OPTION...: in any of FILES, alone or after another.
 never_fails() {
-	local id
-	for id in --all $("$SSCON" list | cut -d' ' -f1); do
-		"$SSCON" run --quiet "$@" "$id" >out 2>err || true
-		expect_match out '^[0-9]+ cases?: '
-		expect_no_match out '^[^ ]+ FAIL'
-	done
+	local file
+	"$SSCON" run --quiet "$@" "${FILES[@]}" >out 2>err || true
+	expect_match out "^${#FILES[@]} cases: "
+	for file in "${FILES[@]}"; do "$SSCON" run --quiet "$@" "$file" >>out 2>err || true; done
+	expect_equal "$(grep -c '^1 case: ' out)" ${#FILES[@]}
+	expect_no_match out '^[^ ]+ FAIL'
 }
 
 test_a_slow_device_passes_where_no_specification_sets_a_time() {
 	local manner
-	for manner in switch_off_delay=7 boot_delay=130 search_delay=75; do
-		expect_status 0 "$SSCON" run --all --set "ue.$manner"
-	done
+	list_cases
+	for manner in switch_off_delay=7 boot_delay=130 search_delay=75; do expect_listed_verdicts --set "ue.$manner"; done
 }
 
 test_a_slower_one_passes_once_the_device_file_says_so() {
 	local manner key seconds
+	list_cases
+	use_files_for_cases
 	while read -r manner key seconds; do
 		never_fails --set "ue.$manner=$seconds"
-		expect_status 3 "$SSCON" run --all --set "ue.$manner=$seconds"
-		expect_status 0 "$SSCON" run --all --set "ue.$manner=$seconds" --set "pixit.$key=$seconds"
+		expect_status 3 "$SSCON" run --set "ue.$manner=$seconds" "${FILES[@]}"
+		expect_status 0 "$SSCON" run --set "ue.$manner=$seconds" --set "pixit.$key=$seconds" "${FILES[@]}"
+		expect_equal "$(tail -n 1 out)" "$(summary_of_all)"
 	done <<-END
 		boot_delay boot 400
 		switch_off_delay switch_off 30
@@ -75,6 +78,8 @@ test_what_a_device_starts_by_itself_is_named_on_each_radio_access() {
 
 test_none_of_that_fails_any_case() {
 	local manner
+	list_cases
+	use_files_for_cases
 	for manner in update_after_attach detach_after_attach detach_after_pdp_reject sms_after_attach pdn_disconnect \
 		no_imsi_detach_accept; do
 		never_fails --set "ue.$manner=yes"

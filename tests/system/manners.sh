@@ -1,47 +1,58 @@
 #!/bin/bash
 # No manner of the reference device is wrong: every case passes with each, and tshark sees that it really showed.
+# No manner changes what applies, so the cases are listed without them.
 . "$(dirname "$0")/../lib.sh"
+. "$ROOT/tests/support/library.sh"
 
 MANNERS=(classmark_change=yes measurement_reports=yes llc_null=yes llc_xid=yes pdp_request=yes repeat_request=yes
 	follow_on=yes unknown_ies=yes long_capability=yes two_phase_access=yes block_loss=5 update_after_five=yes
 	sqn_ahead=yes foreign_guti=yes stale_ksi=yes security_octets=4 security_octets=5 combined_eps=yes
 	defer_esm_information=yes mm_null=yes pdn_type=ipv6 stranger=yes)
 
-# all_pass ARGUMENT...
-all_pass() {
-	"$SSCON" run "$@" >out 2>err || fail "$*: $(grep -v ' PASS$' out)"
-	expect_no_match out ' N/A '
+# passes CASE OPTION...
+passes() {
+	expect_status 0 "$SSCON" run "$@"
+	expect_match out "^$1 PASS$"
 }
 
 test_every_case_passes_with_each_manner() {
 	local manner
-	for manner in "${MANNERS[@]}"; do all_pass --set "ue.$manner" --all; done
+	list_cases
+	for manner in "${MANNERS[@]}"; do expect_listed_verdicts --set "ue.$manner"; done
 }
 
 test_every_case_passes_with_all_manners_at_once() {
 	local seed
-	for seed in 1 2 3; do all_pass --seed $seed $(printf -- '--set ue.%s ' "${MANNERS[@]}") --all; done
+	list_cases
+	for seed in 1 2 3; do expect_listed_verdicts --seed $seed $(printf -- '--set ue.%s ' "${MANNERS[@]}"); done
 }
 
 # What a SIM arrives with is gone after the first case that authenticates.
-test_each_case_that_authenticates_passes_with_a_sim_from_elsewhere() {
-	local id manner
-	for id in basic/gprs-attach 12.2.2.1 9.2.1.1.22 basic/eps-attach; do
-		for manner in sqn_ahead foreign_guti stale_ksi; do all_pass --set "ue.$manner=yes" "$id"; done
+test_each_case_passes_with_a_sim_from_elsewhere() {
+	local file manner
+	list_cases
+	use_files_for_cases
+	for manner in sqn_ahead foreign_guti stale_ksi; do
+		for file in "${FILES[@]}"; do
+			expect_status 0 "$SSCON" run --quiet --set "ue.$manner=yes" "$file"
+			head -n 1 out >>$manner
+		done
+		expect_equal "$manner: $(cat $manner)" "$manner: $VERDICTS"
 	done
 }
 
 test_strangers_decide_no_verdict() {
 	local seed
-	for seed in 2 3 4 5 6; do all_pass --seed $seed --set ue.stranger=yes --all; done
+	list_cases
+	for seed in 2 3 4 5 6; do expect_listed_verdicts --seed $seed --set ue.stranger=yes; done
 }
 
 # shows CASE FILTERS MANNER...: more packets match each line of FILTERS with the manners than without them.
 shows() {
 	local id=$1 filters=$2 kind
 	rm -rf plain mannered
-	all_pass --out plain "$id"
-	all_pass --out mannered $(printf -- '--set ue.%s ' "${@:3}") "$id"
+	passes "$id" --out plain
+	passes "$id" --out mannered $(printf -- '--set ue.%s ' "${@:3}")
 	for kind in plain mannered; do
 		tshark -r "$(find $kind -name trace.pcapng)" -qz "io,stat,0,$(paste -sd, <<<"$filters")" 2>/dev/null |
 			grep '<>' | tr -d ' ' | cut -d'|' -f3- | tr '|' '\n' | sed -n '/./p' | sed -n '1~2p' >$kind.counts

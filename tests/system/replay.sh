@@ -1,6 +1,7 @@
 #!/bin/bash
 # sscon replay comes to the live verdict, and judges afresh.
 . "$(dirname "$0")/../lib.sh"
+. "$ROOT/tests/support/library.sh"
 . "$ROOT/tests/support/evidence.sh"
 
 SHORT_FILE=$ROOT/cases/51.010-1/$SHORT.lua
@@ -26,13 +27,14 @@ edited_case() {
 
 test_every_case_replays_as_it_ran_and_nothing_is_written() {
 	local options
+	list_cases
 	for options in "" "--seed 5 --set pics.switch_off_button=no --set pics.auto_attach=no --set sim.algorithm=milenage
 		--set link.ciphering=2 --set ue.stranger=yes --set ue.repeat_request=yes --set ue.sqn_ahead=yes
 		--set ue.block_loss=10 --set link.time_scale=2 --set ue.timer_scale=2"; do
 		"$SSCON" run --quiet --out lab --all $options >live || true
 		find lab -printf '%p %T@\n' >before
 		"$SSCON" replay lab >out 2>err || true
-		expect_equal "$(verdict_lines out | wc -l)" "$("$SSCON" list | wc -l)"
+		expect_equal "$(verdict_lines out | wc -l)" ${#CASES[@]}
 		expect_equal "$(cat out err)" "$(cat live)"
 		expect_equal "$(find lab -printf '%p %T@\n')" "$(cat before)"
 	done
@@ -48,18 +50,35 @@ replays_as_it_ran() {
 	expect_equal "$1: $(verdict_lines out | sort)" "$1: $(sort tripped)"
 }
 
+# replays_in_a_batch FAULT OPTION...: the same for the first batch of `batches` in which it trips one. Related faults
+# follow each other, so the search starts where the last one ended.
+replays_in_a_batch() {
+	local batch files
+	for batch in $(sed -n "/^$last_batch$/,\$p" batches) $(sed "/^$last_batch$/,\$d" batches); do
+		mapfile -t files <"$batch"
+		replays_as_it_ran "$@" "${files[@]}" && last_batch=$batch && return
+	done
+	return 1
+}
+
+# Each fault is replayed in the frozen cases. The rest of the library is searched only for a fault that trips none of them.
 test_every_fault_replays_as_it_ran() {
-	local fault faults cases
+	local fault faults frozen last_batch=batch-aa deferring=(--set ue.defer_esm_information=yes)
+	local unusual=(--set ue.sqn_ahead=yes --set ue.update_after_five=yes --set pics.auto_attach_outstanding=no
+		--set pics.release=15 --set ue.security_octets=5)
 	faults=$("$SSCON" faults | cut -d ' ' -f 1)
 	grep -qx flood <<<"$faults"
+	list_cases
+	case_files "${CASES[@]}" | split -l 10 - batch-
+	ls batch-* >batches
+	use_frozen_library
 	for fault in $faults; do
-		cases=--all
+		frozen=--all
 		# Where a flood goes on for a whole preamble, it takes seconds.
-		[ "$fault" != flood ] || cases="44.2.1.2.8 basic/gprs-attach basic/eps-attach"
-		replays_as_it_ran "$fault" $cases --set ue.defer_esm_information=yes ||
-			replays_as_it_ran "$fault" 44.2.1.2.8 44.2.2.2.5 "$ROOT"/tests/audit/tours/*.lua --set ue.sqn_ahead=yes \
-				--set ue.update_after_five=yes --set pics.auto_attach_outstanding=no --set pics.release=15 \
-				--set ue.security_octets=5 ||
+		[ "$fault" != flood ] || frozen="44.2.1.2.8 basic/gprs-attach basic/eps-attach"
+		replays_as_it_ran "$fault" $frozen "${deferring[@]}" ||
+			replays_as_it_ran "$fault" 44.2.1.2.8 44.2.2.2.5 "$ROOT"/tests/audit/tours/*.lua "${unusual[@]}" ||
+			replays_in_a_batch "$fault" "${deferring[@]}" || replays_in_a_batch "$fault" "${unusual[@]}" ||
 			fail "$fault trips no case"
 	done
 }
@@ -105,6 +124,8 @@ test_a_case_may_be_earlier_than_its_recording() {
 	sed -E 's/step\(4, /&wait(seconds(5)), /' "$SHORT_FILE" >slow.lua
 	record slow.lua
 	expect_status 0 "$SSCON" replay lab "$SHORT_FILE"
+	expect_equal "$(verdict_lines out)" "$SHORT PASS"
+	expect_match err "$SHORT.lua is not the file that"
 }
 
 test_a_case_from_a_file_is_found_by_its_path() {
@@ -166,7 +187,7 @@ test_a_journal_of_format_1_is_still_read() {
 # Their preambles handed out no keys, and their accepts had other defaults.
 test_the_journals_that_235874c_made_still_pass() {
 	expect_status 0 "$SSCON" replay "$ROOT/tests/samples/format-1-cases"
-	expect_equal "$(grep -c '^[^ ]* PASS$' out)" 20
+	expect_equal "$(grep -c '^[^ ]* PASS$' out)" "$(frozen_cases | wc -l)"
 	expect_match err '44.2.1.2.8.*does not show.*2b'
 }
 
