@@ -1,11 +1,19 @@
 # Sourced by each file in tests/system/, which defines test_* functions and ends with `run_tests "$@"`.
 # A test runs in a subshell with `set -e`, in an empty folder that is also its HOME.
+# tests/run runs each file a second time, with STAND_IN set and an sscon that does nothing. There every test must fail.
 ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 BUILT=$(cd "$ROOT" && realpath "${BUILD:-build}")
 SSCON=$BUILT/sscon
 TOOLS=$BUILT/tests/tools
 VECTORS=${SSCON_VECTORS:-$ROOT/../shared/vectors}
 SKIPPED=77
+declare -A WITHOUT_SSCON=()
+
+# without_sscon TEST...: these test something else. They get no $SSCON, and are not run against the stand-in.
+without_sscon() {
+	local name
+	for name; do WITHOUT_SSCON[$name]=1; done
+}
 
 fail() {
 	printf '%s\n' "$*" >&2
@@ -38,14 +46,23 @@ expect_verdict() {
 	expect_match out "^[^ ]+ $1"
 }
 
-# eventually COMMAND...: tries it until it succeeds, for half a minute at most.
-eventually() {
-	local deadline=$((SECONDS + 30))
-	until "$@"; do
-		[ $SECONDS -lt $deadline ] || fail "never happened: $*"
-		sleep 0.05
+has_jobs() { [ -n "$(jobs -rp)" ]; }
+something_runs() { has_jobs; }
+
+# retry SECONDS IS_ALIVE COMMAND...: tries it until it succeeds. The stand-in leaves nothing behind, so with it the last
+# try is the first one after the command IS_ALIVE has failed.
+retry() {
+	local deadline=$((SECONDS + $1)) is_last_try=
+	while :; do
+		if [ -n "${STAND_IN:-}" ] && ! "$2"; then is_last_try=yes; fi
+		"${@:3}" && return
+		[ -z "$is_last_try" ] && [ $SECONDS -lt $deadline ] || return 1
+		sleep 0.03
 	done
 }
+
+# eventually COMMAND...: tries it until it succeeds, for half a minute at most.
+eventually() { retry 30 something_runs "$@" || fail "never happened: $*"; }
 
 # Ends the test's background jobs, and calls its `cleanup` if it has one.
 finish_test() {
@@ -55,7 +72,14 @@ finish_test() {
 
 run_tests() {
 	local name folder status failed=0
+	for name in "${!WITHOUT_SSCON[@]}"; do
+		declare -F "$name" >/dev/null || { echo "not ok - without_sscon names $name, which is no test" && failed=1; }
+	done
 	for name in ${*:-$(compgen -A function test_)}; do
+		if [[ ${STAND_IN:-} && ${WITHOUT_SSCON[$name]:-} ]]; then
+			echo "ok - $name # SKIP it does not run sscon"
+			continue
+		fi
 		folder=$(mktemp -d)
 		mkdir "$folder/home"
 		(
@@ -65,6 +89,7 @@ run_tests() {
 			cd "$folder/home"
 			export HOME=$PWD
 			unset XDG_CONFIG_HOME XDG_DATA_HOME XDG_STATE_HOME SSCON_CASES
+			[ -z "${WITHOUT_SSCON[$name]:-}" ] || unset SSCON
 			"$name"
 		) >"$folder/log" 2>&1
 		status=$?

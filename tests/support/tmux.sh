@@ -4,6 +4,8 @@ unset TMUX NO_COLOR
 
 mux() { tmux -u -f /dev/null -S "$PWD/tmux.socket" "$@"; }
 is_gone() { ! grep -qs '^State:.[^Z]' "/proc/$1/status"; }
+pane_is_alive() { [ "$(mux display -p '#{pane_dead}' 2>/dev/null)" = 0 ]; }
+something_runs() { has_jobs || pane_is_alive; }
 
 # Takes the terminal away, and lets the console finish its reports.
 cleanup() {
@@ -34,26 +36,22 @@ enter() { write "$1" && press Enter; }
 shows() { mux capture-pane -p >screen && grep -qE -- "$1" screen; }
 
 # see REGEX [SECONDS]: waits until it is on the screen.
-see() {
-	local deadline=$((SECONDS + ${2:-30}))
-	until shows "$1"; do
-		[ $SECONDS -lt $deadline ] || fail "never on the screen: $1"$'\n'"$(cat screen)"
-		sleep 0.03
-	done
+see() { retry "${2:-30}" pane_is_alive shows "$1" || fail "never on the screen: $1"$'\n'"$(cat screen)"; }
+
+# shows_or_operate REGEX: if it is not on the screen, does the next thing that an operator would, and fails.
+shows_or_operate() {
+	local action
+	shows "$1" && return
+	if action=$(grep '^  ACTION ' screen); then
+		press Enter
+		retry 60 pane_is_alive lacks_line "$action"
+	elif grep -q 'F7 jump' screen && [ "${NO_JUMPS:-}" != yes ]; then
+		press F7
+	fi
+	return 1
 }
 
+lacks_line() { ! { shows . && grep -qxF "$1" screen; }; }
+
 # guide_to REGEX: does what an operator would, with Enter for each action and F7 for each wait.
-guide_to() {
-	local deadline=$((SECONDS + 60)) action
-	until shows "$1"; do
-		[ $SECONDS -lt $deadline ] || fail "never on the screen: $1"$'\n'"$(cat screen)"
-		if grep -q '^  ACTION ' screen; then
-			action=$(grep '^  ACTION ' screen)
-			press Enter
-			while shows . && grep -qxF "$action" screen && [ $SECONDS -lt $deadline ]; do sleep 0.02; done
-		elif grep -q 'F7 jump' screen && [ "${NO_JUMPS:-}" != yes ]; then
-			press F7
-		fi
-		sleep 0.03
-	done
-}
+guide_to() { retry 60 pane_is_alive shows_or_operate "$1" || fail "never on the screen: $1"$'\n'"$(cat screen)"; }

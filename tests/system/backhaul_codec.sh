@@ -94,4 +94,9 @@ test_tshark_reads_every_pdu_that_we_encode() {
 	has 'hnbap.PLMNidentity == 62:f2:24 && hnbap.RAC == 0x56'
 }
 
+without_sscon test_a_femtocell_is_read_as_tshark_reads_it
+without_sscon test_srsran_is_read_as_tshark_reads_it
+without_sscon test_a_phone_s_rrc_is_read_as_tshark_reads_it
+without_sscon test_tshark_reads_every_rrc_request_that_we_encode
+without_sscon test_tshark_reads_every_pdu_that_we_encode
 run_tests "$@"

@@ -1,6 +1,7 @@
 #!/bin/bash
 # The real console in tmux.
 . "$(dirname "$0")/../lib.sh"
+. "$ROOT/tests/support/library.sh"
 . "$ROOT/tests/support/tmux.sh"
 
 # expect_screen FIRST LAST <<TEXT: those lines, with every time and time difference as zeros.
@@ -15,6 +16,7 @@ has_ended() { [ "$(mux display -p '#{pane_dead}')" = 1 ]; }
 expect_verdict() { expect_equal "$(jq -r 'select(.kind == "verdict") | .value + " " + .text' "evidence/$1/journal.jsonl")" "$2"; }
 
 test_a_case_is_guided_to_pass_with_enter_alone() {
+	use_frozen_library
 	open_console 80 24 --out evidence
 	see 'Saving to evidence'
 	press Down Down
@@ -203,6 +205,7 @@ test_resizing() {
 }
 
 test_the_picker_resumes_a_campaign() {
+	use_frozen_library
 	local few=(--set pics.gsm=no --set pics.gprs=no --set pics.umts=no --out evidence)
 	expect_status 0 "$SSCON" run "${few[@]}" 9.2.1.1.22 basic/eps-attach basic/eps-attach-retry
 	open_console 80 24 "${few[@]}" --resume
@@ -230,6 +233,7 @@ completes() {
 }
 
 test_completion_and_mistakes() {
+	use_frozen_library
 	open_console 80 24
 	touch some-case.lua
 	completes 'pag' 'page '
@@ -284,6 +288,7 @@ test_history_is_kept_and_searched() {
 }
 
 test_help() {
+	use_frozen_library
 	open_console 80 24
 	press F1
 	see '^ To start$'
@@ -329,10 +334,11 @@ test_wide_and_control_characters() {
 }
 
 open_shell() {
-	open_terminal 80 24 env PS1='$ ' ENV= dash -i # bash would mend the terminal's modes by itself
-	see '^\$$'
-	enter "stty -g >before; $1"
-	see 'sscon>'
+	open_terminal 80 24 env PS1='first ' ENV= dash -i # bash would mend the terminal's modes by itself
+	see '^first$'
+	enter "PS1='$ '; stty -g >before; $1"
+	see 'sscon>|^\$$' # the shell's prompt, if the console has ended at once
+	expect_match screen 'sscon>'
 }
 
 expect_terminal_restored() {
@@ -381,6 +387,7 @@ test_the_terminal_is_restored() {
 }
 
 test_ctrl_c_asks_before_it_aborts() {
+	use_frozen_library
 	open_console 80 24 --out evidence
 	enter 'run all'
 	see ACTION

@@ -67,6 +67,7 @@ test_message_with_no_table() {
 
 test_arguments_and_standard_input_are_joined() {
 	"$SSCON" decode $DETACH >wanted
+	expect_match wanted '^  P-TMSI +P-TMSI-1 '
 	"$SSCON" decode 08 05 0x0b 18:05:f4 C0000001 | cmp - wanted
 	printf '0000   08 05 0b 18 05 f4 c0 00   ........\r\n0008   00 01     ..\r\n' | "$SSCON" decode | cmp - wanted
 	printf '\x08\x05\x0b\x18\x05\xf4\xc0\x00\x00\x01' | od -Ax -tx1z | "$SSCON" decode | cmp - wanted
@@ -96,4 +97,5 @@ test_reference_is_a_clean_part_of_a_manual_page() {
 	expect_match text 'RAI-7 +002-01-1-2'
 }
 
+without_sscon test_reference_is_a_clean_part_of_a_manual_page
 run_tests "$@"

@@ -12,8 +12,12 @@ test_pages_are_clean() {
 }
 
 test_sscon_1_names_every_option() {
-	for name in "" $("$SSCON" --complete ""); do
-		for option in $("$SSCON" --complete $name --); do
+	"$SSCON" --complete "" >names
+	expect_match names '^run$'
+	for name in "" $(cat names); do
+		"$SSCON" --complete $name -- >options
+		expect_match options '^--help$'
+		for option in $(cat options); do
 			expect_match "$BUILT/man/sscon.1" "Fl ${option#-}( |$)"
 		done
 	done
@@ -35,7 +39,9 @@ test_examples_of_device_files_load() {
 	for file in *.ini "$ROOT"/docs/devices/*.ini; do
 		# The channel is the one thing that an example must leave to its reader.
 		expect_status 0 "$SSCON" list --device "$file" $(grep -q '^type = trx' "$file" && echo --set link.arfcn=1)
+		expect_match out '^44\.2\.2\.1\.5 .* (applies|N/A needs .*)$'
 	done
 }
 
+without_sscon test_pages_are_clean
 run_tests "$@"

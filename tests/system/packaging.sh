@@ -96,4 +96,6 @@ test_missing_packages_are_installed_before_anything_needs_them() {
 	expect_match calls '^sudo$'
 }
 
+without_sscon test_what_changed_is_rebuilt
+without_sscon test_missing_packages_are_installed_before_anything_needs_them
 run_tests "$@"

@@ -35,7 +35,12 @@ preload_sctp_over_unix() {
 }
 
 # AddressSanitizer does not start in User-Mode Linux, so a sanitized build makes do with Unix sockets.
+# The stand-in opens no socket, so no kernel is started for it.
 on_kernel_sctp() {
+	if [ -n "${STAND_IN:-}" ]; then
+		BUILD=$BUILT "$ROOT/tests/system/sctp.sh" --inside "$1"
+		return
+	fi
 	if ! "$ROOT/tests/aids/with-sctp" --native; then
 		if ldd "$SSCON" | grep -q libasan; then
 			(preload_sctp_over_unix && BUILD=$BUILT "$ROOT/tests/system/sctp.sh" --inside "$1")

@@ -24,4 +24,6 @@ test_a_failed_write_is_said_once_and_leaves_whole_packets() {
 	expect_match err 'No space left on device'
 }
 
+without_sscon test_tshark_reads_every_protocol_with_right_checksums_and_times
+without_sscon test_a_failed_write_is_said_once_and_leaves_whole_packets
 run_tests "$@"

@@ -62,4 +62,8 @@ test_p_gsm_cells_use_the_bit_map() {
 	shown 'bit map 0' 'List of ARFCNs = 124 1$'
 }
 
+without_sscon test_a_session_reads_as_it_was_meant
+without_sscon test_two_phase_access_with_loss_in_every_coding_scheme
+without_sscon test_the_blocks_carry_the_traced_llc_frame
+without_sscon test_p_gsm_cells_use_the_bit_map
 run_tests "$@"
