@@ -1,6 +1,7 @@
 #!/bin/bash
 # Each fault of the reference device fails the case that is there to catch it, at the step that is there to catch it.
 . "$(dirname "$0")/../lib.sh"
+. "$ROOT/tests/support/library.sh"
 
 # fails_at CASE FAULT STEPS REASON [OPTION...]: STEPS and REASON are regular expressions.
 fails_at() {
@@ -43,26 +44,59 @@ test_lte_faults() {
 	fails_at 9.2.1.1.22 keep-guti-after-five 14 'GUTI-1, expected IMSI'
 }
 
+test_faults_in_the_plain_procedures() {
+	fails_at basic/cs-paging ignore-cs-page 6 'no PAGING RESPONSE'
+	fails_at basic/eps-attach wrong-mac 6 'wrong MAC'
+	fails_at basic/eps-attach-retry t3410-long 3 'T3410 \+ T3411 allows'
+	fails_at basic/eps-detach no-poweroff-detach 2 'no DETACH REQUEST'
+	fails_at basic/eps-paging ignore-ps-page 6 'no SERVICE REQUEST'
+	fails_at basic/gprs-attach bad-res 6 'RES ='
+	fails_at basic/gprs-attach-retry t3310-short 3 'T3310 allows'
+	fails_at basic/gprs-detach wrong-detach-type 2 'expected GPRS detach'
+	fails_at basic/gprs-network-detach no-detach-accept 2 'no DETACH ACCEPT'
+	fails_at basic/imsi-detach no-imsi-detach 5 'no IMSI DETACH INDICATION'
+	fails_at basic/location-update no-tmsi-complete 4 'TMSI REALLOCATION COMPLETE'
+	fails_at basic/ps-paging answer-any-ps-page 2 'CHANNEL REQUEST'
+}
+
+# one_fault_fails FILE FAULT...: at a check of the case's own, since any case can break a general rule.
+one_fault_fails() {
+	local fault
+	for fault in "${@:2}"; do
+		"$SSCON" run --quiet --fault "$fault" "$1" >out 2>err && continue
+		grep -E '^[^ ]+ FAIL step ' out | grep -qv '(rule ' && return
+	done
+	return 1
+}
+
+# The same, but sooner: eight faults with which the case passes all at once are left until last.
+some_fault_fails() {
+	local first group last=()
+	for ((first = 2; first <= $#; first += 8)); do
+		group=("${@:first:8}")
+		if "$SSCON" run --quiet "${group[@]/#/--fault=}" "$1" >out 2>err; then
+			last+=("${group[@]}")
+		elif one_fault_fails "$1" "${group[@]}"; then
+			return
+		fi
+	done
+	one_fault_fails "$1" "${last[@]}"
+}
+
+# `make audit` shows more than this of the other cases.
 test_a_fault_trips_each_basic_case() {
-	local id fault step reason tripped=()
-	while read -r id fault step reason; do
-		fails_at "basic/$id" "$fault" "$step" "$reason"
-		tripped+=("$id")
-	done <<-END
-		cs-paging ignore-cs-page 6 no PAGING RESPONSE
-		eps-attach wrong-mac 6 wrong MAC
-		eps-attach-retry t3410-long 3 T3410 \+ T3411 allows
-		eps-detach no-poweroff-detach 2 no DETACH REQUEST
-		eps-paging ignore-ps-page 6 no SERVICE REQUEST
-		gprs-attach bad-res 6 RES =
-		gprs-attach-retry t3310-short 3 T3310 allows
-		gprs-detach wrong-detach-type 2 expected GPRS detach
-		gprs-network-detach no-detach-accept 2 no DETACH ACCEPT
-		imsi-detach no-imsi-detach 5 no IMSI DETACH INDICATION
-		location-update no-tmsi-complete 4 TMSI REALLOCATION COMPLETE
-		ps-paging answer-any-ps-page 2 CHANNEL REQUEST
-	END
-	expect_equal "$(basename -s .lua "$ROOT"/cases/basic/*.lua | sort)" "$(printf '%s\n' "${tripped[@]}" | sort)"
+	local faults file
+	list_cases
+	CASES=($(printf '%s\n' "${APPLICABLE[@]}" | grep ^basic/))
+	use_files_for_cases
+	faults=$("$SSCON" faults | cut -d' ' -f1)
+	for file in "${FILES[@]}"; do some_fault_fails "$file" $faults || fail "no fault fails $file"; done
+}
+
+test_the_search_finds_no_fault_for_a_case_that_checks_nothing() {
+	echo 'return case { id = "t", preamble = attached {}, step(1, void()) }' >t.lua
+	expect_verdict 'PASS$' t.lua
+	if some_fault_fails t.lua no-attach t3311-short; then fail "$(cat out)"; fi
 }
 
 test_a_malformed_or_endless_attach_fails() {
