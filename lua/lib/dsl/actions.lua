@@ -1,5 +1,6 @@
 --- The actions that steps are made of. Each builder checks its arguments when the case is read, so that a mistake
 --- shows before any device is touched, and returns what to do when the step's turn comes.
+local StepState = require "run.step_state"
 local causes = require "run.causes"
 local commands = require "network.commands"
 local device = require "run.device"
@@ -217,7 +218,7 @@ end
 
 ---@type Builder
 function actions.void()
-  return { name = "Void", run = function() judge.step().state = "not-run" end }
+  return { name = "Void", run = function() judge.step().state = StepState.NOT_RUN end }
 end
 
 --- The time in which the device finds the cell that has just come on. It ends when the device speaks.
@@ -351,7 +352,7 @@ function actions.when(scope, condition, ...)
   if condition then return action end
   local function run()
     local step = judge.step()
-    step.state = #step.notes == 0 and "not-run" or nil
+    step.state = #step.notes == 0 and StepState.NOT_RUN or nil
     judge.note("not for this PICS")
   end
   return { name = action.name, text = action.text .. " (not for this PICS)", direction = action.direction, run = run }

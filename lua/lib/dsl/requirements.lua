@@ -1,4 +1,5 @@
 --- The conformance requirements of a case, each tied to the steps that check it, and what a run has shown of them.
+local StepState = require "run.step_state"
 local words = require "words"
 
 ---@class Requirement
@@ -66,12 +67,12 @@ end
 
 ---@return "met"|"broken"|"not observed"|nil nil for a step that this device rightly leaves out
 local function state_of(tie, record, list)
-  if record and record.reported == "not-run" and not record.cut_off then return nil end
-  local failed = record and record.reported == "failed"
+  if record and record.reported == StepState.NOT_RUN and not record.cut_off then return nil end
+  local failed = record and record.reported == StepState.FAILED
   local state = record and tie.field and record.fields[tie.field]
   if tie.field then return (state == "met" or state == "broken" and failed) and state or "not observed" end
   if failed and not record.by_rule and not is_explained(record, list) then return "broken" end
-  return record and record.reported == "ok" and "met" or "not observed"
+  return record and record.reported == StepState.OK and "met" or "not observed"
 end
 
 local GRAVITY = { met = 1, ["not observed"] = 2, broken = 3 }

@@ -1,4 +1,5 @@
 --- The establishment cause of the connection that carries the device's next message.
+local StepState = require "run.step_state"
 local device = require "run.device"
 local inbox = require "run.inbox"
 local judge = require "run.judge"
@@ -51,7 +52,7 @@ function causes.check(expected, if_any)
   local flow, step = judge.flow_of_steps "establishment_cause", judge.step()
   local uplink = paging.await "a connection"
   if not uplink then -- the step that expects the message says so
-    step.state = "not-run"
+    step.state = StepState.NOT_RUN
     flow.unmet = step.label
     return judge.note("no connection was set up")
   end
@@ -71,7 +72,7 @@ function causes.check(expected, if_any)
     access = access or conn.beside and conn.beside.access
   end
   if not access or not access.cause then
-    step.state = "inconclusive"
+    step.state = StepState.INCONCLUSIVE
     table.insert(flow.unseen, { step = step, expected = expected, message = uplink.label, rat = conn.rat })
     return judge.note("the establishment cause was not seen")
   end

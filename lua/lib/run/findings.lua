@@ -1,5 +1,6 @@
 --- The part of a run that sets what the general rules find beside what its steps find, and picks the one that counts.
 local Ledger = require "run.ledger"
+local StepState = require "run.step_state"
 local audit = require "run.audit"
 local conditions = require "network.conditions"
 local device = require "run.device"
@@ -40,7 +41,7 @@ function Findings:on_take(uplink)
   local record = tasks.current().step or self:record_of(self.step.label)
   local step = self.by_label[record.label]
   if self.ledger:take(uplink, record.label, step ~= nil and step.due ~= nil) then
-    record.state, record.ref, record.by_rule = "failed", uplink.seq, true
+    record.state, record.ref, record.by_rule = StepState.FAILED, uplink.seq, true
   end
 end
 
@@ -49,8 +50,8 @@ end
 ---@param silent boolean?
 function Findings:conclude(record, silent)
   local entry = self.ledger:decisive(true)
-  if not silent and record.state ~= "pending" and not (entry and entry.label == record.label) then
-    self:report(record, record.state or "ok")
+  if not silent and record.state ~= StepState.PENDING and not (entry and entry.label == record.label) then
+    self:report(record, record.state or StepState.OK)
   end
   if entry then self:finish() end
 end
@@ -68,7 +69,7 @@ function Findings:gravest(finding, record)
   local fails = finding and finding.verdict == "FAIL" and ledger.decides(record.label)
   local entry = not fails and ledger:decisive(false) or not finding and ledger.entries[1]
   if entry then
-    if finding and entry.label ~= record.label then self:report(record, "inconclusive", finding.text) end
+    if finding and entry.label ~= record.label then self:report(record, StepState.INCONCLUSIVE, finding.text) end
     finding, record = Ledger.finding_of(entry), self:record_of(entry.label)
     record.ref, record.by_rule = entry.uplink.seq, true
   elseif not finding and self.unproven and not ledger.flaw then
@@ -79,7 +80,7 @@ function Findings:gravest(finding, record)
   if not flaw or fails and not ledger.decides(flaw.label) then return finding, record end
   local sequel = "the SS went on, and nothing else was wrong"
   if finding then
-    if record.label ~= flaw.label then self:report(record, "inconclusive", finding.text) end
+    if record.label ~= flaw.label then self:report(record, StepState.INCONCLUSIVE, finding.text) end
     sequel = ("the SS went on, and at step %s: %s"):format(record.label, finding.text)
   end
   finding = Ledger.finding_of(flaw)

@@ -11,8 +11,8 @@ local words = require "words"
 ---@field notes string[]
 ---@field checks { field: string, expected: string, observed: string, ok: boolean }[]
 ---@field fields table<string, "met"|"broken"|"not observed"> what came of each field that it has checked
----@field state string? if not "ok"
----@field reported string? the state that its last event had
+---@field state StepState? if not OK
+---@field reported StepState? the state that its last event had
 ---@field cut_off boolean? the case ended in another step while it ran
 ---@field by_rule boolean? it failed for a general rule, not for a check of its own
 ---@field ref integer?

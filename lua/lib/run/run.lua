@@ -2,6 +2,7 @@
 --- began, which is what lets a replay come to the same verdict.
 local Findings = require "run.findings"
 local Ledger = require "run.ledger"
+local StepState = require "run.step_state"
 local audit = require "run.audit"
 local causes = require "run.causes"
 local commands = require "network.commands"
@@ -50,7 +51,7 @@ local LAST_WORD = settings.micros(1) -- what the device still sends after the la
 local MOST_NOTES = 100 -- that a step shows
 
 ---@param record StepRecord
----@param state string
+---@param state StepState
 ---@param text string?
 function Run:report(record, state, text)
   text = text or table.concat(record.notes, "; ", 1, math.min(#record.notes, MOST_NOTES))
@@ -79,16 +80,16 @@ function Run:finish(finding, record)
   commands.withdraw_prompts()
   context.end_run()
 
-  local interrupted = current and current.label ~= record.label and current.reported == "running" and current
+  local interrupted = current and current.label ~= record.label and current.reported == StepState.RUNNING and current
   self:close_optional_steps(record.label)
   finding, record = self:gravest(finding, record)
   if interrupted and interrupted ~= record then
     interrupted.cut_off = true
-    self:report(interrupted, "not-run", "")
+    self:report(interrupted, StepState.NOT_RUN, "")
   end
 
   local value, label, text = verdict.weigh(finding, record.label, self.ledger.decides(record.label), self)
-  if finding then self:report(record, value == "FAIL" and "failed" or "inconclusive", finding.text) end
+  if finding then self:report(record, value == "FAIL" and StepState.FAILED or StepState.INCONCLUSIVE, finding.text) end
   if finding and finding.verdict == "FAIL" then audit.tripped(record.label, finding.check) end
   if self.held then self:hold(false) end
   ss.emit { kind = "verdict", name = self.case.id, value = value, step = label, text = text,
@@ -144,14 +145,14 @@ function Run:skip()
   self:intervene("skipped by the operator")
   if self.asking then -- the question goes, not the step that it holds up
     commands.withdraw_prompts()
-    return self:report(self.task.step, "skipped", "skipped by the operator")
+    return self:report(self.task.step, StepState.SKIPPED, "skipped by the operator")
   end
   tasks.kill(self.task)
   commands.withdraw_prompts()
   if self.step.label == "preamble" then servers.stop_all() end
   self.flow.since, self.flow.timeout = ss.now(), settings.timeout(judge.ANSWER_SECONDS)
   self.flow.timed = nil
-  self:report(self.task.step, "skipped", "skipped by the operator")
+  self:report(self.task.step, StepState.SKIPPED, "skipped by the operator")
 end
 
 --- Serves an action beside the steps, for the step that is running. A `quiet` one does not count as that step.
@@ -168,7 +169,7 @@ function Run:allow(action, quiet)
     if problem then return self:trouble(problem, line, served) end
     self:conclude(served, quiet)
   end
-  if not quiet then record.state = "pending" end
+  if not quiet then record.state = StepState.PENDING end
   table.insert(self.optional_steps, servers.add(optional))
 end
 
@@ -177,7 +178,7 @@ function Run:close_optional_steps(except)
   for _, optional in ipairs(self.optional_steps) do
     servers.remove(optional)
     if not optional.taken and not optional.quiet and optional.label ~= except then
-      self:report(judge.record(optional.label), "not-run", "the device did not do this")
+      self:report(judge.record(optional.label), StepState.NOT_RUN, "the device did not do this")
     end
   end
   self.optional_steps = {}
@@ -193,7 +194,7 @@ function Run:ask_for_causes()
     local read = causes.ask(cause)
     self.asking = false
     table.insert(read and self.vouched or self.unseen, cause.step.label)
-    if read then self:report(cause.step, "ok") end
+    if read then self:report(cause.step, StepState.OK) end
   end
   task.step = own
 end
@@ -219,7 +220,7 @@ end
 function Run:perform(step, silent)
   local record, flow = judge.record(step.label), self.flow
   local function body()
-    if not silent then self:report(record, "running") end
+    if not silent then self:report(record, StepState.RUNNING) end
     if step.due and flow.marks[step.due.from] then
       expectation.await_timer(flow.marks[step.due.from], step.due.timer)
     end
@@ -248,7 +249,7 @@ function Run:preamble()
   if recording.active then
     judge.extend(RECORDED_PREAMBLE_LIMIT)
     local last = tasks.wait(function() return recording.preamble_end end)
-    if last.name ~= "ok" then judge.inconclusive("%s", last.text or "it did not end") end
+    if last.name ~= StepState.OK then judge.inconclusive("%s", last.text or "it did not end") end
     conditions.must_be_set_up(preamble, preambles.first_cell(cells))
     device():forget_messages()
   else
