@@ -1,5 +1,4 @@
 --- The prompt's commands that reach the device, between cases and in the middle of one.
-local StepState = require "run.step_state"
 local case_environment = require "dsl.environment"
 local casefile = require "dsl.casefile"
 local commands = require "network.commands"
@@ -258,7 +257,7 @@ local function evaluate(line, code, in_case)
     if replied then judge.log(true, "lua: " .. reply) end
   end)
   replied = true
-  return reply or StepState.RUNNING
+  return reply or "running"
 end
 
 ---@param typed string[]

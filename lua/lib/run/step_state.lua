@@ -1,4 +1,4 @@
---- The states of a step, as stack/core/event_words.h has them. A misspelt one is an error, and not nil.
+--- The states of a step, as stack/core/outcome.h has them. A misspelt one is an error, and not nil.
 
 ---@alias StepState "running"|"ok"|"failed"|"inconclusive"|"skipped"|"not-run"|"pending"
 
