@@ -16,7 +16,7 @@
 #define MAX_TAIS 16
 
 /* What a state machine reacts to. */
-struct stimulus {
+struct fsm_event {
 	enum {
 		ON_REVIEW, /* something has changed: start what is due */
 		ON_MESSAGE,
@@ -35,7 +35,7 @@ struct stimulus {
 };
 
 /* One state of a machine. False for what it leaves to the handling that all states share. */
-typedef bool state_handler(struct ue *ue, const struct stimulus *stimulus);
+typedef bool state_handler(struct ue *ue, const struct fsm_event *event);
 
 enum power_state { POWER_OFF, POWER_ON, POWER_DETACHING, POWER_FADING };
 /* It was switched on again while switching off. */
@@ -162,14 +162,14 @@ bool ue_may_use(const struct ue *ue, enum service service);
 bool ue_follows(const struct ue *ue, int since);
 /* Iu knows no operation mode B. */
 bool ue_in_mode_a(const struct ue *ue);
-void power_handle(struct ue *ue, const struct stimulus *stimulus);
+void power_handle(struct ue *ue, const struct fsm_event *event);
 
 /* serving.c */
 extern const struct ue_nas_ops serving_ops;
 /* Chooses among the radio accesses that have a cell. */
 void serving_select(struct ue *ue);
-/* Hands a stimulus to the machine that has `domain` on the serving radio access. */
-void serving_dispatch(struct ue *ue, enum domain domain, const struct stimulus *stimulus);
+/* Hands an event to the machine that has `domain` on the serving radio access. */
+void serving_dispatch(struct ue *ue, enum domain domain, const struct fsm_event *event);
 /* Decodes a message and hands it to its machine, or answers with a status. */
 void serving_receive(struct ue *ue, enum domain domain, struct bytes octets);
 
@@ -191,7 +191,7 @@ void link_send_status(struct ue *ue, enum nas_protocol protocol, uint8_t cause);
 const struct nas_message_def *status_message(enum nas_protocol protocol);
 /* An attach or update request, which a manner sends twice. */
 void link_send_request(struct ue *ue, struct uplink *uplink);
-void link_repeat(struct ue *ue, const struct stimulus *stimulus);
+void link_repeat(struct ue *ue, const struct fsm_event *event);
 /* Octets that are ready for the air. */
 void link_transmit(struct ue *ue, enum domain domain, enum ue_cause cause, struct bytes octets);
 /* Local release. The machine is not told. */
@@ -218,8 +218,8 @@ void capability_fill(const struct ue *ue, struct nas_message *message);
 struct bytes capability_later_ies(const struct ue *ue, const struct nas_message *message);
 
 /* common.c: what the machines do alike */
-bool is_message(const struct stimulus *stimulus, const char *name);
-bool is_timeout(const struct stimulus *stimulus, enum ue_timer_id timer);
+bool is_message(const struct fsm_event *event, const char *name);
+bool is_timeout(const struct fsm_event *event, enum ue_timer_id timer);
 /* The number in a field, or `absent`. */
 uint32_t number_in(const struct nas_message *message, const char *field, uint32_t absent);
 extern const struct identity ue_imeisv;
@@ -241,13 +241,13 @@ bool common_bar(struct ue *ue, enum service service, uint8_t cause, bool combine
 bool common_answers_page(struct ue *ue, enum domain domain, bool due);
 
 /* mm.c */
-void mm_handle(struct ue *ue, const struct stimulus *stimulus);
+void mm_handle(struct ue *ue, const struct fsm_event *event);
 void mm_update_location(struct ue *ue);
 /* False if no IMSI detach is needed. */
 bool mm_switch_off(struct ue *ue);
 
 /* gmm.c */
-void gmm_handle(struct ue *ue, const struct stimulus *stimulus);
+void gmm_handle(struct ue *ue, const struct fsm_event *event);
 /* Whether GMM's combined procedures stand in for MM's (24.008 4.1.1.2). */
 bool gmm_registers_cs(const struct ue *ue);
 /* An RR connection starts, and ends. */
@@ -260,7 +260,7 @@ void gmm_frame_received(struct ue *ue, uint32_t tlli);
 bool gmm_ready_timer_runs(const struct ue *ue);
 
 /* emm.c */
-void emm_handle(struct ue *ue, const struct stimulus *stimulus);
+void emm_handle(struct ue *ue, const struct fsm_event *event);
 
 /* emm_security.c */
 /* Checks and unwraps what arrived, and passes it on if 24.301 4.4.4.2 allows. */
@@ -272,7 +272,7 @@ void emm_security_authenticate(struct ue *ue, const struct nas_message *request)
 bool emm_security_has_kenb(const struct ue *ue, struct bytes key);
 
 /* session.c: the little of SM and ESM that registration needs */
-void session_handle(struct ue *ue, const struct stimulus *stimulus);
+void session_handle(struct ue *ue, const struct fsm_event *event);
 void session_request_pdp_context(struct ue *ue);
 void session_request_pdn_disconnection(struct ue *ue);
 void session_add_pdn_request(const struct ue *ue, struct nas_message *attach_request);
@@ -283,10 +283,10 @@ bool session_add_bearer_accept(struct ue *ue, const struct nas_message *attach_a
 /* manners.c */
 /* ATTACH COMPLETE, if one was due, has been sent. */
 void manners_after_attach(struct ue *ue);
-void manners_handle(struct ue *ue, const struct stimulus *stimulus);
+void manners_handle(struct ue *ue, const struct fsm_event *event);
 
 /* misconduct.c: faults that act by themselves */
-void misconduct_handle(struct ue *ue, const struct stimulus *stimulus);
+void misconduct_handle(struct ue *ue, const struct fsm_event *event);
 void misconduct_sent(struct ue *ue, struct uplink *uplink);
 /* The serving cell's area has just been forbidden. */
 void misconduct_area_forbidden(struct ue *ue);

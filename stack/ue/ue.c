@@ -95,7 +95,7 @@ static void begin_switching_off(struct ue *ue)
 	usec_t searching = timer_remaining(ue, T_SEARCH);
 	if (ue->cs.connected && !ue->cs.in_flight) {
 		link_abort(ue, DOMAIN_CS);
-		serving_dispatch(ue, DOMAIN_CS, &(struct stimulus){ .kind = ON_LINK_LOST });
+		serving_dispatch(ue, DOMAIN_CS, &(struct fsm_event){ .kind = ON_LINK_LOST });
 	}
 	timers_reset(ue);
 	if (searching)
@@ -104,14 +104,14 @@ static void begin_switching_off(struct ue *ue)
 	timer_start(ue, T_SWITCH_OFF);
 }
 
-void power_handle(struct ue *ue, const struct stimulus *stimulus)
+void power_handle(struct ue *ue, const struct fsm_event *event)
 {
 	enum restart restart = ue->restart;
-	if (is_timeout(stimulus, T_BOOT)) {
+	if (is_timeout(event, T_BOOT)) {
 		power_radios(ue, true);
-	} else if (is_timeout(stimulus, T_BUTTON)) {
+	} else if (is_timeout(event, T_BUTTON)) {
 		begin_switching_off(ue);
-	} else if (stimulus->kind == ON_TIMEOUT) {
+	} else if (event->kind == ON_TIMEOUT) {
 		power_off(ue);
 		if (restart != RESTART_NO)
 			power_on(ue, restart == RESTART_AND_ATTACH);
@@ -157,8 +157,8 @@ void ue_review(struct ue *ue)
 	if (!ue->config->pics.auto_attach_outstanding && ue->cell.rat != RAT_EUTRAN &&
 	    ue->gmm.machine.state == DEREGISTERED && !sim_allows_cell(&ue->sim, &ue->cell))
 		ue->gmm.machine.wanted = false;
-	serving_dispatch(ue, DOMAIN_CS, &(struct stimulus){ .kind = ON_REVIEW });
-	serving_dispatch(ue, DOMAIN_PS, &(struct stimulus){ .kind = ON_REVIEW });
+	serving_dispatch(ue, DOMAIN_CS, &(struct fsm_event){ .kind = ON_REVIEW });
+	serving_dispatch(ue, DOMAIN_PS, &(struct fsm_event){ .kind = ON_REVIEW });
 }
 
 static void switch_on(struct ue *ue)

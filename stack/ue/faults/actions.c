@@ -31,21 +31,21 @@ static void request_call(struct ue *ue)
 	link_send(ue, &request);
 }
 
-void misconduct_handle(struct ue *ue, const struct stimulus *stimulus)
+void misconduct_handle(struct ue *ue, const struct fsm_event *event)
 {
-	if (is_timeout(stimulus, T_FLOOD)) {
+	if (is_timeout(event, T_FLOOD)) {
 		flood(ue);
-	} else if (is_timeout(stimulus, T_STRAY_CALL)) {
+	} else if (is_timeout(event, T_STRAY_CALL)) {
 		request_call(ue);
 	} else if (!in_forbidden_location(ue)) {
 		return;
-	} else if ((is_timeout(stimulus, T_STRAY) || is_timeout(stimulus, T_LATE_UPDATE)) && ue->mm.state == MM_IDLE) {
+	} else if ((is_timeout(event, T_STRAY) || is_timeout(event, T_LATE_UPDATE)) && ue->mm.state == MM_IDLE) {
 		mm_update_location(ue);
-	} else if (is_timeout(stimulus, T_STRAY_SESSION)) {
+	} else if (is_timeout(event, T_STRAY_SESSION)) {
 		session_request_pdp_context(ue);
-	} else if (is_timeout(stimulus, T_STRAY_ATTACH)) {
+	} else if (is_timeout(event, T_STRAY_ATTACH)) {
 		packet_attach(ue, &gmm_protocol);
-	} else if (stimulus->kind == ON_NEW_AREA) {
+	} else if (event->kind == ON_NEW_AREA) {
 		bool slow = fault_shows(&ue->faults, QUIRK_SLOW_UPDATE_IN_FORBIDDEN_AREA);
 		ue->timers[T_STRAY].seconds = slow ? SLOW_UPDATE_SECONDS : TIMER_DEFAULT;
 		if (fault_shows(&ue->faults, QUIRK_UPDATE_IN_FORBIDDEN_AREA) || slow)

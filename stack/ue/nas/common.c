@@ -20,14 +20,14 @@ static const usec_t res_kept[SERVICE_COUNT] = { SECONDS(20), SECONDS(30), SECOND
 static const struct identity imei = { IDENTITY_IMEI, .digits = "001010000000010" };
 const struct identity ue_imeisv = { IDENTITY_IMEISV, .digits = "0010100000000101" };
 
-bool is_message(const struct stimulus *stimulus, const char *name)
+bool is_message(const struct fsm_event *event, const char *name)
 {
-	return stimulus->kind == ON_MESSAGE && !strcmp(stimulus->message->def->name, name);
+	return event->kind == ON_MESSAGE && !strcmp(event->message->def->name, name);
 }
 
-bool is_timeout(const struct stimulus *stimulus, enum ue_timer_id timer)
+bool is_timeout(const struct fsm_event *event, enum ue_timer_id timer)
 {
-	return stimulus->kind == ON_TIMEOUT && stimulus->timer == timer;
+	return event->kind == ON_TIMEOUT && event->timer == timer;
 }
 
 uint32_t number_in(const struct nas_message *message, const char *field, uint32_t absent)

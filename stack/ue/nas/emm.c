@@ -183,20 +183,20 @@ static void paged(struct ue *ue, const struct identity *identity)
 	}
 }
 
-static bool any_state(struct ue *ue, const struct stimulus *stimulus)
+static bool any_state(struct ue *ue, const struct fsm_event *event)
 {
-	if (is_message(stimulus, "AUTHENTICATION_REQUEST")) {
-		emm_security_authenticate(ue, stimulus->message);
-	} else if (is_message(stimulus, "GUTI_REALLOCATION_COMMAND") && packet_attached(machine(ue))) {
-		take_identity(ue, stimulus->message); /* 5.4.1.3 */
+	if (is_message(event, "AUTHENTICATION_REQUEST")) {
+		emm_security_authenticate(ue, event->message);
+	} else if (is_message(event, "GUTI_REALLOCATION_COMMAND") && packet_attached(machine(ue))) {
+		take_identity(ue, event->message); /* 5.4.1.3 */
 		link_send_bare(ue, NAS_EMM, "GUTI_REALLOCATION_COMPLETE");
-	} else if (stimulus->kind == ON_NEW_AREA && machine(ue)->state == REGISTERED && in_registered_area(ue)) {
+	} else if (event->kind == ON_NEW_AREA && machine(ue)->state == REGISTERED && in_registered_area(ue)) {
 		stored(ue)->area = ue->cell.area; /* the last visited registered TAI */
-	} else if (stimulus->kind == ON_SECURED && machine(ue)->state == REGISTERED) {
+	} else if (event->kind == ON_SECURED && machine(ue)->state == REGISTERED) {
 		timer_stop(ue, T3440); /* 5.3.1.2.1: the bearers are up */
 	} else {
-		return is_message(stimulus, "EMM_INFORMATION") ||
-		       (is_message(stimulus, "DOWNLINK_NAS_TRANSPORT") && packet_attached(machine(ue)));
+		return is_message(event, "EMM_INFORMATION") ||
+		       (is_message(event, "DOWNLINK_NAS_TRANSPORT") && packet_attached(machine(ue)));
 	}
 	return true;
 }
@@ -232,11 +232,11 @@ const struct packet_protocol emm_protocol = {
 	.any_state = any_state,
 };
 
-void emm_handle(struct ue *ue, const struct stimulus *stimulus)
+void emm_handle(struct ue *ue, const struct fsm_event *event)
 {
-	if (stimulus->kind == ON_SECURED && machine(ue)->state == SERVICE_REQUEST_INITIATED)
+	if (event->kind == ON_SECURED && machine(ue)->state == SERVICE_REQUEST_INITIATED)
 		ue->emm.secure_exchange = true; /* 4.4.2.3 */
-	if (is_timeout(stimulus, T_SEVERE_FAILURE))
+	if (is_timeout(event, T_SEVERE_FAILURE))
 		sim_lift_bars(&ue->sim, BAR_PLMN_ON_LTE);
-	packet_handle(ue, &emm_protocol, stimulus);
+	packet_handle(ue, &emm_protocol, event);
 }

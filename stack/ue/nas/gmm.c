@@ -297,22 +297,22 @@ static void update_cell(struct ue *ue)
 		send_empty_frame(ue, ue->gmm.cell_notification ? UE_CAUSE_CELL_NOTIFICATION : UE_CAUSE_SIGNALLING);
 }
 
-static bool any_state(struct ue *ue, const struct stimulus *stimulus)
+static bool any_state(struct ue *ue, const struct fsm_event *event)
 {
-	if (stimulus->kind == ON_NEW_AREA && machine(ue)->state == REGISTERED &&
+	if (event->kind == ON_NEW_AREA && machine(ue)->state == REGISTERED &&
 	    fault_shows(&ue->faults, QUIRK_NO_UPDATE_IN_NEW_AREA))
 		stored(ue)->area = ue->cell.area;
-	if (is_message(stimulus, "AUTHENTICATION_AND_CIPHERING_REQUEST")) {
-		common_authenticate(ue, SERVICE_GPRS, stimulus->message);
-	} else if (is_message(stimulus, "PTMSI_REALLOCATION_COMMAND") && packet_attached(machine(ue))) {
-		take_identity(ue, stimulus->message); /* 4.7.6.2 */
+	if (is_message(event, "AUTHENTICATION_AND_CIPHERING_REQUEST")) {
+		common_authenticate(ue, SERVICE_GPRS, event->message);
+	} else if (is_message(event, "PTMSI_REALLOCATION_COMMAND") && packet_attached(machine(ue))) {
+		take_identity(ue, event->message); /* 4.7.6.2 */
 		link_send_bare(ue, NAS_GMM, "PTMSI_REALLOCATION_COMPLETE");
-	} else if (stimulus->kind == ON_NEW_CELL) {
+	} else if (event->kind == ON_NEW_CELL) {
 		update_cell(ue);
-	} else if (stimulus->kind == ON_NEW_AREA || is_timeout(stimulus, T3302)) {
+	} else if (event->kind == ON_NEW_AREA || is_timeout(event, T3302)) {
 		ue->gmm.cs_left_to_mm = false;
 	} else {
-		return is_message(stimulus, "GMM_INFORMATION");
+		return is_message(event, "GMM_INFORMATION");
 	}
 	return true;
 }
@@ -349,11 +349,11 @@ const struct packet_protocol gmm_protocol = {
 	.any_state = any_state,
 };
 
-void gmm_handle(struct ue *ue, const struct stimulus *stimulus)
+void gmm_handle(struct ue *ue, const struct fsm_event *event)
 {
-	packet_handle(ue, &gmm_protocol, stimulus);
+	packet_handle(ue, &gmm_protocol, event);
 	/* 4.7.2.1.1: force to standby takes effect once the answer is out */
-	if (stimulus->kind == ON_MESSAGE && number_in(stimulus->message, "force_to_standby", false))
+	if (event->kind == ON_MESSAGE && number_in(event->message, "force_to_standby", false))
 		timer_stop(ue, T3314);
 }
 

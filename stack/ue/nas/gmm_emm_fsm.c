@@ -49,22 +49,23 @@ void packet_stop_waiting(struct ue *ue, const struct packet_protocol *protocol)
 	protocol->machine(ue)->retry_in_new_cell = false;
 }
 
-static bool may_start(const struct turn *turn)
+static bool may_start(const struct gmm_emm_context *context)
 {
-	const struct ue *ue = turn->ue;
-	return !ue->ps.in_flight && !timer_running(ue, turn->protocol->await_release) && turn->protocol->ready(ue);
+	const struct ue *ue = context->ue;
+	return !ue->ps.in_flight && !timer_running(ue, context->protocol->await_release) &&
+	       context->protocol->ready(ue);
 }
 
-static bool may_attempt(const struct turn *turn)
+static bool may_attempt(const struct gmm_emm_context *context)
 {
-	const struct ue *ue = turn->ue;
-	return may_start(turn) && !timer_running(ue, turn->protocol->retry) &&
-	       !timer_running(ue, turn->protocol->back_off);
+	const struct ue *ue = context->ue;
+	return may_start(context) && !timer_running(ue, context->protocol->retry) &&
+	       !timer_running(ue, context->protocol->back_off);
 }
 
-static bool may_register(const struct turn *turn)
+static bool may_register(const struct gmm_emm_context *context)
 {
-	return turn->machine->wanted && ue_may_use(turn->ue, turn->protocol->service) && may_attempt(turn);
+	return context->machine->wanted && ue_may_use(context->ue, context->protocol->service) && may_attempt(context);
 }
 
 /* 4.7.3.2.1, 4.7.5.2.1 | 5.5.1.3.2, 5.5.3.3.2 */
@@ -107,12 +108,12 @@ void packet_paged_by_imsi(struct ue *ue, const struct packet_protocol *protocol)
 }
 
 /* 4.7.5.1, 4.7.5.2.1 | 5.5.3.2.2, 5.5.3.3.2 */
-static enum update_kind update_needed(const struct turn *turn)
+static enum update_kind update_needed(const struct gmm_emm_context *context)
 {
-	const struct packet_machine *machine = turn->machine;
-	bool combined = turn->protocol->combines(turn->ue);
-	bool due = machine->update_due || machine->drx_changed || !turn->protocol->in_registered_area(turn->ue);
-	bool associated = turn->ue->mm.attachment == CS_ATTACHED_COMBINED && !machine->imsi_attach_due;
+	const struct packet_machine *machine = context->machine;
+	bool combined = context->protocol->combines(context->ue);
+	bool due = machine->update_due || machine->drx_changed || !context->protocol->in_registered_area(context->ue);
+	bool associated = context->ue->mm.attachment == CS_ATTACHED_COMBINED && !machine->imsi_attach_due;
 	if (combined && !associated && (due || !machine->cs_declined))
 		return UPDATE_WITH_IMSI_ATTACH;
 	if (due)
@@ -120,26 +121,26 @@ static enum update_kind update_needed(const struct turn *turn)
 	return machine->periodic_due ? UPDATE_PERIODIC : UPDATE_NONE;
 }
 
-static void send_update(const struct turn *turn)
+static void send_update(const struct gmm_emm_context *context)
 {
 	const char *const words[] = {
-		[UPDATE_PLAIN] = turn->protocol->plain_update,
+		[UPDATE_PLAIN] = context->protocol->plain_update,
 		[UPDATE_COMBINED] = "combined",
 		[UPDATE_WITH_IMSI_ATTACH] = "combined-imsi-attach",
 		[UPDATE_PERIODIC] = "periodic",
 	};
-	turn->protocol->send_update(turn->ue, words[turn->machine->update]);
+	context->protocol->send_update(context->ue, words[context->machine->update]);
 }
 
-static void update_if_needed(const struct turn *turn)
+static void update_if_needed(const struct gmm_emm_context *context)
 {
-	enum update_kind kind = update_needed(turn);
+	enum update_kind kind = update_needed(context);
 	if (kind == UPDATE_NONE)
 		return;
-	turn->machine->update = kind;
-	turn->machine->combined = kind == UPDATE_COMBINED || kind == UPDATE_WITH_IMSI_ATTACH;
-	enter(turn, UPDATING_INITIATED);
-	send_update(turn);
+	context->machine->update = kind;
+	context->machine->combined = kind == UPDATE_COMBINED || kind == UPDATE_WITH_IMSI_ATTACH;
+	enter(context, UPDATING_INITIATED);
+	send_update(context);
 }
 
 bool packet_detach_is_combined(struct ue *ue, const struct packet_protocol *protocol, bool power_off)
@@ -173,28 +174,28 @@ bool packet_switch_off(struct ue *ue)
 	return true;
 }
 
-static bool guard_expired(const struct turn *turn)
+static bool guard_expired(const struct gmm_emm_context *context)
 {
-	return is_timeout(turn->stimulus, turn->protocol->guard[turn->machine->state]);
+	return is_timeout(context->event, context->protocol->guard[context->machine->state]);
 }
 
 /* Restarts the guard, unless the request has been repeated often enough. */
-static bool try_again(const struct turn *turn)
+static bool try_again(const struct gmm_emm_context *context)
 {
-	if (turn->machine->retransmissions++ == MAX_RETRANSMISSIONS)
+	if (context->machine->retransmissions++ == MAX_RETRANSMISSIONS)
 		return false;
-	timer_start(turn->ue, turn->protocol->guard[turn->machine->state]);
+	timer_start(context->ue, context->protocol->guard[context->machine->state]);
 	return true;
 }
 
 /* 5.5.1.2.6 h, 5.5.2.2.4 h, 5.5.3.2.6 h. A second loss in a row is taken as a failure of the lower layers (case b of
  * each), or a device that the network cannot hear would never pause. */
-static bool restart_undelivered(const struct turn *turn)
+static bool restart_undelivered(const struct gmm_emm_context *context)
 {
-	if (!turn->stimulus->request_lost || !turn->protocol->restarts_undelivered || turn->machine->restarted)
+	if (!context->event->request_lost || !context->protocol->restarts_undelivered || context->machine->restarted)
 		return false;
-	enter(turn, turn->machine->state);
-	turn->machine->restarted = true;
+	enter(context, context->machine->state);
+	context->machine->restarted = true;
 	return true;
 }
 
@@ -205,200 +206,199 @@ static bool is_detach_for_cs_only(const struct nas_message *request)
 		number_in(request, "cause", NO_CAUSE) == GMM_CAUSE_IMSI_UNKNOWN);
 }
 
-static bool in_deregistered(const struct turn *turn)
+static bool in_deregistered(const struct gmm_emm_context *context)
 {
-	if (turn->stimulus->kind == ON_REVIEW && may_register(turn))
-		packet_attach(turn->ue, turn->protocol);
+	if (context->event->kind == ON_REVIEW && may_register(context))
+		packet_attach(context->ue, context->protocol);
 	return false;
 }
 
-static bool in_registered_initiated(const struct turn *turn)
+static bool in_registered_initiated(const struct gmm_emm_context *context)
 {
-	const struct stimulus *stimulus = turn->stimulus;
-	if (is_message(stimulus, "ATTACH_ACCEPT")) {
-		outcome_accepted(turn, true);
-	} else if (is_message(stimulus, "ATTACH_REJECT")) {
-		outcome_attach_rejected(turn);
-	} else if (is_message(stimulus, "DETACH_REQUEST")) {
+	const struct fsm_event *event = context->event;
+	if (is_message(event, "ATTACH_ACCEPT")) {
+		outcome_accepted(context, true);
+	} else if (is_message(event, "ATTACH_REJECT")) {
+		outcome_attach_rejected(context);
+	} else if (is_message(event, "DETACH_REQUEST")) {
 		/* 4.7.3.1.5 h | 5.5.1.2.6 g: these are ignored */
-		return is_detach_for_cs_only(stimulus->message) ||
-		       (turn->protocol->service == SERVICE_GPRS &&
-			nas_is(stimulus->message, "detach_type", "reattach"));
-	} else if ((guard_expired(turn) && turn->protocol->retransmits && try_again(turn)) ||
-		   restart_undelivered(turn)) {
-		turn->protocol->send_attach(turn->ue);
-	} else if (guard_expired(turn) || stimulus->kind == ON_LINK_LOST) {
-		link_abort(turn->ue, DOMAIN_PS);
-		outcome_attach_failed(turn, NO_CAUSE);
+		return is_detach_for_cs_only(event->message) || (context->protocol->service == SERVICE_GPRS &&
+								 nas_is(event->message, "detach_type", "reattach"));
+	} else if ((guard_expired(context) && context->protocol->retransmits && try_again(context)) ||
+		   restart_undelivered(context)) {
+		context->protocol->send_attach(context->ue);
+	} else if (guard_expired(context) || event->kind == ON_LINK_LOST) {
+		link_abort(context->ue, DOMAIN_PS);
+		outcome_attach_failed(context, NO_CAUSE);
 	} else {
-		if (stimulus->kind == ON_NEW_AREA)
-			enter(turn, DEREGISTERED);
+		if (event->kind == ON_NEW_AREA)
+			enter(context, DEREGISTERED);
 		return false;
 	}
 	return true;
 }
 
 /* Packet service is no longer wanted (4.7.4.1.1 | 5.5.2.2.1). */
-static bool detach_if_due(const struct turn *turn)
+static bool detach_if_due(const struct gmm_emm_context *context)
 {
-	struct ue *ue = turn->ue;
-	if (turn->machine->wanted && ue_offers(ue, turn->protocol->service))
+	struct ue *ue = context->ue;
+	if (context->machine->wanted && ue_offers(ue, context->protocol->service))
 		return false;
-	if (!sim_allows_service(&ue->sim, turn->protocol->service, &ue->cell)) {
-		enter(turn, DEREGISTERED);
-	} else if (may_start(turn)) {
-		packet_stop_waiting(ue, turn->protocol);
-		enter(turn, DEREGISTERED_INITIATED);
-		turn->protocol->send_detach(ue, false);
+	if (!sim_allows_service(&ue->sim, context->protocol->service, &ue->cell)) {
+		enter(context, DEREGISTERED);
+	} else if (may_start(context)) {
+		packet_stop_waiting(ue, context->protocol);
+		enter(context, DEREGISTERED_INITIATED);
+		context->protocol->send_detach(ue, false);
 	}
 	return true;
 }
 
-static bool in_registered(const struct turn *turn)
+static bool in_registered(const struct gmm_emm_context *context)
 {
-	const struct stimulus *stimulus = turn->stimulus;
-	if (is_message(stimulus, "ATTACH_ACCEPT") || is_message(stimulus, turn->protocol->update_accept)) {
+	const struct fsm_event *event = context->event;
+	if (is_message(event, "ATTACH_ACCEPT") || is_message(event, context->protocol->update_accept)) {
 		/* The network has missed the COMPLETE. */
-		turn->protocol->accepted(turn->ue, stimulus->message, is_message(stimulus, "ATTACH_ACCEPT"));
+		context->protocol->accepted(context->ue, event->message, is_message(event, "ATTACH_ACCEPT"));
 		return true;
 	}
-	if (stimulus->kind != ON_REVIEW)
+	if (event->kind != ON_REVIEW)
 		return false;
-	if (turn->machine->update_before_detach && !turn->protocol->in_registered_area(turn->ue) &&
-	    sim_allows_service(&turn->ue->sim, turn->protocol->service, &turn->ue->cell)) {
-		if (may_attempt(turn))
-			update_if_needed(turn);
-	} else if (!detach_if_due(turn) && may_register(turn)) {
-		update_if_needed(turn);
+	if (context->machine->update_before_detach && !context->protocol->in_registered_area(context->ue) &&
+	    sim_allows_service(&context->ue->sim, context->protocol->service, &context->ue->cell)) {
+		if (may_attempt(context))
+			update_if_needed(context);
+	} else if (!detach_if_due(context) && may_register(context)) {
+		update_if_needed(context);
 	}
 	return false;
 }
 
-static bool in_updating_initiated(const struct turn *turn)
+static bool in_updating_initiated(const struct gmm_emm_context *context)
 {
-	const struct stimulus *stimulus = turn->stimulus;
-	struct registration *registration = &turn->ue->sim.registrations[turn->protocol->service];
-	if (is_message(stimulus, turn->protocol->update_accept)) {
-		outcome_accepted(turn, false);
-	} else if (is_message(stimulus, turn->protocol->update_reject)) {
-		outcome_update_rejected(turn);
-	} else if (is_message(stimulus, "DETACH_REQUEST")) {
-		return is_detach_for_cs_only(stimulus->message); /* 4.7.5.1.5 g | 5.5.3.2.6 f: that is ignored */
-	} else if (guard_expired(turn) && turn->protocol->retransmits && try_again(turn)) {
-		send_update(turn);
-	} else if (restart_undelivered(turn)) {
+	const struct fsm_event *event = context->event;
+	struct registration *registration = &context->ue->sim.registrations[context->protocol->service];
+	if (is_message(event, context->protocol->update_accept)) {
+		outcome_accepted(context, false);
+	} else if (is_message(event, context->protocol->update_reject)) {
+		outcome_update_rejected(context);
+	} else if (is_message(event, "DETACH_REQUEST")) {
+		return is_detach_for_cs_only(event->message); /* 4.7.5.1.5 g | 5.5.3.2.6 f: that is ignored */
+	} else if (guard_expired(context) && context->protocol->retransmits && try_again(context)) {
+		send_update(context);
+	} else if (restart_undelivered(context)) {
 		registration->status = NOT_UPDATED;
-		send_update(turn);
-	} else if (guard_expired(turn) || stimulus->kind == ON_LINK_LOST) {
-		link_abort(turn->ue, DOMAIN_PS);
-		outcome_update_failed(turn, NO_CAUSE);
+		send_update(context);
+	} else if (guard_expired(context) || event->kind == ON_LINK_LOST) {
+		link_abort(context->ue, DOMAIN_PS);
+		outcome_update_failed(context, NO_CAUSE);
 	} else {
-		if (stimulus->kind == ON_NEW_AREA) { /* 4.7.5.1.5 e | 5.5.3.2.6 e */
+		if (event->kind == ON_NEW_AREA) { /* 4.7.5.1.5 e | 5.5.3.2.6 e */
 			registration->status = NOT_UPDATED;
-			enter(turn, REGISTERED);
+			enter(context, REGISTERED);
 		}
-		return is_message(stimulus, turn->protocol->reallocation); /* 4.7.5.1.5 h | 5.5.3.2.6 g: ignored */
+		return is_message(event, context->protocol->reallocation); /* 4.7.5.1.5 h | 5.5.3.2.6 g: ignored */
 	}
 	return true;
 }
 
 /* 4.7.13 | 5.6.1 */
-static bool in_service_request_initiated(const struct turn *turn)
+static bool in_service_request_initiated(const struct gmm_emm_context *context)
 {
-	const struct stimulus *stimulus = turn->stimulus;
-	if (is_message(stimulus, "SERVICE_REJECT")) {
-		outcome_service_rejected(turn);
+	const struct fsm_event *event = context->event;
+	if (is_message(event, "SERVICE_REJECT")) {
+		outcome_service_rejected(context);
 		return true;
 	}
-	if (guard_expired(turn))
-		link_abort(turn->ue, DOMAIN_PS);
-	if (guard_expired(turn) || is_message(stimulus, "SERVICE_ACCEPT") || stimulus->kind == ON_SECURED ||
-	    stimulus->kind == ON_LINK_LOST || stimulus->kind == ON_NEW_AREA)
-		enter(turn, REGISTERED);
-	return is_message(stimulus, "SERVICE_ACCEPT");
+	if (guard_expired(context))
+		link_abort(context->ue, DOMAIN_PS);
+	if (guard_expired(context) || is_message(event, "SERVICE_ACCEPT") || event->kind == ON_SECURED ||
+	    event->kind == ON_LINK_LOST || event->kind == ON_NEW_AREA)
+		enter(context, REGISTERED);
+	return is_message(event, "SERVICE_ACCEPT");
 }
 
 /* 4.7.4.1.4 | 5.5.2.2.4 */
-static bool in_deregistered_initiated(const struct turn *turn)
+static bool in_deregistered_initiated(const struct gmm_emm_context *context)
 {
-	const struct stimulus *stimulus = turn->stimulus;
-	if (is_message(stimulus, "DETACH_ACCEPT")) {
-		complete_detach(turn->ue, turn->protocol);
-		outcome_await_release(turn);
+	const struct fsm_event *event = context->event;
+	if (is_message(event, "DETACH_ACCEPT")) {
+		complete_detach(context->ue, context->protocol);
+		outcome_await_release(context);
 		return true;
 	}
-	if ((guard_expired(turn) && try_again(turn)) || restart_undelivered(turn)) {
-		turn->protocol->send_detach(turn->ue, false);
-	} else if (guard_expired(turn) || stimulus->kind == ON_LINK_LOST) {
-		enter(turn, DEREGISTERED);
-	} else if (stimulus->kind == ON_NEW_AREA) { /* case f of each */
-		enter(turn, REGISTERED);
-		turn->machine->update_before_detach = sim_has_temporary(&turn->ue->sim, turn->protocol->service) &&
-						      !turn->protocol->in_registered_area(turn->ue);
+	if ((guard_expired(context) && try_again(context)) || restart_undelivered(context)) {
+		context->protocol->send_detach(context->ue, false);
+	} else if (guard_expired(context) || event->kind == ON_LINK_LOST) {
+		enter(context, DEREGISTERED);
+	} else if (event->kind == ON_NEW_AREA) { /* case f of each */
+		enter(context, REGISTERED);
+		context->machine->update_before_detach =
+			sim_has_temporary(&context->ue->sim, context->protocol->service) &&
+			!context->protocol->in_registered_area(context->ue);
 	}
-	return is_message(stimulus, turn->protocol->reallocation); /* case d | e: ignored */
+	return is_message(event, context->protocol->reallocation); /* case d | e: ignored */
 }
 
 /* 4.7.2.2 | 5.3.5: if it is out of reach just then, the network may have given up its circuit-switched side. */
-static void periodic_timer_expired(const struct turn *turn)
+static void periodic_timer_expired(const struct gmm_emm_context *context)
 {
-	const struct ue *ue = turn->ue;
-	turn->machine->periodic_due = true;
-	if (!ue_may_use(ue, turn->protocol->service) && ue->mm.attachment != CS_DETACHED)
-		turn->machine->imsi_attach_due = true;
+	const struct ue *ue = context->ue;
+	context->machine->periodic_due = true;
+	if (!ue_may_use(ue, context->protocol->service) && ue->mm.attachment != CS_DETACHED)
+		context->machine->imsi_attach_due = true;
 }
 
-static bool in_any_state(const struct turn *turn)
+static bool in_any_state(const struct gmm_emm_context *context)
 {
-	struct ue *ue = turn->ue;
-	const struct packet_protocol *protocol = turn->protocol;
-	const struct stimulus *stimulus = turn->stimulus;
+	struct ue *ue = context->ue;
+	const struct packet_protocol *protocol = context->protocol;
+	const struct fsm_event *event = context->event;
 
-	if (is_message(stimulus, "DETACH_REQUEST")) {
-		outcome_detached_by_network(turn);
-	} else if (is_message(stimulus, "IDENTITY_REQUEST")) {
-		common_identify(ue, protocol->service, stimulus->message);
-	} else if (is_message(stimulus, "AUTHENTICATION_REJECT") ||
-		   is_message(stimulus, "AUTHENTICATION_AND_CIPHERING_REJECT")) {
+	if (is_message(event, "DETACH_REQUEST")) {
+		outcome_detached_by_network(context);
+	} else if (is_message(event, "IDENTITY_REQUEST")) {
+		common_identify(ue, protocol->service, event->message);
+	} else if (is_message(event, "AUTHENTICATION_REJECT") ||
+		   is_message(event, "AUTHENTICATION_AND_CIPHERING_REJECT")) {
 		common_authentication_rejected(ue);
-		outcome_await_release(turn);
-	} else if (stimulus->kind == ON_PAGE) {
-		protocol->paged(ue, stimulus->identity);
+		outcome_await_release(context);
+	} else if (event->kind == ON_PAGE) {
+		protocol->paged(ue, event->identity);
 	} else {
-		if (stimulus->kind == ON_NEW_AREA ||
-		    (stimulus->kind == ON_NEW_CELL && turn->machine->retry_in_new_cell))
+		if (event->kind == ON_NEW_AREA || (event->kind == ON_NEW_CELL && context->machine->retry_in_new_cell))
 			packet_stop_waiting(ue, protocol);
-		if (is_timeout(stimulus, protocol->periodic))
-			periodic_timer_expired(turn);
-		if (is_timeout(stimulus, protocol->await_release))
+		if (is_timeout(event, protocol->periodic))
+			periodic_timer_expired(context);
+		if (is_timeout(event, protocol->await_release))
 			link_abort(ue, DOMAIN_PS);
-		return protocol->any_state(ue, stimulus);
+		return protocol->any_state(ue, event);
 	}
 	return true;
 }
 
 /* 4.7.3, 4.7.5 | 5.5.1.1, 5.5.3.1: a new area resets the counter only while the device waits to try again. */
-static bool resets_attempts(const struct turn *turn)
+static bool resets_attempts(const struct gmm_emm_context *context)
 {
-	const struct stimulus *stimulus = turn->stimulus;
-	if (stimulus->kind == ON_NEW_AREA)
-		return stimulus->new_plmn || !awaits_answer(turn->machine->state);
-	return is_timeout(stimulus, turn->protocol->back_off);
+	const struct fsm_event *event = context->event;
+	if (event->kind == ON_NEW_AREA)
+		return event->new_plmn || !awaits_answer(context->machine->state);
+	return is_timeout(event, context->protocol->back_off);
 }
 
 /* T3312 runs in STANDBY and PMM-IDLE, T3412 in EMM-IDLE (4.7.2.2 | 5.3.5). */
-static void tend_periodic_timer(const struct turn *turn)
+static void tend_periodic_timer(const struct gmm_emm_context *context)
 {
-	struct ue *ue = turn->ue;
-	if (turn->machine->state != REGISTERED || ue->ps.connected || gmm_ready_timer_runs(ue))
-		timer_stop(ue, turn->protocol->periodic);
-	else if (!timer_running(ue, turn->protocol->periodic) && !turn->machine->periodic_due)
-		timer_start(ue, turn->protocol->periodic);
+	struct ue *ue = context->ue;
+	if (context->machine->state != REGISTERED || ue->ps.connected || gmm_ready_timer_runs(ue))
+		timer_stop(ue, context->protocol->periodic);
+	else if (!timer_running(ue, context->protocol->periodic) && !context->machine->periodic_due)
+		timer_start(ue, context->protocol->periodic);
 }
 
-void packet_handle(struct ue *ue, const struct packet_protocol *protocol, const struct stimulus *stimulus)
+void packet_handle(struct ue *ue, const struct packet_protocol *protocol, const struct fsm_event *event)
 {
-	static bool (*const states[PACKET_STATE_COUNT])(const struct turn *turn) = {
+	static bool (*const states[PACKET_STATE_COUNT])(const struct gmm_emm_context *context) = {
 		[DEREGISTERED] = in_deregistered,
 		[REGISTERED_INITIATED] = in_registered_initiated,
 		[REGISTERED] = in_registered,
@@ -406,15 +406,15 @@ void packet_handle(struct ue *ue, const struct packet_protocol *protocol, const 
 		[SERVICE_REQUEST_INITIATED] = in_service_request_initiated,
 		[DEREGISTERED_INITIATED] = in_deregistered_initiated,
 	};
-	const struct turn turn = { ue, protocol, protocol->machine(ue), stimulus };
+	const struct gmm_emm_context context = { ue, protocol, protocol->machine(ue), event };
 
-	if (resets_attempts(&turn))
-		turn.machine->attempts = 0;
+	if (resets_attempts(&context))
+		context.machine->attempts = 0;
 	/* 4.7.3.1.5 g | 5.5.1.2.6 f: a detach by the user aborts an attach */
-	if (stimulus->kind == ON_REVIEW && turn.machine->state == REGISTERED_INITIATED)
-		detach_if_due(&turn);
-	if (!states[turn.machine->state](&turn) && !in_any_state(&turn) && stimulus->kind == ON_MESSAGE)
+	if (event->kind == ON_REVIEW && context.machine->state == REGISTERED_INITIATED)
+		detach_if_due(&context);
+	if (!states[context.machine->state](&context) && !in_any_state(&context) && event->kind == ON_MESSAGE)
 		link_send_status(ue, protocol->protocol, GMM_CAUSE_MSGT_INCOMP_P_STATE);
-	if (stimulus->kind == ON_REVIEW)
-		tend_periodic_timer(&turn);
+	if (event->kind == ON_REVIEW)
+		tend_periodic_timer(&context);
 }

@@ -42,7 +42,7 @@ extern const struct packet_protocol gmm_protocol, emm_protocol;
 
 /* The one for the serving radio access. */
 const struct packet_protocol *packet_serving(const struct ue *ue);
-void packet_handle(struct ue *ue, const struct packet_protocol *protocol, const struct stimulus *stimulus);
+void packet_handle(struct ue *ue, const struct packet_protocol *protocol, const struct fsm_event *event);
 /* Stops the guard of the old state and starts that of the new. */
 void packet_enter(struct ue *ue, const struct packet_protocol *protocol, enum packet_state state);
 /* Stops the timers that hold the next attempt back. */

@@ -5,16 +5,16 @@
 #define CAUSE_CS_DOMAIN_UNAVAILABLE 18
 #define CAUSE_NO_BEARER 40
 
-static bool is_eps(const struct turn *turn)
+static bool is_eps(const struct gmm_emm_context *context)
 {
-	return turn->protocol->service == SERVICE_EPS;
+	return context->protocol->service == SERVICE_EPS;
 }
 
 /* 4.7.1.9 | 5.3.1.2.1 */
-void outcome_await_release(const struct turn *turn)
+void outcome_await_release(const struct gmm_emm_context *context)
 {
-	if (turn->ue->ps.connected)
-		timer_start(turn->ue, turn->protocol->await_release);
+	if (context->ue->ps.connected)
+		timer_start(context->ue, context->protocol->await_release);
 }
 
 static bool is_protocol_error(uint8_t cause)
@@ -25,22 +25,22 @@ static bool is_protocol_error(uint8_t cause)
 }
 
 /* Counts a failed attempt and starts the wait for the next. True if it was the fifth. */
-static bool count_failure(const struct turn *turn, uint8_t cause, bool attach)
+static bool count_failure(const struct gmm_emm_context *context, uint8_t cause, bool attach)
 {
-	struct ue *ue = turn->ue;
-	turn->machine->attempts++;
+	struct ue *ue = context->ue;
+	context->machine->attempts++;
 	/* 4.2.4.2.2, 4.2.5.1.4 */
-	turn->machine->retry_in_new_cell =
-		!is_eps(turn) && (turn->stimulus->kind == ON_LINK_LOST || asks_for_new_cell(cause));
+	context->machine->retry_in_new_cell =
+		!is_eps(context) && (context->event->kind == ON_LINK_LOST || asks_for_new_cell(cause));
 	if (ue_follows(ue, SINCE_PROTOCOL_ERRORS_END_ATTEMPTS) && is_protocol_error(cause))
-		turn->machine->attempts = ATTEMPT_LIMIT;
-	if (turn->machine->attempts < ATTEMPT_LIMIT || fault_shows(&ue->faults, QUIRK_NO_ATTEMPT_LIMIT)) {
-		timer_start(ue, turn->protocol->retry);
+		context->machine->attempts = ATTEMPT_LIMIT;
+	if (context->machine->attempts < ATTEMPT_LIMIT || fault_shows(&ue->faults, QUIRK_NO_ATTEMPT_LIMIT)) {
+		timer_start(ue, context->protocol->retry);
 		return false;
 	}
-	turn->machine->update_before_detach = false;
-	turn->protocol->gave_up(ue, attach);
-	turn->protocol->start_back_off(ue);
+	context->machine->update_before_detach = false;
+	context->protocol->gave_up(ue, attach);
+	context->protocol->start_back_off(ue);
 	return true;
 }
 
@@ -51,88 +51,88 @@ static void lose_cs(struct ue *ue, enum erasure erasure)
 }
 
 /* EMM keeps the TMSI, the LAI and the key, and only stops vouching for them. */
-static void doubt_cs(const struct turn *turn)
+static void doubt_cs(const struct gmm_emm_context *context)
 {
-	if (is_eps(turn) && turn->protocol->combines(turn->ue))
-		turn->ue->sim.registrations[SERVICE_CS].status = NOT_UPDATED;
+	if (is_eps(context) && context->protocol->combines(context->ue))
+		context->ue->sim.registrations[SERVICE_CS].status = NOT_UPDATED;
 }
 
 /* 4.7.3.2.5, 4.7.5.2.5 | 5.5.1.3.6, 5.5.3.3.6 */
-static void combined_attempt_failed(const struct turn *turn, bool fifth)
+static void combined_attempt_failed(const struct gmm_emm_context *context, bool fifth)
 {
-	struct ue *ue = turn->ue;
+	struct ue *ue = context->ue;
 	if (fifth)
 		lose_cs(ue, ERASURE_AFTER_FIVE);
-	else if (is_eps(turn))
-		doubt_cs(turn);
+	else if (is_eps(context))
+		doubt_cs(context);
 	else if (!sim_updated_in(&ue->sim, SERVICE_CS, &ue->cell.area))
 		lose_cs(ue, ERASURE_OTHER);
 }
 
 /* 4.7.3.1.5 | 5.5.1.2.6 */
-void outcome_attach_failed(const struct turn *turn, uint8_t cause)
+void outcome_attach_failed(const struct gmm_emm_context *context, uint8_t cause)
 {
-	struct ue *ue = turn->ue;
-	enter(turn, DEREGISTERED);
-	bool fifth = count_failure(turn, cause, true);
-	if (fifth && !is_eps(turn) && fault_shows(&ue->faults, QUIRK_KEEP_IDS_AFTER_FIVE))
+	struct ue *ue = context->ue;
+	enter(context, DEREGISTERED);
+	bool fifth = count_failure(context, cause, true);
+	if (fifth && !is_eps(context) && fault_shows(&ue->faults, QUIRK_KEEP_IDS_AFTER_FIVE))
 		return;
 	if (fifth)
-		misconduct_erase(ue, turn->protocol->service, NOT_UPDATED, ERASURE_AFTER_FIVE);
-	if (turn->machine->combined)
-		combined_attempt_failed(turn, fifth);
+		misconduct_erase(ue, context->protocol->service, NOT_UPDATED, ERASURE_AFTER_FIVE);
+	if (context->machine->combined)
+		combined_attempt_failed(context, fifth);
 }
 
 /* 4.7.5.1.5 | 5.5.3.2.6 */
-void outcome_update_failed(const struct turn *turn, uint8_t cause)
+void outcome_update_failed(const struct gmm_emm_context *context, uint8_t cause)
 {
-	struct ue *ue = turn->ue;
-	enter(turn, REGISTERED);
-	bool fifth = count_failure(turn, cause, false);
-	if (fifth || !turn->protocol->in_registered_area(ue))
-		ue->sim.registrations[turn->protocol->service].status = NOT_UPDATED;
+	struct ue *ue = context->ue;
+	enter(context, REGISTERED);
+	bool fifth = count_failure(context, cause, false);
+	if (fifth || !context->protocol->in_registered_area(ue))
+		ue->sim.registrations[context->protocol->service].status = NOT_UPDATED;
 	else
-		turn->machine->retry_in_new_cell = false; /* it still has normal service */
-	if (turn->machine->combined)
-		combined_attempt_failed(turn, fifth);
+		context->machine->retry_in_new_cell = false; /* it still has normal service */
+	if (context->machine->combined)
+		combined_attempt_failed(context, fifth);
 }
 
 /* 4.7.3.2.3.2, 4.7.5.2.3.2 | 5.5.1.3.4.3, 5.5.3.3.4.3 */
-static void accepted_for_packets_only(const struct turn *turn)
+static void accepted_for_packets_only(const struct gmm_emm_context *context)
 {
-	struct ue *ue = turn->ue;
-	uint8_t cause = number_in(turn->stimulus->message, "cause", NO_CAUSE);
+	struct ue *ue = context->ue;
+	uint8_t cause = number_in(context->event->message, "cause", NO_CAUSE);
 	ue->mm.attachment = CS_DETACHED;
 	if (cause == GMM_CAUSE_CONGESTION) {
-		turn->machine->attempts = ATTEMPT_LIMIT;
-		turn->protocol->start_back_off(ue);
+		context->machine->attempts = ATTEMPT_LIMIT;
+		context->protocol->start_back_off(ue);
 		return;
 	}
 	if (cause == GMM_CAUSE_IMSI_UNKNOWN) {
 		common_bar(ue, SERVICE_CS, cause, false, BY_UPDATE_REJECT);
-	} else if (cause == GMM_CAUSE_SMS_VIA_GPRS_IN_RA && !is_eps(turn)) {
+	} else if (cause == GMM_CAUSE_SMS_VIA_GPRS_IN_RA && !is_eps(context)) {
 		sim_erase(&ue->sim, SERVICE_CS, ROAMING_NOT_ALLOWED);
-		turn->machine->cs_declined = true;
-	} else if (cause == CAUSE_CS_DOMAIN_UNAVAILABLE && is_eps(turn)) {
-		doubt_cs(turn);
+		context->machine->cs_declined = true;
+	} else if (cause == CAUSE_CS_DOMAIN_UNAVAILABLE && is_eps(context)) {
+		doubt_cs(context);
 		sim_bar(&ue->sim, BAR_PLMN_FOR_COMBINED_EPS, &ue->cell.area);
 	} else {
-		count_failure(turn, NO_CAUSE, false);
+		count_failure(context, NO_CAUSE, false);
 		return;
 	}
-	turn->machine->attempts = 0;
+	context->machine->attempts = 0;
 }
 
 /* 4.7.3.1.3, 4.7.3.2.3, 4.7.5.1.3 | 5.5.1.2.4, 5.5.1.3.4, 5.5.3.2.4 */
-void outcome_accepted(const struct turn *turn, bool attach)
+void outcome_accepted(const struct gmm_emm_context *context, bool attach)
 {
-	struct ue *ue = turn->ue;
-	struct packet_machine *machine = turn->machine;
-	const struct nas_message *accept = turn->stimulus->message;
+	struct ue *ue = context->ue;
+	struct packet_machine *machine = context->machine;
+	const struct nas_message *accept = context->event->message;
 	bool cs_refused = machine->combined && !nas_is(accept, "result", "combined");
 
-	enter(turn, REGISTERED);
-	packet_stop_waiting(ue, turn->protocol);
+	enter(context, REGISTERED);
+	packet_stop_waiting(ue, context->protocol);
 	packet_clear_updates(machine);
 	machine->cs_declined = false;
 	if (attach || !cs_refused)
@@ -142,110 +142,111 @@ void outcome_accepted(const struct turn *turn, bool attach)
 		ue->mm.attempts = 0;
 		ue->gmm.cs_left_to_mm = false;
 	}
-	turn->protocol->accepted(ue, accept, attach);
+	context->protocol->accepted(ue, accept, attach);
 	if (attach && machine->wanted)
 		manners_after_attach(ue);
 
 	if (cs_refused)
-		accepted_for_packets_only(turn);
-	else if (!turn->protocol->in_registered_area(ue))
-		count_failure(turn, NO_CAUSE, false); /* or it would update again at once, without end */
+		accepted_for_packets_only(context);
+	else if (!context->protocol->in_registered_area(ue))
+		count_failure(context, NO_CAUSE, false); /* or it would update again at once, without end */
 }
 
-static bool barred(const struct turn *turn, uint8_t cause, enum bar_origin origin)
+static bool barred(const struct gmm_emm_context *context, uint8_t cause, enum bar_origin origin)
 {
-	bool combined = turn->machine->combined || turn->ue->mm.attachment != CS_DETACHED;
-	if (!common_bar(turn->ue, turn->protocol->service, cause, combined, origin))
+	bool combined = context->machine->combined || context->ue->mm.attachment != CS_DETACHED;
+	if (!common_bar(context->ue, context->protocol->service, cause, combined, origin))
 		return false;
-	bool still_attached = origin == BY_UPDATE_REJECT &&
-			      turn->ue->sim.registrations[turn->protocol->service].status == ROAMING_NOT_ALLOWED &&
-			      sim_has_temporary(&turn->ue->sim, turn->protocol->service);
-	enter(turn, still_attached ? REGISTERED : DEREGISTERED);
-	turn->machine->attempts = 0;
-	outcome_await_release(turn);
+	bool still_attached =
+		origin == BY_UPDATE_REJECT &&
+		context->ue->sim.registrations[context->protocol->service].status == ROAMING_NOT_ALLOWED &&
+		sim_has_temporary(&context->ue->sim, context->protocol->service);
+	enter(context, still_attached ? REGISTERED : DEREGISTERED);
+	context->machine->attempts = 0;
+	outcome_await_release(context);
 	return true;
 }
 
 /* The causes that end an area update or a service request for good (4.7.5.1.4, 4.7.5.2.4, 4.7.13.4 | 5.5.3.2.5,
  * 5.5.3.3.5, 5.6.1.5). */
-static bool turned_away(const struct turn *turn, uint8_t cause)
+static bool turned_away(const struct gmm_emm_context *context, uint8_t cause)
 {
-	struct ue *ue = turn->ue;
-	bool combines = turn->protocol->combines(ue);
+	struct ue *ue = context->ue;
+	bool combines = context->protocol->combines(ue);
 	if (cause == GMM_CAUSE_MS_ID_NOT_DERIVED) {
-		sim_erase(&ue->sim, turn->protocol->service, NOT_UPDATED);
-		if (combines && !is_eps(turn) && turn->machine->state == UPDATING_INITIATED)
+		sim_erase(&ue->sim, context->protocol->service, NOT_UPDATED);
+		if (combines && !is_eps(context) && context->machine->state == UPDATING_INITIATED)
 			ue->gmm.cs_left_to_mm = true;
 	} else if (cause == GMM_CAUSE_IMPL_DETACHED) {
 		if (combines)
 			ue->mm.attachment = CS_DETACHED;
-	} else if (cause != CAUSE_NO_BEARER || !is_eps(turn)) {
-		return barred(turn, cause, BY_UPDATE_REJECT);
+	} else if (cause != CAUSE_NO_BEARER || !is_eps(context)) {
+		return barred(context, cause, BY_UPDATE_REJECT);
 	}
-	doubt_cs(turn);
-	enter(turn, DEREGISTERED);
-	turn->machine->attempts = 0;
-	outcome_await_release(turn);
+	doubt_cs(context);
+	enter(context, DEREGISTERED);
+	context->machine->attempts = 0;
+	outcome_await_release(context);
 	return true;
 }
 
-static uint8_t take_reject(const struct turn *turn)
+static uint8_t take_reject(const struct gmm_emm_context *context)
 {
-	turn->protocol->rejected(turn->ue, turn->stimulus->message);
-	return number_in(turn->stimulus->message, "cause", NO_CAUSE);
+	context->protocol->rejected(context->ue, context->event->message);
+	return number_in(context->event->message, "cause", NO_CAUSE);
 }
 
-void outcome_attach_rejected(const struct turn *turn)
+void outcome_attach_rejected(const struct gmm_emm_context *context)
 {
-	uint8_t cause = take_reject(turn);
-	if (!barred(turn, cause, BY_ATTACH_REJECT))
-		outcome_attach_failed(turn, cause);
+	uint8_t cause = take_reject(context);
+	if (!barred(context, cause, BY_ATTACH_REJECT))
+		outcome_attach_failed(context, cause);
 }
 
-void outcome_update_rejected(const struct turn *turn)
+void outcome_update_rejected(const struct gmm_emm_context *context)
 {
-	uint8_t cause = take_reject(turn);
-	if (!turned_away(turn, cause))
-		outcome_update_failed(turn, cause);
+	uint8_t cause = take_reject(context);
+	if (!turned_away(context, cause))
+		outcome_update_failed(context, cause);
 }
 
-void outcome_service_rejected(const struct turn *turn)
+void outcome_service_rejected(const struct gmm_emm_context *context)
 {
-	if (!turned_away(turn, number_in(turn->stimulus->message, "cause", NO_CAUSE)))
-		enter(turn, REGISTERED);
+	if (!turned_away(context, number_in(context->event->message, "cause", NO_CAUSE)))
+		enter(context, REGISTERED);
 }
 
 /* "Re-attach not required", and no cause that bars the device (4.7.4.2.2 | 5.5.2.3.4 b). Where the text leaves the rest
  * open, as GMM's does after any other cause, the device waits for its user. */
-static void dismissed(const struct turn *turn, uint8_t cause)
+static void dismissed(const struct gmm_emm_context *context, uint8_t cause)
 {
-	struct ue *ue = turn->ue;
-	if (!ue_follows(ue, SINCE_BACK_OFF_AFTER_DETACH) || (cause != NO_CAUSE && !is_eps(turn))) {
-		turn->machine->wanted = false;
+	struct ue *ue = context->ue;
+	if (!ue_follows(ue, SINCE_BACK_OFF_AFTER_DETACH) || (cause != NO_CAUSE && !is_eps(context))) {
+		context->machine->wanted = false;
 		return;
 	}
-	sim_erase(&ue->sim, turn->protocol->service, NOT_UPDATED);
-	doubt_cs(turn);
-	turn->protocol->start_back_off(ue);
+	sim_erase(&ue->sim, context->protocol->service, NOT_UPDATED);
+	doubt_cs(context);
+	context->protocol->start_back_off(ue);
 }
 
 /* 4.7.4.2.2 | 5.5.2.3.2 */
-void outcome_detached_by_network(const struct turn *turn)
+void outcome_detached_by_network(const struct gmm_emm_context *context)
 {
-	struct ue *ue = turn->ue;
-	const struct nas_message *request = turn->stimulus->message;
+	struct ue *ue = context->ue;
+	const struct nas_message *request = context->event->message;
 	uint8_t cause = number_in(request, "cause", NO_CAUSE);
 	bool reattach = nas_is(request, "detach_type", "reattach");
 	/* 5.5.1.2.6 g: the attach that this cuts short starts again without waiting for a release */
-	bool restarts = reattach && turn->machine->state == REGISTERED_INITIATED;
+	bool restarts = reattach && context->machine->state == REGISTERED_INITIATED;
 	bool of_imsi = nas_is(request, "detach_type", "imsi"), mute = fault_shows(&ue->faults, QUIRK_NO_DETACH_ACCEPT);
 	if (of_imsi && mute)
 		return;
 
-	timer_stop(ue, turn->protocol->await_release);
+	timer_stop(ue, context->protocol->await_release);
 	/* In network operation mode I the accept of an IMSI detach is optional. */
-	if (!mute && !(of_imsi && ue->config->ue.no_imsi_detach_accept && turn->protocol->combines(ue)))
-		link_send_bare(ue, turn->protocol->protocol, "DETACH_ACCEPT");
+	if (!mute && !(of_imsi && ue->config->ue.no_imsi_detach_accept && context->protocol->combines(ue)))
+		link_send_bare(ue, context->protocol->protocol, "DETACH_ACCEPT");
 	if (of_imsi) {
 		ue->sim.registrations[SERVICE_CS].status = NOT_UPDATED;
 		ue->mm.attachment = CS_DETACHED;
@@ -255,16 +256,16 @@ void outcome_detached_by_network(const struct turn *turn)
 		common_bar(ue, SERVICE_CS, cause, false, BY_DETACH);
 		return;
 	}
-	packet_stop_waiting(ue, turn->protocol);
+	packet_stop_waiting(ue, context->protocol);
 	if (reattach) {
-		doubt_cs(turn);
+		doubt_cs(context);
 		if (fault_shows(&ue->faults, QUIRK_NO_REATTACH))
-			turn->machine->wanted = false;
-	} else if (!barred(turn, cause, BY_DETACH)) {
-		dismissed(turn, cause);
+			context->machine->wanted = false;
+	} else if (!barred(context, cause, BY_DETACH)) {
+		dismissed(context, cause);
 	}
-	enter(turn, DEREGISTERED);
-	turn->machine->attempts = 0;
+	enter(context, DEREGISTERED);
+	context->machine->attempts = 0;
 	if (!restarts)
-		outcome_await_release(turn);
+		outcome_await_release(context);
 }

@@ -139,10 +139,10 @@ void link_send_request(struct ue *ue, struct uplink *uplink)
 	}
 }
 
-void link_repeat(struct ue *ue, const struct stimulus *stimulus)
+void link_repeat(struct ue *ue, const struct fsm_event *event)
 {
 	enum packet_state state = packet_serving(ue)->machine(ue)->state;
-	if (is_timeout(stimulus, T_REPEAT) && (state == REGISTERED_INITIATED || state == UPDATING_INITIATED))
+	if (is_timeout(event, T_REPEAT) && (state == REGISTERED_INITIATED || state == UPDATING_INITIATED))
 		encode_and_send(ue, &ue->repeated);
 }
 

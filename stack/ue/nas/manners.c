@@ -41,10 +41,10 @@ void manners_after_attach(struct ue *ue)
 		send_short_message(ue);
 }
 
-void manners_handle(struct ue *ue, const struct stimulus *stimulus)
+void manners_handle(struct ue *ue, const struct fsm_event *event)
 {
 	struct packet_machine *machine = packet_serving(ue)->machine(ue);
-	if (!is_timeout(stimulus, T_AFTER_ATTACH) || !packet_attached(machine))
+	if (!is_timeout(event, T_AFTER_ATTACH) || !packet_attached(machine))
 		return;
 	if (ue->config->ue.detach_after_attach)
 		machine->wanted = false;

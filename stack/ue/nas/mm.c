@@ -177,28 +177,28 @@ static void paged(struct ue *ue, const struct identity *identity)
 		answer_page(ue);
 }
 
-static bool in_idle(struct ue *ue, const struct stimulus *stimulus)
+static bool in_idle(struct ue *ue, const struct fsm_event *event)
 {
-	if (stimulus->kind == ON_REVIEW)
+	if (event->kind == ON_REVIEW)
 		review(ue);
-	else if (stimulus->kind == ON_PAGE)
-		paged(ue, stimulus->identity);
-	return stimulus->kind == ON_MESSAGE; /* there is no connection to answer on */
+	else if (event->kind == ON_PAGE)
+		paged(ue, event->identity);
+	return event->kind == ON_MESSAGE; /* there is no connection to answer on */
 }
 
-static bool in_updating_initiated(struct ue *ue, const struct stimulus *stimulus)
+static bool in_updating_initiated(struct ue *ue, const struct fsm_event *event)
 {
-	if (is_message(stimulus, "LOCATION_UPDATING_ACCEPT")) {
-		update_accepted(ue, stimulus->message);
-	} else if (is_message(stimulus, "LOCATION_UPDATING_REJECT")) {
-		ue->mm.reject_cause = number_in(stimulus->message, "cause", NO_CAUSE);
+	if (is_message(event, "LOCATION_UPDATING_ACCEPT")) {
+		update_accepted(ue, event->message);
+	} else if (is_message(event, "LOCATION_UPDATING_REJECT")) {
+		ue->mm.reject_cause = number_in(event->message, "cause", NO_CAUSE);
 		ue->mm.state = MM_UPDATE_REJECTED;
 		timer_stop(ue, T3210);
 		timer_stop(ue, T3212);
 		timer_start(ue, T3240);
-	} else if (is_timeout(stimulus, T3210) || stimulus->kind == ON_LINK_LOST) {
+	} else if (is_timeout(event, T3210) || event->kind == ON_LINK_LOST) {
 		link_abort(ue, DOMAIN_CS);
-		update_failed(ue, stimulus->kind == ON_LINK_LOST && !ue->mm.released_abnormally);
+		update_failed(ue, event->kind == ON_LINK_LOST && !ue->mm.released_abnormally);
 	} else {
 		return false;
 	}
@@ -206,9 +206,9 @@ static bool in_updating_initiated(struct ue *ue, const struct stimulus *stimulus
 }
 
 /* 4.4.4.7: the cause takes effect when the connection is gone. */
-static bool in_update_rejected(struct ue *ue, const struct stimulus *stimulus)
+static bool in_update_rejected(struct ue *ue, const struct fsm_event *event)
 {
-	if (!is_timeout(stimulus, T3240) && stimulus->kind != ON_LINK_LOST)
+	if (!is_timeout(event, T3240) && event->kind != ON_LINK_LOST)
 		return false;
 	link_abort(ue, DOMAIN_CS);
 	if (common_bar(ue, SERVICE_CS, ue->mm.reject_cause, false, BY_UPDATE_REJECT)) {
@@ -220,69 +220,69 @@ static bool in_update_rejected(struct ue *ue, const struct stimulus *stimulus)
 	return true;
 }
 
-static bool in_wait_for_network_command(struct ue *ue, const struct stimulus *stimulus)
+static bool in_wait_for_network_command(struct ue *ue, const struct fsm_event *event)
 {
-	if (stimulus->kind == ON_MESSAGE && stimulus->message->def->protocol == NAS_MM)
+	if (event->kind == ON_MESSAGE && event->message->def->protocol == NAS_MM)
 		timer_stop(ue, T3212); /* 4.4.2: the network has shown that it knows of the device */
-	if (!is_timeout(stimulus, T3240) && stimulus->kind != ON_LINK_LOST)
+	if (!is_timeout(event, T3240) && event->kind != ON_LINK_LOST)
 		return false;
 	link_abort(ue, DOMAIN_CS);
 	enter_idle(ue);
 	return true;
 }
 
-static bool take_message(struct ue *ue, const struct stimulus *stimulus)
+static bool take_message(struct ue *ue, const struct fsm_event *event)
 {
-	const struct nas_message *message = stimulus->message;
+	const struct nas_message *message = event->message;
 	struct uplink answer;
-	if (is_message(stimulus, "IDENTITY_REQUEST")) {
+	if (is_message(event, "IDENTITY_REQUEST")) {
 		common_identify(ue, SERVICE_CS, message);
-	} else if (is_message(stimulus, "AUTHENTICATION_REQUEST")) {
+	} else if (is_message(event, "AUTHENTICATION_REQUEST")) {
 		common_authenticate(ue, SERVICE_CS, message);
-	} else if (is_message(stimulus, "AUTHENTICATION_REJECT")) {
+	} else if (is_message(event, "AUTHENTICATION_REJECT")) {
 		common_authentication_rejected(ue);
 		ue->mm.state = MM_WAIT_FOR_NETWORK_COMMAND;
 		timer_stop(ue, T3210);
 		timer_stop(ue, T3212);
 		timer_start(ue, T3240);
-	} else if (is_message(stimulus, "TMSI_REALLOCATION_COMMAND")) { /* 4.3.1.2 */
+	} else if (is_message(event, "TMSI_REALLOCATION_COMMAND")) { /* 4.3.1.2 */
 		sim_register(&ue->sim, SERVICE_CS, &nas_get(message, "lai")->area);
 		sim_take_tmsi(&ue->sim, nas_get(message, "identity"));
 		confirm_tmsi(ue);
-	} else if (is_message(stimulus, "CHANNEL_RELEASE")) {
+	} else if (is_message(event, "CHANNEL_RELEASE")) {
 		ue->mm.released_abnormally = number_in(message, "cause", 0) == GSM48_RR_CAUSE_ABNORMAL_UNSPEC;
 		gmm_resume(ue, number_in(message, "gprs_resumption", false));
-	} else if (is_message(stimulus, "CIPHERING_MODE_COMMAND")) {
+	} else if (is_message(event, "CIPHERING_MODE_COMMAND")) {
 		uplink_init(&answer, NAS_RR, "CIPHERING_MODE_COMPLETE", UE_CAUSE_SIGNALLING);
 		if (number_in(message, "imeisv_request", false))
 			nas_set_identity(&answer.message, "imeisv", &ue_imeisv);
 		link_send(ue, &answer);
-	} else if (is_message(stimulus, "CLASSMARK_ENQUIRY")) {
+	} else if (is_message(event, "CLASSMARK_ENQUIRY")) {
 		uplink_init(&answer, NAS_RR, "CLASSMARK_CHANGE", UE_CAUSE_SIGNALLING);
 		link_send(ue, &answer);
 	} else {
-		return is_message(stimulus, "MM_INFORMATION");
+		return is_message(event, "MM_INFORMATION");
 	}
 	return true;
 }
 
-static void in_any_state(struct ue *ue, const struct stimulus *stimulus)
+static void in_any_state(struct ue *ue, const struct fsm_event *event)
 {
-	if (stimulus->kind == ON_MESSAGE && !take_message(ue, stimulus))
-		link_send_status(ue, stimulus->message->def->protocol, GMM_CAUSE_MSGT_INCOMP_P_STATE);
-	if (is_timeout(stimulus, T3212))
+	if (event->kind == ON_MESSAGE && !take_message(ue, event))
+		link_send_status(ue, event->message->def->protocol, GMM_CAUSE_MSGT_INCOMP_P_STATE);
+	if (is_timeout(event, T3212))
 		ue->mm.periodic_due = true;
-	if (is_timeout(stimulus, T3212) || stimulus->kind == ON_NEW_AREA) { /* 4.4.4.5 */
+	if (is_timeout(event, T3212) || event->kind == ON_NEW_AREA) { /* 4.4.4.5 */
 		ue->mm.attempts = 0;
 		timer_stop(ue, T3211);
 	}
-	if (stimulus->kind == ON_NEW_CELL && ue->mm.retry_in_new_cell) {
+	if (event->kind == ON_NEW_CELL && ue->mm.retry_in_new_cell) {
 		ue->mm.retry_due = true;
 		timer_stop(ue, T3211);
 	}
 }
 
-void mm_handle(struct ue *ue, const struct stimulus *stimulus)
+void mm_handle(struct ue *ue, const struct fsm_event *event)
 {
 	static state_handler *const states[] = {
 		[MM_IDLE] = in_idle,
@@ -290,10 +290,10 @@ void mm_handle(struct ue *ue, const struct stimulus *stimulus)
 		[MM_UPDATE_REJECTED] = in_update_rejected,
 		[MM_WAIT_FOR_NETWORK_COMMAND] = in_wait_for_network_command,
 	};
-	if (stimulus->kind == ON_MESSAGE && stimulus->message->def->protocol == NAS_MM && timer_running(ue, T3240))
+	if (event->kind == ON_MESSAGE && event->message->def->protocol == NAS_MM && timer_running(ue, T3240))
 		timer_start(ue, T3240); /* 11.2.1 */
-	if (!states[ue->mm.state](ue, stimulus))
-		in_any_state(ue, stimulus);
+	if (!states[ue->mm.state](ue, event))
+		in_any_state(ue, event);
 }
 
 /* 4.3.4.1 */

@@ -1,4 +1,4 @@
-/* The way in: chooses the serving cell, and turns what the access strata report into stimuli. */
+/* The way in: chooses the serving cell, and turns what the access strata report into events. */
 #include "stack/ue/nas/gmm_emm_fsm.h"
 
 #include <osmocom/gsm/protocol/gsm_04_08.h>
@@ -10,7 +10,7 @@ static const struct {
 	enum nas_protocol protocol;
 	enum domain domain;
 	bool lte;
-	void (*handle)(struct ue *ue, const struct stimulus *stimulus);
+	void (*handle)(struct ue *ue, const struct fsm_event *event);
 } protocols[] = {
 	{ GSM48_PDISC_MM, NAS_MM, DOMAIN_CS, false, mm_handle },
 	{ GSM48_PDISC_RR, NAS_RR, DOMAIN_CS, false, mm_handle },
@@ -20,12 +20,12 @@ static const struct {
 	{ 2, NAS_ESM, DOMAIN_PS, true, session_handle },
 };
 
-void serving_dispatch(struct ue *ue, enum domain domain, const struct stimulus *stimulus)
+void serving_dispatch(struct ue *ue, enum domain domain, const struct fsm_event *event)
 {
 	if (domain == DOMAIN_PS)
-		(ue->cell.rat == RAT_EUTRAN ? emm_handle : gmm_handle)(ue, stimulus);
+		(ue->cell.rat == RAT_EUTRAN ? emm_handle : gmm_handle)(ue, event);
 	else if (ue->cell.rat != RAT_EUTRAN)
-		mm_handle(ue, stimulus);
+		mm_handle(ue, event);
 }
 
 /* 24.008 8, 24.301 7 */
@@ -52,7 +52,7 @@ void serving_receive(struct ue *ue, enum domain domain, struct bytes octets)
 			link_send_status(ue, protocol, GMM_CAUSE_INV_MAND_INFO);
 		} else {
 			common_settle_challenge(ue, &message);
-			protocols[i].handle(ue, &(struct stimulus){ ON_MESSAGE, .message = &message });
+			protocols[i].handle(ue, &(struct fsm_event){ ON_MESSAGE, .message = &message });
 		}
 	}
 }
@@ -61,7 +61,7 @@ static void lose_link(struct ue *ue, enum domain domain, bool request_lost)
 {
 	link_abort(ue, domain);
 	if (ue->power == POWER_ON)
-		serving_dispatch(ue, domain, &(struct stimulus){ ON_LINK_LOST, .request_lost = request_lost });
+		serving_dispatch(ue, domain, &(struct fsm_event){ ON_LINK_LOST, .request_lost = request_lost });
 }
 
 /* An allowed cell before a forbidden one, then the serving radio access, then the newest. */
@@ -119,12 +119,13 @@ void serving_select(struct ue *ue)
 	if (ue->power != POWER_ON)
 		return;
 	if (new_location || new_cell)
-		serving_dispatch(ue, DOMAIN_CS, &(struct stimulus){ .kind = new_location ? ON_NEW_AREA : ON_NEW_CELL });
+		serving_dispatch(ue, DOMAIN_CS,
+				 &(struct fsm_event){ .kind = new_location ? ON_NEW_AREA : ON_NEW_CELL });
 	if (new_area)
-		misconduct_handle(ue, &(struct stimulus){ .kind = ON_NEW_AREA });
+		misconduct_handle(ue, &(struct fsm_event){ .kind = ON_NEW_AREA });
 	if (new_area || new_cell)
 		serving_dispatch(ue, DOMAIN_PS,
-				 &(struct stimulus){ new_area ? ON_NEW_AREA : ON_NEW_CELL, .new_plmn = new_plmn });
+				 &(struct fsm_event){ new_area ? ON_NEW_AREA : ON_NEW_CELL, .new_plmn = new_plmn });
 }
 
 static bool serves(const struct ue *ue, enum rat rat)
@@ -172,7 +173,7 @@ static void paged(void *nas, enum rat rat, enum domain domain, const struct iden
 	struct ue *ue = nas;
 	if (!listens(ue, rat))
 		return;
-	serving_dispatch(ue, domain, &(struct stimulus){ ON_PAGE, .identity = identity });
+	serving_dispatch(ue, domain, &(struct fsm_event){ ON_PAGE, .identity = identity });
 	ue_review(ue);
 }
 
@@ -216,7 +217,7 @@ static bool secure(void *nas, enum rat rat, enum domain domain, struct bytes key
 	link_of(ue, domain)->secured = true;
 	if (rat == RAT_UTRAN) /* 24.008 4.3.2.2, 4.7.7.2 */
 		common_forget_challenge(ue, domain == DOMAIN_CS ? SERVICE_CS : SERVICE_GPRS);
-	serving_dispatch(ue, domain, &(struct stimulus){ .kind = ON_SECURED });
+	serving_dispatch(ue, domain, &(struct fsm_event){ .kind = ON_SECURED });
 	ue_review(ue);
 	return true;
 }

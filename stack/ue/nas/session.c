@@ -69,7 +69,7 @@ bool session_add_bearer_accept(struct ue *ue, const struct nas_message *attach_a
 	struct nas_message request;
 	struct uplink accept;
 	if (nas_decode(&request, nas_get_bytes(attach_accept, "esm"), DOWNLINK, NULL) != NAS_OK ||
-	    !is_message(&(struct stimulus){ ON_MESSAGE, .message = &request },
+	    !is_message(&(struct fsm_event){ ON_MESSAGE, .message = &request },
 			"ACTIVATE_DEFAULT_EPS_BEARER_CONTEXT_REQUEST"))
 		return false;
 	uint8_t bearer = ue->emm.default_bearer = number_in(&request, "bearer", 0);
@@ -80,21 +80,21 @@ bool session_add_bearer_accept(struct ue *ue, const struct nas_message *attach_a
 	return true;
 }
 
-void session_handle(struct ue *ue, const struct stimulus *stimulus)
+void session_handle(struct ue *ue, const struct fsm_event *event)
 {
-	const struct nas_message *message = stimulus->message;
+	const struct nas_message *message = event->message;
 	struct uplink response;
-	if (is_message(stimulus, "ESM_INFORMATION_REQUEST")) {
+	if (is_message(event, "ESM_INFORMATION_REQUEST")) {
 		start_esm(&response, "ESM_INFORMATION_RESPONSE", 0, number_in(message, "pti", ATTACH_PTI));
 		nas_set_bytes(&response.message, "apn", (struct bytes){ apn, sizeof(apn) });
 		link_send(ue, &response);
-	} else if (is_message(stimulus, "DEACTIVATE_EPS_BEARER_CONTEXT_REQUEST")) { /* 24.301 6.4.4.3 */
+	} else if (is_message(event, "DEACTIVATE_EPS_BEARER_CONTEXT_REQUEST")) { /* 24.301 6.4.4.3 */
 		start_esm(&response, "DEACTIVATE_EPS_BEARER_CONTEXT_ACCEPT", number_in(message, "bearer", 0), 0);
 		link_send(ue, &response);
-	} else if (is_message(stimulus, "ACTIVATE_PDP_CONTEXT_REJECT")) {
+	} else if (is_message(event, "ACTIVATE_PDP_CONTEXT_REJECT")) {
 		if (ue->config->ue.detach_after_pdp_reject && packet_attached(&ue->gmm.machine))
 			ue->gmm.machine.wanted = false;
-	} else if (!is_message(stimulus, "PDN_CONNECTIVITY_REJECT") && !is_message(stimulus, "PDN_DISCONNECT_REJECT")) {
+	} else if (!is_message(event, "PDN_CONNECTIVITY_REJECT") && !is_message(event, "PDN_DISCONNECT_REJECT")) {
 		link_send_status(ue, message->def->protocol, GMM_CAUSE_MSGT_INCOMP_P_STATE);
 	}
 }

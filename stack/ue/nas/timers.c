@@ -2,7 +2,7 @@
 
 static const struct {
 	usec_t duration;
-	void (*owner)(struct ue *ue, const struct stimulus *stimulus); /* NULL if a review is all that it needs */
+	void (*owner)(struct ue *ue, const struct fsm_event *event); /* NULL if a review is all that it needs */
 	bool unscaled; /* it follows the radio or the hardware, so ue.timer_scale leaves it alone */
 } timers[TIMER_COUNT] = {
 	/* 24.008 table 11.1 */
@@ -55,7 +55,7 @@ static void expired(void *data)
 	struct ue *ue = timer->ue;
 	enum ue_timer_id id = timer - ue->timers;
 	if (timers[id].owner)
-		timers[id].owner(ue, &(struct stimulus){ ON_TIMEOUT, .timer = id });
+		timers[id].owner(ue, &(struct fsm_event){ ON_TIMEOUT, .timer = id });
 	ue_review(ue);
 }
 
