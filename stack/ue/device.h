@@ -58,7 +58,12 @@ struct challenge {
 
 /* 24.008 4.1.2.1.1 */
 struct mm {
-	enum { MM_IDLE, MM_UPDATING_INITIATED, MM_UPDATE_REJECTED, MM_WAIT_FOR_NETWORK_COMMAND } state;
+	enum {
+		MM_IDLE,
+		MM_LOCATION_UPDATING_INITIATED,
+		MM_LOCATION_UPDATE_REJECTED,
+		MM_WAIT_FOR_NETWORK_COMMAND
+	} state;
 	enum { CS_DETACHED, CS_ATTACHED_BY_MM, CS_ATTACHED_COMBINED } attachment;
 	unsigned attempts;
 	uint8_t reject_cause;
@@ -73,20 +78,20 @@ struct mm {
 
 /* GMM (24.008 4.1.3.1) and EMM (24.301 5.1.3.2) have the same main states. Their substates follow from the SIM, the
  * cell and the timers. */
-enum packet_state {
+enum gmm_emm_state {
 	DEREGISTERED,
 	REGISTERED_INITIATED,
 	REGISTERED,
-	UPDATING_INITIATED,
+	AREA_UPDATING_INITIATED,
 	SERVICE_REQUEST_INITIATED,
 	DEREGISTERED_INITIATED,
-	PACKET_STATE_COUNT,
+	GMM_EMM_STATE_COUNT,
 };
 
 enum update_kind { UPDATE_NONE, UPDATE_PLAIN, UPDATE_COMBINED, UPDATE_WITH_IMSI_ATTACH, UPDATE_PERIODIC };
 
-struct packet_machine {
-	enum packet_state state;
+struct gmm_emm_fsm {
+	enum gmm_emm_state state;
 	bool wanted;		 /* the user wants packet service */
 	bool combined;		 /* the procedure under way is for circuit-switched service too */
 	enum update_kind update; /* the one under way, or the last */
@@ -99,7 +104,7 @@ struct packet_machine {
 };
 
 struct gmm {
-	struct packet_machine machine;
+	struct gmm_emm_fsm machine;
 	bool cs_left_to_mm; /* MM acts as in network operation mode II until a combined procedure succeeds */
 	bool suspended;
 	bool cell_notification; /* the network takes an LLC NULL frame as a cell update */
@@ -109,7 +114,7 @@ struct gmm {
 };
 
 struct emm {
-	struct packet_machine machine;
+	struct gmm_emm_fsm machine;
 	struct area tais[MAX_TAIS];
 	size_t tai_count;
 	bool secure_exchange; /* on this connection, 24.301 4.4.2.3 */

@@ -121,11 +121,11 @@ void power_handle(struct ue *ue, const struct fsm_event *event)
 /* One detach at a time: packet service, then the IMSI. With no cell it looks for one until T_SWITCH_OFF runs out. */
 static void continue_switching_off(struct ue *ue)
 {
-	bool registered = packet_serving(ue)->machine(ue)->state != DEREGISTERED || ue->mm.attachment != CS_DETACHED;
+	bool registered = gmm_emm_serving(ue)->machine(ue)->state != DEREGISTERED || ue->mm.attachment != CS_DETACHED;
 	if (registered && !ue->cell.on)
 		return;
 	while (ue->power == POWER_DETACHING && !ue->cs.in_flight && !ue->ps.in_flight) {
-		if (packet_switch_off(ue) || mm_switch_off(ue)) {
+		if (gmm_emm_switch_off(ue) || mm_switch_off(ue)) {
 			timer_start(ue, T_SWITCH_OFF);
 		} else {
 			ue->power = POWER_FADING;
@@ -187,7 +187,7 @@ static bool attach(struct ue *ue, bool wanted, struct error *error)
 		return error_set(error, "the device is switched off");
 	if (wanted && ue->mode == MODE_CS_ONLY && pics->gprs && !pics->mode_a && !pics->mode_b)
 		ue->mode = MODE_PS_ONLY; /* it has one service at a time, and this chooses */
-	if (wanted && ue->power == POWER_ON && ue->cell.on && !ue_offers(ue, packet_serving(ue)->service))
+	if (wanted && ue->power == POWER_ON && ue->cell.on && !ue_offers(ue, gmm_emm_serving(ue)->service))
 		return error_set(error, "the device has only circuit-switched service in this mode");
 	if (stays_on(ue))
 		want_packet_service(ue, wanted, wanted);

@@ -18,7 +18,7 @@ static void flood(struct ue *ue)
 	}
 	sim_power_off(&ue->sim, false); /* whatever bars it */
 	link_abort(ue, DOMAIN_PS);
-	packet_attach(ue, packet_serving(ue));
+	gmm_emm_attach(ue, gmm_emm_serving(ue));
 }
 
 static void request_call(struct ue *ue)
@@ -44,14 +44,14 @@ void misconduct_handle(struct ue *ue, const struct fsm_event *event)
 	} else if (is_timeout(event, T_STRAY_SESSION)) {
 		session_request_pdp_context(ue);
 	} else if (is_timeout(event, T_STRAY_ATTACH)) {
-		packet_attach(ue, &gmm_protocol);
+		gmm_emm_attach(ue, &gmm_protocol);
 	} else if (event->kind == ON_NEW_AREA) {
 		bool slow = fault_shows(&ue->faults, QUIRK_SLOW_UPDATE_IN_FORBIDDEN_AREA);
 		ue->timers[T_STRAY].seconds = slow ? SLOW_UPDATE_SECONDS : TIMER_DEFAULT;
 		if (fault_shows(&ue->faults, QUIRK_UPDATE_IN_FORBIDDEN_AREA) || slow)
 			timer_start(ue, T_STRAY);
 		if (fault_shows(&ue->faults, QUIRK_ATTACH_IN_FORBIDDEN_AREA))
-			packet_attach(ue, &gmm_protocol);
+			gmm_emm_attach(ue, &gmm_protocol);
 	}
 }
 

@@ -193,10 +193,10 @@ static void invalidate_for_cs(struct ue *ue)
 
 static void invalidate_for_packets(struct ue *ue)
 {
-	const struct packet_protocol *protocol = packet_serving(ue);
+	const struct gmm_emm_protocol *protocol = gmm_emm_serving(ue);
 	sim_erase(&ue->sim, protocol->service, ROAMING_NOT_ALLOWED);
 	ue->sim.invalid_for_packets = !fault_shows(&ue->faults, QUIRK_IGNORE_INVALID_SIM);
-	packet_enter(ue, protocol, DEREGISTERED);
+	gmm_emm_enter(ue, protocol, DEREGISTERED);
 }
 
 /* 24.008 4.3.2.5 and 4.7.7.5, 24.301 5.4.2.5 */

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-static struct packet_machine *machine(struct ue *ue)
+static struct gmm_emm_fsm *machine(struct ue *ue)
 {
 	return &ue->emm.machine;
 }
@@ -48,7 +48,7 @@ static void send_request(struct ue *ue, struct uplink *request)
 		nas_set_area(&request->message, "last_tai", &stored(ue)->area);
 	if (ue_follows(ue, SINCE_IDENTITY_TYPES) && sim_has_temporary(&ue->sim, SERVICE_EPS))
 		nas_set_word(&request->message, "guti_type", "native");
-	packet_add_cs_identity(ue, machine(ue), &request->message, true);
+	gmm_emm_add_cs_identity(ue, machine(ue), &request->message, true);
 	link_send_request(ue, request);
 }
 
@@ -84,7 +84,7 @@ static void send_update(struct ue *ue, const char *update_type)
 static void send_detach(struct ue *ue, bool power_off)
 {
 	struct uplink request;
-	bool combined = packet_detach_is_combined(ue, &emm_protocol, power_off);
+	bool combined = gmm_emm_detach_is_combined(ue, &emm_protocol, power_off);
 	start_message(ue, &request, "DETACH_REQUEST", UE_CAUSE_DETACH);
 	nas_set_word(&request.message, "detach_type", combined ? "combined" : "eps");
 	nas_set_number(&request.message, "power_off", power_off);
@@ -166,19 +166,19 @@ static void start_back_off(struct ue *ue)
 /* 5.6.2.2 */
 static void paged(struct ue *ue, const struct identity *identity)
 {
-	enum packet_state state = machine(ue)->state;
+	enum gmm_emm_state state = machine(ue)->state;
 	bool reachable = state == REGISTERED && ue_may_use(ue, SERVICE_EPS);
 	bool mine = same_identity(identity, &stored(ue)->temporary);
 	if (same_identity(identity, &ue->sim.imsi) && state != DEREGISTERED && ue_may_use(ue, SERVICE_EPS)) {
 		if (state != REGISTERED || !ue->ps.connected)
-			packet_paged_by_imsi(ue, &emm_protocol);
+			gmm_emm_paged_by_imsi(ue, &emm_protocol);
 	} else if (ue->ps.connected) {
 		return;
 	} else if (reachable && mine && !in_registered_area(ue)) {
-		packet_stop_waiting(ue, &emm_protocol); /* 5.2.3.2.2: the update that is due answers it */
+		gmm_emm_stop_waiting(ue, &emm_protocol); /* 5.2.3.2.2: the update that is due answers it */
 	} else if (ue->sim.eps.valid && common_answers_page(ue, DOMAIN_PS, reachable && mine)) {
 		if (reachable)
-			packet_enter(ue, &emm_protocol, SERVICE_REQUEST_INITIATED);
+			gmm_emm_enter(ue, &emm_protocol, SERVICE_REQUEST_INITIATED);
 		emm_security_send_service_request(ue);
 	}
 }
@@ -187,7 +187,7 @@ static bool any_state(struct ue *ue, const struct fsm_event *event)
 {
 	if (is_message(event, "AUTHENTICATION_REQUEST")) {
 		emm_security_authenticate(ue, event->message);
-	} else if (is_message(event, "GUTI_REALLOCATION_COMMAND") && packet_attached(machine(ue))) {
+	} else if (is_message(event, "GUTI_REALLOCATION_COMMAND") && gmm_emm_attached(machine(ue))) {
 		take_identity(ue, event->message); /* 5.4.1.3 */
 		link_send_bare(ue, NAS_EMM, "GUTI_REALLOCATION_COMPLETE");
 	} else if (event->kind == ON_NEW_AREA && machine(ue)->state == REGISTERED && in_registered_area(ue)) {
@@ -196,16 +196,16 @@ static bool any_state(struct ue *ue, const struct fsm_event *event)
 		timer_stop(ue, T3440); /* 5.3.1.2.1: the bearers are up */
 	} else {
 		return is_message(event, "EMM_INFORMATION") ||
-		       (is_message(event, "DOWNLINK_NAS_TRANSPORT") && packet_attached(machine(ue)));
+		       (is_message(event, "DOWNLINK_NAS_TRANSPORT") && gmm_emm_attached(machine(ue)));
 	}
 	return true;
 }
 
-const struct packet_protocol emm_protocol = {
+const struct gmm_emm_protocol emm_protocol = {
 	.service = SERVICE_EPS,
 	.protocol = NAS_EMM,
 	.guard = { [REGISTERED_INITIATED] = T3410,
-		   [UPDATING_INITIATED] = T3430,
+		   [AREA_UPDATING_INITIATED] = T3430,
 		   [SERVICE_REQUEST_INITIATED] = T3417,
 		   [DEREGISTERED_INITIATED] = T3421 },
 	.retry = T3411,
@@ -238,5 +238,5 @@ void emm_handle(struct ue *ue, const struct fsm_event *event)
 		ue->emm.secure_exchange = true; /* 4.4.2.3 */
 	if (is_timeout(event, T_SEVERE_FAILURE))
 		sim_lift_bars(&ue->sim, BAR_PLMN_ON_LTE);
-	packet_handle(ue, &emm_protocol, event);
+	gmm_emm_handle(ue, &emm_protocol, event);
 }

@@ -85,11 +85,11 @@ static bool commanded_context(const struct ue *ue, const struct nas_message *com
 /* 5.4.3.3: if the network hashed another request than the one that was sent, it gets the true one, now protected. */
 static void replay_if_altered(const struct ue *ue, const struct nas_message *command, struct nas_message *complete)
 {
-	enum packet_state state = ue->emm.machine.state;
+	enum gmm_emm_state state = ue->emm.machine.state;
 	struct bytes theirs = nas_get_bytes(command, "hash"), request = { ue->emm.request, ue->emm.request_length };
 	uint8_t ours[EPS_HASH_LENGTH];
 	if (!ue_follows(ue, SINCE_HASH_MME) || theirs.length != sizeof(ours) ||
-	    (state != REGISTERED_INITIATED && state != UPDATING_INITIATED))
+	    (state != REGISTERED_INITIATED && state != AREA_UPDATING_INITIATED))
 		return;
 	eps_hash_mme(request, ours);
 	if (memcmp(ours, theirs.data, sizeof(ours)) != 0)

@@ -12,7 +12,7 @@
 #define SUSPENDED_FOR_LOCATION_UPDATE 1
 #define SUSPENDED_FOR_TERMINATING_CALL 5
 
-static struct packet_machine *machine(struct ue *ue)
+static struct gmm_emm_fsm *machine(struct ue *ue)
 {
 	return &ue->gmm.machine;
 }
@@ -29,7 +29,7 @@ static bool on_gb(const struct ue *ue)
 
 static bool ready(const struct ue *ue)
 {
-	return ue->cell.gprs && (on_gb(ue) ? ue->mm.state == MM_IDLE : ue->mm.state != MM_UPDATING_INITIATED);
+	return ue->cell.gprs && (on_gb(ue) ? ue->mm.state == MM_IDLE : ue->mm.state != MM_LOCATION_UPDATING_INITIATED);
 }
 
 static bool combines(const struct ue *ue)
@@ -39,8 +39,8 @@ static bool combines(const struct ue *ue)
 
 bool gmm_registers_cs(const struct ue *ue)
 {
-	const struct packet_machine *gmm = &ue->gmm.machine;
-	return (gmm->wanted || packet_attached(gmm)) && !ue->gmm.cs_left_to_mm && ue_may_use(ue, SERVICE_GPRS) &&
+	const struct gmm_emm_fsm *gmm = &ue->gmm.machine;
+	return (gmm->wanted || gmm_emm_attached(gmm)) && !ue->gmm.cs_left_to_mm && ue_may_use(ue, SERVICE_GPRS) &&
 	       combines(ue);
 }
 
@@ -90,7 +90,7 @@ static void send_request(struct ue *ue, struct uplink *request)
 	add_signature(ue, &request->message);
 	if (later_ies && sim_has_temporary(&ue->sim, SERVICE_GPRS))
 		nas_set_word(&request->message, "ptmsi_type", "native");
-	packet_add_cs_identity(ue, machine(ue), &request->message, later_ies && combines_on_lte);
+	gmm_emm_add_cs_identity(ue, machine(ue), &request->message, later_ies && combines_on_lte);
 	link_send_request(ue, request);
 }
 
@@ -134,7 +134,7 @@ static bool detach_names_ptmsi(const struct ue *ue)
 static void send_detach(struct ue *ue, bool power_off)
 {
 	struct uplink request;
-	bool combined = packet_detach_is_combined(ue, &gmm_protocol, power_off);
+	bool combined = gmm_emm_detach_is_combined(ue, &gmm_protocol, power_off);
 	uplink_init(&request, NAS_GMM, "DETACH_REQUEST", UE_CAUSE_DETACH);
 	nas_set_word(&request.message, "detach_type", combined ? "combined" : "gprs");
 	nas_set_number(&request.message, "power_off", power_off);
@@ -243,7 +243,7 @@ static void answer_page(struct ue *ue, const struct identity *identity)
 {
 	struct uplink request;
 	if (on_gb(ue)) {
-		if (!packet_attached(machine(ue)) && identity->type == IDENTITY_TMSI)
+		if (!gmm_emm_attached(machine(ue)) && identity->type == IDENTITY_TMSI)
 			link_use_tlli(ue, gprs_tmsi2tlli(identity->tmsi, TLLI_LOCAL));
 		send_empty_frame(ue, UE_CAUSE_PAGING_RESPONSE);
 		return;
@@ -255,17 +255,17 @@ static void answer_page(struct ue *ue, const struct identity *identity)
 	nas_set_word(&request.message, "service_type", "paging-response");
 	nas_set_identity(&request.message, "identity", identity);
 	if (machine(ue)->state == REGISTERED)
-		packet_enter(ue, &gmm_protocol, SERVICE_REQUEST_INITIATED);
+		gmm_emm_enter(ue, &gmm_protocol, SERVICE_REQUEST_INITIATED);
 	link_send(ue, &request);
 }
 
 /* 4.7.9.1.2: only on Iu does it cut a procedure short. */
 static void paged_by_imsi(struct ue *ue)
 {
-	enum packet_state state = machine(ue)->state;
+	enum gmm_emm_state state = machine(ue)->state;
 	bool heeded = state == REGISTERED ? !ue->ps.connected : state != DEREGISTERED && !on_gb(ue);
 	if (heeded && ue_may_use(ue, SERVICE_GPRS))
-		packet_paged_by_imsi(ue, &gmm_protocol);
+		gmm_emm_paged_by_imsi(ue, &gmm_protocol);
 }
 
 static void paged(struct ue *ue, const struct identity *identity)
@@ -275,7 +275,7 @@ static void paged(struct ue *ue, const struct identity *identity)
 			 (on_gb(ue) || in_registered_area(ue));
 	bool replaced = same_identity(identity, &ue->gmm.replaced_ptmsi);
 	bool mine = same_identity(identity, &stored(ue)->temporary) ||
-		    (replaced && ue->gmm.replaced_ptmsi_valid && packet_attached(machine(ue)));
+		    (replaced && ue->gmm.replaced_ptmsi_valid && gmm_emm_attached(machine(ue)));
 	if (ue->gmm.suspended)
 		return;
 	if (same_identity(identity, &ue->sim.imsi))
@@ -283,7 +283,7 @@ static void paged(struct ue *ue, const struct identity *identity)
 	if (identity->type == IDENTITY_IMSI || ue->ps.connected)
 		return;
 	if (common_answers_page(ue, DOMAIN_PS, reachable && mine) ||
-	    (mine && !packet_attached(machine(ue)) && fault_shows(&ue->faults, QUIRK_ANSWER_PAGE_DETACHED)) ||
+	    (mine && !gmm_emm_attached(machine(ue)) && fault_shows(&ue->faults, QUIRK_ANSWER_PAGE_DETACHED)) ||
 	    (reachable && replaced && !mine && fault_shows(&ue->faults, QUIRK_ANSWER_OLD_PTMSI)))
 		answer_page(ue, identity);
 }
@@ -291,7 +291,7 @@ static void paged(struct ue *ue, const struct identity *identity)
 /* In READY (4.7.2.1.1), and in the middle of a procedure (4.7.3.1.5 e, 4.7.4.1.4 e, 4.7.5.1.5 f). */
 static void update_cell(struct ue *ue)
 {
-	enum packet_state state = machine(ue)->state;
+	enum gmm_emm_state state = machine(ue)->state;
 	bool due = state == REGISTERED ? gmm_ready_timer_runs(ue) && in_registered_area(ue) : state != DEREGISTERED;
 	if (due && on_gb(ue) && ue_may_use(ue, SERVICE_GPRS))
 		send_empty_frame(ue, ue->gmm.cell_notification ? UE_CAUSE_CELL_NOTIFICATION : UE_CAUSE_SIGNALLING);
@@ -304,7 +304,7 @@ static bool any_state(struct ue *ue, const struct fsm_event *event)
 		stored(ue)->area = ue->cell.area;
 	if (is_message(event, "AUTHENTICATION_AND_CIPHERING_REQUEST")) {
 		common_authenticate(ue, SERVICE_GPRS, event->message);
-	} else if (is_message(event, "PTMSI_REALLOCATION_COMMAND") && packet_attached(machine(ue))) {
+	} else if (is_message(event, "PTMSI_REALLOCATION_COMMAND") && gmm_emm_attached(machine(ue))) {
 		take_identity(ue, event->message); /* 4.7.6.2 */
 		link_send_bare(ue, NAS_GMM, "PTMSI_REALLOCATION_COMPLETE");
 	} else if (event->kind == ON_NEW_CELL) {
@@ -317,11 +317,11 @@ static bool any_state(struct ue *ue, const struct fsm_event *event)
 	return true;
 }
 
-const struct packet_protocol gmm_protocol = {
+const struct gmm_emm_protocol gmm_protocol = {
 	.service = SERVICE_GPRS,
 	.protocol = NAS_GMM,
 	.guard = { [REGISTERED_INITIATED] = T3310,
-		   [UPDATING_INITIATED] = T3330,
+		   [AREA_UPDATING_INITIATED] = T3330,
 		   [SERVICE_REQUEST_INITIATED] = T3317,
 		   [DEREGISTERED_INITIATED] = T3321 },
 	.retry = T3311,
@@ -351,7 +351,7 @@ const struct packet_protocol gmm_protocol = {
 
 void gmm_handle(struct ue *ue, const struct fsm_event *event)
 {
-	packet_handle(ue, &gmm_protocol, event);
+	gmm_emm_handle(ue, &gmm_protocol, event);
 	/* 4.7.2.1.1: force to standby takes effect once the answer is out */
 	if (event->kind == ON_MESSAGE && number_in(event->message, "force_to_standby", false))
 		timer_stop(ue, T3314);
@@ -381,7 +381,7 @@ void gmm_suspend(struct ue *ue, bool paged_for_call)
 {
 	struct uplink request;
 	uint8_t tlli[4];
-	if (!on_gb(ue) || ue->mode != MODE_B || !packet_attached(machine(ue)) || !ue->cell.gprs)
+	if (!on_gb(ue) || ue->mode != MODE_B || !gmm_emm_attached(machine(ue)) || !ue->cell.gprs)
 		return;
 	ue->gmm.suspended = true;
 	osmo_store32be(ue->identities.tlli, tlli);
@@ -396,7 +396,7 @@ void gmm_suspend(struct ue *ue, bool paged_for_call)
 /* 23.060 16.2.1.1: with no acknowledgement, a routing area update resumes GPRS. */
 void gmm_resume(struct ue *ue, bool acknowledged)
 {
-	if (ue->gmm.suspended && !acknowledged && packet_attached(machine(ue)))
+	if (ue->gmm.suspended && !acknowledged && gmm_emm_attached(machine(ue)))
 		machine(ue)->update_due = true;
 	ue->gmm.suspended = false;
 }

@@ -6,14 +6,14 @@
 /* An event, with the machine that it is for. */
 struct gmm_emm_context {
 	struct ue *ue;
-	const struct packet_protocol *protocol;
-	struct packet_machine *machine;
+	const struct gmm_emm_protocol *protocol;
+	struct gmm_emm_fsm *machine;
 	const struct fsm_event *event;
 };
 
-static inline void enter(const struct gmm_emm_context *context, enum packet_state state)
+static inline void enter(const struct gmm_emm_context *context, enum gmm_emm_state state)
 {
-	packet_enter(context->ue, context->protocol, state);
+	gmm_emm_enter(context->ue, context->protocol, state);
 }
 
 /* Each of these acts on the message of the context, and enters the state that follows. */

@@ -3,24 +3,24 @@
 
 #include <osmocom/core/bits.h>
 
-const struct packet_protocol *packet_serving(const struct ue *ue)
+const struct gmm_emm_protocol *gmm_emm_serving(const struct ue *ue)
 {
 	return ue->cell.rat == RAT_EUTRAN ? &emm_protocol : &gmm_protocol;
 }
 
-static bool awaits_answer(enum packet_state state)
+static bool awaits_answer(enum gmm_emm_state state)
 {
 	return state != DEREGISTERED && state != REGISTERED;
 }
 
-bool packet_attached(const struct packet_machine *machine)
+bool gmm_emm_attached(const struct gmm_emm_fsm *machine)
 {
 	return machine->state >= REGISTERED && machine->state != DEREGISTERED_INITIATED;
 }
 
-void packet_enter(struct ue *ue, const struct packet_protocol *protocol, enum packet_state state)
+void gmm_emm_enter(struct ue *ue, const struct gmm_emm_protocol *protocol, enum gmm_emm_state state)
 {
-	struct packet_machine *machine = protocol->machine(ue);
+	struct gmm_emm_fsm *machine = protocol->machine(ue);
 	if (awaits_answer(machine->state))
 		timer_stop(ue, protocol->guard[machine->state]);
 	machine->state = state;
@@ -31,18 +31,18 @@ void packet_enter(struct ue *ue, const struct packet_protocol *protocol, enum pa
 		timer_start(ue, protocol->guard[state]);
 	if (state == DEREGISTERED) {
 		timer_stop(ue, protocol->periodic);
-		packet_clear_updates(machine);
+		gmm_emm_clear_updates(machine);
 		common_forget_challenge(ue, protocol->service);
 	}
 }
 
-void packet_clear_updates(struct packet_machine *machine)
+void gmm_emm_clear_updates(struct gmm_emm_fsm *machine)
 {
 	machine->periodic_due = machine->update_due = machine->drx_changed = false;
 	machine->imsi_attach_due = machine->update_before_detach = false;
 }
 
-void packet_stop_waiting(struct ue *ue, const struct packet_protocol *protocol)
+void gmm_emm_stop_waiting(struct ue *ue, const struct gmm_emm_protocol *protocol)
 {
 	timer_stop(ue, protocol->retry);
 	timer_stop(ue, protocol->back_off);
@@ -69,8 +69,8 @@ static bool may_register(const struct gmm_emm_context *context)
 }
 
 /* 4.7.3.2.1, 4.7.5.2.1 | 5.5.1.3.2, 5.5.3.3.2 */
-void packet_add_cs_identity(const struct ue *ue, const struct packet_machine *machine, struct nas_message *request,
-			    bool with_lai)
+void gmm_emm_add_cs_identity(const struct ue *ue, const struct gmm_emm_fsm *machine, struct nas_message *request,
+			     bool with_lai)
 {
 	const struct registration *cs = &ue->sim.registrations[SERVICE_CS];
 	uint8_t nri[2];
@@ -87,30 +87,30 @@ void packet_add_cs_identity(const struct ue *ue, const struct packet_machine *ma
 }
 
 /* 4.7.3.1.1 | 5.5.1.2.2 */
-void packet_attach(struct ue *ue, const struct packet_protocol *protocol)
+void gmm_emm_attach(struct ue *ue, const struct gmm_emm_protocol *protocol)
 {
-	packet_stop_waiting(ue, protocol);
+	gmm_emm_stop_waiting(ue, protocol);
 	protocol->machine(ue)->combined = protocol->combines(ue);
-	packet_enter(ue, protocol, REGISTERED_INITIATED);
+	gmm_emm_enter(ue, protocol, REGISTERED_INITIATED);
 	protocol->send_attach(ue);
 	if (fault_shows(&ue->faults, QUIRK_FLOOD))
 		timer_start(ue, T_FLOOD);
 }
 
 /* 4.7.9.1.2 | 5.6.2.2.2 */
-void packet_paged_by_imsi(struct ue *ue, const struct packet_protocol *protocol)
+void gmm_emm_paged_by_imsi(struct ue *ue, const struct gmm_emm_protocol *protocol)
 {
 	if (awaits_answer(protocol->machine(ue)->state))
 		link_abort(ue, DOMAIN_PS);
 	sim_erase(&ue->sim, protocol->service, NOT_UPDATED);
-	packet_enter(ue, protocol, DEREGISTERED);
-	packet_stop_waiting(ue, protocol);
+	gmm_emm_enter(ue, protocol, DEREGISTERED);
+	gmm_emm_stop_waiting(ue, protocol);
 }
 
 /* 4.7.5.1, 4.7.5.2.1 | 5.5.3.2.2, 5.5.3.3.2 */
 static enum update_kind update_needed(const struct gmm_emm_context *context)
 {
-	const struct packet_machine *machine = context->machine;
+	const struct gmm_emm_fsm *machine = context->machine;
 	bool combined = context->protocol->combines(context->ue);
 	bool due = machine->update_due || machine->drx_changed || !context->protocol->in_registered_area(context->ue);
 	bool associated = context->ue->mm.attachment == CS_ATTACHED_COMBINED && !machine->imsi_attach_due;
@@ -139,32 +139,32 @@ static void update_if_needed(const struct gmm_emm_context *context)
 		return;
 	context->machine->update = kind;
 	context->machine->combined = kind == UPDATE_COMBINED || kind == UPDATE_WITH_IMSI_ATTACH;
-	enter(context, UPDATING_INITIATED);
+	enter(context, AREA_UPDATING_INITIATED);
 	send_update(context);
 }
 
-bool packet_detach_is_combined(struct ue *ue, const struct packet_protocol *protocol, bool power_off)
+bool gmm_emm_detach_is_combined(struct ue *ue, const struct gmm_emm_protocol *protocol, bool power_off)
 {
-	const struct packet_machine *machine = protocol->machine(ue);
+	const struct gmm_emm_fsm *machine = protocol->machine(ue);
 	bool for_cs = ue->mm.attachment != CS_DETACHED || machine->state == REGISTERED_INITIATED;
 	return power_off && for_cs && protocol->combines(ue);
 }
 
-static void complete_detach(struct ue *ue, const struct packet_protocol *protocol)
+static void complete_detach(struct ue *ue, const struct gmm_emm_protocol *protocol)
 {
 	if (protocol->detached)
 		protocol->detached(ue);
-	packet_enter(ue, protocol, DEREGISTERED);
+	gmm_emm_enter(ue, protocol, DEREGISTERED);
 }
 
 /* 4.7.4.1.1 | 5.5.2.2.1 */
-bool packet_switch_off(struct ue *ue)
+bool gmm_emm_switch_off(struct ue *ue)
 {
-	const struct packet_protocol *protocol = packet_serving(ue);
+	const struct gmm_emm_protocol *protocol = gmm_emm_serving(ue);
 	if (protocol->machine(ue)->state == DEREGISTERED || !sim_allows_service(&ue->sim, protocol->service, &ue->cell))
 		return false;
 	protocol->send_detach(ue, true);
-	if (packet_detach_is_combined(ue, protocol, true)) {
+	if (gmm_emm_detach_is_combined(ue, protocol, true)) {
 		ue->mm.detaches_twice =
 			ue->cell.rat == RAT_GERAN && fault_shows(&ue->faults, QUIRK_IMSI_DETACH_AS_WELL);
 		if (!ue->mm.detaches_twice)
@@ -209,7 +209,7 @@ static bool is_detach_for_cs_only(const struct nas_message *request)
 static bool in_deregistered(const struct gmm_emm_context *context)
 {
 	if (context->event->kind == ON_REVIEW && may_register(context))
-		packet_attach(context->ue, context->protocol);
+		gmm_emm_attach(context->ue, context->protocol);
 	return false;
 }
 
@@ -247,7 +247,7 @@ static bool detach_if_due(const struct gmm_emm_context *context)
 	if (!sim_allows_service(&ue->sim, context->protocol->service, &ue->cell)) {
 		enter(context, DEREGISTERED);
 	} else if (may_start(context)) {
-		packet_stop_waiting(ue, context->protocol);
+		gmm_emm_stop_waiting(ue, context->protocol);
 		enter(context, DEREGISTERED_INITIATED);
 		context->protocol->send_detach(ue, false);
 	}
@@ -274,7 +274,7 @@ static bool in_registered(const struct gmm_emm_context *context)
 	return false;
 }
 
-static bool in_updating_initiated(const struct gmm_emm_context *context)
+static bool in_area_updating_initiated(const struct gmm_emm_context *context)
 {
 	const struct fsm_event *event = context->event;
 	struct registration *registration = &context->ue->sim.registrations[context->protocol->service];
@@ -352,7 +352,7 @@ static void periodic_timer_expired(const struct gmm_emm_context *context)
 static bool in_any_state(const struct gmm_emm_context *context)
 {
 	struct ue *ue = context->ue;
-	const struct packet_protocol *protocol = context->protocol;
+	const struct gmm_emm_protocol *protocol = context->protocol;
 	const struct fsm_event *event = context->event;
 
 	if (is_message(event, "DETACH_REQUEST")) {
@@ -367,7 +367,7 @@ static bool in_any_state(const struct gmm_emm_context *context)
 		protocol->paged(ue, event->identity);
 	} else {
 		if (event->kind == ON_NEW_AREA || (event->kind == ON_NEW_CELL && context->machine->retry_in_new_cell))
-			packet_stop_waiting(ue, protocol);
+			gmm_emm_stop_waiting(ue, protocol);
 		if (is_timeout(event, protocol->periodic))
 			periodic_timer_expired(context);
 		if (is_timeout(event, protocol->await_release))
@@ -396,13 +396,13 @@ static void tend_periodic_timer(const struct gmm_emm_context *context)
 		timer_start(ue, context->protocol->periodic);
 }
 
-void packet_handle(struct ue *ue, const struct packet_protocol *protocol, const struct fsm_event *event)
+void gmm_emm_handle(struct ue *ue, const struct gmm_emm_protocol *protocol, const struct fsm_event *event)
 {
-	static bool (*const states[PACKET_STATE_COUNT])(const struct gmm_emm_context *context) = {
+	static bool (*const states[GMM_EMM_STATE_COUNT])(const struct gmm_emm_context *context) = {
 		[DEREGISTERED] = in_deregistered,
 		[REGISTERED_INITIATED] = in_registered_initiated,
 		[REGISTERED] = in_registered,
-		[UPDATING_INITIATED] = in_updating_initiated,
+		[AREA_UPDATING_INITIATED] = in_area_updating_initiated,
 		[SERVICE_REQUEST_INITIATED] = in_service_request_initiated,
 		[DEREGISTERED_INITIATED] = in_deregistered_initiated,
 	};

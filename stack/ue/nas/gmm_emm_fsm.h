@@ -4,11 +4,11 @@
 
 #include "stack/ue/device.h"
 
-struct packet_protocol {
+struct gmm_emm_protocol {
 	enum service service;
 	enum nas_protocol protocol;
 	/* The timer that guards each state in which an answer is awaited. */
-	enum ue_timer_id guard[PACKET_STATE_COUNT];
+	enum ue_timer_id guard[GMM_EMM_STATE_COUNT];
 	enum ue_timer_id retry, back_off, periodic, await_release;
 	/* GMM repeats an unanswered attach or update request; EMM counts a failed attempt at once. */
 	bool retransmits;
@@ -16,7 +16,7 @@ struct packet_protocol {
 	bool restarts_undelivered;
 	const char *update_accept, *update_reject, *reallocation;
 
-	struct packet_machine *(*machine)(struct ue *ue);
+	struct gmm_emm_fsm *(*machine)(struct ue *ue);
 	/* Whether a procedure may start now, and whether it would be a combined one. */
 	bool (*ready)(const struct ue *ue);
 	bool (*combines)(const struct ue *ue);
@@ -38,25 +38,25 @@ struct packet_protocol {
 	/* What no state has taken. False for a message that does not fit the state. */
 	state_handler *any_state;
 };
-extern const struct packet_protocol gmm_protocol, emm_protocol;
+extern const struct gmm_emm_protocol gmm_protocol, emm_protocol;
 
 /* The one for the serving radio access. */
-const struct packet_protocol *packet_serving(const struct ue *ue);
-void packet_handle(struct ue *ue, const struct packet_protocol *protocol, const struct fsm_event *event);
+const struct gmm_emm_protocol *gmm_emm_serving(const struct ue *ue);
+void gmm_emm_handle(struct ue *ue, const struct gmm_emm_protocol *protocol, const struct fsm_event *event);
 /* Stops the guard of the old state and starts that of the new. */
-void packet_enter(struct ue *ue, const struct packet_protocol *protocol, enum packet_state state);
+void gmm_emm_enter(struct ue *ue, const struct gmm_emm_protocol *protocol, enum gmm_emm_state state);
 /* Stops the timers that hold the next attempt back. */
-void packet_stop_waiting(struct ue *ue, const struct packet_protocol *protocol);
-void packet_clear_updates(struct packet_machine *machine);
+void gmm_emm_stop_waiting(struct ue *ue, const struct gmm_emm_protocol *protocol);
+void gmm_emm_clear_updates(struct gmm_emm_fsm *machine);
 /* The network has lost its context, and says so by paging with the IMSI. */
-void packet_paged_by_imsi(struct ue *ue, const struct packet_protocol *protocol);
-void packet_attach(struct ue *ue, const struct packet_protocol *protocol);
+void gmm_emm_paged_by_imsi(struct ue *ue, const struct gmm_emm_protocol *protocol);
+void gmm_emm_attach(struct ue *ue, const struct gmm_emm_protocol *protocol);
 /* False if no detach is needed. */
-bool packet_switch_off(struct ue *ue);
+bool gmm_emm_switch_off(struct ue *ue);
 /* Whether it is attached, whatever procedure is under way. */
-bool packet_attached(const struct packet_machine *machine);
+bool gmm_emm_attached(const struct gmm_emm_fsm *machine);
 /* Whether the detach that it sends now is for circuit-switched service too. */
-bool packet_detach_is_combined(struct ue *ue, const struct packet_protocol *protocol, bool power_off);
+bool gmm_emm_detach_is_combined(struct ue *ue, const struct gmm_emm_protocol *protocol, bool power_off);
 /* Adds to a combined request what it must say of the TMSI and, if `with_lai`, the LAI. */
-void packet_add_cs_identity(const struct ue *ue, const struct packet_machine *machine, struct nas_message *request,
-			    bool with_lai);
+void gmm_emm_add_cs_identity(const struct ue *ue, const struct gmm_emm_fsm *machine, struct nas_message *request,
+			     bool with_lai);

@@ -127,13 +127,13 @@ static void accepted_for_packets_only(const struct gmm_emm_context *context)
 void outcome_accepted(const struct gmm_emm_context *context, bool attach)
 {
 	struct ue *ue = context->ue;
-	struct packet_machine *machine = context->machine;
+	struct gmm_emm_fsm *machine = context->machine;
 	const struct nas_message *accept = context->event->message;
 	bool cs_refused = machine->combined && !nas_is(accept, "result", "combined");
 
 	enter(context, REGISTERED);
-	packet_stop_waiting(ue, context->protocol);
-	packet_clear_updates(machine);
+	gmm_emm_stop_waiting(ue, context->protocol);
+	gmm_emm_clear_updates(machine);
 	machine->cs_declined = false;
 	if (attach || !cs_refused)
 		machine->attempts = 0;
@@ -175,7 +175,7 @@ static bool turned_away(const struct gmm_emm_context *context, uint8_t cause)
 	bool combines = context->protocol->combines(ue);
 	if (cause == GMM_CAUSE_MS_ID_NOT_DERIVED) {
 		sim_erase(&ue->sim, context->protocol->service, NOT_UPDATED);
-		if (combines && !is_eps(context) && context->machine->state == UPDATING_INITIATED)
+		if (combines && !is_eps(context) && context->machine->state == AREA_UPDATING_INITIATED)
 			ue->gmm.cs_left_to_mm = true;
 	} else if (cause == GMM_CAUSE_IMPL_DETACHED) {
 		if (combines)
@@ -256,7 +256,7 @@ void outcome_detached_by_network(const struct gmm_emm_context *context)
 		common_bar(ue, SERVICE_CS, cause, false, BY_DETACH);
 		return;
 	}
-	packet_stop_waiting(ue, context->protocol);
+	gmm_emm_stop_waiting(ue, context->protocol);
 	if (reattach) {
 		doubt_cs(context);
 		if (fault_shows(&ue->faults, QUIRK_NO_REATTACH))

@@ -29,8 +29,8 @@ static bool confirms_location(const struct ue *ue, const struct nas_message *acc
 
 static bool confirms_routing_area(const struct ue *ue, const struct nas_message *accept)
 {
-	const struct packet_machine *machine = &ue->gmm.machine;
-	return machine->state == UPDATING_INITIATED && machine->update == UPDATE_PERIODIC &&
+	const struct gmm_emm_fsm *machine = &ue->gmm.machine;
+	return machine->state == AREA_UPDATING_INITIATED && machine->update == UPDATE_PERIODIC &&
 	       sim_updated_in(&ue->sim, SERVICE_GPRS, &nas_get(accept, "rai")->area) &&
 	       leaves_identity(ue, SERVICE_GPRS, nas_get(accept, "ptmsi")) &&
 	       leaves_identity(ue, SERVICE_CS, nas_get(accept, "identity"));

@@ -75,7 +75,7 @@ void link_transmit(struct ue *ue, enum domain domain, enum ue_cause cause, struc
 			gmm_frame_sent(ue);
 	} else if (!link->connected) {
 		link->connected = true;
-		link_tell_identities(ue, ue->cell.rat, domain == DOMAIN_CS ? SERVICE_CS : packet_serving(ue)->service);
+		link_tell_identities(ue, ue->cell.rat, domain == DOMAIN_CS ? SERVICE_CS : gmm_emm_serving(ue)->service);
 		cause = fault_establishment_cause(&ue->faults, cause);
 	}
 	link->in_flight++;
@@ -141,8 +141,8 @@ void link_send_request(struct ue *ue, struct uplink *uplink)
 
 void link_repeat(struct ue *ue, const struct fsm_event *event)
 {
-	enum packet_state state = packet_serving(ue)->machine(ue)->state;
-	if (is_timeout(event, T_REPEAT) && (state == REGISTERED_INITIATED || state == UPDATING_INITIATED))
+	enum gmm_emm_state state = gmm_emm_serving(ue)->machine(ue)->state;
+	if (is_timeout(event, T_REPEAT) && (state == REGISTERED_INITIATED || state == AREA_UPDATING_INITIATED))
 		encode_and_send(ue, &ue->repeated);
 }
 
@@ -178,7 +178,7 @@ void link_send_status(struct ue *ue, enum nas_protocol protocol, uint8_t cause)
 void link_closed(struct ue *ue, enum domain domain)
 {
 	if (link_of(ue, domain)->connected)
-		common_forget_challenge(ue, domain == DOMAIN_CS ? SERVICE_CS : packet_serving(ue)->service);
+		common_forget_challenge(ue, domain == DOMAIN_CS ? SERVICE_CS : gmm_emm_serving(ue)->service);
 	*link_of(ue, domain) = (struct link){ 0 };
 	if (domain == DOMAIN_CS)
 		return;

@@ -43,8 +43,8 @@ void manners_after_attach(struct ue *ue)
 
 void manners_handle(struct ue *ue, const struct fsm_event *event)
 {
-	struct packet_machine *machine = packet_serving(ue)->machine(ue);
-	if (!is_timeout(event, T_AFTER_ATTACH) || !packet_attached(machine))
+	struct gmm_emm_fsm *machine = gmm_emm_serving(ue)->machine(ue);
+	if (!is_timeout(event, T_AFTER_ATTACH) || !gmm_emm_attached(machine))
 		return;
 	if (ue->config->ue.detach_after_attach)
 		machine->wanted = false;

@@ -59,7 +59,7 @@ static void open_connection(struct ue *ue, struct uplink *first)
 /* The VLR still reaches it through the SGSN, where GMM no longer speaks for it (4.7.1.6, 4.7.5.1.4, 4.7.5.2.4). */
 static bool association_is_stale(const struct ue *ue)
 {
-	bool left_mode_1 = ue->cell.gprs && ue->cell.nmo != 1 && packet_attached(&ue->gmm.machine);
+	bool left_mode_1 = ue->cell.gprs && ue->cell.nmo != 1 && gmm_emm_attached(&ue->gmm.machine);
 	return ue->mm.attachment == CS_ATTACHED_COMBINED && (left_mode_1 || ue->gmm.cs_left_to_mm);
 }
 
@@ -77,7 +77,7 @@ void mm_update_location(struct ue *ue)
 	nas_set_word(&request.message, "update_type", type);
 	nas_set_number(&request.message, "follow_on", ue->config->ue.follow_on);
 	nas_set_area(&request.message, "lai", &old);
-	ue->mm.state = MM_UPDATING_INITIATED;
+	ue->mm.state = MM_LOCATION_UPDATING_INITIATED;
 	ue->mm.updating_periodically = confirms && ue->mm.attachment != CS_DETACHED;
 	ue->mm.released_abnormally = ue->mm.retry_in_new_cell = ue->mm.retry_due = false;
 	timer_start(ue, T3210);
@@ -145,7 +145,7 @@ static void answer_page(struct ue *ue)
 /* 4.4.1 to 4.4.3 */
 static void review(struct ue *ue)
 {
-	enum packet_state gmm = ue->gmm.machine.state;
+	enum gmm_emm_state gmm = ue->gmm.machine.state;
 	bool packets_busy = ue->ps.in_flight || (gmm != DEREGISTERED && gmm != REGISTERED);
 	tend_t3212(ue);
 	if (ue->mm.page_deferred && !packets_busy) {
@@ -166,12 +166,12 @@ static void review(struct ue *ue)
 /* 4.5.1.3. A routing area update goes first if it is combined (4.7.5.2.5), or in mode B (4.7.5.1.5 l). */
 static void paged(struct ue *ue, const struct identity *identity)
 {
-	const struct packet_machine *gmm = &ue->gmm.machine;
+	const struct gmm_emm_fsm *gmm = &ue->gmm.machine;
 	bool mine = same_identity(identity, &ue->sim.imsi) || same_identity(identity, &stored(ue)->temporary);
 	if (!common_answers_page(ue, DOMAIN_CS, mine && ue_may_use(ue, SERVICE_CS)))
 		return;
 	ue->mm.paged_by_imsi = identity->type == IDENTITY_IMSI;
-	if (gmm->state == UPDATING_INITIATED && (gmm->combined || !ue_in_mode_a(ue)))
+	if (gmm->state == AREA_UPDATING_INITIATED && (gmm->combined || !ue_in_mode_a(ue)))
 		ue->mm.page_deferred = true;
 	else
 		answer_page(ue);
@@ -186,13 +186,13 @@ static bool in_idle(struct ue *ue, const struct fsm_event *event)
 	return event->kind == ON_MESSAGE; /* there is no connection to answer on */
 }
 
-static bool in_updating_initiated(struct ue *ue, const struct fsm_event *event)
+static bool in_location_updating_initiated(struct ue *ue, const struct fsm_event *event)
 {
 	if (is_message(event, "LOCATION_UPDATING_ACCEPT")) {
 		update_accepted(ue, event->message);
 	} else if (is_message(event, "LOCATION_UPDATING_REJECT")) {
 		ue->mm.reject_cause = number_in(event->message, "cause", NO_CAUSE);
-		ue->mm.state = MM_UPDATE_REJECTED;
+		ue->mm.state = MM_LOCATION_UPDATE_REJECTED;
 		timer_stop(ue, T3210);
 		timer_stop(ue, T3212);
 		timer_start(ue, T3240);
@@ -206,7 +206,7 @@ static bool in_updating_initiated(struct ue *ue, const struct fsm_event *event)
 }
 
 /* 4.4.4.7: the cause takes effect when the connection is gone. */
-static bool in_update_rejected(struct ue *ue, const struct fsm_event *event)
+static bool in_location_update_rejected(struct ue *ue, const struct fsm_event *event)
 {
 	if (!is_timeout(event, T3240) && event->kind != ON_LINK_LOST)
 		return false;
@@ -286,8 +286,8 @@ void mm_handle(struct ue *ue, const struct fsm_event *event)
 {
 	static state_handler *const states[] = {
 		[MM_IDLE] = in_idle,
-		[MM_UPDATING_INITIATED] = in_updating_initiated,
-		[MM_UPDATE_REJECTED] = in_update_rejected,
+		[MM_LOCATION_UPDATING_INITIATED] = in_location_updating_initiated,
+		[MM_LOCATION_UPDATE_REJECTED] = in_location_update_rejected,
 		[MM_WAIT_FOR_NETWORK_COMMAND] = in_wait_for_network_command,
 	};
 	if (event->kind == ON_MESSAGE && event->message->def->protocol == NAS_MM && timer_running(ue, T3240))

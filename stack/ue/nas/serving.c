@@ -184,7 +184,7 @@ static void sent(void *nas, enum rat rat, enum domain domain, bool delivered)
 	if (!serves(ue, rat) || !link->in_flight)
 		return;
 	link->in_flight--;
-	struct packet_machine *machine = packet_serving(ue)->machine(ue);
+	struct gmm_emm_fsm *machine = gmm_emm_serving(ue)->machine(ue);
 	bool request = domain == DOMAIN_PS && machine->request_in_flight;
 	if (request)
 		machine->request_in_flight = false;

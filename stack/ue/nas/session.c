@@ -92,7 +92,7 @@ void session_handle(struct ue *ue, const struct fsm_event *event)
 		start_esm(&response, "DEACTIVATE_EPS_BEARER_CONTEXT_ACCEPT", number_in(message, "bearer", 0), 0);
 		link_send(ue, &response);
 	} else if (is_message(event, "ACTIVATE_PDP_CONTEXT_REJECT")) {
-		if (ue->config->ue.detach_after_pdp_reject && packet_attached(&ue->gmm.machine))
+		if (ue->config->ue.detach_after_pdp_reject && gmm_emm_attached(&ue->gmm.machine))
 			ue->gmm.machine.wanted = false;
 	} else if (!is_message(event, "PDN_CONNECTIVITY_REJECT") && !is_message(event, "PDN_DISCONNECT_REJECT")) {
 		link_send_status(ue, message->def->protocol, GMM_CAUSE_MSGT_INCOMP_P_STATE);
