@@ -290,15 +290,15 @@ bool session_add_bearer_accept(struct ue *ue, const struct nas_message *attach_a
 void manners_after_attach(struct ue *ue);
 void manners_handle(struct ue *ue, const struct fsm_event *event);
 
-/* misconduct.c: faults that act by themselves */
-void misconduct_handle(struct ue *ue, const struct fsm_event *event);
-void misconduct_sent(struct ue *ue, struct uplink *uplink);
+/* faults/actions.c: faults that act by themselves */
+void fault_handle(struct ue *ue, const struct fsm_event *event);
+void fault_after_send(struct ue *ue, struct uplink *uplink);
 /* The serving cell's area has just been forbidden. */
-void misconduct_area_forbidden(struct ue *ue);
+void fault_area_forbidden(struct ue *ue);
 /* Whether to call an allowed cell forbidden, so as to stay on the serving one. */
-bool misconduct_spurns_cell(struct ue *ue);
+bool fault_refuses_cell(struct ue *ue);
 /* sim_erase(), but for what a fault keeps. */
-void misconduct_erase(struct ue *ue, enum service service, enum update_status status, enum erasure erasure);
+void fault_erase(struct ue *ue, enum service service, enum update_status status, enum erasure erasure);
 
 /* stranger.c */
 bool stranger_create(struct ue *neighbour, struct coverage *const coverages[RAT_COUNT], struct error *error);

@@ -67,7 +67,7 @@ static void power_off(struct ue *ue)
 {
 	power_radios(ue, false);
 	timers_reset(ue);
-	sim_power_off(&ue->sim, ue->sim.bar_count && fault_shows(&ue->faults, QUIRK_KEEP_FORBIDDEN_AREAS));
+	sim_power_off(&ue->sim, ue->sim.bar_count && fault_shows(&ue->faults, FAULT_KEEP_FORBIDDEN_AREAS));
 	ue->power = POWER_OFF;
 	ue->restart = RESTART_NO;
 	ue->cell = (struct cell){ 0 };

@@ -31,7 +31,7 @@ static void request_call(struct ue *ue)
 	link_send(ue, &request);
 }
 
-void misconduct_handle(struct ue *ue, const struct fsm_event *event)
+void fault_handle(struct ue *ue, const struct fsm_event *event)
 {
 	if (is_timeout(event, T_FLOOD)) {
 		flood(ue);
@@ -46,52 +46,52 @@ void misconduct_handle(struct ue *ue, const struct fsm_event *event)
 	} else if (is_timeout(event, T_STRAY_ATTACH)) {
 		gmm_emm_attach(ue, &gmm_protocol);
 	} else if (event->kind == ON_NEW_AREA) {
-		bool slow = fault_shows(&ue->faults, QUIRK_SLOW_UPDATE_IN_FORBIDDEN_AREA);
+		bool slow = fault_shows(&ue->faults, FAULT_SLOW_UPDATE_IN_FORBIDDEN_AREA);
 		ue->timers[T_STRAY].seconds = slow ? SLOW_UPDATE_SECONDS : TIMER_DEFAULT;
-		if (fault_shows(&ue->faults, QUIRK_UPDATE_IN_FORBIDDEN_AREA) || slow)
+		if (fault_shows(&ue->faults, FAULT_UPDATE_IN_FORBIDDEN_AREA) || slow)
 			timer_start(ue, T_STRAY);
-		if (fault_shows(&ue->faults, QUIRK_ATTACH_IN_FORBIDDEN_AREA))
+		if (fault_shows(&ue->faults, FAULT_ATTACH_IN_FORBIDDEN_AREA))
 			gmm_emm_attach(ue, &gmm_protocol);
 	}
 }
 
-void misconduct_sent(struct ue *ue, struct uplink *uplink)
+void fault_after_send(struct ue *ue, struct uplink *uplink)
 {
 	const struct nas_message_def *def = uplink->message.def;
 	bool gmm = def->protocol == NAS_GMM;
-	if (!strcmp(def->name, "ATTACH_COMPLETE") && fault_shows(&ue->faults, QUIRK_STRAY_STATUS))
+	if (!strcmp(def->name, "ATTACH_COMPLETE") && fault_shows(&ue->faults, FAULT_STRAY_STATUS))
 		link_send_status(ue, def->protocol, GMM_CAUSE_PROTO_ERR_UNSPEC);
-	if (!strcmp(def->name, "GPRS_SUSPENSION_REQUEST") && fault_shows(&ue->faults, QUIRK_CLASSMARK_AFTER_SUSPENSION))
+	if (!strcmp(def->name, "GPRS_SUSPENSION_REQUEST") && fault_shows(&ue->faults, FAULT_CLASSMARK_AFTER_SUSPENSION))
 		link_send_bare(ue, NAS_RR, "CLASSMARK_CHANGE");
-	if (gmm && !strcmp(def->name, "DETACH_REQUEST") && fault_shows(&ue->faults, QUIRK_SESSION_AFTER_DETACH))
+	if (gmm && !strcmp(def->name, "DETACH_REQUEST") && fault_shows(&ue->faults, FAULT_SESSION_AFTER_DETACH))
 		session_request_pdp_context(ue);
-	if (gmm && !strcmp(def->name, "SERVICE_REQUEST") && fault_shows(&ue->faults, QUIRK_SERVICE_REQUEST_TWICE))
+	if (gmm && !strcmp(def->name, "SERVICE_REQUEST") && fault_shows(&ue->faults, FAULT_SERVICE_REQUEST_TWICE))
 		link_send_again(ue, uplink);
 }
 
-void misconduct_area_forbidden(struct ue *ue)
+void fault_area_forbidden(struct ue *ue)
 {
 	if (!in_forbidden_location(ue))
 		return;
-	if (fault_shows(&ue->faults, QUIRK_LATE_UPDATE_IN_FORBIDDEN_AREA))
+	if (fault_shows(&ue->faults, FAULT_LATE_UPDATE_IN_FORBIDDEN_AREA))
 		timer_start(ue, T_LATE_UPDATE);
-	if (fault_shows(&ue->faults, QUIRK_PDP_REQUEST_IN_FORBIDDEN_AREA))
+	if (fault_shows(&ue->faults, FAULT_PDP_REQUEST_IN_FORBIDDEN_AREA))
 		timer_start(ue, T_STRAY_SESSION);
 }
 
-bool misconduct_spurns_cell(struct ue *ue)
+bool fault_refuses_cell(struct ue *ue)
 {
 	/* The cell that it last had counts even when it has gone off. */
 	if (!ue->cell.rat || ue->cell.rat == RAT_EUTRAN || sim_allows_cell(&ue->sim, &ue->cell)) {
 		ue->gmm.clings_to_cell = false;
-	} else if (!ue->gmm.clings_to_cell && fault_shows(&ue->faults, QUIRK_ATTACH_ON_WRONG_CELL)) {
+	} else if (!ue->gmm.clings_to_cell && fault_shows(&ue->faults, FAULT_ATTACH_ON_WRONG_CELL)) {
 		ue->gmm.clings_to_cell = true;
 		timer_start(ue, T_STRAY_ATTACH);
 	}
 	return ue->gmm.clings_to_cell;
 }
 
-void misconduct_erase(struct ue *ue, enum service service, enum update_status status, enum erasure erasure)
+void fault_erase(struct ue *ue, enum service service, enum update_status status, enum erasure erasure)
 {
 	struct registration *left = &ue->sim.registrations[service];
 	const struct registration held = *left;
@@ -100,7 +100,7 @@ void misconduct_erase(struct ue *ue, enum service service, enum update_status st
 	bool had_temporary = sim_has_temporary(&ue->sim, service);
 
 	sim_erase(&ue->sim, service, status);
-	if (service == SERVICE_CS && erasure == ERASURE_AFTER_FIVE && fault_shows(faults, QUIRK_CALL_WHILE_NOT_UPDATED))
+	if (service == SERVICE_CS && erasure == ERASURE_AFTER_FIVE && fault_shows(faults, FAULT_CALL_WHILE_NOT_UPDATED))
 		timer_start(ue, T_STRAY_CALL);
 	if (had_temporary && fault_keeps(faults, erasure, service, ITEM_TEMPORARY))
 		left->temporary = held.temporary;
@@ -114,7 +114,7 @@ void misconduct_erase(struct ue *ue, enum service service, enum update_status st
 		memcpy(left->ik, held.ik, sizeof(left->ik));
 		ue->sim.eps = context;
 	}
-	if (service == SERVICE_GPRS && held.has_area && !left->has_area && fault_shows(faults, QUIRK_DELETE_PLMN_TOO))
+	if (service == SERVICE_GPRS && held.has_area && !left->has_area && fault_shows(faults, FAULT_DELETE_PLMN_TOO))
 		left->area.plmn.mcc++;
 	if (context.valid && fault_keeps(faults, erasure, service, ITEM_CONTEXT))
 		ue->sim.eps = context;

@@ -9,7 +9,7 @@
 #define MALFORMED_LENGTH 7 /* octets: ends within the mandatory part of both kinds of ATTACH REQUEST */
 
 enum effect {
-	DECIDES,   /* `quirk` */
+	DECIDES,   /* `decision` */
 	KEEPS,	   /* `item` of `service` at an `erasure` */
 	MISTIMES,  /* `timer` runs `factor` times as long */
 	MISSTATES, /* it asks for a connection with `wrong_cause` in place of `cause` */
@@ -24,7 +24,7 @@ enum effect {
 struct fault {
 	struct ue_fault about;
 	enum effect effect;
-	enum quirk quirk;
+	enum fault_decision decision;
 	enum erasure erasure;
 	enum service service;
 	enum stored_item item;
@@ -37,7 +37,7 @@ struct fault {
 	const char *if_field, *if_value; /* only if the message says so */
 };
 
-#define QUIRK(name) DECIDES, .quirk = QUIRK_##name
+#define DECISION(name) DECIDES, .decision = FAULT_##name
 #define TIMER(id, times) MISTIMES, .timer = (id), .factor = (times)
 #define KEPT(when, whose, what) KEEPS, .erasure = (when), .service = SERVICE_##whose, .item = ITEM_##what
 #define AFTER_FIVE(whose, what) KEPT(ERASURE_AFTER_FIVE, whose, what)
@@ -60,10 +60,10 @@ static const struct fault table[] = {
 	{ { "status-for-attach", "sends a status message in place of ATTACH REQUEST" }, REPLACES, ATTACH },
 	{ { "reject-bearer", "completes an EPS attach but refuses its default bearer" },
 	  SETS, .message = "ATTACH_COMPLETE", .field = "esm", .value = "5200c31f" },
-	{ { "malformed-attach", "cuts its ATTACH REQUEST short" }, QUIRK(MALFORMED_ATTACH) },
+	{ { "malformed-attach", "cuts its ATTACH REQUEST short" }, DECISION(MALFORMED_ATTACH) },
 	{ { "empty-radio-capability", "attaches with an MS radio access capability of length 0" },
-	  QUIRK(EMPTY_RADIO_CAPABILITY) },
-	{ { "flood", "attaches again at once, without end, whatever the answer" }, QUIRK(FLOOD) },
+	  DECISION(EMPTY_RADIO_CAPABILITY) },
+	{ { "flood", "attaches again at once, without end, whatever the answer" }, DECISION(FLOOD) },
 	{ { "wrong-attach-type", "asks for a combined attach in place of a plain one, and the reverse" },
 	  DISTORTS, ATTACH, .field = "attach_type" },
 	{ { "wrong-attach-identity", "attaches with its IMSI in place of a temporary identity, and the reverse" },
@@ -82,17 +82,17 @@ static const struct fault table[] = {
 	  SETS, ATTACH, .field = "signature", .value = "ae9ffe", .rat = RAT_UTRAN,
 	  .if_field = "identity", .if_value = "tmsi:c0000001" },
 	{ { "never-adopts-new-tlli", "goes on sending on its old TLLI when it should use the local one" },
-	  QUIRK(NEVER_ADOPT_TLLI) },
+	  DECISION(NEVER_ADOPT_TLLI) },
 	{ { "lte-emergency-attach-at-step-14", "asks for an emergency attach after the fifth failure" },
-	  QUIRK(EMERGENCY_ATTACH_AFTER_FIVE) },
+	  DECISION(EMERGENCY_ATTACH_AFTER_FIVE) },
 	{ { "lte-wrong-bearer-id", "accepts another default bearer than the one that it was given" },
-	  QUIRK(WRONG_BEARER) },
+	  DECISION(WRONG_BEARER) },
 	{ { "reserved-attach-type", "attaches with a type that is not in use" },
 	  SETS, ATTACH, .field = "attach_type", .value = "7" },
 	{ { "wrong-cksn", "attaches with a GPRS key that it was not given" }, SETS, ATTACH, .field = "cksn", .value = "0" },
 	{ { "calls-context-mapped", "calls its EPS security context a mapped one" },
 	  SETS, ATTACH, .field = "mapped_context", .value = "yes" },
-	{ { "wrong-s-tmsi", "asks for an LTE connection with an S-TMSI that is not its own" }, QUIRK(WRONG_S_TMSI) },
+	{ { "wrong-s-tmsi", "asks for an LTE connection with an S-TMSI that is not its own" }, DECISION(WRONG_S_TMSI) },
 	{ { "apn-in-attach", "names its APN in the ATTACH REQUEST, before there is security" },
 	  SETS, ATTACH, .field = "esm", .value = "0201d01128050474657374" },
 	{ { "no-ciphering-algorithm", "names no ciphering algorithm in its UE network capability" },
@@ -112,9 +112,9 @@ static const struct fault table[] = {
 	  SETS, ATTACH, .field = "network_capability", .value = "64e0", .rat = RAT_GERAN },
 	{ { "two-900-bands", "lists both GSM E and GSM P in its radio access capability" },
 	  SETS, ATTACH, .field = "radio_capability", .value = "145203284047c5c200", .rat = RAT_GERAN },
-	{ { "signature-twice", "repeats its P-TMSI signature in ATTACH REQUEST" }, QUIRK(SIGNATURE_TWICE) },
-	{ { "stray-status", "follows its ATTACH COMPLETE with a status message" }, QUIRK(STRAY_STATUS) },
-	{ { "ignore-invalid-sim", "attaches again though a cause has made its SIM invalid" }, QUIRK(IGNORE_INVALID_SIM) },
+	{ { "signature-twice", "repeats its P-TMSI signature in ATTACH REQUEST" }, DECISION(SIGNATURE_TWICE) },
+	{ { "stray-status", "follows its ATTACH COMPLETE with a status message" }, DECISION(STRAY_STATUS) },
+	{ { "ignore-invalid-sim", "attaches again though a cause has made its SIM invalid" }, DECISION(IGNORE_INVALID_SIM) },
 
 	/* Retries */
 	{ { "t3310-short", "repeats an unanswered GPRS attach after 10 s" }, TIMER(T3310, 2. / 3) },
@@ -129,11 +129,11 @@ static const struct fault table[] = {
 	{ { "t3411-long", "retries an EPS attach after 12 s" }, TIMER(T3411, 1.2) },
 	{ { "t3402-short", "waits half of T3402" }, TIMER(T3402, .5) },
 	{ { "t3402-long", "waits a sixth longer than T3402" }, TIMER(T3402, 7. / 6) },
-	{ { "ignore-t3402", "uses 12 min for T3402, whatever the network said" }, QUIRK(IGNORE_T3402) },
-	{ { "no-attempt-limit", "keeps retrying on T3311 or T3411" }, QUIRK(NO_ATTEMPT_LIMIT) },
+	{ { "ignore-t3402", "uses 12 min for T3402, whatever the network said" }, DECISION(IGNORE_T3402) },
+	{ { "no-attempt-limit", "keeps retrying on T3311 or T3411" }, DECISION(NO_ATTEMPT_LIMIT) },
 
 	/* What it must delete */
-	{ { "keep-ids-after-five", "keeps its identities after the fifth reject" }, QUIRK(KEEP_IDS_AFTER_FIVE) },
+	{ { "keep-ids-after-five", "keeps its identities after the fifth reject" }, DECISION(KEEP_IDS_AFTER_FIVE) },
 	{ { "keeps-ptmsi-after-five", "keeps its P-TMSI after the fifth failure" }, AFTER_FIVE(GPRS, TEMPORARY) },
 	{ { "keeps-rai-after-five", "keeps its RAI after the fifth failure" }, AFTER_FIVE(GPRS, AREA) },
 	{ { "keeps-signature-after-five", "keeps its P-TMSI signature after the fifth failure" },
@@ -162,15 +162,15 @@ static const struct fault table[] = {
 	{ { "keeps-lai-after-cause12", "keeps its LAI after cause 12" }, AFTER_CAUSE_12(CS, AREA) },
 	{ { "keeps-cksn-after-cause12", "keeps its CS key and its number after cause 12" }, AFTER_CAUSE_12(CS, KEY) },
 
-	{ { "deletes-plmn-with-rai", "names another PLMN in a RAI that it has deleted" }, QUIRK(DELETE_PLMN_TOO) },
+	{ { "deletes-plmn-with-rai", "names another PLMN in a RAI that it has deleted" }, DECISION(DELETE_PLMN_TOO) },
 
 	/* Detach */
 	{ { "wrong-detach-ptmsi", "detaches with a P-TMSI that it was not given" },
 	  SETS, DETACH, .field = "ptmsi", .value = "tmsi:c0badbad" },
 	{ { "pdp-request-after-detach", "asks for a PDP context right after its own detach" },
-	  QUIRK(SESSION_AFTER_DETACH) },
-	{ { "spare-half-octet-set", "sets the spare half octet of its GMM DETACH REQUEST" }, QUIRK(SPARE_HALF_OCTET) },
-	{ { "imsi-detach-as-well", "follows a combined detach with an IMSI detach" }, QUIRK(IMSI_DETACH_AS_WELL) },
+	  DECISION(SESSION_AFTER_DETACH) },
+	{ { "spare-half-octet-set", "sets the spare half octet of its GMM DETACH REQUEST" }, DECISION(SPARE_HALF_OCTET) },
+	{ { "imsi-detach-as-well", "follows a combined detach with an IMSI detach" }, DECISION(IMSI_DETACH_AS_WELL) },
 	{ { "no-detach", "sends no DETACH REQUEST" }, OMITS, DETACH },
 	{ { "no-poweroff-detach", "switches off silently" }, OMITS, POWER_OFF_DETACH },
 	{ { "poweroff-detach-gprs-only", "detaches from packet service only when it switches off" },
@@ -179,8 +179,8 @@ static const struct fault table[] = {
 	  DISTORTS, DETACH, .field = "detach_type" },
 	{ { "wrong-power-off-flag", "says that it switches off when it does not, and the reverse" },
 	  SETS, DETACH, .field = "power_off", .value = "no", .otherwise = "yes" },
-	{ { "no-detach-accept", "does not answer a network detach, and ignores one of its IMSI" }, QUIRK(NO_DETACH_ACCEPT) },
-	{ { "no-reattach", "stays detached when told to attach again" }, QUIRK(NO_REATTACH) },
+	{ { "no-detach-accept", "does not answer a network detach, and ignores one of its IMSI" }, DECISION(NO_DETACH_ACCEPT) },
+	{ { "no-reattach", "stays detached when told to attach again" }, DECISION(NO_REATTACH) },
 	{ { "no-imsi-detach", "sends no IMSI DETACH INDICATION" }, OMITS, .message = "IMSI_DETACH_INDICATION" },
 
 	/* Area updates */
@@ -203,32 +203,32 @@ static const struct fault table[] = {
 	{ { "phantom-pdp-context", "says in an update that it has a PDP context" },
 	  SETS, AREA_UPDATE, .field = "pdp_status", .value = "2000" },
 	{ { "wrong-old-lai", "names a location area that it never was in" }, DISTORTS, LOCATION_UPDATE, .field = "lai" },
-	{ { "no-update-in-new-area", "does not update on entering another routing area" }, QUIRK(NO_UPDATE_IN_NEW_AREA) },
+	{ { "no-update-in-new-area", "does not update on entering another routing area" }, DECISION(NO_UPDATE_IN_NEW_AREA) },
 	{ { "stuck-send-sequence", "does not count N(SD) up when it confirms a TMSI" },
 	  SETS, .message = "TMSI_REALLOCATION_COMPLETE", .field = "sequence", .value = "0" },
 	{ { "no-tmsi-complete", "does not confirm a new TMSI" }, OMITS, .message = "TMSI_REALLOCATION_COMPLETE" },
-	{ { "ignore-forbidden-la", "registers in a forbidden area" }, QUIRK(IGNORE_FORBIDDEN_AREA) },
-	{ { "keep-forbidden-la", "keeps the forbidden areas over power-off" }, QUIRK(KEEP_FORBIDDEN_AREAS) },
+	{ { "ignore-forbidden-la", "registers in a forbidden area" }, DECISION(IGNORE_FORBIDDEN_AREA) },
+	{ { "keep-forbidden-la", "keeps the forbidden areas over power-off" }, DECISION(KEEP_FORBIDDEN_AREAS) },
 	{ { "attach-in-forbidden-la", "attaches on entering another routing area of a forbidden location area" },
-	  QUIRK(ATTACH_IN_FORBIDDEN_AREA) },
+	  DECISION(ATTACH_IN_FORBIDDEN_AREA) },
 	{ { "update-in-forbidden-la", "updates its location 45 s after entering a forbidden area" },
-	  QUIRK(UPDATE_IN_FORBIDDEN_AREA) },
+	  DECISION(UPDATE_IN_FORBIDDEN_AREA) },
 	{ { "slow-update-in-forbidden-la", "updates its location 160 s after entering a forbidden area" },
-	  QUIRK(SLOW_UPDATE_IN_FORBIDDEN_AREA) },
+	  DECISION(SLOW_UPDATE_IN_FORBIDDEN_AREA) },
 	{ { "lu-in-last-instant-of-silence", "starts a location update just under 30 s after its area was forbidden" },
-	  QUIRK(LATE_UPDATE_IN_FORBIDDEN_AREA) },
+	  DECISION(LATE_UPDATE_IN_FORBIDDEN_AREA) },
 	{ { "pdp-request-in-forbidden-la", "asks for a PDP context 10 s after its area was forbidden" },
-	  QUIRK(PDP_REQUEST_IN_FORBIDDEN_AREA) },
+	  DECISION(PDP_REQUEST_IN_FORBIDDEN_AREA) },
 	{ { "attach-on-wrong-cell", "finds an allowed cell, but attaches through the forbidden one that it is on" },
-	  QUIRK(ATTACH_ON_WRONG_CELL) },
+	  DECISION(ATTACH_ON_WRONG_CELL) },
 
 	/* Paging */
-	{ { "ignore-cs-page", "does not answer a CS page" }, QUIRK(IGNORE_CS_PAGE) },
-	{ { "ignore-ps-page", "does not answer a PS page" }, QUIRK(IGNORE_PS_PAGE) },
-	{ { "answer-any-cs-page", "answers a CS page that it must ignore" }, QUIRK(ANSWER_ANY_CS_PAGE) },
-	{ { "answer-any-ps-page", "answers a PS page that it must ignore" }, QUIRK(ANSWER_ANY_PS_PAGE) },
-	{ { "answer-ps-page-detached", "answers a PS page when not attached" }, QUIRK(ANSWER_PAGE_DETACHED) },
-	{ { "answer-old-ptmsi", "answers to a replaced P-TMSI" }, QUIRK(ANSWER_OLD_PTMSI) },
+	{ { "ignore-cs-page", "does not answer a CS page" }, DECISION(IGNORE_CS_PAGE) },
+	{ { "ignore-ps-page", "does not answer a PS page" }, DECISION(IGNORE_PS_PAGE) },
+	{ { "answer-any-cs-page", "answers a CS page that it must ignore" }, DECISION(ANSWER_ANY_CS_PAGE) },
+	{ { "answer-any-ps-page", "answers a PS page that it must ignore" }, DECISION(ANSWER_ANY_PS_PAGE) },
+	{ { "answer-ps-page-detached", "answers a PS page when not attached" }, DECISION(ANSWER_PAGE_DETACHED) },
+	{ { "answer-old-ptmsi", "answers to a replaced P-TMSI" }, DECISION(ANSWER_OLD_PTMSI) },
 	{ { "status-for-page-answer", "answers a page with a status message" },
 	  REPLACES, .message = "PAGING_RESPONSE", .other_message = "SERVICE_REQUEST" },
 	{ { "wrong-paging-identity", "answers a CS page with its IMSI in place of a TMSI, and the reverse" },
@@ -239,22 +239,22 @@ static const struct fault table[] = {
 	  SETS, .message = "PAGING_RESPONSE", .field = "classmark2", .value = "535881" },
 	{ { "no-suspension", "does not suspend GPRS on an RR connection" }, OMITS, .message = "GPRS_SUSPENSION_REQUEST" },
 	{ { "classmark-after-suspension", "sends its early classmark after it has suspended GPRS" },
-	  QUIRK(CLASSMARK_AFTER_SUSPENSION) },
-	{ { "service-request-twice", "sends each GMM SERVICE REQUEST twice" }, QUIRK(SERVICE_REQUEST_TWICE) },
+	  DECISION(CLASSMARK_AFTER_SUSPENSION) },
+	{ { "service-request-twice", "sends each GMM SERVICE REQUEST twice" }, DECISION(SERVICE_REQUEST_TWICE) },
 	{ { "wrong-service-type", "answers a PS page with a request for signalling" },
 	  SETS, .message = "SERVICE_REQUEST", .field = "service_type", .value = "signalling" },
 	{ { "wrong-service-identity", "names a P-TMSI that it was not given in its SERVICE REQUEST" },
 	  SETS, .message = "SERVICE_REQUEST", .field = "identity", .value = "tmsi:c0badbad" },
 	{ { "umts-service-request-old-ptmsi", "names a replaced P-TMSI in its SERVICE REQUEST" },
-	  QUIRK(SERVICE_REQUEST_OLD_PTMSI) },
+	  DECISION(SERVICE_REQUEST_OLD_PTMSI) },
 
-	{ { "rrc-names-old-ptmsi", "asks for a UMTS connection with a replaced P-TMSI" }, QUIRK(RRC_OLD_PTMSI) },
+	{ { "rrc-names-old-ptmsi", "asks for a UMTS connection with a replaced P-TMSI" }, DECISION(RRC_OLD_PTMSI) },
 	{ { "call-while-not-updated", "asks for an MM connection a minute after the fifth failed attach" },
-	  QUIRK(CALL_WHILE_NOT_UPDATED) },
+	  DECISION(CALL_WHILE_NOT_UPDATED) },
 
 	/* Establishment causes */
 	{ { "fixed-random-reference", "has the same random reference in every CHANNEL REQUEST" },
-	  QUIRK(FIXED_RANDOM_REFERENCE) },
+	  DECISION(FIXED_RANDOM_REFERENCE) },
 	{ { "wrong-establishment-cause", "does not say \"registration\" when it connects to register" },
 	  MISSTATES, .cause = UE_CAUSE_REGISTRATION, .wrong_cause = UE_CAUSE_SIGNALLING },
 	{ { "wrong-detach-cause", "does not say \"detach\" when it connects to detach" },
@@ -273,7 +273,7 @@ static const struct fault table[] = {
 	{ { "no-imeisv", "leaves out the IMEISV that it is asked for" },
 	  DROPS, .message = "AUTHENTICATION_AND_CIPHERING_RESPONSE", .other_message = "SECURITY_MODE_COMPLETE",
 	  .field = "imeisv" },
-	{ { "refuse-good-autn", "answers a good challenge with a MAC failure" }, QUIRK(REFUSE_GOOD_AUTN) },
+	{ { "refuse-good-autn", "answers a good challenge with a MAC failure" }, DECISION(REFUSE_GOOD_AUTN) },
 	{ { "auts-with-mac-failure", "adds an AUTS to a failure that is not one of synchronisation" },
 	  SETS, AUTHENTICATION_FAILURE, .field = "auts", .value = "0000000000000000000000000000",
 	  .if_field = "cause", .if_value = "mac-failure" },
@@ -281,17 +281,17 @@ static const struct fault table[] = {
 	{ { "wrong-esm-transaction", "sends its ESM information in another transaction" },
 	  SETS, .message = "ESM_INFORMATION_RESPONSE", .field = "pti", .value = "99" },
 	{ { "wrong-security-header", "does not cipher its LTE messages, or say that it does" },
-	  QUIRK(NO_CIPHERING_HEADER) },
-	{ { "nas-count-skips", "counts its LTE messages in twos" }, QUIRK(COUNT_SKIPS) },
-	{ { "no-count-reset", "does not start its NAS count at 0 under new keys" }, QUIRK(NO_COUNT_RESET) },
-	{ { "refuse-security", "refuses the keys for the radio link" }, QUIRK(REFUSE_SECURITY) },
+	  DECISION(NO_CIPHERING_HEADER) },
+	{ { "nas-count-skips", "counts its LTE messages in twos" }, DECISION(COUNT_SKIPS) },
+	{ { "no-count-reset", "does not start its NAS count at 0 under new keys" }, DECISION(NO_COUNT_RESET) },
+	{ { "refuse-security", "refuses the keys for the radio link" }, DECISION(REFUSE_SECURITY) },
 	{ { "no-security-mode-complete", "does not answer a NAS SECURITY MODE COMMAND" },
 	  OMITS, .message = "SECURITY_MODE_COMPLETE" },
 	{ { "no-esm-information", "does not send the ESM information that it deferred" },
 	  OMITS, .message = "ESM_INFORMATION_RESPONSE" },
-	{ { "wrong-mac", "puts a wrong integrity code on its LTE messages" }, QUIRK(WRONG_MAC) },
+	{ { "wrong-mac", "puts a wrong integrity code on its LTE messages" }, DECISION(WRONG_MAC) },
 	{ { "lte-attach-unprotected", "attaches without integrity protection, though it has a context" },
-	  QUIRK(UNPROTECTED_ATTACH) },
+	  DECISION(UNPROTECTED_ATTACH) },
 };
 /* clang-format on */
 
@@ -359,10 +359,10 @@ static bool occasion(struct faults *faults, size_t index)
 	return state->from && state->occasions >= state->from;
 }
 
-bool fault_shows(struct faults *faults, enum quirk quirk)
+bool fault_shows(struct faults *faults, enum fault_decision decision)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(table); i++)
-		if (table[i].quirk == quirk)
+		if (table[i].decision == decision)
 			return occasion(faults, i);
 	return false;
 }
@@ -493,18 +493,18 @@ size_t fault_mangle(struct faults *faults, const struct nas_message *message, ui
 					 ? nas_get_bytes(message, "signature")
 					 : (struct bytes){ 0 };
 	if (message->def->protocol == NAS_GMM && !strcmp(message->def->name, "DETACH_REQUEST") &&
-	    fault_shows(faults, QUIRK_SPARE_HALF_OCTET))
+	    fault_shows(faults, FAULT_SPARE_HALF_OCTET))
 		octets[2] |= 0x70;
-	if (signature.length && fault_shows(faults, QUIRK_SIGNATURE_TWICE)) {
+	if (signature.length && fault_shows(faults, FAULT_SIGNATURE_TWICE)) {
 		octets[length++] = GSM48_IE_GMM_PTMSI_SIG;
 		memcpy(octets + length, signature.data, signature.length);
 		length += signature.length;
 	}
 	if (strcmp(message->def->name, "ATTACH_REQUEST") != 0)
 		return length;
-	if (fault_shows(faults, QUIRK_MALFORMED_ATTACH))
+	if (fault_shows(faults, FAULT_MALFORMED_ATTACH))
 		return MALFORMED_LENGTH;
-	if (message->def->protocol != NAS_GMM || !fault_shows(faults, QUIRK_EMPTY_RADIO_CAPABILITY) ||
+	if (message->def->protocol != NAS_GMM || !fault_shows(faults, FAULT_EMPTY_RADIO_CAPABILITY) ||
 	    nas_decode(&decoded, (struct bytes){ octets, length }, UPLINK, NULL) != NAS_OK)
 		return length;
 	const struct nas_value *value = nas_get(&decoded, "radio_capability");

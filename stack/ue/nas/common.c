@@ -70,7 +70,7 @@ static uint8_t run_challenge(struct ue *ue, enum service service, const struct n
 		return GMM_CAUSE_GSM_AUTH_UNACCEPT; /* 24.008 4.7.7.5.1 */
 	if (service == SERVICE_EPS && (!autn.length || !(autn.data[AMF_OFFSET] & SEPARATION_BIT)))
 		return CAUSE_NON_EPS_AUTHENTICATION; /* 24.301 5.4.2.6 */
-	if (autn.length && fault_shows(&ue->faults, QUIRK_REFUSE_GOOD_AUTN))
+	if (autn.length && fault_shows(&ue->faults, FAULT_REFUSE_GOOD_AUTN))
 		return GMM_CAUSE_MAC_FAIL;
 	if (!usim)
 		autn = (struct bytes){ 0 }; /* a SIM passes over the AUTN */
@@ -195,7 +195,7 @@ static void invalidate_for_packets(struct ue *ue)
 {
 	const struct gmm_emm_protocol *protocol = gmm_emm_serving(ue);
 	sim_erase(&ue->sim, protocol->service, ROAMING_NOT_ALLOWED);
-	ue->sim.invalid_for_packets = !fault_shows(&ue->faults, QUIRK_IGNORE_INVALID_SIM);
+	ue->sim.invalid_for_packets = !fault_shows(&ue->faults, FAULT_IGNORE_INVALID_SIM);
 	gmm_emm_enter(ue, protocol, DEREGISTERED);
 }
 
@@ -259,8 +259,8 @@ static void withdraw(struct ue *ue, enum service service, const struct barring_c
 	if (origin == BY_UPDATE_REJECT && rule->update_keeps_identities)
 		ue->sim.registrations[service].status = status;
 	else
-		misconduct_erase(ue, service, status,
-				 rule->cause == GMM_CAUSE_LA_NOTALLOWED ? ERASURE_AFTER_CAUSE_12 : ERASURE_OTHER);
+		fault_erase(ue, service, status,
+			    rule->cause == GMM_CAUSE_LA_NOTALLOWED ? ERASURE_AFTER_CAUSE_12 : ERASURE_OTHER);
 	if (service == SERVICE_CS)
 		ue->mm.attachment = CS_DETACHED;
 }
@@ -285,9 +285,9 @@ bool common_bar(struct ue *ue, enum service service, uint8_t cause, bool combine
 		timer_start(ue, T_SEVERE_FAILURE);
 	if (rule->scope != BAR_LOCATION_AREA) {
 		sim_bar(&ue->sim, rule->scope, &ue->cell.area);
-	} else if (!fault_shows(&ue->faults, QUIRK_IGNORE_FORBIDDEN_AREA)) {
+	} else if (!fault_shows(&ue->faults, FAULT_IGNORE_FORBIDDEN_AREA)) {
 		sim_bar(&ue->sim, service == SERVICE_EPS ? BAR_TRACKING_AREA : BAR_LOCATION_AREA, &ue->cell.area);
-		misconduct_area_forbidden(ue);
+		fault_area_forbidden(ue);
 	}
 	return true;
 }
@@ -295,6 +295,6 @@ bool common_bar(struct ue *ue, enum service service, uint8_t cause, bool combine
 bool common_answers_page(struct ue *ue, enum domain domain, bool due)
 {
 	if (due)
-		return !fault_shows(&ue->faults, domain == DOMAIN_CS ? QUIRK_IGNORE_CS_PAGE : QUIRK_IGNORE_PS_PAGE);
-	return fault_shows(&ue->faults, domain == DOMAIN_CS ? QUIRK_ANSWER_ANY_CS_PAGE : QUIRK_ANSWER_ANY_PS_PAGE);
+		return !fault_shows(&ue->faults, domain == DOMAIN_CS ? FAULT_IGNORE_CS_PAGE : FAULT_IGNORE_PS_PAGE);
+	return fault_shows(&ue->faults, domain == DOMAIN_CS ? FAULT_ANSWER_ANY_CS_PAGE : FAULT_ANSWER_ANY_PS_PAGE);
 }

@@ -59,7 +59,7 @@ static void send_attach(struct ue *ue)
 	link_abort(ue, DOMAIN_PS); /* it is an initial message, even if the network has left a connection standing */
 	start_message(ue, &request, "ATTACH_REQUEST", UE_CAUSE_REGISTRATION);
 	nas_set_word(&request.message, "attach_type", machine(ue)->combined ? "combined" : "eps");
-	if (ue->emm.attach_given_up && fault_shows(&ue->faults, QUIRK_EMERGENCY_ATTACH_AFTER_FIVE))
+	if (ue->emm.attach_given_up && fault_shows(&ue->faults, FAULT_EMERGENCY_ATTACH_AFTER_FIVE))
 		nas_set_word(&request.message, "attach_type", "emergency");
 	if (capability_before_lte(ue)) /* 8.2.4.5 */
 		nas_set_bytes(&request.message, "drx", capability_drx(false));
@@ -159,7 +159,7 @@ static void gave_up(struct ue *ue, bool attach)
 
 static void start_back_off(struct ue *ue)
 {
-	ue->timers[T3402].seconds = fault_shows(&ue->faults, QUIRK_IGNORE_T3402) ? TIMER_DEFAULT : ue->sim.t3402;
+	ue->timers[T3402].seconds = fault_shows(&ue->faults, FAULT_IGNORE_T3402) ? TIMER_DEFAULT : ue->sim.t3402;
 	timer_start(ue, T3402);
 }
 

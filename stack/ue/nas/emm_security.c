@@ -15,9 +15,9 @@ static void send_protected(struct ue *ue, enum eps_header header, enum ue_cause 
 	if (!ue->ps.connected || header == EPS_CIPHERED_NEW_CONTEXT)
 		ue->emm.kenb_count = ue->sim.eps.uplink_count;
 	size_t length = eps_protect(&ue->sim.eps, header, UPLINK, plain, wire);
-	if (fault_shows(&ue->faults, QUIRK_COUNT_SKIPS))
+	if (fault_shows(&ue->faults, FAULT_COUNT_SKIPS))
 		ue->sim.eps.uplink_count++;
-	if (fault_shows(&ue->faults, QUIRK_WRONG_MAC))
+	if (fault_shows(&ue->faults, FAULT_WRONG_MAC))
 		wire[3] ^= 0xff; /* within the MAC of both kinds of header */
 	link_transmit(ue, DOMAIN_PS, cause, (struct bytes){ wire, length });
 }
@@ -29,7 +29,7 @@ void emm_security_send(struct ue *ue, const struct uplink *uplink, struct bytes 
 	/* 4.4.5: these two are never ciphered */
 	enum eps_header header = ue->emm.secure_exchange && !request ? EPS_CIPHERED : EPS_INTEGRITY;
 	if (header == EPS_CIPHERED && !ue->emm.confirming_context &&
-	    fault_shows(&ue->faults, QUIRK_NO_CIPHERING_HEADER))
+	    fault_shows(&ue->faults, FAULT_NO_CIPHERING_HEADER))
 		header = EPS_INTEGRITY;
 	if (ue->emm.confirming_context)
 		header = EPS_CIPHERED_NEW_CONTEXT;
@@ -37,7 +37,7 @@ void emm_security_send(struct ue *ue, const struct uplink *uplink, struct bytes 
 		memcpy(ue->emm.request, plain.data, plain.length);
 		ue->emm.request_length = plain.length;
 	}
-	if (ue->sim.eps.valid && !(attach && fault_shows(&ue->faults, QUIRK_UNPROTECTED_ATTACH)))
+	if (ue->sim.eps.valid && !(attach && fault_shows(&ue->faults, FAULT_UNPROTECTED_ATTACH)))
 		send_protected(ue, header, uplink->cause, plain);
 	else
 		link_transmit(ue, DOMAIN_PS, uplink->cause, plain);
@@ -117,7 +117,7 @@ static void security_mode(struct ue *ue, const struct nas_message *command, stru
 		return;
 	}
 
-	if (!context.uplink_count && fault_shows(&ue->faults, QUIRK_NO_COUNT_RESET))
+	if (!context.uplink_count && fault_shows(&ue->faults, FAULT_NO_COUNT_RESET))
 		context.uplink_count = ue->sim.eps.uplink_count + 1;
 	ue->sim.eps = context;
 	ue->sim.registrations[SERVICE_EPS].key_number = context.ksi;

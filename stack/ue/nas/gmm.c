@@ -55,7 +55,7 @@ static void use_local_tlli(struct ue *ue, uint32_t local)
 	uint32_t previous = ue->identities.tlli;
 	bool changes = ue->identities.has_tlli && previous != local;
 	link_use_tlli(ue, local);
-	if (changes && on_gb(ue) && fault_shows(&ue->faults, QUIRK_NEVER_ADOPT_TLLI))
+	if (changes && on_gb(ue) && fault_shows(&ue->faults, FAULT_NEVER_ADOPT_TLLI))
 		link_use_tlli(ue, previous);
 }
 
@@ -248,7 +248,7 @@ static void answer_page(struct ue *ue, const struct identity *identity)
 		send_empty_frame(ue, UE_CAUSE_PAGING_RESPONSE);
 		return;
 	}
-	if (ue->gmm.replaced_ptmsi.type != IDENTITY_NONE && fault_shows(&ue->faults, QUIRK_SERVICE_REQUEST_OLD_PTMSI))
+	if (ue->gmm.replaced_ptmsi.type != IDENTITY_NONE && fault_shows(&ue->faults, FAULT_SERVICE_REQUEST_OLD_PTMSI))
 		identity = &ue->gmm.replaced_ptmsi;
 	uplink_init(&request, NAS_GMM, "SERVICE_REQUEST", UE_CAUSE_PAGING_RESPONSE);
 	nas_set_number(&request.message, "cksn", stored(ue)->key_number);
@@ -283,8 +283,8 @@ static void paged(struct ue *ue, const struct identity *identity)
 	if (identity->type == IDENTITY_IMSI || ue->ps.connected)
 		return;
 	if (common_answers_page(ue, DOMAIN_PS, reachable && mine) ||
-	    (mine && !gmm_emm_attached(machine(ue)) && fault_shows(&ue->faults, QUIRK_ANSWER_PAGE_DETACHED)) ||
-	    (reachable && replaced && !mine && fault_shows(&ue->faults, QUIRK_ANSWER_OLD_PTMSI)))
+	    (mine && !gmm_emm_attached(machine(ue)) && fault_shows(&ue->faults, FAULT_ANSWER_PAGE_DETACHED)) ||
+	    (reachable && replaced && !mine && fault_shows(&ue->faults, FAULT_ANSWER_OLD_PTMSI)))
 		answer_page(ue, identity);
 }
 
@@ -300,7 +300,7 @@ static void update_cell(struct ue *ue)
 static bool any_state(struct ue *ue, const struct fsm_event *event)
 {
 	if (event->kind == ON_NEW_AREA && machine(ue)->state == REGISTERED &&
-	    fault_shows(&ue->faults, QUIRK_NO_UPDATE_IN_NEW_AREA))
+	    fault_shows(&ue->faults, FAULT_NO_UPDATE_IN_NEW_AREA))
 		stored(ue)->area = ue->cell.area;
 	if (is_message(event, "AUTHENTICATION_AND_CIPHERING_REQUEST")) {
 		common_authenticate(ue, SERVICE_GPRS, event->message);

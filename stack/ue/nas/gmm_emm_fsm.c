@@ -93,7 +93,7 @@ void gmm_emm_attach(struct ue *ue, const struct gmm_emm_protocol *protocol)
 	protocol->machine(ue)->combined = protocol->combines(ue);
 	gmm_emm_enter(ue, protocol, REGISTERED_INITIATED);
 	protocol->send_attach(ue);
-	if (fault_shows(&ue->faults, QUIRK_FLOOD))
+	if (fault_shows(&ue->faults, FAULT_FLOOD))
 		timer_start(ue, T_FLOOD);
 }
 
@@ -166,7 +166,7 @@ bool gmm_emm_switch_off(struct ue *ue)
 	protocol->send_detach(ue, true);
 	if (gmm_emm_detach_is_combined(ue, protocol, true)) {
 		ue->mm.detaches_twice =
-			ue->cell.rat == RAT_GERAN && fault_shows(&ue->faults, QUIRK_IMSI_DETACH_AS_WELL);
+			ue->cell.rat == RAT_GERAN && fault_shows(&ue->faults, FAULT_IMSI_DETACH_AS_WELL);
 		if (!ue->mm.detaches_twice)
 			ue->mm.attachment = CS_DETACHED;
 	}

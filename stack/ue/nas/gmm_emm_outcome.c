@@ -34,7 +34,7 @@ static bool count_failure(const struct gmm_emm_context *context, uint8_t cause, 
 		!is_eps(context) && (context->event->kind == ON_LINK_LOST || asks_for_new_cell(cause));
 	if (ue_follows(ue, SINCE_PROTOCOL_ERRORS_END_ATTEMPTS) && is_protocol_error(cause))
 		context->machine->attempts = ATTEMPT_LIMIT;
-	if (context->machine->attempts < ATTEMPT_LIMIT || fault_shows(&ue->faults, QUIRK_NO_ATTEMPT_LIMIT)) {
+	if (context->machine->attempts < ATTEMPT_LIMIT || fault_shows(&ue->faults, FAULT_NO_ATTEMPT_LIMIT)) {
 		timer_start(ue, context->protocol->retry);
 		return false;
 	}
@@ -46,7 +46,7 @@ static bool count_failure(const struct gmm_emm_context *context, uint8_t cause, 
 
 static void lose_cs(struct ue *ue, enum erasure erasure)
 {
-	misconduct_erase(ue, SERVICE_CS, NOT_UPDATED, erasure);
+	fault_erase(ue, SERVICE_CS, NOT_UPDATED, erasure);
 	ue->mm.attachment = CS_DETACHED;
 }
 
@@ -75,10 +75,10 @@ void outcome_attach_failed(const struct gmm_emm_context *context, uint8_t cause)
 	struct ue *ue = context->ue;
 	enter(context, DEREGISTERED);
 	bool fifth = count_failure(context, cause, true);
-	if (fifth && !is_eps(context) && fault_shows(&ue->faults, QUIRK_KEEP_IDS_AFTER_FIVE))
+	if (fifth && !is_eps(context) && fault_shows(&ue->faults, FAULT_KEEP_IDS_AFTER_FIVE))
 		return;
 	if (fifth)
-		misconduct_erase(ue, context->protocol->service, NOT_UPDATED, ERASURE_AFTER_FIVE);
+		fault_erase(ue, context->protocol->service, NOT_UPDATED, ERASURE_AFTER_FIVE);
 	if (context->machine->combined)
 		combined_attempt_failed(context, fifth);
 }
@@ -239,7 +239,7 @@ void outcome_detached_by_network(const struct gmm_emm_context *context)
 	bool reattach = nas_is(request, "detach_type", "reattach");
 	/* 5.5.1.2.6 g: the attach that this cuts short starts again without waiting for a release */
 	bool restarts = reattach && context->machine->state == REGISTERED_INITIATED;
-	bool of_imsi = nas_is(request, "detach_type", "imsi"), mute = fault_shows(&ue->faults, QUIRK_NO_DETACH_ACCEPT);
+	bool of_imsi = nas_is(request, "detach_type", "imsi"), mute = fault_shows(&ue->faults, FAULT_NO_DETACH_ACCEPT);
 	if (of_imsi && mute)
 		return;
 
@@ -259,7 +259,7 @@ void outcome_detached_by_network(const struct gmm_emm_context *context)
 	gmm_emm_stop_waiting(ue, context->protocol);
 	if (reattach) {
 		doubt_cs(context);
-		if (fault_shows(&ue->faults, QUIRK_NO_REATTACH))
+		if (fault_shows(&ue->faults, FAULT_NO_REATTACH))
 			context->machine->wanted = false;
 	} else if (!barred(context, cause, BY_DETACH)) {
 		dismissed(context, cause);

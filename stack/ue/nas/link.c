@@ -33,12 +33,12 @@ void link_tell_identities(struct ue *ue, enum rat rat, enum service service)
 	ue->identities.temporary = registration->temporary;
 	ue->identities.area = registration->area;
 	if (registration->temporary.type == IDENTITY_GUTI && ue->ps.connected &&
-	    fault_shows(&ue->faults, QUIRK_WRONG_S_TMSI))
+	    fault_shows(&ue->faults, FAULT_WRONG_S_TMSI))
 		ue->identities.temporary.tmsi ^= 0xbad00;
 	if (rat == RAT_UTRAN && ue->ps.connected && ue->gmm.replaced_ptmsi.type == IDENTITY_TMSI &&
-	    fault_shows(&ue->faults, QUIRK_RRC_OLD_PTMSI))
+	    fault_shows(&ue->faults, FAULT_RRC_OLD_PTMSI))
 		ue->identities.temporary = ue->gmm.replaced_ptmsi;
-	ue->identities.fixed_reference = rat == RAT_GERAN && fault_shows(&ue->faults, QUIRK_FIXED_RANDOM_REFERENCE);
+	ue->identities.fixed_reference = rat == RAT_GERAN && fault_shows(&ue->faults, FAULT_FIXED_RANDOM_REFERENCE);
 	ue->access[rat]->set_identities(ue->access[rat], &ue->identities);
 }
 
@@ -120,7 +120,7 @@ void link_send(struct ue *ue, struct uplink *uplink)
 {
 	if (prepare(ue, &uplink->message))
 		encode_and_send(ue, uplink);
-	misconduct_sent(ue, uplink);
+	fault_after_send(ue, uplink);
 }
 
 void link_send_again(struct ue *ue, const struct uplink *uplink)

@@ -122,7 +122,7 @@ void serving_select(struct ue *ue)
 		serving_dispatch(ue, DOMAIN_CS,
 				 &(struct fsm_event){ .kind = new_location ? ON_NEW_AREA : ON_NEW_CELL });
 	if (new_area)
-		misconduct_handle(ue, &(struct fsm_event){ .kind = ON_NEW_AREA });
+		fault_handle(ue, &(struct fsm_event){ .kind = ON_NEW_AREA });
 	if (new_area || new_cell)
 		serving_dispatch(ue, DOMAIN_PS,
 				 &(struct fsm_event){ new_area ? ON_NEW_AREA : ON_NEW_CELL, .new_plmn = new_plmn });
@@ -141,7 +141,7 @@ static bool listens(const struct ue *ue, enum rat rat)
 static bool allowed(void *nas, const struct cell *cell)
 {
 	struct ue *ue = nas;
-	return sim_allows_cell(&ue->sim, cell) && !misconduct_spurns_cell(ue);
+	return sim_allows_cell(&ue->sim, cell) && !fault_refuses_cell(ue);
 }
 
 static void camped(void *nas, const struct cell *cell)
@@ -212,7 +212,7 @@ static bool secure(void *nas, enum rat rat, enum domain domain, struct bytes key
 	bool same = rat == RAT_EUTRAN ? emm_security_has_kenb(ue, key)
 				      : keys->key_number != NO_KEY && key.length == sizeof(keys->ik) &&
 						!memcmp(key.data, keys->ik, key.length);
-	if (!same || fault_shows(&ue->faults, QUIRK_REFUSE_SECURITY))
+	if (!same || fault_shows(&ue->faults, FAULT_REFUSE_SECURITY))
 		return false;
 	link_of(ue, domain)->secured = true;
 	if (rat == RAT_UTRAN) /* 24.008 4.3.2.2, 4.7.7.2 */

@@ -73,7 +73,7 @@ bool session_add_bearer_accept(struct ue *ue, const struct nas_message *attach_a
 			"ACTIVATE_DEFAULT_EPS_BEARER_CONTEXT_REQUEST"))
 		return false;
 	uint8_t bearer = ue->emm.default_bearer = number_in(&request, "bearer", 0);
-	if (fault_shows(&ue->faults, QUIRK_WRONG_BEARER))
+	if (fault_shows(&ue->faults, FAULT_WRONG_BEARER))
 		bearer = bearer == OTHER_BEARER ? FIRST_BEARER : OTHER_BEARER;
 	start_esm(&accept, "ACTIVATE_DEFAULT_EPS_BEARER_CONTEXT_ACCEPT", bearer, 0);
 	enclose(attach_complete, &accept.message);

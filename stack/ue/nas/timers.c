@@ -41,12 +41,12 @@ static const struct {
 	[T_SEARCH] = { 0, NULL, true },
 	[T_AFTER_ATTACH] = { MILLISECONDS(300), manners_handle, true },
 	[T_REPEAT] = { MILLISECONDS(20), link_repeat, true },
-	[T_FLOOD] = { MILLISECONDS(50), misconduct_handle, true },
-	[T_STRAY] = { SECONDS(45), misconduct_handle },
-	[T_STRAY_ATTACH] = { 0, misconduct_handle },
-	[T_STRAY_CALL] = { SECONDS(60), misconduct_handle },
-	[T_STRAY_SESSION] = { SECONDS(10), misconduct_handle },
-	[T_LATE_UPDATE] = { MILLISECONDS(29900), misconduct_handle },
+	[T_FLOOD] = { MILLISECONDS(50), fault_handle, true },
+	[T_STRAY] = { SECONDS(45), fault_handle },
+	[T_STRAY_ATTACH] = { 0, fault_handle },
+	[T_STRAY_CALL] = { SECONDS(60), fault_handle },
+	[T_STRAY_SESSION] = { SECONDS(10), fault_handle },
+	[T_LATE_UPDATE] = { MILLISECONDS(29900), fault_handle },
 };
 
 static void expired(void *data)
