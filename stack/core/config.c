@@ -161,7 +161,7 @@ static const struct config_key keys[] = {
 	{ KEY(ue.pdn_disconnect), FLAG("no") },
 	{ KEY(ue.mm_null), FLAG("no") },
 	{ KEY(ue.no_imsi_detach_accept), FLAG("no") },
-	{ KEY(ue.stranger), FLAG("no") },
+	{ NAMED("ue.stranger", ue.foreign_ue), FLAG("no") },
 };
 
 const struct config_key *config_key_at(size_t index)

@@ -300,5 +300,5 @@ bool fault_refuses_cell(struct ue *ue);
 /* sim_erase(), but for what a fault keeps. */
 void fault_erase(struct ue *ue, enum service service, enum update_status status, enum erasure erasure);
 
-/* stranger.c */
-bool stranger_create(struct ue *neighbour, struct coverage *const coverages[RAT_COUNT], struct error *error);
+/* foreign_ue.c */
+bool foreign_ue_create(struct ue *neighbour, struct coverage *const coverages[RAT_COUNT], struct error *error);

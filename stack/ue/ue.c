@@ -273,7 +273,7 @@ static bool equip(struct ue *ue, struct coverage *const coverages[RAT_COUNT], st
 		ue->access[rat]->up = &serving_ops;
 		ue->access[rat]->nas = ue;
 	}
-	return !config->ue.stranger || stranger_create(ue, coverages, error);
+	return !config->ue.foreign_ue || foreign_ue_create(ue, coverages, error);
 }
 
 struct ue *ue_create(void *context, const struct config *config, struct coverage *const coverages[RAT_COUNT],

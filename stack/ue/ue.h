@@ -6,8 +6,8 @@
 
 struct ue;
 
-/* A device that is switched off, with an access stratum on each of `coverages` that is not NULL, and a stranger beside
- * it if the manners say so. A talloc child of `context`; `config` outlives it. Fails on an unknown fault. */
+/* A device that is switched off, with an access stratum on each of `coverages` that is not NULL, and a foreign UE
+ * beside it if the manners say so. A talloc child of `context`; `config` outlives it. Fails on an unknown fault. */
 struct ue *ue_create(void *context, const struct config *config, struct coverage *const coverages[RAT_COUNT],
 		     struct error *error);
 /* False, with the reason, if such a device cannot do that (no button, no such mode). */

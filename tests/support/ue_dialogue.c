@@ -254,9 +254,9 @@ void dialogue_begin_attached(enum rat rat, const char *settings)
 	network_releases(DOMAIN_PS);
 }
 
-static bool arrives_within(usec_t patience)
+static bool arrives_within(usec_t timeout)
 {
-	for (usec_t end = clock_now() + patience; !dialogue.serving->count && clock_now() < end;)
+	for (usec_t end = clock_now() + timeout; !dialogue.serving->count && clock_now() < end;)
 		loop_for(10 * MOMENT);
 	loop_for(MOMENT); /* for its delivery to be reported */
 	return fake_access_take(dialogue.serving, &dialogue.last);

@@ -37,7 +37,7 @@ static void values_land_in_their_members(void **state)
 	assert_true(config.link.time_scale == 2.15 && config.link.ciphering == 2 && config.link.tap);
 	assert_int_equal(config.mmi.driver, MMI_DRIVER_AT);
 	assert_string_equal(config.mmi.command[MMI_DETACH], "AT+COPS=2");
-	assert_true(config.ue.stranger && config.ue.timer_scale == 1);
+	assert_true(config.ue.foreign_ue && config.ue.timer_scale == 1);
 }
 
 static void what_people_type_reads_as_the_clean_form(void **state)
