@@ -1,4 +1,6 @@
 /* Somebody else's phone, which keeps finding the cell. */
+#include "stack/ue/foreign_ue.h"
+
 #include "stack/ue/device.h"
 
 #include <osmocom/core/talloc.h>

@@ -1,5 +1,9 @@
 /* The device as its user sees it: power, modes and buttons. */
-#include "stack/ue/nas/gmm_emm_fsm.h"
+#include "stack/ue/ue.h"
+
+#include "stack/ue/device.h"
+#include "stack/ue/foreign_ue.h"
+#include "stack/ue/nas/serving.h"
 
 #include <osmocom/core/talloc.h>
 

@@ -1,5 +1,8 @@
 /* The faults that make the device start something that it has no reason to, or keep what it must delete. */
-#include "stack/ue/nas/gmm_emm_fsm.h"
+#include "stack/ue/faults/actions.h"
+
+#include "stack/ue/device.h"
+#include "stack/ue/nas/session.h"
 
 #include <string.h>
 

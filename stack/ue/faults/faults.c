@@ -1,4 +1,6 @@
 /* Switching faults on and off, and counting their occasions. */
+#include "stack/ue/faults/faults.h"
+
 #include "stack/core/text.h"
 #include "stack/ue/faults/table.h"
 

@@ -1,6 +1,7 @@
 /* What the reference device says about itself. */
+#include "stack/ue/nas/capability.h"
+
 #include "stack/ue/device.h"
-#include "stack/ue/nas/releases.h"
 
 #include <string.h>
 

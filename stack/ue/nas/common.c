@@ -1,5 +1,8 @@
 /* What MM, GMM and EMM do alike: identification, authentication and the causes that bar a device. */
-#include "stack/ue/nas/gmm_emm_fsm.h"
+#include "stack/ue/nas/common.h"
+
+#include "stack/ue/device.h"
+#include "stack/ue/faults/actions.h"
 
 #include <string.h>
 

@@ -1,5 +1,10 @@
 /* EPS mobility management (24.301 5): what it does not share with GMM. */
-#include "stack/ue/nas/gmm_emm_fsm.h"
+#include "stack/ue/nas/emm.h"
+
+#include "stack/ue/device.h"
+#include "stack/ue/nas/capability.h"
+#include "stack/ue/nas/emm_security.h"
+#include "stack/ue/nas/session.h"
 
 #include <string.h>
 

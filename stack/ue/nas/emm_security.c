@@ -1,5 +1,9 @@
 /* The device's side of EPS NAS security (24.301 4.4, 5.4.2, 5.4.3). */
+#include "stack/ue/nas/emm_security.h"
+
 #include "stack/ue/device.h"
+#include "stack/ue/nas/capability.h"
+#include "stack/ue/nas/serving.h"
 
 #include <string.h>
 

@@ -1,5 +1,9 @@
 /* GPRS mobility management on Gb and Iu (24.008 4.7): what it does not share with EMM. */
-#include "stack/ue/nas/gmm_emm_fsm.h"
+#include "stack/ue/nas/gmm.h"
+
+#include "stack/ue/device.h"
+#include "stack/ue/nas/capability.h"
+#include "stack/ue/nas/integrity.h"
 
 #include <osmocom/core/bit32gen.h>
 #include <osmocom/gsm/gsm_utils.h>

@@ -1,7 +1,7 @@
 /* Between the states of the packet machine (packet.c) and the outcomes of its procedures (packet_outcome.c). */
 #pragma once
 
-#include "stack/ue/nas/gmm_emm_fsm.h"
+#include "stack/ue/device.h"
 
 /* An event, with the machine that it is for. */
 struct gmm_emm_context {

@@ -1,4 +1,6 @@
 /* The states that GMM and EMM share. Clauses are given as 24.008 | 24.301. */
+#include "stack/ue/nas/gmm_emm_fsm.h"
+
 #include "stack/ue/nas/gmm_emm_context.h"
 
 #include <osmocom/core/bits.h>

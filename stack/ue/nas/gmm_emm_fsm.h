@@ -2,7 +2,38 @@
  * timers and its messages. */
 #pragma once
 
-#include "stack/ue/device.h"
+#include "stack/ue/nas/fsm_event.h"
+#include "stack/ue/nas/sim.h"
+
+#define ATTEMPT_LIMIT 5
+#define MAX_RETRANSMISSIONS 4
+
+/* GMM (24.008 4.1.3.1) and EMM (24.301 5.1.3.2) have the same main states. Their substates follow from the SIM, the
+ * cell and the timers. */
+enum gmm_emm_state {
+	DEREGISTERED,
+	REGISTERED_INITIATED,
+	REGISTERED,
+	AREA_UPDATING_INITIATED,
+	SERVICE_REQUEST_INITIATED,
+	DEREGISTERED_INITIATED,
+	GMM_EMM_STATE_COUNT,
+};
+
+enum update_kind { UPDATE_NONE, UPDATE_PLAIN, UPDATE_COMBINED, UPDATE_WITH_IMSI_ATTACH, UPDATE_PERIODIC };
+
+struct gmm_emm_fsm {
+	enum gmm_emm_state state;
+	bool wanted;		 /* the user wants packet service */
+	bool combined;		 /* the procedure under way is for circuit-switched service too */
+	enum update_kind update; /* the one under way, or the last */
+	unsigned attempts, retransmissions;
+	bool request_in_flight, restarted;
+	bool retry_in_new_cell;
+	/* Reasons for an area update. */
+	bool periodic_due, update_due, drx_changed, imsi_attach_due, update_before_detach;
+	bool cs_declined; /* the network gives only packet service in this area, and that is no failure */
+};
 
 struct gmm_emm_protocol {
 	enum service service;

@@ -1,6 +1,8 @@
 /* How the procedures of GMM and EMM end: accepts, rejects, failed attempts and the network's detach. Clauses are given
  * as 24.008 | 24.301. */
+#include "stack/ue/faults/actions.h"
 #include "stack/ue/nas/gmm_emm_context.h"
+#include "stack/ue/nas/manners.h"
 
 #define CAUSE_CS_DOMAIN_UNAVAILABLE 18
 #define CAUSE_NO_BEARER 40

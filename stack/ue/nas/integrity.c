@@ -1,4 +1,6 @@
 /* What MM and GMM take on Iu before the network has started integrity protection (24.008 4.1.1.1.1). */
+#include "stack/ue/nas/integrity.h"
+
 #include "stack/ue/device.h"
 
 #include <string.h>

@@ -1,5 +1,10 @@
 /* The way out: from a message's fields, past the faults and manners, to the serving access stratum. */
-#include "stack/ue/nas/gmm_emm_fsm.h"
+#include "stack/ue/nas/link.h"
+
+#include "stack/ue/device.h"
+#include "stack/ue/faults/actions.h"
+#include "stack/ue/nas/capability.h"
+#include "stack/ue/nas/emm_security.h"
 
 #include <string.h>
 

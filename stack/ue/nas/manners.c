@@ -1,5 +1,8 @@
 /* The manners that make the device start something of its own once it has attached. */
-#include "stack/ue/nas/gmm_emm_fsm.h"
+#include "stack/ue/nas/manners.h"
+
+#include "stack/ue/device.h"
+#include "stack/ue/nas/session.h"
 
 #include <osmocom/gsm/protocol/gsm_04_08.h>
 #include <osmocom/gsm/protocol/gsm_04_11.h>

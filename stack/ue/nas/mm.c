@@ -1,5 +1,7 @@
 /* Mobility management for circuit-switched service (24.008 4.2 to 4.5), and the RR messages that reach layer 3. */
-#include "stack/ue/nas/gmm_emm_fsm.h"
+#include "stack/ue/nas/mm.h"
+
+#include "stack/ue/device.h"
 
 #include <osmocom/gsm/protocol/gsm_04_08.h>
 

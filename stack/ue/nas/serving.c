@@ -1,5 +1,11 @@
 /* The way in: chooses the serving cell, and turns what the access strata report into events. */
-#include "stack/ue/nas/gmm_emm_fsm.h"
+#include "stack/ue/nas/serving.h"
+
+#include "stack/ue/device.h"
+#include "stack/ue/faults/actions.h"
+#include "stack/ue/nas/emm_security.h"
+#include "stack/ue/nas/integrity.h"
+#include "stack/ue/nas/session.h"
 
 #include <osmocom/gsm/protocol/gsm_04_08.h>
 #include <string.h>

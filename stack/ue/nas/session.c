@@ -1,6 +1,8 @@
 /* Session management, as far as registration needs it: the default bearer of an EPS attach (24.301 6.4.1, 6.5.1,
  * 6.6.1.2), and two requests that expect nothing to come of them (24.008 6.1.3.1, 24.301 6.5.2). */
-#include "stack/ue/nas/gmm_emm_fsm.h"
+#include "stack/ue/nas/session.h"
+
+#include "stack/ue/device.h"
 
 #define ATTACH_PTI 1
 #define DISCONNECT_PTI 2

@@ -1,4 +1,8 @@
+#include "stack/ue/nas/timers.h"
+
 #include "stack/ue/device.h"
+#include "stack/ue/faults/actions.h"
+#include "stack/ue/nas/manners.h"
 
 static const struct {
 	usec_t duration;

@@ -1,0 +1,14 @@
+/* The faults that make the device start something that it has no reason to, or keep what it must delete. */
+#pragma once
+
+#include "stack/ue/faults/faults.h"
+#include "stack/ue/nas/link.h"
+
+void fault_handle(struct ue *ue, const struct fsm_event *event);
+void fault_after_send(struct ue *ue, struct uplink *uplink);
+/* The serving cell's area has just been forbidden. */
+void fault_area_forbidden(struct ue *ue);
+/* Whether to call an allowed cell forbidden, so as to stay on the serving one. */
+bool fault_refuses_cell(struct ue *ue);
+/* sim_erase(), but for what a fault keeps. */
+void fault_erase(struct ue *ue, enum service service, enum update_status status, enum erasure erasure);

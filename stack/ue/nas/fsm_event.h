@@ -1,0 +1,29 @@
+/* What the device's state machines react to. */
+#pragma once
+
+#include "stack/codec/nas/nas.h"
+#include "stack/ue/nas/timers.h"
+
+struct fsm_event {
+	enum {
+		ON_REVIEW, /* something has changed: start what is due */
+		ON_MESSAGE,
+		ON_TIMEOUT,
+		ON_PAGE,
+		ON_LINK_LOST, /* the connection is gone, or a message could not be delivered */
+		ON_SECURED,   /* the radio link has been given the right key */
+		ON_NEW_CELL,
+		ON_NEW_AREA,
+	} kind;
+	const struct nas_message *message;
+	enum ue_timer_id timer;
+	const struct identity *identity;
+	bool new_plmn;	   /* with ON_NEW_AREA */
+	bool request_lost; /* with ON_LINK_LOST: the request of the procedure under way was not delivered */
+};
+
+/* One state of a machine. False for what it leaves to the handling that all states share. */
+typedef bool state_handler(struct ue *ue, const struct fsm_event *event);
+
+bool is_message(const struct fsm_event *event, const char *name);
+bool is_timeout(const struct fsm_event *event, enum ue_timer_id timer);

@@ -1,0 +1,29 @@
+/* Mobility management for circuit-switched service. */
+#pragma once
+
+#include "stack/ue/nas/fsm_event.h"
+
+/* 24.008 4.1.2.1.1 */
+struct mm {
+	enum {
+		MM_IDLE,
+		MM_LOCATION_UPDATING_INITIATED,
+		MM_LOCATION_UPDATE_REJECTED,
+		MM_WAIT_FOR_NETWORK_COMMAND
+	} state;
+	enum { CS_DETACHED, CS_ATTACHED_BY_MM, CS_ATTACHED_COMBINED } attachment;
+	unsigned attempts;
+	uint8_t reject_cause;
+	bool periodic_due, updating_periodically;
+	uint8_t t3212;		  /* the broadcast value that T3212 goes by, in decihours */
+	bool released_abnormally; /* CHANNEL RELEASE said "abnormal release, unspecified" */
+	bool retry_in_new_cell, retry_due;
+	bool page_deferred; /* until a routing area update is over */
+	bool paged_by_imsi;
+	bool detaches_twice; /* a fault */
+};
+
+void mm_handle(struct ue *ue, const struct fsm_event *event);
+void mm_update_location(struct ue *ue);
+/* False if no IMSI detach is needed. */
+bool mm_switch_off(struct ue *ue);
