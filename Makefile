@@ -18,7 +18,7 @@ MODULES := libosmocore libosmogsm libosmocoding libosmo-ranap libosmo-rua libosm
 MODULE_CFLAGS = $(eval MODULE_CFLAGS := $$(shell pkg-config --cflags $(MODULES)))$(MODULE_CFLAGS)
 MODULE_LIBS = $(eval MODULE_LIBS := $$(shell pkg-config --libs $(MODULES)))$(MODULE_LIBS)
 # Libraries' headers are system headers, so that the warnings are about our code only.
-INCLUDES = -I. $(patsubst -I%,-isystem %,$(filter-out -I/usr/include/,$(MODULE_CFLAGS)))
+INCLUDES = -I. -I$(BUILD)/generated $(patsubst -I%,-isystem %,$(filter-out -I/usr/include/,$(MODULE_CFLAGS)))
 CFLAGS ?= -O2 -g
 ALL_CFLAGS = -std=gnu11 -Wall -Wextra -Werror -D_GNU_SOURCE -DSSCON_VERSION='"$(VERSION)"' $(INCLUDES) $(CPPFLAGS) \
 	$(CFLAGS)
@@ -27,6 +27,8 @@ SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-o
 
 SOURCES := $(sort $(shell find console lua stack -name '*.c'))
 LUA_LIBRARY := $(sort $(shell find lua/lib -name '*.lua'))
+NAS_SOURCES := $(sort $(wildcard stack/codec/nas/*.[ch]))
+NAS_SYMBOLS := $(if $(NAS_SOURCES),$(BUILD)/generated/stack/codec/nas/symbols.h)
 OBJECTS := $(filter-out $(BUILD)/obj/console/cli/main.o,$(SOURCES:%.c=$(BUILD)/obj/%.o)) $(BUILD)/obj/lua_library.o
 SUPPORT := $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard tests/support/*.c))
 REFERENCE := $(BUILD)/tests/tools/reference
@@ -66,7 +68,7 @@ fuzz: need-BUILD need-FUZZ
 		$(FUZZ:%=build/fuzz/tests/fuzz/%_fuzz)
 	@BUILD=build/fuzz tests/fuzz/run $(FUZZ_SECONDS) $(FUZZ)
 
-lint: need-BUILD need-LINT
+lint: need-BUILD need-LINT $(NAS_SYMBOLS)
 	@echo "layers"; tests/lint/layers
 	@echo "clang-format"; clang-format --dry-run -Werror $(C_FILES)
 	@echo "luacheck"; luacheck -q $(wildcard lua cases tests docs)
@@ -115,7 +117,11 @@ $(BUILD)/flags: FORCE
 $(BUILD)/sources: FORCE
 	$(call remember,$(OBJECTS) $(SUPPORT) $(LUA_LIBRARY))
 
-$(BUILD)/obj/%.o: %.c $(BUILD)/flags
+$(NAS_SYMBOLS): stack/codec/nas/make-symbols $(NAS_SOURCES)
+	@mkdir -p $(@D)
+	@$< $(NAS_SOURCES) >$@
+
+$(BUILD)/obj/%.o: %.c $(BUILD)/flags | $(NAS_SYMBOLS)
 	@mkdir -p $(@D)
 	@echo "CC $<"
 	@$(CC) $(ALL_CFLAGS) -MMD -MP -c -o $@ $<

@@ -135,7 +135,7 @@ static void compose(struct nas_message *message, const char *text, const struct 
 	}
 }
 
-static void transmit(const struct nas_message *message)
+void network_transmits(const struct nas_message *message)
 {
 	uint8_t plain[NAS_MAX_LENGTH], wire[NAS_MAX_LENGTH + 6];
 	struct bytes octets = { .data = plain };
@@ -154,7 +154,7 @@ void network_sends(const char *text)
 {
 	struct nas_message message;
 	compose(&message, text, NULL);
-	transmit(&message);
+	network_transmits(&message);
 }
 
 void network_sends_hex(enum domain domain, const char *hex)
@@ -177,7 +177,7 @@ void network_challenges(const char *request)
 	compose(&message, request, NULL);
 	nas_set_bytes(&message, "rand", (struct bytes){ rand, sizeof(rand) });
 	nas_set_bytes(&message, "autn", (struct bytes){ dialogue.vector.autn, sizeof(dialogue.vector.autn) });
-	transmit(&message);
+	network_transmits(&message);
 }
 
 void network_pages(enum domain domain, const char *identity)

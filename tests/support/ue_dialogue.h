@@ -40,6 +40,7 @@ void inject(const char *fault);
 void press(enum mmi_action action);
 void power_cycle(void);
 void network_sends(const char *text);
+void network_transmits(const struct nas_message *message);
 void network_sends_hex(enum domain domain, const char *hex);
 void network_pages(enum domain domain, const char *identity);
 void network_releases(enum domain domain);

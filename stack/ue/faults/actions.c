@@ -27,10 +27,10 @@ static void flood(struct ue *ue)
 static void request_call(struct ue *ue)
 {
 	struct uplink request;
-	uplink_init(&request, NAS_MM, "CM_SERVICE_REQUEST", UE_CAUSE_SIGNALLING);
-	nas_set_word(&request.message, "service_type", "supplementary");
-	nas_set_number(&request.message, "cksn", NO_KEY);
-	nas_set_identity(&request.message, "identity", &ue->sim.imsi);
+	uplink_init(&request, NAS_MM, MSG_CM_SERVICE_REQUEST, UE_CAUSE_SIGNALLING);
+	msg_set_word(&request.message, FIELD_SERVICE_TYPE, "supplementary");
+	msg_set_number(&request.message, FIELD_CKSN, NO_KEY);
+	msg_set_identity(&request.message, FIELD_IDENTITY, &ue->sim.imsi);
 	link_send(ue, &request);
 }
 
@@ -60,15 +60,15 @@ void fault_handle(struct ue *ue, const struct fsm_event *event)
 
 void fault_after_send(struct ue *ue, struct uplink *uplink)
 {
-	const struct nas_message_def *def = uplink->message.def;
-	bool gmm = def->protocol == NAS_GMM;
-	if (!strcmp(def->name, "ATTACH_COMPLETE") && fault_shows(&ue->faults, FAULT_STRAY_STATUS))
-		link_send_status(ue, def->protocol, GMM_CAUSE_PROTO_ERR_UNSPEC);
-	if (!strcmp(def->name, "GPRS_SUSPENSION_REQUEST") && fault_shows(&ue->faults, FAULT_CLASSMARK_AFTER_SUSPENSION))
-		link_send_bare(ue, NAS_RR, "CLASSMARK_CHANGE");
-	if (gmm && !strcmp(def->name, "DETACH_REQUEST") && fault_shows(&ue->faults, FAULT_SESSION_AFTER_DETACH))
+	const struct nas_message *message = &uplink->message;
+	bool gmm = message->def->protocol == NAS_GMM;
+	if (msg_is(message, MSG_ATTACH_COMPLETE) && fault_shows(&ue->faults, FAULT_STRAY_STATUS))
+		link_send_status(ue, message->def->protocol, GMM_CAUSE_PROTO_ERR_UNSPEC);
+	if (msg_is(message, MSG_GPRS_SUSPENSION_REQUEST) && fault_shows(&ue->faults, FAULT_CLASSMARK_AFTER_SUSPENSION))
+		link_send_bare(ue, NAS_RR, MSG_CLASSMARK_CHANGE);
+	if (gmm && msg_is(message, MSG_DETACH_REQUEST) && fault_shows(&ue->faults, FAULT_SESSION_AFTER_DETACH))
 		session_request_pdp_context(ue);
-	if (gmm && !strcmp(def->name, "SERVICE_REQUEST") && fault_shows(&ue->faults, FAULT_SERVICE_REQUEST_TWICE))
+	if (gmm && msg_is(message, MSG_SERVICE_REQUEST) && fault_shows(&ue->faults, FAULT_SERVICE_REQUEST_TWICE))
 		link_send_again(ue, uplink);
 }
 

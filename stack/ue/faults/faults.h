@@ -1,8 +1,8 @@
 /* The ways in which the reference device can be made to misbehave. */
 #pragma once
 
-#include "stack/codec/nas/nas.h"
 #include "stack/core/ue_access.h"
+#include "stack/ue/nas/message.h"
 #include "stack/ue/nas/sim.h"
 #include "stack/ue/nas/timers.h"
 

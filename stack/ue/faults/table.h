@@ -28,9 +28,11 @@ struct fault {
 	enum ue_timer_id timer;
 	double factor;
 	enum ue_cause cause, wrong_cause;
-	const char *message, *other_message; /* in whichever protocol has one of that name */
-	const char *field, *value, *otherwise;
-	const char *if_field, *if_value; /* only if the message says so */
+	enum nas_message_id message, other_message; /* in whichever protocol has one of that name */
+	enum nas_field_id field;
+	const char *value, *otherwise;
+	enum nas_field_id if_field; /* only if this field says `if_value` */
+	const char *if_value;
 };
 
 extern const struct fault fault_table[];

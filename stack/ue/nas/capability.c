@@ -3,8 +3,6 @@
 
 #include "stack/ue/device.h"
 
-#include <string.h>
-
 #define BYTES(array) ((struct bytes){ array, sizeof(array) })
 
 /* 24.008 10.5.1.5 and 10.5.1.6: R99 or later, early classmark sending, power class 4. */
@@ -65,42 +63,41 @@ struct bytes capability_drx(bool changed)
 void capability_fill(const struct ue *ue, struct nas_message *message)
 {
 	const struct {
-		const char *field;
+		enum nas_field_id field;
 		struct bytes value;
 	} known[] = {
-		{ "classmark1", BYTES(classmark1) },
-		{ "classmark2", BYTES(classmark2) },
-		{ "radio_capability", BYTES(radio_capability) },
-		{ "drx", BYTES(drx) },
-		{ "network_capability", capability_ms_network(ue) },
+		{ FIELD_CLASSMARK1, BYTES(classmark1) },
+		{ FIELD_CLASSMARK2, BYTES(classmark2) },
+		{ FIELD_RADIO_CAPABILITY, BYTES(radio_capability) },
+		{ FIELD_DRX, BYTES(drx) },
+		{ FIELD_NETWORK_CAPABILITY, capability_ms_network(ue) },
 	};
-	const struct nas_field *field;
-	for (size_t i = 0; (field = nas_field_at(message->def, i)); i++)
-		for (size_t k = 0; k < ARRAY_SIZE(known) && !field->optional; k++)
-			if (!strcmp(field->name, known[k].field))
-				nas_set_bytes(message, field->name, known[k].value);
-	const char *name = message->def->name;
-	if (ue->cell.rat == RAT_UTRAN && !strcmp(name, "LOCATION_UPDATING_REQUEST"))
-		nas_set_bytes(message, "classmark2", BYTES(classmark2)); /* 24.008 9.2.15.3 */
-	if (message->def->protocol == NAS_EMM && !strcmp(name, "ATTACH_REQUEST") &&
-	    nas_is(message, "attach_type", "combined"))
-		nas_set_bytes(message, "classmark2", BYTES(classmark2)); /* 24.301 8.2.4.9 */
-	if (!strcmp(name, "CLASSMARK_CHANGE"))
-		nas_set_bytes(message, "classmark3", BYTES(classmark3)); /* 44.018 9.1.11.1 */
-	if (!strcmp(name, "ROUTING_AREA_UPDATE_REQUEST") && ue->config->pics.release >= RELEASE_99)
-		nas_set_bytes(message, "network_capability", capability_ms_network(ue)); /* 24.008 9.4.14.6 */
-	if (nas_field_named(message->def, "pdp_status", NULL) && ue->config->pics.release >= RELEASE_99)
-		nas_set_bytes(message, "pdp_status", BYTES(no_pdp_context)); /* 9.4.14.7, 9.4.20.1 */
-	if (ue->config->ue.unknown_ies && nas_field_named(message->def, "extended_timers", NULL))
-		nas_set_number(message, "extended_timers", true);
+	for (size_t i = 0; i < ARRAY_SIZE(known); i++) {
+		const struct nas_field *field = msg_defines(message, known[i].field);
+		if (field && !field->optional)
+			msg_set_bytes(message, known[i].field, known[i].value);
+	}
+	if (ue->cell.rat == RAT_UTRAN && msg_is(message, MSG_LOCATION_UPDATING_REQUEST))
+		msg_set_bytes(message, FIELD_CLASSMARK2, BYTES(classmark2)); /* 24.008 9.2.15.3 */
+	if (message->def->protocol == NAS_EMM && msg_is(message, MSG_ATTACH_REQUEST) &&
+	    msg_says(message, FIELD_ATTACH_TYPE, "combined"))
+		msg_set_bytes(message, FIELD_CLASSMARK2, BYTES(classmark2)); /* 24.301 8.2.4.9 */
+	if (msg_is(message, MSG_CLASSMARK_CHANGE))
+		msg_set_bytes(message, FIELD_CLASSMARK3, BYTES(classmark3)); /* 44.018 9.1.11.1 */
+	if (msg_is(message, MSG_ROUTING_AREA_UPDATE_REQUEST) && ue->config->pics.release >= RELEASE_99)
+		msg_set_bytes(message, FIELD_NETWORK_CAPABILITY, capability_ms_network(ue)); /* 24.008 9.4.14.6 */
+	if (msg_defines(message, FIELD_PDP_STATUS) && ue->config->pics.release >= RELEASE_99)
+		msg_set_bytes(message, FIELD_PDP_STATUS, BYTES(no_pdp_context)); /* 9.4.14.7, 9.4.20.1 */
+	if (ue->config->ue.unknown_ies && msg_defines(message, FIELD_EXTENDED_TIMERS))
+		msg_set_number(message, FIELD_EXTENDED_TIMERS, true);
 }
 
 struct bytes capability_later_ies(const struct ue *ue, const struct nas_message *message)
 {
 	/* A TLV and a one-octet IE that no release defines for these. */
 	static const uint8_t later[] = { 0x4f, 0x03, 0x01, 0x02, 0x03, 0xa5 };
-	const char *name = message->def->name;
-	bool registers = !strcmp(name, "ATTACH_REQUEST") || strstr(name, "UPDATE_REQUEST") ||
-			 !strcmp(name, "LOCATION_UPDATING_REQUEST");
+	bool registers = msg_is(message, MSG_ATTACH_REQUEST) || msg_is(message, MSG_ROUTING_AREA_UPDATE_REQUEST) ||
+			 msg_is(message, MSG_TRACKING_AREA_UPDATE_REQUEST) ||
+			 msg_is(message, MSG_LOCATION_UPDATING_REQUEST);
 	return ue->config->ue.unknown_ies && registers ? BYTES(later) : (struct bytes){ 0 };
 }

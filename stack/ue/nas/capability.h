@@ -1,7 +1,7 @@
 /* What the device says about itself: classmarks, capabilities and DRX parameters. */
 #pragma once
 
-#include "stack/codec/nas/nas.h"
+#include "stack/ue/nas/message.h"
 
 struct ue;
 

@@ -23,9 +23,9 @@ static const usec_t res_kept[SERVICE_COUNT] = { SECONDS(20), SECONDS(30), SECOND
 static const struct identity imei = { IDENTITY_IMEI, .digits = "001010000000010" };
 const struct identity ue_imeisv = { IDENTITY_IMEISV, .digits = "0010100000000101" };
 
-bool is_message(const struct fsm_event *event, const char *name)
+bool is_message(const struct fsm_event *event, enum nas_message_id id)
 {
-	return event->kind == ON_MESSAGE && !strcmp(event->message->def->name, name);
+	return event->kind == ON_MESSAGE && msg_is(event->message, id);
 }
 
 bool is_timeout(const struct fsm_event *event, enum ue_timer_id timer)
@@ -33,27 +33,21 @@ bool is_timeout(const struct fsm_event *event, enum ue_timer_id timer)
 	return event->kind == ON_TIMEOUT && event->timer == timer;
 }
 
-uint32_t number_in(const struct nas_message *message, const char *field, uint32_t absent)
-{
-	const struct nas_value *value = nas_get(message, field);
-	return value ? value->number : absent;
-}
-
 /* 24.008 4.3.3.2 and 4.7.8.2, 24.301 5.4.4.3 */
 void common_identify(struct ue *ue, enum service service, const struct nas_message *request)
 {
 	struct uplink response;
 	struct identity identity = ue->sim.imsi;
-	if (nas_is(request, "identity_type", "imei"))
+	if (msg_says(request, FIELD_IDENTITY_TYPE, "imei"))
 		identity = imei;
-	else if (nas_is(request, "identity_type", "imeisv"))
+	else if (msg_says(request, FIELD_IDENTITY_TYPE, "imeisv"))
 		identity = ue_imeisv;
-	else if (nas_is(request, "identity_type", "tmsi"))
+	else if (msg_says(request, FIELD_IDENTITY_TYPE, "tmsi"))
 		identity = ue->sim.registrations[service].temporary;
 	if (identity.type == IDENTITY_GUTI)
 		identity = (struct identity){ IDENTITY_TMSI, .tmsi = identity.tmsi };
-	uplink_init(&response, request->def->protocol, "IDENTITY_RESPONSE", UE_CAUSE_SIGNALLING);
-	nas_set_identity(&response.message, "identity", &identity);
+	uplink_init(&response, request->def->protocol, MSG_IDENTITY_RESPONSE, UE_CAUSE_SIGNALLING);
+	msg_set_identity(&response.message, FIELD_IDENTITY, &identity);
 	link_send(ue, &response);
 }
 
@@ -63,7 +57,7 @@ static uint8_t run_challenge(struct ue *ue, enum service service, const struct n
 {
 	const struct sim_config *card = &ue->config->sim;
 	struct challenge *last = &ue->challenges[service];
-	struct bytes rand = nas_get_bytes(request, "rand"), autn = nas_get_bytes(request, "autn");
+	struct bytes rand = msg_bytes(request, FIELD_RAND), autn = msg_bytes(request, FIELD_AUTN);
 	bool usim = card->algorithm == SIM_XOR || card->algorithm == SIM_MILENAGE;
 	struct auth_vector vector = { 0 };
 
@@ -105,11 +99,11 @@ static void add_res(struct nas_message *response, const struct auth_vector *vect
 	if (!res.length)
 		res = (struct bytes){ vector->sres, SRES_LENGTH };
 	if (response->def->protocol != NAS_EMM && res.length > SRES_LENGTH) {
-		nas_set_bytes(response, "res_extension",
+		msg_set_bytes(response, FIELD_RES_EXTENSION,
 			      (struct bytes){ res.data + SRES_LENGTH, res.length - SRES_LENGTH });
 		res.length = SRES_LENGTH;
 	}
-	nas_set_bytes(response, "res", res);
+	msg_set_bytes(response, FIELD_RES, res);
 }
 
 /* 24.008 4.3.2 and 4.7.7, 24.301 5.4.2 */
@@ -119,34 +113,35 @@ const struct auth_vector *common_authenticate(struct ue *ue, enum service servic
 	struct registration *registration = &ue->sim.registrations[service];
 	enum nas_protocol protocol = request->def->protocol;
 	bool gmm = protocol == NAS_GMM;
-	bool challenged = nas_get(request, "rand"); /* GMM may only set the ciphering mode */
+	bool challenged = msg_get(request, FIELD_RAND); /* GMM may only set the ciphering mode */
 	uint8_t auts[AUTS_LENGTH];
 	struct uplink answer;
 
 	uint8_t refusal = challenged ? run_challenge(ue, service, request, auts) : NO_CAUSE;
 	if (refusal) {
 		common_forget_challenge(ue, service); /* 24.008 4.3.2.5.1 and 4.7.7.5.1, 24.301 5.4.2.6 */
-		uplink_init(&answer, protocol, gmm ? "AUTHENTICATION_AND_CIPHERING_FAILURE" : "AUTHENTICATION_FAILURE",
+		uplink_init(&answer, protocol,
+			    gmm ? MSG_AUTHENTICATION_AND_CIPHERING_FAILURE : MSG_AUTHENTICATION_FAILURE,
 			    UE_CAUSE_SIGNALLING);
-		nas_set_number(&answer.message, "cause", refusal);
+		msg_set_number(&answer.message, FIELD_CAUSE, refusal);
 		if (refusal == GMM_CAUSE_SYNC_FAIL)
-			nas_set_bytes(&answer.message, "auts", (struct bytes){ auts, sizeof(auts) });
+			msg_set_bytes(&answer.message, FIELD_AUTS, (struct bytes){ auts, sizeof(auts) });
 		link_send(ue, &answer);
 		return NULL;
 	}
 
-	uplink_init(&answer, protocol, gmm ? "AUTHENTICATION_AND_CIPHERING_RESPONSE" : "AUTHENTICATION_RESPONSE",
+	uplink_init(&answer, protocol, gmm ? MSG_AUTHENTICATION_AND_CIPHERING_RESPONSE : MSG_AUTHENTICATION_RESPONSE,
 		    UE_CAUSE_SIGNALLING);
 	if (challenged)
 		add_res(&answer.message, vector);
 	if (challenged && service != SERVICE_EPS) {
-		registration->key_number = number_in(request, "cksn", NO_KEY);
+		registration->key_number = msg_number(request, FIELD_CKSN, NO_KEY);
 		memcpy(registration->ik, vector->ik, sizeof(registration->ik));
 	}
 	if (gmm)
-		nas_set_number(&answer.message, "reference", number_in(request, "reference", 0));
-	if (gmm && number_in(request, "imeisv_request", false))
-		nas_set_identity(&answer.message, "imeisv", &ue_imeisv);
+		msg_set_number(&answer.message, FIELD_REFERENCE, msg_number(request, FIELD_REFERENCE, 0));
+	if (gmm && msg_number(request, FIELD_IMEISV_REQUEST, false))
+		msg_set_identity(&answer.message, FIELD_IMEISV, &ue_imeisv);
 	link_send(ue, &answer);
 	return challenged ? vector : NULL;
 }
@@ -162,22 +157,22 @@ void common_settle_challenge(struct ue *ue, const struct nas_message *message)
 	static const struct {
 		enum nas_protocol protocol;
 		enum service service;
-		const char *name;
+		enum nas_message_id id;
 	} sequels[] = {
-		{ NAS_RR, SERVICE_CS, "CIPHERING_MODE_COMMAND" },
-		{ NAS_MM, SERVICE_CS, "CM_SERVICE_ACCEPT" },
-		{ NAS_MM, SERVICE_CS, "CM_SERVICE_REJECT" },
-		{ NAS_MM, SERVICE_CS, "LOCATION_UPDATING_ACCEPT" },
-		{ NAS_MM, SERVICE_CS, "AUTHENTICATION_REJECT" },
-		{ NAS_GMM, SERVICE_GPRS, "SERVICE_ACCEPT" },
-		{ NAS_GMM, SERVICE_GPRS, "SERVICE_REJECT" },
-		{ NAS_GMM, SERVICE_GPRS, "ROUTING_AREA_UPDATE_ACCEPT" },
-		{ NAS_EMM, SERVICE_EPS, "SERVICE_REJECT" },
-		{ NAS_EMM, SERVICE_EPS, "TRACKING_AREA_UPDATE_ACCEPT" },
-		{ NAS_EMM, SERVICE_EPS, "TRACKING_AREA_UPDATE_REJECT" },
+		{ NAS_RR, SERVICE_CS, MSG_CIPHERING_MODE_COMMAND },
+		{ NAS_MM, SERVICE_CS, MSG_CM_SERVICE_ACCEPT },
+		{ NAS_MM, SERVICE_CS, MSG_CM_SERVICE_REJECT },
+		{ NAS_MM, SERVICE_CS, MSG_LOCATION_UPDATING_ACCEPT },
+		{ NAS_MM, SERVICE_CS, MSG_AUTHENTICATION_REJECT },
+		{ NAS_GMM, SERVICE_GPRS, MSG_SERVICE_ACCEPT },
+		{ NAS_GMM, SERVICE_GPRS, MSG_SERVICE_REJECT },
+		{ NAS_GMM, SERVICE_GPRS, MSG_ROUTING_AREA_UPDATE_ACCEPT },
+		{ NAS_EMM, SERVICE_EPS, MSG_SERVICE_REJECT },
+		{ NAS_EMM, SERVICE_EPS, MSG_TRACKING_AREA_UPDATE_ACCEPT },
+		{ NAS_EMM, SERVICE_EPS, MSG_TRACKING_AREA_UPDATE_REJECT },
 	};
 	for (size_t i = 0; i < ARRAY_SIZE(sequels); i++)
-		if (message->def->protocol == sequels[i].protocol && !strcmp(message->def->name, sequels[i].name))
+		if (message->def->protocol == sequels[i].protocol && msg_is(message, sequels[i].id))
 			common_forget_challenge(ue, sequels[i].service);
 }
 

@@ -12,8 +12,6 @@ struct challenge {
 	struct auth_vector vector;
 };
 
-/* The number in a field, or `absent`. */
-uint32_t number_in(const struct nas_message *message, const char *field, uint32_t absent);
 extern const struct identity ue_imeisv;
 void common_identify(struct ue *ue, enum service service, const struct nas_message *request);
 /* Answers a challenge. The keys, if it was a good one; else NULL. */

@@ -6,8 +6,6 @@
 #include "stack/ue/nas/emm_security.h"
 #include "stack/ue/nas/session.h"
 
-#include <string.h>
-
 static struct gmm_emm_fsm *machine(struct ue *ue)
 {
 	return &ue->emm.machine;
@@ -36,23 +34,23 @@ static bool in_registered_area(const struct ue *ue)
 	return false;
 }
 
-static void start_message(struct ue *ue, struct uplink *uplink, const char *name, enum ue_cause cause)
+static void start_message(struct ue *ue, struct uplink *uplink, enum nas_message_id id, enum ue_cause cause)
 {
-	uplink_init(uplink, NAS_EMM, name, cause);
-	nas_set_number(&uplink->message, "ksi", stored(ue)->key_number);
-	nas_set_identity(&uplink->message, "identity", sim_identity(&ue->sim, SERVICE_EPS));
+	uplink_init(uplink, NAS_EMM, id, cause);
+	msg_set_number(&uplink->message, FIELD_KSI, stored(ue)->key_number);
+	msg_set_identity(&uplink->message, FIELD_IDENTITY, sim_identity(&ue->sim, SERVICE_EPS));
 }
 
 /* Adds what an attach and a tracking area update both say. */
 static void send_request(struct ue *ue, struct uplink *request)
 {
-	nas_set_bytes(&request->message, "ue_capability", capability_ue_network(ue));
+	msg_set_bytes(&request->message, FIELD_UE_CAPABILITY, capability_ue_network(ue));
 	if (capability_ms_network_on_lte(ue).length)
-		nas_set_bytes(&request->message, "network_capability", capability_ms_network_on_lte(ue));
+		msg_set_bytes(&request->message, FIELD_NETWORK_CAPABILITY, capability_ms_network_on_lte(ue));
 	if (stored(ue)->has_area)
-		nas_set_area(&request->message, "last_tai", &stored(ue)->area);
+		msg_set_area(&request->message, FIELD_LAST_TAI, &stored(ue)->area);
 	if (ue_follows(ue, SINCE_IDENTITY_TYPES) && sim_has_temporary(&ue->sim, SERVICE_EPS))
-		nas_set_word(&request->message, "guti_type", "native");
+		msg_set_word(&request->message, FIELD_GUTI_TYPE, "native");
 	gmm_emm_add_cs_identity(ue, machine(ue), &request->message, true);
 	link_send_request(ue, request);
 }
@@ -62,12 +60,12 @@ static void send_attach(struct ue *ue)
 {
 	struct uplink request;
 	link_abort(ue, DOMAIN_PS); /* it is an initial message, even if the network has left a connection standing */
-	start_message(ue, &request, "ATTACH_REQUEST", UE_CAUSE_REGISTRATION);
-	nas_set_word(&request.message, "attach_type", machine(ue)->combined ? "combined" : "eps");
+	start_message(ue, &request, MSG_ATTACH_REQUEST, UE_CAUSE_REGISTRATION);
+	msg_set_word(&request.message, FIELD_ATTACH_TYPE, machine(ue)->combined ? "combined" : "eps");
 	if (ue->emm.attach_given_up && fault_shows(&ue->faults, FAULT_EMERGENCY_ATTACH_AFTER_FIVE))
-		nas_set_word(&request.message, "attach_type", "emergency");
+		msg_set_word(&request.message, FIELD_ATTACH_TYPE, "emergency");
 	if (capability_before_lte(ue)) /* 8.2.4.5 */
-		nas_set_bytes(&request.message, "drx", capability_drx(false));
+		msg_set_bytes(&request.message, FIELD_DRX, capability_drx(false));
 	session_add_pdn_request(ue, &request.message);
 	send_request(ue, &request);
 }
@@ -76,11 +74,11 @@ static void send_attach(struct ue *ue)
 static void send_update(struct ue *ue, const char *update_type)
 {
 	struct uplink request;
-	start_message(ue, &request, "TRACKING_AREA_UPDATE_REQUEST", UE_CAUSE_REGISTRATION);
-	nas_set_word(&request.message, "update_type", update_type);
-	nas_set_number(&request.message, "active", ue->config->ue.follow_on);
+	start_message(ue, &request, MSG_TRACKING_AREA_UPDATE_REQUEST, UE_CAUSE_REGISTRATION);
+	msg_set_word(&request.message, FIELD_UPDATE_TYPE, update_type);
+	msg_set_number(&request.message, FIELD_ACTIVE, ue->config->ue.follow_on);
 	if (machine(ue)->drx_changed)
-		nas_set_bytes(&request.message, "drx", capability_drx(true));
+		msg_set_bytes(&request.message, FIELD_DRX, capability_drx(true));
 	ue->emm.update_began_idle = !ue->ps.connected;
 	send_request(ue, &request);
 }
@@ -90,23 +88,24 @@ static void send_detach(struct ue *ue, bool power_off)
 {
 	struct uplink request;
 	bool combined = gmm_emm_detach_is_combined(ue, &emm_protocol, power_off);
-	start_message(ue, &request, "DETACH_REQUEST", UE_CAUSE_DETACH);
-	nas_set_word(&request.message, "detach_type", combined ? "combined" : "eps");
-	nas_set_number(&request.message, "power_off", power_off);
+	start_message(ue, &request, MSG_DETACH_REQUEST, UE_CAUSE_DETACH);
+	msg_set_word(&request.message, FIELD_DETACH_TYPE, combined ? "combined" : "eps");
+	msg_set_number(&request.message, FIELD_POWER_OFF, power_off);
 	link_send(ue, &request);
 }
 
 /* Takes the GUTI and the TAI list. True if there was a GUTI. */
 static bool take_identity(struct ue *ue, const struct nas_message *message)
 {
-	const struct nas_value *guti = nas_get(message, "guti");
+	const struct nas_value *guti = msg_get(message, FIELD_GUTI);
+	const struct nas_field *tai = msg_defines(message, FIELD_TAI);
 	bool given = guti && guti->identity.type == IDENTITY_GUTI;
 	if (given)
 		stored(ue)->temporary = guti->identity;
-	if (nas_get(message, "tai"))
+	if (msg_get(message, FIELD_TAI))
 		ue->emm.tai_count = 0;
 	for (size_t i = 0; i < message->value_count && ue->emm.tai_count < MAX_TAIS; i++)
-		if (message->values[i].field && !strcmp(message->values[i].field->name, "tai"))
+		if (message->values[i].field == tai)
 			ue->emm.tais[ue->emm.tai_count++] = message->values[i].area;
 	return given;
 }
@@ -114,7 +113,7 @@ static bool take_identity(struct ue *ue, const struct nas_message *message)
 /* 5.3.6: the default stands in for a value that is absent or deactivated. */
 static uint32_t t3402_in(const struct nas_message *message)
 {
-	uint32_t seconds = number_in(message, "t3402", NAS_TIMER_OFF);
+	uint32_t seconds = msg_number(message, FIELD_T3402, NAS_TIMER_OFF);
 	return seconds == NAS_TIMER_OFF ? TIMER_DEFAULT : seconds;
 }
 
@@ -123,12 +122,12 @@ static void accepted(struct ue *ue, const struct nas_message *accept, bool attac
 	struct uplink complete;
 	bool confirm = take_identity(ue, accept);
 	sim_register(&ue->sim, SERVICE_EPS, &ue->cell.area);
-	if (machine(ue)->combined && nas_is(accept, "result", "combined")) {
-		if (nas_get(accept, "lai"))
-			sim_register(&ue->sim, SERVICE_CS, &nas_get(accept, "lai")->area);
-		confirm |= sim_take_tmsi(&ue->sim, nas_get(accept, "identity"));
+	if (machine(ue)->combined && msg_says(accept, FIELD_RESULT, "combined")) {
+		if (msg_get(accept, FIELD_LAI))
+			sim_register(&ue->sim, SERVICE_CS, &msg_get(accept, FIELD_LAI)->area);
+		confirm |= sim_take_tmsi(&ue->sim, msg_get(accept, FIELD_IDENTITY));
 	}
-	uint32_t periodic = number_in(accept, "t3412", ue->timers[T3412].seconds);
+	uint32_t periodic = msg_number(accept, FIELD_T3412, ue->timers[T3412].seconds);
 	ue->timers[T3412].seconds = periodic ? periodic : NAS_TIMER_OFF; /* 5.3.5 */
 	ue->sim.t3402 = t3402_in(accept);
 	ue->emm.attach_given_up = false;
@@ -137,10 +136,10 @@ static void accepted(struct ue *ue, const struct nas_message *accept, bool attac
 		if (ue->emm.update_began_idle && !ue->config->ue.follow_on && !ue->ps.secured)
 			timer_start(ue, T3440); /* 5.3.1.2.1 b */
 		if (confirm)
-			link_send_bare(ue, NAS_EMM, "TRACKING_AREA_UPDATE_COMPLETE");
+			link_send_bare(ue, NAS_EMM, MSG_TRACKING_AREA_UPDATE_COMPLETE);
 		return;
 	}
-	uplink_init(&complete, NAS_EMM, "ATTACH_COMPLETE", UE_CAUSE_SIGNALLING);
+	uplink_init(&complete, NAS_EMM, MSG_ATTACH_COMPLETE, UE_CAUSE_SIGNALLING);
 	if (session_add_bearer_accept(ue, accept, &complete.message))
 		link_send(ue, &complete);
 	else
@@ -150,7 +149,7 @@ static void accepted(struct ue *ue, const struct nas_message *accept, bool attac
 /* 5.3.6: a value without integrity protection is not believed. */
 static void rejected(struct ue *ue, const struct nas_message *reject)
 {
-	if (nas_get(reject, "t3402"))
+	if (msg_defines(reject, FIELD_T3402) && msg_get(reject, FIELD_T3402))
 		ue->sim.t3402 = ue->emm.secure_exchange ? t3402_in(reject) : TIMER_DEFAULT;
 }
 
@@ -190,18 +189,18 @@ static void paged(struct ue *ue, const struct identity *identity)
 
 static bool any_state(struct ue *ue, const struct fsm_event *event)
 {
-	if (is_message(event, "AUTHENTICATION_REQUEST")) {
+	if (is_message(event, MSG_AUTHENTICATION_REQUEST)) {
 		emm_security_authenticate(ue, event->message);
-	} else if (is_message(event, "GUTI_REALLOCATION_COMMAND") && gmm_emm_attached(machine(ue))) {
+	} else if (is_message(event, MSG_GUTI_REALLOCATION_COMMAND) && gmm_emm_attached(machine(ue))) {
 		take_identity(ue, event->message); /* 5.4.1.3 */
-		link_send_bare(ue, NAS_EMM, "GUTI_REALLOCATION_COMPLETE");
+		link_send_bare(ue, NAS_EMM, MSG_GUTI_REALLOCATION_COMPLETE);
 	} else if (event->kind == ON_NEW_AREA && machine(ue)->state == REGISTERED && in_registered_area(ue)) {
 		stored(ue)->area = ue->cell.area; /* the last visited registered TAI */
 	} else if (event->kind == ON_SECURED && machine(ue)->state == REGISTERED) {
 		timer_stop(ue, T3440); /* 5.3.1.2.1: the bearers are up */
 	} else {
-		return is_message(event, "EMM_INFORMATION") ||
-		       (is_message(event, "DOWNLINK_NAS_TRANSPORT") && gmm_emm_attached(machine(ue)));
+		return is_message(event, MSG_EMM_INFORMATION) ||
+		       (is_message(event, MSG_DOWNLINK_NAS_TRANSPORT) && gmm_emm_attached(machine(ue)));
 	}
 	return true;
 }
@@ -218,9 +217,9 @@ const struct gmm_emm_protocol emm_protocol = {
 	.periodic = T3412,
 	.await_release = T3440,
 	.restarts_undelivered = true,
-	.reallocation = "GUTI_REALLOCATION_COMMAND",
-	.update_accept = "TRACKING_AREA_UPDATE_ACCEPT",
-	.update_reject = "TRACKING_AREA_UPDATE_REJECT",
+	.reallocation = MSG_GUTI_REALLOCATION_COMMAND,
+	.update_accept = MSG_TRACKING_AREA_UPDATE_ACCEPT,
+	.update_reject = MSG_TRACKING_AREA_UPDATE_REJECT,
 	.plain_update = "ta",
 	.machine = machine,
 	.ready = ready,

@@ -28,8 +28,8 @@ static void send_protected(struct ue *ue, enum eps_header header, enum ue_cause 
 
 void emm_security_send(struct ue *ue, const struct uplink *uplink, struct bytes plain)
 {
-	bool attach = !strcmp(uplink->message.def->name, "ATTACH_REQUEST");
-	bool request = attach || !strcmp(uplink->message.def->name, "TRACKING_AREA_UPDATE_REQUEST");
+	bool attach = msg_is(&uplink->message, MSG_ATTACH_REQUEST);
+	bool request = attach || msg_is(&uplink->message, MSG_TRACKING_AREA_UPDATE_REQUEST);
 	/* 4.4.5: these two are never ciphered */
 	enum eps_header header = ue->emm.secure_exchange && !request ? EPS_CIPHERED : EPS_INTEGRITY;
 	if (header == EPS_CIPHERED && !ue->emm.confirming_context &&
@@ -58,7 +58,7 @@ void emm_security_authenticate(struct ue *ue, const struct nas_message *request)
 	if (!vector)
 		return;
 	eps_derive_kasme(vector, &ue->cell.area.plmn, ue->emm.fresh_kasme);
-	ue->emm.fresh_ksi = number_in(request, "ksi", NO_KEY);
+	ue->emm.fresh_ksi = msg_number(request, FIELD_KSI, NO_KEY);
 	ue->emm.has_fresh_key = true;
 }
 
@@ -75,8 +75,8 @@ bool emm_security_has_kenb(const struct ue *ue, struct bytes key)
 static bool commanded_context(const struct ue *ue, const struct nas_message *command, struct eps_context *context)
 {
 	const struct eps_context *current = &ue->sim.eps;
-	uint8_t ksi = number_in(command, "ksi", NO_KEY);
-	uint8_t eea = number_in(command, "ciphering", 0), eia = number_in(command, "integrity", 0);
+	uint8_t ksi = msg_number(command, FIELD_KSI, NO_KEY);
+	uint8_t eea = msg_number(command, FIELD_CIPHERING, 0), eia = msg_number(command, FIELD_INTEGRITY, 0);
 	if (ue->emm.has_fresh_key && ksi == ue->emm.fresh_ksi)
 		return eps_context_init(context, ue->emm.fresh_kasme, ksi, eea, eia);
 	if (!current->valid || ksi != current->ksi || !eps_context_init(context, current->kasme, ksi, eea, eia))
@@ -90,14 +90,14 @@ static bool commanded_context(const struct ue *ue, const struct nas_message *com
 static void replay_if_altered(const struct ue *ue, const struct nas_message *command, struct nas_message *complete)
 {
 	enum gmm_emm_state state = ue->emm.machine.state;
-	struct bytes theirs = nas_get_bytes(command, "hash"), request = { ue->emm.request, ue->emm.request_length };
+	struct bytes theirs = msg_bytes(command, FIELD_HASH), request = { ue->emm.request, ue->emm.request_length };
 	uint8_t ours[EPS_HASH_LENGTH];
 	if (!ue_follows(ue, SINCE_HASH_MME) || theirs.length != sizeof(ours) ||
 	    (state != REGISTERED_INITIATED && state != AREA_UPDATING_INITIATED))
 		return;
 	eps_hash_mme(request, ours);
 	if (memcmp(ours, theirs.data, sizeof(ours)) != 0)
-		nas_set_bytes(complete, "replayed_message", request);
+		msg_set_bytes(complete, FIELD_REPLAYED_MESSAGE, request);
 }
 
 /* 5.4.3.3, 5.4.3.5 */
@@ -111,13 +111,13 @@ static void security_mode(struct ue *ue, const struct nas_message *command, stru
 	common_forget_challenge(ue, SERVICE_EPS);
 	if (!commanded_context(ue, command, &context) ||
 	    eps_unprotect(&context, DOWNLINK, wire, plain, &plain_length) != INTEGRITY_VERIFIED) {
-		link_send_cause(ue, NAS_EMM, "SECURITY_MODE_REJECT", CAUSE_SECURITY_MODE_REJECTED);
+		link_send_cause(ue, NAS_EMM, MSG_SECURITY_MODE_REJECT, CAUSE_SECURITY_MODE_REJECTED);
 		return;
 	}
-	struct bytes replayed = nas_get_bytes(command, "replayed_capability");
+	struct bytes replayed = msg_bytes(command, FIELD_REPLAYED_CAPABILITY);
 	size_t length = eps_replayed_capability(capability_ue_network(ue), capability_ms_network_on_lte(ue), sent);
 	if (replayed.length != length || memcmp(replayed.data, sent, length) != 0) {
-		link_send_cause(ue, NAS_EMM, "SECURITY_MODE_REJECT", CAUSE_CAPABILITIES_MISMATCH);
+		link_send_cause(ue, NAS_EMM, MSG_SECURITY_MODE_REJECT, CAUSE_CAPABILITIES_MISMATCH);
 		return;
 	}
 
@@ -127,9 +127,9 @@ static void security_mode(struct ue *ue, const struct nas_message *command, stru
 	ue->sim.registrations[SERVICE_EPS].key_number = context.ksi;
 	ue->emm.has_fresh_key = false;
 	ue->emm.secure_exchange = true;
-	uplink_init(&complete, NAS_EMM, "SECURITY_MODE_COMPLETE", UE_CAUSE_SIGNALLING);
-	if (number_in(command, "imeisv_request", false))
-		nas_set_identity(&complete.message, "imeisv", &ue_imeisv);
+	uplink_init(&complete, NAS_EMM, MSG_SECURITY_MODE_COMPLETE, UE_CAUSE_SIGNALLING);
+	if (msg_number(command, FIELD_IMEISV_REQUEST, false))
+		msg_set_identity(&complete.message, FIELD_IMEISV, &ue_imeisv);
 	replay_if_altered(ue, command, &complete.message);
 	ue->emm.confirming_context = true;
 	link_send(ue, &complete);
@@ -139,15 +139,16 @@ static void security_mode(struct ue *ue, const struct nas_message *command, stru
 /* 4.4.4.2 */
 static bool needs_no_integrity(const struct nas_message *message)
 {
-	static const char *const names[] = {
-		"AUTHENTICATION_REQUEST", "AUTHENTICATION_REJECT",	 "ATTACH_REJECT",
-		"DETACH_ACCEPT",	  "TRACKING_AREA_UPDATE_REJECT", "SERVICE_REJECT",
+	static const enum nas_message_id ids[] = {
+		MSG_AUTHENTICATION_REQUEST, MSG_AUTHENTICATION_REJECT,	     MSG_ATTACH_REJECT,
+		MSG_DETACH_ACCEPT,	    MSG_TRACKING_AREA_UPDATE_REJECT, MSG_SERVICE_REJECT,
 	};
-	if (!strcmp(message->def->name, "IDENTITY_REQUEST"))
-		return nas_is(message, "identity_type", "imsi");
-	for (size_t i = 0; i < ARRAY_SIZE(names); i++)
-		if (!strcmp(message->def->name, names[i]))
-			return number_in(message, "cause", NO_CAUSE) != GMM_CAUSE_NOT_AUTH_FOR_CSG;
+	if (msg_is(message, MSG_IDENTITY_REQUEST))
+		return msg_says(message, FIELD_IDENTITY_TYPE, "imsi");
+	for (size_t i = 0; i < ARRAY_SIZE(ids); i++)
+		if (msg_is(message, ids[i]))
+			return !msg_defines(message, FIELD_CAUSE) ||
+			       msg_number(message, FIELD_CAUSE, NO_CAUSE) != GMM_CAUSE_NOT_AUTH_FOR_CSG;
 	return false;
 }
 
@@ -160,8 +161,7 @@ void emm_security_receive(struct ue *ue, struct bytes wire)
 	if (wire.length < 2 || wire.length > sizeof(plain))
 		return;
 	if (wire.data[0] == (EPS_INTEGRITY_NEW_CONTEXT << 4 | PDISC_EMM)) {
-		if (nas_decode(&message, wire, DOWNLINK, NULL) == NAS_OK &&
-		    !strcmp(message.def->name, "SECURITY_MODE_COMMAND"))
+		if (nas_decode(&message, wire, DOWNLINK, NULL) == NAS_OK && msg_is(&message, MSG_SECURITY_MODE_COMMAND))
 			security_mode(ue, &message, wire);
 		return;
 	}

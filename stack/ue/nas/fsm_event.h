@@ -1,7 +1,7 @@
 /* What the device's state machines react to. */
 #pragma once
 
-#include "stack/codec/nas/nas.h"
+#include "stack/ue/nas/message.h"
 #include "stack/ue/nas/timers.h"
 
 struct fsm_event {
@@ -25,5 +25,5 @@ struct fsm_event {
 /* One state of a machine. False for what it leaves to the handling that all states share. */
 typedef bool state_handler(struct ue *ue, const struct fsm_event *event);
 
-bool is_message(const struct fsm_event *event, const char *name);
+bool is_message(const struct fsm_event *event, enum nas_message_id id);
 bool is_timeout(const struct fsm_event *event, enum ue_timer_id timer);

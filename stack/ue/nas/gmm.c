@@ -79,7 +79,7 @@ static void choose_tlli(struct ue *ue, enum gprs_tlli_type type)
 static void add_signature(struct ue *ue, struct nas_message *message)
 {
 	if (stored(ue)->has_signature)
-		nas_set_bytes(message, "signature", (struct bytes){ stored(ue)->signature, SIGNATURE_LENGTH });
+		msg_set_bytes(message, FIELD_SIGNATURE, (struct bytes){ stored(ue)->signature, SIGNATURE_LENGTH });
 }
 
 /* Adds what an attach and a routing area update both say. */
@@ -88,12 +88,12 @@ static void send_request(struct ue *ue, struct uplink *request)
 	struct area old = sim_old_area(&ue->sim, SERVICE_GPRS);
 	bool later_ies = ue_follows(ue, SINCE_IDENTITY_TYPES);
 	bool combines_on_lte = ue->config->pics.lte && ue->config->ue.combined_eps;
-	nas_set_number(&request->message, "follow_on", ue->config->ue.follow_on);
-	nas_set_number(&request->message, "cksn", stored(ue)->key_number);
-	nas_set_area(&request->message, "rai", &old);
+	msg_set_number(&request->message, FIELD_FOLLOW_ON, ue->config->ue.follow_on);
+	msg_set_number(&request->message, FIELD_CKSN, stored(ue)->key_number);
+	msg_set_area(&request->message, FIELD_RAI, &old);
 	add_signature(ue, &request->message);
 	if (later_ies && sim_has_temporary(&ue->sim, SERVICE_GPRS))
-		nas_set_word(&request->message, "ptmsi_type", "native");
+		msg_set_word(&request->message, FIELD_PTMSI_TYPE, "native");
 	gmm_emm_add_cs_identity(ue, machine(ue), &request->message, later_ies && combines_on_lte);
 	link_send_request(ue, request);
 }
@@ -108,9 +108,9 @@ static void send_attach(struct ue *ue)
 		type = names_mm && ue->mm.attachment == CS_ATTACHED_BY_MM ? "while-imsi-attached" : "combined";
 	ue->gmm.replaced_ptmsi_valid = false;
 	choose_tlli(ue, TLLI_FOREIGN);
-	uplink_init(&request, NAS_GMM, "ATTACH_REQUEST", UE_CAUSE_REGISTRATION);
-	nas_set_word(&request.message, "attach_type", type);
-	nas_set_identity(&request.message, "identity", sim_identity(&ue->sim, SERVICE_GPRS));
+	uplink_init(&request, NAS_GMM, MSG_ATTACH_REQUEST, UE_CAUSE_REGISTRATION);
+	msg_set_word(&request.message, FIELD_ATTACH_TYPE, type);
+	msg_set_identity(&request.message, FIELD_IDENTITY, sim_identity(&ue->sim, SERVICE_GPRS));
 	send_request(ue, &request);
 }
 
@@ -119,12 +119,12 @@ static void send_update(struct ue *ue, const char *update_type)
 {
 	struct uplink request;
 	choose_tlli(ue, in_registered_area(ue) ? TLLI_LOCAL : TLLI_FOREIGN);
-	uplink_init(&request, NAS_GMM, "ROUTING_AREA_UPDATE_REQUEST", UE_CAUSE_REGISTRATION);
-	nas_set_word(&request.message, "update_type", update_type);
+	uplink_init(&request, NAS_GMM, MSG_ROUTING_AREA_UPDATE_REQUEST, UE_CAUSE_REGISTRATION);
+	msg_set_word(&request.message, FIELD_UPDATE_TYPE, update_type);
 	if (!on_gb(ue) && sim_has_temporary(&ue->sim, SERVICE_GPRS))
-		nas_set_identity(&request.message, "ptmsi", &stored(ue)->temporary);
+		msg_set_identity(&request.message, FIELD_PTMSI, &stored(ue)->temporary);
 	if (machine(ue)->drx_changed)
-		nas_set_bytes(&request.message, "drx", capability_drx(true));
+		msg_set_bytes(&request.message, FIELD_DRX, capability_drx(true));
 	send_request(ue, &request);
 }
 
@@ -139,11 +139,11 @@ static void send_detach(struct ue *ue, bool power_off)
 {
 	struct uplink request;
 	bool combined = gmm_emm_detach_is_combined(ue, &gmm_protocol, power_off);
-	uplink_init(&request, NAS_GMM, "DETACH_REQUEST", UE_CAUSE_DETACH);
-	nas_set_word(&request.message, "detach_type", combined ? "combined" : "gprs");
-	nas_set_number(&request.message, "power_off", power_off);
+	uplink_init(&request, NAS_GMM, MSG_DETACH_REQUEST, UE_CAUSE_DETACH);
+	msg_set_word(&request.message, FIELD_DETACH_TYPE, combined ? "combined" : "gprs");
+	msg_set_number(&request.message, FIELD_POWER_OFF, power_off);
 	if (detach_names_ptmsi(ue)) {
-		nas_set_identity(&request.message, "ptmsi", &stored(ue)->temporary);
+		msg_set_identity(&request.message, FIELD_PTMSI, &stored(ue)->temporary);
 		add_signature(ue, &request.message);
 	}
 	link_send(ue, &request);
@@ -159,11 +159,11 @@ static void detached(struct ue *ue)
 /* Takes the routing area, and the P-TMSI and the signature if they are there. True if there was a P-TMSI. */
 static bool take_identity(struct ue *ue, const struct nas_message *message)
 {
-	const struct nas_value *ptmsi = nas_get(message, "ptmsi");
-	struct bytes signature = nas_get_bytes(message, "signature");
+	const struct nas_value *ptmsi = msg_get(message, FIELD_PTMSI);
+	struct bytes signature = msg_bytes(message, FIELD_SIGNATURE);
 	bool given = ptmsi && ptmsi->identity.type == IDENTITY_TMSI;
 
-	sim_register(&ue->sim, SERVICE_GPRS, &nas_get(message, "rai")->area);
+	sim_register(&ue->sim, SERVICE_GPRS, &msg_get(message, FIELD_RAI)->area);
 	if (given && !same_identity(&ptmsi->identity, &stored(ue)->temporary)) {
 		ue->gmm.replaced_ptmsi = stored(ue)->temporary;
 		ue->gmm.replaced_ptmsi_valid = on_gb(ue);
@@ -180,7 +180,7 @@ static bool take_identity(struct ue *ue, const struct nas_message *message)
 /* 4.7.2.7: the default stands in for a value that is absent, deactivated or unprotected. */
 static void take_t3302(struct ue *ue, const struct nas_message *message)
 {
-	uint32_t seconds = number_in(message, "t3302", NAS_TIMER_OFF);
+	uint32_t seconds = msg_number(message, FIELD_T3302, NAS_TIMER_OFF);
 	ue->timers[T3302].seconds =
 		seconds == NAS_TIMER_OFF || integrity_lacking(ue, DOMAIN_PS) ? TIMER_DEFAULT : seconds;
 }
@@ -188,7 +188,7 @@ static void take_t3302(struct ue *ue, const struct nas_message *message)
 /* 4.7.2.2: zero deactivates T3312, and an unprotected message cannot lengthen it. */
 static void take_t3312(struct ue *ue, const struct nas_message *accept)
 {
-	uint32_t seconds = number_in(accept, "periodic_timer", 0) ?: NAS_TIMER_OFF;
+	uint32_t seconds = msg_number(accept, FIELD_PERIODIC_TIMER, 0) ?: NAS_TIMER_OFF;
 	if (!integrity_lacking(ue, DOMAIN_PS) || seconds <= ue->timers[T3312].seconds)
 		ue->timers[T3312].seconds = seconds;
 }
@@ -196,7 +196,7 @@ static void take_t3312(struct ue *ue, const struct nas_message *accept)
 /* 4.7.2.1.1. The device proposes no value, so an accept without one means the default. */
 static void take_ready_timer(struct ue *ue, const struct nas_message *accept)
 {
-	uint32_t seconds = number_in(accept, "ready_timer", TIMER_DEFAULT);
+	uint32_t seconds = msg_number(accept, FIELD_READY_TIMER, TIMER_DEFAULT);
 	bool changes = seconds != ue->timers[T3314].seconds;
 	ue->timers[T3314].seconds = seconds;
 	if (changes && on_gb(ue))
@@ -212,20 +212,21 @@ static void accepted(struct ue *ue, const struct nas_message *accept, bool attac
 {
 	stored(ue)->has_signature = false; /* 4.7.1.3 */
 	bool confirm = take_identity(ue, accept);
-	if (machine(ue)->combined && nas_is(accept, "result", "combined")) {
+	if (machine(ue)->combined && msg_says(accept, FIELD_RESULT, "combined")) {
 		sim_register(&ue->sim, SERVICE_CS, &stored(ue)->area);
-		confirm |= sim_take_tmsi(&ue->sim, nas_get(accept, "identity"));
+		confirm |= sim_take_tmsi(&ue->sim, msg_get(accept, FIELD_IDENTITY));
 	}
 	take_t3312(ue, accept);
 	take_ready_timer(ue, accept);
 	take_t3302(ue, accept);
-	ue->gmm.cell_notification = number_in(accept, "cell_notification", false);
-	if (ue->ps.connected && !number_in(accept, "follow_on", true))
+	ue->gmm.cell_notification = msg_number(accept, FIELD_CELL_NOTIFICATION, false);
+	if (ue->ps.connected && !msg_number(accept, FIELD_FOLLOW_ON, true))
 		timer_start(ue, T3340); /* 4.7.1.9 b */
 
 	if (confirm)
-		link_send_bare(ue, NAS_GMM, attach ? "ATTACH_COMPLETE" : "ROUTING_AREA_UPDATE_COMPLETE");
-	else if (on_gb(ue) && number_in(accept, "ready_timer", 0) && !number_in(accept, "force_to_standby", false))
+		link_send_bare(ue, NAS_GMM, attach ? MSG_ATTACH_COMPLETE : MSG_ROUTING_AREA_UPDATE_COMPLETE);
+	else if (on_gb(ue) && msg_number(accept, FIELD_READY_TIMER, 0) &&
+		 !msg_number(accept, FIELD_FORCE_TO_STANDBY, false))
 		send_empty_frame(ue,
 				 UE_CAUSE_SIGNALLING); /* 4.7.2.1.1: a frame, never NULL, puts the new value to use */
 }
@@ -254,10 +255,10 @@ static void answer_page(struct ue *ue, const struct identity *identity)
 	}
 	if (ue->gmm.replaced_ptmsi.type != IDENTITY_NONE && fault_shows(&ue->faults, FAULT_SERVICE_REQUEST_OLD_PTMSI))
 		identity = &ue->gmm.replaced_ptmsi;
-	uplink_init(&request, NAS_GMM, "SERVICE_REQUEST", UE_CAUSE_PAGING_RESPONSE);
-	nas_set_number(&request.message, "cksn", stored(ue)->key_number);
-	nas_set_word(&request.message, "service_type", "paging-response");
-	nas_set_identity(&request.message, "identity", identity);
+	uplink_init(&request, NAS_GMM, MSG_SERVICE_REQUEST, UE_CAUSE_PAGING_RESPONSE);
+	msg_set_number(&request.message, FIELD_CKSN, stored(ue)->key_number);
+	msg_set_word(&request.message, FIELD_SERVICE_TYPE, "paging-response");
+	msg_set_identity(&request.message, FIELD_IDENTITY, identity);
 	if (machine(ue)->state == REGISTERED)
 		gmm_emm_enter(ue, &gmm_protocol, SERVICE_REQUEST_INITIATED);
 	link_send(ue, &request);
@@ -306,17 +307,17 @@ static bool any_state(struct ue *ue, const struct fsm_event *event)
 	if (event->kind == ON_NEW_AREA && machine(ue)->state == REGISTERED &&
 	    fault_shows(&ue->faults, FAULT_NO_UPDATE_IN_NEW_AREA))
 		stored(ue)->area = ue->cell.area;
-	if (is_message(event, "AUTHENTICATION_AND_CIPHERING_REQUEST")) {
+	if (is_message(event, MSG_AUTHENTICATION_AND_CIPHERING_REQUEST)) {
 		common_authenticate(ue, SERVICE_GPRS, event->message);
-	} else if (is_message(event, "PTMSI_REALLOCATION_COMMAND") && gmm_emm_attached(machine(ue))) {
+	} else if (is_message(event, MSG_PTMSI_REALLOCATION_COMMAND) && gmm_emm_attached(machine(ue))) {
 		take_identity(ue, event->message); /* 4.7.6.2 */
-		link_send_bare(ue, NAS_GMM, "PTMSI_REALLOCATION_COMPLETE");
+		link_send_bare(ue, NAS_GMM, MSG_PTMSI_REALLOCATION_COMPLETE);
 	} else if (event->kind == ON_NEW_CELL) {
 		update_cell(ue);
 	} else if (event->kind == ON_NEW_AREA || is_timeout(event, T3302)) {
 		ue->gmm.cs_left_to_mm = false;
 	} else {
-		return is_message(event, "GMM_INFORMATION");
+		return is_message(event, MSG_GMM_INFORMATION);
 	}
 	return true;
 }
@@ -333,9 +334,9 @@ const struct gmm_emm_protocol gmm_protocol = {
 	.periodic = T3312,
 	.await_release = T3340,
 	.retransmits = true,
-	.reallocation = "PTMSI_REALLOCATION_COMMAND",
-	.update_accept = "ROUTING_AREA_UPDATE_ACCEPT",
-	.update_reject = "ROUTING_AREA_UPDATE_REJECT",
+	.reallocation = MSG_PTMSI_REALLOCATION_COMMAND,
+	.update_accept = MSG_ROUTING_AREA_UPDATE_ACCEPT,
+	.update_reject = MSG_ROUTING_AREA_UPDATE_REJECT,
 	.plain_update = "ra",
 	.machine = machine,
 	.ready = ready,
@@ -357,7 +358,8 @@ void gmm_handle(struct ue *ue, const struct fsm_event *event)
 {
 	gmm_emm_handle(ue, &gmm_protocol, event);
 	/* 4.7.2.1.1: force to standby takes effect once the answer is out */
-	if (event->kind == ON_MESSAGE && number_in(event->message, "force_to_standby", false))
+	if (event->kind == ON_MESSAGE && msg_defines(event->message, FIELD_FORCE_TO_STANDBY) &&
+	    msg_number(event->message, FIELD_FORCE_TO_STANDBY, false))
 		timer_stop(ue, T3314);
 }
 
@@ -389,10 +391,10 @@ void gmm_suspend(struct ue *ue, bool paged_for_call)
 		return;
 	ue->gmm.suspended = true;
 	osmo_store32be(ue->identities.tlli, tlli);
-	uplink_init(&request, NAS_RR, "GPRS_SUSPENSION_REQUEST", UE_CAUSE_SIGNALLING);
-	nas_set_bytes(&request.message, "tlli", (struct bytes){ tlli, sizeof(tlli) });
-	nas_set_area(&request.message, "rai", &stored(ue)->area);
-	nas_set_number(&request.message, "cause",
+	uplink_init(&request, NAS_RR, MSG_GPRS_SUSPENSION_REQUEST, UE_CAUSE_SIGNALLING);
+	msg_set_bytes(&request.message, FIELD_TLLI, (struct bytes){ tlli, sizeof(tlli) });
+	msg_set_area(&request.message, FIELD_RAI, &stored(ue)->area);
+	msg_set_number(&request.message, FIELD_CAUSE,
 		       paged_for_call ? SUSPENDED_FOR_TERMINATING_CALL : SUSPENDED_FOR_LOCATION_UPDATE);
 	link_send(ue, &request);
 }

@@ -79,12 +79,12 @@ void gmm_emm_add_cs_identity(const struct ue *ue, const struct gmm_emm_fsm *mach
 	if (!machine->combined)
 		return;
 	if (with_lai && cs->has_area)
-		nas_set_area(request, "lai", &cs->area);
+		msg_set_area(request, FIELD_LAI, &cs->area);
 	if (!sim_has_temporary(&ue->sim, SERVICE_CS)) {
-		nas_set_word(request, "tmsi_status", "none");
+		msg_set_word(request, FIELD_TMSI_STATUS, "none");
 	} else if (ue_follows(ue, SINCE_NRI_CONTAINER)) {
 		osmo_store16be((cs->temporary.tmsi >> 8) & 0xffc0, nri); /* 10.5.5.31: bits 23 to 14 */
-		nas_set_bytes(request, "nri_container", (struct bytes){ nri, sizeof(nri) });
+		msg_set_bytes(request, FIELD_NRI_CONTAINER, (struct bytes){ nri, sizeof(nri) });
 	}
 }
 
@@ -203,9 +203,9 @@ static bool restart_undelivered(const struct gmm_emm_context *context)
 
 static bool is_detach_for_cs_only(const struct nas_message *request)
 {
-	return nas_is(request, "detach_type", "imsi") ||
-	       (nas_is(request, "detach_type", "no-reattach") &&
-		number_in(request, "cause", NO_CAUSE) == GMM_CAUSE_IMSI_UNKNOWN);
+	return msg_says(request, FIELD_DETACH_TYPE, "imsi") ||
+	       (msg_says(request, FIELD_DETACH_TYPE, "no-reattach") &&
+		msg_number(request, FIELD_CAUSE, NO_CAUSE) == GMM_CAUSE_IMSI_UNKNOWN);
 }
 
 static bool in_deregistered(const struct gmm_emm_context *context)
@@ -218,14 +218,15 @@ static bool in_deregistered(const struct gmm_emm_context *context)
 static bool in_registered_initiated(const struct gmm_emm_context *context)
 {
 	const struct fsm_event *event = context->event;
-	if (is_message(event, "ATTACH_ACCEPT")) {
+	if (is_message(event, MSG_ATTACH_ACCEPT)) {
 		outcome_accepted(context, true);
-	} else if (is_message(event, "ATTACH_REJECT")) {
+	} else if (is_message(event, MSG_ATTACH_REJECT)) {
 		outcome_attach_rejected(context);
-	} else if (is_message(event, "DETACH_REQUEST")) {
+	} else if (is_message(event, MSG_DETACH_REQUEST)) {
 		/* 4.7.3.1.5 h | 5.5.1.2.6 g: these are ignored */
-		return is_detach_for_cs_only(event->message) || (context->protocol->service == SERVICE_GPRS &&
-								 nas_is(event->message, "detach_type", "reattach"));
+		return is_detach_for_cs_only(event->message) ||
+		       (context->protocol->service == SERVICE_GPRS &&
+			msg_says(event->message, FIELD_DETACH_TYPE, "reattach"));
 	} else if ((guard_expired(context) && context->protocol->retransmits && try_again(context)) ||
 		   restart_undelivered(context)) {
 		context->protocol->send_attach(context->ue);
@@ -259,9 +260,9 @@ static bool detach_if_due(const struct gmm_emm_context *context)
 static bool in_registered(const struct gmm_emm_context *context)
 {
 	const struct fsm_event *event = context->event;
-	if (is_message(event, "ATTACH_ACCEPT") || is_message(event, context->protocol->update_accept)) {
+	if (is_message(event, MSG_ATTACH_ACCEPT) || is_message(event, context->protocol->update_accept)) {
 		/* The network has missed the COMPLETE. */
-		context->protocol->accepted(context->ue, event->message, is_message(event, "ATTACH_ACCEPT"));
+		context->protocol->accepted(context->ue, event->message, is_message(event, MSG_ATTACH_ACCEPT));
 		return true;
 	}
 	if (event->kind != ON_REVIEW)
@@ -284,7 +285,7 @@ static bool in_area_updating_initiated(const struct gmm_emm_context *context)
 		outcome_accepted(context, false);
 	} else if (is_message(event, context->protocol->update_reject)) {
 		outcome_update_rejected(context);
-	} else if (is_message(event, "DETACH_REQUEST")) {
+	} else if (is_message(event, MSG_DETACH_REQUEST)) {
 		return is_detach_for_cs_only(event->message); /* 4.7.5.1.5 g | 5.5.3.2.6 f: that is ignored */
 	} else if (guard_expired(context) && context->protocol->retransmits && try_again(context)) {
 		send_update(context);
@@ -308,23 +309,23 @@ static bool in_area_updating_initiated(const struct gmm_emm_context *context)
 static bool in_service_request_initiated(const struct gmm_emm_context *context)
 {
 	const struct fsm_event *event = context->event;
-	if (is_message(event, "SERVICE_REJECT")) {
+	if (is_message(event, MSG_SERVICE_REJECT)) {
 		outcome_service_rejected(context);
 		return true;
 	}
 	if (guard_expired(context))
 		link_abort(context->ue, DOMAIN_PS);
-	if (guard_expired(context) || is_message(event, "SERVICE_ACCEPT") || event->kind == ON_SECURED ||
+	if (guard_expired(context) || is_message(event, MSG_SERVICE_ACCEPT) || event->kind == ON_SECURED ||
 	    event->kind == ON_LINK_LOST || event->kind == ON_NEW_AREA)
 		enter(context, REGISTERED);
-	return is_message(event, "SERVICE_ACCEPT");
+	return is_message(event, MSG_SERVICE_ACCEPT);
 }
 
 /* 4.7.4.1.4 | 5.5.2.2.4 */
 static bool in_deregistered_initiated(const struct gmm_emm_context *context)
 {
 	const struct fsm_event *event = context->event;
-	if (is_message(event, "DETACH_ACCEPT")) {
+	if (is_message(event, MSG_DETACH_ACCEPT)) {
 		complete_detach(context->ue, context->protocol);
 		outcome_await_release(context);
 		return true;
@@ -357,12 +358,12 @@ static bool in_any_state(const struct gmm_emm_context *context)
 	const struct gmm_emm_protocol *protocol = context->protocol;
 	const struct fsm_event *event = context->event;
 
-	if (is_message(event, "DETACH_REQUEST")) {
+	if (is_message(event, MSG_DETACH_REQUEST)) {
 		outcome_detached_by_network(context);
-	} else if (is_message(event, "IDENTITY_REQUEST")) {
+	} else if (is_message(event, MSG_IDENTITY_REQUEST)) {
 		common_identify(ue, protocol->service, event->message);
-	} else if (is_message(event, "AUTHENTICATION_REJECT") ||
-		   is_message(event, "AUTHENTICATION_AND_CIPHERING_REJECT")) {
+	} else if (is_message(event, MSG_AUTHENTICATION_REJECT) ||
+		   is_message(event, MSG_AUTHENTICATION_AND_CIPHERING_REJECT)) {
 		common_authentication_rejected(ue);
 		outcome_await_release(context);
 	} else if (event->kind == ON_PAGE) {

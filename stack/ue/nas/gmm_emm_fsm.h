@@ -45,7 +45,7 @@ struct gmm_emm_protocol {
 	bool retransmits;
 	/* With a request that could not be delivered it is the other way round. */
 	bool restarts_undelivered;
-	const char *update_accept, *update_reject, *reallocation;
+	enum nas_message_id update_accept, update_reject, reallocation;
 
 	struct gmm_emm_fsm *(*machine)(struct ue *ue);
 	/* Whether a procedure may start now, and whether it would be a combined one. */

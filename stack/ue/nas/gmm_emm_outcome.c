@@ -103,7 +103,7 @@ void outcome_update_failed(const struct gmm_emm_context *context, uint8_t cause)
 static void accepted_for_packets_only(const struct gmm_emm_context *context)
 {
 	struct ue *ue = context->ue;
-	uint8_t cause = number_in(context->event->message, "cause", NO_CAUSE);
+	uint8_t cause = msg_number(context->event->message, FIELD_CAUSE, NO_CAUSE);
 	ue->mm.attachment = CS_DETACHED;
 	if (cause == GMM_CAUSE_CONGESTION) {
 		context->machine->attempts = ATTEMPT_LIMIT;
@@ -131,7 +131,7 @@ void outcome_accepted(const struct gmm_emm_context *context, bool attach)
 	struct ue *ue = context->ue;
 	struct gmm_emm_fsm *machine = context->machine;
 	const struct nas_message *accept = context->event->message;
-	bool cs_refused = machine->combined && !nas_is(accept, "result", "combined");
+	bool cs_refused = machine->combined && !msg_says(accept, FIELD_RESULT, "combined");
 
 	enter(context, REGISTERED);
 	gmm_emm_stop_waiting(ue, context->protocol);
@@ -195,7 +195,7 @@ static bool turned_away(const struct gmm_emm_context *context, uint8_t cause)
 static uint8_t take_reject(const struct gmm_emm_context *context)
 {
 	context->protocol->rejected(context->ue, context->event->message);
-	return number_in(context->event->message, "cause", NO_CAUSE);
+	return msg_number(context->event->message, FIELD_CAUSE, NO_CAUSE);
 }
 
 void outcome_attach_rejected(const struct gmm_emm_context *context)
@@ -214,7 +214,7 @@ void outcome_update_rejected(const struct gmm_emm_context *context)
 
 void outcome_service_rejected(const struct gmm_emm_context *context)
 {
-	if (!turned_away(context, number_in(context->event->message, "cause", NO_CAUSE)))
+	if (!turned_away(context, msg_number(context->event->message, FIELD_CAUSE, NO_CAUSE)))
 		enter(context, REGISTERED);
 }
 
@@ -237,18 +237,19 @@ void outcome_detached_by_network(const struct gmm_emm_context *context)
 {
 	struct ue *ue = context->ue;
 	const struct nas_message *request = context->event->message;
-	uint8_t cause = number_in(request, "cause", NO_CAUSE);
-	bool reattach = nas_is(request, "detach_type", "reattach");
+	uint8_t cause = msg_number(request, FIELD_CAUSE, NO_CAUSE);
+	bool reattach = msg_says(request, FIELD_DETACH_TYPE, "reattach");
 	/* 5.5.1.2.6 g: the attach that this cuts short starts again without waiting for a release */
 	bool restarts = reattach && context->machine->state == REGISTERED_INITIATED;
-	bool of_imsi = nas_is(request, "detach_type", "imsi"), mute = fault_shows(&ue->faults, FAULT_NO_DETACH_ACCEPT);
+	bool of_imsi = msg_says(request, FIELD_DETACH_TYPE, "imsi"),
+	     mute = fault_shows(&ue->faults, FAULT_NO_DETACH_ACCEPT);
 	if (of_imsi && mute)
 		return;
 
 	timer_stop(ue, context->protocol->await_release);
 	/* In network operation mode I the accept of an IMSI detach is optional. */
 	if (!mute && !(of_imsi && ue->config->ue.no_imsi_detach_accept && context->protocol->combines(ue)))
-		link_send_bare(ue, context->protocol->protocol, "DETACH_ACCEPT");
+		link_send_bare(ue, context->protocol->protocol, MSG_DETACH_ACCEPT);
 	if (of_imsi) {
 		ue->sim.registrations[SERVICE_CS].status = NOT_UPDATED;
 		ue->mm.attachment = CS_DETACHED;

@@ -3,8 +3,6 @@
 
 #include "stack/ue/device.h"
 
-#include <string.h>
-
 static bool always(const struct ue *ue, const struct nas_message *message)
 {
 	(void)ue;
@@ -15,7 +13,7 @@ static bool always(const struct ue *ue, const struct nas_message *message)
 static bool not_about_csg(const struct ue *ue, const struct nas_message *reject)
 {
 	(void)ue;
-	return number_in(reject, "cause", NO_CAUSE) != GMM_CAUSE_NOT_AUTH_FOR_CSG;
+	return msg_number(reject, FIELD_CAUSE, NO_CAUSE) != GMM_CAUSE_NOT_AUTH_FOR_CSG;
 }
 
 static bool leaves_identity(const struct ue *ue, enum service service, const struct nas_value *given)
@@ -25,37 +23,38 @@ static bool leaves_identity(const struct ue *ue, enum service service, const str
 
 static bool confirms_location(const struct ue *ue, const struct nas_message *accept)
 {
-	return ue->mm.updating_periodically && sim_updated_in(&ue->sim, SERVICE_CS, &nas_get(accept, "lai")->area) &&
-	       leaves_identity(ue, SERVICE_CS, nas_get(accept, "identity"));
+	return ue->mm.updating_periodically &&
+	       sim_updated_in(&ue->sim, SERVICE_CS, &msg_get(accept, FIELD_LAI)->area) &&
+	       leaves_identity(ue, SERVICE_CS, msg_get(accept, FIELD_IDENTITY));
 }
 
 static bool confirms_routing_area(const struct ue *ue, const struct nas_message *accept)
 {
 	const struct gmm_emm_fsm *machine = &ue->gmm.machine;
 	return machine->state == AREA_UPDATING_INITIATED && machine->update == UPDATE_PERIODIC &&
-	       sim_updated_in(&ue->sim, SERVICE_GPRS, &nas_get(accept, "rai")->area) &&
-	       leaves_identity(ue, SERVICE_GPRS, nas_get(accept, "ptmsi")) &&
-	       leaves_identity(ue, SERVICE_CS, nas_get(accept, "identity"));
+	       sim_updated_in(&ue->sim, SERVICE_GPRS, &msg_get(accept, FIELD_RAI)->area) &&
+	       leaves_identity(ue, SERVICE_GPRS, msg_get(accept, FIELD_PTMSI)) &&
+	       leaves_identity(ue, SERVICE_CS, msg_get(accept, FIELD_IDENTITY));
 }
 
 static const struct {
-	const char *name;
+	enum nas_message_id id;
 	bool (*taken)(const struct ue *ue, const struct nas_message *message);
 } exceptions[] = {
-	{ "AUTHENTICATION_REQUEST", always },
-	{ "AUTHENTICATION_REJECT", always },
-	{ "AUTHENTICATION_AND_CIPHERING_REQUEST", always },
-	{ "AUTHENTICATION_AND_CIPHERING_REJECT", always },
-	{ "IDENTITY_REQUEST", always },
-	{ "ABORT", always },
-	{ "DETACH_ACCEPT", always },
-	{ "LOCATION_UPDATING_REJECT", not_about_csg },
-	{ "CM_SERVICE_REJECT", not_about_csg },
-	{ "ATTACH_REJECT", not_about_csg },
-	{ "ROUTING_AREA_UPDATE_REJECT", not_about_csg },
-	{ "SERVICE_REJECT", not_about_csg },
-	{ "LOCATION_UPDATING_ACCEPT", confirms_location },
-	{ "ROUTING_AREA_UPDATE_ACCEPT", confirms_routing_area },
+	{ MSG_AUTHENTICATION_REQUEST, always },
+	{ MSG_AUTHENTICATION_REJECT, always },
+	{ MSG_AUTHENTICATION_AND_CIPHERING_REQUEST, always },
+	{ MSG_AUTHENTICATION_AND_CIPHERING_REJECT, always },
+	{ MSG_IDENTITY_REQUEST, always },
+	{ MSG_ABORT, always },
+	{ MSG_DETACH_ACCEPT, always },
+	{ MSG_LOCATION_UPDATING_REJECT, not_about_csg },
+	{ MSG_CM_SERVICE_REJECT, not_about_csg },
+	{ MSG_ATTACH_REJECT, not_about_csg },
+	{ MSG_ROUTING_AREA_UPDATE_REJECT, not_about_csg },
+	{ MSG_SERVICE_REJECT, not_about_csg },
+	{ MSG_LOCATION_UPDATING_ACCEPT, confirms_location },
+	{ MSG_ROUTING_AREA_UPDATE_ACCEPT, confirms_routing_area },
 };
 
 bool integrity_lacking(struct ue *ue, enum domain domain)
@@ -66,7 +65,7 @@ bool integrity_lacking(struct ue *ue, enum domain domain)
 bool integrity_waived(const struct ue *ue, const struct nas_message *message)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(exceptions); i++)
-		if (!strcmp(message->def->name, exceptions[i].name))
+		if (msg_is(message, exceptions[i].id))
 			return exceptions[i].taken(ue, message);
 	return false;
 }

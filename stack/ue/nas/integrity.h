@@ -1,7 +1,7 @@
 /* What MM and GMM accept on Iu before integrity protection starts (24.008 4.1.1.1.1). */
 #pragma once
 
-#include "stack/codec/nas/nas.h"
+#include "stack/ue/nas/message.h"
 
 struct ue;
 

@@ -15,18 +15,9 @@ struct link *link_of(struct ue *ue, enum domain domain)
 	return domain == DOMAIN_CS ? &ue->cs : &ue->ps;
 }
 
-static const struct nas_message_def *find_uplink(enum nas_protocol protocol, const char *name)
+void uplink_init(struct uplink *uplink, enum nas_protocol protocol, enum nas_message_id id, enum ue_cause cause)
 {
-	const struct nas_message_def *def;
-	for (size_t i = 0; (def = nas_message_at(i)); i++)
-		if (def->protocol == protocol && def->direction != DOWNLINK && !strcmp(def->name, name))
-			break;
-	return def;
-}
-
-void uplink_init(struct uplink *uplink, enum nas_protocol protocol, const char *name, enum ue_cause cause)
-{
-	const struct nas_message_def *def = find_uplink(protocol, name);
+	const struct nas_message_def *def = msg_find(protocol, UPLINK, id);
 	OSMO_ASSERT(def);
 	nas_init(&uplink->message, def);
 	uplink->cause = cause;
@@ -93,7 +84,7 @@ static bool prepare(struct ue *ue, struct nas_message *message)
 	capability_fill(ue, message);
 	/* 24.007 11.2.3.2.3: modulo 2 before R99 */
 	if (message->def->protocol == NAS_MM)
-		nas_set_number(message, "sequence",
+		msg_set_number(message, FIELD_SEQUENCE,
 			       ue->cs.sequence++ % (ue->config->pics.release < RELEASE_99 ? 2 : 4));
 	return fault_tamper(&ue->faults, message, ue->cell.rat, &ue->sim.imsi);
 }
@@ -151,33 +142,33 @@ void link_repeat(struct ue *ue, const struct fsm_event *event)
 		encode_and_send(ue, &ue->repeated);
 }
 
-void link_send_bare(struct ue *ue, enum nas_protocol protocol, const char *name)
+void link_send_bare(struct ue *ue, enum nas_protocol protocol, enum nas_message_id id)
 {
 	struct uplink uplink;
-	uplink_init(&uplink, protocol, name, UE_CAUSE_SIGNALLING);
+	uplink_init(&uplink, protocol, id, UE_CAUSE_SIGNALLING);
 	link_send(ue, &uplink);
 }
 
-void link_send_cause(struct ue *ue, enum nas_protocol protocol, const char *name, uint8_t cause)
+void link_send_cause(struct ue *ue, enum nas_protocol protocol, enum nas_message_id id, uint8_t cause)
 {
 	struct uplink uplink;
-	uplink_init(&uplink, protocol, name, UE_CAUSE_SIGNALLING);
-	nas_set_number(&uplink.message, "cause", cause);
+	uplink_init(&uplink, protocol, id, UE_CAUSE_SIGNALLING);
+	msg_set_number(&uplink.message, FIELD_CAUSE, cause);
 	link_send(ue, &uplink);
 }
 
-const struct nas_message_def *status_message(enum nas_protocol protocol)
+enum nas_message_id status_message(enum nas_protocol protocol)
 {
-	static const char *const names[] = {
-		[NAS_MM] = "MM_STATUS", [NAS_GMM] = "GMM_STATUS", [NAS_RR] = "RR_STATUS",
-		[NAS_SM] = "SM_STATUS", [NAS_EMM] = "EMM_STATUS", [NAS_ESM] = "ESM_STATUS",
+	static const enum nas_message_id ids[] = {
+		[NAS_MM] = MSG_MM_STATUS, [NAS_GMM] = MSG_GMM_STATUS, [NAS_RR] = MSG_RR_STATUS,
+		[NAS_SM] = MSG_SM_STATUS, [NAS_EMM] = MSG_EMM_STATUS, [NAS_ESM] = MSG_ESM_STATUS,
 	};
-	return find_uplink(protocol, names[protocol]);
+	return ids[protocol];
 }
 
 void link_send_status(struct ue *ue, enum nas_protocol protocol, uint8_t cause)
 {
-	link_send_cause(ue, protocol, status_message(protocol)->name, cause);
+	link_send_cause(ue, protocol, status_message(protocol), cause);
 }
 
 void link_closed(struct ue *ue, enum domain domain)

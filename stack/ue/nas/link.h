@@ -21,15 +21,15 @@ struct uplink {
 	enum ue_cause cause;
 };
 
-void uplink_init(struct uplink *uplink, enum nas_protocol protocol, const char *name, enum ue_cause cause);
+void uplink_init(struct uplink *uplink, enum nas_protocol protocol, enum nas_message_id id, enum ue_cause cause);
 void link_send(struct ue *ue, struct uplink *uplink);
 /* One that has been sent, as it was. */
 void link_send_again(struct ue *ue, const struct uplink *uplink);
 /* A message that has no fields, and one whose only field is a cause. */
-void link_send_bare(struct ue *ue, enum nas_protocol protocol, const char *name);
-void link_send_cause(struct ue *ue, enum nas_protocol protocol, const char *name, uint8_t cause);
+void link_send_bare(struct ue *ue, enum nas_protocol protocol, enum nas_message_id id);
+void link_send_cause(struct ue *ue, enum nas_protocol protocol, enum nas_message_id id, uint8_t cause);
 void link_send_status(struct ue *ue, enum nas_protocol protocol, uint8_t cause);
-const struct nas_message_def *status_message(enum nas_protocol protocol);
+enum nas_message_id status_message(enum nas_protocol protocol);
 /* An attach or update request, which a manner sends twice. */
 void link_send_request(struct ue *ue, struct uplink *uplink);
 void link_repeat(struct ue *ue, const struct fsm_event *event);

@@ -23,8 +23,8 @@ static void send_short_message(struct ue *ue)
 		link_transmit(ue, DOMAIN_PS, UE_CAUSE_SIGNALLING, cp_data);
 		return;
 	}
-	uplink_init(&transport, NAS_EMM, "UPLINK_NAS_TRANSPORT", UE_CAUSE_SIGNALLING); /* 24.301 5.6.3.2 */
-	nas_set_bytes(&transport.message, "container", cp_data);
+	uplink_init(&transport, NAS_EMM, MSG_UPLINK_NAS_TRANSPORT, UE_CAUSE_SIGNALLING); /* 24.301 5.6.3.2 */
+	msg_set_bytes(&transport.message, FIELD_CONTAINER, cp_data);
 	link_send(ue, &transport);
 }
 

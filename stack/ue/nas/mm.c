@@ -30,28 +30,28 @@ static void enter_idle(struct ue *ue)
 static void send_null(struct ue *ue)
 {
 	if (ue->config->ue.mm_null)
-		link_send_bare(ue, NAS_MM, "MM_NULL");
+		link_send_bare(ue, NAS_MM, MSG_MM_NULL);
 }
 
 static void confirm_tmsi(struct ue *ue)
 {
 	send_null(ue);
-	link_send_bare(ue, NAS_MM, "TMSI_REALLOCATION_COMPLETE");
+	link_send_bare(ue, NAS_MM, MSG_TMSI_REALLOCATION_COMPLETE);
 }
 
 /* Sends the message that opens a connection, and what follows it unasked on Um. */
 static void open_connection(struct ue *ue, struct uplink *first)
 {
 	struct uplink classmark;
-	nas_set_number(&first->message, "cksn", stored(ue)->key_number);
+	msg_set_number(&first->message, FIELD_CKSN, stored(ue)->key_number);
 	/* 10.5.1.4: a page is answered with the type of identity that it had */
 	bool by_imsi = first->cause == UE_CAUSE_PAGING_RESPONSE && ue->mm.paged_by_imsi;
-	nas_set_identity(&first->message, "identity", by_imsi ? &ue->sim.imsi : sim_identity(&ue->sim, SERVICE_CS));
+	msg_set_identity(&first->message, FIELD_IDENTITY, by_imsi ? &ue->sim.imsi : sim_identity(&ue->sim, SERVICE_CS));
 	link_send(ue, first);
 	if (!ue->cs.connected)
 		return;
 	if (ue->cell.rat == RAT_GERAN && ue->config->ue.classmark_change) { /* 44.018 3.3.1.1.4.1 */
-		uplink_init(&classmark, NAS_RR, "CLASSMARK_CHANGE", UE_CAUSE_SIGNALLING);
+		uplink_init(&classmark, NAS_RR, MSG_CLASSMARK_CHANGE, UE_CAUSE_SIGNALLING);
 		link_send(ue, &classmark);
 	}
 	gmm_suspend(ue, first->cause == UE_CAUSE_PAGING_RESPONSE);
@@ -75,10 +75,10 @@ void mm_update_location(struct ue *ue)
 	if (confirms)
 		type = ue->mm.attachment == CS_DETACHED ? "imsi-attach" : "periodic";
 
-	uplink_init(&request, NAS_MM, "LOCATION_UPDATING_REQUEST", UE_CAUSE_REGISTRATION);
-	nas_set_word(&request.message, "update_type", type);
-	nas_set_number(&request.message, "follow_on", ue->config->ue.follow_on);
-	nas_set_area(&request.message, "lai", &old);
+	uplink_init(&request, NAS_MM, MSG_LOCATION_UPDATING_REQUEST, UE_CAUSE_REGISTRATION);
+	msg_set_word(&request.message, FIELD_UPDATE_TYPE, type);
+	msg_set_number(&request.message, FIELD_FOLLOW_ON, ue->config->ue.follow_on);
+	msg_set_area(&request.message, FIELD_LAI, &old);
 	ue->mm.state = MM_LOCATION_UPDATING_INITIATED;
 	ue->mm.updating_periodically = confirms && ue->mm.attachment != CS_DETACHED;
 	ue->mm.released_abnormally = ue->mm.retry_in_new_cell = ue->mm.retry_due = false;
@@ -102,14 +102,14 @@ static void update_failed(struct ue *ue, bool new_cell_may_help)
 /* 4.4.4.6 */
 static void update_accepted(struct ue *ue, const struct nas_message *accept)
 {
-	sim_register(&ue->sim, SERVICE_CS, &nas_get(accept, "lai")->area);
+	sim_register(&ue->sim, SERVICE_CS, &msg_get(accept, FIELD_LAI)->area);
 	ue->mm = (struct mm){ MM_WAIT_FOR_NETWORK_COMMAND, .attachment = CS_ATTACHED_BY_MM, .t3212 = ue->mm.t3212 };
 	timer_stop(ue, T3210);
 	timer_stop(ue, T3212);
 	timer_start(ue, T3240);
 	if (!updated_here(ue))
 		timer_start(ue, T3211); /* or it would update again at once, without end */
-	if (sim_take_tmsi(&ue->sim, nas_get(accept, "identity")))
+	if (sim_take_tmsi(&ue->sim, msg_get(accept, FIELD_IDENTITY)))
 		confirm_tmsi(ue);
 }
 
@@ -136,7 +136,7 @@ static void tend_t3212(struct ue *ue)
 static void answer_page(struct ue *ue)
 {
 	struct uplink response;
-	uplink_init(&response, NAS_RR, "PAGING_RESPONSE", UE_CAUSE_PAGING_RESPONSE);
+	uplink_init(&response, NAS_RR, MSG_PAGING_RESPONSE, UE_CAUSE_PAGING_RESPONSE);
 	open_connection(ue, &response);
 	if (!ue->cs.connected)
 		return;
@@ -190,10 +190,10 @@ static bool in_idle(struct ue *ue, const struct fsm_event *event)
 
 static bool in_location_updating_initiated(struct ue *ue, const struct fsm_event *event)
 {
-	if (is_message(event, "LOCATION_UPDATING_ACCEPT")) {
+	if (is_message(event, MSG_LOCATION_UPDATING_ACCEPT)) {
 		update_accepted(ue, event->message);
-	} else if (is_message(event, "LOCATION_UPDATING_REJECT")) {
-		ue->mm.reject_cause = number_in(event->message, "cause", NO_CAUSE);
+	} else if (is_message(event, MSG_LOCATION_UPDATING_REJECT)) {
+		ue->mm.reject_cause = msg_number(event->message, FIELD_CAUSE, NO_CAUSE);
 		ue->mm.state = MM_LOCATION_UPDATE_REJECTED;
 		timer_stop(ue, T3210);
 		timer_stop(ue, T3212);
@@ -237,33 +237,33 @@ static bool take_message(struct ue *ue, const struct fsm_event *event)
 {
 	const struct nas_message *message = event->message;
 	struct uplink answer;
-	if (is_message(event, "IDENTITY_REQUEST")) {
+	if (is_message(event, MSG_IDENTITY_REQUEST)) {
 		common_identify(ue, SERVICE_CS, message);
-	} else if (is_message(event, "AUTHENTICATION_REQUEST")) {
+	} else if (is_message(event, MSG_AUTHENTICATION_REQUEST)) {
 		common_authenticate(ue, SERVICE_CS, message);
-	} else if (is_message(event, "AUTHENTICATION_REJECT")) {
+	} else if (is_message(event, MSG_AUTHENTICATION_REJECT)) {
 		common_authentication_rejected(ue);
 		ue->mm.state = MM_WAIT_FOR_NETWORK_COMMAND;
 		timer_stop(ue, T3210);
 		timer_stop(ue, T3212);
 		timer_start(ue, T3240);
-	} else if (is_message(event, "TMSI_REALLOCATION_COMMAND")) { /* 4.3.1.2 */
-		sim_register(&ue->sim, SERVICE_CS, &nas_get(message, "lai")->area);
-		sim_take_tmsi(&ue->sim, nas_get(message, "identity"));
+	} else if (is_message(event, MSG_TMSI_REALLOCATION_COMMAND)) { /* 4.3.1.2 */
+		sim_register(&ue->sim, SERVICE_CS, &msg_get(message, FIELD_LAI)->area);
+		sim_take_tmsi(&ue->sim, msg_get(message, FIELD_IDENTITY));
 		confirm_tmsi(ue);
-	} else if (is_message(event, "CHANNEL_RELEASE")) {
-		ue->mm.released_abnormally = number_in(message, "cause", 0) == GSM48_RR_CAUSE_ABNORMAL_UNSPEC;
-		gmm_resume(ue, number_in(message, "gprs_resumption", false));
-	} else if (is_message(event, "CIPHERING_MODE_COMMAND")) {
-		uplink_init(&answer, NAS_RR, "CIPHERING_MODE_COMPLETE", UE_CAUSE_SIGNALLING);
-		if (number_in(message, "imeisv_request", false))
-			nas_set_identity(&answer.message, "imeisv", &ue_imeisv);
+	} else if (is_message(event, MSG_CHANNEL_RELEASE)) {
+		ue->mm.released_abnormally = msg_number(message, FIELD_CAUSE, 0) == GSM48_RR_CAUSE_ABNORMAL_UNSPEC;
+		gmm_resume(ue, msg_number(message, FIELD_GPRS_RESUMPTION, false));
+	} else if (is_message(event, MSG_CIPHERING_MODE_COMMAND)) {
+		uplink_init(&answer, NAS_RR, MSG_CIPHERING_MODE_COMPLETE, UE_CAUSE_SIGNALLING);
+		if (msg_number(message, FIELD_IMEISV_REQUEST, false))
+			msg_set_identity(&answer.message, FIELD_IMEISV, &ue_imeisv);
 		link_send(ue, &answer);
-	} else if (is_message(event, "CLASSMARK_ENQUIRY")) {
-		uplink_init(&answer, NAS_RR, "CLASSMARK_CHANGE", UE_CAUSE_SIGNALLING);
+	} else if (is_message(event, MSG_CLASSMARK_ENQUIRY)) {
+		uplink_init(&answer, NAS_RR, MSG_CLASSMARK_CHANGE, UE_CAUSE_SIGNALLING);
 		link_send(ue, &answer);
 	} else {
-		return is_message(event, "MM_INFORMATION");
+		return is_message(event, MSG_MM_INFORMATION);
 	}
 	return true;
 }
@@ -306,8 +306,8 @@ bool mm_switch_off(struct ue *ue)
 	if (!due || !ue_may_use(ue, SERVICE_CS) || !updated_here(ue))
 		return false;
 	ue->mm.attachment = CS_DETACHED;
-	uplink_init(&indication, NAS_MM, "IMSI_DETACH_INDICATION", UE_CAUSE_DETACH);
-	nas_set_identity(&indication.message, "identity", sim_identity(&ue->sim, SERVICE_CS));
+	uplink_init(&indication, NAS_MM, MSG_IMSI_DETACH_INDICATION, UE_CAUSE_DETACH);
+	msg_set_identity(&indication.message, FIELD_IDENTITY, sim_identity(&ue->sim, SERVICE_CS));
 	link_send(ue, &indication);
 	return true;
 }

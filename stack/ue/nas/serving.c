@@ -52,7 +52,7 @@ void serving_receive(struct ue *ue, enum domain domain, struct bytes octets)
 			return;
 		if (result == NAS_UNKNOWN) {
 			link_send_status(ue, protocol, GMM_CAUSE_MSGT_NOTEXIST_NOTIMPL);
-		} else if (message.def && strstr(message.def->name, "_STATUS")) {
+		} else if (message.def && msg_is(&message, status_message(message.def->protocol))) {
 			return; /* answering a status with a status would never end */
 		} else if (result == NAS_MALFORMED) {
 			link_send_status(ue, protocol, GMM_CAUSE_INV_MAND_INFO);

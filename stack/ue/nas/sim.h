@@ -2,7 +2,7 @@
 #pragma once
 
 #include "stack/codec/nas/eps_security.h"
-#include "stack/codec/nas/nas.h"
+#include "stack/ue/nas/message.h"
 
 #define NO_KEY 7
 #define SIGNATURE_LENGTH 3
