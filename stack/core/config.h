@@ -30,7 +30,7 @@ enum { RELEASE_97 = 1, RELEASE_98, RELEASE_99 };
 
 #define CONFIG_TEXT 256
 #define CONFIG_NO_ARFCN (-1)
-#define CONFIG_MAX_FAULTS 16
+#define CONFIG_MAX_FAULTS 16 /* that are on at once; the table of faults has no limit */
 #define CONFIG_MAX_WAIVERS 64
 #define CONFIG_UNSTATED (-1)
 #define CONFIG_WAIVER_PREFIX "waivers."

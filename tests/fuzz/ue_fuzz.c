@@ -7,6 +7,16 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
+static size_t chosen_fault;
+
+/* Counts on from the last choice, so that one octet at a time reaches a table of any length. */
+static const struct ue_fault *choose_fault(uint8_t steps)
+{
+	for (; steps; steps--)
+		chosen_fault = ue_fault_at(chosen_fault + 1) ? chosen_fault + 1 : 0;
+	return ue_fault_at(chosen_fault);
+}
+
 /* Returns how many octets of `rest` it took. */
 static size_t act(struct ue *ue, struct fake_access *fake, uint8_t kind, uint8_t argument, struct bytes rest)
 {
@@ -18,7 +28,6 @@ static size_t act(struct ue *ue, struct fake_access *fake, uint8_t kind, uint8_t
 		argument & 8,	       1 + (argument >> 4 & 1),
 		argument & 32,	       argument >> 6 & 1
 	};
-	const struct ue_fault *fault = ue_fault_at(argument);
 
 	switch (kind & 7) {
 	case 0:
@@ -40,8 +49,7 @@ static size_t act(struct ue *ue, struct fake_access *fake, uint8_t kind, uint8_t
 		access->up->released(access->nas, access->rat, domain);
 		break;
 	case 5:
-		if (fault)
-			ue_set_fault(ue, fault->name, kind & 0x40, NULL);
+		ue_set_fault(ue, choose_fault(argument)->name, kind & 0x40, NULL);
 		break;
 	case 6:
 		fake->deaf = argument & 1;
@@ -60,6 +68,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	if (!size)
 		return 0;
 
+	chosen_fault = 0;
 	clock_init(TIME_VIRTUAL);
 	config_defaults(&config);
 	config.ue.repeat_request = config.ue.pdp_request = config.ue.unknown_ies = data[0] & 0x80;
