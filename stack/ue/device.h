@@ -40,6 +40,12 @@ struct ue {
 	struct emm emm;
 };
 
+/* Before the first cell, that of RAT_NONE. */
+static inline const struct rat_descriptor *serving_rat(const struct ue *ue)
+{
+	return rat_of(ue->cell.rat);
+}
+
 /* Lets each machine start what is due. Follows everything that happens to the device. */
 void ue_review(struct ue *ue);
 /* Whether the device, in its present mode, has that service on the serving radio access. */

@@ -7,14 +7,22 @@
 
 #include <osmocom/core/talloc.h>
 
+/* Whether the PICS gives the device that service on that radio access, in some operation mode. */
+static bool supports(const struct pics *pics, const struct rat_descriptor *rat, enum service service)
+{
+	if (service == SERVICE_EPS)
+		return rat->has_emm;
+	if (service == SERVICE_CS)
+		return rat->has_gmm && (pics->gsm || (rat->iu_mode && pics->mode_a));
+	return rat->has_gmm && (pics->gprs || rat->iu_mode);
+}
+
 bool ue_offers(const struct ue *ue, enum service service)
 {
-	const struct pics *pics = &ue->config->pics;
-	if (ue->cell.rat == RAT_EUTRAN || service == SERVICE_EPS)
-		return ue->cell.rat == RAT_EUTRAN && service == SERVICE_EPS;
-	if (service == SERVICE_CS)
-		return ue->mode != MODE_PS_ONLY && (pics->gsm || (ue->cell.rat == RAT_UTRAN && pics->mode_a));
-	return ue->mode != MODE_CS_ONLY && (pics->gprs || ue->cell.rat == RAT_UTRAN);
+	if ((service == SERVICE_CS && ue->mode == MODE_PS_ONLY) ||
+	    (service == SERVICE_GPRS && ue->mode == MODE_CS_ONLY))
+		return false;
+	return supports(&ue->config->pics, serving_rat(ue), service);
 }
 
 bool ue_may_use(const struct ue *ue, enum service service)
@@ -30,7 +38,7 @@ bool ue_follows(const struct ue *ue, int since)
 
 bool ue_in_mode_a(const struct ue *ue)
 {
-	return ue->mode == MODE_A || ue->cell.rat == RAT_UTRAN;
+	return ue->mode == MODE_A || serving_rat(ue)->iu_mode;
 }
 
 /* It is on, and is not about to go off. */
@@ -41,11 +49,11 @@ static bool stays_on(const struct ue *ue)
 
 static void power_radios(struct ue *ue, bool on)
 {
-	for (enum rat rat = 0; rat < RAT_COUNT; rat++) {
+	for_each_rat(rat) {
 		if (!ue->access[rat])
 			continue;
 		if (on)
-			link_tell_identities(ue, rat, rat == RAT_EUTRAN ? SERVICE_EPS : SERVICE_GPRS);
+			link_tell_identities(ue, rat, gmm_emm_protocol_of(rat)->service);
 		ue->access[rat]->power(ue->access[rat], on);
 	}
 }
@@ -75,7 +83,7 @@ static void power_off(struct ue *ue)
 	ue->power = POWER_OFF;
 	ue->restart = RESTART_NO;
 	ue->cell = (struct cell){ 0 };
-	for (enum rat rat = 0; rat < RAT_COUNT; rat++)
+	for_each_rat(rat)
 		ue->cells[rat] = ue->cell;
 	for (enum service service = 0; service < SERVICE_COUNT; service++)
 		ue->challenges[service] = (struct challenge){ 0 };
@@ -125,7 +133,7 @@ void power_handle(struct ue *ue, const struct fsm_event *event)
 /* One detach at a time: packet service, then the IMSI. With no cell it looks for one until T_SWITCH_OFF runs out. */
 static void continue_switching_off(struct ue *ue)
 {
-	bool registered = gmm_emm_serving(ue)->machine(ue)->state != DEREGISTERED || ue->mm.attachment != CS_DETACHED;
+	bool registered = gmm_emm_serving_state(ue) != DEREGISTERED || ue->mm.attachment != CS_DETACHED;
 	if (registered && !ue->cell.on)
 		return;
 	while (ue->power == POWER_DETACHING && !ue->cs.in_flight && !ue->ps.in_flight) {
@@ -158,7 +166,7 @@ void ue_review(struct ue *ue)
 	if (ue->power != POWER_ON || !ue->cell.on)
 		return;
 	/* Where it is barred, the wish to attach lapses unless the device keeps it for the next area. */
-	if (!ue->config->pics.auto_attach_outstanding && ue->cell.rat != RAT_EUTRAN &&
+	if (!ue->config->pics.auto_attach_outstanding && serving_rat(ue)->has_gmm &&
 	    ue->gmm.machine.state == DEREGISTERED && !sim_allows_cell(&ue->sim, &ue->cell))
 		ue->gmm.machine.wanted = false;
 	serving_dispatch(ue, DOMAIN_CS, &(struct fsm_event){ .kind = ON_REVIEW });
@@ -259,16 +267,14 @@ static int destroy(struct ue *ue)
 static bool equip(struct ue *ue, struct coverage *const coverages[RAT_COUNT], struct error *error)
 {
 	const struct config *config = ue->config;
-	const bool has[RAT_COUNT] = { [RAT_GERAN] = config->pics.gsm || config->pics.gprs,
-				      [RAT_UTRAN] = config->pics.umts,
-				      [RAT_EUTRAN] = config->pics.lte };
 	if (!faults_init(&ue->faults, ue))
 		return error_set(error, "out of memory");
 	for (size_t i = 0; i < config->fault_count; i++)
 		if (!ue_set_fault(ue, config->faults[i], true, error))
 			return false;
-	for (enum rat rat = 0; rat < RAT_COUNT; rat++) {
-		if (!coverages[rat] || !has[rat])
+	for_each_rat(rat) {
+		/* It stays off a radio access whose NAS it does not have. */
+		if (!coverages[rat] || !rat_of(rat)->is_supported(&config->pics) || !gmm_emm_protocol_of(rat))
 			continue;
 		ue->access[rat] = coverages[rat]->join(coverages[rat], ue, config);
 		if (!ue->access[rat])

@@ -72,7 +72,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	clock_init(TIME_VIRTUAL);
 	config_defaults(&config);
 	config.ue.repeat_request = config.ue.pdp_request = config.ue.unknown_ies = data[0] & 0x80;
-	fake_access_init(&fake, RAT_GERAN + (data[0] & 3) % 3);
+	fake_access_init(&fake, RAT_NONE + 1 + (data[0] & 7) % (RAT_COUNT - 1));
 	coverages[fake.access.rat] = &fake.coverage;
 	struct ue *ue = ue_create(NULL, &config, coverages, NULL);
 	for (size_t at = 1; at + 2 <= size; at += 2)

@@ -39,7 +39,7 @@ void dialogue_begin(const char *settings)
 	for (char *key = strtok_r(line, " ", &rest); key; key = strtok_r(NULL, " ", &rest))
 		must(config_set(&dialogue.config, key, value_of(key), &error), &error);
 	nas_names_set_imsi(dialogue.config.sim.imsi);
-	for (enum rat rat = RAT_GERAN; rat < RAT_COUNT; rat++) {
+	for_each_rat(rat) {
 		fake_access_init(&dialogue.fakes[rat], rat);
 		coverages[rat] = &dialogue.fakes[rat].coverage;
 	}
@@ -51,7 +51,7 @@ int dialogue_end(void **state)
 {
 	(void)state;
 	TALLOC_FREE(dialogue.ue);
-	for (enum rat rat = RAT_GERAN; rat < RAT_COUNT; rat++)
+	for_each_rat(rat)
 		fake_access_close(&dialogue.fakes[rat]);
 	return 0;
 }
@@ -171,7 +171,7 @@ void network_challenges(const char *request)
 	struct error error;
 	uint8_t rand[16];
 	memset(rand, (int)dialogue.sqn + 1, sizeof(rand));
-	must(auth_make_vector(&dialogue.config.sim, rand, &dialogue.sqn, dialogue.serving->access.rat == RAT_EUTRAN,
+	must(auth_make_vector(&dialogue.config.sim, rand, &dialogue.sqn, rat_of(dialogue.serving->access.rat)->has_emm,
 			      &dialogue.vector, &error),
 	     &error);
 	compose(&message, request, NULL);
@@ -215,21 +215,21 @@ static void protect_eps(void)
 void network_protects(enum domain domain)
 {
 	enum rat rat = dialogue.serving->access.rat;
-	if (rat == RAT_EUTRAN) {
+	if (rat_of(rat)->has_emm) {
 		protect_eps();
 		return;
 	}
 	network_challenges(domain == DOMAIN_CS ? "MM_AUTHENTICATION_REQUEST cksn=1"
 					       : "AUTHENTICATION_AND_CIPHERING_REQUEST cksn=1");
 	device_sends(domain == DOMAIN_CS ? "MM_AUTHENTICATION_RESPONSE" : "AUTHENTICATION_AND_CIPHERING_RESPONSE");
-	if (rat == RAT_UTRAN)
+	if (rat_of(rat)->iu_mode)
 		assert_true(network_secures(domain, dialogue.vector.ik, sizeof(dialogue.vector.ik)));
 }
 
 void dialogue_begin_attach(enum rat rat, const char *settings)
 {
 	dialogue_begin(settings);
-	broadcast(rat, rat == RAT_EUTRAN ? "001-01-1-0" : "RAI-1", 1, false);
+	broadcast(rat, rat_of(rat)->has_emm ? "001-01-1-0" : "RAI-1", 1, false);
 	press(MMI_SWITCH_ON);
 	device_sends("ATTACH_REQUEST");
 }
@@ -238,7 +238,7 @@ void network_accepts_attach(const char *fields)
 {
 	const char *usual = "result=combined force_to_standby=yes rai=RAI-1 ptmsi=P-TMSI-1 signature=SIG-1";
 	char accept[LINE];
-	if (dialogue.serving->access.rat == RAT_EUTRAN)
+	if (rat_of(dialogue.serving->access.rat)->has_emm)
 		usual = dialogue.config.ue.combined_eps ? "result=combined tai=TAI-1 guti=GUTI-1 lai=RAI-1"
 							: "result=eps tai=TAI-1 guti=GUTI-1";
 	network_protects(DOMAIN_PS);
@@ -270,7 +270,7 @@ static void compare(const char *text)
 	uint8_t plain[sizeof(dialogue.last.octets)];
 	struct error error;
 
-	if (dialogue.serving->access.rat == RAT_EUTRAN) {
+	if (rat_of(dialogue.serving->access.rat)->has_emm) {
 		dialogue.integrity = eps_unprotect(&dialogue.eps, UPLINK, octets, plain, &octets.length);
 		octets.data = plain;
 	}

@@ -10,7 +10,7 @@
 
 static bool in_forbidden_location(const struct ue *ue)
 {
-	return ue->cell.on && ue->cell.rat != RAT_EUTRAN && !sim_allows_cell(&ue->sim, &ue->cell);
+	return ue->cell.on && serving_rat(ue)->has_gmm && !sim_allows_cell(&ue->sim, &ue->cell);
 }
 
 static void flood(struct ue *ue)
@@ -85,7 +85,7 @@ void fault_area_forbidden(struct ue *ue)
 bool fault_refuses_cell(struct ue *ue)
 {
 	/* The cell that it last had counts even when it has gone off. */
-	if (!ue->cell.rat || ue->cell.rat == RAT_EUTRAN || sim_allows_cell(&ue->sim, &ue->cell)) {
+	if (!serving_rat(ue)->has_gmm || sim_allows_cell(&ue->sim, &ue->cell)) {
 		ue->gmm.clings_to_cell = false;
 	} else if (!ue->gmm.clings_to_cell && fault_shows(&ue->faults, FAULT_ATTACH_ON_WRONG_CELL)) {
 		ue->gmm.clings_to_cell = true;

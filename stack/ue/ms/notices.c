@@ -34,16 +34,16 @@ static void deliver(struct ue_access *access, const struct notice *notice)
 		break;
 	case NOTICE_RECEIVED:
 		access->received_on = notice->tlli;
-		up->received(nas, RAT_GERAN, notice->domain, notice->message);
+		up->received(nas, access->rat, notice->domain, notice->message);
 		break;
 	case NOTICE_PAGED:
-		up->paged(nas, RAT_GERAN, notice->domain, &notice->identity);
+		up->paged(nas, access->rat, notice->domain, &notice->identity);
 		break;
 	case NOTICE_SENT:
-		up->sent(nas, RAT_GERAN, notice->domain, notice->delivered);
+		up->sent(nas, access->rat, notice->domain, notice->delivered);
 		break;
 	case NOTICE_RELEASED:
-		up->released(nas, RAT_GERAN, notice->domain);
+		up->released(nas, access->rat, notice->domain);
 		break;
 	}
 }

@@ -43,8 +43,10 @@ struct bytes capability_ue_network(const struct ue *ue)
 
 bool capability_before_lte(const struct ue *ue)
 {
-	const struct pics *pics = &ue->config->pics;
-	return pics->gsm || pics->gprs || pics->umts;
+	for_each_rat(rat)
+		if (rat_of(rat)->has_gmm && rat_of(rat)->is_supported(&ue->config->pics))
+			return true;
+	return false;
 }
 
 /* 24.301 8.2.4.6. The GPRS algorithms, which only this IE has, are the fifth octet of the security capability. */
@@ -77,7 +79,7 @@ void capability_fill(const struct ue *ue, struct nas_message *message)
 		if (field && !field->optional)
 			msg_set_bytes(message, known[i].field, known[i].value);
 	}
-	if (ue->cell.rat == RAT_UTRAN && msg_is(message, MSG_LOCATION_UPDATING_REQUEST))
+	if (serving_rat(ue)->iu_mode && msg_is(message, MSG_LOCATION_UPDATING_REQUEST))
 		msg_set_bytes(message, FIELD_CLASSMARK2, BYTES(classmark2)); /* 24.008 9.2.15.3 */
 	if (message->def->protocol == NAS_EMM && msg_is(message, MSG_ATTACH_REQUEST) &&
 	    msg_says(message, FIELD_ATTACH_TYPE, "combined"))

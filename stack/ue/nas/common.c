@@ -63,7 +63,7 @@ static uint8_t run_challenge(struct ue *ue, enum service service, const struct n
 
 	if (rand.length != sizeof(vector.rand) || (autn.length && autn.length != AUTN_LENGTH))
 		return GMM_CAUSE_MAC_FAIL;
-	if (usim && !autn.length && ue->cell.rat != RAT_GERAN)
+	if (usim && !autn.length && serving_rat(ue)->has_radio_security)
 		return GMM_CAUSE_GSM_AUTH_UNACCEPT; /* 24.008 4.7.7.5.1 */
 	if (service == SERVICE_EPS && (!autn.length || !(autn.data[AMF_OFFSET] & SEPARATION_BIT)))
 		return CAUSE_NON_EPS_AUTHENTICATION; /* 24.301 5.4.2.6 */

@@ -18,7 +18,7 @@ static struct registration *stored(struct ue *ue)
 
 static bool ready(const struct ue *ue)
 {
-	return ue->cell.rat == RAT_EUTRAN;
+	return serving_rat(ue)->has_emm;
 }
 
 static bool combines(const struct ue *ue)

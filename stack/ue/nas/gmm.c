@@ -28,7 +28,12 @@ static struct registration *stored(struct ue *ue)
 
 static bool on_gb(const struct ue *ue)
 {
-	return ue->cell.rat == RAT_GERAN;
+	return serving_rat(ue)->gb_mode;
+}
+
+static bool on_iu(const struct ue *ue)
+{
+	return serving_rat(ue)->iu_mode;
 }
 
 static bool ready(const struct ue *ue)
@@ -121,7 +126,7 @@ static void send_update(struct ue *ue, const char *update_type)
 	choose_tlli(ue, in_registered_area(ue) ? TLLI_LOCAL : TLLI_FOREIGN);
 	uplink_init(&request, NAS_GMM, MSG_ROUTING_AREA_UPDATE_REQUEST, UE_CAUSE_REGISTRATION);
 	msg_set_word(&request.message, FIELD_UPDATE_TYPE, update_type);
-	if (!on_gb(ue) && sim_has_temporary(&ue->sim, SERVICE_GPRS))
+	if (on_iu(ue) && sim_has_temporary(&ue->sim, SERVICE_GPRS))
 		msg_set_identity(&request.message, FIELD_PTMSI, &stored(ue)->temporary);
 	if (machine(ue)->drx_changed)
 		msg_set_bytes(&request.message, FIELD_DRX, capability_drx(true));
@@ -131,7 +136,7 @@ static void send_update(struct ue *ue, const char *update_type)
 /* 9.4.5.2 has had the P-TMSI and its signature since R99. */
 static bool detach_names_ptmsi(const struct ue *ue)
 {
-	return (!on_gb(ue) || ue_follows(ue, RELEASE_99)) && sim_has_temporary(&ue->sim, SERVICE_GPRS);
+	return (on_iu(ue) || ue_follows(ue, RELEASE_99)) && sim_has_temporary(&ue->sim, SERVICE_GPRS);
 }
 
 /* 4.7.4.1.1 */
@@ -268,7 +273,7 @@ static void answer_page(struct ue *ue, const struct identity *identity)
 static void paged_by_imsi(struct ue *ue)
 {
 	enum gmm_emm_state state = machine(ue)->state;
-	bool heeded = state == REGISTERED ? !ue->ps.connected : state != DEREGISTERED && !on_gb(ue);
+	bool heeded = state == REGISTERED ? !ue->ps.connected : state != DEREGISTERED && on_iu(ue);
 	if (heeded && ue_may_use(ue, SERVICE_GPRS))
 		gmm_emm_paged_by_imsi(ue, &gmm_protocol);
 }

@@ -5,9 +5,24 @@
 
 #include <osmocom/core/bits.h>
 
+const struct gmm_emm_protocol *gmm_emm_protocol_of(enum rat rat)
+{
+	if (rat_of(rat)->has_emm)
+		return &emm_protocol;
+	return rat_of(rat)->has_gmm ? &gmm_protocol : NULL;
+}
+
 const struct gmm_emm_protocol *gmm_emm_serving(const struct ue *ue)
 {
-	return ue->cell.rat == RAT_EUTRAN ? &emm_protocol : &gmm_protocol;
+	const struct gmm_emm_protocol *protocol = gmm_emm_protocol_of(ue->cell.rat);
+	OSMO_ASSERT(protocol);
+	return protocol;
+}
+
+enum gmm_emm_state gmm_emm_serving_state(struct ue *ue)
+{
+	const struct gmm_emm_protocol *protocol = gmm_emm_protocol_of(ue->cell.rat);
+	return protocol ? protocol->machine(ue)->state : DEREGISTERED;
 }
 
 static bool awaits_answer(enum gmm_emm_state state)
@@ -162,13 +177,14 @@ static void complete_detach(struct ue *ue, const struct gmm_emm_protocol *protoc
 /* 4.7.4.1.1 | 5.5.2.2.1 */
 bool gmm_emm_switch_off(struct ue *ue)
 {
+	if (gmm_emm_serving_state(ue) == DEREGISTERED)
+		return false;
 	const struct gmm_emm_protocol *protocol = gmm_emm_serving(ue);
-	if (protocol->machine(ue)->state == DEREGISTERED || !sim_allows_service(&ue->sim, protocol->service, &ue->cell))
+	if (!sim_allows_service(&ue->sim, protocol->service, &ue->cell))
 		return false;
 	protocol->send_detach(ue, true);
 	if (gmm_emm_detach_is_combined(ue, protocol, true)) {
-		ue->mm.detaches_twice =
-			ue->cell.rat == RAT_GERAN && fault_shows(&ue->faults, FAULT_IMSI_DETACH_AS_WELL);
+		ue->mm.detaches_twice = serving_rat(ue)->gb_mode && fault_shows(&ue->faults, FAULT_IMSI_DETACH_AS_WELL);
 		if (!ue->mm.detaches_twice)
 			ue->mm.attachment = CS_DETACHED;
 	}

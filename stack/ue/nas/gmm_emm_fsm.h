@@ -71,8 +71,12 @@ struct gmm_emm_protocol {
 };
 extern const struct gmm_emm_protocol gmm_protocol, emm_protocol;
 
-/* The one for the serving radio access. */
+/* NULL for a radio access that has neither. */
+const struct gmm_emm_protocol *gmm_emm_protocol_of(enum rat rat);
+/* That of the serving radio access. Only once the device has had a cell since power-on. */
 const struct gmm_emm_protocol *gmm_emm_serving(const struct ue *ue);
+/* DEREGISTERED before the first cell. */
+enum gmm_emm_state gmm_emm_serving_state(struct ue *ue);
 void gmm_emm_handle(struct ue *ue, const struct gmm_emm_protocol *protocol, const struct fsm_event *event);
 /* Stops the guard of the old state and starts that of the new. */
 void gmm_emm_enter(struct ue *ue, const struct gmm_emm_protocol *protocol, enum gmm_emm_state state);

@@ -59,7 +59,7 @@ static const struct {
 
 bool integrity_lacking(struct ue *ue, enum domain domain)
 {
-	return ue->cell.rat == RAT_UTRAN && !link_of(ue, domain)->secured;
+	return serving_rat(ue)->iu_mode && !link_of(ue, domain)->secured;
 }
 
 bool integrity_waived(const struct ue *ue, const struct nas_message *message)

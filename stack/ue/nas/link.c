@@ -15,6 +15,11 @@ struct link *link_of(struct ue *ue, enum domain domain)
 	return domain == DOMAIN_CS ? &ue->cs : &ue->ps;
 }
 
+bool link_is_connectionless(const struct ue *ue, enum domain domain)
+{
+	return domain == DOMAIN_PS && serving_rat(ue)->gb_mode;
+}
+
 void uplink_init(struct uplink *uplink, enum nas_protocol protocol, enum nas_message_id id, enum ue_cause cause)
 {
 	const struct nas_message_def *def = msg_find(protocol, UPLINK, id);
@@ -31,11 +36,18 @@ void link_tell_identities(struct ue *ue, enum rat rat, enum service service)
 	if (registration->temporary.type == IDENTITY_GUTI && ue->ps.connected &&
 	    fault_shows(&ue->faults, FAULT_WRONG_S_TMSI))
 		ue->identities.temporary.tmsi ^= 0xbad00;
-	if (rat == RAT_UTRAN && ue->ps.connected && ue->gmm.replaced_ptmsi.type == IDENTITY_TMSI &&
+	if (rat_of(rat)->iu_mode && ue->ps.connected && ue->gmm.replaced_ptmsi.type == IDENTITY_TMSI &&
 	    fault_shows(&ue->faults, FAULT_RRC_OLD_PTMSI))
 		ue->identities.temporary = ue->gmm.replaced_ptmsi;
-	ue->identities.fixed_reference = rat == RAT_GERAN && fault_shows(&ue->faults, FAULT_FIXED_RANDOM_REFERENCE);
+	ue->identities.fixed_reference = rat_of(rat)->gb_mode && fault_shows(&ue->faults, FAULT_FIXED_RANDOM_REFERENCE);
 	ue->access[rat]->set_identities(ue->access[rat], &ue->identities);
+}
+
+static void tell_tllis(struct ue *ue)
+{
+	for_each_rat(rat)
+		if (ue->access[rat] && rat_of(rat)->gb_mode)
+			link_tell_identities(ue, rat, SERVICE_GPRS);
 }
 
 void link_use_tlli(struct ue *ue, uint32_t tlli)
@@ -47,8 +59,7 @@ void link_use_tlli(struct ue *ue, uint32_t tlli)
 	identities->old_tlli = identities->tlli;
 	identities->has_tlli = true;
 	identities->tlli = tlli;
-	if (ue->access[RAT_GERAN])
-		link_tell_identities(ue, RAT_GERAN, SERVICE_GPRS);
+	tell_tllis(ue);
 }
 
 void link_forget_old_tlli(struct ue *ue)
@@ -56,17 +67,17 @@ void link_forget_old_tlli(struct ue *ue)
 	if (!ue->identities.has_old_tlli)
 		return;
 	ue->identities.has_old_tlli = false;
-	link_tell_identities(ue, RAT_GERAN, SERVICE_GPRS);
+	tell_tllis(ue);
 }
 
 void link_transmit(struct ue *ue, enum domain domain, enum ue_cause cause, struct bytes octets)
 {
 	struct ue_access *access = ue->access[ue->cell.rat];
 	struct link *link = link_of(ue, domain);
-	bool connectionless = domain == DOMAIN_PS && ue->cell.rat == RAT_GERAN;
+
 	if (!ue->cell.on || link->in_flight >= MAX_IN_FLIGHT)
 		return;
-	if (connectionless) {
+	if (link_is_connectionless(ue, domain)) {
 		if (cause != UE_CAUSE_CELL_NOTIFICATION)
 			gmm_frame_sent(ue);
 	} else if (!link->connected) {
@@ -137,7 +148,7 @@ void link_send_request(struct ue *ue, struct uplink *uplink)
 
 void link_repeat(struct ue *ue, const struct fsm_event *event)
 {
-	enum gmm_emm_state state = gmm_emm_serving(ue)->machine(ue)->state;
+	enum gmm_emm_state state = gmm_emm_serving_state(ue);
 	if (is_timeout(event, T_REPEAT) && (state == REGISTERED_INITIATED || state == AREA_UPDATING_INITIATED))
 		encode_and_send(ue, &ue->repeated);
 }

@@ -40,6 +40,8 @@ void link_abort(struct ue *ue, enum domain domain);
 /* Notes that the connection is gone. */
 void link_closed(struct ue *ue, enum domain domain);
 struct link *link_of(struct ue *ue, enum domain domain);
+/* Packets in A/Gb mode go over LLC, with no connection to open or to lose. */
+bool link_is_connectionless(const struct ue *ue, enum domain domain);
 void link_use_tlli(struct ue *ue, uint32_t tlli);
 void link_forget_old_tlli(struct ue *ue);
 /* Gives an access stratum the IMSI, the TLLIs and the temporary identity of `service`. */

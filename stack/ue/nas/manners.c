@@ -19,26 +19,26 @@ static void send_short_message(struct ue *ue)
 {
 	const struct bytes cp_data = { short_message, sizeof(short_message) };
 	struct uplink transport;
-	if (ue->cell.rat != RAT_EUTRAN) {
+	if (serving_rat(ue)->has_gmm) {
 		link_transmit(ue, DOMAIN_PS, UE_CAUSE_SIGNALLING, cp_data);
-		return;
+	} else if (serving_rat(ue)->has_emm) {
+		uplink_init(&transport, NAS_EMM, MSG_UPLINK_NAS_TRANSPORT, UE_CAUSE_SIGNALLING); /* 24.301 5.6.3.2 */
+		msg_set_bytes(&transport.message, FIELD_CONTAINER, cp_data);
+		link_send(ue, &transport);
 	}
-	uplink_init(&transport, NAS_EMM, MSG_UPLINK_NAS_TRANSPORT, UE_CAUSE_SIGNALLING); /* 24.301 5.6.3.2 */
-	msg_set_bytes(&transport.message, FIELD_CONTAINER, cp_data);
-	link_send(ue, &transport);
 }
 
 void manners_after_attach(struct ue *ue)
 {
 	const struct ue_config *manners = &ue->config->ue;
-	bool lte = ue->cell.rat == RAT_EUTRAN;
+
 	if (manners->update_after_attach || manners->detach_after_attach)
 		timer_start(ue, T_AFTER_ATTACH);
 	if (timer_running(ue, T3340))
 		return; /* 24.008 4.7.13: with no follow-on proceed, this connection is not for its own signalling */
-	if (!lte && (manners->pdp_request || manners->detach_after_pdp_reject))
+	if (serving_rat(ue)->has_gmm && (manners->pdp_request || manners->detach_after_pdp_reject))
 		session_request_pdp_context(ue);
-	if (lte && manners->pdn_disconnect)
+	if (serving_rat(ue)->has_emm && manners->pdn_disconnect)
 		session_request_pdn_disconnection(ue);
 	if (manners->sms_after_attach)
 		send_short_message(ue);

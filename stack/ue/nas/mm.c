@@ -50,7 +50,7 @@ static void open_connection(struct ue *ue, struct uplink *first)
 	link_send(ue, first);
 	if (!ue->cs.connected)
 		return;
-	if (ue->cell.rat == RAT_GERAN && ue->config->ue.classmark_change) { /* 44.018 3.3.1.1.4.1 */
+	if (serving_rat(ue)->gb_mode && ue->config->ue.classmark_change) { /* 44.018 3.3.1.1.4.1 */
 		uplink_init(&classmark, NAS_RR, MSG_CLASSMARK_CHANGE, UE_CAUSE_SIGNALLING);
 		link_send(ue, &classmark);
 	}

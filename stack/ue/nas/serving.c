@@ -15,7 +15,7 @@ static const struct {
 	uint8_t discriminator;
 	enum nas_protocol protocol;
 	enum domain domain;
-	bool lte;
+	bool eps; /* of 24.301, else of 24.008 */
 	void (*handle)(struct ue *ue, const struct fsm_event *event);
 } protocols[] = {
 	{ GSM48_PDISC_MM, NAS_MM, DOMAIN_CS, false, mm_handle },
@@ -28,10 +28,10 @@ static const struct {
 
 void serving_dispatch(struct ue *ue, enum domain domain, const struct fsm_event *event)
 {
-	if (domain == DOMAIN_PS)
-		(ue->cell.rat == RAT_EUTRAN ? emm_handle : gmm_handle)(ue, event);
-	else if (ue->cell.rat != RAT_EUTRAN)
-		mm_handle(ue, event);
+	if (serving_rat(ue)->has_gmm)
+		(domain == DOMAIN_PS ? gmm_handle : mm_handle)(ue, event);
+	else if (serving_rat(ue)->has_emm && domain == DOMAIN_PS)
+		emm_handle(ue, event);
 }
 
 /* 24.008 8, 24.301 7 */
@@ -42,7 +42,8 @@ void serving_receive(struct ue *ue, enum domain domain, struct bytes octets)
 		return;
 	for (size_t i = 0; i < ARRAY_SIZE(protocols); i++) {
 		if (protocols[i].discriminator != (octets.data[0] & GSM48_PDISC_MASK) ||
-		    protocols[i].domain != domain || protocols[i].lte != (ue->cell.rat == RAT_EUTRAN))
+		    protocols[i].domain != domain ||
+		    !(protocols[i].eps ? serving_rat(ue)->has_emm : serving_rat(ue)->has_gmm))
 			continue;
 		enum nas_protocol protocol = protocols[i].protocol;
 		if (protocol != NAS_SM && protocol != NAS_ESM && octets.data[0] >> 4)
@@ -75,7 +76,7 @@ static const struct cell *best_cell(const struct ue *ue)
 {
 	const struct cell *best = NULL;
 	int best_rank = 0;
-	for (enum rat rat = RAT_GERAN; rat < RAT_COUNT; rat++) {
+	for_each_rat(rat) {
 		const struct cell *cell = &ue->cells[rat];
 		int rank = 2 * sim_allows_cell(&ue->sim, cell) + (ue->cell.on && rat == ue->cell.rat);
 		if (cell->on && rank >= best_rank) {
@@ -101,7 +102,7 @@ static void leave_cell(struct ue *ue, bool for_new_area, bool for_other_rat)
 	lose_link(ue, DOMAIN_CS, false);
 	if (for_new_area && !for_other_rat)
 		link_abort(ue, DOMAIN_PS); /* a procedure starts again there, and this attempt does not count */
-	else if (ue->cell.rat != RAT_GERAN || ue->ps.in_flight || for_other_rat)
+	else if (!link_is_connectionless(ue, DOMAIN_PS) || ue->ps.in_flight || for_other_rat)
 		lose_link(ue, DOMAIN_PS, false); /* Gb has no connection to lose, only frames under way */
 }
 
@@ -117,7 +118,7 @@ void serving_select(struct ue *ue)
 
 	if (old.on && (!best || new_area || new_cell))
 		leave_cell(ue, new_area, other_rat);
-	else if (other_rat && old.rat == RAT_GERAN)
+	else if (other_rat && rat_of(old.rat)->gb_mode)
 		lose_link(ue, DOMAIN_PS, false); /* a procedure that was waiting for another Gb cell */
 	ue->cell.on = false;
 	if (best)
@@ -162,12 +163,11 @@ static void camped(void *nas, const struct cell *cell)
 static void received(void *nas, enum rat rat, enum domain domain, struct bytes message)
 {
 	struct ue *ue = nas;
-	/* Only GPRS on Um needs no connection. */
-	if (!listens(ue, rat) || !(link_of(ue, domain)->connected || (rat == RAT_GERAN && domain == DOMAIN_PS)))
+	if (!listens(ue, rat) || !(link_of(ue, domain)->connected || link_is_connectionless(ue, domain)))
 		return;
-	if (rat == RAT_GERAN && domain == DOMAIN_PS)
+	if (link_is_connectionless(ue, domain))
 		gmm_frame_received(ue, ue->access[rat]->received_on);
-	if (rat == RAT_EUTRAN)
+	if (rat_of(rat)->has_emm)
 		emm_security_receive(ue, message);
 	else
 		serving_receive(ue, domain, message);
@@ -209,19 +209,22 @@ static void released(void *nas, enum rat rat, enum domain domain)
 	ue_review(ue);
 }
 
+static bool holds_key(const struct ue *ue, enum domain domain, struct bytes key)
+{
+	const struct registration *keys = &ue->sim.registrations[domain == DOMAIN_CS ? SERVICE_CS : SERVICE_GPRS];
+	if (serving_rat(ue)->has_emm)
+		return emm_security_has_kenb(ue, key);
+	return serving_rat(ue)->iu_mode && keys->key_number != NO_KEY && key.length == sizeof(keys->ik) &&
+	       !memcmp(key.data, keys->ik, key.length);
+}
+
 static bool secure(void *nas, enum rat rat, enum domain domain, struct bytes key)
 {
 	struct ue *ue = nas;
-	const struct registration *keys = &ue->sim.registrations[domain == DOMAIN_CS ? SERVICE_CS : SERVICE_GPRS];
-	if (!listens(ue, rat))
-		return false;
-	bool same = rat == RAT_EUTRAN ? emm_security_has_kenb(ue, key)
-				      : keys->key_number != NO_KEY && key.length == sizeof(keys->ik) &&
-						!memcmp(key.data, keys->ik, key.length);
-	if (!same || fault_shows(&ue->faults, FAULT_REFUSE_SECURITY))
+	if (!listens(ue, rat) || !holds_key(ue, domain, key) || fault_shows(&ue->faults, FAULT_REFUSE_SECURITY))
 		return false;
 	link_of(ue, domain)->secured = true;
-	if (rat == RAT_UTRAN) /* 24.008 4.3.2.2, 4.7.7.2 */
+	if (rat_of(rat)->iu_mode) /* 24.008 4.3.2.2, 4.7.7.2 */
 		common_forget_challenge(ue, domain == DOMAIN_CS ? SERVICE_CS : SERVICE_GPRS);
 	serving_dispatch(ue, domain, &(struct fsm_event){ .kind = ON_SECURED });
 	ue_review(ue);

@@ -1,5 +1,6 @@
 #include "stack/ue/nas/sim.h"
 
+#include "stack/core/rat.h"
 #include "stack/ue/nas/timers.h"
 
 #include <string.h>
@@ -177,9 +178,9 @@ bool sim_allows_cell(const struct sim *sim, const struct cell *cell)
 {
 	if (barred(sim, BAR_PLMN, &cell->area))
 		return false;
-	if (cell->rat == RAT_EUTRAN)
+	if (rat_of(cell->rat)->has_emm)
 		return !barred(sim, BAR_TRACKING_AREA, &cell->area) && !barred(sim, BAR_PLMN_ON_LTE, &cell->area);
-	return !barred(sim, BAR_LOCATION_AREA, &cell->area);
+	return rat_of(cell->rat)->has_gmm && !barred(sim, BAR_LOCATION_AREA, &cell->area);
 }
 
 bool sim_allows_service(const struct sim *sim, enum service service, const struct cell *cell)
