@@ -34,7 +34,7 @@ struct ue {
 	struct ue_identities identities;
 	struct link cs, ps;
 	struct uplink repeated;
-	struct challenge challenges[SERVICE_COUNT];
+	struct auth_vector challenges[SERVICE_COUNT]; /* the last answered, for a repeated request (24.008 4.7.7.2) */
 	struct mm mm;
 	struct gmm gmm;
 	struct emm emm;

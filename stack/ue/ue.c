@@ -86,7 +86,7 @@ static void power_off(struct ue *ue)
 	for_each_rat(rat)
 		ue->cells[rat] = ue->cell;
 	for (enum service service = 0; service < SERVICE_COUNT; service++)
-		ue->challenges[service] = (struct challenge){ 0 };
+		ue->challenges[service] = (struct auth_vector){ 0 };
 	ue->identities.has_tlli = ue->identities.has_old_tlli = false;
 	ue->cs = ue->ps = (struct link){ 0 };
 	ue->mm = (struct mm){ 0 };

@@ -16,8 +16,10 @@
 #define FIRST_NEW_CELL_CAUSE 48
 #define LAST_NEW_CELL_CAUSE 63
 
-/* T3218, T3316 and T3416 */
-static const usec_t res_kept[SERVICE_COUNT] = { SECONDS(20), SECONDS(30), SECONDS(30) };
+/* While it runs, a repeated challenge gets the stored RES. */
+static const enum ue_timer_id res_timers[SERVICE_COUNT] = {
+	[SERVICE_CS] = T3218, [SERVICE_GPRS] = T3316, [SERVICE_EPS] = T3416
+};
 
 /* Made up, from the test PLMN's digits. */
 static const struct identity imei = { IDENTITY_IMEI, .digits = "001010000000010" };
@@ -56,7 +58,7 @@ static uint8_t run_challenge(struct ue *ue, enum service service, const struct n
 			     uint8_t auts[AUTS_LENGTH])
 {
 	const struct sim_config *card = &ue->config->sim;
-	struct challenge *last = &ue->challenges[service];
+	struct auth_vector *last = &ue->challenges[service];
 	struct bytes rand = msg_bytes(request, FIELD_RAND), autn = msg_bytes(request, FIELD_AUTN);
 	bool usim = card->algorithm == SIM_XOR || card->algorithm == SIM_MILENAGE;
 	struct auth_vector vector = { 0 };
@@ -72,8 +74,8 @@ static uint8_t run_challenge(struct ue *ue, enum service service, const struct n
 	if (!usim)
 		autn = (struct bytes){ 0 }; /* a SIM passes over the AUTN */
 
-	if (autn.length && clock_now() < last->valid_until && !memcmp(rand.data, last->vector.rand, rand.length) &&
-	    !memcmp(autn.data, last->vector.autn, autn.length))
+	if (autn.length && timer_running(ue, res_timers[service]) && !memcmp(rand.data, last->rand, rand.length) &&
+	    !memcmp(autn.data, last->autn, autn.length))
 		return NO_CAUSE;
 	switch (auth_answer_challenge(card, rand.data, autn.length ? autn.data : NULL, &ue->sim.sqn, &vector, auts)) {
 	case AUTH_MAC_FAILURE:
@@ -84,11 +86,14 @@ static uint8_t run_challenge(struct ue *ue, enum service service, const struct n
 		break;
 	}
 	memcpy(vector.rand, rand.data, rand.length);
-	if (autn.length)
+	if (autn.length) {
 		memcpy(vector.autn, autn.data, autn.length);
-	else
+		timer_start(ue, res_timers[service]);
+	} else {
 		vector.res_length = 0;
-	*last = (struct challenge){ autn.length ? clock_now() + res_kept[service] : 0, vector };
+		common_forget_challenge(ue, service);
+	}
+	*last = vector;
 	return NO_CAUSE;
 }
 
@@ -109,7 +114,7 @@ static void add_res(struct nas_message *response, const struct auth_vector *vect
 /* 24.008 4.3.2 and 4.7.7, 24.301 5.4.2 */
 const struct auth_vector *common_authenticate(struct ue *ue, enum service service, const struct nas_message *request)
 {
-	const struct auth_vector *vector = &ue->challenges[service].vector;
+	const struct auth_vector *vector = &ue->challenges[service];
 	struct registration *registration = &ue->sim.registrations[service];
 	enum nas_protocol protocol = request->def->protocol;
 	bool gmm = protocol == NAS_GMM;
@@ -148,7 +153,7 @@ const struct auth_vector *common_authenticate(struct ue *ue, enum service servic
 
 void common_forget_challenge(struct ue *ue, enum service service)
 {
-	ue->challenges[service].valid_until = 0;
+	timer_stop(ue, res_timers[service]);
 }
 
 /* 24.008 4.3.2.2 and 4.7.7.2, 24.301 5.4.2.3 */

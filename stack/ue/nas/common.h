@@ -6,12 +6,6 @@
 
 #define NO_CAUSE 0
 
-/* The last challenge that was answered, kept for a retransmitted request (24.008 4.7.7.2). */
-struct challenge {
-	usec_t valid_until;
-	struct auth_vector vector;
-};
-
 extern const struct identity ue_imeisv;
 void common_identify(struct ue *ue, enum service service, const struct nas_message *request);
 /* Answers a challenge. The keys, if it was a good one; else NULL. */

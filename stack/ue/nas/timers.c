@@ -4,15 +4,23 @@
 #include "stack/ue/faults/actions.h"
 #include "stack/ue/nas/manners.h"
 
+/* For a timer whose expiry only lets the review that follows start something. */
+static void review_only(struct ue *ue, const struct fsm_event *event)
+{
+	(void)ue;
+	(void)event;
+}
+
 static const struct {
 	usec_t duration;
-	void (*owner)(struct ue *ue, const struct fsm_event *event); /* NULL if a review is all that it needs */
-	bool unscaled; /* it follows the radio or the hardware, so ue.timer_scale leaves it alone */
+	void (*owner)(struct ue *ue, const struct fsm_event *event); /* NULL if its expiry starts nothing */
+	bool unscaled;						     /* ue.timer_scale leaves it alone */
 } timers[TIMER_COUNT] = {
 	/* 24.008 table 11.1 */
 	[T3210] = { SECONDS(20), mm_handle },
 	[T3211] = { SECONDS(15), mm_handle },
 	[T3212] = { 0, mm_handle }, /* the cell always gives the value */
+	[T3218] = { SECONDS(20), NULL, true },
 	[T3240] = { SECONDS(10), mm_handle },
 	/* 24.008 tables 11.3 and 11.3a */
 	[T3302] = { SECONDS(12 * 60), gmm_handle },
@@ -20,6 +28,7 @@ static const struct {
 	[T3311] = { SECONDS(15), gmm_handle },
 	[T3312] = { SECONDS(54 * 60), gmm_handle },
 	[T3314] = { SECONDS(44), gmm_handle },
+	[T3316] = { SECONDS(30), NULL, true },
 	[T3317] = { SECONDS(15), gmm_handle },
 	[T3321] = { SECONDS(15), gmm_handle },
 	[T3330] = { SECONDS(15), gmm_handle },
@@ -29,6 +38,7 @@ static const struct {
 	[T3410] = { SECONDS(15), emm_handle },
 	[T3411] = { SECONDS(10), emm_handle },
 	[T3412] = { SECONDS(54 * 60), emm_handle },
+	[T3416] = { SECONDS(30), NULL, true },
 	[T3417] = { SECONDS(5), emm_handle },
 	[T3421] = { SECONDS(15), emm_handle },
 	[T3430] = { SECONDS(15), emm_handle },
@@ -42,7 +52,7 @@ static const struct {
 	/* Manners and faults. The device file gives the first three. */
 	[T_BUTTON] = { 0, power_handle, true },
 	[T_BOOT] = { 0, power_handle, true },
-	[T_SEARCH] = { 0, NULL, true },
+	[T_SEARCH] = { 0, review_only, true },
 	[T_AFTER_ATTACH] = { MILLISECONDS(300), manners_handle, true },
 	[T_REPEAT] = { MILLISECONDS(20), link_repeat, true },
 	[T_FLOOD] = { MILLISECONDS(50), fault_handle, true },
@@ -58,8 +68,9 @@ static void expired(void *data)
 	struct ue_timer *timer = data;
 	struct ue *ue = timer->ue;
 	enum ue_timer_id id = timer - ue->timers;
-	if (timers[id].owner)
-		timers[id].owner(ue, &(struct fsm_event){ ON_TIMEOUT, .timer = id });
+	if (!timers[id].owner)
+		return;
+	timers[id].owner(ue, &(struct fsm_event){ ON_TIMEOUT, .timer = id });
 	ue_review(ue);
 }
 
