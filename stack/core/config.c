@@ -162,6 +162,7 @@ static const struct config_key keys[] = {
 	{ KEY(ue.mm_null), FLAG("no") },
 	{ KEY(ue.no_imsi_detach_accept), FLAG("no") },
 	{ NAMED("ue.stranger", ue.foreign_ue), FLAG("no") },
+	{ KEY(ue.show_states), FLAG("no") },
 };
 
 const struct config_key *config_key_at(size_t index)

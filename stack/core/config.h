@@ -112,7 +112,8 @@ struct ue_config {
 	bool update_after_attach, detach_after_attach, sms_after_attach;
 	bool detach_after_pdp_reject, pdn_disconnect;
 	bool mm_null, no_imsi_detach_accept;
-	bool foreign_ue; /* a second phone, with another IMSI, keeps finding the cell */
+	bool foreign_ue;  /* a second phone, with another IMSI, keeps finding the cell */
+	bool show_states; /* no manner: it logs its states, timers and faults */
 };
 
 struct config {

@@ -3,6 +3,7 @@
 
 #include "stack/ue/device.h"
 #include "stack/ue/foreign_ue.h"
+#include "stack/ue/log.h"
 #include "stack/ue/nas/serving.h"
 
 #include <osmocom/core/talloc.h>
@@ -64,8 +65,33 @@ static void want_packet_service(struct ue *ue, bool gprs, bool eps)
 	ue->emm.machine.wanted = eps;
 }
 
+static bool has_service(const struct ue *ue, enum service service)
+{
+	for_each_rat(rat)
+		if (ue->access[rat] && supports(&ue->config->pics, rat_of(rat), service))
+			return true;
+	return false;
+}
+
+/* The machines have no NULL state of their own: they are in it while the power is off. */
+static void log_power(const struct ue *ue, bool on)
+{
+	const struct {
+		const char *off, *on;
+	} states[SERVICE_COUNT] = {
+		[SERVICE_CS] = { "NULL", mm_state_names[ue->mm.state] },
+		[SERVICE_GPRS] = { gmm_protocol.null_state_name, gmm_protocol.state_names[ue->gmm.machine.state] },
+		[SERVICE_EPS] = { emm_protocol.null_state_name, emm_protocol.state_names[ue->emm.machine.state] },
+	};
+	for (enum service service = 0; service < SERVICE_COUNT; service++)
+		if (has_service(ue, service))
+			ue_log_transition(ue->config, on ? states[service].off : states[service].on,
+					  on ? states[service].on : states[service].off);
+}
+
 static void power_on(struct ue *ue, bool attach)
 {
+	log_power(ue, true);
 	ue->power = POWER_ON;
 	want_packet_service(ue, attach, true);
 	if (ue->config->ue.boot_delay > 0)
@@ -79,6 +105,7 @@ static void power_off(struct ue *ue)
 {
 	power_radios(ue, false);
 	timers_reset(ue);
+	log_power(ue, false);
 	sim_power_off(&ue->sim, ue->sim.bar_count && fault_shows(&ue->faults, FAULT_KEEP_FORBIDDEN_AREAS));
 	ue->power = POWER_OFF;
 	ue->restart = RESTART_NO;
@@ -259,7 +286,7 @@ static enum operation_mode first_mode(const struct pics *pics)
 
 static int destroy(struct ue *ue)
 {
-	timers_reset(ue);
+	timers_discard(ue);
 	ue->power = POWER_OFF; /* deaf to whatever its access strata say as they go */
 	return 0;
 }
@@ -267,7 +294,7 @@ static int destroy(struct ue *ue)
 static bool equip(struct ue *ue, struct coverage *const coverages[RAT_COUNT], struct error *error)
 {
 	const struct config *config = ue->config;
-	if (!faults_init(&ue->faults, ue))
+	if (!faults_init(&ue->faults, ue, config))
 		return error_set(error, "out of memory");
 	for (size_t i = 0; i < config->fault_count; i++)
 		if (!ue_set_fault(ue, config->faults[i], true, error))

@@ -3,6 +3,7 @@
 
 #include "stack/core/text.h"
 #include "stack/ue/faults/table.h"
+#include "stack/ue/log.h"
 
 #include <limits.h>
 #include <osmocom/core/talloc.h>
@@ -14,8 +15,9 @@ const struct ue_fault *ue_fault_at(size_t index)
 	return index < fault_count ? &fault_table[index].about : NULL;
 }
 
-bool faults_init(struct faults *faults, void *context)
+bool faults_init(struct faults *faults, void *context, const struct config *config)
 {
+	faults->config = config;
 	faults->states = talloc_zero_array(context, struct fault_state, fault_count);
 	return faults->states;
 }
@@ -69,7 +71,10 @@ bool fault_occasion(struct faults *faults, size_t index)
 	struct fault_state *state = &faults->states[index];
 	if (state->occasions < UINT_MAX)
 		state->occasions++;
-	return state->from && state->occasions >= state->from;
+	if (!state->from || state->occasions < state->from)
+		return false;
+	ue_log(faults->config, "fault %s, occasion %u", fault_table[index].about.name, state->occasions);
+	return true;
 }
 
 bool fault_shows(struct faults *faults, enum fault_decision decision)

@@ -1,6 +1,7 @@
 /* The ways in which the reference device can be made to misbehave. */
 #pragma once
 
+#include "stack/core/config.h"
 #include "stack/core/ue_access.h"
 #include "stack/ue/nas/message.h"
 #include "stack/ue/nas/sim.h"
@@ -21,6 +22,7 @@ enum erasure { ERASURE_OTHER, ERASURE_AFTER_FIVE, ERASURE_AFTER_CAUSE_12 };
 enum stored_item { ITEM_TEMPORARY, ITEM_AREA, ITEM_SIGNATURE, ITEM_KEY, ITEM_TLLI, ITEM_CONTEXT };
 
 struct faults {
+	const struct config *config;
 	struct fault_state {
 		unsigned from;	    /* the first occasion on which it shows; 0 if it is off */
 		unsigned occasions; /* counted whether it is on or not */
@@ -28,7 +30,7 @@ struct faults {
 };
 
 /* All are off. The memory is a talloc child of `context`; false if there is none. */
-bool faults_init(struct faults *faults, void *context);
+bool faults_init(struct faults *faults, void *context, const struct config *config);
 /* `name` is NAME or NAME@N. */
 bool faults_set(struct faults *faults, const char *name, bool on, struct error *error);
 

@@ -208,6 +208,14 @@ static bool any_state(struct ue *ue, const struct fsm_event *event)
 const struct gmm_emm_protocol emm_protocol = {
 	.service = SERVICE_EPS,
 	.protocol = NAS_EMM,
+	/* 5.1.3.2.2 */
+	.null_state_name = "EMM-NULL",
+	.state_names = { [DEREGISTERED] = "EMM-DEREGISTERED",
+			 [REGISTERED_INITIATED] = "EMM-REGISTERED-INITIATED",
+			 [REGISTERED] = "EMM-REGISTERED",
+			 [AREA_UPDATING_INITIATED] = "EMM-TRACKING-AREA-UPDATING-INITIATED",
+			 [SERVICE_REQUEST_INITIATED] = "EMM-SERVICE-REQUEST-INITIATED",
+			 [DEREGISTERED_INITIATED] = "EMM-DEREGISTERED-INITIATED" },
 	.guard = { [REGISTERED_INITIATED] = T3410,
 		   [AREA_UPDATING_INITIATED] = T3430,
 		   [SERVICE_REQUEST_INITIATED] = T3417,

@@ -330,6 +330,14 @@ static bool any_state(struct ue *ue, const struct fsm_event *event)
 const struct gmm_emm_protocol gmm_protocol = {
 	.service = SERVICE_GPRS,
 	.protocol = NAS_GMM,
+	/* 4.1.3.1.1 */
+	.null_state_name = "GMM-NULL",
+	.state_names = { [DEREGISTERED] = "GMM-DEREGISTERED",
+			 [REGISTERED_INITIATED] = "GMM-REGISTERED-INITIATED",
+			 [REGISTERED] = "GMM-REGISTERED",
+			 [AREA_UPDATING_INITIATED] = "GMM-ROUTING-AREA-UPDATING-INITIATED",
+			 [SERVICE_REQUEST_INITIATED] = "GMM-SERVICE-REQUEST-INITIATED",
+			 [DEREGISTERED_INITIATED] = "GMM-DEREGISTERED-INITIATED" },
 	.guard = { [REGISTERED_INITIATED] = T3310,
 		   [AREA_UPDATING_INITIATED] = T3330,
 		   [SERVICE_REQUEST_INITIATED] = T3317,

@@ -1,6 +1,7 @@
 /* The states that GMM and EMM share. Clauses are given as 24.008 | 24.301. */
 #include "stack/ue/nas/gmm_emm_fsm.h"
 
+#include "stack/ue/log.h"
 #include "stack/ue/nas/gmm_emm_context.h"
 
 #include <osmocom/core/bits.h>
@@ -40,6 +41,7 @@ void gmm_emm_enter(struct ue *ue, const struct gmm_emm_protocol *protocol, enum 
 	struct gmm_emm_fsm *machine = protocol->machine(ue);
 	if (awaits_answer(machine->state))
 		timer_stop(ue, protocol->guard[machine->state]);
+	ue_log_transition(ue->config, protocol->state_names[machine->state], protocol->state_names[state]);
 	machine->state = state;
 	machine->retransmissions = 0;
 	machine->request_in_flight = awaits_answer(state);

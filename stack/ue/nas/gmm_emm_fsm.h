@@ -38,6 +38,7 @@ struct gmm_emm_fsm {
 struct gmm_emm_protocol {
 	enum service service;
 	enum nas_protocol protocol;
+	const char *null_state_name, *state_names[GMM_EMM_STATE_COUNT];
 	/* The timer that guards each state in which an answer is awaited. */
 	enum ue_timer_id guard[GMM_EMM_STATE_COUNT];
 	enum ue_timer_id retry, back_off, periodic, await_release;

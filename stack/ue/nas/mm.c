@@ -2,11 +2,25 @@
 #include "stack/ue/nas/mm.h"
 
 #include "stack/ue/device.h"
+#include "stack/ue/log.h"
 
 #include <osmocom/gsm/protocol/gsm_04_08.h>
 
 #define UPDATE_ATTEMPT_LIMIT 4
 #define SECONDS_PER_DECIHOUR 360
+
+const char *const mm_state_names[] = {
+	[MM_IDLE] = "MM IDLE",
+	[MM_LOCATION_UPDATING_INITIATED] = "LOCATION UPDATING INITIATED",
+	[MM_LOCATION_UPDATE_REJECTED] = "LOCATION UPDATE REJECTED",
+	[MM_WAIT_FOR_NETWORK_COMMAND] = "WAIT FOR NETWORK COMMAND",
+};
+
+static void enter(struct ue *ue, enum mm_state state)
+{
+	ue_log_transition(ue->config, mm_state_names[ue->mm.state], mm_state_names[state]);
+	ue->mm.state = state;
+}
 
 static struct registration *stored(struct ue *ue)
 {
@@ -20,7 +34,7 @@ static bool updated_here(const struct ue *ue)
 
 static void enter_idle(struct ue *ue)
 {
-	ue->mm.state = MM_IDLE;
+	enter(ue, MM_IDLE);
 	timer_stop(ue, T3210);
 	timer_stop(ue, T3240);
 	gmm_resume(ue, false);
@@ -79,7 +93,7 @@ void mm_update_location(struct ue *ue)
 	msg_set_word(&request.message, FIELD_UPDATE_TYPE, type);
 	msg_set_number(&request.message, FIELD_FOLLOW_ON, ue->config->ue.follow_on);
 	msg_set_area(&request.message, FIELD_LAI, &old);
-	ue->mm.state = MM_LOCATION_UPDATING_INITIATED;
+	enter(ue, MM_LOCATION_UPDATING_INITIATED);
 	ue->mm.updating_periodically = confirms && ue->mm.attachment != CS_DETACHED;
 	ue->mm.released_abnormally = ue->mm.retry_in_new_cell = ue->mm.retry_due = false;
 	timer_start(ue, T3210);
@@ -103,7 +117,8 @@ static void update_failed(struct ue *ue, bool new_cell_may_help)
 static void update_accepted(struct ue *ue, const struct nas_message *accept)
 {
 	sim_register(&ue->sim, SERVICE_CS, &msg_get(accept, FIELD_LAI)->area);
-	ue->mm = (struct mm){ MM_WAIT_FOR_NETWORK_COMMAND, .attachment = CS_ATTACHED_BY_MM, .t3212 = ue->mm.t3212 };
+	enter(ue, MM_WAIT_FOR_NETWORK_COMMAND);
+	ue->mm = (struct mm){ .state = ue->mm.state, .attachment = CS_ATTACHED_BY_MM, .t3212 = ue->mm.t3212 };
 	timer_stop(ue, T3210);
 	timer_stop(ue, T3212);
 	timer_start(ue, T3240);
@@ -140,7 +155,7 @@ static void answer_page(struct ue *ue)
 	open_connection(ue, &response);
 	if (!ue->cs.connected)
 		return;
-	ue->mm.state = MM_WAIT_FOR_NETWORK_COMMAND;
+	enter(ue, MM_WAIT_FOR_NETWORK_COMMAND);
 	timer_start(ue, T3240); /* 11.2.1 */
 }
 
@@ -194,7 +209,7 @@ static bool in_location_updating_initiated(struct ue *ue, const struct fsm_event
 		update_accepted(ue, event->message);
 	} else if (is_message(event, MSG_LOCATION_UPDATING_REJECT)) {
 		ue->mm.reject_cause = msg_number(event->message, FIELD_CAUSE, NO_CAUSE);
-		ue->mm.state = MM_LOCATION_UPDATE_REJECTED;
+		enter(ue, MM_LOCATION_UPDATE_REJECTED);
 		timer_stop(ue, T3210);
 		timer_stop(ue, T3212);
 		timer_start(ue, T3240);
@@ -243,7 +258,7 @@ static bool take_message(struct ue *ue, const struct fsm_event *event)
 		common_authenticate(ue, SERVICE_CS, message);
 	} else if (is_message(event, MSG_AUTHENTICATION_REJECT)) {
 		common_authentication_rejected(ue);
-		ue->mm.state = MM_WAIT_FOR_NETWORK_COMMAND;
+		enter(ue, MM_WAIT_FOR_NETWORK_COMMAND);
 		timer_stop(ue, T3210);
 		timer_stop(ue, T3212);
 		timer_start(ue, T3240);

@@ -3,14 +3,12 @@
 
 #include "stack/ue/nas/fsm_event.h"
 
-/* 24.008 4.1.2.1.1 */
+/* 24.008 4.1.2.1.1. The wait for an RR connection counts as part of the state that follows it. */
+enum mm_state { MM_IDLE, MM_LOCATION_UPDATING_INITIATED, MM_LOCATION_UPDATE_REJECTED, MM_WAIT_FOR_NETWORK_COMMAND };
+extern const char *const mm_state_names[];
+
 struct mm {
-	enum {
-		MM_IDLE,
-		MM_LOCATION_UPDATING_INITIATED,
-		MM_LOCATION_UPDATE_REJECTED,
-		MM_WAIT_FOR_NETWORK_COMMAND
-	} state;
+	enum mm_state state;
 	enum { CS_DETACHED, CS_ATTACHED_BY_MM, CS_ATTACHED_COMBINED } attachment;
 	unsigned attempts;
 	uint8_t reject_cause;

@@ -2,6 +2,7 @@
 
 #include "stack/ue/device.h"
 #include "stack/ue/faults/actions.h"
+#include "stack/ue/log.h"
 #include "stack/ue/nas/manners.h"
 
 /* For a timer whose expiry only lets the review that follows start something. */
@@ -12,55 +13,56 @@ static void review_only(struct ue *ue, const struct fsm_event *event)
 }
 
 static const struct {
+	const char *name;
 	usec_t duration;
 	void (*owner)(struct ue *ue, const struct fsm_event *event); /* NULL if its expiry starts nothing */
 	bool unscaled;						     /* ue.timer_scale leaves it alone */
 } timers[TIMER_COUNT] = {
 	/* 24.008 table 11.1 */
-	[T3210] = { SECONDS(20), mm_handle },
-	[T3211] = { SECONDS(15), mm_handle },
-	[T3212] = { 0, mm_handle }, /* the cell always gives the value */
-	[T3218] = { SECONDS(20), NULL, true },
-	[T3240] = { SECONDS(10), mm_handle },
+	[T3210] = { "T3210", SECONDS(20), mm_handle },
+	[T3211] = { "T3211", SECONDS(15), mm_handle },
+	[T3212] = { "T3212", 0, mm_handle }, /* the cell always gives the value */
+	[T3218] = { "T3218", SECONDS(20), NULL, true },
+	[T3240] = { "T3240", SECONDS(10), mm_handle },
 	/* 24.008 tables 11.3 and 11.3a */
-	[T3302] = { SECONDS(12 * 60), gmm_handle },
-	[T3310] = { SECONDS(15), gmm_handle },
-	[T3311] = { SECONDS(15), gmm_handle },
-	[T3312] = { SECONDS(54 * 60), gmm_handle },
-	[T3314] = { SECONDS(44), gmm_handle },
-	[T3316] = { SECONDS(30), NULL, true },
-	[T3317] = { SECONDS(15), gmm_handle },
-	[T3321] = { SECONDS(15), gmm_handle },
-	[T3330] = { SECONDS(15), gmm_handle },
-	[T3340] = { SECONDS(10), gmm_handle },
+	[T3302] = { "T3302", SECONDS(12 * 60), gmm_handle },
+	[T3310] = { "T3310", SECONDS(15), gmm_handle },
+	[T3311] = { "T3311", SECONDS(15), gmm_handle },
+	[T3312] = { "T3312", SECONDS(54 * 60), gmm_handle },
+	[T3314] = { "T3314", SECONDS(44), gmm_handle },
+	[T3316] = { "T3316", SECONDS(30), NULL, true },
+	[T3317] = { "T3317", SECONDS(15), gmm_handle },
+	[T3321] = { "T3321", SECONDS(15), gmm_handle },
+	[T3330] = { "T3330", SECONDS(15), gmm_handle },
+	[T3340] = { "T3340", SECONDS(10), gmm_handle },
 	/* 24.301 table 10.2.1 */
-	[T3402] = { SECONDS(12 * 60), emm_handle },
-	[T3410] = { SECONDS(15), emm_handle },
-	[T3411] = { SECONDS(10), emm_handle },
-	[T3412] = { SECONDS(54 * 60), emm_handle },
-	[T3416] = { SECONDS(30), NULL, true },
-	[T3417] = { SECONDS(5), emm_handle },
-	[T3421] = { SECONDS(15), emm_handle },
-	[T3430] = { SECONDS(15), emm_handle },
-	[T3440] = { SECONDS(10), emm_handle },
+	[T3402] = { "T3402", SECONDS(12 * 60), emm_handle },
+	[T3410] = { "T3410", SECONDS(15), emm_handle },
+	[T3411] = { "T3411", SECONDS(10), emm_handle },
+	[T3412] = { "T3412", SECONDS(54 * 60), emm_handle },
+	[T3416] = { "T3416", SECONDS(30), NULL, true },
+	[T3417] = { "T3417", SECONDS(5), emm_handle },
+	[T3421] = { "T3421", SECONDS(15), emm_handle },
+	[T3430] = { "T3430", SECONDS(15), emm_handle },
+	[T3440] = { "T3440", SECONDS(10), emm_handle },
 	/* 24.301 5.5.1.2.5, cause 42: twice the period of the search for a better PLMN, taken as an hour */
-	[T_SEVERE_FAILURE] = { SECONDS(2 * 3600), emm_handle },
+	[T_SEVERE_FAILURE] = { "cause 42 timer", SECONDS(2 * 3600), emm_handle },
 	/* How long it tries to get a detach out (24.008 4.3.4.1 and 4.7.4.1.1, 24.301 5.5.2.2.1), and how long the
 	   radio outlives that. */
-	[T_SWITCH_OFF] = { SECONDS(5), power_handle, true },
-	[T_POWER_DOWN] = { MILLISECONDS(300), power_handle, true },
+	[T_SWITCH_OFF] = { "switch-off detach timer", SECONDS(5), power_handle, true },
+	[T_POWER_DOWN] = { "power-down timer", MILLISECONDS(300), power_handle, true },
 	/* Manners and faults. The device file gives the first three. */
-	[T_BUTTON] = { 0, power_handle, true },
-	[T_BOOT] = { 0, power_handle, true },
-	[T_SEARCH] = { 0, review_only, true },
-	[T_AFTER_ATTACH] = { MILLISECONDS(300), manners_handle, true },
-	[T_REPEAT] = { MILLISECONDS(20), link_repeat, true },
-	[T_FLOOD] = { MILLISECONDS(50), fault_handle, true },
-	[T_STRAY] = { SECONDS(45), fault_handle },
-	[T_STRAY_ATTACH] = { 0, fault_handle },
-	[T_STRAY_CALL] = { SECONDS(60), fault_handle },
-	[T_STRAY_SESSION] = { SECONDS(10), fault_handle },
-	[T_LATE_UPDATE] = { MILLISECONDS(29900), fault_handle },
+	[T_BUTTON] = { "switch_off_delay", 0, power_handle, true },
+	[T_BOOT] = { "boot_delay", 0, power_handle, true },
+	[T_SEARCH] = { "search_delay", 0, review_only, true },
+	[T_AFTER_ATTACH] = { "after-attach timer", MILLISECONDS(300), manners_handle, true },
+	[T_REPEAT] = { "repeat_request timer", MILLISECONDS(20), link_repeat, true },
+	[T_FLOOD] = { "flood timer", MILLISECONDS(50), fault_handle, true },
+	[T_STRAY] = { "stray update timer", SECONDS(45), fault_handle },
+	[T_STRAY_ATTACH] = { "stray attach timer", 0, fault_handle },
+	[T_STRAY_CALL] = { "stray call timer", SECONDS(60), fault_handle },
+	[T_STRAY_SESSION] = { "stray PDP request timer", SECONDS(10), fault_handle },
+	[T_LATE_UPDATE] = { "late update timer", MILLISECONDS(29900), fault_handle },
 };
 
 static void expired(void *data)
@@ -68,10 +70,17 @@ static void expired(void *data)
 	struct ue_timer *timer = data;
 	struct ue *ue = timer->ue;
 	enum ue_timer_id id = timer - ue->timers;
+	ue_log(ue->config, "%s expired", timers[id].name);
 	if (!timers[id].owner)
 		return;
 	timers[id].owner(ue, &(struct fsm_event){ ON_TIMEOUT, .timer = id });
 	ue_review(ue);
+}
+
+void timers_discard(struct ue *ue)
+{
+	for (enum ue_timer_id id = 0; id < TIMER_COUNT; id++)
+		osmo_timer_del(&ue->timers[id].entry);
 }
 
 void timers_reset(struct ue *ue)
@@ -93,7 +102,9 @@ static usec_t duration_of(struct ue *ue, enum ue_timer_id id)
 
 void timer_start_for(struct ue *ue, enum ue_timer_id id, usec_t duration)
 {
-	timer_stop(ue, id);
+	ue_log(ue->config, "%s %s, %.9g s", timers[id].name, timer_running(ue, id) ? "restarted" : "started",
+	       (double)duration / SECONDS(1));
+	osmo_timer_del(&ue->timers[id].entry);
 	ue->timers[id].expiry = clock_now() + duration;
 	clock_schedule(&ue->timers[id].entry, duration);
 }
@@ -119,6 +130,8 @@ usec_t timer_remaining(const struct ue *ue, enum ue_timer_id id)
 
 void timer_stop(struct ue *ue, enum ue_timer_id id)
 {
+	if (timer_running(ue, id))
+		ue_log(ue->config, "%s stopped", timers[id].name);
 	osmo_timer_del(&ue->timers[id].entry);
 }
 

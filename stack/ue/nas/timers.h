@@ -57,6 +57,8 @@ struct ue_timer {
 
 /* Stops them all and forgets the network's values. */
 void timers_reset(struct ue *ue);
+/* Stops them all without a row in the ladder, for a device that is being freed. */
+void timers_discard(struct ue *ue);
 /* Starts it afresh, unless the network has deactivated it. */
 void timer_start(struct ue *ue, enum ue_timer_id id);
 /* Starts it with `span`, modulo its whole duration, still to run. */
