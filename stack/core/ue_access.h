@@ -44,7 +44,7 @@ struct ue_nas_ops {
 
 struct ue_access {
 	enum rat rat;
-	/* Off drops everything at once and in silence. */
+	/* Switching off drops everything at once, with no signalling and no call up. */
 	void (*power)(struct ue_access *access, bool on);
 	void (*set_identities)(struct ue_access *access, const struct ue_identities *identities);
 	/* Queues a message, and sets up a connection or TBF for `cause` if there is none. On Um an empty PS message is

@@ -50,10 +50,10 @@ static inline const struct rat_descriptor *serving_rat(const struct ue *ue)
 void ue_review(struct ue *ue);
 /* Whether the device, in its present mode, has that service on the serving radio access. */
 bool ue_offers(const struct ue *ue, enum service service);
-/* Whether it has, and the cell and the SIM allow it too. */
+/* Whether it offers the service, and the cell and the SIM allow it too. */
 bool ue_may_use(const struct ue *ue, enum service service);
 /* Whether its release has a rule of releases.h. */
 bool ue_follows(const struct ue *ue, int since);
-/* Iu knows no operation mode B. */
+/* In Iu mode a device in operation mode B acts as one in mode A. */
 bool ue_in_mode_a(const struct ue *ue);
 void power_handle(struct ue *ue, const struct fsm_event *event);

@@ -1,4 +1,3 @@
-/* Somebody else's phone, which keeps finding the cell. */
 #include "stack/ue/foreign_ue.h"
 
 #include "stack/ue/device.h"
@@ -33,7 +32,7 @@ static void arrive(struct foreign_ue *foreign)
 	ue_mmi(ue, MMI_SWITCH_ON, NULL);
 }
 
-/* Off for a moment only, so that it comes anew every 10 to 40 s. */
+/* It stays off for 1 to 3 s only, so that it registers afresh every 10 to 40 s. */
 static void toggle(void *data)
 {
 	struct foreign_ue *foreign = data;

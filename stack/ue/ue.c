@@ -100,7 +100,7 @@ static void power_on(struct ue *ue, bool attach)
 		power_radios(ue, true);
 }
 
-/* All is lost but the SIM, the mode and the faults. */
+/* Clears all state but the SIM, the operation mode and the faults. */
 static void power_off(struct ue *ue)
 {
 	power_radios(ue, false);
@@ -192,7 +192,7 @@ void ue_review(struct ue *ue)
 	continue_switching_off(ue);
 	if (ue->power != POWER_ON || !ue->cell.on)
 		return;
-	/* Where it is barred, the wish to attach lapses unless the device keeps it for the next area. */
+	/* In a forbidden area a pending attach is dropped, unless the PICS keeps it for the next area. */
 	if (!ue->config->pics.auto_attach_outstanding && serving_rat(ue)->has_gmm &&
 	    ue->gmm.machine.state == DEREGISTERED && !sim_allows_cell(&ue->sim, &ue->cell))
 		ue->gmm.machine.wanted = false;
@@ -225,7 +225,7 @@ static bool attach(struct ue *ue, bool wanted, struct error *error)
 	if (!stays_on(ue) && ue->restart == RESTART_NO)
 		return error_set(error, "the device is switched off");
 	if (wanted && ue->mode == MODE_CS_ONLY && pics->gprs && !pics->mode_a && !pics->mode_b)
-		ue->mode = MODE_PS_ONLY; /* it has one service at a time, and this chooses */
+		ue->mode = MODE_PS_ONLY; /* it has one service at a time, and an attach selects packet service */
 	if (wanted && ue->power == POWER_ON && ue->cell.on && !ue_offers(ue, gmm_emm_serving(ue)->service))
 		return error_set(error, "the device has only circuit-switched service in this mode");
 	if (stays_on(ue))
@@ -287,7 +287,7 @@ static enum operation_mode first_mode(const struct pics *pics)
 static int destroy(struct ue *ue)
 {
 	timers_discard(ue);
-	ue->power = POWER_OFF; /* deaf to whatever its access strata say as they go */
+	ue->power = POWER_OFF; /* so that it ignores its access strata while they are freed */
 	return 0;
 }
 

@@ -17,7 +17,7 @@ enum nas_format {
 	FORMAT_TLV_E,
 };
 
-/* Tells apart the fields of one nas_type that differ on the air, or in how they are shown. */
+/* Tells apart the fields of one nas_type that differ in their encoding, or in how they are shown. */
 enum nas_coding {
 	CODING_PLAIN,
 	CODING_CAUSE,

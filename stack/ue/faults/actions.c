@@ -19,7 +19,7 @@ static void flood(struct ue *ue)
 		timer_start(ue, T_FLOOD);
 		return;
 	}
-	sim_power_off(&ue->sim, false); /* whatever bars it */
+	sim_power_off(&ue->sim, false); /* lifts the bars that a reject has set */
 	link_abort(ue, DOMAIN_PS);
 	gmm_emm_attach(ue, gmm_emm_serving(ue));
 }

@@ -10,5 +10,5 @@ void fault_after_send(struct ue *ue, struct uplink *uplink);
 void fault_area_forbidden(struct ue *ue);
 /* Whether to call an allowed cell forbidden, so as to stay on the serving one. */
 bool fault_refuses_cell(struct ue *ue);
-/* sim_erase(), but for what a fault keeps. */
+/* As sim_erase(), except for the items that a fault keeps. */
 void fault_erase(struct ue *ue, enum service service, enum update_status status, enum erasure erasure);

@@ -4,8 +4,8 @@
 #include <string.h>
 
 #define T3126 SECONDS(1)
-/* From the start of the block just heard: the first frame that can still be met, and the last that cannot wait for the
- * next block. */
+/* In frames from the start of the block just received: the earliest slot that it can still send in, and the latest that
+ * it must schedule before the next block. */
 #define EARLIEST_SLOT 5
 #define LATEST_SLOT 10
 

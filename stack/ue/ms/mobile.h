@@ -74,7 +74,7 @@ struct queued_message *ms_enqueue(struct ms *ms, const struct queued_message *he
 struct queued_message *ms_first_queued(struct ms *ms, enum domain domain);
 void ms_finish(struct ms *ms, struct queued_message *message, bool delivered);
 void ms_fail_queued(struct ms *ms, enum domain domain);
-/* Leaves whatever channel it is on, in silence. */
+/* Leaves whatever channel it is on, without signalling. */
 void ms_go_idle(struct ms *ms);
 void ms_transmit(struct ms *ms, struct um_block *block);
 

@@ -4,5 +4,5 @@
 #include "stack/core/ue_access.h"
 #include "stack/link/radio/radio.h"
 
-/* Takes over the radio. `number` tells the mobiles of one air apart, so that their chance differs. */
+/* Takes over the radio. `number` gives each mobile on that radio its own random numbers. */
 struct ue_access *ms_create(void *context, const struct config *config, struct um_radio *radio, unsigned number);

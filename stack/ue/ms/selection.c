@@ -24,7 +24,7 @@ static void camp(struct ms *ms, struct carrier *carrier)
 	notices_add(ms, (struct notice){ .kind = NOTICE_CAMPED, .cell = cell });
 }
 
-/* An allowed cell if there is one, and of equals the serving one. */
+/* Prefers an allowed cell, and then the serving one. */
 static struct carrier *best_carrier(struct ms *ms)
 {
 	struct carrier *best = ms->serving && is_usable(ms->serving) ? ms->serving : NULL;
@@ -92,7 +92,8 @@ static struct carrier *find_carrier(struct ms *ms, uint16_t arfcn)
 	return unused;
 }
 
-/* A change in one message makes the other stale: half of the old routing area must not meet half of the new. */
+/* The LAI and the RAC come in two messages. When one changes, the other is read again, so that old and new never mix.
+ */
 static bool keep(uint8_t *kept, bool *has, bool *has_other, const uint8_t *message)
 {
 	if (*has && !memcmp(kept, message, GSM_MACBLOCK_LEN))

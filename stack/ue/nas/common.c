@@ -72,7 +72,7 @@ static uint8_t run_challenge(struct ue *ue, enum service service, const struct n
 	if (autn.length && fault_shows(&ue->faults, FAULT_REFUSE_GOOD_AUTN))
 		return GMM_CAUSE_MAC_FAIL;
 	if (!usim)
-		autn = (struct bytes){ 0 }; /* a SIM passes over the AUTN */
+		autn = (struct bytes){ 0 }; /* a GSM SIM ignores the AUTN */
 
 	if (autn.length && timer_running(ue, res_timers[service]) && !memcmp(rand.data, last->rand, rand.length) &&
 	    !memcmp(autn.data, last->autn, autn.length))
@@ -219,7 +219,7 @@ void common_authentication_rejected(struct ue *ue)
 static const struct barring_cause {
 	uint8_t cause, sources;
 	enum bar_scope scope;
-	/* GMM's rejects spare a circuit-switched side that is not attached; its detach does not. */
+	/* CS_INVALID_IF_ATTACHED: after a reject only if it is IMSI attached or asks to be; after a detach always. */
 	enum { CS_STAYS_VALID, CS_INVALID, CS_INVALID_IF_ATTACHED } cs;
 	int since;
 	bool invalid_for_packets;

@@ -12,7 +12,7 @@ void common_identify(struct ue *ue, enum service service, const struct nas_messa
 const struct auth_vector *common_authenticate(struct ue *ue, enum service service, const struct nas_message *request);
 void common_authentication_rejected(struct ue *ue);
 void common_forget_challenge(struct ue *ue, enum service service);
-/* Forgets it if this message shows that the network has had the answer. */
+/* Forgets the challenge if this message shows that the network has received the RES. */
 void common_settle_challenge(struct ue *ue, const struct nas_message *message);
 /* Whether a cause of MM or GMM is "retry upon entry into a new cell". */
 bool asks_for_new_cell(uint8_t cause);

@@ -146,7 +146,7 @@ static void accepted(struct ue *ue, const struct nas_message *accept, bool attac
 		machine(ue)->wanted = false; /* 5.5.1.2.6 j: it detaches */
 }
 
-/* 5.3.6: a value without integrity protection is not believed. */
+/* 5.3.6: the default replaces a T3402 value that came without integrity protection. */
 static void rejected(struct ue *ue, const struct nas_message *reject)
 {
 	if (msg_defines(reject, FIELD_T3402) && msg_get(reject, FIELD_T3402))

@@ -58,7 +58,7 @@ static bool in_registered_area(const struct ue *ue)
 	return sim_updated_in(&ue->sim, SERVICE_GPRS, &ue->cell.area);
 }
 
-/* The fault sends on the TLLI that it has, and only listens on the new one. */
+/* With never-adopts-new-tlli it keeps sending on the old TLLI, and only receives on the new one. */
 static void use_local_tlli(struct ue *ue, uint32_t local)
 {
 	uint32_t previous = ue->identities.tlli;
@@ -232,12 +232,11 @@ static void accepted(struct ue *ue, const struct nas_message *accept, bool attac
 		link_send_bare(ue, NAS_GMM, attach ? MSG_ATTACH_COMPLETE : MSG_ROUTING_AREA_UPDATE_COMPLETE);
 	else if (on_gb(ue) && msg_number(accept, FIELD_READY_TIMER, 0) &&
 		 !msg_number(accept, FIELD_FORCE_TO_STANDBY, false))
-		send_empty_frame(ue,
-				 UE_CAUSE_SIGNALLING); /* 4.7.2.1.1: a frame, never NULL, puts the new value to use */
+		send_empty_frame(ue, UE_CAUSE_SIGNALLING); /* 4.7.2.1.1: applies the new READY timer */
 }
 
-/* 4.7.3.2.5, 4.7.5.1.5, 4.7.5.2.5: in mode A, MM must take over. Mode B may mostly choose: it does after an update, and
- * after an attach by a manner. */
+/* 4.7.3.2.5, 4.7.5.1.5, 4.7.5.2.5: in mode A, MM takes over after the fifth failure. In mode B it does after a failed
+ * update, and after a failed attach only with ue.update_after_five. */
 static void gave_up(struct ue *ue, bool attach)
 {
 	ue->gmm.cs_left_to_mm = !attach || ue_in_mode_a(ue) || ue->config->ue.update_after_five;
@@ -269,7 +268,7 @@ static void answer_page(struct ue *ue, const struct identity *identity)
 	link_send(ue, &request);
 }
 
-/* 4.7.9.1.2: only on Iu does it cut a procedure short. */
+/* 4.7.9.1.2: a page with the IMSI aborts a running procedure only on Iu. */
 static void paged_by_imsi(struct ue *ue)
 {
 	enum gmm_emm_state state = machine(ue)->state;

@@ -10,7 +10,7 @@ struct gmm {
 	bool cell_notification; /* the network takes an LLC NULL frame as a cell update */
 	struct identity replaced_ptmsi;
 	bool replaced_ptmsi_valid;	 /* 24.008 4.7.1.5.1 */
-	bool keeps_tlli, clings_to_cell; /* faults */
+	bool keeps_tlli, clings_to_cell; /* set by faults/actions.c */
 };
 
 void gmm_handle(struct ue *ue, const struct fsm_event *event);

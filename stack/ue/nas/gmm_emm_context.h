@@ -1,4 +1,4 @@
-/* Between the states of the packet machine (packet.c) and the outcomes of its procedures (packet_outcome.c). */
+/* Shared by the state handlers (gmm_emm_fsm.c) and the outcomes of the procedures (gmm_emm_outcome.c). */
 #pragma once
 
 #include "stack/ue/device.h"
@@ -16,7 +16,7 @@ static inline void enter(const struct gmm_emm_context *context, enum gmm_emm_sta
 	gmm_emm_enter(context->ue, context->protocol, state);
 }
 
-/* Each of these acts on the message of the context, and enters the state that follows. */
+/* Each of these acts on the event's message, and enters the state that follows. */
 void outcome_accepted(const struct gmm_emm_context *context, bool attach);
 void outcome_attach_rejected(const struct gmm_emm_context *context);
 void outcome_update_rejected(const struct gmm_emm_context *context);

@@ -361,7 +361,7 @@ static bool in_deregistered_initiated(const struct gmm_emm_context *context)
 	return is_message(event, context->protocol->reallocation); /* case d | e: ignored */
 }
 
-/* 4.7.2.2 | 5.3.5: if it is out of reach just then, the network may have given up its circuit-switched side. */
+/* 4.7.2.2 | 5.3.5: if it has no service at the expiry, the network may have detached its IMSI. */
 static void periodic_timer_expired(const struct gmm_emm_context *context)
 {
 	const struct ue *ue = context->ue;

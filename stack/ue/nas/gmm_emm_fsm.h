@@ -44,7 +44,7 @@ struct gmm_emm_protocol {
 	enum ue_timer_id retry, back_off, periodic, await_release;
 	/* GMM repeats an unanswered attach or update request; EMM counts a failed attempt at once. */
 	bool retransmits;
-	/* With a request that could not be delivered it is the other way round. */
+	/* EMM sends an undelivered request again at once; GMM counts a failed attempt. */
 	bool restarts_undelivered;
 	enum nas_message_id update_accept, update_reject, reallocation;
 
@@ -67,7 +67,7 @@ struct gmm_emm_protocol {
 	void (*gave_up)(struct ue *ue, bool attach);
 	void (*start_back_off)(struct ue *ue);
 	void (*paged)(struct ue *ue, const struct identity *identity);
-	/* What no state has taken. False for a message that does not fit the state. */
+	/* Takes the events that no state handler has. False for a message that does not fit the state. */
 	state_handler *any_state;
 };
 extern const struct gmm_emm_protocol gmm_protocol, emm_protocol;

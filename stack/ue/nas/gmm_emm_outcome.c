@@ -52,7 +52,7 @@ static void lose_cs(struct ue *ue, enum erasure erasure)
 	ue->mm.attachment = CS_DETACHED;
 }
 
-/* EMM keeps the TMSI, the LAI and the key, and only stops vouching for them. */
+/* EMM sets MM's update status to NOT UPDATED, and keeps the TMSI, the LAI and the key. */
 static void doubt_cs(const struct gmm_emm_context *context)
 {
 	if (is_eps(context) && context->protocol->combines(context->ue))

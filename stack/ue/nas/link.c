@@ -1,4 +1,4 @@
-/* The way out: from a message's fields, past the faults and manners, to the serving access stratum. */
+/* Uplink: completes a message, applies faults and manners, encodes it and hands it to the access stratum. */
 #include "stack/ue/nas/link.h"
 
 #include "stack/ue/device.h"

@@ -7,7 +7,7 @@
 
 #define MAX_UPLINK 192 /* octets; the longest message that it sends is an EPS attach with every manner */
 
-/* One domain's way to the network through the serving cell. */
+/* One domain's signalling connection in the serving cell. */
 struct link {
 	bool connected;	    /* never, for GPRS on Um */
 	bool secured;	    /* below the NAS: integrity protection on Iu, the bearers on LTE */
@@ -23,7 +23,7 @@ struct uplink {
 
 void uplink_init(struct uplink *uplink, enum nas_protocol protocol, enum nas_message_id id, enum ue_cause cause);
 void link_send(struct ue *ue, struct uplink *uplink);
-/* One that has been sent, as it was. */
+/* Repeats a sent message unchanged. */
 void link_send_again(struct ue *ue, const struct uplink *uplink);
 /* A message that has no fields, and one whose only field is a cause. */
 void link_send_bare(struct ue *ue, enum nas_protocol protocol, enum nas_message_id id);
@@ -33,7 +33,7 @@ enum nas_message_id status_message(enum nas_protocol protocol);
 /* An attach or update request, which a manner sends twice. */
 void link_send_request(struct ue *ue, struct uplink *uplink);
 void link_repeat(struct ue *ue, const struct fsm_event *event);
-/* Octets that are ready for the air. */
+/* Hands encoded octets to the access stratum. */
 void link_transmit(struct ue *ue, enum domain domain, enum ue_cause cause, struct bytes octets);
 /* Local release. The machine is not told. */
 void link_abort(struct ue *ue, enum domain domain);

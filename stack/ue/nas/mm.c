@@ -40,7 +40,7 @@ static void enter_idle(struct ue *ue)
 	gmm_resume(ue, false);
 }
 
-/* A manner: the network ignores it (9.2.19). */
+/* With ue.mm_null. The network must ignore the message (9.2.19). */
 static void send_null(struct ue *ue)
 {
 	if (ue->config->ue.mm_null)
@@ -72,7 +72,7 @@ static void open_connection(struct ue *ue, struct uplink *first)
 	send_null(ue);
 }
 
-/* The VLR still reaches it through the SGSN, where GMM no longer speaks for it (4.7.1.6, 4.7.5.1.4, 4.7.5.2.4). */
+/* The VLR still pages it through the SGSN, but GMM no longer does combined updates (4.7.1.6, 4.7.5.1.4, 4.7.5.2.4). */
 static bool association_is_stale(const struct ue *ue)
 {
 	bool left_mode_1 = ue->cell.gprs && ue->cell.nmo != 1 && gmm_emm_attached(&ue->gmm.machine);
@@ -128,7 +128,7 @@ static void update_accepted(struct ue *ue, const struct nas_message *accept)
 		confirm_tmsi(ue);
 }
 
-/* 4.4.2. Without service it runs on, and takes no new value. */
+/* 4.4.2. Without service T3212 keeps running, and takes no new value from the cell. */
 static void tend_t3212(struct ue *ue)
 {
 	if (!ue_may_use(ue, SERVICE_CS))

@@ -18,7 +18,7 @@ struct mm {
 	bool retry_in_new_cell, retry_due;
 	bool page_deferred; /* until a routing area update is over */
 	bool paged_by_imsi;
-	bool detaches_twice; /* a fault */
+	bool detaches_twice; /* the fault imsi-detach-as-well */
 };
 
 void mm_handle(struct ue *ue, const struct fsm_event *event);

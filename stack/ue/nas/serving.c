@@ -1,4 +1,4 @@
-/* The way in: chooses the serving cell, and turns what the access strata report into events. */
+/* Downlink: chooses the serving cell, and turns what the access strata report into events. */
 #include "stack/ue/nas/serving.h"
 
 #include "stack/ue/device.h"
@@ -71,7 +71,7 @@ static void lose_link(struct ue *ue, enum domain domain, bool request_lost)
 		serving_dispatch(ue, domain, &(struct fsm_event){ ON_LINK_LOST, .request_lost = request_lost });
 }
 
-/* An allowed cell before a forbidden one, then the serving radio access, then the newest. */
+/* Prefers an allowed cell, then the serving radio access, then the latest generation. */
 static const struct cell *best_cell(const struct ue *ue)
 {
 	const struct cell *best = NULL;
@@ -87,7 +87,7 @@ static const struct cell *best_cell(const struct ue *ue)
 	return best;
 }
 
-/* A manner: once it has left its cell, it is blind to all others for a while. */
+/* With ue.search_delay it finds no cell for so long after it has left one. */
 static const struct cell *found_cell(struct ue *ue)
 {
 	const struct cell *best = best_cell(ue);

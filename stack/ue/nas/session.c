@@ -1,5 +1,5 @@
 /* Session management, as far as registration needs it: the default bearer of an EPS attach (24.301 6.4.1, 6.5.1,
- * 6.6.1.2), and two requests that expect nothing to come of them (24.008 6.1.3.1, 24.301 6.5.2). */
+ * 6.6.1.2), and two requests whose outcome it does not track (24.008 6.1.3.1, 24.301 6.5.2). */
 #include "stack/ue/nas/session.h"
 
 #include "stack/ue/device.h"

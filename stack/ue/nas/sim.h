@@ -51,7 +51,7 @@ struct sim {
 	bool invalid_for_cs, invalid_for_packets; /* until switch-off */
 };
 
-/* As it arrives from elsewhere. */
+/* The SIM before the first case: not registered anywhere, unless a manner says so. */
 void sim_init(struct sim *sim, const struct config *config);
 /* Gives `service` an identity and an area of a network that the SS never plays. */
 void sim_visit_abroad(struct sim *sim, enum service service, uint32_t tmsi);

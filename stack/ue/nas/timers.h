@@ -61,7 +61,7 @@ void timers_reset(struct ue *ue);
 void timers_discard(struct ue *ue);
 /* Starts it afresh, unless the network has deactivated it. */
 void timer_start(struct ue *ue, enum ue_timer_id id);
-/* Starts it with `span`, modulo its whole duration, still to run. */
+/* Starts it to expire after `span` modulo its full duration (24.008 4.4.2). */
 void timer_start_within(struct ue *ue, enum ue_timer_id id, uint64_t span);
 /* Starts it for exactly so long. */
 void timer_start_for(struct ue *ue, enum ue_timer_id id, usec_t duration);

@@ -33,7 +33,7 @@ void uu_release(struct ue_access *ue, enum domain domain);
 
 struct station *station_create(struct coverage *coverage, const struct backhaul *backhaul, struct dialler dialler);
 void station_configure(struct station *station, const struct cell *cell);
-/* NULL while it is off the air. */
+/* NULL while its cell is off. */
 const struct cell *station_cell(const struct station *station);
 
 /* Asks for an RRC connection; uu_admit() follows. */
@@ -51,5 +51,5 @@ struct uplink {
 void station_uplink(struct station *station, const struct uplink *uplink);
 /* These take DOMAIN_NONE for any domain. */
 bool station_is_connected(const struct station *station, const struct ue_access *ue, enum domain domain);
-/* The UE leaves without a word. The base station notices a while later, and asks for the release. */
+/* The UE leaves without signalling. The base station notices a while later, and asks for the release. */
 void station_lose(struct station *station, const struct ue_access *ue, enum domain domain);
