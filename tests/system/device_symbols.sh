@@ -25,7 +25,7 @@ test_a_misspelling_does_not_compile() {
 	refused 'is_message(event, MSG_ATACH_COMPLETE)' undeclared
 	refused 'msg_get(event->message, FIELD_RESLUT)' undeclared
 	refused 'msg_get(event->message, MSG_ATTACH_COMPLETE)' enum-conversion
-	refused 'is_message(event, "ATTACH_COMPLETE")' int-conversion
+	refused 'is_message(event, "ATTACH_COMPLETE")' 'incompatible|int-conversion'
 	refused 'nas_is(event->message, "result", "combined")' poisoned
 }
 
