@@ -92,8 +92,7 @@ static struct carrier *find_carrier(struct ms *ms, uint16_t arfcn)
 	return unused;
 }
 
-/* The LAI and the RAC come in two messages. When one changes, the other is read again, so that old and new never mix.
- */
+/* SI 3 has the LAI and SI 13 the RAC. When one changes, the other is read again, so that old and new never mix. */
 static bool keep(uint8_t *kept, bool *has, bool *has_other, const uint8_t *message)
 {
 	if (*has && !memcmp(kept, message, GSM_MACBLOCK_LEN))
