@@ -30,9 +30,8 @@ struct fault {
 	enum ue_cause cause, wrong_cause;
 	enum nas_message_id message, other_message; /* in whichever protocol has one of that name */
 	enum nas_field_id field;
-	const char *value, *otherwise;
 	enum nas_field_id if_field; /* only if this field says `if_value` */
-	const char *if_value;
+	const char *value, *otherwise, *if_value;
 };
 
 extern const struct fault fault_table[];
