@@ -30,7 +30,7 @@ enum { RELEASE_97 = 1, RELEASE_98, RELEASE_99 };
 
 #define CONFIG_TEXT 256
 #define CONFIG_NO_ARFCN (-1)
-#define CONFIG_MAX_FAULTS 16
+#define CONFIG_MAX_FAULTS 16 /* that are on at once; the table of faults has no limit */
 #define CONFIG_MAX_WAIVERS 64
 #define CONFIG_UNSTATED (-1)
 #define CONFIG_WAIVER_PREFIX "waivers."
@@ -112,7 +112,8 @@ struct ue_config {
 	bool update_after_attach, detach_after_attach, sms_after_attach;
 	bool detach_after_pdp_reject, pdn_disconnect;
 	bool mm_null, no_imsi_detach_accept;
-	bool stranger; /* a second phone, with another IMSI, keeps finding the cell */
+	bool foreign_ue;  /* a second phone, with another IMSI, keeps finding the cell */
+	bool show_states; /* no manner: it logs its states, timers and faults */
 };
 
 struct config {

@@ -1,16 +1,29 @@
 /* The device as its user sees it: power, modes and buttons. */
-#include "stack/ue/nas/gmm_emm_fsm.h"
+#include "stack/ue/ue.h"
+
+#include "stack/ue/device.h"
+#include "stack/ue/foreign_ue.h"
+#include "stack/ue/log.h"
+#include "stack/ue/nas/serving.h"
 
 #include <osmocom/core/talloc.h>
 
+/* Whether the PICS gives the device that service on that radio access, in some operation mode. */
+static bool supports(const struct pics *pics, const struct rat_descriptor *rat, enum service service)
+{
+	if (service == SERVICE_EPS)
+		return rat->has_emm;
+	if (service == SERVICE_CS)
+		return rat->has_gmm && (pics->gsm || (rat->iu_mode && pics->mode_a));
+	return rat->has_gmm && (pics->gprs || rat->iu_mode);
+}
+
 bool ue_offers(const struct ue *ue, enum service service)
 {
-	const struct pics *pics = &ue->config->pics;
-	if (ue->cell.rat == RAT_EUTRAN || service == SERVICE_EPS)
-		return ue->cell.rat == RAT_EUTRAN && service == SERVICE_EPS;
-	if (service == SERVICE_CS)
-		return ue->mode != MODE_PS_ONLY && (pics->gsm || (ue->cell.rat == RAT_UTRAN && pics->mode_a));
-	return ue->mode != MODE_CS_ONLY && (pics->gprs || ue->cell.rat == RAT_UTRAN);
+	if ((service == SERVICE_CS && ue->mode == MODE_PS_ONLY) ||
+	    (service == SERVICE_GPRS && ue->mode == MODE_CS_ONLY))
+		return false;
+	return supports(&ue->config->pics, serving_rat(ue), service);
 }
 
 bool ue_may_use(const struct ue *ue, enum service service)
@@ -26,7 +39,7 @@ bool ue_follows(const struct ue *ue, int since)
 
 bool ue_in_mode_a(const struct ue *ue)
 {
-	return ue->mode == MODE_A || ue->cell.rat == RAT_UTRAN;
+	return ue->mode == MODE_A || serving_rat(ue)->iu_mode;
 }
 
 /* It is on, and is not about to go off. */
@@ -37,11 +50,11 @@ static bool stays_on(const struct ue *ue)
 
 static void power_radios(struct ue *ue, bool on)
 {
-	for (enum rat rat = 0; rat < RAT_COUNT; rat++) {
+	for_each_rat(rat) {
 		if (!ue->access[rat])
 			continue;
 		if (on)
-			link_tell_identities(ue, rat, rat == RAT_EUTRAN ? SERVICE_EPS : SERVICE_GPRS);
+			link_tell_identities(ue, rat, gmm_emm_protocol_of(rat)->service);
 		ue->access[rat]->power(ue->access[rat], on);
 	}
 }
@@ -52,8 +65,33 @@ static void want_packet_service(struct ue *ue, bool gprs, bool eps)
 	ue->emm.machine.wanted = eps;
 }
 
+static bool has_service(const struct ue *ue, enum service service)
+{
+	for_each_rat(rat)
+		if (ue->access[rat] && supports(&ue->config->pics, rat_of(rat), service))
+			return true;
+	return false;
+}
+
+/* The machines have no NULL state of their own: they are in it while the power is off. */
+static void log_power(const struct ue *ue, bool on)
+{
+	const struct {
+		const char *off, *on;
+	} states[SERVICE_COUNT] = {
+		[SERVICE_CS] = { "NULL", mm_state_names[ue->mm.state] },
+		[SERVICE_GPRS] = { gmm_protocol.null_state_name, gmm_protocol.state_names[ue->gmm.machine.state] },
+		[SERVICE_EPS] = { emm_protocol.null_state_name, emm_protocol.state_names[ue->emm.machine.state] },
+	};
+	for (enum service service = 0; service < SERVICE_COUNT; service++)
+		if (has_service(ue, service))
+			ue_log_transition(ue->config, on ? states[service].off : states[service].on,
+					  on ? states[service].on : states[service].off);
+}
+
 static void power_on(struct ue *ue, bool attach)
 {
+	log_power(ue, true);
 	ue->power = POWER_ON;
 	want_packet_service(ue, attach, true);
 	if (ue->config->ue.boot_delay > 0)
@@ -62,19 +100,20 @@ static void power_on(struct ue *ue, bool attach)
 		power_radios(ue, true);
 }
 
-/* All is lost but the SIM, the mode and the faults. */
+/* Clears all state but the SIM, the operation mode and the faults. */
 static void power_off(struct ue *ue)
 {
 	power_radios(ue, false);
 	timers_reset(ue);
-	sim_power_off(&ue->sim, ue->sim.bar_count && fault_shows(&ue->faults, QUIRK_KEEP_FORBIDDEN_AREAS));
+	log_power(ue, false);
+	sim_power_off(&ue->sim, ue->sim.bar_count && fault_shows(&ue->faults, FAULT_KEEP_FORBIDDEN_AREAS));
 	ue->power = POWER_OFF;
 	ue->restart = RESTART_NO;
 	ue->cell = (struct cell){ 0 };
-	for (enum rat rat = 0; rat < RAT_COUNT; rat++)
+	for_each_rat(rat)
 		ue->cells[rat] = ue->cell;
 	for (enum service service = 0; service < SERVICE_COUNT; service++)
-		ue->challenges[service] = (struct challenge){ 0 };
+		ue->challenges[service] = (struct auth_vector){ 0 };
 	ue->identities.has_tlli = ue->identities.has_old_tlli = false;
 	ue->cs = ue->ps = (struct link){ 0 };
 	ue->mm = (struct mm){ 0 };
@@ -95,7 +134,7 @@ static void begin_switching_off(struct ue *ue)
 	usec_t searching = timer_remaining(ue, T_SEARCH);
 	if (ue->cs.connected && !ue->cs.in_flight) {
 		link_abort(ue, DOMAIN_CS);
-		serving_dispatch(ue, DOMAIN_CS, &(struct stimulus){ .kind = ON_LINK_LOST });
+		serving_dispatch(ue, DOMAIN_CS, &(struct fsm_event){ .kind = ON_LINK_LOST });
 	}
 	timers_reset(ue);
 	if (searching)
@@ -104,14 +143,14 @@ static void begin_switching_off(struct ue *ue)
 	timer_start(ue, T_SWITCH_OFF);
 }
 
-void power_handle(struct ue *ue, const struct stimulus *stimulus)
+void power_handle(struct ue *ue, const struct fsm_event *event)
 {
 	enum restart restart = ue->restart;
-	if (is_timeout(stimulus, T_BOOT)) {
+	if (is_timeout(event, T_BOOT)) {
 		power_radios(ue, true);
-	} else if (is_timeout(stimulus, T_BUTTON)) {
+	} else if (is_timeout(event, T_BUTTON)) {
 		begin_switching_off(ue);
-	} else if (stimulus->kind == ON_TIMEOUT) {
+	} else if (event->kind == ON_TIMEOUT) {
 		power_off(ue);
 		if (restart != RESTART_NO)
 			power_on(ue, restart == RESTART_AND_ATTACH);
@@ -121,11 +160,11 @@ void power_handle(struct ue *ue, const struct stimulus *stimulus)
 /* One detach at a time: packet service, then the IMSI. With no cell it looks for one until T_SWITCH_OFF runs out. */
 static void continue_switching_off(struct ue *ue)
 {
-	bool registered = packet_serving(ue)->machine(ue)->state != DEREGISTERED || ue->mm.attachment != CS_DETACHED;
+	bool registered = gmm_emm_serving_state(ue) != DEREGISTERED || ue->mm.attachment != CS_DETACHED;
 	if (registered && !ue->cell.on)
 		return;
 	while (ue->power == POWER_DETACHING && !ue->cs.in_flight && !ue->ps.in_flight) {
-		if (packet_switch_off(ue) || mm_switch_off(ue)) {
+		if (gmm_emm_switch_off(ue) || mm_switch_off(ue)) {
 			timer_start(ue, T_SWITCH_OFF);
 		} else {
 			ue->power = POWER_FADING;
@@ -153,12 +192,12 @@ void ue_review(struct ue *ue)
 	continue_switching_off(ue);
 	if (ue->power != POWER_ON || !ue->cell.on)
 		return;
-	/* Where it is barred, the wish to attach lapses unless the device keeps it for the next area. */
-	if (!ue->config->pics.auto_attach_outstanding && ue->cell.rat != RAT_EUTRAN &&
+	/* In a forbidden area a pending attach is dropped, unless the PICS keeps it for the next area. */
+	if (!ue->config->pics.auto_attach_outstanding && serving_rat(ue)->has_gmm &&
 	    ue->gmm.machine.state == DEREGISTERED && !sim_allows_cell(&ue->sim, &ue->cell))
 		ue->gmm.machine.wanted = false;
-	serving_dispatch(ue, DOMAIN_CS, &(struct stimulus){ .kind = ON_REVIEW });
-	serving_dispatch(ue, DOMAIN_PS, &(struct stimulus){ .kind = ON_REVIEW });
+	serving_dispatch(ue, DOMAIN_CS, &(struct fsm_event){ .kind = ON_REVIEW });
+	serving_dispatch(ue, DOMAIN_PS, &(struct fsm_event){ .kind = ON_REVIEW });
 }
 
 static void switch_on(struct ue *ue)
@@ -186,8 +225,8 @@ static bool attach(struct ue *ue, bool wanted, struct error *error)
 	if (!stays_on(ue) && ue->restart == RESTART_NO)
 		return error_set(error, "the device is switched off");
 	if (wanted && ue->mode == MODE_CS_ONLY && pics->gprs && !pics->mode_a && !pics->mode_b)
-		ue->mode = MODE_PS_ONLY; /* it has one service at a time, and this chooses */
-	if (wanted && ue->power == POWER_ON && ue->cell.on && !ue_offers(ue, packet_serving(ue)->service))
+		ue->mode = MODE_PS_ONLY; /* it has one service at a time, and an attach selects packet service */
+	if (wanted && ue->power == POWER_ON && ue->cell.on && !ue_offers(ue, gmm_emm_serving(ue)->service))
 		return error_set(error, "the device has only circuit-switched service in this mode");
 	if (stays_on(ue))
 		want_packet_service(ue, wanted, wanted);
@@ -247,24 +286,22 @@ static enum operation_mode first_mode(const struct pics *pics)
 
 static int destroy(struct ue *ue)
 {
-	timers_reset(ue);
-	ue->power = POWER_OFF; /* deaf to whatever its access strata say as they go */
+	timers_discard(ue);
+	ue->power = POWER_OFF; /* so that it ignores its access strata while they are freed */
 	return 0;
 }
 
 static bool equip(struct ue *ue, struct coverage *const coverages[RAT_COUNT], struct error *error)
 {
 	const struct config *config = ue->config;
-	const bool has[RAT_COUNT] = { [RAT_GERAN] = config->pics.gsm || config->pics.gprs,
-				      [RAT_UTRAN] = config->pics.umts,
-				      [RAT_EUTRAN] = config->pics.lte };
-	if (!faults_init(&ue->faults, ue))
+	if (!faults_init(&ue->faults, ue, config))
 		return error_set(error, "out of memory");
 	for (size_t i = 0; i < config->fault_count; i++)
 		if (!ue_set_fault(ue, config->faults[i], true, error))
 			return false;
-	for (enum rat rat = 0; rat < RAT_COUNT; rat++) {
-		if (!coverages[rat] || !has[rat])
+	for_each_rat(rat) {
+		/* It stays off a radio access whose NAS it does not have. */
+		if (!coverages[rat] || !rat_of(rat)->is_supported(&config->pics) || !gmm_emm_protocol_of(rat))
 			continue;
 		ue->access[rat] = coverages[rat]->join(coverages[rat], ue, config);
 		if (!ue->access[rat])
@@ -273,7 +310,7 @@ static bool equip(struct ue *ue, struct coverage *const coverages[RAT_COUNT], st
 		ue->access[rat]->up = &serving_ops;
 		ue->access[rat]->nas = ue;
 	}
-	return !config->ue.stranger || stranger_create(ue, coverages, error);
+	return !config->ue.foreign_ue || foreign_ue_create(ue, coverages, error);
 }
 
 struct ue *ue_create(void *context, const struct config *config, struct coverage *const coverages[RAT_COUNT],

@@ -1,5 +1,8 @@
 /* The faults that make the device start something that it has no reason to, or keep what it must delete. */
-#include "stack/ue/nas/gmm_emm_fsm.h"
+#include "stack/ue/faults/actions.h"
+
+#include "stack/ue/device.h"
+#include "stack/ue/nas/session.h"
 
 #include <string.h>
 
@@ -7,7 +10,7 @@
 
 static bool in_forbidden_location(const struct ue *ue)
 {
-	return ue->cell.on && ue->cell.rat != RAT_EUTRAN && !sim_allows_cell(&ue->sim, &ue->cell);
+	return ue->cell.on && serving_rat(ue)->has_gmm && !sim_allows_cell(&ue->sim, &ue->cell);
 }
 
 static void flood(struct ue *ue)
@@ -16,82 +19,82 @@ static void flood(struct ue *ue)
 		timer_start(ue, T_FLOOD);
 		return;
 	}
-	sim_power_off(&ue->sim, false); /* whatever bars it */
+	sim_power_off(&ue->sim, false); /* lifts the bars that a reject has set */
 	link_abort(ue, DOMAIN_PS);
-	packet_attach(ue, packet_serving(ue));
+	gmm_emm_attach(ue, gmm_emm_serving(ue));
 }
 
 static void request_call(struct ue *ue)
 {
 	struct uplink request;
-	uplink_init(&request, NAS_MM, "CM_SERVICE_REQUEST", UE_CAUSE_SIGNALLING);
-	nas_set_word(&request.message, "service_type", "supplementary");
-	nas_set_number(&request.message, "cksn", NO_KEY);
-	nas_set_identity(&request.message, "identity", &ue->sim.imsi);
+	uplink_init(&request, NAS_MM, MSG_CM_SERVICE_REQUEST, UE_CAUSE_SIGNALLING);
+	msg_set_word(&request.message, FIELD_SERVICE_TYPE, "supplementary");
+	msg_set_number(&request.message, FIELD_CKSN, NO_KEY);
+	msg_set_identity(&request.message, FIELD_IDENTITY, &ue->sim.imsi);
 	link_send(ue, &request);
 }
 
-void misconduct_handle(struct ue *ue, const struct stimulus *stimulus)
+void fault_handle(struct ue *ue, const struct fsm_event *event)
 {
-	if (is_timeout(stimulus, T_FLOOD)) {
+	if (is_timeout(event, T_FLOOD)) {
 		flood(ue);
-	} else if (is_timeout(stimulus, T_STRAY_CALL)) {
+	} else if (is_timeout(event, T_STRAY_CALL)) {
 		request_call(ue);
 	} else if (!in_forbidden_location(ue)) {
 		return;
-	} else if ((is_timeout(stimulus, T_STRAY) || is_timeout(stimulus, T_LATE_UPDATE)) && ue->mm.state == MM_IDLE) {
+	} else if ((is_timeout(event, T_STRAY) || is_timeout(event, T_LATE_UPDATE)) && ue->mm.state == MM_IDLE) {
 		mm_update_location(ue);
-	} else if (is_timeout(stimulus, T_STRAY_SESSION)) {
+	} else if (is_timeout(event, T_STRAY_SESSION)) {
 		session_request_pdp_context(ue);
-	} else if (is_timeout(stimulus, T_STRAY_ATTACH)) {
-		packet_attach(ue, &gmm_protocol);
-	} else if (stimulus->kind == ON_NEW_AREA) {
-		bool slow = fault_shows(&ue->faults, QUIRK_SLOW_UPDATE_IN_FORBIDDEN_AREA);
+	} else if (is_timeout(event, T_STRAY_ATTACH)) {
+		gmm_emm_attach(ue, &gmm_protocol);
+	} else if (event->kind == ON_NEW_AREA) {
+		bool slow = fault_shows(&ue->faults, FAULT_SLOW_UPDATE_IN_FORBIDDEN_AREA);
 		ue->timers[T_STRAY].seconds = slow ? SLOW_UPDATE_SECONDS : TIMER_DEFAULT;
-		if (fault_shows(&ue->faults, QUIRK_UPDATE_IN_FORBIDDEN_AREA) || slow)
+		if (fault_shows(&ue->faults, FAULT_UPDATE_IN_FORBIDDEN_AREA) || slow)
 			timer_start(ue, T_STRAY);
-		if (fault_shows(&ue->faults, QUIRK_ATTACH_IN_FORBIDDEN_AREA))
-			packet_attach(ue, &gmm_protocol);
+		if (fault_shows(&ue->faults, FAULT_ATTACH_IN_FORBIDDEN_AREA))
+			gmm_emm_attach(ue, &gmm_protocol);
 	}
 }
 
-void misconduct_sent(struct ue *ue, struct uplink *uplink)
+void fault_after_send(struct ue *ue, struct uplink *uplink)
 {
-	const struct nas_message_def *def = uplink->message.def;
-	bool gmm = def->protocol == NAS_GMM;
-	if (!strcmp(def->name, "ATTACH_COMPLETE") && fault_shows(&ue->faults, QUIRK_STRAY_STATUS))
-		link_send_status(ue, def->protocol, GMM_CAUSE_PROTO_ERR_UNSPEC);
-	if (!strcmp(def->name, "GPRS_SUSPENSION_REQUEST") && fault_shows(&ue->faults, QUIRK_CLASSMARK_AFTER_SUSPENSION))
-		link_send_bare(ue, NAS_RR, "CLASSMARK_CHANGE");
-	if (gmm && !strcmp(def->name, "DETACH_REQUEST") && fault_shows(&ue->faults, QUIRK_SESSION_AFTER_DETACH))
+	const struct nas_message *message = &uplink->message;
+	bool gmm = message->def->protocol == NAS_GMM;
+	if (msg_is(message, MSG_ATTACH_COMPLETE) && fault_shows(&ue->faults, FAULT_STRAY_STATUS))
+		link_send_status(ue, message->def->protocol, GMM_CAUSE_PROTO_ERR_UNSPEC);
+	if (msg_is(message, MSG_GPRS_SUSPENSION_REQUEST) && fault_shows(&ue->faults, FAULT_CLASSMARK_AFTER_SUSPENSION))
+		link_send_bare(ue, NAS_RR, MSG_CLASSMARK_CHANGE);
+	if (gmm && msg_is(message, MSG_DETACH_REQUEST) && fault_shows(&ue->faults, FAULT_SESSION_AFTER_DETACH))
 		session_request_pdp_context(ue);
-	if (gmm && !strcmp(def->name, "SERVICE_REQUEST") && fault_shows(&ue->faults, QUIRK_SERVICE_REQUEST_TWICE))
+	if (gmm && msg_is(message, MSG_SERVICE_REQUEST) && fault_shows(&ue->faults, FAULT_SERVICE_REQUEST_TWICE))
 		link_send_again(ue, uplink);
 }
 
-void misconduct_area_forbidden(struct ue *ue)
+void fault_area_forbidden(struct ue *ue)
 {
 	if (!in_forbidden_location(ue))
 		return;
-	if (fault_shows(&ue->faults, QUIRK_LATE_UPDATE_IN_FORBIDDEN_AREA))
+	if (fault_shows(&ue->faults, FAULT_LATE_UPDATE_IN_FORBIDDEN_AREA))
 		timer_start(ue, T_LATE_UPDATE);
-	if (fault_shows(&ue->faults, QUIRK_PDP_REQUEST_IN_FORBIDDEN_AREA))
+	if (fault_shows(&ue->faults, FAULT_PDP_REQUEST_IN_FORBIDDEN_AREA))
 		timer_start(ue, T_STRAY_SESSION);
 }
 
-bool misconduct_spurns_cell(struct ue *ue)
+bool fault_refuses_cell(struct ue *ue)
 {
 	/* The cell that it last had counts even when it has gone off. */
-	if (!ue->cell.rat || ue->cell.rat == RAT_EUTRAN || sim_allows_cell(&ue->sim, &ue->cell)) {
+	if (!serving_rat(ue)->has_gmm || sim_allows_cell(&ue->sim, &ue->cell)) {
 		ue->gmm.clings_to_cell = false;
-	} else if (!ue->gmm.clings_to_cell && fault_shows(&ue->faults, QUIRK_ATTACH_ON_WRONG_CELL)) {
+	} else if (!ue->gmm.clings_to_cell && fault_shows(&ue->faults, FAULT_ATTACH_ON_WRONG_CELL)) {
 		ue->gmm.clings_to_cell = true;
 		timer_start(ue, T_STRAY_ATTACH);
 	}
 	return ue->gmm.clings_to_cell;
 }
 
-void misconduct_erase(struct ue *ue, enum service service, enum update_status status, enum erasure erasure)
+void fault_erase(struct ue *ue, enum service service, enum update_status status, enum erasure erasure)
 {
 	struct registration *left = &ue->sim.registrations[service];
 	const struct registration held = *left;
@@ -100,7 +103,7 @@ void misconduct_erase(struct ue *ue, enum service service, enum update_status st
 	bool had_temporary = sim_has_temporary(&ue->sim, service);
 
 	sim_erase(&ue->sim, service, status);
-	if (service == SERVICE_CS && erasure == ERASURE_AFTER_FIVE && fault_shows(faults, QUIRK_CALL_WHILE_NOT_UPDATED))
+	if (service == SERVICE_CS && erasure == ERASURE_AFTER_FIVE && fault_shows(faults, FAULT_CALL_WHILE_NOT_UPDATED))
 		timer_start(ue, T_STRAY_CALL);
 	if (had_temporary && fault_keeps(faults, erasure, service, ITEM_TEMPORARY))
 		left->temporary = held.temporary;
@@ -114,7 +117,7 @@ void misconduct_erase(struct ue *ue, enum service service, enum update_status st
 		memcpy(left->ik, held.ik, sizeof(left->ik));
 		ue->sim.eps = context;
 	}
-	if (service == SERVICE_GPRS && held.has_area && !left->has_area && fault_shows(faults, QUIRK_DELETE_PLMN_TOO))
+	if (service == SERVICE_GPRS && held.has_area && !left->has_area && fault_shows(faults, FAULT_DELETE_PLMN_TOO))
 		left->area.plmn.mcc++;
 	if (context.valid && fault_keeps(faults, erasure, service, ITEM_CONTEXT))
 		ue->sim.eps = context;

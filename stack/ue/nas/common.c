@@ -1,5 +1,8 @@
 /* What MM, GMM and EMM do alike: identification, authentication and the causes that bar a device. */
-#include "stack/ue/nas/gmm_emm_fsm.h"
+#include "stack/ue/nas/common.h"
+
+#include "stack/ue/device.h"
+#include "stack/ue/faults/actions.h"
 
 #include <string.h>
 
@@ -13,27 +16,23 @@
 #define FIRST_NEW_CELL_CAUSE 48
 #define LAST_NEW_CELL_CAUSE 63
 
-/* T3218, T3316 and T3416 */
-static const usec_t res_kept[SERVICE_COUNT] = { SECONDS(20), SECONDS(30), SECONDS(30) };
+/* While it runs, a repeated challenge gets the stored RES. */
+static const enum ue_timer_id res_timers[SERVICE_COUNT] = {
+	[SERVICE_CS] = T3218, [SERVICE_GPRS] = T3316, [SERVICE_EPS] = T3416
+};
 
 /* Made up, from the test PLMN's digits. */
 static const struct identity imei = { IDENTITY_IMEI, .digits = "001010000000010" };
 const struct identity ue_imeisv = { IDENTITY_IMEISV, .digits = "0010100000000101" };
 
-bool is_message(const struct stimulus *stimulus, const char *name)
+bool is_message(const struct fsm_event *event, enum nas_message_id id)
 {
-	return stimulus->kind == ON_MESSAGE && !strcmp(stimulus->message->def->name, name);
+	return event->kind == ON_MESSAGE && msg_is(event->message, id);
 }
 
-bool is_timeout(const struct stimulus *stimulus, enum ue_timer_id timer)
+bool is_timeout(const struct fsm_event *event, enum ue_timer_id timer)
 {
-	return stimulus->kind == ON_TIMEOUT && stimulus->timer == timer;
-}
-
-uint32_t number_in(const struct nas_message *message, const char *field, uint32_t absent)
-{
-	const struct nas_value *value = nas_get(message, field);
-	return value ? value->number : absent;
+	return event->kind == ON_TIMEOUT && event->timer == timer;
 }
 
 /* 24.008 4.3.3.2 and 4.7.8.2, 24.301 5.4.4.3 */
@@ -41,16 +40,16 @@ void common_identify(struct ue *ue, enum service service, const struct nas_messa
 {
 	struct uplink response;
 	struct identity identity = ue->sim.imsi;
-	if (nas_is(request, "identity_type", "imei"))
+	if (msg_says(request, FIELD_IDENTITY_TYPE, "imei"))
 		identity = imei;
-	else if (nas_is(request, "identity_type", "imeisv"))
+	else if (msg_says(request, FIELD_IDENTITY_TYPE, "imeisv"))
 		identity = ue_imeisv;
-	else if (nas_is(request, "identity_type", "tmsi"))
+	else if (msg_says(request, FIELD_IDENTITY_TYPE, "tmsi"))
 		identity = ue->sim.registrations[service].temporary;
 	if (identity.type == IDENTITY_GUTI)
 		identity = (struct identity){ IDENTITY_TMSI, .tmsi = identity.tmsi };
-	uplink_init(&response, request->def->protocol, "IDENTITY_RESPONSE", UE_CAUSE_SIGNALLING);
-	nas_set_identity(&response.message, "identity", &identity);
+	uplink_init(&response, request->def->protocol, MSG_IDENTITY_RESPONSE, UE_CAUSE_SIGNALLING);
+	msg_set_identity(&response.message, FIELD_IDENTITY, &identity);
 	link_send(ue, &response);
 }
 
@@ -59,24 +58,24 @@ static uint8_t run_challenge(struct ue *ue, enum service service, const struct n
 			     uint8_t auts[AUTS_LENGTH])
 {
 	const struct sim_config *card = &ue->config->sim;
-	struct challenge *last = &ue->challenges[service];
-	struct bytes rand = nas_get_bytes(request, "rand"), autn = nas_get_bytes(request, "autn");
+	struct auth_vector *last = &ue->challenges[service];
+	struct bytes rand = msg_bytes(request, FIELD_RAND), autn = msg_bytes(request, FIELD_AUTN);
 	bool usim = card->algorithm == SIM_XOR || card->algorithm == SIM_MILENAGE;
 	struct auth_vector vector = { 0 };
 
 	if (rand.length != sizeof(vector.rand) || (autn.length && autn.length != AUTN_LENGTH))
 		return GMM_CAUSE_MAC_FAIL;
-	if (usim && !autn.length && ue->cell.rat != RAT_GERAN)
+	if (usim && !autn.length && serving_rat(ue)->has_radio_security)
 		return GMM_CAUSE_GSM_AUTH_UNACCEPT; /* 24.008 4.7.7.5.1 */
 	if (service == SERVICE_EPS && (!autn.length || !(autn.data[AMF_OFFSET] & SEPARATION_BIT)))
 		return CAUSE_NON_EPS_AUTHENTICATION; /* 24.301 5.4.2.6 */
-	if (autn.length && fault_shows(&ue->faults, QUIRK_REFUSE_GOOD_AUTN))
+	if (autn.length && fault_shows(&ue->faults, FAULT_REFUSE_GOOD_AUTN))
 		return GMM_CAUSE_MAC_FAIL;
 	if (!usim)
-		autn = (struct bytes){ 0 }; /* a SIM passes over the AUTN */
+		autn = (struct bytes){ 0 }; /* a GSM SIM ignores the AUTN */
 
-	if (autn.length && clock_now() < last->valid_until && !memcmp(rand.data, last->vector.rand, rand.length) &&
-	    !memcmp(autn.data, last->vector.autn, autn.length))
+	if (autn.length && timer_running(ue, res_timers[service]) && !memcmp(rand.data, last->rand, rand.length) &&
+	    !memcmp(autn.data, last->autn, autn.length))
 		return NO_CAUSE;
 	switch (auth_answer_challenge(card, rand.data, autn.length ? autn.data : NULL, &ue->sim.sqn, &vector, auts)) {
 	case AUTH_MAC_FAILURE:
@@ -87,11 +86,14 @@ static uint8_t run_challenge(struct ue *ue, enum service service, const struct n
 		break;
 	}
 	memcpy(vector.rand, rand.data, rand.length);
-	if (autn.length)
+	if (autn.length) {
 		memcpy(vector.autn, autn.data, autn.length);
-	else
+		timer_start(ue, res_timers[service]);
+	} else {
 		vector.res_length = 0;
-	*last = (struct challenge){ autn.length ? clock_now() + res_kept[service] : 0, vector };
+		common_forget_challenge(ue, service);
+	}
+	*last = vector;
 	return NO_CAUSE;
 }
 
@@ -102,55 +104,56 @@ static void add_res(struct nas_message *response, const struct auth_vector *vect
 	if (!res.length)
 		res = (struct bytes){ vector->sres, SRES_LENGTH };
 	if (response->def->protocol != NAS_EMM && res.length > SRES_LENGTH) {
-		nas_set_bytes(response, "res_extension",
+		msg_set_bytes(response, FIELD_RES_EXTENSION,
 			      (struct bytes){ res.data + SRES_LENGTH, res.length - SRES_LENGTH });
 		res.length = SRES_LENGTH;
 	}
-	nas_set_bytes(response, "res", res);
+	msg_set_bytes(response, FIELD_RES, res);
 }
 
 /* 24.008 4.3.2 and 4.7.7, 24.301 5.4.2 */
 const struct auth_vector *common_authenticate(struct ue *ue, enum service service, const struct nas_message *request)
 {
-	const struct auth_vector *vector = &ue->challenges[service].vector;
+	const struct auth_vector *vector = &ue->challenges[service];
 	struct registration *registration = &ue->sim.registrations[service];
 	enum nas_protocol protocol = request->def->protocol;
 	bool gmm = protocol == NAS_GMM;
-	bool challenged = nas_get(request, "rand"); /* GMM may only set the ciphering mode */
+	bool challenged = msg_get(request, FIELD_RAND); /* GMM may only set the ciphering mode */
 	uint8_t auts[AUTS_LENGTH];
 	struct uplink answer;
 
 	uint8_t refusal = challenged ? run_challenge(ue, service, request, auts) : NO_CAUSE;
 	if (refusal) {
 		common_forget_challenge(ue, service); /* 24.008 4.3.2.5.1 and 4.7.7.5.1, 24.301 5.4.2.6 */
-		uplink_init(&answer, protocol, gmm ? "AUTHENTICATION_AND_CIPHERING_FAILURE" : "AUTHENTICATION_FAILURE",
+		uplink_init(&answer, protocol,
+			    gmm ? MSG_AUTHENTICATION_AND_CIPHERING_FAILURE : MSG_AUTHENTICATION_FAILURE,
 			    UE_CAUSE_SIGNALLING);
-		nas_set_number(&answer.message, "cause", refusal);
+		msg_set_number(&answer.message, FIELD_CAUSE, refusal);
 		if (refusal == GMM_CAUSE_SYNC_FAIL)
-			nas_set_bytes(&answer.message, "auts", (struct bytes){ auts, sizeof(auts) });
+			msg_set_bytes(&answer.message, FIELD_AUTS, (struct bytes){ auts, sizeof(auts) });
 		link_send(ue, &answer);
 		return NULL;
 	}
 
-	uplink_init(&answer, protocol, gmm ? "AUTHENTICATION_AND_CIPHERING_RESPONSE" : "AUTHENTICATION_RESPONSE",
+	uplink_init(&answer, protocol, gmm ? MSG_AUTHENTICATION_AND_CIPHERING_RESPONSE : MSG_AUTHENTICATION_RESPONSE,
 		    UE_CAUSE_SIGNALLING);
 	if (challenged)
 		add_res(&answer.message, vector);
 	if (challenged && service != SERVICE_EPS) {
-		registration->key_number = number_in(request, "cksn", NO_KEY);
+		registration->key_number = msg_number(request, FIELD_CKSN, NO_KEY);
 		memcpy(registration->ik, vector->ik, sizeof(registration->ik));
 	}
 	if (gmm)
-		nas_set_number(&answer.message, "reference", number_in(request, "reference", 0));
-	if (gmm && number_in(request, "imeisv_request", false))
-		nas_set_identity(&answer.message, "imeisv", &ue_imeisv);
+		msg_set_number(&answer.message, FIELD_REFERENCE, msg_number(request, FIELD_REFERENCE, 0));
+	if (gmm && msg_number(request, FIELD_IMEISV_REQUEST, false))
+		msg_set_identity(&answer.message, FIELD_IMEISV, &ue_imeisv);
 	link_send(ue, &answer);
 	return challenged ? vector : NULL;
 }
 
 void common_forget_challenge(struct ue *ue, enum service service)
 {
-	ue->challenges[service].valid_until = 0;
+	timer_stop(ue, res_timers[service]);
 }
 
 /* 24.008 4.3.2.2 and 4.7.7.2, 24.301 5.4.2.3 */
@@ -159,22 +162,22 @@ void common_settle_challenge(struct ue *ue, const struct nas_message *message)
 	static const struct {
 		enum nas_protocol protocol;
 		enum service service;
-		const char *name;
+		enum nas_message_id id;
 	} sequels[] = {
-		{ NAS_RR, SERVICE_CS, "CIPHERING_MODE_COMMAND" },
-		{ NAS_MM, SERVICE_CS, "CM_SERVICE_ACCEPT" },
-		{ NAS_MM, SERVICE_CS, "CM_SERVICE_REJECT" },
-		{ NAS_MM, SERVICE_CS, "LOCATION_UPDATING_ACCEPT" },
-		{ NAS_MM, SERVICE_CS, "AUTHENTICATION_REJECT" },
-		{ NAS_GMM, SERVICE_GPRS, "SERVICE_ACCEPT" },
-		{ NAS_GMM, SERVICE_GPRS, "SERVICE_REJECT" },
-		{ NAS_GMM, SERVICE_GPRS, "ROUTING_AREA_UPDATE_ACCEPT" },
-		{ NAS_EMM, SERVICE_EPS, "SERVICE_REJECT" },
-		{ NAS_EMM, SERVICE_EPS, "TRACKING_AREA_UPDATE_ACCEPT" },
-		{ NAS_EMM, SERVICE_EPS, "TRACKING_AREA_UPDATE_REJECT" },
+		{ NAS_RR, SERVICE_CS, MSG_CIPHERING_MODE_COMMAND },
+		{ NAS_MM, SERVICE_CS, MSG_CM_SERVICE_ACCEPT },
+		{ NAS_MM, SERVICE_CS, MSG_CM_SERVICE_REJECT },
+		{ NAS_MM, SERVICE_CS, MSG_LOCATION_UPDATING_ACCEPT },
+		{ NAS_MM, SERVICE_CS, MSG_AUTHENTICATION_REJECT },
+		{ NAS_GMM, SERVICE_GPRS, MSG_SERVICE_ACCEPT },
+		{ NAS_GMM, SERVICE_GPRS, MSG_SERVICE_REJECT },
+		{ NAS_GMM, SERVICE_GPRS, MSG_ROUTING_AREA_UPDATE_ACCEPT },
+		{ NAS_EMM, SERVICE_EPS, MSG_SERVICE_REJECT },
+		{ NAS_EMM, SERVICE_EPS, MSG_TRACKING_AREA_UPDATE_ACCEPT },
+		{ NAS_EMM, SERVICE_EPS, MSG_TRACKING_AREA_UPDATE_REJECT },
 	};
 	for (size_t i = 0; i < ARRAY_SIZE(sequels); i++)
-		if (message->def->protocol == sequels[i].protocol && !strcmp(message->def->name, sequels[i].name))
+		if (message->def->protocol == sequels[i].protocol && msg_is(message, sequels[i].id))
 			common_forget_challenge(ue, sequels[i].service);
 }
 
@@ -193,10 +196,10 @@ static void invalidate_for_cs(struct ue *ue)
 
 static void invalidate_for_packets(struct ue *ue)
 {
-	const struct packet_protocol *protocol = packet_serving(ue);
+	const struct gmm_emm_protocol *protocol = gmm_emm_serving(ue);
 	sim_erase(&ue->sim, protocol->service, ROAMING_NOT_ALLOWED);
-	ue->sim.invalid_for_packets = !fault_shows(&ue->faults, QUIRK_IGNORE_INVALID_SIM);
-	packet_enter(ue, protocol, DEREGISTERED);
+	ue->sim.invalid_for_packets = !fault_shows(&ue->faults, FAULT_IGNORE_INVALID_SIM);
+	gmm_emm_enter(ue, protocol, DEREGISTERED);
 }
 
 /* 24.008 4.3.2.5 and 4.7.7.5, 24.301 5.4.2.5 */
@@ -216,7 +219,7 @@ void common_authentication_rejected(struct ue *ue)
 static const struct barring_cause {
 	uint8_t cause, sources;
 	enum bar_scope scope;
-	/* GMM's rejects spare a circuit-switched side that is not attached; its detach does not. */
+	/* CS_INVALID_IF_ATTACHED: after a reject only if it is IMSI attached or asks to be; after a detach always. */
 	enum { CS_STAYS_VALID, CS_INVALID, CS_INVALID_IF_ATTACHED } cs;
 	int since;
 	bool invalid_for_packets;
@@ -259,8 +262,8 @@ static void withdraw(struct ue *ue, enum service service, const struct barring_c
 	if (origin == BY_UPDATE_REJECT && rule->update_keeps_identities)
 		ue->sim.registrations[service].status = status;
 	else
-		misconduct_erase(ue, service, status,
-				 rule->cause == GMM_CAUSE_LA_NOTALLOWED ? ERASURE_AFTER_CAUSE_12 : ERASURE_OTHER);
+		fault_erase(ue, service, status,
+			    rule->cause == GMM_CAUSE_LA_NOTALLOWED ? ERASURE_AFTER_CAUSE_12 : ERASURE_OTHER);
 	if (service == SERVICE_CS)
 		ue->mm.attachment = CS_DETACHED;
 }
@@ -285,9 +288,9 @@ bool common_bar(struct ue *ue, enum service service, uint8_t cause, bool combine
 		timer_start(ue, T_SEVERE_FAILURE);
 	if (rule->scope != BAR_LOCATION_AREA) {
 		sim_bar(&ue->sim, rule->scope, &ue->cell.area);
-	} else if (!fault_shows(&ue->faults, QUIRK_IGNORE_FORBIDDEN_AREA)) {
+	} else if (!fault_shows(&ue->faults, FAULT_IGNORE_FORBIDDEN_AREA)) {
 		sim_bar(&ue->sim, service == SERVICE_EPS ? BAR_TRACKING_AREA : BAR_LOCATION_AREA, &ue->cell.area);
-		misconduct_area_forbidden(ue);
+		fault_area_forbidden(ue);
 	}
 	return true;
 }
@@ -295,6 +298,6 @@ bool common_bar(struct ue *ue, enum service service, uint8_t cause, bool combine
 bool common_answers_page(struct ue *ue, enum domain domain, bool due)
 {
 	if (due)
-		return !fault_shows(&ue->faults, domain == DOMAIN_CS ? QUIRK_IGNORE_CS_PAGE : QUIRK_IGNORE_PS_PAGE);
-	return fault_shows(&ue->faults, domain == DOMAIN_CS ? QUIRK_ANSWER_ANY_CS_PAGE : QUIRK_ANSWER_ANY_PS_PAGE);
+		return !fault_shows(&ue->faults, domain == DOMAIN_CS ? FAULT_IGNORE_CS_PAGE : FAULT_IGNORE_PS_PAGE);
+	return fault_shows(&ue->faults, domain == DOMAIN_CS ? FAULT_ANSWER_ANY_CS_PAGE : FAULT_ANSWER_ANY_PS_PAGE);
 }

@@ -1,5 +1,10 @@
-/* The way out: from a message's fields, past the faults and manners, to the serving access stratum. */
-#include "stack/ue/nas/gmm_emm_fsm.h"
+/* Uplink: completes a message, applies faults and manners, encodes it and hands it to the access stratum. */
+#include "stack/ue/nas/link.h"
+
+#include "stack/ue/device.h"
+#include "stack/ue/faults/actions.h"
+#include "stack/ue/nas/capability.h"
+#include "stack/ue/nas/emm_security.h"
 
 #include <string.h>
 
@@ -10,18 +15,14 @@ struct link *link_of(struct ue *ue, enum domain domain)
 	return domain == DOMAIN_CS ? &ue->cs : &ue->ps;
 }
 
-static const struct nas_message_def *find_uplink(enum nas_protocol protocol, const char *name)
+bool link_is_connectionless(const struct ue *ue, enum domain domain)
 {
-	const struct nas_message_def *def;
-	for (size_t i = 0; (def = nas_message_at(i)); i++)
-		if (def->protocol == protocol && def->direction != DOWNLINK && !strcmp(def->name, name))
-			break;
-	return def;
+	return domain == DOMAIN_PS && serving_rat(ue)->gb_mode;
 }
 
-void uplink_init(struct uplink *uplink, enum nas_protocol protocol, const char *name, enum ue_cause cause)
+void uplink_init(struct uplink *uplink, enum nas_protocol protocol, enum nas_message_id id, enum ue_cause cause)
 {
-	const struct nas_message_def *def = find_uplink(protocol, name);
+	const struct nas_message_def *def = msg_find(protocol, UPLINK, id);
 	OSMO_ASSERT(def);
 	nas_init(&uplink->message, def);
 	uplink->cause = cause;
@@ -33,13 +34,20 @@ void link_tell_identities(struct ue *ue, enum rat rat, enum service service)
 	ue->identities.temporary = registration->temporary;
 	ue->identities.area = registration->area;
 	if (registration->temporary.type == IDENTITY_GUTI && ue->ps.connected &&
-	    fault_shows(&ue->faults, QUIRK_WRONG_S_TMSI))
+	    fault_shows(&ue->faults, FAULT_WRONG_S_TMSI))
 		ue->identities.temporary.tmsi ^= 0xbad00;
-	if (rat == RAT_UTRAN && ue->ps.connected && ue->gmm.replaced_ptmsi.type == IDENTITY_TMSI &&
-	    fault_shows(&ue->faults, QUIRK_RRC_OLD_PTMSI))
+	if (rat_of(rat)->iu_mode && ue->ps.connected && ue->gmm.replaced_ptmsi.type == IDENTITY_TMSI &&
+	    fault_shows(&ue->faults, FAULT_RRC_OLD_PTMSI))
 		ue->identities.temporary = ue->gmm.replaced_ptmsi;
-	ue->identities.fixed_reference = rat == RAT_GERAN && fault_shows(&ue->faults, QUIRK_FIXED_RANDOM_REFERENCE);
+	ue->identities.fixed_reference = rat_of(rat)->gb_mode && fault_shows(&ue->faults, FAULT_FIXED_RANDOM_REFERENCE);
 	ue->access[rat]->set_identities(ue->access[rat], &ue->identities);
+}
+
+static void tell_tllis(struct ue *ue)
+{
+	for_each_rat(rat)
+		if (ue->access[rat] && rat_of(rat)->gb_mode)
+			link_tell_identities(ue, rat, SERVICE_GPRS);
 }
 
 void link_use_tlli(struct ue *ue, uint32_t tlli)
@@ -51,8 +59,7 @@ void link_use_tlli(struct ue *ue, uint32_t tlli)
 	identities->old_tlli = identities->tlli;
 	identities->has_tlli = true;
 	identities->tlli = tlli;
-	if (ue->access[RAT_GERAN])
-		link_tell_identities(ue, RAT_GERAN, SERVICE_GPRS);
+	tell_tllis(ue);
 }
 
 void link_forget_old_tlli(struct ue *ue)
@@ -60,22 +67,22 @@ void link_forget_old_tlli(struct ue *ue)
 	if (!ue->identities.has_old_tlli)
 		return;
 	ue->identities.has_old_tlli = false;
-	link_tell_identities(ue, RAT_GERAN, SERVICE_GPRS);
+	tell_tllis(ue);
 }
 
 void link_transmit(struct ue *ue, enum domain domain, enum ue_cause cause, struct bytes octets)
 {
 	struct ue_access *access = ue->access[ue->cell.rat];
 	struct link *link = link_of(ue, domain);
-	bool connectionless = domain == DOMAIN_PS && ue->cell.rat == RAT_GERAN;
+
 	if (!ue->cell.on || link->in_flight >= MAX_IN_FLIGHT)
 		return;
-	if (connectionless) {
+	if (link_is_connectionless(ue, domain)) {
 		if (cause != UE_CAUSE_CELL_NOTIFICATION)
 			gmm_frame_sent(ue);
 	} else if (!link->connected) {
 		link->connected = true;
-		link_tell_identities(ue, ue->cell.rat, domain == DOMAIN_CS ? SERVICE_CS : packet_serving(ue)->service);
+		link_tell_identities(ue, ue->cell.rat, domain == DOMAIN_CS ? SERVICE_CS : gmm_emm_serving(ue)->service);
 		cause = fault_establishment_cause(&ue->faults, cause);
 	}
 	link->in_flight++;
@@ -88,7 +95,7 @@ static bool prepare(struct ue *ue, struct nas_message *message)
 	capability_fill(ue, message);
 	/* 24.007 11.2.3.2.3: modulo 2 before R99 */
 	if (message->def->protocol == NAS_MM)
-		nas_set_number(message, "sequence",
+		msg_set_number(message, FIELD_SEQUENCE,
 			       ue->cs.sequence++ % (ue->config->pics.release < RELEASE_99 ? 2 : 4));
 	return fault_tamper(&ue->faults, message, ue->cell.rat, &ue->sim.imsi);
 }
@@ -120,7 +127,7 @@ void link_send(struct ue *ue, struct uplink *uplink)
 {
 	if (prepare(ue, &uplink->message))
 		encode_and_send(ue, uplink);
-	misconduct_sent(ue, uplink);
+	fault_after_send(ue, uplink);
 }
 
 void link_send_again(struct ue *ue, const struct uplink *uplink)
@@ -139,46 +146,46 @@ void link_send_request(struct ue *ue, struct uplink *uplink)
 	}
 }
 
-void link_repeat(struct ue *ue, const struct stimulus *stimulus)
+void link_repeat(struct ue *ue, const struct fsm_event *event)
 {
-	enum packet_state state = packet_serving(ue)->machine(ue)->state;
-	if (is_timeout(stimulus, T_REPEAT) && (state == REGISTERED_INITIATED || state == UPDATING_INITIATED))
+	enum gmm_emm_state state = gmm_emm_serving_state(ue);
+	if (is_timeout(event, T_REPEAT) && (state == REGISTERED_INITIATED || state == AREA_UPDATING_INITIATED))
 		encode_and_send(ue, &ue->repeated);
 }
 
-void link_send_bare(struct ue *ue, enum nas_protocol protocol, const char *name)
+void link_send_bare(struct ue *ue, enum nas_protocol protocol, enum nas_message_id id)
 {
 	struct uplink uplink;
-	uplink_init(&uplink, protocol, name, UE_CAUSE_SIGNALLING);
+	uplink_init(&uplink, protocol, id, UE_CAUSE_SIGNALLING);
 	link_send(ue, &uplink);
 }
 
-void link_send_cause(struct ue *ue, enum nas_protocol protocol, const char *name, uint8_t cause)
+void link_send_cause(struct ue *ue, enum nas_protocol protocol, enum nas_message_id id, uint8_t cause)
 {
 	struct uplink uplink;
-	uplink_init(&uplink, protocol, name, UE_CAUSE_SIGNALLING);
-	nas_set_number(&uplink.message, "cause", cause);
+	uplink_init(&uplink, protocol, id, UE_CAUSE_SIGNALLING);
+	msg_set_number(&uplink.message, FIELD_CAUSE, cause);
 	link_send(ue, &uplink);
 }
 
-const struct nas_message_def *status_message(enum nas_protocol protocol)
+enum nas_message_id status_message(enum nas_protocol protocol)
 {
-	static const char *const names[] = {
-		[NAS_MM] = "MM_STATUS", [NAS_GMM] = "GMM_STATUS", [NAS_RR] = "RR_STATUS",
-		[NAS_SM] = "SM_STATUS", [NAS_EMM] = "EMM_STATUS", [NAS_ESM] = "ESM_STATUS",
+	static const enum nas_message_id ids[] = {
+		[NAS_MM] = MSG_MM_STATUS, [NAS_GMM] = MSG_GMM_STATUS, [NAS_RR] = MSG_RR_STATUS,
+		[NAS_SM] = MSG_SM_STATUS, [NAS_EMM] = MSG_EMM_STATUS, [NAS_ESM] = MSG_ESM_STATUS,
 	};
-	return find_uplink(protocol, names[protocol]);
+	return ids[protocol];
 }
 
 void link_send_status(struct ue *ue, enum nas_protocol protocol, uint8_t cause)
 {
-	link_send_cause(ue, protocol, status_message(protocol)->name, cause);
+	link_send_cause(ue, protocol, status_message(protocol), cause);
 }
 
 void link_closed(struct ue *ue, enum domain domain)
 {
 	if (link_of(ue, domain)->connected)
-		common_forget_challenge(ue, domain == DOMAIN_CS ? SERVICE_CS : packet_serving(ue)->service);
+		common_forget_challenge(ue, domain == DOMAIN_CS ? SERVICE_CS : gmm_emm_serving(ue)->service);
 	*link_of(ue, domain) = (struct link){ 0 };
 	if (domain == DOMAIN_CS)
 		return;

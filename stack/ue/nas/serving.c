@@ -1,5 +1,11 @@
-/* The way in: chooses the serving cell, and turns what the access strata report into stimuli. */
-#include "stack/ue/nas/gmm_emm_fsm.h"
+/* Downlink: chooses the serving cell, and turns what the access strata report into events. */
+#include "stack/ue/nas/serving.h"
+
+#include "stack/ue/device.h"
+#include "stack/ue/faults/actions.h"
+#include "stack/ue/nas/emm_security.h"
+#include "stack/ue/nas/integrity.h"
+#include "stack/ue/nas/session.h"
 
 #include <osmocom/gsm/protocol/gsm_04_08.h>
 #include <string.h>
@@ -9,8 +15,8 @@ static const struct {
 	uint8_t discriminator;
 	enum nas_protocol protocol;
 	enum domain domain;
-	bool lte;
-	void (*handle)(struct ue *ue, const struct stimulus *stimulus);
+	bool eps; /* of 24.301, else of 24.008 */
+	void (*handle)(struct ue *ue, const struct fsm_event *event);
 } protocols[] = {
 	{ GSM48_PDISC_MM, NAS_MM, DOMAIN_CS, false, mm_handle },
 	{ GSM48_PDISC_RR, NAS_RR, DOMAIN_CS, false, mm_handle },
@@ -20,12 +26,12 @@ static const struct {
 	{ 2, NAS_ESM, DOMAIN_PS, true, session_handle },
 };
 
-void serving_dispatch(struct ue *ue, enum domain domain, const struct stimulus *stimulus)
+void serving_dispatch(struct ue *ue, enum domain domain, const struct fsm_event *event)
 {
-	if (domain == DOMAIN_PS)
-		(ue->cell.rat == RAT_EUTRAN ? emm_handle : gmm_handle)(ue, stimulus);
-	else if (ue->cell.rat != RAT_EUTRAN)
-		mm_handle(ue, stimulus);
+	if (serving_rat(ue)->has_gmm)
+		(domain == DOMAIN_PS ? gmm_handle : mm_handle)(ue, event);
+	else if (serving_rat(ue)->has_emm && domain == DOMAIN_PS)
+		emm_handle(ue, event);
 }
 
 /* 24.008 8, 24.301 7 */
@@ -36,7 +42,8 @@ void serving_receive(struct ue *ue, enum domain domain, struct bytes octets)
 		return;
 	for (size_t i = 0; i < ARRAY_SIZE(protocols); i++) {
 		if (protocols[i].discriminator != (octets.data[0] & GSM48_PDISC_MASK) ||
-		    protocols[i].domain != domain || protocols[i].lte != (ue->cell.rat == RAT_EUTRAN))
+		    protocols[i].domain != domain ||
+		    !(protocols[i].eps ? serving_rat(ue)->has_emm : serving_rat(ue)->has_gmm))
 			continue;
 		enum nas_protocol protocol = protocols[i].protocol;
 		if (protocol != NAS_SM && protocol != NAS_ESM && octets.data[0] >> 4)
@@ -46,13 +53,13 @@ void serving_receive(struct ue *ue, enum domain domain, struct bytes octets)
 			return;
 		if (result == NAS_UNKNOWN) {
 			link_send_status(ue, protocol, GMM_CAUSE_MSGT_NOTEXIST_NOTIMPL);
-		} else if (message.def && strstr(message.def->name, "_STATUS")) {
+		} else if (message.def && msg_is(&message, status_message(message.def->protocol))) {
 			return; /* answering a status with a status would never end */
 		} else if (result == NAS_MALFORMED) {
 			link_send_status(ue, protocol, GMM_CAUSE_INV_MAND_INFO);
 		} else {
 			common_settle_challenge(ue, &message);
-			protocols[i].handle(ue, &(struct stimulus){ ON_MESSAGE, .message = &message });
+			protocols[i].handle(ue, &(struct fsm_event){ ON_MESSAGE, .message = &message });
 		}
 	}
 }
@@ -61,15 +68,15 @@ static void lose_link(struct ue *ue, enum domain domain, bool request_lost)
 {
 	link_abort(ue, domain);
 	if (ue->power == POWER_ON)
-		serving_dispatch(ue, domain, &(struct stimulus){ ON_LINK_LOST, .request_lost = request_lost });
+		serving_dispatch(ue, domain, &(struct fsm_event){ ON_LINK_LOST, .request_lost = request_lost });
 }
 
-/* An allowed cell before a forbidden one, then the serving radio access, then the newest. */
+/* Prefers an allowed cell, then the serving radio access, then the latest generation. */
 static const struct cell *best_cell(const struct ue *ue)
 {
 	const struct cell *best = NULL;
 	int best_rank = 0;
-	for (enum rat rat = RAT_GERAN; rat < RAT_COUNT; rat++) {
+	for_each_rat(rat) {
 		const struct cell *cell = &ue->cells[rat];
 		int rank = 2 * sim_allows_cell(&ue->sim, cell) + (ue->cell.on && rat == ue->cell.rat);
 		if (cell->on && rank >= best_rank) {
@@ -80,7 +87,7 @@ static const struct cell *best_cell(const struct ue *ue)
 	return best;
 }
 
-/* A manner: once it has left its cell, it is blind to all others for a while. */
+/* With ue.search_delay it finds no cell for so long after it has left one. */
 static const struct cell *found_cell(struct ue *ue)
 {
 	const struct cell *best = best_cell(ue);
@@ -95,7 +102,7 @@ static void leave_cell(struct ue *ue, bool for_new_area, bool for_other_rat)
 	lose_link(ue, DOMAIN_CS, false);
 	if (for_new_area && !for_other_rat)
 		link_abort(ue, DOMAIN_PS); /* a procedure starts again there, and this attempt does not count */
-	else if (ue->cell.rat != RAT_GERAN || ue->ps.in_flight || for_other_rat)
+	else if (!link_is_connectionless(ue, DOMAIN_PS) || ue->ps.in_flight || for_other_rat)
 		lose_link(ue, DOMAIN_PS, false); /* Gb has no connection to lose, only frames under way */
 }
 
@@ -111,7 +118,7 @@ void serving_select(struct ue *ue)
 
 	if (old.on && (!best || new_area || new_cell))
 		leave_cell(ue, new_area, other_rat);
-	else if (other_rat && old.rat == RAT_GERAN)
+	else if (other_rat && rat_of(old.rat)->gb_mode)
 		lose_link(ue, DOMAIN_PS, false); /* a procedure that was waiting for another Gb cell */
 	ue->cell.on = false;
 	if (best)
@@ -119,12 +126,13 @@ void serving_select(struct ue *ue)
 	if (ue->power != POWER_ON)
 		return;
 	if (new_location || new_cell)
-		serving_dispatch(ue, DOMAIN_CS, &(struct stimulus){ .kind = new_location ? ON_NEW_AREA : ON_NEW_CELL });
+		serving_dispatch(ue, DOMAIN_CS,
+				 &(struct fsm_event){ .kind = new_location ? ON_NEW_AREA : ON_NEW_CELL });
 	if (new_area)
-		misconduct_handle(ue, &(struct stimulus){ .kind = ON_NEW_AREA });
+		fault_handle(ue, &(struct fsm_event){ .kind = ON_NEW_AREA });
 	if (new_area || new_cell)
 		serving_dispatch(ue, DOMAIN_PS,
-				 &(struct stimulus){ new_area ? ON_NEW_AREA : ON_NEW_CELL, .new_plmn = new_plmn });
+				 &(struct fsm_event){ new_area ? ON_NEW_AREA : ON_NEW_CELL, .new_plmn = new_plmn });
 }
 
 static bool serves(const struct ue *ue, enum rat rat)
@@ -140,7 +148,7 @@ static bool listens(const struct ue *ue, enum rat rat)
 static bool allowed(void *nas, const struct cell *cell)
 {
 	struct ue *ue = nas;
-	return sim_allows_cell(&ue->sim, cell) && !misconduct_spurns_cell(ue);
+	return sim_allows_cell(&ue->sim, cell) && !fault_refuses_cell(ue);
 }
 
 static void camped(void *nas, const struct cell *cell)
@@ -155,12 +163,11 @@ static void camped(void *nas, const struct cell *cell)
 static void received(void *nas, enum rat rat, enum domain domain, struct bytes message)
 {
 	struct ue *ue = nas;
-	/* Only GPRS on Um needs no connection. */
-	if (!listens(ue, rat) || !(link_of(ue, domain)->connected || (rat == RAT_GERAN && domain == DOMAIN_PS)))
+	if (!listens(ue, rat) || !(link_of(ue, domain)->connected || link_is_connectionless(ue, domain)))
 		return;
-	if (rat == RAT_GERAN && domain == DOMAIN_PS)
+	if (link_is_connectionless(ue, domain))
 		gmm_frame_received(ue, ue->access[rat]->received_on);
-	if (rat == RAT_EUTRAN)
+	if (rat_of(rat)->has_emm)
 		emm_security_receive(ue, message);
 	else
 		serving_receive(ue, domain, message);
@@ -172,7 +179,7 @@ static void paged(void *nas, enum rat rat, enum domain domain, const struct iden
 	struct ue *ue = nas;
 	if (!listens(ue, rat))
 		return;
-	serving_dispatch(ue, domain, &(struct stimulus){ ON_PAGE, .identity = identity });
+	serving_dispatch(ue, domain, &(struct fsm_event){ ON_PAGE, .identity = identity });
 	ue_review(ue);
 }
 
@@ -183,7 +190,7 @@ static void sent(void *nas, enum rat rat, enum domain domain, bool delivered)
 	if (!serves(ue, rat) || !link->in_flight)
 		return;
 	link->in_flight--;
-	struct packet_machine *machine = packet_serving(ue)->machine(ue);
+	struct gmm_emm_fsm *machine = gmm_emm_serving(ue)->machine(ue);
 	bool request = domain == DOMAIN_PS && machine->request_in_flight;
 	if (request)
 		machine->request_in_flight = false;
@@ -202,21 +209,24 @@ static void released(void *nas, enum rat rat, enum domain domain)
 	ue_review(ue);
 }
 
+static bool holds_key(const struct ue *ue, enum domain domain, struct bytes key)
+{
+	const struct registration *keys = &ue->sim.registrations[domain == DOMAIN_CS ? SERVICE_CS : SERVICE_GPRS];
+	if (serving_rat(ue)->has_emm)
+		return emm_security_has_kenb(ue, key);
+	return serving_rat(ue)->iu_mode && keys->key_number != NO_KEY && key.length == sizeof(keys->ik) &&
+	       !memcmp(key.data, keys->ik, key.length);
+}
+
 static bool secure(void *nas, enum rat rat, enum domain domain, struct bytes key)
 {
 	struct ue *ue = nas;
-	const struct registration *keys = &ue->sim.registrations[domain == DOMAIN_CS ? SERVICE_CS : SERVICE_GPRS];
-	if (!listens(ue, rat))
-		return false;
-	bool same = rat == RAT_EUTRAN ? emm_security_has_kenb(ue, key)
-				      : keys->key_number != NO_KEY && key.length == sizeof(keys->ik) &&
-						!memcmp(key.data, keys->ik, key.length);
-	if (!same || fault_shows(&ue->faults, QUIRK_REFUSE_SECURITY))
+	if (!listens(ue, rat) || !holds_key(ue, domain, key) || fault_shows(&ue->faults, FAULT_REFUSE_SECURITY))
 		return false;
 	link_of(ue, domain)->secured = true;
-	if (rat == RAT_UTRAN) /* 24.008 4.3.2.2, 4.7.7.2 */
+	if (rat_of(rat)->iu_mode) /* 24.008 4.3.2.2, 4.7.7.2 */
 		common_forget_challenge(ue, domain == DOMAIN_CS ? SERVICE_CS : SERVICE_GPRS);
-	serving_dispatch(ue, domain, &(struct stimulus){ .kind = ON_SECURED });
+	serving_dispatch(ue, domain, &(struct fsm_event){ .kind = ON_SECURED });
 	ue_review(ue);
 	return true;
 }

@@ -7,12 +7,14 @@ enum ue_timer_id {
 	T3210,
 	T3211,
 	T3212,
+	T3218,
 	T3240,
 	T3302,
 	T3310,
 	T3311,
 	T3312,
 	T3314,
+	T3316,
 	T3317,
 	T3321,
 	T3330,
@@ -21,6 +23,7 @@ enum ue_timer_id {
 	T3410,
 	T3411,
 	T3412,
+	T3416,
 	T3417,
 	T3421,
 	T3430,
@@ -54,9 +57,11 @@ struct ue_timer {
 
 /* Stops them all and forgets the network's values. */
 void timers_reset(struct ue *ue);
+/* Stops them all without a row in the ladder, for a device that is being freed. */
+void timers_discard(struct ue *ue);
 /* Starts it afresh, unless the network has deactivated it. */
 void timer_start(struct ue *ue, enum ue_timer_id id);
-/* Starts it with `span`, modulo its whole duration, still to run. */
+/* Starts it to expire after `span` modulo its full duration (24.008 4.4.2). */
 void timer_start_within(struct ue *ue, enum ue_timer_id id, uint64_t span);
 /* Starts it for exactly so long. */
 void timer_start_for(struct ue *ue, enum ue_timer_id id, usec_t duration);
