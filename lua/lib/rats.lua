@@ -25,7 +25,7 @@ for index, descriptor in ipairs(rat.descriptors()) do
   rats[index], rats[descriptor.name] = setmetatable(descriptor, STRICT), descriptor
 end
 
---- An event that names none, as in an edited journal, counts as one of the first.
+--- Of an event or a cell. One that names none, as in an edited journal, counts as one of the first.
 ---@param event { rat: string? }
 ---@return Rat
 function rats.of(event)

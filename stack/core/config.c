@@ -1,6 +1,6 @@
 /* The table of keys. */
 #include "stack/core/config_key.h"
-#include "stack/core/text.h"
+#include "stack/core/spelling.h"
 
 #include <stdio.h>
 #include <string.h>

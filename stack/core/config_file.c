@@ -1,7 +1,7 @@
 /* The device file. inih splits it into sections and keys; quotes and trailing comments are dealt with here, because
  * inih would cut a shell command at its first semicolon. */
 #include "stack/core/config_key.h"
-#include "stack/core/text.h"
+#include "stack/core/text_file.h"
 
 #include <ini.h>
 #include <osmocom/core/talloc.h>

@@ -1,6 +1,6 @@
 /* The text form of each type of key. */
 #include "stack/core/config_key.h"
-#include "stack/core/text.h"
+#include "stack/core/spelling.h"
 
 #include <ctype.h>
 #include <math.h>

@@ -1,6 +1,7 @@
 /* Any octets as a device file. What is accepted must come back the same through config_each() and config_set(). */
 #include "stack/core/config.h"
-#include "stack/core/text.h"
+#include "stack/core/printable.h"
+#include "stack/core/text_file.h"
 
 #include <osmocom/core/talloc.h>
 #include <string.h>

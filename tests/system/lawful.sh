@@ -87,6 +87,15 @@ test_none_of_that_fails_any_case() {
 	done
 }
 
+test_the_ss_does_not_start_security_with_a_key_that_the_device_has_dropped() {
+	expect_verdict 'INCONC step 14aa: SERVICE REQUEST says that the device has no key' \
+		--fault service-request-without-key 12.2.2.1
+}
+
+test_a_detach_of_its_own_does_not_excuse_the_accept_of_the_network_s() {
+	expect_verdict 'FAIL step 8: expected DETACH ACCEPT, but DETACH REQUEST' --fault detach-for-detach-accept 44.2.2.2.4
+}
+
 test_a_device_that_has_detached_again_spoils_the_preamble() {
 	expect_verdict 'INCONC preamble: the device is not attached after DETACH ACCEPT' \
 		--set ue.detach_after_attach=yes basic/eps-paging

@@ -44,10 +44,9 @@ test_every_case_replays_as_it_ran_and_nothing_is_written() {
 replays_as_it_ran() {
 	rm -rf lab
 	"$SSCON" run --quiet --out lab --fault "$@" >live || true
-	verdict_lines live | grep -v ' PASS$' >tripped || return
-	(cd lab && rm -rf $(sed -n 's/ PASS$//p' ../live))
 	"$SSCON" replay lab >out || true
-	expect_equal "$1: $(verdict_lines out | sort)" "$1: $(sort tripped)"
+	expect_equal "$1: $(verdict_lines out | sort)" "$1: $(verdict_lines live | sort)"
+	verdict_lines live | grep -qv ' PASS$'
 }
 
 # replays_in_a_batch FAULT OPTION...: the same for the first batch of `batches` in which it trips one. Related faults

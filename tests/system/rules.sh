@@ -24,6 +24,18 @@ test_further_faults_break_the_rule_that_is_theirs() {
 		pdn-request-as-handover 9.2.1.1.22 pdn-request
 		pdp-request-after-detach 44.2.1.2.3 no-context
 		iu-classmark-on-gsm 44.2.1.2.3 classmark
+		radio-capability-cut-short basic/gprs-attach radio-capability
+		combined-emm-bit-changes 44.2.2.2.3 network-capability
+		nri-spare-bits 44.2.2.2.4 ie-layout
+		non-ip-without-epco basic/eps-attach pdn-request
+		fc-bit-on-umts 12.2.2.1 classmark --set pics.release=15
+		srvcc-without-codecs 12.2.2.1 required-ies --set pics.release=15
+		data-request-without-context 12.2.2.1 service-request
+		imsi-detach-as-well 12.2.2.1 imsi-detach
+		detach-accept-on-random-tlli 44.2.2.2.4 tlli
+		sms-after-detach 44.2.2.1.5 no-context
+		pdp-request-before-reattach 44.2.2.2.4 no-context
+		update-not-combined 44.2.2.2.4 update-type --set ue.update_after_attach=yes
 		nas-count-skips basic/eps-attach nas-count
 		offers-gea1@2 44.2.2.2.4 withdrawn-algorithms --set pics.release=15
 		no-lte-drx basic/eps-attach required-ies --set pics.release=15 --set ue.security_octets=5

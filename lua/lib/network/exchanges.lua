@@ -8,6 +8,7 @@ local settings = require "settings"
 ---@field answer string the key of the answer that confirms it
 ---@field refusal string? the key of the one that does not
 ---@field forged boolean? a challenge whose RAND or AUTN the case has chosen
+---@field answered boolean?
 ---@field spare boolean? no step waits for its answer
 ---@field confirm fun(air: Micros)? tells the account
 
@@ -97,15 +98,16 @@ function exchanges.close(uplink)
     end
   end
   if uplink.name == "ATTACH_REQUEST" then uplink.conn.exchanges = {} end
+  if found then open[found].answered = true end
   return found and table.remove(open, found)
 end
 
---- The first message whose answer a step still waits for.
+--- The first whose answer a step still waits for.
 ---@param conn Connection
----@return table?
+---@return Exchange?
 function exchanges.owed(conn)
   for _, exchange in ipairs(conn.exchanges) do
-    if not exchange.spare then return exchange.message end
+    if not exchange.spare then return exchange end
   end
   return nil
 end

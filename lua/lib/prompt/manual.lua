@@ -201,7 +201,7 @@ function COMMANDS.cell(arguments)
   end
   local rat = new.rat
   if not ss.has_rat(rat) then words.mistake("link.type %s does not carry %s", settings.link, rat) end
-  new.rai = new.area or (rats[rat].has_emm or rats[old.rat].has_gmm) and old.area or nil
+  new.rai = new.area or (rats[rat].has_emm or rats.of(old).has_gmm) and old.area or nil
   new.rat, new.area = nil, nil
 
   local cell, on = commands.describe_cell(name, rat, new), switch or switch == nil and old.on or false

@@ -241,7 +241,11 @@ function Account:follow_downlink(message, event, conn, exchange)
   local awaited = is_answer and event.air - request.uplink.air < settings.device_time(REQUEST_SECONDS)
   local function confirm(air) self:confirm(message, effect, request, air) end
   if exchange then
-    exchange.confirm = confirm
+    function exchange.confirm(air)
+      confirm(air)
+      local attached = self.stored.beliefs[Account.attachment(conn.rat)]
+      if attached and attached.since == air then attached.acknowledged = true end
+    end
   elseif (awaited or not effect.ends) and not may_be_ignored(message, conn) and event.ticket then
     local function doubt(air)
       if effect.failure then attempts.fail(self, request, { sure = false, air = air, cause = effect.failure }) end

@@ -51,9 +51,9 @@ local function no_context(uplink, account)
   local slot = account.attachment(uplink.conn.rat)
   if account.stored:only(slot) ~= "no" or not needs_context(uplink, account) then return nil end
   local belief = account.stored.beliefs[slot]
-  if belief.by_network and not NEEDS_CONTEXT[uplink.name] and uplink.began - belief.since < UNDER_WAY then
-    return nil
-  end
+  local may_cross = belief.by_network and not NEEDS_CONTEXT[uplink.name] and
+    (uplink.key == "frame" or not belief.acknowledged) -- a frame of another SAPI need not keep its place
+  if may_cross and uplink.began - belief.since < UNDER_WAY then return nil end
   return ("%s came from a device that is not attached after %s"):format(uplink.label, belief.why)
 end
 
@@ -129,6 +129,10 @@ end
 local function packet_update_type(uplink, account)
   local stored, timer = account.stored, account.stored:only "periodic_timer"
   if account.is_combined(uplink) and (uplink.nmo or 1) ~= 1 then return "which needs network operation mode I" end
+  if uplink.fields.update_type == "ra" and uplink.nmo == 1 and stored:only "cs_attached" == "yes" and
+    not uplink.beside_call then
+    return "though the device is attached for calls too, in network operation mode I"
+  end
   if uplink.fields.update_type ~= "periodic" then return nil end
   local seconds = tonumber(timer or "")
   if not stored:allows(uplink.protocol == "EMM" and "last_tai" or "rai", uplink.cell.area) then
@@ -216,8 +220,8 @@ return {
   { name = "update-type", clause = "24.008 4.4.1 to 4.4.3, 4.7.5; 24.301 5.5.3.2.2", check = update_type,
     fault = "imsi-attach-typed-periodic",
     demands = "The type of an update fits its reason: IMSI attach at switch-on where updated, periodic only after " ..
-      "its timer and in the same area, combined only in network operation mode I",
-    lawful = "an update at any time that is not called periodic; a retry with the same type" },
+      "its timer and in the same area, combined in network operation mode I and only there",
+    lawful = "an update at any time that is not called periodic; a retry of the same type; a plain one in a call" },
   { name = "detach-type", clause = "24.008 4.7.4.1.1, 24.301 5.5.2.2.1", check = detach_type,
     fault = "wrong-power-off-flag",
     demands = "A detach at switch-off says so, and in network operation mode I, and only there, is for calls too",

@@ -61,8 +61,10 @@ local function note_circumstances(uplink, account)
   uplink.attaching = request ~= nil and request.uplink.name == "ATTACH_REQUEST"
   uplink.cs_attached, uplink.first_request = stored:only "cs_attached" == "yes", account.just_on
   uplink.no_restart, uplink.nmo = account:shows_no_restart(uplink), account:operation_mode(uplink)
+  uplink.beside_call = device():connection "cs" ~= nil
   local owed = exchanges.owed(uplink.conn)
-  uplink.owed = owed and (owed.fields.detach_type == "imsi" and "IMSI detach" or owed.label)
+  uplink.owed = owed and (owed.message.fields.detach_type == "imsi" and "IMSI detach" or owed.message.label)
+  uplink.crosses = owed
   uplink.provoked, uplink.key_is_right = uplink.conn.provoking, account.knows_key
   uplink.after_refusal, uplink.had, uplink.given = device().refused_session, {}, {}
   for _, slot in pairs(shown.SLOTS[uplink.key] or {}) do

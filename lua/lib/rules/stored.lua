@@ -7,6 +7,7 @@
 ---@field values table<string, true>
 ---@field why string the event that settled it
 ---@field since Micros
+---@field acknowledged boolean? the device has answered that event, so no later message of its own has crossed it
 ---@field by_network boolean? that was a message to the device, which its own may have crossed
 
 --- What an event does to one item.

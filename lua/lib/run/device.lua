@@ -99,6 +99,9 @@ local tap = require "run.tap"
 ---@field on_the_side boolean? it answers the default handler
 ---@field repeated boolean? it is the request before, once more
 ---@field going_off boolean? it is the last thing that a phone says as it is switched off
+---@field crosses Exchange? the SS's message that was unanswered when it came
+---@field owed string? that message's name, unless its answer has followed
+---@field beside_call boolean? a circuit-switched connection was open when it came
 ---@field nmo integer? the network operation mode of its cell, if that is known
 ---@field no_restart boolean? it goes on from before the last switch-off
 ---@field stale boolean? it belongs to the preamble
@@ -367,6 +370,10 @@ function Device:command(command)
     conn.release_began = conn.release_began or ss.now()
   end
   if command.action == "remove_power" then self.attached = false end
+  -- A message whose sender is still being asked for must not be judged by what the device holds after a restart.
+  for _, uplink in ipairs(command.action == "switch_on" and self.account.power == "off" and self.inbox or {}) do
+    uplink.stale = uplink.stale or not uplink.assigned
+  end
   self.account:follow_command(command, ss.now())
 end
 

@@ -2,7 +2,6 @@
 local audit = require "run.audit"
 local context = require "run.context"
 local device = require "run.device"
-local exchanges = require "network.exchanges"
 local judge = require "run.judge"
 local lawful = require "rules.lawful"
 local settings = require "settings"
@@ -95,7 +94,7 @@ end
 --- 4.7.5.1.5 g).
 local function await_crossed_answer(uplink)
   if not uplink.owed or not MAY_CROSS[uplink.name] or lawful.reason(uplink) then return end
-  local function is_answered() return not exchanges.owed(uplink.conn) end
+  local function is_answered() return uplink.crosses.answered end
   if tasks.wait(is_answered, uplink.air + settings.timeout(CROSSED_ANSWER_SECONDS)) then uplink.owed = nil end
 end
 

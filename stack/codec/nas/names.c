@@ -1,7 +1,7 @@
 #include "stack/codec/nas/names.h"
 
 #include "stack/codec/nas/coding.h"
-#include "stack/core/text.h"
+#include "stack/core/spelling.h"
 
 #include <osmocom/gsm/protocol/gsm_23_003.h>
 #include <stdio.h>

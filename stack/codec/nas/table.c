@@ -2,7 +2,7 @@
 #include "stack/codec/nas/table.h"
 #include "stack/core/rat.h"
 
-#include "stack/core/text.h"
+#include "stack/core/spelling.h"
 
 #include <osmocom/gsm/protocol/gsm_04_08.h>
 #include <string.h>

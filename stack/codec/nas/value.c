@@ -2,7 +2,7 @@
 #include "stack/codec/nas/coding.h"
 #include "stack/codec/nas/names.h"
 #include "stack/core/hex.h"
-#include "stack/core/text.h"
+#include "stack/core/spelling.h"
 
 #include <ctype.h>
 #include <osmocom/core/panic.h>

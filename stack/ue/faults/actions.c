@@ -2,11 +2,13 @@
 #include "stack/ue/faults/actions.h"
 
 #include "stack/ue/device.h"
+#include "stack/ue/nas/manners.h"
 #include "stack/ue/nas/session.h"
 
 #include <string.h>
 
 #define SLOW_UPDATE_SECONDS 160
+#define STRAY_RANDOM_TLLI 0x78123456
 
 static bool in_forbidden_location(const struct ue *ue)
 {
@@ -68,8 +70,22 @@ void fault_after_send(struct ue *ue, struct uplink *uplink)
 		link_send_bare(ue, NAS_RR, MSG_CLASSMARK_CHANGE);
 	if (gmm && msg_is(message, MSG_DETACH_REQUEST) && fault_shows(&ue->faults, FAULT_SESSION_AFTER_DETACH))
 		session_request_pdp_context(ue);
+	if (gmm && msg_is(message, MSG_DETACH_REQUEST) && fault_shows(&ue->faults, FAULT_SMS_AFTER_DETACH))
+		manners_send_short_message(ue);
+	if (gmm && msg_is(message, MSG_DETACH_ACCEPT) && fault_shows(&ue->faults, FAULT_SESSION_AFTER_DETACH_ACCEPT))
+		session_request_pdp_context(ue);
 	if (gmm && msg_is(message, MSG_SERVICE_REQUEST) && fault_shows(&ue->faults, FAULT_SERVICE_REQUEST_TWICE))
 		link_send_again(ue, uplink);
+}
+
+bool fault_answers_detach(struct ue *ue, const struct gmm_emm_protocol *protocol)
+{
+	if (serving_rat(ue)->gb_mode && fault_shows(&ue->faults, FAULT_DETACH_ACCEPT_ON_RANDOM_TLLI))
+		link_use_tlli(ue, STRAY_RANDOM_TLLI);
+	if (!fault_shows(&ue->faults, FAULT_DETACH_FOR_DETACH_ACCEPT))
+		return false;
+	protocol->send_detach(ue, false);
+	return true;
 }
 
 void fault_area_forbidden(struct ue *ue)

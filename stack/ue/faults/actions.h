@@ -4,8 +4,12 @@
 #include "stack/ue/faults/faults.h"
 #include "stack/ue/nas/link.h"
 
+struct gmm_emm_protocol;
+
 void fault_handle(struct ue *ue, const struct fsm_event *event);
 void fault_after_send(struct ue *ue, struct uplink *uplink);
+/* Comes before the accept of a network detach. True if a fault has answered in its place. */
+bool fault_answers_detach(struct ue *ue, const struct gmm_emm_protocol *protocol);
 /* The serving cell's area has just been forbidden. */
 void fault_area_forbidden(struct ue *ue);
 /* Whether to call an allowed cell forbidden, so as to stay on the serving one. */

@@ -1,7 +1,8 @@
 /* Switching faults on and off, and counting their occasions. */
 #include "stack/ue/faults/faults.h"
 
-#include "stack/core/text.h"
+#include "stack/core/printable.h"
+#include "stack/core/spelling.h"
 #include "stack/ue/faults/table.h"
 #include "stack/ue/log.h"
 

@@ -186,7 +186,7 @@ bool gmm_emm_switch_off(struct ue *ue)
 		return false;
 	protocol->send_detach(ue, true);
 	if (gmm_emm_detach_is_combined(ue, protocol, true)) {
-		ue->mm.detaches_twice = serving_rat(ue)->gb_mode && fault_shows(&ue->faults, FAULT_IMSI_DETACH_AS_WELL);
+		ue->mm.detaches_twice = serving_rat(ue)->has_gmm && fault_shows(&ue->faults, FAULT_IMSI_DETACH_AS_WELL);
 		if (!ue->mm.detaches_twice)
 			ue->mm.attachment = CS_DETACHED;
 	}

@@ -247,6 +247,7 @@ void outcome_detached_by_network(const struct gmm_emm_context *context)
 		return;
 
 	timer_stop(ue, context->protocol->await_release);
+	mute = mute || fault_answers_detach(ue, context->protocol);
 	/* In network operation mode I the accept of an IMSI detach is optional. */
 	if (!mute && !(of_imsi && ue->config->ue.no_imsi_detach_accept && context->protocol->combines(ue)))
 		link_send_bare(ue, context->protocol->protocol, MSG_DETACH_ACCEPT);

@@ -15,7 +15,7 @@ static const uint8_t short_message[] = {
 };
 /* clang-format on */
 
-static void send_short_message(struct ue *ue)
+void manners_send_short_message(struct ue *ue)
 {
 	const struct bytes cp_data = { short_message, sizeof(short_message) };
 	struct uplink transport;
@@ -41,7 +41,7 @@ void manners_after_attach(struct ue *ue)
 	if (serving_rat(ue)->has_emm && manners->pdn_disconnect)
 		session_request_pdn_disconnection(ue);
 	if (manners->sms_after_attach)
-		send_short_message(ue);
+		manners_send_short_message(ue);
 }
 
 void manners_handle(struct ue *ue, const struct fsm_event *event)
