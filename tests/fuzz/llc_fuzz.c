@@ -1,6 +1,6 @@
 /* LLC frames into the decoder as they are, and with a right FCS into the network's logical link. */
 #include "stack/link/um/llc.h"
-#include "tests/support/um_bench.h"
+#include "tests/support/um_harness.h"
 
 #include <osmocom/core/talloc.h>
 
@@ -21,11 +21,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	OSMO_ASSERT(llc_decode(&again, UPLINK, encoded, NULL) && again.kind == frame.kind &&
 		    again.information.length == frame.information.length);
 
-	struct um_bench *bench = um_bench_open(1, NULL);
-	um_execute(bench, (struct command){ .kind = COMMAND_CELL, .cell = um_cell('A', 1, 1) });
-	um_inject_frame(bench, UM_RANDOM_TLLI, (struct bytes){ data, size });
-	um_inject_frame(bench, UM_RANDOM_TLLI, encoded);
+	struct um_harness *harness = um_harness_open(1, NULL);
+	um_execute(harness, (struct command){ .kind = COMMAND_CELL, .cell = um_cell('A', 1, 1) });
+	um_inject_frame(harness, UM_RANDOM_TLLI, (struct bytes){ data, size });
+	um_inject_frame(harness, UM_RANDOM_TLLI, encoded);
 	loop_for(MILLISECONDS(500));
-	talloc_free(bench);
+	talloc_free(harness);
 	return 0;
 }

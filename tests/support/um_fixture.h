@@ -1,7 +1,7 @@
-/* For a cmocka file whose tests each get a bench with the first phone camped. */
+/* For a cmocka file whose tests each get a harness with the first phone camped. */
 #pragma once
 
-#include "tests/support/um_bench.h"
+#include "tests/support/um_harness.h"
 
 #include <osmocom/core/talloc.h>
 #include <setjmp.h>
@@ -13,27 +13,27 @@
 #define UM_TEST(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
 #define SETTINGS(...) ((const char *const[]){ __VA_ARGS__, NULL })
 
-static struct um_bench *bench;
+static struct um_harness *harness;
 static struct um_phone *phone;
 
-static inline void open_bench(uint64_t seed, const char *const *settings)
+static inline void open_harness(uint64_t seed, const char *const *settings)
 {
-	talloc_free(bench);
-	bench = um_bench_camped(seed, settings);
-	phone = &bench->phones[0];
+	talloc_free(harness);
+	harness = um_harness_camped(seed, settings);
+	phone = &harness->phones[0];
 }
 
 static inline int set_up(void **state)
 {
 	(void)state;
-	open_bench(1, NULL);
+	open_harness(1, NULL);
 	return 0;
 }
 
 static inline int tear_down(void **state)
 {
 	(void)state;
-	TALLOC_FREE(bench);
+	TALLOC_FREE(harness);
 	return 0;
 }
 
@@ -45,7 +45,7 @@ static inline void assert_octets(struct bytes got, struct bytes wanted)
 
 static inline const struct event *next(size_t *from, enum event_kind kind, enum direction direction)
 {
-	const struct event *event = um_await(bench, from, kind, direction, SECONDS(60));
+	const struct event *event = um_await(harness, from, kind, direction, SECONDS(60));
 	assert_non_null(event);
 	return event;
 }

@@ -7,12 +7,12 @@
 
 #define MAX_RECORDS 200
 
-void um_fuzz_blocks(struct um_bench *bench, struct bytes input, const enum um_channel channels[2])
+void um_fuzz_blocks(struct um_harness *harness, struct bytes input, const enum um_channel channels[2])
 {
 	static const uint8_t pdch_lengths[] = { 23, 34, 40, 54 };
 	for (size_t at = 0, records = 0; at < input.length && records < MAX_RECORDS; records++) {
 		uint8_t control = input.data[at++], variant = control >> 2 & 3;
-		struct um_radio *radio = control & 1 ? bench->phones[0].radio : bench->radio;
+		struct um_radio *radio = control & 1 ? harness->phones[0].radio : harness->radio;
 		struct um_block block = { .arfcn = UM_ARFCN,
 					  .channel = channels[control >> 1 & 1],
 					  .subchannel = variant };
@@ -28,7 +28,7 @@ void um_fuzz_blocks(struct um_bench *bench, struct bytes input, const enum um_ch
 	}
 	loop_for(SECONDS(1));
 	/* Every command ends, once. */
-	um_start(bench, (struct command){ .kind = COMMAND_CELL, .cell.name = 'A' });
-	OSMO_ASSERT(um_count(bench, EV_OUTCOME, DIRECTION_NONE, NULL) == bench->last_ticket);
-	talloc_free(bench);
+	um_start(harness, (struct command){ .kind = COMMAND_CELL, .cell.name = 'A' });
+	OSMO_ASSERT(um_count(harness, EV_OUTCOME, DIRECTION_NONE, NULL) == harness->last_ticket);
+	talloc_free(harness);
 }

@@ -1,5 +1,5 @@
 /* Prints the CPU seconds that 20 minutes of an idle cell with a camped mobile take. */
-#include "tests/support/um_bench.h"
+#include "tests/support/um_harness.h"
 
 #include <osmocom/core/talloc.h>
 #include <stdio.h>
@@ -7,11 +7,11 @@
 
 int main(void)
 {
-	struct um_bench *bench = um_bench_camped(1, NULL);
+	struct um_harness *harness = um_harness_camped(1, NULL);
 	clock_t start = clock();
 	loop_for(SECONDS(20 * 60));
 	printf("%.3f\n", (double)(clock() - start) / CLOCKS_PER_SEC);
-	bool camped = bench->phones[0].cell.on;
-	talloc_free(bench);
+	bool camped = harness->phones[0].cell.on;
+	talloc_free(harness);
 	return !camped;
 }

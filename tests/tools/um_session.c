@@ -1,7 +1,7 @@
 /* Usage: um_session TRACE [KEY=VALUE]...
  * Traces one of everything on Um: a GPRS attach, both kinds of page, a location update, a detach. */
 #include "stack/core/trace.h"
-#include "tests/support/um_bench.h"
+#include "tests/support/um_harness.h"
 
 #include <osmocom/core/talloc.h>
 #include <stdio.h>
@@ -9,7 +9,7 @@
 
 #define PAGED_CONNECTIONS 9 /* each subchannel is used again, and again */
 
-static struct um_bench *bench;
+static struct um_harness *harness;
 
 static const struct event *need(const struct event *event, const char *what)
 {
@@ -21,36 +21,36 @@ static const struct event *need(const struct event *event, const char *what)
 
 static uint32_t up(enum domain domain, enum ue_cause cause, const char *hex)
 {
-	return need(um_exchange_up(bench, domain, cause, hex), hex)->conn;
+	return need(um_exchange_up(harness, domain, cause, hex), hex)->conn;
 }
 
 static void down(uint32_t conn, const char *hex)
 {
-	need(um_send_down(bench, conn, um_hex(bench, hex)), hex);
+	need(um_send_down(harness, conn, um_hex(harness, hex)), hex);
 }
 
 static void page(enum domain domain, struct identity identity)
 {
-	need(um_execute(bench, (struct command){ .kind = COMMAND_PAGE, .domain = domain, .identity = identity }),
+	need(um_execute(harness, (struct command){ .kind = COMMAND_PAGE, .domain = domain, .identity = identity }),
 	     "page");
 }
 
 static void release(uint32_t conn)
 {
-	need(um_execute(bench, (struct command){ .kind = COMMAND_RELEASE, .conn = conn }), "release");
+	need(um_execute(harness, (struct command){ .kind = COMMAND_RELEASE, .conn = conn }), "release");
 }
 
 static void attach(void)
 {
 	uint32_t link = up(DOMAIN_PS, UE_CAUSE_REGISTRATION, UM_ATTACH_REQUEST);
 	uint32_t ticket = um_start(
-		bench,
-		(struct command){ .kind = COMMAND_SEND, .conn = link, .message = um_hex(bench, UM_ATTACH_ACCEPT) });
-	while (!bench->phones[0].received_count && clock_now() < SECONDS(30))
+		harness,
+		(struct command){ .kind = COMMAND_SEND, .conn = link, .message = um_hex(harness, UM_ATTACH_ACCEPT) });
+	while (!harness->phones[0].received_count && clock_now() < SECONDS(30))
 		loop_for(MILLISECONDS(1));
-	um_set_tlli(&bench->phones[0], 0xc0000001);
+	um_set_tlli(&harness->phones[0], 0xc0000001);
 	up(DOMAIN_PS, UE_CAUSE_SIGNALLING, UM_ATTACH_COMPLETE);
-	need(um_outcome(bench, ticket), "ATTACH ACCEPT");
+	need(um_outcome(harness, ticket), "ATTACH ACCEPT");
 	loop_for(SECONDS(5));
 	down(link, UM_IDENTITY_REQUEST);
 	up(DOMAIN_PS, UE_CAUSE_SIGNALLING, UM_IDENTITY_RESPONSE);
@@ -59,11 +59,11 @@ static void attach(void)
 /* A TBF that outlasts a page's patience, so that the page goes on the PACCH too. */
 static void page_in_transfer(enum domain domain, struct identity identity)
 {
-	size_t pages = um_count(bench, EV_PAGE, DOWNLINK, NULL);
-	um_start(bench, (struct command){ .kind = COMMAND_PAGE, .domain = domain, .identity = identity });
+	size_t pages = um_count(harness, EV_PAGE, DOWNLINK, NULL);
+	um_start(harness, (struct command){ .kind = COMMAND_PAGE, .domain = domain, .identity = identity });
 	struct ccch_message assignment;
-	while (um_count(bench, EV_PAGE, DOWNLINK, NULL) == pages && clock_now() < SECONDS(300)) {
-		um_inject_request(bench, RACH_ONE_PHASE, &assignment);
+	while (um_count(harness, EV_PAGE, DOWNLINK, NULL) == pages && clock_now() < SECONDS(300)) {
+		um_inject_request(harness, RACH_ONE_PHASE, &assignment);
 		loop_for(SECONDS(1));
 	}
 }
@@ -75,11 +75,11 @@ int main(int argc, char **argv)
 		fprintf(stderr, "%s\n", error.text);
 		return 2;
 	}
-	bench = um_bench_camped(1, (const char *const *)argv + 2);
+	harness = um_harness_camped(1, (const char *const *)argv + 2);
 	attach();
 
 	page(DOMAIN_PS, (struct identity){ .type = IDENTITY_TMSI, .tmsi = 0xc0000001 });
-	um_send_up(&bench->phones[0], DOMAIN_PS, UE_CAUSE_PAGING_RESPONSE, (struct bytes){ 0 });
+	um_send_up(&harness->phones[0], DOMAIN_PS, UE_CAUSE_PAGING_RESPONSE, (struct bytes){ 0 });
 	for (int i = 0; i < PAGED_CONNECTIONS; i++) {
 		page(DOMAIN_CS, (struct identity){ .type = IDENTITY_IMSI, .digits = "001010123456789" });
 		uint32_t paged = up(DOMAIN_CS, UE_CAUSE_PAGING_RESPONSE, UM_PAGING_RESPONSE);
@@ -96,9 +96,9 @@ int main(int argc, char **argv)
 	page_in_transfer(DOMAIN_CS, (struct identity){ .type = IDENTITY_TMSI, .tmsi = 0x01020304 });
 	loop_for(SECONDS(3));
 
-	bench->phones[0].off_when_sent = true;
+	harness->phones[0].off_when_sent = true;
 	up(DOMAIN_PS, UE_CAUSE_DETACH, UM_DETACH_REQUEST);
 	loop_for(SECONDS(10));
-	talloc_free(bench);
+	talloc_free(harness);
 	return !trace_close(&error);
 }

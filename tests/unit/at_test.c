@@ -1,5 +1,5 @@
 /* The AT driver, with the test as the modem at the far end of a pseudo-terminal. The clock is virtual. */
-#include "tests/support/mmi_bench.h"
+#include "tests/support/mmi_harness.h"
 
 #include <fcntl.h>
 #include <osmocom/core/select.h>
@@ -50,12 +50,12 @@ static void plug_in(void)
 {
 	modem = posix_openpt(O_RDWR | O_NOCTTY | O_NONBLOCK);
 	assert_int_equal(unlockpt(modem), 0);
-	assert_int_equal(symlink(ptsname(modem), mmi_bench_config.mmi.port), 0);
+	assert_int_equal(symlink(ptsname(modem), mmi_harness_config.mmi.port), 0);
 }
 
 static void pull_out(void)
 {
-	unlink(mmi_bench_config.mmi.port);
+	unlink(mmi_harness_config.mmi.port);
 	close(modem);
 	modem = -1;
 	pass(0);
@@ -63,19 +63,19 @@ static void pull_out(void)
 
 static int setup(void **state)
 {
-	mmi_bench_setup(state);
+	mmi_harness_setup(state);
 	OSMO_STRLCPY_ARRAY(folder, "/tmp/sscon-at-XXXXXX");
-	snprintf(mmi_bench_config.mmi.port, CONFIG_TEXT, "%s/port", mkdtemp(folder));
-	mmi_bench_config.mmi.driver = MMI_DRIVER_AT;
+	snprintf(mmi_harness_config.mmi.port, CONFIG_TEXT, "%s/port", mkdtemp(folder));
+	mmi_harness_config.mmi.driver = MMI_DRIVER_AT;
 	plug_in();
-	return !mmi_bench_open(NULL, NULL);
+	return !mmi_harness_open(NULL, NULL);
 }
 
 static int teardown(void **state)
 {
 	pull_out();
 	rmdir(folder);
-	return mmi_bench_teardown(state);
+	return mmi_harness_teardown(state);
 }
 
 static void answer_probe(void)
@@ -88,7 +88,7 @@ static void answer_probe(void)
 /* The first action on a port, up to its command's being written. */
 static uint32_t begin(enum mmi_action action, const char *command)
 {
-	uint32_t ticket = mmi_bench_do(action, false);
+	uint32_t ticket = mmi_harness_do(action, false);
 	answer_probe();
 	assert_string_equal(written(), command);
 	return ticket;
@@ -103,15 +103,15 @@ static void each_action_has_its_command(void **state)
 		[MMI_MODE_C] = "AT+CGCLASS=\"CC\"\r", [MMI_ATTACH] = "AT+CGATT=1\r",
 		[MMI_DETACH] = "AT+CGATT=0\r",
 	};
-	mmi_bench_expect(mmi_bench_do(MMI_REMOVE_POWER, false), false, "", "a command in mmi.remove_power");
-	assert_true(config_set(&mmi_bench_config, "mmi.remove_power", "AT+CPWROFF", NULL));
+	mmi_harness_expect(mmi_harness_do(MMI_REMOVE_POWER, false), false, "", "a command in mmi.remove_power");
+	assert_true(config_set(&mmi_harness_config, "mmi.remove_power", "AT+CPWROFF", NULL));
 	begin(MMI_SWITCH_ON, "AT+CFUN=1\r");
 	answer(OK);
 	for (enum mmi_action action = MMI_SWITCH_OFF; action < MMI_ASK; action++) {
-		uint32_t ticket = mmi_bench_do(action, false);
+		uint32_t ticket = mmi_harness_do(action, false);
 		assert_string_equal(written(), commands[action]);
 		answer(OK);
-		mmi_bench_expect(ticket, true, "at", NULL);
+		mmi_harness_expect(ticket, true, "at", NULL);
 	}
 }
 
@@ -121,11 +121,11 @@ static void echo_and_unsolicited_results_are_no_answer(void **state)
 	uint32_t ticket = begin(MMI_SWITCH_ON, "AT+CFUN=1\r");
 	answer("AT+CFUN=1\r\r\n+CREG: 2\r\n\r\nNO CARRIER\r\n\r\nOKAY\r\n\r\nO");
 	pass(5000);
-	assert_null(mmi_bench_event(EV_OUTCOME, ticket));
+	assert_null(mmi_harness_event(EV_OUTCOME, ticket));
 	answer("K\r\n");
-	mmi_bench_expect(ticket, true, "at", NULL);
-	assert_int_equal(mmi_bench_count(EV_SIGNAL, "AT+CFUN=1"), 1);
-	assert_int_equal(mmi_bench_count(EV_SIGNAL, "+CREG: 2"), 1);
+	mmi_harness_expect(ticket, true, "at", NULL);
+	assert_int_equal(mmi_harness_count(EV_SIGNAL, "AT+CFUN=1"), 1);
+	assert_int_equal(mmi_harness_count(EV_SIGNAL, "+CREG: 2"), 1);
 }
 
 static void errors_are_refusals(void **state)
@@ -133,12 +133,12 @@ static void errors_are_refusals(void **state)
 	(void)state;
 	uint32_t ticket = begin(MMI_SWITCH_ON, "AT+CFUN=1\r");
 	answer("\r\nERROR\r\n");
-	mmi_bench_expect(ticket, false, "at", "the modem answered AT+CFUN=1 with ERROR");
-	assert_string_equal(mmi_bench_event(EV_OUTCOME, ticket)->value, "refused");
-	ticket = mmi_bench_do(MMI_ATTACH, false);
+	mmi_harness_expect(ticket, false, "at", "the modem answered AT+CFUN=1 with ERROR");
+	assert_string_equal(mmi_harness_event(EV_OUTCOME, ticket)->value, "refused");
+	ticket = mmi_harness_do(MMI_ATTACH, false);
 	pass(800);
 	answer("\r\n+CME ERROR: 10\r\n");
-	mmi_bench_expect(ticket, false, "at", "+CME ERROR: 10");
+	mmi_harness_expect(ticket, false, "at", "+CME ERROR: 10");
 }
 
 static void a_late_answer_is_not_taken_for_the_next(void **state)
@@ -146,25 +146,25 @@ static void a_late_answer_is_not_taken_for_the_next(void **state)
 	(void)state;
 	uint32_t ticket = begin(MMI_SWITCH_ON, "AT+CFUN=1\r");
 	pass(TIMEOUT_MS);
-	mmi_bench_expect(ticket, false, "at", "no answer to AT+CFUN=1");
-	assert_null(mmi_bench_event(EV_OUTCOME, ticket)->value);
+	mmi_harness_expect(ticket, false, "at", "no answer to AT+CFUN=1");
+	assert_null(mmi_harness_event(EV_OUTCOME, ticket)->value);
 
-	ticket = mmi_bench_do(MMI_SWITCH_OFF, false);
+	ticket = mmi_harness_do(MMI_SWITCH_OFF, false);
 	assert_string_equal(written(), "AT\r");
 	answer(OK);
 	pass(100);
 	answer(OK);
 	pass(200);
 	assert_string_equal(written(), "AT+CFUN=0\r");
-	assert_null(mmi_bench_event(EV_OUTCOME, ticket));
+	assert_null(mmi_harness_event(EV_OUTCOME, ticket));
 }
 
 static void a_dead_modem_does_not_attach(void **state)
 {
 	(void)state;
-	uint32_t ticket = mmi_bench_do(MMI_ATTACH, false);
+	uint32_t ticket = mmi_harness_do(MMI_ATTACH, false);
 	pass(TIMEOUT_MS);
-	mmi_bench_expect(ticket, false, "at", "no answer to AT on");
+	mmi_harness_expect(ticket, false, "at", "no answer to AT on");
 	assert_null(strstr(written(), "CGATT"));
 }
 
@@ -173,11 +173,11 @@ static void attach_does_not_wait_for_the_network(void **state)
 	(void)state;
 	uint32_t ticket = begin(MMI_ATTACH, "AT+CGATT=1\r");
 	pass(1000);
-	mmi_bench_expect(ticket, true, "at", NULL);
+	mmi_harness_expect(ticket, true, "at", NULL);
 	pass(2 * TIMEOUT_MS);
 	answer("\r\n+CME ERROR: 107\r\n");
-	assert_int_equal(mmi_bench_count(EV_LOG, "AT+CGATT=1 ended with +CME ERROR: 107"), 1);
-	mmi_bench_do(MMI_SWITCH_OFF, false);
+	assert_int_equal(mmi_harness_count(EV_LOG, "AT+CGATT=1 ended with +CME ERROR: 107"), 1);
+	mmi_harness_do(MMI_SWITCH_OFF, false);
 	assert_string_equal(written(), "AT+CFUN=0\r");
 }
 
@@ -186,32 +186,32 @@ static void the_next_command_gets_past_a_pending_attach(void **state)
 	(void)state;
 	begin(MMI_ATTACH, "AT+CGATT=1\r");
 	pass(1000);
-	uint32_t ticket = mmi_bench_do(MMI_SWITCH_OFF, false);
+	uint32_t ticket = mmi_harness_do(MMI_SWITCH_OFF, false);
 	pass(TIMEOUT_MS);
-	mmi_bench_expect(ticket, false, "at", "still busy with AT+CGATT=1");
+	mmi_harness_expect(ticket, false, "at", "still busy with AT+CGATT=1");
 	written();
 
-	ticket = mmi_bench_do(MMI_SWITCH_OFF, false);
+	ticket = mmi_harness_do(MMI_SWITCH_OFF, false);
 	assert_string_equal(written(), "AT\r");
 	answer("\r\nABORTED\r\n");
 	pass(200);
 	assert_string_equal(written(), "AT+CFUN=0\r");
 	answer(OK);
-	mmi_bench_expect(ticket, true, "at", NULL);
+	mmi_harness_expect(ticket, true, "at", NULL);
 }
 
 static void actions_queue_behind_a_withdrawn_one(void **state)
 {
 	(void)state;
 	uint32_t off = begin(MMI_SWITCH_OFF, "AT+CFUN=0\r");
-	mmi_bench_withdraw();
-	uint32_t on = mmi_bench_do(MMI_SWITCH_ON, false);
+	mmi_harness_withdraw();
+	uint32_t on = mmi_harness_do(MMI_SWITCH_ON, false);
 	pass(5000);
 	assert_string_equal(written(), "");
 	answer(OK OK);
 	assert_string_equal(written(), "AT+CFUN=1\r");
-	assert_null(mmi_bench_event(EV_OUTCOME, on));
-	mmi_bench_expect(off, true, "device", NULL);
+	assert_null(mmi_harness_event(EV_OUTCOME, on));
+	mmi_harness_expect(off, true, "device", NULL);
 }
 
 static void the_port_may_go_and_come_back(void **state)
@@ -219,40 +219,40 @@ static void the_port_may_go_and_come_back(void **state)
 	(void)state;
 	uint32_t ticket = begin(MMI_SWITCH_OFF, "AT+CFUN=0\r");
 	pull_out();
-	mmi_bench_expect(ticket, false, "at", "went away");
-	ticket = mmi_bench_do(MMI_SWITCH_ON, false);
+	mmi_harness_expect(ticket, false, "at", "went away");
+	ticket = mmi_harness_do(MMI_SWITCH_ON, false);
 	pass(TIMEOUT_MS);
-	mmi_bench_expect(ticket, false, "at", "No such file or directory");
+	mmi_harness_expect(ticket, false, "at", "No such file or directory");
 
-	ticket = mmi_bench_do(MMI_SWITCH_ON, false);
+	ticket = mmi_harness_do(MMI_SWITCH_ON, false);
 	pass(3000);
 	plug_in();
 	pass(200);
 	answer_probe();
 	assert_string_equal(written(), "AT+CFUN=1\r");
 	answer(OK);
-	mmi_bench_expect(ticket, true, "at", NULL);
-	assert_int_equal(mmi_bench_count(EV_BENCH, ""), 0);
+	mmi_harness_expect(ticket, true, "at", NULL);
+	assert_int_equal(mmi_harness_count(EV_BENCH, ""), 0);
 }
 
 static void removing_power_may_take_the_port_but_only_after_the_command(void **state)
 {
 	(void)state;
-	assert_true(config_set(&mmi_bench_config, "mmi.remove_power", "AT+CPWROFF", NULL));
+	assert_true(config_set(&mmi_harness_config, "mmi.remove_power", "AT+CPWROFF", NULL));
 	uint32_t ticket = begin(MMI_REMOVE_POWER, "AT+CPWROFF\r");
 	pull_out();
-	mmi_bench_expect(ticket, true, "at", NULL);
+	mmi_harness_expect(ticket, true, "at", NULL);
 
 	plug_in();
 	pass(200);
 	begin(MMI_SWITCH_ON, "AT+CFUN=1\r");
 	answer(OK);
-	int port = open(mmi_bench_config.mmi.port, O_RDWR | O_NOCTTY);
+	int port = open(mmi_harness_config.mmi.port, O_RDWR | O_NOCTTY);
 	assert_int_equal(tcflow(port, TCOOFF), 0); /* it takes no more octets */
-	ticket = mmi_bench_do(MMI_REMOVE_POWER, false);
+	ticket = mmi_harness_do(MMI_REMOVE_POWER, false);
 	pass(0);
 	close(port);
-	mmi_bench_expect(ticket, false, "at", "no answer to AT+CPWROFF");
+	mmi_harness_expect(ticket, false, "at", "no answer to AT+CPWROFF");
 }
 
 static void a_port_lost_while_the_device_is_on_breaks_the_bench(void **state)
@@ -262,10 +262,10 @@ static void a_port_lost_while_the_device_is_on_breaks_the_bench(void **state)
 	answer(OK);
 	pass(10000);
 	pull_out();
-	assert_int_equal(mmi_bench_count(EV_BENCH, "went away"), 1);
+	assert_int_equal(mmi_harness_count(EV_BENCH, "went away"), 1);
 	plug_in();
 	pass(200);
-	assert_int_equal(mmi_bench_count(EV_BENCH, "is back"), 1);
+	assert_int_equal(mmi_harness_count(EV_BENCH, "is back"), 1);
 }
 
 static void a_flood_of_lines_is_bounded(void **state)
@@ -275,9 +275,9 @@ static void a_flood_of_lines_is_bounded(void **state)
 	for (int i = 0; i < 5000; i++)
 		answer(i < 2500 ? "\r\n^RSSI: 9\r\n" : "no end to this line ");
 	answer(OK);
-	mmi_bench_expect(ticket, true, "at", NULL);
-	assert_in_range(mmi_bench_count(EV_SIGNAL, "RSSI"), 90, 100);
-	assert_int_equal(mmi_bench_count(EV_LOG, "too many lines"), 1);
+	mmi_harness_expect(ticket, true, "at", NULL);
+	assert_in_range(mmi_harness_count(EV_SIGNAL, "RSSI"), 90, 100);
+	assert_int_equal(mmi_harness_count(EV_LOG, "too many lines"), 1);
 }
 
 static void set_up_mistakes_are_named(void **state)
@@ -289,7 +289,7 @@ static void set_up_mistakes_are_named(void **state)
 		{ "mmi.port", "", "mmi.driver is at, which needs mmi.port" },
 	};
 	struct error error;
-	struct config changed = mmi_bench_config;
+	struct config changed = mmi_harness_config;
 	for (size_t i = 0; i < ARRAY_SIZE(rows); i++) {
 		assert_true(config_set(&changed, rows[i][0], rows[i][1], NULL));
 		assert_null(mmi_open(NULL, &changed, NULL, &error));

@@ -6,7 +6,7 @@
 
 static const struct event *set_cell(struct cell cell)
 {
-	return um_execute(bench, (struct command){ .kind = COMMAND_CELL, .cell = cell });
+	return um_execute(harness, (struct command){ .kind = COMMAND_CELL, .cell = cell });
 }
 
 static void switch_off(char name)
@@ -16,27 +16,28 @@ static void switch_off(char name)
 
 static const struct event *connect_for(enum ue_cause cause, const char *hex)
 {
-	const struct event *message = um_exchange_up(bench, DOMAIN_CS, cause, hex);
+	const struct event *message = um_exchange_up(harness, DOMAIN_CS, cause, hex);
 	assert_non_null(message);
-	assert_octets(message->wire, um_hex(bench, hex));
+	assert_octets(message->wire, um_hex(harness, hex));
 	return message;
 }
 
 static const struct event *release(uint32_t conn, bool resume_gprs)
 {
-	return um_execute(bench, (struct command){ .kind = COMMAND_RELEASE, .conn = conn, .resume_gprs = resume_gprs });
+	return um_execute(harness,
+			  (struct command){ .kind = COMMAND_RELEASE, .conn = conn, .resume_gprs = resume_gprs });
 }
 
 static const struct event *page(void)
 {
 	const struct identity tmsi = { .type = IDENTITY_TMSI, .tmsi = 1 };
-	return um_execute(bench, (struct command){ .kind = COMMAND_PAGE, .domain = DOMAIN_CS, .identity = tmsi });
+	return um_execute(harness, (struct command){ .kind = COMMAND_PAGE, .domain = DOMAIN_CS, .identity = tmsi });
 }
 
 static void assert_last_received(const char *hex)
 {
 	assert_true(phone->received_count);
-	assert_octets(phone->received[phone->received_count - 1], um_hex(bench, hex));
+	assert_octets(phone->received[phone->received_count - 1], um_hex(harness, hex));
 }
 
 static void the_mobile_learns_the_cell_and_its_changes_in_one_piece(void **state)
@@ -67,7 +68,7 @@ static void a_cell_without_gprs_still_connects(void **state)
 	assert_true(set_cell(cell)->ok);
 	loop_for(SECONDS(2));
 	assert_true(phone->cell.on && !phone->cell.gprs);
-	um_send_up(phone, DOMAIN_PS, UE_CAUSE_REGISTRATION, um_hex(bench, UM_ATTACH_REQUEST));
+	um_send_up(phone, DOMAIN_PS, UE_CAUSE_REGISTRATION, um_hex(harness, UM_ATTACH_REQUEST));
 	assert_true(release(connect_for(UE_CAUSE_REGISTRATION, UM_LOCATION_UPDATING_REQUEST)->conn, false)->ok);
 	assert_int_equal(phone->undelivered, 1);
 }
@@ -87,7 +88,7 @@ static void the_mobile_follows_coverage_and_prefers_an_allowed_cell(void **state
 	assert_int_equal(phone->cell.area.code, 3);
 	assert_int_equal(connect_for(UE_CAUSE_REGISTRATION, UM_LOCATION_UPDATING_REQUEST)->cell, 'C');
 
-	size_t from = bench->event_count;
+	size_t from = harness->event_count;
 	switch_off('C');
 	assert_int_equal(next(&from, EV_RELEASE, DOWNLINK)->cell, 'C');
 	loop_for(SECONDS(3));
@@ -106,14 +107,14 @@ static void a_page_goes_out_in_the_paging_group_of_the_sim(void **state)
 		       { "sim.imsi=001010000007122", 51 + 12 },
 		       { "sim.imsi=001010000000003", 51 + 16 } };
 	for (size_t i = 0, from = 0; i < ARRAY_SIZE(groups); i++, from = 0) {
-		open_bench(1, SETTINGS(groups[i].setting));
+		open_harness(1, SETTINGS(groups[i].setting));
 		assert_true(set_cell(um_cell('B', 1, 1))->ok);
 		assert_true(page()->ok);
 		loop_for(SECONDS(2));
 		const struct event *sent = next(&from, EV_PAGE, DOWNLINK);
 		assert_int_equal(frame_after(sent->air + 1) % 102, groups[i].fn);
 		assert_string_equal(sent->value, "tmsi:00000001");
-		assert_int_equal(um_count(bench, EV_PAGE, DOWNLINK, NULL), 2);
+		assert_int_equal(um_count(harness, EV_PAGE, DOWNLINK, NULL), 2);
 		assert_true(phone->pages == 1 && phone->page_domain == DOMAIN_CS);
 	}
 	strcpy(phone->identities.imsi, "001010000000002");
@@ -128,7 +129,7 @@ static void a_page_that_the_device_cannot_hear_fails(void **state)
 	(void)state;
 	connect_for(UE_CAUSE_REGISTRATION, UM_LOCATION_UPDATING_REQUEST);
 	assert_false(page()->ok);
-	assert_int_equal(um_count(bench, EV_PAGE, DOWNLINK, NULL), 0);
+	assert_int_equal(um_count(harness, EV_PAGE, DOWNLINK, NULL), 0);
 }
 
 static void each_cause_has_its_channel_request(void **state)
@@ -139,7 +140,7 @@ static void each_cause_has_its_channel_request(void **state)
 					     [UE_CAUSE_SIGNALLING] = "other-sdcch-procedure",
 					     [UE_CAUSE_PAGING_RESPONSE] = "answer-to-paging" };
 	for (enum ue_cause cause = 0; cause < ARRAY_SIZE(words); cause++) {
-		size_t from = bench->event_count;
+		size_t from = harness->event_count;
 		const struct event *message = connect_for(cause, UM_PAGING_RESPONSE);
 		const struct event *access = next(&from, EV_ACCESS, UPLINK);
 		assert_string_equal(access->value, words[cause]);
@@ -151,20 +152,20 @@ static void each_cause_has_its_channel_request(void **state)
 		assert_last_received(cause == UE_CAUSE_DETACH ? "060d00c1" : "060d00");
 		assert_int_equal(phone->releases, cause + 1);
 	}
-	assert_int_equal(um_count(bench, EV_ACCESS, UPLINK, NULL), ARRAY_SIZE(words));
+	assert_int_equal(um_count(harness, EV_ACCESS, UPLINK, NULL), ARRAY_SIZE(words));
 }
 
 static void an_early_release_still_resumes_gprs_and_packets_wait(void **state)
 {
 	(void)state;
 	size_t from = 0;
-	um_send_up(phone, DOMAIN_CS, UE_CAUSE_PAGING_RESPONSE, um_hex(bench, UM_PAGING_RESPONSE));
-	um_send_up(phone, DOMAIN_PS, UE_CAUSE_SIGNALLING, um_hex(bench, UM_ATTACH_REQUEST));
-	um_send_up(phone, DOMAIN_CS, UE_CAUSE_SIGNALLING, um_hex(bench, UM_CLASSMARK_CHANGE));
-	um_send_up(phone, DOMAIN_CS, UE_CAUSE_SIGNALLING, um_hex(bench, UM_SUSPENSION_REQUEST));
+	um_send_up(phone, DOMAIN_CS, UE_CAUSE_PAGING_RESPONSE, um_hex(harness, UM_PAGING_RESPONSE));
+	um_send_up(phone, DOMAIN_PS, UE_CAUSE_SIGNALLING, um_hex(harness, UM_ATTACH_REQUEST));
+	um_send_up(phone, DOMAIN_CS, UE_CAUSE_SIGNALLING, um_hex(harness, UM_CLASSMARK_CHANGE));
+	um_send_up(phone, DOMAIN_CS, UE_CAUSE_SIGNALLING, um_hex(harness, UM_SUSPENSION_REQUEST));
 	assert_true(release(next(&from, EV_MESSAGE, UPLINK)->conn, false)->ok);
-	assert_int_equal(um_count(bench, EV_MESSAGE, UPLINK, NULL), 3);
-	from = bench->event_count;
+	assert_int_equal(um_count(harness, EV_MESSAGE, UPLINK, NULL), 3);
+	from = harness->event_count;
 	assert_int_equal(next(&from, EV_MESSAGE, UPLINK)->domain, DOMAIN_PS);
 	assert_last_received("060d00c1");
 }
@@ -179,30 +180,30 @@ static void long_messages_are_segmented_both_ways(void **state)
 	uint32_t conn = 0;
 	for (size_t i = 0; i < ARRAY_SIZE(lengths); i++) {
 		struct bytes message = { octets, lengths[i] };
-		size_t from = bench->event_count;
+		size_t from = harness->event_count;
 		um_send_up(phone, DOMAIN_CS, UE_CAUSE_SIGNALLING, message);
 		const struct event *arrived = next(&from, EV_MESSAGE, UPLINK);
 		assert_octets(arrived->wire, message);
 		conn = arrived->conn;
-		const struct event *outcome = um_send_down(bench, conn, message);
+		const struct event *outcome = um_send_down(harness, conn, message);
 		assert_true(outcome->ok);
 		assert_octets(phone->received[i], message);
 		assert_int_equal(next(&from, EV_MESSAGE, DOWNLINK)->air, outcome->air);
 		assert_in_range(phone->received_at - outcome->air, 0, MILLISECONDS(20));
 		assert_int_equal(phone->delivered, i + 1);
 	}
-	assert_false(um_send_down(bench, conn, (struct bytes){ octets, sizeof(octets) })->ok);
+	assert_false(um_send_down(harness, conn, (struct bytes){ octets, sizeof(octets) })->ok);
 }
 
 static void measurement_reports_make_one_signal(void **state)
 {
 	(void)state;
-	open_bench(1, SETTINGS("ue.measurement_reports=yes"));
+	open_harness(1, SETTINGS("ue.measurement_reports=yes"));
 	connect_for(UE_CAUSE_REGISTRATION, UM_LOCATION_UPDATING_REQUEST);
 	loop_for(SECONDS(60));
-	assert_int_equal(um_count(bench, EV_SIGNAL, UPLINK, "MEASUREMENT REPORT"), 1);
-	assert_int_equal(um_count(bench, EV_MESSAGE, UPLINK, NULL), 1);
-	assert_int_equal(um_count(bench, EV_RELEASE, DIRECTION_NONE, NULL), 0);
+	assert_int_equal(um_count(harness, EV_SIGNAL, UPLINK, "MEASUREMENT REPORT"), 1);
+	assert_int_equal(um_count(harness, EV_MESSAGE, UPLINK, NULL), 1);
+	assert_int_equal(um_count(harness, EV_RELEASE, DIRECTION_NONE, NULL), 0);
 }
 
 static void a_vanished_mobile_is_a_radio_link_failure(void **state)
@@ -211,12 +212,12 @@ static void a_vanished_mobile_is_a_radio_link_failure(void **state)
 	size_t from = 0;
 	uint32_t conn = connect_for(UE_CAUSE_REGISTRATION, UM_LOCATION_UPDATING_REQUEST)->conn;
 	phone->access->power(phone->access, false);
-	assert_false(um_send_down(bench, conn, um_hex(bench, UM_LOCATION_UPDATING_ACCEPT))->ok);
+	assert_false(um_send_down(harness, conn, um_hex(harness, UM_LOCATION_UPDATING_ACCEPT))->ok);
 	assert_string_equal(next(&from, EV_RELEASE, UPLINK)->text, "radio link failure");
-	assert_int_equal(um_count(bench, EV_MESSAGE, DOWNLINK, NULL), 1);
+	assert_int_equal(um_count(harness, EV_MESSAGE, DOWNLINK, NULL), 1);
 	assert_false(release(conn, false)->ok);
 
-	open_bench(1, NULL);
+	open_harness(1, NULL);
 	conn = connect_for(UE_CAUSE_DETACH, UM_LOCATION_UPDATING_REQUEST)->conn;
 	phone->access->power(phone->access, false);
 	assert_string_equal(release(conn, false)->value, "unconfirmed");
@@ -237,9 +238,9 @@ static void an_abort_ends_the_connection_and_the_next_message_gets_a_new_one(voi
 static void inject_frame(uint8_t subchannel, const char *hex)
 {
 	uint8_t frame[GSM_MACBLOCK_LEN] = { 0 };
-	struct bytes start = um_hex(bench, hex);
+	struct bytes start = um_hex(harness, hex);
 	memcpy(frame, start.data, start.length);
-	um_inject(bench, UM_SDCCH, subchannel, (struct bytes){ frame, sizeof(frame) });
+	um_inject(harness, UM_SDCCH, subchannel, (struct bytes){ frame, sizeof(frame) });
 }
 
 static void a_send_fails_if_the_device_only_talks_past_it(void **state)
@@ -249,22 +250,22 @@ static void a_send_fails_if_the_device_only_talks_past_it(void **state)
 	static const char *const frames[] = { "030501", "013f01", "015305" };
 	for (size_t i = 0; i < ARRAY_SIZE(frames); i++) {
 		struct ccch_message channel;
-		size_t from = bench->event_count;
-		assert_true(um_inject_request(bench, RACH_ANSWER_TO_PAGING, &channel));
+		size_t from = harness->event_count;
+		assert_true(um_inject_request(harness, RACH_ANSWER_TO_PAGING, &channel));
 		inject_frame(channel.subchannel, "013f35" UM_PAGING_RESPONSE);
 		uint32_t conn = next(&from, EV_MESSAGE, UPLINK)->conn;
-		um_start(bench, (struct command){ .kind = COMMAND_SEND,
-						  .conn = conn,
-						  .message = um_hex(bench, UM_LOCATION_UPDATING_ACCEPT) });
+		um_start(harness, (struct command){ .kind = COMMAND_SEND,
+						    .conn = conn,
+						    .message = um_hex(harness, UM_LOCATION_UPDATING_ACCEPT) });
 		next(&from, EV_MESSAGE, DOWNLINK);
 		const struct event *outcome = NULL;
 		for (int turn = 0; turn < 120 && !outcome; turn++) {
 			inject_frame(channel.subchannel, frames[i]);
-			outcome = um_await(bench, &from, EV_OUTCOME, DIRECTION_NONE, MILLISECONDS(250));
+			outcome = um_await(harness, &from, EV_OUTCOME, DIRECTION_NONE, MILLISECONDS(250));
 		}
 		assert_true(outcome && !outcome->ok);
 	}
-	assert_true(um_count(bench, EV_SIGNAL, UPLINK, "LAPDm FRAME"));
+	assert_true(um_count(harness, EV_SIGNAL, UPLINK, "LAPDm FRAME"));
 }
 
 static void (*transmit)(struct um_radio *radio, const struct um_block *block);
@@ -279,32 +280,32 @@ static void an_unanswered_channel_request_is_repeated_then_given_up(void **state
 {
 	(void)state;
 	struct ccch_message assignment;
-	um_send_up(phone, DOMAIN_CS, UE_CAUSE_REGISTRATION, um_hex(bench, UM_LOCATION_UPDATING_REQUEST));
-	transmit = bench->radio->transmit;
-	bench->radio->transmit = transmit_all_but_assignments;
+	um_send_up(phone, DOMAIN_CS, UE_CAUSE_REGISTRATION, um_hex(harness, UM_LOCATION_UPDATING_REQUEST));
+	transmit = harness->radio->transmit;
+	harness->radio->transmit = transmit_all_but_assignments;
 	loop_for(SECONDS(8));
-	assert_int_equal(um_count(bench, EV_ACCESS, UPLINK, NULL), 8);
+	assert_int_equal(um_count(harness, EV_ACCESS, UPLINK, NULL), 8);
 	assert_true(phone->undelivered == 1 && phone->releases == 1);
-	assert_int_equal(um_count(bench, EV_RELEASE, DIRECTION_NONE, NULL), 0);
+	assert_int_equal(um_count(harness, EV_RELEASE, DIRECTION_NONE, NULL), 0);
 	for (int i = 0; i < 4; i++)
-		assert_true(um_inject_request(bench, RACH_LOCATION_UPDATING, &assignment));
+		assert_true(um_inject_request(harness, RACH_LOCATION_UPDATING, &assignment));
 }
 
 static void a_radio_that_goes_away_breaks_the_bench_until_it_is_back(void **state)
 {
 	(void)state;
 	size_t from = 0;
-	uint32_t link = um_exchange_up(bench, DOMAIN_PS, UE_CAUSE_REGISTRATION, UM_ATTACH_REQUEST)->conn;
-	struct command send = { .kind = COMMAND_SEND, .conn = link, .message = um_hex(bench, UM_ATTACH_ACCEPT) };
-	uint32_t ticket = um_start(bench, send);
-	bench->radio->up->status(bench->radio->user, false, "unplugged");
+	uint32_t link = um_exchange_up(harness, DOMAIN_PS, UE_CAUSE_REGISTRATION, UM_ATTACH_REQUEST)->conn;
+	struct command send = { .kind = COMMAND_SEND, .conn = link, .message = um_hex(harness, UM_ATTACH_ACCEPT) };
+	uint32_t ticket = um_start(harness, send);
+	harness->radio->up->status(harness->radio->user, false, "unplugged");
 	const struct event *broken = next(&from, EV_BENCH, DIRECTION_NONE);
 	assert_true(!broken->ok && !strcmp(broken->name, "link") && !strcmp(broken->text, "unplugged"));
-	assert_string_equal(um_outcome(bench, ticket)->text, "unplugged");
+	assert_string_equal(um_outcome(harness, ticket)->text, "unplugged");
 	assert_false(page()->ok);
-	bench->radio->up->status(bench->radio->user, true, NULL);
+	harness->radio->up->status(harness->radio->user, true, NULL);
 	assert_true(next(&from, EV_BENCH, DIRECTION_NONE)->ok);
-	assert_true(um_execute(bench, send)->ok);
+	assert_true(um_execute(harness, send)->ok);
 }
 
 static bool tune_in_vain(struct um_radio *radio, const uint16_t *arfcns, size_t count, struct error *error)
@@ -316,10 +317,10 @@ static bool tune_in_vain(struct um_radio *radio, const uint16_t *arfcns, size_t 
 static void a_cell_that_cannot_start_says_why(void **state)
 {
 	(void)state;
-	bench->radio->tune = tune_in_vain;
+	harness->radio->tune = tune_in_vain;
 	assert_string_equal(set_cell(um_cell('B', 1, 1))->text, "cell B is not on the air: the radio did not start");
 	assert_in_range(clock_now(), SECONDS(5), SECONDS(8));
-	open_bench(1, SETTINGS("link.type=trx", "link.arfcn_a=871"));
+	open_harness(1, SETTINGS("link.type=trx", "link.arfcn_a=871"));
 	assert_non_null(strstr(set_cell(um_cell('B', 1, 1))->text, "link.arfcn_b"));
 }
 

@@ -5,15 +5,15 @@
 
 static const struct event *up(const char *hex)
 {
-	const struct event *message = um_exchange_up(bench, DOMAIN_PS, UE_CAUSE_SIGNALLING, hex);
+	const struct event *message = um_exchange_up(harness, DOMAIN_PS, UE_CAUSE_SIGNALLING, hex);
 	assert_non_null(message);
-	assert_octets(message->wire, um_hex(bench, hex));
+	assert_octets(message->wire, um_hex(harness, hex));
 	return message;
 }
 
 static const struct event *down(uint32_t conn, const char *hex)
 {
-	const struct event *outcome = um_send_down(bench, conn, um_hex(bench, hex));
+	const struct event *outcome = um_send_down(harness, conn, um_hex(harness, hex));
 	assert_non_null(outcome);
 	return outcome;
 }
@@ -31,7 +31,7 @@ static void a_message_carries_the_access_that_got_its_channel(void **state)
 	static const char *const manners[][2] = { { "ue.two_phase_access=no", "one-phase-packet-access" },
 						  { "ue.two_phase_access=yes", "single-block-packet-access" } };
 	for (size_t i = 0, from = 0; i < ARRAY_SIZE(manners); i++, from = 0) {
-		open_bench(1, SETTINGS(manners[i][0]));
+		open_harness(1, SETTINGS(manners[i][0]));
 		const struct event *message = up(UM_ATTACH_REQUEST);
 		const struct event *access = next(&from, EV_ACCESS, UPLINK),
 				   *block = next(&from, EV_DATA_BLOCK, UPLINK);
@@ -43,8 +43,8 @@ static void a_message_carries_the_access_that_got_its_channel(void **state)
 		assert_true(message->cell == 'A' && message->domain == DOMAIN_PS);
 		loop_for(SECONDS(10));
 		assert_int_equal(phone->delivered, 1);
-		assert_int_equal(um_count(bench, EV_ACCESS, UPLINK, NULL), 1);
-		assert_int_equal(um_count(bench, EV_DATA_BLOCK, UPLINK, NULL), 1);
+		assert_int_equal(um_count(harness, EV_ACCESS, UPLINK, NULL), 1);
+		assert_int_equal(um_count(harness, EV_DATA_BLOCK, UPLINK, NULL), 1);
 	}
 }
 
@@ -53,8 +53,8 @@ static void a_dialogue_stays_on_the_pdch(void **state)
 	(void)state;
 	const struct event *message = up(UM_ATTACH_REQUEST);
 	for (int round = 0; round < 40; round++) {
-		size_t from = bench->event_count;
-		phone->answer = um_hex(bench, UM_IDENTITY_RESPONSE);
+		size_t from = harness->event_count;
+		phone->answer = um_hex(harness, UM_IDENTITY_RESPONSE);
 		assert_true(down(message->conn, UM_IDENTITY_REQUEST)->ok);
 		const struct event *answer = next(&from, EV_MESSAGE, UPLINK);
 		assert_int_equal(answer->conn, message->conn);
@@ -63,7 +63,7 @@ static void a_dialogue_stays_on_the_pdch(void **state)
 		message = answer;
 	}
 	assert_int_equal(phone->received_count, 40);
-	assert_int_equal(um_count(bench, EV_SIGNAL, DOWNLINK, "IMMEDIATE ASSIGNMENT"), 1);
+	assert_int_equal(um_count(harness, EV_SIGNAL, DOWNLINK, "IMMEDIATE ASSIGNMENT"), 1);
 }
 
 static void a_message_reaches_the_mobile_whenever_it_is_sent(void **state)
@@ -82,7 +82,7 @@ static void a_message_reaches_the_mobile_whenever_it_is_sent(void **state)
 		assert_in_range(phone->received_at - outcome->air, 0, MILLISECONDS(20));
 		assert_in_range(outcome->at - sent, 0, MILLISECONDS(1200));
 	}
-	assert_int_equal(um_count(bench, EV_MESSAGE, DOWNLINK, NULL), phone->received_count);
+	assert_int_equal(um_count(harness, EV_MESSAGE, DOWNLINK, NULL), phone->received_count);
 }
 
 static void a_send_to_a_vanished_mobile_fails_after_some_seconds(void **state)
@@ -95,19 +95,19 @@ static void a_send_to_a_vanished_mobile_fails_after_some_seconds(void **state)
 	assert_false(outcome->ok);
 	assert_non_null(strstr(outcome->text, "does not answer"));
 	assert_in_range(outcome->at - sent, SECONDS(5), SECONDS(10));
-	assert_int_equal(um_count(bench, EV_MESSAGE, DOWNLINK, NULL), 1);
+	assert_int_equal(um_count(harness, EV_MESSAGE, DOWNLINK, NULL), 1);
 }
 
 static void a_detach_gets_through_though_the_phone_vanishes(void **state)
 {
 	(void)state;
 	for (uint64_t seed = 1; seed <= 30; seed++) {
-		open_bench(seed, SETTINGS("ue.block_loss=20"));
+		open_harness(seed, SETTINGS("ue.block_loss=20"));
 		phone->off_when_sent = true;
 		up(UM_DETACH_REQUEST);
 		loop_for(SECONDS(20));
 		assert_int_equal(phone->delivered, 1);
-		assert_int_equal(um_count(bench, EV_MESSAGE, UPLINK, NULL), 1);
+		assert_int_equal(um_count(harness, EV_MESSAGE, UPLINK, NULL), 1);
 	}
 }
 
@@ -167,20 +167,21 @@ static void only_a_true_duplicate_is_dropped(void **state)
 		{ UM_ATTACH_REQUEST, 0, true },	 { UM_ATTACH_COMPLETE, 1, true },
 	};
 	for (size_t i = 0, reported = 0; i < ARRAY_SIZE(frames); i++) {
-		assert_true(um_inject_frame(bench, 0x80000001, um_ui_frame(bench, frames[i].sequence, frames[i].hex)));
+		assert_true(
+			um_inject_frame(harness, 0x80000001, um_ui_frame(harness, frames[i].sequence, frames[i].hex)));
 		reported += frames[i].reported;
-		assert_int_equal(um_count(bench, EV_MESSAGE, UPLINK, NULL), reported);
+		assert_int_equal(um_count(harness, EV_MESSAGE, UPLINK, NULL), reported);
 	}
 }
 
 static void what_cannot_be_read_is_shown(void **state)
 {
 	(void)state;
-	struct bytes frame = um_ui_frame(bench, 0, UM_ATTACH_REQUEST);
+	struct bytes frame = um_ui_frame(harness, 0, UM_ATTACH_REQUEST);
 	((uint8_t *)frame.data)[10] ^= 1;
-	assert_true(um_inject_frame(bench, UM_RANDOM_TLLI, frame));
-	struct bytes block = um_hex(bench, "000000fd2b2b2b2b2b2b2b2b2b2b2b2b2b2b2b2b2b2b2b");
-	um_inject(bench, UM_PDCH, 0, block);
+	assert_true(um_inject_frame(harness, UM_RANDOM_TLLI, frame));
+	struct bytes block = um_hex(harness, "000000fd2b2b2b2b2b2b2b2b2b2b2b2b2b2b2b2b2b2b2b");
+	um_inject(harness, UM_PDCH, 0, block);
 
 	size_t from = 0;
 	const struct event *signal = next(&from, EV_SIGNAL, UPLINK);
@@ -189,21 +190,21 @@ static void what_cannot_be_read_is_shown(void **state)
 	signal = next(&from, EV_SIGNAL, UPLINK);
 	assert_true(!signal->ok && strstr(signal->text, "past the end"));
 	assert_octets(signal->wire, block);
-	assert_int_equal(um_count(bench, EV_MESSAGE, UPLINK, NULL), 0);
+	assert_int_equal(um_count(harness, EV_MESSAGE, UPLINK, NULL), 0);
 }
 
 static void null_and_xid_are_signals_and_xid_is_answered(void **state)
 {
 	(void)state;
-	open_bench(1, SETTINGS("ue.llc_null=yes", "ue.llc_xid=yes"));
+	open_harness(1, SETTINGS("ue.llc_null=yes", "ue.llc_xid=yes"));
 	assert_true(down(up(UM_ATTACH_REQUEST)->conn, UM_ATTACH_ACCEPT)->ok);
 	um_set_tlli(phone, 0xc0000001);
 	up(UM_ATTACH_COMPLETE);
 	loop_for(SECONDS(5));
-	assert_int_equal(um_count(bench, EV_SIGNAL, UPLINK, "LLC NULL"), 1);
-	assert_int_equal(um_count(bench, EV_SIGNAL, UPLINK, "LLC XID"), 1);
-	assert_int_equal(um_count(bench, EV_SIGNAL, DOWNLINK, "LLC XID"), 1);
-	assert_int_equal(um_count(bench, EV_MESSAGE, UPLINK, NULL), 2);
+	assert_int_equal(um_count(harness, EV_SIGNAL, UPLINK, "LLC NULL"), 1);
+	assert_int_equal(um_count(harness, EV_SIGNAL, UPLINK, "LLC XID"), 1);
+	assert_int_equal(um_count(harness, EV_SIGNAL, DOWNLINK, "LLC XID"), 1);
+	assert_int_equal(um_count(harness, EV_MESSAGE, UPLINK, NULL), 2);
 	assert_true(phone->delivered == 2 && phone->received_count == 1);
 }
 
@@ -212,23 +213,25 @@ static void a_page_waits_for_the_tbf_and_is_answered_with_a_data_block(void **st
 	(void)state;
 	um_set_tlli(phone, 0xc0000001);
 	uint32_t conn = up(UM_ATTACH_COMPLETE)->conn;
-	um_start(bench,
-		 (struct command){ .kind = COMMAND_SEND, .conn = conn, .message = um_hex(bench, UM_IDENTITY_REQUEST) });
+	um_start(harness, (struct command){ .kind = COMMAND_SEND,
+					    .conn = conn,
+					    .message = um_hex(harness, UM_IDENTITY_REQUEST) });
 	const struct identity ptmsi = { .type = IDENTITY_TMSI, .tmsi = 0xc0000001 };
-	assert_true(um_execute(bench, (struct command){ .kind = COMMAND_PAGE, .domain = DOMAIN_PS, .identity = ptmsi })
-			    ->ok);
+	assert_true(
+		um_execute(harness, (struct command){ .kind = COMMAND_PAGE, .domain = DOMAIN_PS, .identity = ptmsi })
+			->ok);
 	loop_for(MILLISECONDS(30));
 	assert_true(phone->pages == 1 && phone->page_domain == DOMAIN_PS && phone->page_identity.tmsi == ptmsi.tmsi);
 
-	size_t from = bench->event_count;
+	size_t from = harness->event_count;
 	um_send_up(phone, DOMAIN_PS, UE_CAUSE_PAGING_RESPONSE, (struct bytes){ 0 });
 	assert_int_equal(next(&from, EV_DATA_BLOCK, UPLINK)->conn, conn);
-	assert_null(um_await(bench, &from, EV_MESSAGE, UPLINK, SECONDS(2)));
+	assert_null(um_await(harness, &from, EV_MESSAGE, UPLINK, SECONDS(2)));
 }
 
 static struct bytes random_message(struct random *random, size_t length)
 {
-	uint8_t *octets = talloc_size(bench, length);
+	uint8_t *octets = talloc_size(harness, length);
 	random_fill(random, octets, length);
 	octets[0] = 0x0f; /* nothing that the network would read */
 	return (struct bytes){ octets, length };
@@ -243,22 +246,22 @@ static void cross_traffic(uint64_t seed, const char *const *settings)
 	size_t arrived[UM_PHONES] = { 0 }, from;
 	struct random random;
 	random_init(&random, seed, "messages");
-	open_bench(seed, settings);
-	bench->phones[1].access->power(bench->phones[1].access, true);
+	open_harness(seed, settings);
+	harness->phones[1].access->power(harness->phones[1].access, true);
 	loop_for(SECONDS(2));
 	for (int p = 0; p < UM_PHONES; p++) {
-		from = bench->event_count;
-		um_send_up(&bench->phones[p], DOMAIN_PS, UE_CAUSE_SIGNALLING, um_hex(bench, UM_ATTACH_COMPLETE));
+		from = harness->event_count;
+		um_send_up(&harness->phones[p], DOMAIN_PS, UE_CAUSE_SIGNALLING, um_hex(harness, UM_ATTACH_COMPLETE));
 		conns[p] = next(&from, EV_MESSAGE, UPLINK)->conn;
 	}
-	first_ticket = bench->last_ticket + 1;
+	first_ticket = harness->last_ticket + 1;
 	for (int i = 0; i < MESSAGES; i++) {
 		for (int p = 0; p < UM_PHONES; p++) {
 			for (int way = 0; way < 2; way++)
 				sent[way][p][i] = random_message(
 					&random, 1 + random_below(&random, i ? 120 : LLC_MAX_INFORMATION));
-			um_send_up(&bench->phones[p], DOMAIN_PS, UE_CAUSE_SIGNALLING, sent[0][p][i]);
-			um_start(bench,
+			um_send_up(&harness->phones[p], DOMAIN_PS, UE_CAUSE_SIGNALLING, sent[0][p][i]);
+			um_start(harness,
 				 (struct command){ .kind = COMMAND_SEND, .conn = conns[p], .message = sent[1][p][i] });
 		}
 		loop_for(MILLISECONDS(random_below(&random, 1500)));
@@ -268,14 +271,14 @@ static void cross_traffic(uint64_t seed, const char *const *settings)
 		int p = message->conn == conns[1];
 		assert_int_equal(message->conn, conns[p]);
 		assert_octets(message->wire, sent[0][p][arrived[p]++]);
-		assert_true(um_outcome(bench, first_ticket + i)->ok);
+		assert_true(um_outcome(harness, first_ticket + i)->ok);
 	}
-	assert_null(um_await(bench, &from, EV_MESSAGE, UPLINK, SECONDS(15)));
+	assert_null(um_await(harness, &from, EV_MESSAGE, UPLINK, SECONDS(15)));
 	for (int p = 0; p < UM_PHONES; p++) {
-		assert_int_equal(bench->phones[p].delivered, 1 + MESSAGES);
-		assert_int_equal(bench->phones[p].received_count, MESSAGES);
+		assert_int_equal(harness->phones[p].delivered, 1 + MESSAGES);
+		assert_int_equal(harness->phones[p].received_count, MESSAGES);
 		for (int i = 0; i < MESSAGES; i++)
-			assert_octets(bench->phones[p].received[i], sent[1][p][i]);
+			assert_octets(harness->phones[p].received[i], sent[1][p][i]);
 	}
 }
 
@@ -295,18 +298,18 @@ static void contention_leaves_each_mobile_its_own_message(void **state)
 	(void)state;
 	static const char *const messages[UM_PHONES] = { UM_ATTACH_REQUEST, UM_IDENTITY_RESPONSE };
 	for (uint64_t seed = 0, from = 0; seed < 60; seed++, from = 0) {
-		open_bench(seed, SETTINGS(seed % 2 ? "ue.two_phase_access=yes" : "ue.two_phase_access=no"));
-		bench->phones[1].access->power(bench->phones[1].access, true);
+		open_harness(seed, SETTINGS(seed % 2 ? "ue.two_phase_access=yes" : "ue.two_phase_access=no"));
+		harness->phones[1].access->power(harness->phones[1].access, true);
 		loop_for(SECONDS(2));
 		for (int p = 0; p < UM_PHONES; p++)
-			um_send_up(&bench->phones[p], DOMAIN_PS, UE_CAUSE_SIGNALLING, um_hex(bench, messages[p]));
+			um_send_up(&harness->phones[p], DOMAIN_PS, UE_CAUSE_SIGNALLING, um_hex(harness, messages[p]));
 		const struct event *a = next(&from, EV_MESSAGE, UPLINK), *b = next(&from, EV_MESSAGE, UPLINK);
 		int p = a->wire.length < b->wire.length;
-		assert_octets(a->wire, um_hex(bench, messages[p]));
-		assert_octets(b->wire, um_hex(bench, messages[!p]));
+		assert_octets(a->wire, um_hex(harness, messages[p]));
+		assert_octets(b->wire, um_hex(harness, messages[!p]));
 		assert_int_not_equal(a->conn, b->conn);
-		assert_null(um_await(bench, &from, EV_MESSAGE, UPLINK, SECONDS(10)));
-		assert_true(bench->phones[0].delivered == 1 && bench->phones[1].delivered == 1);
+		assert_null(um_await(harness, &from, EV_MESSAGE, UPLINK, SECONDS(10)));
+		assert_true(harness->phones[0].delivered == 1 && harness->phones[1].delivered == 1);
 	}
 }
 
@@ -316,7 +319,7 @@ static void loss_does_not_use_up_a_timers_tolerance(void **state)
 	(void)state;
 	enum { ROUNDS = 1000 };
 	unsigned outside = 0;
-	open_bench(1, SETTINGS("ue.two_phase_access=yes", "ue.block_loss=10"));
+	open_harness(1, SETTINGS("ue.two_phase_access=yes", "ue.block_loss=10"));
 	uint32_t conn = up(UM_ATTACH_REQUEST)->conn;
 	for (int round = 0; round < ROUNDS; round++) {
 		loop_for(round % 2 ? MILLISECONDS(1500) : 0); /* on the CCCH, or on the PACCH */
@@ -333,17 +336,17 @@ static void loss_does_not_use_up_a_timers_tolerance(void **state)
 static void a_flood_of_attaches_is_bounded(void **state)
 {
 	(void)state;
-	struct bytes frame = um_ui_frame(bench, 0, UM_ATTACH_REQUEST);
+	struct bytes frame = um_ui_frame(harness, 0, UM_ATTACH_REQUEST);
 	size_t size = 0;
 	for (uint32_t i = 0; i < 2000; i++) {
 		/* With all USFs taken, a request gets no answer and is made again. */
-		assert_true(um_inject_frame(bench, 0x78000000 + i, frame) ||
-			    um_inject_frame(bench, 0x78000000 + i, frame));
+		assert_true(um_inject_frame(harness, 0x78000000 + i, frame) ||
+			    um_inject_frame(harness, 0x78000000 + i, frame));
 		if (i == 500)
-			size = talloc_total_size(bench->network);
+			size = talloc_total_size(harness->network);
 	}
-	assert_int_equal(um_count(bench, EV_MESSAGE, UPLINK, NULL), 2000);
-	assert_in_range(talloc_total_size(bench->network), 0, size + size / 4);
+	assert_int_equal(um_count(harness, EV_MESSAGE, UPLINK, NULL), 2000);
+	assert_in_range(talloc_total_size(harness->network), 0, size + size / 4);
 	assert_true(down(up(UM_ATTACH_REQUEST)->conn, UM_ATTACH_ACCEPT)->ok);
 }
 
@@ -351,14 +354,14 @@ static void for_virtphy_a_page_waits_out_t3180(void **state)
 {
 	(void)state;
 	size_t from = 0;
-	open_bench(1, SETTINGS("link.type=virtual-um", "link.osmocombb=yes"));
+	open_harness(1, SETTINGS("link.type=virtual-um", "link.osmocombb=yes"));
 	uint32_t conn = up(UM_ATTACH_REQUEST)->conn;
-	phone->answer = um_hex(bench, UM_IDENTITY_RESPONSE);
+	phone->answer = um_hex(harness, UM_IDENTITY_RESPONSE);
 	assert_true(down(conn, UM_IDENTITY_REQUEST)->ok);
 	next(&from, EV_MESSAGE, UPLINK);
 	usec_t answered = next(&from, EV_MESSAGE, UPLINK)->air;
 	const struct event *paged = um_execute(
-		bench, (struct command){ .kind = COMMAND_PAGE, .domain = DOMAIN_PS, .identity = { IDENTITY_TMSI } });
+		harness, (struct command){ .kind = COMMAND_PAGE, .domain = DOMAIN_PS, .identity = { IDENTITY_TMSI } });
 	assert_true(paged->ok);
 	assert_in_range(paged->air - answered, MILLISECONDS(5500), SECONDS(7));
 }
@@ -366,7 +369,7 @@ static void for_virtphy_a_page_waits_out_t3180(void **state)
 static void for_trxcon_the_uplink_follows_an_idle_frame(void **state)
 {
 	(void)state;
-	open_bench(1, SETTINGS("link.type=trx", "link.arfcn=871", "link.osmocombb=yes"));
+	open_harness(1, SETTINGS("link.type=trx", "link.arfcn=871", "link.osmocombb=yes"));
 	for (int round = 0; round < 10; round++) {
 		const struct event *message = up(UM_ATTACH_REQUEST);
 		assert_int_equal(message->air % MILLISECONDS(60), 0); /* 13 frames */

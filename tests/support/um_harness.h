@@ -28,7 +28,7 @@ struct um_phone {
 	bool off_when_sent;
 };
 
-struct um_bench {
+struct um_harness {
 	struct config config;
 	struct network *network;
 	struct um_radio *radio; /* the network's */
@@ -40,39 +40,40 @@ struct um_bench {
 };
 
 /* Starts the clock, with no cell on and the phones off. `settings` is KEY=VALUE, ending with NULL. A talloc chunk. */
-struct um_bench *um_bench_open(uint64_t seed, const char *const *settings);
+struct um_harness *um_harness_open(uint64_t seed, const char *const *settings);
 /* The same with cell A on, in 001-01-1-1, and the first phone camped. */
-struct um_bench *um_bench_camped(uint64_t seed, const char *const *settings);
+struct um_harness *um_harness_camped(uint64_t seed, const char *const *settings);
 struct cell um_cell(char name, uint16_t lac, uint8_t rac);
 /* The octets live as long as the bench. */
-struct bytes um_hex(struct um_bench *bench, const char *hex);
+struct bytes um_hex(struct um_harness *harness, const char *hex);
 
-uint32_t um_start(struct um_bench *bench, struct command command);
+uint32_t um_start(struct um_harness *harness, struct command command);
 /* Runs until the outcome, or gives NULL after a minute. */
-const struct event *um_outcome(struct um_bench *bench, uint32_t ticket);
-const struct event *um_execute(struct um_bench *bench, struct command command);
-const struct event *um_send_down(struct um_bench *bench, uint32_t conn, struct bytes message);
+const struct event *um_outcome(struct um_harness *harness, uint32_t ticket);
+const struct event *um_execute(struct um_harness *harness, struct command command);
+const struct event *um_send_down(struct um_harness *harness, uint32_t conn, struct bytes message);
 
 void um_set_tlli(struct um_phone *phone, uint32_t tlli);
 void um_send_up(struct um_phone *phone, enum domain domain, enum ue_cause cause, struct bytes message);
 
 /* Sends a message from the first phone, and waits for it to arrive; else NULL. */
-const struct event *um_exchange_up(struct um_bench *bench, enum domain domain, enum ue_cause cause, const char *hex);
+const struct event *um_exchange_up(struct um_harness *harness, enum domain domain, enum ue_cause cause,
+				   const char *hex);
 
 /* As if heard just now in cell A, without a mobile. */
-void um_inject(struct um_bench *bench, enum um_channel channel, uint8_t subchannel, struct bytes octets);
+void um_inject(struct um_harness *harness, enum um_channel channel, uint8_t subchannel, struct bytes octets);
 /* A CHANNEL REQUEST; waits for its assignment. False if none comes. */
-bool um_inject_request(struct um_bench *bench, enum rach_cause cause, struct ccch_message *assignment);
+bool um_inject_request(struct um_harness *harness, enum rach_cause cause, struct ccch_message *assignment);
 /* A one-phase access with one LLC frame, from a mobile that then falls silent. */
-bool um_inject_frame(struct um_bench *bench, uint32_t tlli, struct bytes frame);
+bool um_inject_frame(struct um_harness *harness, uint32_t tlli, struct bytes frame);
 /* The octets live as long as the bench. */
-struct bytes um_ui_frame(struct um_bench *bench, uint16_t sequence, const char *hex);
+struct bytes um_ui_frame(struct um_harness *harness, uint16_t sequence, const char *hex);
 
 /* The first such event from `*from` on, which then points behind it. Runs for up to `patience`; else NULL. */
-const struct event *um_await(struct um_bench *bench, size_t *from, enum event_kind kind, enum direction direction,
+const struct event *um_await(struct um_harness *harness, size_t *from, enum event_kind kind, enum direction direction,
 			     usec_t patience);
 /* `name` may be NULL, and `direction` DIRECTION_NONE. */
-size_t um_count(const struct um_bench *bench, enum event_kind kind, enum direction direction, const char *name);
+size_t um_count(const struct um_harness *harness, enum event_kind kind, enum direction direction, const char *name);
 
 /* Messages of our own making, in hex. */
 #define UM_ATTACH_REQUEST_WITH(identity)                                                                               \

@@ -1,4 +1,4 @@
-#include "tests/support/um_bench.h"
+#include "tests/support/um_harness.h"
 
 #include "stack/core/hex.h"
 #include "stack/link/radio/frames.h"
@@ -62,46 +62,47 @@ static void released(void *nas, enum rat rat, enum domain domain)
 
 static void hear(void *context, const struct event *event)
 {
-	struct um_bench *bench = context;
-	if (bench->event_count == talloc_array_length(bench->events))
-		bench->events = talloc_realloc(bench, bench->events, struct event *, 2 * bench->event_count + 64);
-	bench->events[bench->event_count++] = event_copy(bench, event);
+	struct um_harness *harness = context;
+	if (harness->event_count == talloc_array_length(harness->events))
+		harness->events =
+			talloc_realloc(harness, harness->events, struct event *, 2 * harness->event_count + 64);
+	harness->events[harness->event_count++] = event_copy(harness, event);
 }
 
-static int close_bench(struct um_bench *bench)
+static int close_bench(struct um_harness *harness)
 {
-	event_unlisten(&bench->listener);
+	event_unlisten(&harness->listener);
 	return 0;
 }
 
-struct um_bench *um_bench_open(uint64_t seed, const char *const *settings)
+struct um_harness *um_harness_open(uint64_t seed, const char *const *settings)
 {
 	static const struct ue_nas_ops nas = { allowed, camped, received, paged, sent, released, NULL };
-	struct um_bench *bench = talloc_zero(NULL, struct um_bench);
+	struct um_harness *harness = talloc_zero(NULL, struct um_harness);
 	clock_init(TIME_VIRTUAL);
-	config_defaults(&bench->config);
-	bench->config.seed = seed;
+	config_defaults(&harness->config);
+	harness->config.seed = seed;
 	for (; settings && *settings; settings++) {
 		char key[64], value[64];
 		OSMO_ASSERT(sscanf(*settings, "%63[^=]=%63s", key, value) == 2);
-		OSMO_ASSERT(config_set(&bench->config, key, value, NULL));
+		OSMO_ASSERT(config_set(&harness->config, key, value, NULL));
 	}
-	bench->listener = (struct event_listener){ .hear = hear, .context = bench };
-	event_listen(&bench->listener);
-	talloc_set_destructor(bench, close_bench);
+	harness->listener = (struct event_listener){ .hear = hear, .context = harness };
+	event_listen(&harness->listener);
+	talloc_set_destructor(harness, close_bench);
 
-	bench->radio = um_loop_open(bench);
-	bench->network = bss_create(bench, &bench->config, bench->radio, bench->config.link.type);
+	harness->radio = um_loop_open(harness);
+	harness->network = bss_create(harness, &harness->config, harness->radio, harness->config.link.type);
 	for (unsigned i = 0; i < UM_PHONES; i++) {
-		struct um_phone *phone = &bench->phones[i];
-		phone->radio = um_loop_join(bench->radio, bench);
-		phone->access = ms_create(bench, &bench->config, phone->radio, i);
+		struct um_phone *phone = &harness->phones[i];
+		phone->radio = um_loop_join(harness->radio, harness);
+		phone->access = ms_create(harness, &harness->config, phone->radio, i);
 		phone->access->up = &nas;
 		phone->access->nas = phone;
-		OSMO_STRLCPY_ARRAY(phone->identities.imsi, bench->config.sim.imsi);
+		OSMO_STRLCPY_ARRAY(phone->identities.imsi, harness->config.sim.imsi);
 		um_set_tlli(phone, UM_RANDOM_TLLI + i);
 	}
-	return bench;
+	return harness;
 }
 
 struct cell um_cell(char name, uint16_t lac, uint8_t rac)
@@ -115,49 +116,49 @@ struct cell um_cell(char name, uint16_t lac, uint8_t rac)
 			      .att = true };
 }
 
-struct um_bench *um_bench_camped(uint64_t seed, const char *const *settings)
+struct um_harness *um_harness_camped(uint64_t seed, const char *const *settings)
 {
-	struct um_bench *bench = um_bench_open(seed, settings);
-	OSMO_ASSERT(um_execute(bench, (struct command){ .kind = COMMAND_CELL, .cell = um_cell('A', 1, 1) })->ok);
-	bench->phones[0].access->power(bench->phones[0].access, true);
+	struct um_harness *harness = um_harness_open(seed, settings);
+	OSMO_ASSERT(um_execute(harness, (struct command){ .kind = COMMAND_CELL, .cell = um_cell('A', 1, 1) })->ok);
+	harness->phones[0].access->power(harness->phones[0].access, true);
 	loop_for(SECONDS(2));
-	OSMO_ASSERT(bench->phones[0].cell.on);
-	return bench;
+	OSMO_ASSERT(harness->phones[0].cell.on);
+	return harness;
 }
 
-struct bytes um_hex(struct um_bench *bench, const char *hex)
+struct bytes um_hex(struct um_harness *harness, const char *hex)
 {
 	size_t size = strlen(hex) / 2, length;
-	uint8_t *octets = talloc_size(bench, size);
+	uint8_t *octets = talloc_size(harness, size);
 	OSMO_ASSERT(hex_parse(hex, octets, size, &length, NULL));
 	return (struct bytes){ octets, length };
 }
 
-uint32_t um_start(struct um_bench *bench, struct command command)
+uint32_t um_start(struct um_harness *harness, struct command command)
 {
-	command.ticket = ++bench->last_ticket;
-	bench->network->execute(bench->network, &command);
+	command.ticket = ++harness->last_ticket;
+	harness->network->execute(harness->network, &command);
 	return command.ticket;
 }
 
-const struct event *um_outcome(struct um_bench *bench, uint32_t ticket)
+const struct event *um_outcome(struct um_harness *harness, uint32_t ticket)
 {
 	size_t from = 0;
 	const struct event *outcome;
 	do
-		outcome = um_await(bench, &from, EV_OUTCOME, DIRECTION_NONE, SECONDS(60));
+		outcome = um_await(harness, &from, EV_OUTCOME, DIRECTION_NONE, SECONDS(60));
 	while (outcome && outcome->ticket != ticket);
 	return outcome;
 }
 
-const struct event *um_execute(struct um_bench *bench, struct command command)
+const struct event *um_execute(struct um_harness *harness, struct command command)
 {
-	return um_outcome(bench, um_start(bench, command));
+	return um_outcome(harness, um_start(harness, command));
 }
 
-const struct event *um_send_down(struct um_bench *bench, uint32_t conn, struct bytes message)
+const struct event *um_send_down(struct um_harness *harness, uint32_t conn, struct bytes message)
 {
-	return um_execute(bench, (struct command){ .kind = COMMAND_SEND, .conn = conn, .message = message });
+	return um_execute(harness, (struct command){ .kind = COMMAND_SEND, .conn = conn, .message = message });
 }
 
 void um_set_tlli(struct um_phone *phone, uint32_t tlli)
@@ -174,14 +175,14 @@ void um_send_up(struct um_phone *phone, enum domain domain, enum ue_cause cause,
 	phone->access->send(phone->access, domain, cause, message);
 }
 
-const struct event *um_exchange_up(struct um_bench *bench, enum domain domain, enum ue_cause cause, const char *hex)
+const struct event *um_exchange_up(struct um_harness *harness, enum domain domain, enum ue_cause cause, const char *hex)
 {
-	size_t from = bench->event_count;
-	um_send_up(&bench->phones[0], domain, cause, um_hex(bench, hex));
-	return um_await(bench, &from, EV_MESSAGE, UPLINK, SECONDS(30));
+	size_t from = harness->event_count;
+	um_send_up(&harness->phones[0], domain, cause, um_hex(harness, hex));
+	return um_await(harness, &from, EV_MESSAGE, UPLINK, SECONDS(30));
 }
 
-void um_inject(struct um_bench *bench, enum um_channel channel, uint8_t subchannel, struct bytes octets)
+void um_inject(struct um_harness *harness, enum um_channel channel, uint8_t subchannel, struct bytes octets)
 {
 	struct um_block block = { .fn = frame_number(frame_after(clock_now())),
 				  .arfcn = UM_ARFCN,
@@ -189,27 +190,27 @@ void um_inject(struct um_bench *bench, enum um_channel channel, uint8_t subchann
 				  .subchannel = subchannel,
 				  .length = octets.length };
 	memcpy(block.data, octets.data, octets.length);
-	bench->radio->up->receive(bench->radio->user, &block);
+	harness->radio->up->receive(harness->radio->user, &block);
 }
 
-bool um_inject_request(struct um_bench *bench, enum rach_cause cause, struct ccch_message *assignment)
+bool um_inject_request(struct um_harness *harness, enum rach_cause cause, struct ccch_message *assignment)
 {
-	size_t from = bench->event_count;
+	size_t from = harness->event_count;
 	uint8_t request = rach_request(cause, 0);
-	um_inject(bench, UM_RACH, 0, (struct bytes){ &request, 1 });
-	uint32_t access = bench->events[from]->access;
+	um_inject(harness, UM_RACH, 0, (struct bytes){ &request, 1 });
+	uint32_t access = harness->events[from]->access;
 	const struct event *answer;
 	do
-		answer = um_await(bench, &from, EV_SIGNAL, DOWNLINK, SECONDS(1));
+		answer = um_await(harness, &from, EV_SIGNAL, DOWNLINK, SECONDS(1));
 	while (answer && answer->access != access);
 	return answer && ccch_decode(assignment, answer->wire.data);
 }
 
-bool um_inject_frame(struct um_bench *bench, uint32_t tlli, struct bytes frame)
+bool um_inject_frame(struct um_harness *harness, uint32_t tlli, struct bytes frame)
 {
 	struct ccch_message assignment;
 	struct rlc_sender sender = { 0 };
-	if (!um_inject_request(bench, RACH_ONE_PHASE, &assignment))
+	if (!um_inject_request(harness, RACH_ONE_PHASE, &assignment))
 		return false;
 	rlc_sender_add(&sender, frame);
 	while (rlc_sender_has_news(&sender)) {
@@ -218,16 +219,16 @@ bool um_inject_frame(struct um_bench *bench, uint32_t tlli, struct bytes frame)
 		struct um_block block;
 		content.data = rlc_sender_next(&sender, &format)->data;
 		rlcmac_encode(&block, UPLINK, &content);
-		um_inject(bench, UM_PDCH, 0, (struct bytes){ block.data, block.length });
+		um_inject(harness, UM_PDCH, 0, (struct bytes){ block.data, block.length });
 	}
 	return true;
 }
 
-struct bytes um_ui_frame(struct um_bench *bench, uint16_t sequence, const char *hex)
+struct bytes um_ui_frame(struct um_harness *harness, uint16_t sequence, const char *hex)
 {
 	struct llc_frame frame = { .kind = LLC_UI, .sapi = LLC_SAPI_GMM, .command = true, .sequence = sequence };
-	frame.information = um_hex(bench, hex);
-	uint8_t *octets = talloc_size(bench, frame.information.length + LLC_OVERHEAD);
+	frame.information = um_hex(harness, hex);
+	uint8_t *octets = talloc_size(harness, frame.information.length + LLC_OVERHEAD);
 	return (struct bytes){ octets, llc_encode(octets, UPLINK, &frame) };
 }
 
@@ -236,22 +237,22 @@ static bool is(const struct event *event, enum event_kind kind, enum direction d
 	return event->kind == kind && (direction == DIRECTION_NONE || event->direction == direction);
 }
 
-const struct event *um_await(struct um_bench *bench, size_t *from, enum event_kind kind, enum direction direction,
+const struct event *um_await(struct um_harness *harness, size_t *from, enum event_kind kind, enum direction direction,
 			     usec_t patience)
 {
 	for (usec_t deadline = clock_now() + patience;; loop_for(MILLISECONDS(2))) {
-		while (*from < bench->event_count)
-			if (is(bench->events[(*from)++], kind, direction))
-				return bench->events[*from - 1];
+		while (*from < harness->event_count)
+			if (is(harness->events[(*from)++], kind, direction))
+				return harness->events[*from - 1];
 		if (clock_now() >= deadline)
 			return NULL;
 	}
 }
 
-size_t um_count(const struct um_bench *bench, enum event_kind kind, enum direction direction, const char *name)
+size_t um_count(const struct um_harness *harness, enum event_kind kind, enum direction direction, const char *name)
 {
 	size_t count = 0;
-	for (size_t i = 0; i < bench->event_count; i++)
-		count += is(bench->events[i], kind, direction) && (!name || !strcmp(bench->events[i]->name, name));
+	for (size_t i = 0; i < harness->event_count; i++)
+		count += is(harness->events[i], kind, direction) && (!name || !strcmp(harness->events[i]->name, name));
 	return count;
 }

@@ -26,7 +26,7 @@ static struct {
 	struct coverage *coverage;
 	struct device device;
 	bool is_umts;
-} bench;
+} harness;
 
 static const struct bytes message = { (const uint8_t *)"hello", 5 };
 
@@ -52,7 +52,7 @@ static void camped(void *nas, const struct cell *cell)
 
 static void received(void *nas, enum rat rat, enum domain domain, struct bytes octets)
 {
-	assert_int_equal(rat, bench.device.access->rat);
+	assert_int_equal(rat, harness.device.access->rat);
 	note(nas, "%s got %.*s;", get_value_string(domain_names, domain), (int)octets.length, octets.data);
 }
 
@@ -93,14 +93,14 @@ static void expect_notes(struct device *device, const char *notes)
 
 static const struct event *run(struct command command)
 {
-	const struct event *outcome = recorder_run(bench.recorder, bench.network, command, SECONDS(1));
+	const struct event *outcome = recorder_run(harness.recorder, harness.network, command, SECONDS(1));
 	assert_non_null(outcome);
 	return outcome;
 }
 
 static const struct event *take(enum event_kind kind)
 {
-	const struct event *event = recorder_take(bench.recorder, kind);
+	const struct event *event = recorder_take(harness.recorder, kind);
 	assert_non_null(event);
 	return event;
 }
@@ -116,7 +116,8 @@ static void switch_on(struct device *device, const char *imsi)
 	static const struct ue_nas_ops ops = { allowed, camped, received, paged, sent, released, secure };
 	struct ue_identities identities = { 0 };
 	OSMO_STRLCPY_ARRAY(identities.imsi, imsi);
-	*device = (struct device){ .access = bench.coverage->join(bench.coverage, bench.context, &bench.config) };
+	*device =
+		(struct device){ .access = harness.coverage->join(harness.coverage, harness.context, &harness.config) };
 	device->access->up = &ops;
 	device->access->nas = device;
 	device->access->set_identities(device->access, &identities);
@@ -141,25 +142,25 @@ static uint32_t connect_device(struct device *device)
 static int create(void **state)
 {
 	const struct rat_descriptor *radio_access = *state;
-	bench.context = talloc_new(NULL);
-	bench.config = (struct config){ .sim.imsi = "001010123456789", .link = { .tap = true, .time_scale = 1 } };
-	bench.recorder = recorder_start(bench.context);
-	bench.network = radio_access->open_builtin(bench.context, &bench.config, &bench.coverage);
-	bench.is_umts = radio_access == &utran_descriptor;
-	assert_string_equal(switch_cell('A', 1), bench.is_umts ? "001-01-1-1" : "001-01-1");
-	switch_on(&bench.device, bench.config.sim.imsi);
+	harness.context = talloc_new(NULL);
+	harness.config = (struct config){ .sim.imsi = "001010123456789", .link = { .tap = true, .time_scale = 1 } };
+	harness.recorder = recorder_start(harness.context);
+	harness.network = radio_access->open_builtin(harness.context, &harness.config, &harness.coverage);
+	harness.is_umts = radio_access == &utran_descriptor;
+	assert_string_equal(switch_cell('A', 1), harness.is_umts ? "001-01-1-1" : "001-01-1");
+	switch_on(&harness.device, harness.config.sim.imsi);
 	return 0;
 }
 
 static int destroy(void **state)
 {
 	(void)state;
-	bench.recorder->next = 0;
-	assert_null(recorder_take(bench.recorder, EV_BENCH));
-	for (const struct event *event; (event = recorder_take(bench.recorder, EV_SIGNAL));)
+	harness.recorder->next = 0;
+	assert_null(recorder_take(harness.recorder, EV_BENCH));
+	for (const struct event *event; (event = recorder_take(harness.recorder, EV_SIGNAL));)
 		assert_true(event->ok);
-	talloc_free(bench.network); /* before the devices */
-	talloc_free(bench.context);
+	talloc_free(harness.network); /* before the devices */
+	talloc_free(harness.context);
 	loop_for(SECONDS(100));
 	return 0;
 }
@@ -167,10 +168,10 @@ static int destroy(void **state)
 static void messages_go_both_ways_until_the_release(void **state)
 {
 	(void)state;
-	send_up(&bench.device, DOMAIN_PS, UE_CAUSE_REGISTRATION);
+	send_up(&harness.device, DOMAIN_PS, UE_CAUSE_REGISTRATION);
 	const struct event *access = take(EV_ACCESS), *first = take(EV_MESSAGE);
-	assert_string_equal(access->value, bench.is_umts ? "registration" : "mo-signalling");
-	assert_int_equal(first->access, bench.is_umts ? 0 : access->access);
+	assert_string_equal(access->value, harness.is_umts ? "registration" : "mo-signalling");
+	assert_int_equal(first->access, harness.is_umts ? 0 : access->access);
 	assert_int_equal(first->cell, 'A');
 	assert_memory_equal(first->wire.data, "hello", 5);
 
@@ -178,23 +179,23 @@ static void messages_go_both_ways_until_the_release(void **state)
 	const struct event *downlink = take(EV_MESSAGE);
 	assert_int_equal(downlink->ticket, outcome->ticket);
 	assert_memory_equal(downlink->wire.data, "hello", 5);
-	send_up(&bench.device, DOMAIN_PS, UE_CAUSE_SIGNALLING);
+	send_up(&harness.device, DOMAIN_PS, UE_CAUSE_SIGNALLING);
 	assert_int_equal(take(EV_MESSAGE)->conn, first->conn);
 	assert_null(run((struct command){ COMMAND_RELEASE, .conn = first->conn })->value);
 	assert_int_equal(take(EV_RELEASE)->direction, DOWNLINK);
-	expect_notes(&bench.device, "ps sent;ps got hello;ps sent;ps released;");
+	expect_notes(&harness.device, "ps sent;ps got hello;ps sent;ps released;");
 }
 
 static void the_device_s_key_decides_security(void **state)
 {
 	(void)state;
-	struct command command = { COMMAND_SECURE, .conn = connect_device(&bench.device), .message = message };
+	struct command command = { COMMAND_SECURE, .conn = connect_device(&harness.device), .message = message };
 	assert_string_equal(run(command)->value, "rejected");
-	expect_notes(&bench.device, "");
+	expect_notes(&harness.device, "");
 	command.ik[15] = command.kenb[31] = 0x77;
 	assert_true(run(command)->ok);
-	expect_notes(&bench.device, bench.is_umts ? "" : "ps got hello;");
-	if (!bench.is_umts)
+	expect_notes(&harness.device, harness.is_umts ? "" : "ps got hello;");
+	if (!harness.is_umts)
 		assert_memory_equal(take(EV_MESSAGE)->wire.data, "hello", 5);
 }
 
@@ -204,21 +205,21 @@ static void a_page_reaches_its_group_and_gives_the_cause(void **state)
 	struct device neighbour, stranger;
 	switch_on(&neighbour, "001010123456853");
 	switch_on(&stranger, "001010123456790");
-	struct identity temporary = { bench.is_umts ? IDENTITY_TMSI : IDENTITY_GUTI, .tmsi = 0xc0000007,
+	struct identity temporary = { harness.is_umts ? IDENTITY_TMSI : IDENTITY_GUTI, .tmsi = 0xc0000007,
 				      .mme_code = 1 };
 	struct ue_identities identities = { .imsi = "001010123456789", .temporary = temporary };
-	bench.device.access->set_identities(bench.device.access, &identities);
+	harness.device.access->set_identities(harness.device.access, &identities);
 	run((struct command){ COMMAND_PAGE, .domain = DOMAIN_PS, .identity = temporary,
 			      .cause = "terminating-interactive-call" });
 	assert_non_null(strstr(take(EV_PAGE)->value, "c0000007"));
-	expect_notes(&bench.device, "ps paged c0000007;");
+	expect_notes(&harness.device, "ps paged c0000007;");
 	expect_notes(&neighbour, "ps paged c0000007;");
 	expect_notes(&stranger, "");
 
-	send_up(&bench.device, DOMAIN_PS, UE_CAUSE_PAGING_RESPONSE);
+	send_up(&harness.device, DOMAIN_PS, UE_CAUSE_PAGING_RESPONSE);
 	const struct event *access = take(EV_ACCESS);
-	assert_string_equal(access->value, bench.is_umts ? "terminating-interactive-call" : "mt-access");
-	assert_non_null(strstr(bench.is_umts ? access->text : take(EV_MESSAGE)->s_tmsi, "c0000007"));
+	assert_string_equal(access->value, harness.is_umts ? "terminating-interactive-call" : "mt-access");
+	assert_non_null(strstr(harness.is_umts ? access->text : take(EV_MESSAGE)->s_tmsi, "c0000007"));
 	talloc_free(neighbour.access);
 	talloc_free(stranger.access);
 }
@@ -226,74 +227,74 @@ static void a_page_reaches_its_group_and_gives_the_cause(void **state)
 static void a_last_message_is_sent_and_the_loss_noticed(void **state)
 {
 	(void)state;
-	bench.device.off_when_sent = true;
-	uint32_t conn = connect_device(&bench.device);
-	assert_null(recorder_take(bench.recorder, EV_RELEASE));
+	harness.device.off_when_sent = true;
+	uint32_t conn = connect_device(&harness.device);
+	assert_null(recorder_take(harness.recorder, EV_RELEASE));
 	loop_for(SECONDS(3));
 	const struct event *release = take(EV_RELEASE);
 	assert_int_equal(release->conn, conn);
 	assert_int_equal(release->direction, UPLINK);
-	expect_notes(&bench.device, "");
+	expect_notes(&harness.device, "");
 }
 
 static void a_new_connection_works_while_the_old_one_lingers(void **state)
 {
 	(void)state;
-	uint32_t old = connect_device(&bench.device);
+	uint32_t old = connect_device(&harness.device);
 	run((struct command){ COMMAND_SEND, .conn = old, .message = message });
-	expect_notes(&bench.device, "ps got hello;");
+	expect_notes(&harness.device, "ps got hello;");
 	take(EV_MESSAGE);
-	bench.device.access->abort(bench.device.access, DOMAIN_PS);
-	uint32_t new = connect_device(&bench.device);
+	harness.device.access->abort(harness.device.access, DOMAIN_PS);
+	uint32_t new = connect_device(&harness.device);
 	assert_int_not_equal(new, old);
 	run((struct command){ COMMAND_SEND, .conn = old, .message = message });
 	loop_for(SECONDS(5));
 	assert_int_equal(take(EV_RELEASE)->conn, old);
-	expect_notes(&bench.device, "");
+	expect_notes(&harness.device, "");
 	run((struct command){ COMMAND_SEND, .conn = new, .message = message });
-	expect_notes(&bench.device, "ps got hello;");
+	expect_notes(&harness.device, "ps got hello;");
 }
 
 static void devices_follow_the_cells(void **state)
 {
 	(void)state;
-	uint32_t conn = connect_device(&bench.device);
-	assert_string_equal(switch_cell('A', 2), bench.is_umts ? "001-01-2-1" : "001-01-2");
+	uint32_t conn = connect_device(&harness.device);
+	assert_string_equal(switch_cell('A', 2), harness.is_umts ? "001-01-2-1" : "001-01-2");
 	assert_int_equal(take(EV_RELEASE)->conn, conn);
-	expect_notes(&bench.device, "ps released;lost A 1;camped A 2;");
-	bench.device.forbidden_area = 2;
+	expect_notes(&harness.device, "ps released;lost A 1;camped A 2;");
+	harness.device.forbidden_area = 2;
 	switch_cell('B', 3);
-	expect_notes(&bench.device, "camped B 3;");
-	send_up(&bench.device, DOMAIN_PS, UE_CAUSE_REGISTRATION);
+	expect_notes(&harness.device, "camped B 3;");
+	send_up(&harness.device, DOMAIN_PS, UE_CAUSE_REGISTRATION);
 	assert_int_equal(take(EV_MESSAGE)->cell, 'B');
 	switch_cell('A', 0);
 	switch_cell('B', 0);
-	send_up(&bench.device, DOMAIN_PS, UE_CAUSE_REGISTRATION);
-	expect_notes(&bench.device, "ps sent;ps released;lost B 3;ps not sent;ps released;");
+	send_up(&harness.device, DOMAIN_PS, UE_CAUSE_REGISTRATION);
+	expect_notes(&harness.device, "ps sent;ps released;lost B 3;ps not sent;ps released;");
 }
 
 static void a_second_domain_shares_the_rrc_connection(void **state)
 {
 	(void)state;
-	uint32_t ps = connect_device(&bench.device);
-	send_up(&bench.device, DOMAIN_CS, UE_CAUSE_SIGNALLING);
-	assert_null(recorder_take(bench.recorder, EV_ACCESS));
+	uint32_t ps = connect_device(&harness.device);
+	send_up(&harness.device, DOMAIN_CS, UE_CAUSE_SIGNALLING);
+	assert_null(recorder_take(harness.recorder, EV_ACCESS));
 	const struct event *cs = take(EV_MESSAGE);
 	assert_int_equal(cs->domain, DOMAIN_CS);
 	run((struct command){ COMMAND_RELEASE, .conn = ps });
 	run((struct command){ COMMAND_SEND, .conn = cs->conn, .message = message });
 	run((struct command){ COMMAND_RELEASE, .conn = cs->conn });
-	expect_notes(&bench.device, "cs sent;ps released;cs got hello;cs released;");
-	send_up(&bench.device, DOMAIN_CS, UE_CAUSE_DETACH);
+	expect_notes(&harness.device, "cs sent;ps released;cs got hello;cs released;");
+	send_up(&harness.device, DOMAIN_CS, UE_CAUSE_DETACH);
 	assert_string_equal(take(EV_ACCESS)->value, "detach");
 }
 
 static void an_enb_holds_a_message_until_the_mme_has_answered(void **state)
 {
 	(void)state;
-	uint32_t conn = connect_device(&bench.device);
-	send_up(&bench.device, DOMAIN_PS, UE_CAUSE_REGISTRATION);
-	assert_null(recorder_take(bench.recorder, EV_MESSAGE));
+	uint32_t conn = connect_device(&harness.device);
+	send_up(&harness.device, DOMAIN_PS, UE_CAUSE_REGISTRATION);
+	assert_null(recorder_take(harness.recorder, EV_MESSAGE));
 	run((struct command){ COMMAND_SEND, .conn = conn, .message = message });
 	assert_int_equal(take(EV_MESSAGE)->direction, DOWNLINK);
 	assert_int_equal(take(EV_MESSAGE)->direction, UPLINK);
