@@ -36,6 +36,8 @@ test_further_faults_break_the_rule_that_is_theirs() {
 		sms-after-detach 44.2.2.1.5 no-context
 		pdp-request-before-reattach 44.2.2.2.4 no-context
 		update-not-combined 44.2.2.2.4 update-type --set ue.update_after_attach=yes
+		follow-on-without-proceed basic/location-update cm-service-request
+		complete-on-stray-tlli basic/gprs-attach tlli
 		nas-count-skips basic/eps-attach nas-count
 		offers-gea1@2 44.2.2.2.4 withdrawn-algorithms --set pics.release=15
 		no-lte-drx basic/eps-attach required-ies --set pics.release=15 --set ue.security_octets=5
@@ -59,6 +61,18 @@ test_a_rule_holds_in_a_case_that_checks_nothing() {
 
 test_a_rule_that_is_broken_in_the_preamble_keeps_the_case_from_passing() {
 	expect_verdict 'INCONC preamble: .*\(rule authentication-reference, ' --fault wrong-reference "$SHORT"
+}
+
+# A channel request that led to nothing is put before the attach, in a recording of a device that says "no TMSI" there.
+test_an_attempt_that_failed_below_gmm_may_have_cost_the_tmsi() {
+	expect_verdict 'FAIL step 41: .*\(rule tmsi-status, ' --out lab --fault wrong-tmsi-status@5 --set ue.boot_delay=20 \
+		44.2.2.2.5
+	local at
+	at=$(jq 'select(.step == "38" and .name == "ok").at' lab/44.2.2.2.5/journal.jsonl)
+	edit lab/44.2.2.2.5 "if .step == \"39\" and .name == \"running\" then {kind: \"access\", seq, at: $at, rat: \"geran\",
+		cell: \"B\", access: 999, name: \"CHANNEL REQUEST\", value: \"one-phase-packet-access\", wire: \"78\"} else . end"
+	expect_status 3 "$SSCON" replay lab
+	expect_match out 'INCONC step 42: .*the recording has no more commands'
 }
 
 test_what_the_ss_has_not_seen_is_no_finding() {

@@ -109,6 +109,7 @@ end
 local function allowed_tllis(uplink, account)
   local stored, request, allowed = account.stored, account.requests.GMM, {}
   local belief, attached = stored.beliefs.ptmsi, stored.beliefs.gprs_attached
+  local attach = account.last_attach
   local accepts_detach = uplink.name == "DETACH_ACCEPT" and uplink.answers ~= nil
   local was_attached = stored:only "gprs_attached" == "yes" or accepts_detach and attached and attached.values.yes
   if uplink.key == "GMM.ATTACH_REQUEST" then
@@ -117,6 +118,13 @@ local function allowed_tllis(uplink, account)
     return next(allowed) and allowed
   elseif request and request.uplink.name == "ATTACH_REQUEST" and uplink.key ~= "GMM.DETACH_REQUEST" then
     return request.uplink.tlli and { ["that of its ATTACH REQUEST"] = request.uplink.tlli }
+  elseif uplink.key == "GMM.ATTACH_COMPLETE" and uplink.answers and attach and attach.tlli then
+    allowed["that of its ATTACH REQUEST"] = attach.tlli
+    for _, ptmsi in ipairs { uplink.answers.message.fields.ptmsi or "", attach.fields.identity } do
+      derive(allowed, ptmsi, LOCAL)
+      derive(allowed, ptmsi, FOREIGN)
+    end
+    return allowed
   elseif not belief or belief.values[Stored.NONE] or not was_attached or
     uplink.answers and uplink.answers.confirm and uplink.name:sub(-9) == "_COMPLETE" then
     return nil

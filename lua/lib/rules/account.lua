@@ -119,6 +119,9 @@ function Account:anticipate(uplink)
   if request and COUNTED[request.uplink.name] and COUNTED[uplink.name] then
     self.requests[uplink.protocol] = nil
     uplink.transmissions = attempts.supersede(self, request, uplink)
+  elseif uplink.after_failed_access and COUNTED[uplink.name] then -- 24.008 4.7.3.1.5 b: that may have been an attempt
+    local lost = { uplink = uplink, combined = Account.is_combined(uplink) }
+    attempts.fail(self, lost, { sure = false, air = uplink.began })
   end
 end
 

@@ -184,11 +184,10 @@ local function service_request(uplink, account)
 end
 
 local function call_request(uplink, account)
+  if uplink.key ~= "MM.CM_SERVICE_REQUEST" or shown.is_emergency(uplink) then return nil end
+  if uplink.conn.awaits_release then return "CM SERVICE REQUEST followed an update that had no follow-on proceed" end
   local belief = account.stored.beliefs.cs_updated
-  if uplink.key ~= "MM.CM_SERVICE_REQUEST" or shown.is_emergency(uplink) or account.stored:only "cs_updated" ~= "no" or
-    uplink.began <= belief.since then
-    return nil
-  end
+  if account.stored:only "cs_updated" ~= "no" or uplink.began <= belief.since then return nil end
   return ("CM SERVICE REQUEST came from a device that is not updated after %s"):format(belief.why)
 end
 
@@ -210,8 +209,10 @@ return {
     fault = "no-update-in-new-area",
     demands = "A service request comes only from an area that the device is registered in, one at a time, and " ..
       "for data only with a PDP context" },
-  { name = "cm-service-request", clause = "24.008 4.2.2.2, 4.5.1.1", check = call_request,
-    fault = "call-while-not-updated", demands = "A device asks for an MM connection only when it is updated",
+  { name = "cm-service-request", clause = "24.008 4.2.2.2, 4.4.4.6, 4.5.1.1", check = call_request,
+    fault = "call-while-not-updated",
+    demands = "A device asks for an MM connection only when it is updated, and on that of a location update only " ..
+      "after follow-on proceed",
     lawful = "emergency" },
   { name = "attach-type", clause = "24.008 4.7.3, 10.5.5.2; 24.301 9.9.3.11", check = attach_type,
     fault = "reserved-attach-type",

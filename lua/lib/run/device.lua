@@ -29,6 +29,7 @@ local tap = require "run.tap"
 ---@field last_tlli string? of the last TBF
 ---@field numbered integer|false|nil N(SD) of its last MM message; false if the count is lost
 ---@field sequence integer? LTE: that of its last message, unless that was the first
+---@field awaits_release boolean? a location update on it was accepted without follow-on proceed
 ---@field enquired boolean? the SS has asked for the classmark
 ---@field suspended_first boolean? GPRS was suspended before any CLASSMARK CHANGE
 ---@field classmark_sent boolean?
@@ -102,6 +103,7 @@ local tap = require "run.tap"
 ---@field crosses Exchange? the SS's message that was unanswered when it came
 ---@field owed string? that message's name, unless its answer has followed
 ---@field beside_call boolean? a circuit-switched connection was open when it came
+---@field after_failed_access boolean? a channel request that led to nothing came before it
 ---@field nmo integer? the network operation mode of its cell, if that is known
 ---@field no_restart boolean? it goes on from before the last switch-off
 ---@field stale boolean? it belongs to the preamble
@@ -110,6 +112,7 @@ local tap = require "run.tap"
 local KEPT = 256 -- of each list, so that a flood cannot use up the memory
 local KEPT_PER_ACCESS = 4
 local SHOWS_TLLI = 1 -- the TI bit, in the second octet of an uplink RLC data block
+local RETRY_AFTER = settings.device_time(9) -- T3411, the shortest wait after a failed attempt, less 10 %
 local RRC_REPEAT = settings.micros(2)
 
 ---@class Device
@@ -252,6 +255,15 @@ local function place(self, uplink, event, conn)
   return uplink
 end
 
+--- Has somebody asked for a channel in vain since the device was last heard, long enough ago to try again now?
+local function follows_failed_access(self, uplink)
+  local since = self.latest and self.latest.seq or 0
+  for _, access in ipairs(self.accesses) do
+    if not access.conn and access.seq > since and uplink.began - access.air > RETRY_AFTER then return true end
+  end
+  return false
+end
+
 local function on_uplink(self, event)
   local uplink = exchanges.decode(event.octets, "ul")
   local conn = connection_of(self, event, uplink.fields.identity or uplink.fields.ptmsi)
@@ -259,6 +271,7 @@ local function on_uplink(self, event)
   uplink.label, uplink.octets = uplink.label or "a message", event.octets or ""
   if uplink.treatable then uplink.flaw, uplink.malformed = uplink.malformed, nil end
   uplink.integrity, uplink.ciphered, uplink.s_tmsi = event.integrity, event.ciphered, event.s_tmsi
+  uplink.after_failed_access = uplink.opens ~= nil and follows_failed_access(self, uplink)
   uplink.going_off = uplink.fields.power_off == "yes" or uplink.name == "IMSI_DETACH_INDICATION"
   uplink.header, uplink.sequence = event.header, event.sequence
   if uplink.access and #uplink.access.uplinks < KEPT_PER_ACCESS then table.insert(uplink.access.uplinks, uplink) end
@@ -302,6 +315,7 @@ local function on_downlink(self, event, command)
   if exchange then exchange.forged = message.fields.autn ~= (conn.challenge and conn.challenge.vector.autn) end
   self.account:follow_downlink(message, event, conn, exchange)
   if name == "IDENTITY_REQUEST" and not conn.identifying then conn.asked = 0 end -- the answer is the case's
+  if name == "LOCATION_UPDATING_ACCEPT" then conn.awaits_release = not message.fields.follow_on end
   if name == "CLASSMARK_ENQUIRY" then conn.enquired = true end
   if name:sub(-7) == "_REJECT" and not REFUSALS[name] then conn.rejected = event.air end
   if REPEATED_ACCEPTS[name] then conn.accept = not on_the_side and { air = event.air, octets = event.octets } or nil end

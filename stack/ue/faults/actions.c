@@ -8,6 +8,7 @@
 #include <string.h>
 
 #define SLOW_UPDATE_SECONDS 160
+#define STRAY_LOCAL_TLLI 0xc0badbad
 #define STRAY_RANDOM_TLLI 0x78123456
 
 static bool in_forbidden_location(const struct ue *ue)
@@ -32,7 +33,9 @@ static void request_call(struct ue *ue)
 	uplink_init(&request, NAS_MM, MSG_CM_SERVICE_REQUEST, UE_CAUSE_SIGNALLING);
 	msg_set_word(&request.message, FIELD_SERVICE_TYPE, "supplementary");
 	msg_set_number(&request.message, FIELD_CKSN, NO_KEY);
-	msg_set_identity(&request.message, FIELD_IDENTITY, &ue->sim.imsi);
+	bool has_tmsi = sim_has_temporary(&ue->sim, SERVICE_CS);
+	msg_set_identity(&request.message, FIELD_IDENTITY,
+			 has_tmsi ? &ue->sim.registrations[SERVICE_CS].temporary : &ue->sim.imsi);
 	link_send(ue, &request);
 }
 
@@ -74,6 +77,11 @@ void fault_after_send(struct ue *ue, struct uplink *uplink)
 		manners_send_short_message(ue);
 	if (gmm && msg_is(message, MSG_DETACH_ACCEPT) && fault_shows(&ue->faults, FAULT_SESSION_AFTER_DETACH_ACCEPT))
 		session_request_pdp_context(ue);
+	if (msg_is(message, MSG_TMSI_REALLOCATION_COMPLETE) &&
+	    fault_shows(&ue->faults, FAULT_FOLLOW_ON_WITHOUT_PROCEED))
+		request_call(ue);
+	if (gmm && msg_is(message, MSG_ATTACH_COMPLETE) && fault_shows(&ue->faults, FAULT_COMPLETE_ON_STRAY_TLLI))
+		link_use_tlli(ue, STRAY_LOCAL_TLLI); /* the message is still in the queue */
 	if (gmm && msg_is(message, MSG_SERVICE_REQUEST) && fault_shows(&ue->faults, FAULT_SERVICE_REQUEST_TWICE))
 		link_send_again(ue, uplink);
 }
