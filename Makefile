@@ -59,7 +59,7 @@ test: test-programs
 	@BUILD=$(BUILD) tests/run $(TESTS)
 
 sanitize:
-	@$(MAKE) BUILD=build/sanitize CFLAGS='$(SANITIZE)' test
+	@SAMPLE=$${SAMPLE:-8} $(MAKE) BUILD=build/sanitize CFLAGS='$(SANITIZE)' test
 
 fuzz: need-BUILD need-FUZZ
 	@for name in $(FUZZ); do [ -e tests/fuzz/$${name}_fuzz.c ] || \

@@ -61,6 +61,9 @@ retry() {
 	done
 }
 
+# Thins a long sweep to every SAMPLE-th line, from the first on.
+sample() { sed -n "1~${SAMPLE:-1}p"; }
+
 # eventually COMMAND...: tries it until it succeeds, for half a minute at most.
 eventually() { retry 30 something_runs "$@" || fail "never happened: $*"; }
 

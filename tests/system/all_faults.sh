@@ -36,7 +36,7 @@ test_every_fault_replays_as_it_ran() {
 	case_files "${CASES[@]}" | split -l 10 - batch-
 	ls batch-* >batches
 	use_frozen_library
-	for fault in $faults; do
+	for fault in $(sample <<<"$faults"); do
 		frozen=--all
 		# Where a flood goes on for a whole preamble, it takes seconds.
 		[ "$fault" != flood ] || frozen="44.2.1.2.8 basic/gprs-attach basic/eps-attach"

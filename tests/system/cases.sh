@@ -86,7 +86,7 @@ test_a_device_with_mode_a_alone() {
 # passes_with_seeds FIRST LAST
 passes_with_seeds() {
 	list_cases
-	for seed in $(seq "$1" "$2"); do expect_listed_verdicts --seed "$seed"; done
+	for seed in $(seq "$1" "$2" | sample); do expect_listed_verdicts --seed "$seed"; done
 }
 
 # The whole library gets the first SEEDS of them, so that the cost of a new case stays small.

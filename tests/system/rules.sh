@@ -75,6 +75,12 @@ test_an_attempt_that_failed_below_gmm_may_have_cost_the_tmsi() {
 	expect_match out 'INCONC step 42: .*the recording has no more commands'
 }
 
+test_a_preamble_judges_a_gsm_challenge_only_once_the_key_is_known_to_be_right() {
+	expect_verdict 'PASS$' --fault bad-res 44.2.1.2.3
+	expect_verdict 'INCONC preamble: .*\(rule signed-response, ' --out lab --fault bad-res@2 44.2.1.2.3
+	expect_status 3 "$SSCON" replay lab
+}
+
 test_what_the_ss_has_not_seen_is_no_finding() {
 	expect_verdict 'PASS$' --fault wrong-old-rai basic/gprs-attach
 }

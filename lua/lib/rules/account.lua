@@ -36,6 +36,7 @@ local shown = require "rules.shown"
 ---@field paged table<string, Micros> when each identity was last paged for a call
 ---@field used_signature boolean? in a detach at switch-off
 ---@field has_legacy_access boolean? it has said on LTE that it has GSM or UMTS too
+---@field knows_sres boolean? it has answered a GSM challenge as the device file says
 ---@field knows_key boolean? it has accepted an AUTN, so the device file has the right K
 ---@field channel_request string? the octet of its last one
 ---@field same_requests integer how many in a row were that

@@ -18,6 +18,15 @@ local function reference(uplink)
   return request and mismatch(uplink.label, "A&C reference number", uplink.fields.reference, request.reference) or nil
 end
 
+--- A preamble's GSM challenge does not need the device file to have the SIM's K. One right answer shows that it has.
+local function signed_response(uplink, account)
+  local request = uplink.fields.res and asked(uplink)
+  local expected = request and not request.autn and uplink.answers.sres
+  if not expected then return nil end
+  account.knows_sres = account.knows_sres or uplink.fields.res == expected
+  return account.knows_sres and mismatch(uplink.label, "SRES", uplink.fields.res, expected) or nil
+end
+
 local TEMPORARY = { MM = "tmsi", GMM = "ptmsi" }
 
 local function identity(uplink, account)
@@ -79,6 +88,9 @@ return {
   { name = "authentication-reference", clause = "24.008 4.7.7.2", check = reference, fault = "wrong-reference",
     demands = "AUTHENTICATION AND CIPHERING RESPONSE has the reference number of its request",
     lawful = "that of an earlier request which is still unanswered" },
+  { name = "signed-response", clause = "24.008 4.3.2.2, 4.7.7.2", check = signed_response, fault = "bad-res",
+    demands = "The answer to a GSM challenge is computed from that challenge",
+    lawful = "any until a right one has shown that the device file has the SIM's key" },
   { name = "authentication-failure", clause = "24.008 9.2.3a.1, 9.4.10a.1; 24.301 8.2.5.2", check = failure_parameter,
     fault = "auts-with-mac-failure",
     demands = "A failed authentication has an AUTS if, and only if, the cause is synch failure" },

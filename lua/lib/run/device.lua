@@ -132,6 +132,7 @@ local RRC_REPEAT = settings.micros(2)
 ---@field latest UplinkMessage? the last message that is known to be the device's
 ---@field unidentified UplinkMessage? the last request whose sender would not say who it is
 ---@field unreadable table? the last lower-layer event that could not be read
+---@field vector table? the last authentication vector
 ---@field overflowed boolean?
 ---@field active Micros when it last took part in anything
 ---@field seq integer of the last event
@@ -312,7 +313,10 @@ local function on_downlink(self, event, command)
   self:follow(message)
   follow_security(conn, message)
   local exchange = exchanges.open(conn, message, command and command.spare)
-  if exchange then exchange.forged = message.fields.autn ~= (conn.challenge and conn.challenge.vector.autn) end
+  if exchange then
+    exchange.forged = message.fields.autn ~= (conn.challenge and conn.challenge.vector.autn)
+    exchange.sres = self.vector and self.vector.rand == message.fields.rand and self.vector.sres or nil
+  end
   self.account:follow_downlink(message, event, conn, exchange)
   if name == "IDENTITY_REQUEST" and not conn.identifying then conn.asked = 0 end -- the answer is the case's
   if name == "LOCATION_UPDATING_ACCEPT" then conn.awaits_release = not message.fields.follow_on end
@@ -358,6 +362,7 @@ local HANDLERS = {
     return (event.direction == "ul" and on_uplink or on_downlink)(self, event, command)
   end,
   signal = on_signal,
+  vector = function(self, event) self.vector = event.vector end,
   page = function(self, event) self.account:follow_page(event) end,
   outcome = function(self, event, command)
     local conn = command and command.kind == "secure" and self.by_id[command.conn]

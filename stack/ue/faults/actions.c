@@ -63,6 +63,13 @@ void fault_handle(struct ue *ue, const struct fsm_event *event)
 	}
 }
 
+void fault_before_send(struct ue *ue, const struct nas_message *message)
+{
+	if (serving_rat(ue)->gb_mode && msg_is(message, MSG_ATTACH_COMPLETE) &&
+	    fault_shows(&ue->faults, FAULT_COMPLETE_ON_STRAY_TLLI))
+		link_use_tlli(ue, STRAY_LOCAL_TLLI);
+}
+
 void fault_after_send(struct ue *ue, struct uplink *uplink)
 {
 	const struct nas_message *message = &uplink->message;
@@ -80,8 +87,6 @@ void fault_after_send(struct ue *ue, struct uplink *uplink)
 	if (msg_is(message, MSG_TMSI_REALLOCATION_COMPLETE) &&
 	    fault_shows(&ue->faults, FAULT_FOLLOW_ON_WITHOUT_PROCEED))
 		request_call(ue);
-	if (gmm && msg_is(message, MSG_ATTACH_COMPLETE) && fault_shows(&ue->faults, FAULT_COMPLETE_ON_STRAY_TLLI))
-		link_use_tlli(ue, STRAY_LOCAL_TLLI); /* the message is still in the queue */
 	if (gmm && msg_is(message, MSG_SERVICE_REQUEST) && fault_shows(&ue->faults, FAULT_SERVICE_REQUEST_TWICE))
 		link_send_again(ue, uplink);
 }

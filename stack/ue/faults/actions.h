@@ -7,6 +7,7 @@
 struct gmm_emm_protocol;
 
 void fault_handle(struct ue *ue, const struct fsm_event *event);
+void fault_before_send(struct ue *ue, const struct nas_message *message);
 void fault_after_send(struct ue *ue, struct uplink *uplink);
 /* Comes before the accept of a network detach. True if a fault has answered in its place. */
 bool fault_answers_detach(struct ue *ue, const struct gmm_emm_protocol *protocol);

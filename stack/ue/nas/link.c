@@ -93,6 +93,7 @@ void link_transmit(struct ue *ue, enum domain domain, enum ue_cause cause, struc
 static bool prepare(struct ue *ue, struct nas_message *message)
 {
 	capability_fill(ue, message);
+	fault_before_send(ue, message);
 	/* 24.007 11.2.3.2.3: modulo 2 before R99 */
 	if (message->def->protocol == NAS_MM)
 		msg_set_number(message, FIELD_SEQUENCE,
