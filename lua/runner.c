@@ -118,7 +118,10 @@ bool runner_open(const struct config *config, struct error *error)
 	lua_setglobal(runner.L, "SETTINGS");
 	lua_getglobal(runner.L, "require");
 	lua_pushstring(runner.L, "main");
-	if (call_end(1, error))
+	lua_gc(runner.L, LUA_GCSTOP); /* nearly all that loading the library makes is kept */
+	bool loaded = call_end(1, error);
+	lua_gc(runner.L, LUA_GCRESTART);
+	if (loaded)
 		return true;
 	runner_close();
 	return false;

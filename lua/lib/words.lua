@@ -71,7 +71,7 @@ end
 ---@param place integer
 ---@return integer
 function words.octet(octets, place)
-  return tonumber((octets or ""):sub(2 * place - 1, 2 * place), 16) or 0
+  return octets and tonumber(octets:sub(2 * place - 1, 2 * place), 16) or 0
 end
 
 return words

@@ -39,6 +39,9 @@ end
 
 local TIMERS = { T3310 = 15, T3311 = 15, T3302 = 720, T3410 = 15, T3411 = 10, T3402 = 720 }
 
+local CONSTANTS = {}
+for name in pairs(nas.names()) do CONSTANTS[recorder.constant(name)] = name end
+
 --- A fresh set of globals, so that no case can change another's.
 ---@param case fun(description: table): any
 ---@return table
@@ -60,7 +63,7 @@ function environment.new(case)
   function env.minutes(count) return actions.span(actions.span(count) * 60) end
   function env.timer(name, seconds) return { name = name, seconds = seconds } end
   for name, seconds in pairs(TIMERS) do env[name] = env.timer(name, seconds) end
-  for name in pairs(nas.names()) do env[recorder.constant(name)] = name end
+  for constant, name in pairs(CONSTANTS) do env[constant] = name end
   for name, build in pairs(initial_conditions) do
     env[name] = function(...) return hand_out("preamble", build, ...) end
   end

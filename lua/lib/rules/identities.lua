@@ -43,12 +43,16 @@ local function is_mapped(uplink, account)
   return says_so and other_access and own ~= (fields.identity or fields.ptmsi)
 end
 
+local IN_ORDER = {}
+for key, fields in pairs(shown.SLOTS) do IN_ORDER[key] = words.keys(fields) end
+
 --- The check that every field which shows one of `slots` shows what the device must hold.
 ---@param slots table<Slot, boolean|"may be dropped">
 local function holds(slots)
   return function(uplink, account)
     local fields = shown.SLOTS[uplink.key]
-    for _, field in ipairs(fields and words.keys(fields) or {}) do
+    if not fields then return nil end
+    for _, field in ipairs(IN_ORDER[uplink.key]) do
       local slot = fields[field]
       local value = slots[slot] and field ~= "tmsi_status" and shown.value(uplink, field)
       local dropped = value == NONE and (slots[slot] == "may be dropped" or may_start_afresh(uplink, account))
@@ -97,10 +101,11 @@ end
 --- An identity beside the main one is the device's own, which it gives while it goes by a mapped one (24.008 9.4.1.9,
 --- 9.4.1.10; 24.301 8.2.4.3). The NRI is bits 23 to 14 of the TMSI (24.008 10.5.5.31).
 local ADDITIONAL = { additional_identity = "ptmsi", additional_rai = "rai", additional_guti = "guti" }
+local ADDITIONAL_FIELDS = words.keys(ADDITIONAL)
 
 local function additional_identity(uplink, account)
   local stored, fields = account.stored, uplink.fields
-  for _, field in ipairs(words.keys(ADDITIONAL)) do
+  for _, field in ipairs(ADDITIONAL_FIELDS) do
     local slot = ADDITIONAL[field]
     if fields[field] and (fields.identity == settings.imsi or not stored:allows(slot, fields[field])) then
       return ("%s has %s = %s, which is not one that the device holds"):format(uplink.label,

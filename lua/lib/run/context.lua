@@ -4,16 +4,15 @@
 ---@class Context
 ---@field name string of the stream that values are drawn from: the case's id
 ---@field run Run? while it runs
----@field parts table<function, table>
 
 local context = {}
 
 ---@type Context
-local current = { name = "", parts = {} }
+local current = { name = "" }
 
 ---@param run Run
 function context.begin(run)
-  current = { name = run.case.id, run = run, parts = {} }
+  current = { name = run.case.id, run = run }
 end
 
 function context.end_run()
@@ -35,12 +34,9 @@ end
 ---@param create fun(): T
 ---@return fun(): T
 function context.part(create)
+  local part, made_in
   return function()
-    local part = current.parts[create]
-    if not part then
-      part = create()
-      current.parts[create] = part
-    end
+    if made_in ~= current then part, made_in = create(), current end
     return part
   end
 end

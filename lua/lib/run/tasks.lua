@@ -118,14 +118,15 @@ function tasks.run()
     end
   until not progressed
 
-  local survivors, due = {}, nil
-  for _, task in ipairs(living) do
-    if not task.ended then
-      survivors[#survivors + 1] = task
-      if task.deadline and not task.suspended then due = math.min(due or task.deadline, task.deadline) end
+  local due
+  for index = #living, 1, -1 do
+    local task = living[index]
+    if task.ended then
+      table.remove(living, index)
+    elseif task.deadline and not task.suspended then
+      due = math.min(due or task.deadline, task.deadline)
     end
   end
-  living = survivors
   -- A microsecond late, so that an event at the deadline itself comes first, live and in a replay.
   return due and due + 1
 end
