@@ -88,7 +88,7 @@ return {
   { name = "authentication-reference", clause = "24.008 4.7.7.2", check = reference, fault = "wrong-reference",
     demands = "AUTHENTICATION AND CIPHERING RESPONSE has the reference number of its request",
     lawful = "that of an earlier request which is still unanswered" },
-  { name = "signed-response", clause = "24.008 4.3.2.2, 4.7.7.2", check = signed_response, fault = "bad-res",
+  { name = "signed-response", clause = "24.008 4.3.2.2, 4.7.7.2", check = signed_response, fault = "bad-cs-res",
     demands = "The answer to a GSM challenge is computed from that challenge",
     lawful = "any until a right one has shown that the device file has the SIM's key" },
   { name = "authentication-failure", clause = "24.008 9.2.3a.1, 9.4.10a.1; 24.301 8.2.5.2", check = failure_parameter,
