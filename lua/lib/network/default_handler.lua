@@ -3,6 +3,7 @@
 local commands = require "network.commands"
 local context = require "run.context"
 local device = require "run.device"
+local discriminators = require "discriminators"
 local downlink = require "network.downlink"
 local exchanges = require "network.exchanges"
 local expectation = require "run.expectation"
@@ -164,7 +165,7 @@ end
 
 local function is_ordinary(uplink)
   if uplink.malformed or uplink.flaw or uplink.integrity == "failed" then return false end
-  if uplink.unknown then return uplink.octets:sub(2, 2) == "6" end -- RR has many messages that mean nothing here
+  if uplink.unknown then return discriminators.protocol(uplink.octets) == "RR" end -- it has many that mean nothing here
   local ordinary = ORDINARY[uplink.key]
   if not ordinary or (ordinary.when and not ordinary.when(uplink)) then return false end
   if ordinary.answer and (ordinary.always or not has_step_for(uplink)) then

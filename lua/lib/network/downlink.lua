@@ -4,6 +4,7 @@ local commands = require "network.commands"
 local context = require "run.context"
 local defaults = require "network.defaults"
 local device = require "run.device"
+local discriminators = require "discriminators"
 local exchanges = require "network.exchanges"
 local fields = require "dsl.fields"
 local inbox = require "run.inbox"
@@ -150,9 +151,9 @@ end
 
 ---@param octets string
 function downlink.send_hex(octets)
-  local protocol = octets:sub(2, 2) -- 24.007 11.2.3.1.1
+  local protocol = discriminators.protocol(octets)
   local rat = commands.serving().rat
-  local domain = (rats[rat].has_emm or protocol == "8" or protocol == "a") and "ps" or "cs"
+  local domain = (rats[rat].has_emm or protocol == "GMM" or protocol == "SM") and "ps" or "cs"
   local label = nas.decode(octets, "dl").label or "the message"
   prepare(rat, "send")
   local conn = connection_for(domain, label)

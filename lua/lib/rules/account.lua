@@ -2,6 +2,7 @@
 --- part in the exchange and knows no case, so it is the same in a case, by hand and in a replay.
 local Stored = require "rules.stored"
 local attempts = require "rules.attempts"
+local discriminators = require "discriminators"
 local effects = require "rules.effects"
 local rats = require "rats"
 local settings = require "settings"
@@ -165,8 +166,8 @@ function Account:follow_uplink(uplink)
   self.longest_lag, self.switched = math.max(self.longest_lag, uplink.began - (self.switched or uplink.began)), nil
   if self.power == "on" or uplink.fields.power_off == "yes" then self.unseen_off = nil end
   self.cell = uplink.cell or self.cell
-  local discriminator = uplink.octets:sub(2, 2) -- 24.007 11.2.3.1.1: SM and ESM, whether the codec reads them or not
-  if discriminator == "a" or discriminator == "2" and not exchange then self:set("sessions", nil, "", uplink.air) end
+  local protocol = discriminators.protocol(uplink.octets)
+  if protocol == "SM" or protocol == "ESM" and not exchange then self:set("sessions", nil, "", uplink.air) end
   if uplink.malformed or not uplink.name then return end
 
   for field, slot in pairs(shown.SLOTS[uplink.key] or {}) do

@@ -1,12 +1,13 @@
 --- What a device may do though no step expects it. That spoils a case, but is no fault: the verdict is INCONC, and
 --- names it. The general rules judge such a message all the same.
+local discriminators = require "discriminators"
 local rats = require "rats"
 local settings = require "settings"
 
 local lawful = {}
 
 local CALL_OR_SMS = "a call or a short message is outside this case"
-local MOBILITY_PROTOCOLS = { ["5"] = true, ["7"] = true, ["8"] = true } -- 24.007 11.2.3.1.1
+local MOBILITY_PROTOCOLS = { MM = true, EMM = true, GMM = true }
 
 local function always(text)
   return function() return text end
@@ -82,8 +83,9 @@ local BY_MESSAGE = {
 ---@return string?
 function lawful.reason(uplink)
   if uplink.malformed or uplink.integrity == "failed" then return nil end
-  if uplink.key == "?" and uplink.unknown and not MOBILITY_PROTOCOLS[uplink.octets:sub(2, 2)] then
-    return uplink.octets:sub(2, 2) == "2" and "a change of its bearers is outside this case" or CALL_OR_SMS
+  local protocol = discriminators.protocol(uplink.octets)
+  if uplink.key == "?" and uplink.unknown and not MOBILITY_PROTOCOLS[protocol] then
+    return protocol == "ESM" and "a change of its bearers is outside this case" or CALL_OR_SMS
   elseif uplink.fields.cause == "mac-failure" then
     local forged = uplink.answers and uplink.answers.forged
     return (forged or not uplink.key_is_right) and "are sim.algorithm, sim.k and sim.opc those of its SIM?" or nil

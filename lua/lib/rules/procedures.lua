@@ -1,6 +1,7 @@
 --- Rules on which procedure a device may start, where, when, and of which type.
 local Stored = require "rules.stored"
 local areas = require "areas"
+local discriminators = require "discriminators"
 local rats = require "rats"
 local settings = require "settings"
 local shown = require "rules.shown"
@@ -42,9 +43,9 @@ local function needs_context(uplink, account)
   if uplink.conn.domain ~= "ps" or uplink.answers or uplink.malformed then return false end
   local request = account.requests.GMM
   if uplink.key == "frame" then return not request or request.uplink.going_off and uplink.label == "LLC UI" end
-  local discriminator = (uplink.octets or ""):sub(2, 2) -- 24.007 11.2.3.1.1: SMS and SM, known to the codec or not
+  local protocol = discriminators.protocol(uplink.octets)
   return NEEDS_CONTEXT[uplink.name] or uplink.protocol == "ESM" and uplink.name ~= "ESM_STATUS" or
-    rats[uplink.conn.rat].has_gmm and (discriminator == "9" or discriminator == "a")
+    rats[uplink.conn.rat].has_gmm and (protocol == "SMS" or protocol == "SM")
 end
 
 local function no_context(uplink, account)

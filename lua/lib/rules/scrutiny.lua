@@ -3,6 +3,7 @@
 local book = require "rules.book"
 local context = require "run.context"
 local device = require "run.device"
+local discriminators = require "discriminators"
 local exchanges = require "network.exchanges"
 local judge = require "run.judge"
 local rats = require "rats"
@@ -39,7 +40,7 @@ local function follow_connection(uplink, account)
   local conn = uplink.conn
   if uplink.protocol == "MM" and uplink.name ~= "MM_NULL" and conn.numbered ~= false then
     conn.numbered = tonumber(uplink.fields.sequence)
-  elseif uplink.protocol ~= "RR" and uplink.octets:sub(2, 2) ~= "6" then
+  elseif discriminators.protocol(uplink.octets) ~= "RR" then
     conn.numbered = false
   end
   if uplink.integrity == "verified" then conn.secured = true end
