@@ -135,6 +135,14 @@ test_a_malformed_ie_can_be_waived_but_not_a_message_that_is_cut() {
 	expect_verdict 'FAIL step 2: .*malformed' --set waivers.ie-length=x --fault malformed-attach basic/gprs-attach
 }
 
+test_the_waiver_of_one_ie_leaves_the_rules_on_another() {
+	expect_status 1 "$SSCON" run --out lab --fault two-900-bands --set waivers.ie-length.network-capability=x \
+		basic/gprs-attach
+	edit lab/basic/gprs-attach 'if .wire then .wire |= sub("^080102e5e0"; "080100") else . end'
+	expect_status 1 "$SSCON" replay lab
+	expect_match out 'FAIL step 2: .*\(rule radio-capability, .*with waiver: ie-length.network-capability'
+}
+
 # refused LINES REGEX
 refused() {
 	printf "[waivers]\n$1\n" >dut.ini

@@ -111,7 +111,8 @@ local function access_technologies(octets)
 end
 
 local function radio_capability(uplink)
-  if uplink.flaw or uplink.flaw_waiver or not uplink.fields.radio_capability then return nil end
+  local excused = uplink.flaw_waiver and (uplink.flawed_field or "radio_capability") == "radio_capability"
+  if uplink.flaw or excused or not uplink.fields.radio_capability then return nil end
   local types, at_900 = access_technologies(uplink.fields.radio_capability), nil
   if not types then return uplink.label .. " has a radio access capability that is shorter than its lengths say" end
   if types[1] == FURTHER_TYPES then return uplink.label .. " has a radio access capability that starts with a list" end
