@@ -45,6 +45,9 @@ static const struct value_string releases[] = {
 };
 static const struct value_string any_length[] = { { 0, "any" }, { 0, "0" }, { 0, NULL } };
 static const struct value_string usual_port[] = { { 0, "default" }, { 0, "0" }, { 0, NULL } };
+static const struct value_string usual_or_no_port[] = { { 0, "default" },
+							{ (uint32_t)CONFIG_NO_PORT, "none" },
+							{ 0, NULL } };
 static const struct value_string no_arfcn[] = { { (uint32_t)CONFIG_NO_ARFCN, "none" }, { 0, NULL } };
 static const struct value_string own_gain[] = { { (uint32_t)-1, "default" }, { 0, NULL } };
 static const struct value_string unstated[] = { { (uint32_t)CONFIG_UNSTATED, "unstated" }, { 0, NULL } };
@@ -111,6 +114,8 @@ static const struct config_key keys[] = {
 	{ KEY(link.attenuation), NUMBER("0", 0, 100) },
 	{ KEY(link.rx_gain), NUMBER("default", 0, 100), .words = own_gain },
 	{ KEY(link.frame_advance), NUMBER("20", 1, 50) },
+	{ KEY(link.ms_power_level), NUMBER("15", 0, 31) },
+	{ KEY(link.ctrl_port), NUMBER("default", 1, UINT16_MAX), .words = usual_or_no_port },
 	{ KEY(link.osmocombb), FLAG("no") },
 	{ KEY(link.tap), FLAG("yes") },
 	{ KEY(link.tap_address), TEXT },

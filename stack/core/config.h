@@ -30,6 +30,7 @@ enum { RELEASE_97 = 1, RELEASE_98, RELEASE_99 };
 
 #define CONFIG_TEXT 256
 #define CONFIG_NO_ARFCN (-1)
+#define CONFIG_NO_PORT (-1)
 #define CONFIG_MAX_FAULTS 16 /* that are on at once; the table of faults has no limit */
 #define CONFIG_MAX_WAIVERS 64
 #define CONFIG_UNSTATED (-1)
@@ -78,6 +79,8 @@ struct link_config {
 	int coding_scheme;	  /* commanded for the uplink, 1 to 4 */
 	int attenuation, rx_gain; /* TRX, in dB; a negative rx_gain leaves the transceiver's own */
 	int frame_advance;	  /* TRX */
+	int ms_power_level;	  /* the power control level of 45.005 4.1.1 */
+	int ctrl_port;		  /* TRX: osmo-trx's control interface, or CONFIG_NO_PORT */
 	bool osmocombb;		  /* schedule the PDCH within what virtphy and trxcon can do */
 	bool tap;		  /* Iuh: listen for RRC on GSMTAP */
 	char tap_address[CONFIG_TEXT];

@@ -114,6 +114,14 @@ void event_bench(bool ok, const char *name, const char *format, ...)
 	va_end(arguments);
 }
 
+void event_bench_advice(const char *format, ...)
+{
+	va_list arguments;
+	va_start(arguments, format);
+	emit_formatted((struct event){ .kind = EV_LOG, .name = "bench" }, format, arguments);
+	va_end(arguments);
+}
+
 /* Lays out a copy; with no `base` it only measures. */
 struct arena {
 	uint8_t *base;

@@ -34,7 +34,8 @@ enum event_kind {
 	/* Ends a command: exactly one per ticket. ticket, ok, text (why not), air, and see enum command_kind. */
 	EV_OUTCOME,
 	/* The bench broke (ok false) or works again. name ("link", "mmi", "stall", "evidence"), text. A running
-	 * case that sees it break is INCONC. */
+	 * case that sees it break is INCONC. With the name "radio", a base station or transceiver has failed at one
+	 * thing and goes on; conn, if that concerns one connection. */
 	EV_BENCH,
 
 	/* The SS was told to do something. ticket, name (command_names), rat, cell, conn, value (its arguments as
@@ -58,7 +59,7 @@ enum event_kind {
 	 * if the operator skipped or sent anything), checks (its requirements: the label as `field`, the text as
 	 * `expected`, and `state`). */
 	EV_VERDICT,
-	/* A remark. text; ok is false for a warning; ref, if it is about an event. */
+	/* A remark. text; ok is false for a warning; ref, if it is about an event; name is "bench" for advice on it. */
 	EV_LOG,
 	EV_KIND_COUNT,
 };
@@ -123,6 +124,8 @@ void event_unlisten(struct event_listener *listener);
 void event_emit(const struct event *event);
 void event_log(bool ok, const char *format, ...) PRINTF_LIKE(2);
 void event_bench(bool ok, const char *name, const char *format, ...) PRINTF_LIKE(3);
+/* Warns of a set-up that will spoil cases, and says what to change. `sscon check` lists these. */
+void event_bench_advice(const char *format, ...) PRINTF_LIKE(1);
 
 /* A deep copy in one talloc chunk. */
 struct event *event_copy(void *context, const struct event *event);
