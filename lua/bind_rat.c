@@ -17,6 +17,10 @@ static void push_descriptor(lua_State *L, enum rat rat)
 	const struct rat_descriptor *descriptor = rat_of(rat);
 	lua_newtable(L);
 	set_text(L, "name", get_value_string(rat_names, rat));
+	if (descriptor->station_name)
+		set_text(L, "station_name", descriptor->station_name);
+	else
+		set_fact(L, "station_name", false);
 	set_text(L, "label", descriptor->label);
 	set_text(L, "pics_key", descriptor->pics_key);
 #define SET_FACT(fact) set_fact(L, #fact, descriptor->fact)

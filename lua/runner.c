@@ -4,6 +4,7 @@
 #include "lua/sandbox.h"
 #include "stack/codec/nas/names.h"
 #include "stack/core/clock.h"
+#include "stack/core/rat.h"
 
 #include <lauxlib.h>
 #include <osmocom/core/talloc.h>
@@ -104,6 +105,7 @@ static void push_settings(lua_State *L, const struct config *config)
 	lua_newtable(L);
 	config_each(config, set_setting, L);
 	set_integer(L, "release", config->pics.release);
+	set_text(L, "link_rat", get_value_string_or_null(rat_names, link_rat(config->link.type)));
 }
 
 bool runner_open(const struct config *config, struct error *error)

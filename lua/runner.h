@@ -24,7 +24,7 @@ struct case_info {
 	enum rat rat;
 	usec_t limit;	   /* the longest that it may take */
 	usec_t duration;   /* about how long it does take */
-	const char *needs; /* NULL if it applies, else what the PICS lacks: "needs pics.mode_c_then_b" */
+	const char *needs; /* NULL if it applies, else what the PICS or the bench lacks: "needs pics.mode_c_then_b" */
 	const struct case_step *steps;
 	size_t step_count;
 	const struct case_requirement *requirements;

@@ -11,6 +11,7 @@ local recorder = require "prompt.recorder"
 local recording = require "network.recording"
 local servers = require "run.servers"
 local ss = require "ss"
+local station = require "run.station"
 local tasks = require "run.tasks"
 
 local main = {}
@@ -78,8 +79,9 @@ function main.hear(event)
   if event.kind == "operator" then
     if run then operator.hear(run, event) end
   elseif event.kind == "bench" then
-    if run and not event.ok then run:abandon(event.text or event.name or "the bench broke") end
+    station.hear_trouble(event)
   else
+    if event.kind == "release" then station.hear_release(event) end
     local uplink = device():hear(event, commands.hear(event))
     if uplink then default_handler.hear(uplink) end
     local conn = event.kind == "data-block" and device().by_id[event.conn]

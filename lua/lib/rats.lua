@@ -4,6 +4,7 @@ local rat = require "rat"
 ---@class Rat
 ---@field name string
 ---@field label string
+---@field station_name string|false
 ---@field pics_key string
 ---@field has_gmm boolean
 ---@field has_emm boolean

@@ -6,6 +6,11 @@ local settings = {
   algorithm = raw["sim.algorithm"],
   res_length = math.tointeger(tonumber(raw["sim.res_length"])) or 0,
   link = raw["link.type"],
+  --- The radio access that an outside link carries.
+  link_rat = raw.link_rat,
+  --- Of the cells that it names, as they are written there.
+  ---@type string[]
+  cell_areas = {},
   ciphering = string.match(raw["link.ciphering"], "%d"),
   time_scale = tonumber(raw["link.time_scale"]),
   by_operator = raw["link.type"] ~= "builtin" and raw["mmi.driver"] == "operator",
@@ -28,6 +33,11 @@ for key, value in pairs(raw) do
   if section == "pics" then settings.pics[name] = value == "yes" end
   if section == "pixit" then settings.pixit[name] = tonumber(value) end
   if section == "waivers" then settings.waivers[name] = value end
+end
+for number = 1, math.huge do
+  local area = raw[("cell%d.area"):format(number)]
+  if not area then break end
+  if area ~= "" then table.insert(settings.cell_areas, area) end
 end
 settings.pics.release = raw.release
 

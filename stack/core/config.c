@@ -54,6 +54,18 @@ static const struct value_string unstated[] = { { (uint32_t)CONFIG_UNSTATED, "un
 static const struct value_string ciphers[] = { { 0, "eea0" }, { 2, "eea2" }, { 0, "0" }, { 2, "2" }, { 0, NULL } };
 static const struct value_string security_octets[] = { { 2, "2" }, { 4, "4" }, { 5, "5" }, { 0, NULL } };
 static const struct value_string pdn_types[] = { { 1, "ipv4" }, { 2, "ipv6" }, { 3, "ipv4v6" }, { 0, NULL } };
+static const struct value_string troubles[] = {
+	{ TROUBLE_NONE, "none" },
+	{ TROUBLE_RADIO_LINK, "radio-link" },
+	{ TROUBLE_RESET, "reset" },
+	{ TROUBLE_UNDELIVERED, "undelivered" },
+	{ TROUBLE_ERROR, "error" },
+	{ TROUBLE_NO_TRANSPORT, "no-transport" },
+	{ TROUBLE_NO_RESOURCES, "no-resources" },
+	{ TROUBLE_NO_ALGORITHM, "no-algorithm" },
+	{ TROUBLE_SECURITY_TIMEOUT, "security-timeout" },
+	{ 0, NULL },
+};
 static const struct value_string bauds[] = {
 	{ 9600, "9600" },     { 19200, "19200" },   { 38400, "38400" },	  { 57600, "57600" }, { 115200, "115200" },
 	{ 230400, "230400" }, { 460800, "460800" }, { 921600, "921600" }, { 0, NULL },
@@ -70,6 +82,11 @@ static const struct value_string bauds[] = {
 #define PORT NUMBER("default", 1, UINT16_MAX), .words = usual_port
 #define DELAY NUMBER("unstated", 0, 3600), .words = unstated
 #define ARFCN NUMBER("none", 0, 1023), .words = no_arfcn
+#define CELL_KEY(number, key)                                                                                          \
+	{                                                                                                              \
+		NAMED("cell" #number "." #key, cells[(number)-1].key), TEXT                                            \
+	}
+#define CELL(number) CELL_KEY(number, area), CELL_KEY(number, on), CELL_KEY(number, off)
 
 static const struct config_key keys[] = {
 	{ KEY(device.name), TEXT },
@@ -121,7 +138,14 @@ static const struct config_key keys[] = {
 	{ KEY(link.tap_address), TEXT },
 	{ KEY(link.tap_port), PORT },
 	{ KEY(link.ciphering), CHOICE("eea0", ciphers) },
+	{ KEY(link.complete_s1), FLAG("yes") },
+	{ KEY(link.gtp_port), NUMBER("default", 1, UINT16_MAX), .words = usual_or_no_port },
 	{ KEY(link.time_scale), DECIMAL("1", 0.001, 1000) },
+
+	CELL(1),
+	CELL(2),
+	CELL(3),
+	CELL(4),
 
 	{ KEY(mmi.driver), CHOICE("operator", mmi_driver_names) },
 	{ KEY(mmi.port), TEXT },
@@ -164,10 +188,23 @@ static const struct config_key keys[] = {
 	{ KEY(ue.sms_after_attach), FLAG("no") },
 	{ KEY(ue.detach_after_pdp_reject), FLAG("no") },
 	{ KEY(ue.pdn_disconnect), FLAG("no") },
+	{ KEY(ue.asks_for_dns), FLAG("no") },
+	{ KEY(ue.bearer_requests), FLAG("no") },
 	{ KEY(ue.mm_null), FLAG("no") },
 	{ KEY(ue.no_imsi_detach_accept), FLAG("no") },
 	{ NAMED("ue.stranger", ue.foreign_ue), FLAG("no") },
 	{ KEY(ue.show_states), FLAG("no") },
+
+	{ KEY(station.trouble), CHOICE("none", troubles) },
+	{ KEY(station.trouble_at), NUMBER("1", 1, 100000) },
+	{ KEY(station.answer_timeout), DECIMAL("0", 0, 3600) },
+	{ KEY(station.inactivity), DECIMAL("0", 0, 3600) },
+	{ KEY(station.loss_notice), DECIMAL("20", 0, 3600) },
+	{ KEY(station.drops_early_uplink), FLAG("no") },
+	{ KEY(station.more_areas), FLAG("no") },
+	{ KEY(station.gtp_echo), FLAG("no") },
+	{ KEY(station.capability_octets), NUMBER("0", 0, 100000) },
+	{ KEY(station.control), TEXT },
 };
 
 const struct config_key *config_key_at(size_t index)
@@ -204,8 +241,8 @@ const struct config_key *config_key_named(const char *name, struct error *error)
 		error_set(error, "a waiver is a line RULE = REASON in the section [waivers]");
 		return NULL;
 	}
-	/* No key has a digit; with colons in it and no "=", a piece of K is taken for one. */
-	if (strpbrk(name, "0123456789") || config_may_be_secret(without_section(name)))
+	/* With colons in it and no "=", a piece of K is taken for a key. */
+	if (strpbrk(without_section(name), "0123456789") || config_may_be_secret(without_section(name)))
 		error_set(error, "unknown key; did you mean %s?", nearest_key(name));
 	else
 		error_set(error, "unknown key '%.80s'; did you mean %s?", name, nearest_key(name));
@@ -257,6 +294,30 @@ static bool validate_arfcns(const struct link_config *link, struct error *error)
 	return true;
 }
 
+bool config_names_cells(const struct config *config)
+{
+	for (size_t i = 0; i < CONFIG_MAX_CELLS; i++)
+		if (*config->cells[i].area)
+			return true;
+	return false;
+}
+
+static bool validate_cells(const struct config *config, struct error *error)
+{
+	for (size_t i = 0; i < CONFIG_MAX_CELLS; i++) {
+		const struct bench_cell *cell = &config->cells[i];
+		if (!*cell->area && (*cell->on || *cell->off))
+			return error_set(error, "[cell%zu] has a command, and needs an area too, or area = any", i + 1);
+	}
+	enum link_type type = config->link.type;
+	if (config_names_cells(config) && type != LINK_IUH && type != LINK_S1AP)
+		return error_set(error, "the sections for cells are for link.type iuh or s1ap, and it is %s",
+				 get_value_string(link_type_names, type));
+	if (type == LINK_BUILTIN && (config->station.gtp_echo || *config->station.control))
+		return error_set(error, "station.gtp_echo and station.control are for `sscon ue`: set link.type");
+	return true;
+}
+
 bool config_validate(const struct config *config, struct error *error)
 {
 	static const uint8_t unset[sizeof(config->sim.opc)];
@@ -272,5 +333,5 @@ bool config_validate(const struct config *config, struct error *error)
 		return error_set(error, "[link] has an address or a port, but link.type is builtin: set link.type");
 	if (!builtin && config->sim.algorithm == SIM_MILENAGE && !memcmp(config->sim.opc, unset, sizeof(unset)))
 		return error_set(error, "sim.algorithm is milenage, which needs sim.opc");
-	return validate_arfcns(link, error);
+	return validate_arfcns(link, error) && validate_cells(config, error);
 }

@@ -33,6 +33,8 @@ enum { RELEASE_97 = 1, RELEASE_98, RELEASE_99 };
 #define CONFIG_NO_PORT (-1)
 #define CONFIG_MAX_FAULTS 16 /* that are on at once; the table of faults has no limit */
 #define CONFIG_MAX_WAIVERS 64
+#define CONFIG_MAX_CELLS 4
+#define CONFIG_ANY_AREA "any"
 #define CONFIG_UNSTATED (-1)
 #define CONFIG_WAIVER_PREFIX "waivers."
 
@@ -86,7 +88,15 @@ struct link_config {
 	char tap_address[CONFIG_TEXT];
 	int tap_port;
 	int ciphering;	   /* LTE: 0 for EEA0, 2 for EEA2 */
+	bool complete_s1;  /* a connection that the case leaves unanswered */
+	int gtp_port;	   /* S1AP: where GTP-U echo is answered, or CONFIG_NO_PORT */
 	double time_scale; /* seconds on the SS's clock per second on the device's */
+};
+
+/* A cell of an outside eNB or femtocell. */
+struct bench_cell {
+	char area[CONFIG_TEXT];			/* a text form, CONFIG_ANY_AREA, or empty if there is no such cell */
+	char on[CONFIG_TEXT], off[CONFIG_TEXT]; /* shell commands; an empty one is left to the operator */
 };
 
 struct mmi_config {
@@ -114,9 +124,32 @@ struct ue_config {
 	double switch_off_delay, boot_delay, search_delay; /* seconds */
 	bool update_after_attach, detach_after_attach, sms_after_attach;
 	bool detach_after_pdp_reject, pdn_disconnect;
+	bool asks_for_dns, bearer_requests;
 	bool mm_null, no_imsi_detach_accept;
 	bool foreign_ue;  /* a second phone, with another IMSI, keeps finding the cell */
 	bool show_states; /* no manner: it logs its states, timers and faults */
+};
+
+enum station_trouble {
+	TROUBLE_NONE,
+	TROUBLE_RADIO_LINK,
+	TROUBLE_RESET,
+	TROUBLE_UNDELIVERED,
+	TROUBLE_ERROR,
+	TROUBLE_NO_TRANSPORT,
+	TROUBLE_NO_RESOURCES,
+	TROUBLE_NO_ALGORITHM,
+	TROUBLE_SECURITY_TIMEOUT,
+};
+
+/* Habits of real base stations, for the built-in eNB and Node B. */
+struct station_config {
+	enum station_trouble trouble;
+	int trouble_at;					/* its occasion, from 1 */
+	double answer_timeout, inactivity, loss_notice; /* seconds; 0 turns the first two off */
+	bool drops_early_uplink, more_areas, gtp_echo;
+	int capability_octets;
+	char control[CONFIG_TEXT]; /* `sscon ue`: a FIFO by which its cells are switched */
 };
 
 struct config {
@@ -128,8 +161,10 @@ struct config {
 	struct pixit pixit;
 	struct sim_config sim;
 	struct link_config link;
+	struct bench_cell cells[CONFIG_MAX_CELLS];
 	struct mmi_config mmi;
 	struct ue_config ue;
+	struct station_config station;
 	struct waiver waivers[CONFIG_MAX_WAIVERS];
 	size_t waiver_count;
 	uint64_t seed;
@@ -146,6 +181,9 @@ bool config_read_text(struct config *config, const char *text, const char *path,
 bool config_set(struct config *config, const char *key, const char *value, struct error *error);
 /* What no single key shows, such as a TRX link with no ARFCN. */
 bool config_validate(const struct config *config, struct error *error);
+
+/* Does it have a section for any cell? If not, an outside base station is one cell in whatever area it has. */
+bool config_names_cells(const struct config *config);
 
 /* Visits every waiver and every key but the SIM's secrets, as SECTION.KEY and in a form that config_set() reads back.
  */

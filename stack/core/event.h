@@ -13,7 +13,8 @@ enum event_kind {
 	 * hyphens such as "registration"), wire, text. */
 	EV_ACCESS,
 	/* A layer-3 message is on the air, in either direction. rat, cell, direction, domain, conn, wire; uplink:
-	 * access (the one that got the channel, or 0), s_tmsi; downlink: ticket. For LTE the SS adds plain and
+	 * access (the one that got the channel, or 0), s_tmsi, text (the area that the base station names);
+	 * downlink: ticket. For LTE the SS adds plain and
 	 * integrity. */
 	EV_MESSAGE,
 	/* The first RLC data block of an uplink TBF whose sender is known. cell, conn, access (0 if the TBF was asked
@@ -29,7 +30,8 @@ enum event_kind {
 	EV_SIGNAL,
 	/* Authentication material, just before the EV_OUTCOME of COMMAND_VECTOR. ticket, wire (struct auth_vector). */
 	EV_VECTOR,
-	/* The operator is to do or answer something. ticket, name (the MMI action), text. Its EV_OUTCOME closes it. */
+	/* The operator is to do or answer something. ticket, name (the MMI action, or "cell"), text. Its EV_OUTCOME
+	   closes it. */
 	EV_PROMPT,
 	/* Ends a command: exactly one per ticket. ticket, ok, text (why not), air, and see enum command_kind. */
 	EV_OUTCOME,

@@ -8,7 +8,7 @@
 enum command_kind {
 	/* Switches `cell` on or off, or changes it. Ends when it is on the air, with the area that is really broadcast
 	 * as `value` (text form): an outside base station has a configuration of its own. Switching off ends the cell's
-	 * connections. */
+	 * connections; `value` is "still-on" if nobody can switch it off. */
 	COMMAND_CELL,
 	/* Sends `message` on `conn`. Ends when it is known to have arrived; `air` is the time of the transmission that
 	 * completed it. */
@@ -21,7 +21,8 @@ enum command_kind {
 	 * device suspended GPRS on this connection, or if `resume_gprs` is set. */
 	COMMAND_RELEASE,
 	/* Iuh: security mode with `ck` and `ik`. S1AP: initial context set-up with `kenb`, `eea`, `eia` and the default
-	 * bearer, carrying `message` if there is one. Ends with the answer; a refusal has the `value` "rejected". */
+	 * bearer, carrying `message` if there is one. Ends with the answer; the device's refusal has the `value`
+	 * "rejected". */
 	COMMAND_SECURE,
 	/* Makes an authentication vector, after resynchronising if `message` is an AUTS. */
 	COMMAND_VECTOR,

@@ -13,9 +13,10 @@ struct coverage {
 };
 
 struct rat_descriptor {
-	const char *label;	 /* "UMTS" */
-	const char *device_name; /* "MS" or "UE" */
-	const char *pics_key;	 /* the one that a case for packet service on it needs */
+	const char *label;	  /* "UMTS" */
+	const char *device_name;  /* "MS" or "UE" */
+	const char *station_name; /* what an outside base station is called; NULL if the SS runs the cells itself */
+	const char *pics_key;	  /* the one that a case for packet service on it needs */
 	bool (*is_supported)(const struct pics *pics);
 	unsigned links; /* 1 << each enum link_type that carries it to an outside device */
 

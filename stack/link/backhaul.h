@@ -8,7 +8,6 @@
 
 struct backhaul {
 	enum rat rat;
-	const char *station_name; /* what a base station is called */
 	const char *release_name;
 	uint16_t port;
 	uint16_t connection_stream; /* the SCTP stream for what concerns one connection */
@@ -17,6 +16,9 @@ struct backhaul {
 	bool registers_ues;
 	/* An answer has room for what was wrong with its request (36.413 10.3.4.2). */
 	bool diagnostics_in_answers;
+	/* A NAS message that every UE discards, for a base station that cannot use a connection before the core network
+	 * has sent something on it. Empty if it can. */
+	struct bytes opening_message;
 	/* The establishment causes, but for UE_CAUSE_PAGING_RESPONSE. */
 	const char *causes[UE_CAUSE_TERMINATING_UNKNOWN + 1];
 

@@ -1,18 +1,19 @@
 #include "stack/rat/backhaul.h"
 
 #include "stack/ss/cn/core.h"
+#include "stack/ue/ran/control.h"
 #include "stack/ue/ran/station.h"
 
 #include <osmocom/core/talloc.h>
 
-/* Where base stations find the SS. */
+/* How a built-in base station reaches the SS. */
 struct route {
 	const struct backhaul *backhaul;
 	const struct config *config;
 	struct core *core; /* if it is in this process */
 };
 
-static const char *address_of(const struct config *config)
+const char *backhaul_address(const struct config *config)
 {
 	return config->link.address[0] ? config->link.address : "127.0.0.1";
 }
@@ -26,7 +27,7 @@ static struct association *dial(void *context, struct station *station, char cel
 {
 	const struct route *route = context;
 	if (!route->core)
-		return sctp_dial(station, address_of(route->config), port_of(route->backhaul, route->config));
+		return sctp_dial(station, backhaul_address(route->config), port_of(route->backhaul, route->config));
 	struct association *near, *far;
 	pipe_create(station, &near, route->core, &far);
 	core_adopt(route->core, far, cell);
@@ -36,7 +37,7 @@ static struct association *dial(void *context, struct station *station, char cel
 static struct coverage *create_coverage(void *context, struct route route)
 {
 	struct route *kept = talloc_memdup(NULL, &route, sizeof(route));
-	struct coverage *coverage = uu_create(context, route.backhaul, (struct dialler){ dial, kept });
+	struct coverage *coverage = uu_create(context, route.backhaul, route.config, (struct dialler){ dial, kept });
 	talloc_steal(coverage, kept);
 	return coverage;
 }
@@ -59,8 +60,8 @@ struct network *backhaul_open(void *context, const struct backhaul *backhaul, co
 			      struct error *error)
 {
 	struct core *core = core_create(context, backhaul, config);
-	core->endpoint = talloc_asprintf(core, "%s:%u", address_of(config), port_of(backhaul, config));
-	if (sctp_listen(core, address_of(config), port_of(backhaul, config), adopt_outsider, error))
+	core->endpoint = talloc_asprintf(core, "%s:%u", backhaul_address(config), port_of(backhaul, config));
+	if (sctp_listen(core, backhaul_address(config), port_of(backhaul, config), adopt_outsider, error))
 		return &core->network;
 	talloc_free(core);
 	return NULL;
@@ -69,18 +70,10 @@ struct network *backhaul_open(void *context, const struct backhaul *backhaul, co
 struct coverage *backhaul_connect(void *context, const struct backhaul *backhaul, const struct config *config,
 				  struct error *error)
 {
-	if (!sctp_can_dial(address_of(config), error))
+	if (!sctp_can_dial(backhaul_address(config), error))
 		return NULL;
 	struct coverage *coverage = create_coverage(context, (struct route){ backhaul, config, NULL });
-	uu_broadcast(
-		coverage,
-		&(struct cell){
-			.name = 'A',
-			.rat = backhaul->rat,
-			.on = true,
-			.area = { .plmn = { .mcc = 1, .mnc = 1 }, .code = 1, .rac = rat_of(backhaul->rat)->has_gmm },
-			.gprs = true,
-			.nmo = 1,
-		});
+	if (!control_open(coverage, backhaul->rat, config, error))
+		TALLOC_FREE(coverage);
 	return coverage;
 }

@@ -5,6 +5,9 @@
 
 extern const struct backhaul iuh_backhaul, s1ap_backhaul;
 
+/* Where base stations find the SS. */
+const char *backhaul_address(const struct config *config);
+
 /* The three ways of struct rat_descriptor. */
 struct network *backhaul_open_builtin(void *context, const struct backhaul *backhaul, const struct config *config,
 				      struct coverage **coverage);

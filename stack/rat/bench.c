@@ -1,6 +1,7 @@
 #include "stack/rat/bench.h"
 
 #include "stack/ss/auc.h"
+#include "stack/ss/mmi/cell_switch.h"
 #include "stack/ss/mmi/mmi.h"
 #include "stack/ss/ss.h"
 #include "stack/ue/ue.h"
@@ -91,6 +92,8 @@ static bool open_outside(struct bench *bench, struct error *error)
 		return error_set(error, "--fault needs the built-in device; give it to `sscon ue` instead");
 	enum rat rat = link_rat(bench->config->link.type);
 	bench->radio[rat] = rat_of(rat)->open(bench, bench->config, error);
+	if (bench->radio[rat] && rat_of(rat)->station_name)
+		bench->radio[rat] = cell_switch_open(bench->radio[rat], rat, bench->config, error);
 	return bench->radio[rat];
 }
 

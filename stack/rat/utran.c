@@ -11,7 +11,6 @@
 
 const struct backhaul iuh_backhaul = {
 	.rat = RAT_UTRAN,
-	.station_name = "femtocell",
 	.release_name = "IU RELEASE",
 	.port = 29169,
 	.key_length = 16,
@@ -60,6 +59,7 @@ static bool is_supported(const struct pics *pics)
 const struct rat_descriptor utran_descriptor = {
 	.label = "UMTS",
 	.device_name = "UE",
+	.station_name = "femtocell",
 	.pics_key = "umts",
 	.is_supported = is_supported,
 	.links = 1U << LINK_IUH,

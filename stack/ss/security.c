@@ -1,4 +1,6 @@
 #include "stack/ss/security.h"
+
+#include "stack/codec/nas/names.h"
 #include "stack/core/rat.h"
 
 #include <string.h>
@@ -42,7 +44,7 @@ static bool start_eps_context(struct security *security, const struct nas_messag
 		return error_set(error, "there are no keys yet: send AUTHENTICATION_REQUEST first");
 	uint8_t kasme[32];
 	struct eps_context context;
-	eps_derive_kasme(&keys->vector, serving, kasme);
+	eps_derive_kasme(&keys->vector, security->area.plmn.mcc ? &security->area.plmn : serving, kasme);
 	if (!eps_context_init(&context, kasme, number(command, "ksi"), number(command, "ciphering"),
 			      number(command, "integrity")))
 		return error_set(error, "sscon has only EIA2, with EEA0 or EEA2");
@@ -157,6 +159,8 @@ void security_observe(struct security *security, struct event *event, uint8_t bu
 	if (event->kind != EV_MESSAGE || !rat_of(event->rat)->has_emm)
 		return;
 	if (event->direction == UPLINK) {
+		if (event->text)
+			area_parse(&security->area, NAS_LAI, event->text, NULL);
 		observe_uplink(security, event, buffer);
 		return;
 	}

@@ -15,6 +15,7 @@ struct security {
 		struct auth_vector vector;
 	} keys[DOMAIN_PS + 1]; /* of the last challenge in each domain */
 
+	struct area area; /* where the last LTE message came from, if that is known */
 	struct eps_context eps;
 	uint8_t ue_capability[2]; /* as replayed to the device */
 	uint8_t bearer;		  /* the default bearer of the last ATTACH ACCEPT */
@@ -29,7 +30,8 @@ struct security {
 	} sent[4];
 };
 
-/* Protects the command's message into `buffer` and fills in its keys. */
+/* Protects the command's message into `buffer` and fills in its keys. `serving` counts only while no message has told
+ * its area. */
 bool security_prepare(struct security *security, struct command *command, const struct osmo_plmn_id *serving,
 		      uint8_t buffer[SECURITY_BUFFER], struct error *error);
 /* Adds `plain` (in `buffer`) and `integrity` to an LTE message, and keeps a vector. */

@@ -35,6 +35,8 @@ local words = require "words"
 ---@class Scope
 ---@field rat string
 ---@field cells table<string, Cell>
+---@field on_air table<string, string>? while a case is read, the area of each cell that is on after the steps so far
+---@field line_ups string[][]? and each set of those
 ---@field expected table<string, boolean> the keys of the messages that have a step
 ---@field deletes table<Slot, boolean> what the steps check to be deleted, and so the preamble must hand out
 ---@field checked table<string, boolean> the fields that the step which is being read checks
@@ -236,6 +238,12 @@ end
 function actions.cell(scope, on, name, given)
   local cell = not given and scope.cells[name] or commands.describe_cell(name, scope.rat, given)
   local label = ("Cell %s %s"):format(name, on and "on" or "off")
+  if scope.line_ups then
+    local line_up = {}
+    scope.on_air[name] = on and cell.area or nil
+    for _, each in ipairs(words.keys(scope.on_air)) do line_up[#line_up + 1] = scope.on_air[each] end
+    table.insert(scope.line_ups, line_up)
+  end
   local function run()
     inbox.must_be_empty() -- it came in the old cell, and must not pass for an answer in the new one
     judge.mark(commands.set_cell(cell, on), label:sub(1, 1):lower() .. label:sub(2), presence.SEARCH_SECONDS)

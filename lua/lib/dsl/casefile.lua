@@ -1,9 +1,11 @@
 --- Reads the text of a case into its steps, and checks all that can be checked without a device.
 local actions = require "dsl.actions"
+local bench = require "bench"
 local commands = require "network.commands"
 local environment = require "dsl.environment"
 local handles = require "dsl.handles"
 local initial_conditions = require "dsl.initial_conditions"
+local preambles = require "network.preambles"
 local rats = require "rats"
 local requirements = require "dsl.requirements"
 local settings = require "settings"
@@ -24,7 +26,8 @@ local words = require "words"
 ---@field spec string?
 ---@field path string
 ---@field rat string
----@field lacks string? what the PICS lacks
+---@field lacks string? what the PICS or the bench lacks
+---@field only_area boolean all its cells are in one area
 ---@field limit Micros
 ---@field duration Micros
 ---@field scope Scope
@@ -114,7 +117,9 @@ local function read(description)
 
   local scope = handles.scope(rat, read_cells(rat, named.cells))
   local case = { id = named.id, title = (named.title or named.id):sub(1, 200), spec = named.spec, rat = rat }
-  case.scope, case.lacks, case.background = scope, lacking(named.needs), {}
+  case.scope, case.background = scope, {}
+  local first = preambles.first_cell(scope.cells)
+  scope.on_air, scope.line_ups = { [first.name] = first.area }, { { first.area } }
   case.limit = settings.timeout(actions.span(named.limit or 300))
   case.preamble = named.preamble and handles.build(scope, named.preamble, "preamble") or
     initial_conditions.switched_off()
@@ -127,6 +132,8 @@ local function read(description)
   end
 
   handles.must_all_be_used(scope)
+  case.lacks = lacking(named.needs) or bench.lacks(rat, scope.line_ups)
+  case.only_area, scope.line_ups = select(2, bench.count(scope.line_ups)) == 1, nil
 
   local seconds = PREAMBLE_SECONDS
   for _, step in ipairs(case.steps) do seconds = seconds + step.seconds end

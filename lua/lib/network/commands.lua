@@ -1,5 +1,5 @@
 --- Commands to the SS and their outcomes, and the cells that they have set up.
-local areas = require "areas"
+local bench = require "bench"
 local context = require "run.context"
 local device = require "run.device"
 local judge = require "run.judge"
@@ -24,6 +24,7 @@ local words = require "words"
 ---@field area string
 ---@field on boolean?
 ---@field since Micros? when it was last switched
+---@field in_use boolean? the device has been heard in it since
 ---@field gprs boolean
 ---@field nmo integer
 ---@field att boolean
@@ -108,7 +109,7 @@ end
 function commands.withdraw_prompts(by_hand)
   local count = 0
   for _, pending in pairs(open()) do
-    if pending.command.kind == "mmi" and not pending.withdrawn then
+    if (pending.command.kind == "mmi" or pending.prompted) and not pending.withdrawn then
       pending.withdrawn, count = true, count + 1
     end
   end
@@ -146,21 +147,25 @@ end
 
 ---@param cell Cell
 ---@param on boolean
-function commands.set_cell(cell, on)
+---@param may_stay_on boolean? it does no harm if an outside base station cannot be switched off
+function commands.set_cell(cell, on, may_stay_on)
   local set = { on = on }
   for key, value in pairs(cell) do
-    if key ~= "on" and key ~= "since" then set[key] = value end
+    if key ~= "on" and key ~= "since" and key ~= "in_use" then set[key] = value end
   end
   local outcome = commands.perform({ kind = "cell", cell = set }).outcome
   if not outcome.ok then
     judge.inconclusive("cell %s could not be switched %s: %s", cell.name, on and "on" or "off", outcome.text)
   end
 
-  local real = set.area
-  -- No LTE case names a tracking area code, so the eNB's own will do.
-  local will_do = real == cell.area or rats[cell.rat].has_emm and areas.plmn(real) == areas.plmn(cell.area)
-  if not will_do and not judge.flow().by_hand then
-    judge.inconclusive("the base station broadcasts %s; set it to %s for cell %s", real, cell.area, cell.name)
+  if outcome.value == "still-on" and not may_stay_on then
+    local text = "cell " .. cell.name .. " stays on the air: that needs an operator, or a command in cell1.off"
+    if not judge.flow().by_hand then judge.inconclusive("%s", text) end
+    judge.log(false, text)
+  end
+  local run = context.run()
+  if not judge.flow().by_hand and not bench.will_do(cell.rat, not run or run.case.only_area)(set.area, cell.area) then
+    judge.inconclusive("the base station broadcasts %s; set it to %s for cell %s", set.area, cell.area, cell.name)
   end
   return outcome
 end

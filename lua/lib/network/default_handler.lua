@@ -14,8 +14,10 @@ local rats = require "rats"
 local recorder = require "prompt.recorder"
 local scrutiny = require "rules.scrutiny"
 local servers = require "run.servers"
+local sessions = require "network.sessions"
 local settings = require "settings"
 local ss = require "ss"
+local station = require "run.station"
 local tasks = require "run.tasks"
 
 local default_handler = {}
@@ -30,7 +32,6 @@ local RESYNCHRONISATIONS = 2
 local MOST_BACKGROUND_TASKS = 64
 
 local NO_SUITABLE_CELLS = "15" -- 24.008 4.7.3.1.4: a phone looks elsewhere, and forgets it at switch-off
-local SERVICE_NOT_SUPPORTED = "32"
 
 ---@class HandlerState
 ---@field background_tasks integer
@@ -114,17 +115,7 @@ local ORDINARY = {
   ["RR.UTRAN_CLASSMARK_CHANGE"] = {},
   ["RR.MEASUREMENT_REPORT"] = {},
   ["RR.GPRS_SUSPENSION_REQUEST"] = {},
-  ["SM.ACTIVATE_PDP_CONTEXT_REQUEST"] = {
-    answer = function(uplink)
-      local values = { ti = uplink.fields.ti, ti_flag = "yes", cause = SERVICE_NOT_SUPPORTED }
-      tell(uplink.conn, "ACTIVATE_PDP_CONTEXT_REJECT", values)
-    end,
-  },
-  ["ESM.PDN_CONNECTIVITY_REQUEST"] = {
-    answer = function(uplink)
-      tell(uplink.conn, "PDN_CONNECTIVITY_REJECT", { pti = uplink.fields.pti, cause = SERVICE_NOT_SUPPORTED })
-    end,
-  },
+  ["ESM.ESM_DATA_TRANSPORT"] = {},
   ["GMM.SERVICE_REQUEST"] = { -- the way to a PDP context on UMTS
     when = function(uplink) return device().attached and is_idle_signalling(uplink) end,
     always = true,
@@ -138,6 +129,9 @@ local ORDINARY = {
     end,
   },
 }
+for key, answer in pairs(sessions.ANSWERS) do
+  ORDINARY[key] = { answer = function(uplink) tell(uplink.conn, answer(uplink.fields)) end }
+end
 
 --- A USIM that is ahead in SQN is not at fault (33.102 6.3.5). The failure is the case's if this does not mend it.
 local function resynchronise(uplink)
@@ -182,6 +176,7 @@ end
 
 local function receive(uplink)
   device():note_own(uplink)
+  station.place(uplink)
   if uplink.integrity == "failed" then judge.log(false, uplink.label .. " has a wrong MAC", uplink) end
   if uplink.malformed then judge.log(false, inbox.describe(uplink), uplink) end
   scrutiny.message(uplink)

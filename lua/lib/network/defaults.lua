@@ -1,15 +1,15 @@
 --- What the SS puts into the fields that a case or the operator leaves out.
 local Account = require "rules.account"
+local areas = require "areas"
 local commands = require "network.commands"
 local context = require "run.context"
 local device = require "run.device"
-local fields = require "dsl.fields"
 local judge = require "run.judge"
 local nas = require "nas"
 local rats = require "rats"
+local sessions = require "network.sessions"
 local settings = require "settings"
 local ss = require "ss"
-local words = require "words"
 
 local defaults = {}
 
@@ -42,11 +42,18 @@ local function asked(conn)
   return conn.request and conn.request.fields or {}
 end
 
---- The fields of the ESM message inside an LTE ATTACH REQUEST.
+--- The cell in which the device was last heard on a connection, unless that has been switched since.
 ---@param conn Connection
----@return table<string, string>
-function defaults.session_request(conn)
-  return nas.decode(asked(conn).esm or "", "ul").fields
+---@return Cell
+local function cell_of(conn)
+  local heard_in = conn.latest and conn.latest.cell
+  local cell = heard_in and commands.cells()[heard_in.name]
+  return cell and cell.on and cell or commands.serving()
+end
+
+--- A GUTI has the PLMN of the network that gives it.
+local function guti_in(conn, name)
+  return (string.gsub(nas.identity(name), "^guti:%d+%-%d+", "guti:" .. areas.plmn(cell_of(conn).area)))
 end
 
 --- Gets a fresh vector, and keeps it on the connection to check the answer with.
@@ -78,33 +85,15 @@ end
 
 --- 24.008 4.7.3.1.3, 4.7.5.1.3, 9.4.2.5, 9.4.2.7
 local function registration(conn, result)
-  local cell, combined = commands.serving(), conn.request and Account.is_combined(conn.request)
+  local cell, combined = cell_of(conn), conn.request and Account.is_combined(conn.request)
   return { rai = cell.area, result = combined and cell.nmo == 1 and "combined" or result,
            cause = combined and cell.nmo ~= 1 and MSC_NOT_REACHABLE or nil,
            cell_notification = rats[cell.rat].gb_mode and "yes" or nil }
 end
 
 local function eps_registration(conn, result)
-  local area, combined = commands.serving().area, conn.request and Account.is_combined(conn.request)
+  local area, combined = cell_of(conn).area, conn.request and Account.is_combined(conn.request)
   return { tai = area, result = combined and "combined" or result, lai = combined and area or nil }
-end
-
---- By the PDN type that is asked for (24.301 6.2.2, 9.9.4.9). The codec's own address is an IPv4 one.
-local PDN = {
-  ipv4v6 = { cause = "ipv4-only" },
-  ipv6 = { pdn_address = "020000000000000002" },
-  ["non-ip"] = { pdn_address = "0500000000" },
-}
-
-local function default_bearer(conn)
-  local request = defaults.session_request(conn)
-  if conn.request and conn.request.name == "ATTACH_REQUEST" and not request.pdn_type then
-    judge.inconclusive("the device asks for an attach without a PDN connection, which the SS does not offer")
-  end
-  local message = fields.message("ACTIVATE_DEFAULT_EPS_BEARER_CONTEXT_REQUEST", "dl", "eutran")
-  local pdn = PDN[request.pdn_type] or {}
-  return words.must(nas.encode(message.def, { bearer = varied(FIRST_BEARER + 1, LAST_BEARER), pti = request.pti,
-                                              cause = pdn.cause, pdn_address = pdn.pdn_address }))
 end
 
 --- 24.301 5.5.3.2.4: if the device says which bearers it has, the network says which of them it has too.
@@ -125,8 +114,8 @@ end
 
 ---@type table<string, fun(conn: Connection, values: table): table<string, string>>
 local BY_MESSAGE = {
-  ["MM.LOCATION_UPDATING_ACCEPT"] = function() return { lai = commands.serving().area } end,
-  ["MM.TMSI_REALLOCATION_COMMAND"] = function() return { lai = commands.serving().area, identity = "TMSI-2" } end,
+  ["MM.LOCATION_UPDATING_ACCEPT"] = function(conn) return { lai = cell_of(conn).area } end,
+  ["MM.TMSI_REALLOCATION_COMMAND"] = function(conn) return { lai = cell_of(conn).area, identity = "TMSI-2" } end,
   ["MM.AUTHENTICATION_REQUEST"] = function(conn, values) return challenge(conn, values, "cksn", "cksn") end,
   ["GMM.AUTHENTICATION_AND_CIPHERING_REQUEST"] = function(conn, values)
     local whole = challenge(conn, values, "cksn", "gprs_cksn")
@@ -140,7 +129,7 @@ local BY_MESSAGE = {
     return values
   end,
   ["GMM.ROUTING_AREA_UPDATE_ACCEPT"] = function(conn) return registration(conn, "ra") end,
-  ["GMM.PTMSI_REALLOCATION_COMMAND"] = function() return { rai = commands.serving().area, ptmsi = "P-TMSI-2" } end,
+  ["GMM.PTMSI_REALLOCATION_COMMAND"] = function(conn) return { rai = cell_of(conn).area, ptmsi = "P-TMSI-2" } end,
   ["EMM.AUTHENTICATION_REQUEST"] = function(conn, values) return challenge(conn, values, "ksi", "ksi") end,
   ["EMM.SECURITY_MODE_COMMAND"] = function(conn)
     local capability = asked(conn).ue_capability
@@ -151,7 +140,8 @@ local BY_MESSAGE = {
   end,
   ["EMM.ATTACH_ACCEPT"] = function(conn)
     local values = eps_registration(conn, "eps")
-    values.guti, values.esm, values.identity = "GUTI-1", default_bearer(conn), values.lai and "TMSI-1"
+    values.guti, values.identity = guti_in(conn, "GUTI-1"), values.lai and "TMSI-1"
+    values.esm = sessions.default_bearer(conn, varied(FIRST_BEARER + 1, LAST_BEARER))
     return values
   end,
   ["EMM.TRACKING_AREA_UPDATE_ACCEPT"] = function(conn)
@@ -159,8 +149,8 @@ local BY_MESSAGE = {
     values.bearer_status = bearer_status(conn)
     return values
   end,
-  ["EMM.GUTI_REALLOCATION_COMMAND"] = function() return { guti = "GUTI-2" } end,
-  ["ESM.ESM_INFORMATION_REQUEST"] = function(conn) return { pti = defaults.session_request(conn).pti } end,
+  ["EMM.GUTI_REALLOCATION_COMMAND"] = function(conn) return { guti = guti_in(conn, "GUTI-2") } end,
+  ["ESM.ESM_INFORMATION_REQUEST"] = function(conn) return { pti = sessions.request(conn).pti } end,
 }
 
 --- May wait for an authentication vector.

@@ -41,7 +41,8 @@ end
 function preambles.begin(cells)
   local first = preambles.first_cell(cells)
   for _, name in ipairs(commands.CELL_NAMES) do
-    if name ~= first.name then commands.set_cell(cells[name] or commands.describe_cell(name, first.rat), false) end
+    local cell = name ~= first.name and (cells[name] or commands.describe_cell(name, first.rat))
+    if cell then commands.set_cell(cell, false, true) end
   end
   commands.set_cell(first, true)
   mmi.power_down(settings.pics.switch_off_button and "If the device is on, switch it off." or

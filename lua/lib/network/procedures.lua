@@ -1,6 +1,5 @@
 --- The network's half of whole procedures: macros for cases, and what the preambles and `auto` do.
 local commands = require "network.commands"
-local defaults = require "network.defaults"
 local device = require "run.device"
 local downlink = require "network.downlink"
 local expectation = require "run.expectation"
@@ -8,6 +7,7 @@ local fields = require "dsl.fields"
 local inbox = require "run.inbox"
 local judge = require "run.judge"
 local rats = require "rats"
+local sessions = require "network.sessions"
 
 --- What an attach hands out.
 ---@class Offer
@@ -89,7 +89,7 @@ end
 --- 24.301 6.6.1.2: only if the device held its session's details back until there was security.
 ---@param conn Connection?
 function procedures.fetch_session_information(conn)
-  if not conn or defaults.session_request(conn).information_transfer ~= "yes" then
+  if not conn or sessions.request(conn).information_transfer ~= "yes" then
     return judge.note("the device has no ESM information to add")
   end
   send("ESM_INFORMATION_REQUEST")

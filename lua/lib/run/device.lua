@@ -21,6 +21,7 @@ local tap = require "run.tap"
 ---@field beside Connection? one of the other domain that was open already
 ---@field latest UplinkMessage? the last message, to know a repeat
 ---@field request UplinkMessage? the last request, which an answer takes its defaults from
+---@field last_sent { air: Micros, seq: integer, label: string }? the SS's last message on it
 ---@field rejected Micros? when a reject was last sent on it
 ---@field accept { air: Micros, octets: string }? the last accept of an attach or update, until it has been repeated
 ---@field exchanges Exchange[] what the device has yet to answer
@@ -37,6 +38,7 @@ local tap = require "run.tap"
 ---@field secured boolean? the device takes only protected messages on it
 ---@field new_context integer? LTE: how many commands have named the keys of the last challenge
 ---@field release_began Micros?
+---@field session_information table<string, string>? the fields of its ESM INFORMATION RESPONSE
 ---@field challenge table? the authentication under way
 ---@field protected boolean? LTE: NAS security has been commanded on it
 ---@field ciphered boolean? LTE: with a cipher other than the null one
@@ -83,6 +85,7 @@ local tap = require "run.tap"
 ---@field began Micros when the device asked for the channel, if it did so for this message
 ---@field opens Access? that request
 ---@field cell Cell?
+---@field area string? as the base station names it
 ---@field tlli integer? if it is the first frame of a TBF that says so
 ---@field octets string
 ---@field integrity string?
@@ -134,6 +137,7 @@ local RRC_REPEAT = settings.micros(2)
 ---@field unreadable table? the last lower-layer event that could not be read
 ---@field vector table? the last authentication vector
 ---@field overflowed boolean?
+---@field restarted integer? the seq of the last event before it was last switched on
 ---@field active Micros when it last took part in anything
 ---@field seq integer of the last event
 local Device = {}
@@ -274,7 +278,8 @@ local function on_uplink(self, event)
   uplink.integrity, uplink.ciphered, uplink.s_tmsi = event.integrity, event.ciphered, event.s_tmsi
   uplink.after_failed_access = uplink.opens ~= nil and follows_failed_access(self, uplink)
   uplink.going_off = uplink.fields.power_off == "yes" or uplink.name == "IMSI_DETACH_INDICATION"
-  uplink.header, uplink.sequence = event.header, event.sequence
+  uplink.header, uplink.sequence, uplink.area = event.header, event.sequence, event.text
+  if uplink.name == "ESM_INFORMATION_RESPONSE" then conn.session_information = uplink.fields end
   if uplink.access and #uplink.access.uplinks < KEPT_PER_ACCESS then table.insert(uplink.access.uplinks, uplink) end
   self:touch(conn)
   return uplink
@@ -293,7 +298,6 @@ function Device:follow(message)
   if attached ~= nil and message.fields.detach_type ~= "imsi" then self.attached = attached end
 end
 
-local REFUSALS = { ACTIVATE_PDP_CONTEXT_REJECT = true, PDN_CONNECTIVITY_REJECT = true }
 local REPEATED_ACCEPTS = { ATTACH_ACCEPT = true, ROUTING_AREA_UPDATE_ACCEPT = true, TRACKING_AREA_UPDATE_ACCEPT = true }
 
 local function follow_security(conn, message)
@@ -310,6 +314,7 @@ local function on_downlink(self, event, command)
   if conn.owner ~= "device" then return end
   local message, on_the_side = exchanges.decode(event.octets, "dl"), command and command.on_the_side
   local name = message.name or ""
+  conn.last_sent = { air = event.air, seq = event.seq, label = message.label or "a message" }
   self:follow(message)
   follow_security(conn, message)
   local exchange = exchanges.open(conn, message, command and command.spare)
@@ -321,9 +326,10 @@ local function on_downlink(self, event, command)
   if name == "IDENTITY_REQUEST" and not conn.identifying then conn.asked = 0 end -- the answer is the case's
   if name == "LOCATION_UPDATING_ACCEPT" then conn.awaits_release = not message.fields.follow_on end
   if name == "CLASSMARK_ENQUIRY" then conn.enquired = true end
-  if name:sub(-7) == "_REJECT" and not REFUSALS[name] then conn.rejected = event.air end
+  local is_reject, of_session = name:sub(-7) == "_REJECT", message.protocol == "SM" or message.protocol == "ESM"
+  if is_reject and not of_session then conn.rejected = event.air end
   if REPEATED_ACCEPTS[name] then conn.accept = not on_the_side and { air = event.air, octets = event.octets } or nil end
-  self.refused_session = self.refused_session or REFUSALS[name] or false
+  self.refused_session = self.refused_session or is_reject and of_session
   conn.provoking = on_the_side or message.malformed ~= nil or message.unknown ~= nil or name:sub(-11) == "INFORMATION"
   for _, field in ipairs { "ptmsi", "guti", "identity" } do
     local identity = message.fields[field]
@@ -393,6 +399,7 @@ function Device:command(command)
   for _, uplink in ipairs(command.action == "switch_on" and self.account.power == "off" and self.inbox or {}) do
     uplink.stale = uplink.stale or not uplink.assigned
   end
+  if command.action == "switch_on" and self.account.power == "off" then self.restarted = self.seq end
   self.account:follow_command(command, ss.now())
 end
 

@@ -12,6 +12,7 @@ local rats = require "rats"
 local settings = require "settings"
 local shown = require "rules.shown"
 local ss = require "ss"
+local station = require "run.station"
 local words = require "words"
 
 ---@class Timer
@@ -52,6 +53,8 @@ function expectation.overdue(check, what)
       words.span(settings.device_seconds(lag)))
   elseif unreadable and unreadable.seq > flow.floor then
     judge.inconclusive("%s, but something could not be read: %s", text, unreadable.text or unreadable.name)
+  elseif station.loss_after(flow.since) then
+    judge.inconclusive("%s, but %s", text, station.loss_after(flow.since))
   elseif paging.missed() then
     judge.inconclusive("%s, but after each of %d pages the device sent something of its own", text, paging.ATTEMPTS)
   end

@@ -19,8 +19,10 @@ static void code_cause(struct per *per, struct pdu *pdu)
 	};
 	HNBAP_Cause_t cause = { .present = ours[pdu->cause].group, .choice.misc = ours[pdu->cause].value };
 	HNBAP_Cause_t *coded = iuh_code(per, &asn_DEF_HNBAP_Cause, &cause);
-	if (!per->failed)
-		OSMO_STRLCPY_ARRAY(pdu->cause_text, hnbap_cause_str(coded));
+	if (per->failed)
+		return;
+	OSMO_STRLCPY_ARRAY(pdu->cause_text, hnbap_cause_str(coded));
+	pdu->cause = iuh_cause_among(ours, (struct iuh_cause){ coded->present, coded->choice.misc });
 }
 
 static void code_hnb_identity(struct per *per, struct pdu *pdu)
@@ -40,16 +42,16 @@ static void code_location(struct per *per, struct pdu *pdu)
 
 static void code_plmn(struct per *per, struct pdu *pdu)
 {
-	uint8_t bcd[3];
-	osmo_plmn_to_bcd(bcd, &pdu->area.plmn);
+	uint8_t octets[PDU_PLMN_OCTETS];
+	pdu_plmn_to_octets(octets, &pdu->area.plmn);
 	const HNBAP_PLMNidentity_t *coded =
-		iuh_code(per, &asn_DEF_HNBAP_PLMNidentity, &(HNBAP_PLMNidentity_t)IUH_OCTETS(bcd, sizeof(bcd)));
-	osmo_plmn_from_bcd(coded->buf, &pdu->area.plmn);
+		iuh_code(per, &asn_DEF_HNBAP_PLMNidentity, &(HNBAP_PLMNidentity_t)IUH_OCTETS(octets, sizeof(octets)));
+	pdu_plmn_from_octets(coded->buf, &pdu->area.plmn);
 }
 
 static void code_cell_identity(struct per *per, struct pdu *pdu)
 {
-	iuh_code_fixed(per, &asn_DEF_HNBAP_CellIdentity, IUH_RNC_ID << 16 | pdu->cell_number, 28);
+	pdu->node_id = (uint16_t)iuh_code_fixed(per, &asn_DEF_HNBAP_CellIdentity, IUH_RNC_ID << 16 | pdu->node_id, 28);
 }
 
 static void code_lac(struct per *per, struct pdu *pdu)
@@ -61,11 +63,12 @@ static void code_lac(struct per *per, struct pdu *pdu)
 static void code_rac(struct per *per, struct pdu *pdu)
 {
 	pdu->area.rac = iuh_code_fixed(per, &asn_DEF_HNBAP_RAC, pdu->area.rac, 8);
+	pdu->has_rac = !per->failed;
 }
 
 static void code_sac(struct per *per, struct pdu *pdu)
 {
-	iuh_code_fixed(per, &asn_DEF_HNBAP_SAC, pdu->cell_number, 16);
+	iuh_code_fixed(per, &asn_DEF_HNBAP_SAC, pdu->node_id, 16);
 }
 
 static void code_rnc_id(struct per *per, struct pdu *pdu)

@@ -54,6 +54,14 @@ uint32_t iuh_code_fixed(struct per *per, asn_TYPE_descriptor_t *type, uint32_t v
 	return value >> unused;
 }
 
+enum pdu_cause iuh_cause_among(const struct iuh_cause ours[CAUSE_COUNT], struct iuh_cause coded)
+{
+	enum pdu_cause cause = CAUSE_NORMAL;
+	while (cause < CAUSE_OTHER && (ours[cause].group != coded.group || ours[cause].value != coded.value))
+		cause++;
+	return cause;
+}
+
 void iuh_code_context_id(struct per *per, asn_TYPE_descriptor_t *type, struct pdu *pdu)
 {
 	pdu->ids.station = iuh_code_fixed(per, type, pdu->ids.station, 24);

@@ -35,4 +35,7 @@ struct iuh_cause {
 	long value;
 };
 
+/* Which of ours it is, or CAUSE_OTHER. */
+enum pdu_cause iuh_cause_among(const struct iuh_cause ours[CAUSE_COUNT], struct iuh_cause coded);
+
 extern const struct pdu_set hnbap_set, rua_set, ranap_set;

@@ -23,6 +23,14 @@ static void code_cause(struct per *per, struct pdu *pdu)
 				       RANAP_CauseRadioNetwork_radio_connection_with_UE_Lost },
 		[CAUSE_RADIO_FAILURE] = { RANAP_Cause_PR_radioNetwork,
 					  RANAP_CauseRadioNetwork_failure_in_the_radio_interface_procedure },
+		[CAUSE_INACTIVITY] = { RANAP_Cause_PR_radioNetwork, RANAP_CauseRadioNetwork_user_inactivity },
+		[CAUSE_NO_TRANSPORT] = { RANAP_Cause_PR_transmissionNetwork,
+					 RANAP_CauseTransmissionNetwork_signalling_transport_resource_failure },
+		[CAUSE_NO_RESOURCES] = { RANAP_Cause_PR_misc, RANAP_CauseMisc_no_resource_available },
+		[CAUSE_NO_ALGORITHM] = {
+			RANAP_Cause_PR_radioNetwork,
+			RANAP_CauseRadioNetwork_requested_ciphering_and_or_integrity_protection_algorithms_not_supported,
+		},
 		[CAUSE_TRANSFER_SYNTAX] = { RANAP_Cause_PR_protocol, RANAP_CauseProtocol_transfer_syntax_error },
 		[CAUSE_ABSTRACT_REJECT] = { RANAP_Cause_PR_protocol, RANAP_CauseProtocol_abstract_syntax_error_reject },
 		[CAUSE_ABSTRACT_NOTIFY] = { RANAP_Cause_PR_protocol,
@@ -32,8 +40,15 @@ static void code_cause(struct per *per, struct pdu *pdu)
 	};
 	RANAP_Cause_t cause = { .present = ours[pdu->cause].group, .choice.misc = ours[pdu->cause].value };
 	const RANAP_Cause_t *coded = iuh_code(per, &asn_DEF_RANAP_Cause, &cause);
-	if (!per->failed)
-		OSMO_STRLCPY_ARRAY(pdu->cause_text, ranap_cause_str(coded));
+	if (per->failed)
+		return;
+	OSMO_STRLCPY_ARRAY(pdu->cause_text, ranap_cause_str(coded));
+	pdu->cause = iuh_cause_among(ours, (struct iuh_cause){ coded->present, coded->choice.misc });
+}
+
+static bool has_cause(const struct pdu *pdu)
+{
+	return pdu->cause;
 }
 
 static void code_domain(struct per *per, struct pdu *pdu)
@@ -57,18 +72,18 @@ static bool is_downlink(const struct pdu *pdu)
 	return pdu->direction == DOWNLINK;
 }
 
-/* Where the UE is. The SS knows that from the femtocell's registration, so these are only written. */
+/* Where the UE is. Only the LAI and the RAC are read. */
 
 struct place {
-	uint8_t plmn[3], lac[2], sac[2];
+	uint8_t plmn[PDU_PLMN_OCTETS], lac[2], sac[2];
 };
 
 static struct place place_of(const struct pdu *pdu)
 {
 	struct place place;
-	osmo_plmn_to_bcd(place.plmn, &pdu->area.plmn);
+	pdu_plmn_to_octets(place.plmn, &pdu->area.plmn);
 	osmo_store16be(pdu->area.code, place.lac);
-	osmo_store16be(pdu->cell_number, place.sac);
+	osmo_store16be(pdu->node_id, place.sac);
 	return place;
 }
 
@@ -76,14 +91,16 @@ static void code_lai(struct per *per, struct pdu *pdu)
 {
 	struct place place = place_of(pdu);
 	RANAP_LAI_t lai = { .pLMNidentity = IUH_OCTETS(place.plmn, 3), .lAC = IUH_OCTETS(place.lac, 2) };
-	if (per->out)
-		iuh_code(per, &asn_DEF_RANAP_LAI, &lai);
+	const RANAP_LAI_t *coded = iuh_code(per, &asn_DEF_RANAP_LAI, &lai);
+	pdu_plmn_from_octets(coded->pLMNidentity.buf, &pdu->area.plmn);
+	pdu->area.code = osmo_load16be(coded->lAC.buf);
+	pdu->has_area = !per->failed;
 }
 
 static void code_rac(struct per *per, struct pdu *pdu)
 {
-	if (per->out)
-		iuh_code_fixed(per, &asn_DEF_RANAP_RAC, pdu->area.rac, 8);
+	pdu->area.rac = iuh_code_fixed(per, &asn_DEF_RANAP_RAC, pdu->area.rac, 8);
+	pdu->has_rac = !per->failed;
 }
 
 static bool is_ps_uplink(const struct pdu *pdu)
@@ -244,7 +261,7 @@ static const struct pdu_type types[] = {
 	  { MUST(NAS_PDU, code_nas_pdu, IGNORE), MAY(LAI, code_lai, is_ps_uplink), MAY(RAC, code_rac, is_ps_uplink),
 	    MAY(SAI, code_sai, is_ps_uplink), MAY(SAPI, code_sapi, is_downlink) } },
 	{ PDU_ERROR, "ERROR INDICATION", DIRECTION_NONE, HEADER(INITIATING, ErrorIndication, IGNORE),
-	  { MAY(Cause, code_cause, is_downlink) } },
+	  { MAY(Cause, code_cause, has_cause) } },
 };
 /* clang-format on */
 

@@ -1,9 +1,12 @@
-/* The EPS session management that an attach needs, and what a device may start right after it; 24.301 8.3. */
+/* The EPS session management that an attach needs, and what a device may start unasked; 24.301 8.3. */
 #include "stack/codec/nas/rows.h"
 
 #define BEARER(preset_) NUMBER("bearer", "EPS bearer identity", 8, 5), HEADER(0), .preset = (preset_)
 #define PTI(preset_) NUMBER("pti", "Procedure transaction identity", 8, 1), HEADER(1), .preset = (preset_)
 #define ESM_CAUSE CAUSE("ESM cause", esm_cause_words)
+#define LINKED_BEARER NUMBER("linked_bearer", "Linked EPS bearer identity", 4, 1), V(1), KEY, .preset = "5"
+/* The preset is "no TFT operation". */
+#define TRAFFIC_FLOWS BYTES("traffic_flows", "Traffic flow aggregate"), LV(1, OPEN), .preset = "c0"
 #define HEADER_COMPRESSION BYTES("header_compression", "Header compression configuration"), TLV(0x66, 3, OPEN)
 
 static const struct nas_word pdn_types[] = {
@@ -25,22 +28,61 @@ static const struct nas_row connectivity_request[] = {
 	{ EXTENDED_OPTIONS },
 };
 
-static const struct nas_row connectivity_reject[] = {
+static const struct nas_row reject[] = {
 	{ BEARER("0") }, { PTI("1") },	       { ESM_CAUSE, V(1), .preset = "rejected" },
 	{ OPTIONS },	 { BACK_OFF },	       { REATTEMPT },
 	{ NBIFOM },	 { EXTENDED_OPTIONS },
 };
 
 static const struct nas_row disconnect_request[] = {
-	{ BEARER("0") },
-	{ PTI("1") },
-	{ NUMBER("linked_bearer", "Linked EPS bearer identity", 4, 1), V(1), KEY, .preset = "5" },
-	{ OPTIONS },
-	{ EXTENDED_OPTIONS },
+	{ BEARER("0") }, { PTI("1") }, { LINKED_BEARER }, { OPTIONS }, { EXTENDED_OPTIONS },
 };
 
 static const struct nas_row disconnect_reject[] = {
 	{ BEARER("0") }, { PTI("1") }, { ESM_CAUSE, V(1), .preset = "last-pdn" }, { OPTIONS }, { EXTENDED_OPTIONS },
+};
+
+static const struct nas_row allocation_request[] = {
+	{ BEARER("0") },
+	{ PTI("1") },
+	{ LINKED_BEARER },
+	{ TRAFFIC_FLOWS },
+	{ BYTES("qos", "Required traffic flow QoS"), LV(1, OPEN), .preset = "09" },
+	{ OPTIONS },
+	{ LOW_PRIORITY(0xc) },
+	{ NBIFOM },
+	{ EXTENDED_OPTIONS },
+	{ EXTENDED_QOS },
+};
+
+static const struct nas_row modification_request[] = {
+	{ BEARER("0") },
+	{ PTI("1") },
+	{ LINKED_BEARER },
+	{ TRAFFIC_FLOWS },
+	{ BYTES("qos", "Required traffic flow QoS"), TLV(0x5b, 1, OPEN) },
+	{ ESM_CAUSE, TV(0x58, 1) },
+	{ OPTIONS },
+	{ LOW_PRIORITY(0xc) },
+	{ NBIFOM },
+	{ HEADER_COMPRESSION },
+	{ EXTENDED_OPTIONS },
+	{ EXTENDED_QOS },
+};
+
+static const struct nas_row remote_ue_report[] = {
+	{ BEARER("5") },
+	{ PTI("1") },
+	{ BYTES("connected", "Remote UE context connected"), TLV_E(0x79, 0) },
+	{ BYTES("disconnected", "Remote UE context disconnected"), TLV_E(0x7a, 0) },
+	{ BYTES("pkmf_address", "ProSe key management function address"), TLV(0x6f, 1, OPEN) },
+};
+
+static const struct nas_row data_transport[] = {
+	{ BEARER("5") },
+	{ PTI("0") },
+	{ BYTES("data", "User data container"), LV_E(0), .preset = "00" },
+	{ NUMBER("release_assistance", "Release assistance indication", 2, 1), HALF(0xf) },
 };
 
 static const struct nas_row information_request[] = {
@@ -121,9 +163,18 @@ static const struct nas_row status[] = {
 
 const struct nas_table esm_tables[] = {
 	{ UP("PDN_CONNECTIVITY_REQUEST", "PDN CONNECTIVITY REQUEST"), 0xd0, ROWS(connectivity_request) },
-	{ DOWN("PDN_CONNECTIVITY_REJECT", "PDN CONNECTIVITY REJECT"), 0xd1, ROWS(connectivity_reject) },
+	{ DOWN("PDN_CONNECTIVITY_REJECT", "PDN CONNECTIVITY REJECT"), 0xd1, ROWS(reject) },
 	{ UP("PDN_DISCONNECT_REQUEST", "PDN DISCONNECT REQUEST"), 0xd2, ROWS(disconnect_request) },
 	{ DOWN("PDN_DISCONNECT_REJECT", "PDN DISCONNECT REJECT"), 0xd3, ROWS(disconnect_reject) },
+	{ UP("BEARER_RESOURCE_ALLOCATION_REQUEST", "BEARER RESOURCE ALLOCATION REQUEST"), 0xd4,
+	  ROWS(allocation_request) },
+	{ DOWN("BEARER_RESOURCE_ALLOCATION_REJECT", "BEARER RESOURCE ALLOCATION REJECT"), 0xd5, ROWS(reject) },
+	{ UP("BEARER_RESOURCE_MODIFICATION_REQUEST", "BEARER RESOURCE MODIFICATION REQUEST"), 0xd6,
+	  ROWS(modification_request) },
+	{ DOWN("BEARER_RESOURCE_MODIFICATION_REJECT", "BEARER RESOURCE MODIFICATION REJECT"), 0xd7, ROWS(reject) },
+	{ UP("REMOTE_UE_REPORT", "REMOTE UE REPORT"), 0xe9, ROWS(remote_ue_report) },
+	{ DOWN("REMOTE_UE_REPORT_RESPONSE", "REMOTE UE REPORT RESPONSE"), 0xea, ROWS(information_request) },
+	{ UP("ESM_DATA_TRANSPORT", "ESM DATA TRANSPORT"), 0xeb, ROWS(data_transport) },
 	{ DOWN("ESM_INFORMATION_REQUEST", "ESM INFORMATION REQUEST"), 0xd9, ROWS(information_request) },
 	{ UP("ESM_INFORMATION_RESPONSE", "ESM INFORMATION RESPONSE"), 0xda, ROWS(information_response) },
 	{ DOWN("ACTIVATE_DEFAULT_EPS_BEARER_CONTEXT_REQUEST", "ACTIVATE DEFAULT EPS BEARER CONTEXT REQUEST"), 0xc1,

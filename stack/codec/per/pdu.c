@@ -7,6 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define FILLER 0xf
+
 /* The first problem is kept, unless a later one is worse. */
 static PRINTF_LIKE(4) void complain(struct pdu *pdu, enum pdu_cause cause, bool fatal, const char *format, ...)
 {
@@ -97,9 +99,16 @@ void pdu_code_item(struct per *per, struct pdu *pdu, const struct pdu_ie *ie, en
 		read_field(per, pdu, &slot, 1, &seen);
 }
 
-void pdu_skip_extensions(struct per *per, struct pdu *pdu)
+void pdu_code_extensions(struct per *per, struct pdu *pdu, const struct pdu_ie *ie, enum criticality criticality)
 {
-	read_fields(per, pdu, 1, NULL, 0, NULL);
+	struct pdu_slot slot = { ie, criticality, OPTIONAL };
+	bool seen = false;
+	if (per->out && ie) {
+		per_number(per, 1, 1, UINT16_MAX);
+		write_field(per, pdu, &slot);
+	} else {
+		read_fields(per, pdu, 1, &slot, ie != NULL, &seen);
+	}
 }
 
 static void read_message(struct per *per, struct pdu *pdu, const struct pdu_type *type)
@@ -214,9 +223,11 @@ bool pdu_set_has(const struct pdu_set *set, enum pdu_kind kind)
 
 const char *pdu_describe(char *out, size_t size, const struct pdu *pdu, enum rat rat)
 {
-	char area[32] = "", identity[64] = "";
+	char area[64] = "", identity[64] = "";
 	if (pdu->has_area)
 		area_text(area, sizeof(area), area_type(rat), &pdu->area);
+	if (pdu->has_area && pdu->area_count > 1)
+		snprintf(area + strlen(area), sizeof(area) - strlen(area), " and %zu more", pdu->area_count - 1);
 	if (pdu->permanent.type)
 		identity_text(identity, sizeof(identity), &pdu->permanent);
 	const char *domain = rat_of(rat)->iu_mode && pdu->domain ? get_value_string(domain_names, pdu->domain) : "";
@@ -235,6 +246,28 @@ const char *pdu_describe(char *out, size_t size, const struct pdu *pdu, enum rat
 uint16_t pdu_paging_index(const char *imsi)
 {
 	return strtoull(imsi, NULL, 10) % 1024;
+}
+
+void pdu_plmn_to_octets(uint8_t octets[PDU_PLMN_OCTETS], const struct osmo_plmn_id *plmn)
+{
+	uint8_t nas[PDU_PLMN_OCTETS];
+	osmo_plmn_to_bcd(nas, plmn);
+	memcpy(octets, nas, sizeof(nas));
+	if (nas[1] >> 4 != FILLER) {
+		octets[1] = (uint8_t)(nas[2] << 4) | (nas[1] & 0x0f);
+		octets[2] = (nas[1] & 0xf0) | nas[2] >> 4;
+	}
+}
+
+void pdu_plmn_from_octets(const uint8_t octets[PDU_PLMN_OCTETS], struct osmo_plmn_id *plmn)
+{
+	uint8_t nas[PDU_PLMN_OCTETS];
+	memcpy(nas, octets, sizeof(nas));
+	if (octets[1] >> 4 != FILLER) {
+		nas[1] = (octets[2] & 0xf0) | (octets[1] & 0x0f);
+		nas[2] = (uint8_t)(octets[2] << 4) | octets[1] >> 4;
+	}
+	osmo_plmn_from_bcd(nas, plmn);
 }
 
 void pdu_set_node_name(struct pdu *pdu, struct bytes name)
@@ -264,7 +297,7 @@ void pdu_imsi_from_bcd(struct pdu *pdu, struct bytes bcd)
 	struct identity imsi = { .type = IDENTITY_IMSI };
 	if (!bcd.length || bcd.length > PDU_IMSI_OCTETS)
 		return;
-	int digit_count = 2 * (int)bcd.length - (bcd.data[bcd.length - 1] >> 4 == 0xf);
+	int digit_count = 2 * (int)bcd.length - (bcd.data[bcd.length - 1] >> 4 == FILLER);
 	if (osmo_bcd2str(imsi.digits, sizeof(imsi.digits), bcd.data, 0, digit_count, false) >= 0)
 		pdu->permanent = imsi;
 }

@@ -4,11 +4,13 @@
 
 #include "stack/codec/per/per.h"
 
-#define PDU_MAX_LENGTH 4096 /* of those that we encode */
+#define PDU_MAX_LENGTH PER_LONGEST
 #define PDU_MAX_IES 12
 #define PDU_MAX_RESET 256 /* maxnoofIndividualS1ConnectionsToReset */
 #define PDU_MAX_DIAGNOSED 8
+#define PDU_MAX_AREAS 64 /* any more are passed over */
 #define PDU_IMSI_OCTETS 8
+#define PDU_PLMN_OCTETS 3
 
 enum pdu_kind {
 	PDU_UNKNOWN,
@@ -44,18 +46,23 @@ enum pdu_kind {
 	PDU_KIND_COUNT,
 };
 
-/* The causes that we give. Each protocol has its own numbers for them. */
+/* The causes that we give or tell apart. Each protocol has its own numbers for them. */
 enum pdu_cause {
 	CAUSE_NONE,
 	CAUSE_NORMAL,
 	CAUSE_RADIO_LOST,
-	CAUSE_RADIO_FAILURE,
+	CAUSE_RADIO_FAILURE, /* of a procedure with the UE */
+	CAUSE_INACTIVITY,
+	CAUSE_NO_TRANSPORT,
+	CAUSE_NO_RESOURCES,
+	CAUSE_NO_ALGORITHM,
 	CAUSE_UNKNOWN_CONNECTION,
 	CAUSE_NOT_SET_UP,
 	CAUSE_TRANSFER_SYNTAX,
 	CAUSE_ABSTRACT_REJECT,
 	CAUSE_ABSTRACT_NOTIFY,
 	CAUSE_FALSELY_CONSTRUCTED,
+	CAUSE_OTHER, /* only received */
 	CAUSE_COUNT,
 };
 
@@ -100,15 +107,21 @@ struct pdu {
 	struct pdu_ids ids;
 	enum domain domain;
 	bool disconnects; /* it came in RUA DISCONNECT */
-	struct bytes nas, ranap;
-	enum pdu_cause cause;	  /* to send */
+	struct bytes nas, ranap, radio_capability;
+	enum pdu_cause cause;
 	char cause_text[96];	  /* received */
 	const char *access_cause; /* of establishment or of paging, in the words of struct command */
 
 	char node_name[64];
-	uint8_t cell_number;
-	bool has_area;
-	struct area area;
+	uint32_t node_id;	/* of the eNB, or of the femtocell's cell */
+	bool has_area, has_rac; /* RANAP has no RAC for calls */
+	struct area area;	/* where the UE is, or the first of `areas` */
+	/* Those of a base station, or of a page. If there is none, `area` alone is sent. */
+	size_t area_count;
+	struct pdu_area {
+		struct area area;
+		bool nb_iot;
+	} areas[PDU_MAX_AREAS];
 	uint32_t address; /* IPv4, of the user plane */
 
 	struct identity permanent, temporary;
@@ -166,8 +179,12 @@ uint16_t pdu_paging_index(const char *imsi);
 
 /* A ProtocolIE-SingleContainer that holds `ie`. */
 void pdu_code_item(struct per *per, struct pdu *pdu, const struct pdu_ie *ie, enum criticality criticality);
-/* Reads past a ProtocolExtensionContainer, none of whose fields we know. */
-void pdu_skip_extensions(struct per *per, struct pdu *pdu);
+/* A ProtocolExtensionContainer of whose fields we know only `ie`, or none if that is NULL. */
+void pdu_code_extensions(struct per *per, struct pdu *pdu, const struct pdu_ie *ie, enum criticality criticality);
+/* A PLMN has its digits in their own order here, which for a three-digit MNC is not the order of the NAS (36.413
+ * 9.2.3.8, 25.469 9.2.14). */
+void pdu_plmn_to_octets(uint8_t octets[PDU_PLMN_OCTETS], const struct osmo_plmn_id *plmn);
+void pdu_plmn_from_octets(const uint8_t octets[PDU_PLMN_OCTETS], struct osmo_plmn_id *plmn);
 void pdu_set_node_name(struct pdu *pdu, struct bytes name);
 /* The index of pdu->access_cause among `words`, or `count`. */
 size_t pdu_access_cause_index(const struct pdu *pdu, const char *const words[], size_t count);

@@ -4,6 +4,7 @@
 
 #define LONGEST_LENGTH_FIELD 2
 #define FRAGMENT 16384
+#define MOST_FRAGMENTS 4 /* under one length */
 
 struct per per_reader(struct bytes in)
 {
@@ -113,14 +114,59 @@ struct bytes per_content(struct per *per, const uint8_t *data, size_t length)
 	return (struct bytes){ per->out ? data : per->in + start, length };
 }
 
-/* X.691 11.9.3.6 and 7 */
-struct bytes per_octets(struct per *per, struct bytes value)
+/* X.691 11.9.3.6 to 8: the length of the next piece, which from 16 K on is a fragment with more to follow. */
+static size_t piece_length(struct per *per, size_t left)
 {
 	per_align(per);
-	size_t length = per_bits(per, value.length, per_flag(per, value.length > INT8_MAX) ? 15 : 7);
-	if (length >= FRAGMENT || (per->out && length != value.length))
-		per->failed = true;
-	return per_content(per, value.data, length);
+	if (!per_flag(per, left > INT8_MAX))
+		return per_bits(per, left, 7);
+	if (!per_flag(per, left >= FRAGMENT))
+		return per_bits(per, left, 14);
+	size_t count = per_bits(per, OSMO_MIN(left / FRAGMENT, MOST_FRAGMENTS), 6);
+	per->failed |= count < 1 || count > MOST_FRAGMENTS;
+	return per->failed ? 0 : count * FRAGMENT;
+}
+
+/* The fragments of an inner string are joined where they lie, since each only moves towards the start. */
+static struct bytes read_fragments(struct per *per, size_t length)
+{
+	static uint8_t joined[PER_LONGEST];
+	size_t offset = (uintptr_t)per->in + per->position / 8 - (uintptr_t)joined;
+	size_t start = offset < sizeof(joined) ? offset : 0, end = start;
+	for (;; length = piece_length(per, 0)) {
+		struct bytes piece = per_content(per, NULL, length);
+		per->failed |= length > sizeof(joined) - end;
+		if (per->failed)
+			return (struct bytes){ 0 };
+		memmove(joined + end, piece.data, length);
+		end += length;
+		if (length < FRAGMENT)
+			return (struct bytes){ joined + start, end - start };
+	}
+}
+
+/* The value may lie in the output already, so it is first moved to beyond all its lengths. */
+static void write_fragments(struct per *per, struct bytes value)
+{
+	size_t lengths = value.length / FRAGMENT + LONGEST_LENGTH_FIELD;
+	per_align(per);
+	if (!has_room(per, (lengths + value.length) * 8))
+		return;
+	const uint8_t *next = memmove(per->out + per->position / 8 + lengths, value.data, value.length);
+	for (size_t left = value.length, length = FRAGMENT; length >= FRAGMENT; left -= length, next += length) {
+		length = piece_length(per, left);
+		per_content(per, next, length);
+	}
+}
+
+struct bytes per_octets(struct per *per, struct bytes value)
+{
+	if (per->out && value.length >= FRAGMENT) {
+		write_fragments(per, value);
+		return value;
+	}
+	size_t length = piece_length(per, value.length);
+	return length < FRAGMENT ? per_content(per, value.data, length) : read_fragments(per, length);
 }
 
 struct per per_open(struct per *per)

@@ -6,6 +6,8 @@
 
 #include "stack/core/types.h"
 
+#define PER_LONGEST 131072 /* of a string that comes in fragments */
+
 struct per {
 	const uint8_t *in;
 	uint8_t *out;	 /* NULL when reading */
@@ -32,7 +34,8 @@ unsigned per_index(struct per *per, unsigned index, unsigned root_count);
 uint32_t per_fixed(struct per *per, uint32_t value, unsigned bit_count);
 /* The content of a string, from an octet boundary. What is read is borrowed from the input. */
 struct bytes per_content(struct per *per, const uint8_t *data, size_t length);
-/* An OCTET STRING of any size below 16 K. */
+/* An OCTET STRING of any size. One of 16 K or more is read into a place of its own, and lasts until the next such one
+ * that is not inside it. */
 struct bytes per_octets(struct per *per, struct bytes value);
 
 /* An open type: code its content with what per_open() returns, then close it. */

@@ -7,6 +7,9 @@
 #define MME_CODE 1
 #define FIRST_BEARER 5
 #define LIST_LIMIT 256 /* of tracking areas, bearers and errors */
+#define MOST_BROADCAST_PLMNS 6
+#define MOST_SERVED_PLMNS 32
+#define NB_IOT_TYPES 5 /* the first values of RAT-Type */
 
 /* Most types are an extensible SEQUENCE whose last optional member is iE-Extensions. */
 struct sequence {
@@ -30,7 +33,7 @@ static struct sequence begin(struct per *per)
 static void end(struct per *per, struct pdu *pdu, struct sequence sequence)
 {
 	if (sequence.has_extensions)
-		pdu_skip_extensions(per, pdu);
+		pdu_code_extensions(per, pdu, NULL, IGNORE);
 	if (sequence.has_additions)
 		per_skip_additions(per);
 }
@@ -52,11 +55,11 @@ static uint64_t root_number(struct per *per, uint64_t value, uint64_t low, uint6
 
 static void code_plmn(struct per *per, struct osmo_plmn_id *plmn)
 {
-	uint8_t bcd[3];
-	osmo_plmn_to_bcd(bcd, plmn);
-	struct bytes coded = per_content(per, bcd, sizeof(bcd));
+	uint8_t octets[PDU_PLMN_OCTETS];
+	pdu_plmn_to_octets(octets, plmn);
+	struct bytes coded = per_content(per, octets, sizeof(octets));
 	if (coded.data)
-		osmo_plmn_from_bcd(coded.data, plmn);
+		pdu_plmn_from_octets(coded.data, plmn);
 }
 
 /* Identifiers of a connection */
@@ -161,7 +164,11 @@ static const struct value_string cause_names[] = {
 	{ CAUSE(RADIO_NETWORK, 21), "radio connection with UE lost" },
 	{ CAUSE(RADIO_NETWORK, 25), "radio resources not available" },
 	{ CAUSE(RADIO_NETWORK, 26), "failure in radio interface procedure" },
+	{ CAUSE(RADIO_NETWORK, 27), "invalid QoS combination" },
+	{ CAUSE(RADIO_NETWORK, 29), "interaction with other procedure" },
+	{ CAUSE(RADIO_NETWORK, 30), "unknown E-RAB ID" },
 	{ CAUSE(RADIO_NETWORK, 32), "security algorithms not supported" },
+	{ CAUSE(RADIO_NETWORK, 37), "QCI not supported" },
 	{ CAUSE(TRANSPORT, 0), "transport resource unavailable" },
 	{ CAUSE(NAS, 0), "normal release" },
 	{ CAUSE(NAS, 2), "detach" },
@@ -171,6 +178,8 @@ static const struct value_string cause_names[] = {
 	{ CAUSE(PROTOCOL, 3), "message not compatible with receiver state" },
 	{ CAUSE(PROTOCOL, 4), "semantic error" },
 	{ CAUSE(PROTOCOL, 5), "falsely constructed message" },
+	{ CAUSE(MISC, 0), "control processing overload" },
+	{ CAUSE(MISC, 2), "hardware failure" },
 	{ CAUSE(MISC, 3), "O&M intervention" },
 	{ CAUSE(MISC, 5), "unknown PLMN" },
 	{ 0, NULL },
@@ -186,6 +195,10 @@ static void code_cause(struct per *per, struct pdu *pdu)
 		[CAUSE_NORMAL] = CAUSE(NAS, 0),
 		[CAUSE_RADIO_LOST] = CAUSE(RADIO_NETWORK, 21),
 		[CAUSE_RADIO_FAILURE] = CAUSE(RADIO_NETWORK, 26),
+		[CAUSE_INACTIVITY] = CAUSE(RADIO_NETWORK, 20),
+		[CAUSE_NO_TRANSPORT] = CAUSE(TRANSPORT, 0),
+		[CAUSE_NO_RESOURCES] = CAUSE(RADIO_NETWORK, 25),
+		[CAUSE_NO_ALGORITHM] = CAUSE(RADIO_NETWORK, 32),
 		[CAUSE_UNKNOWN_CONNECTION] = CAUSE(RADIO_NETWORK, 15),
 		[CAUSE_NOT_SET_UP] = CAUSE(PROTOCOL, 3),
 		[CAUSE_TRANSFER_SYNTAX] = CAUSE(PROTOCOL, 0),
@@ -196,9 +209,13 @@ static void code_cause(struct per *per, struct pdu *pdu)
 	unsigned group = choose(per, ours[pdu->cause] >> 8, CAUSE_GROUP_COUNT);
 	unsigned value = per_index(per, ours[pdu->cause] & 0xff, groups[group].root_count);
 	const char *name = get_value_string_or_null(cause_names, CAUSE(group, value));
-	if (!per->failed)
-		snprintf(pdu->cause_text, sizeof(pdu->cause_text), "%s cause %u%s%s", groups[group].name, value,
-			 name ? ": " : "", name ?: "");
+	if (per->failed)
+		return;
+	snprintf(pdu->cause_text, sizeof(pdu->cause_text), "%s cause %u%s%s", groups[group].name, value,
+		 name ? ": " : "", name ?: "");
+	pdu->cause = CAUSE_NORMAL;
+	while (pdu->cause < CAUSE_OTHER && ours[pdu->cause] != CAUSE(group, value))
+		pdu->cause++;
 }
 
 static bool has_cause(const struct pdu *pdu)
@@ -260,7 +277,7 @@ static void code_global_enb_id(struct per *per, struct pdu *pdu)
 	code_plmn(per, &plmn);
 	unsigned form = per_index(per, 0, 2);
 	if (form < 2)
-		per_fixed(per, pdu->cell_number, form ? 28 : 20);
+		pdu->node_id = per_fixed(per, pdu->node_id, form ? 28 : 20);
 	else
 		per_open(per);
 	end(per, pdu, id);
@@ -277,18 +294,83 @@ static bool has_node_name(const struct pdu *pdu)
 	return pdu->node_name[0];
 }
 
-/* The cell is taken to be in the first tracking area, under its first PLMN. */
+/* How many there are to write. */
+static size_t listed_areas(const struct per *per, struct pdu *pdu)
+{
+	if (per->out && !pdu->area_count)
+		pdu->areas[pdu->area_count++].area = pdu->area;
+	return pdu->area_count;
+}
+
+static void list_area(struct pdu *pdu, struct area area)
+{
+	if (pdu->area_count < PDU_MAX_AREAS)
+		pdu->areas[pdu->area_count++] = (struct pdu_area){ area, false };
+}
+
+/* Of the tracking area that was listed last. */
+static void code_rat_type(struct per *per, struct pdu *pdu)
+{
+	bool nb_iot = per_index(per, 0, 1) < NB_IOT_TYPES;
+	if (!per->out && pdu->area_count)
+		pdu->areas[pdu->area_count - 1].nb_iot = nb_iot;
+}
+
+static const struct pdu_ie rat_type = { 232, "RAT-Type", code_rat_type, NULL };
+
+/* The number of areas from `first` on that are one tracking area code under several PLMNs. */
+static size_t plmns_from(const struct pdu *pdu, size_t first)
+{
+	size_t count = 1;
+	while (first + count < pdu->area_count && count < MOST_BROADCAST_PLMNS &&
+	       pdu->areas[first + count].area.code == pdu->areas[first].area.code)
+		count++;
+	return count;
+}
+
+static void write_supported_tas(struct per *per, struct pdu *pdu)
+{
+	size_t items = 0;
+	for (size_t i = 0; i < listed_areas(per, pdu); i += plmns_from(pdu, i))
+		items++;
+	per_number(per, items, 1, LIST_LIMIT);
+	for (size_t i = 0; i < pdu->area_count;) {
+		bool nb_iot = pdu->areas[i].nb_iot;
+		per_bits(per, nb_iot, 2); /* no additions, and perhaps extensions */
+		per_fixed(per, pdu->areas[i].area.code, 16);
+		for (size_t plmns = per_number(per, plmns_from(pdu, i), 1, MOST_BROADCAST_PLMNS); plmns > 0; plmns--)
+			code_plmn(per, &pdu->areas[i++].area.plmn);
+		if (nb_iot)
+			pdu_code_extensions(per, pdu, &rat_type, REJECT);
+	}
+}
+
+static void read_supported_ta(struct per *per, struct pdu *pdu)
+{
+	size_t first = pdu->area_count;
+	struct sequence item = begin(per);
+	struct area area = { .code = per_fixed(per, 0, 16) };
+	for (size_t plmns = per_number(per, 1, 1, MOST_BROADCAST_PLMNS); plmns > 0; plmns--) {
+		code_plmn(per, &area.plmn);
+		list_area(pdu, area);
+	}
+	if (item.has_extensions)
+		pdu_code_extensions(per, pdu, &rat_type, REJECT);
+	item.has_extensions = false;
+	end(per, pdu, item);
+	for (size_t i = first; i < pdu->area_count; i++)
+		pdu->areas[i].nb_iot = pdu->areas[pdu->area_count - 1].nb_iot;
+}
+
 static void code_supported_tas(struct per *per, struct pdu *pdu)
 {
-	struct area other = { 0 };
-	struct area *area = &pdu->area;
-	for (size_t areas = per_number(per, 1, 1, LIST_LIMIT); areas > 0; areas--) {
-		struct sequence item = begin(per);
-		area->code = per_fixed(per, area->code, 16);
-		for (size_t plmns = per_number(per, 1, 1, 6); plmns > 0; plmns--, area = &other)
-			code_plmn(per, &area->plmn);
-		end(per, pdu, item);
+	if (per->out) {
+		write_supported_tas(per, pdu);
+		return;
 	}
+	for (size_t items = per_number(per, 1, 1, LIST_LIMIT); items > 0; items--)
+		read_supported_ta(per, pdu);
+	pdu->area = pdu->areas[0].area;
 	pdu->has_area = !per->failed;
 }
 
@@ -298,12 +380,29 @@ static void code_default_paging_drx(struct per *per, struct pdu *pdu)
 	per_index(per, 1, 4); /* v64 */
 }
 
+/* Each that the eNB has named, since it sends a UE only to an MME that serves the UE's PLMN. */
+static void code_served_plmns(struct per *per, struct pdu *pdu)
+{
+	struct osmo_plmn_id plmns[MOST_SERVED_PLMNS] = { pdu->area.plmn };
+	size_t count = 1;
+	for (size_t i = 0; i < pdu->area_count && count < MOST_SERVED_PLMNS; i++) {
+		size_t same = 0;
+		plmns[count] = pdu->areas[i].area.plmn;
+		while (osmo_plmn_cmp(&plmns[same], &plmns[count]))
+			same++;
+		count += same == count;
+	}
+	count = per_number(per, count, 1, MOST_SERVED_PLMNS);
+	for (size_t i = 0; i < count; i++)
+		code_plmn(per, &plmns[i]);
+	pdu->area.plmn = plmns[0];
+}
+
 static void code_served_gummeis(struct per *per, struct pdu *pdu)
 {
 	for (size_t items = per_number(per, 1, 1, 8); items > 0; items--) {
 		struct sequence item = begin(per);
-		for (size_t plmns = per_number(per, 1, 1, 32); plmns > 0; plmns--)
-			code_plmn(per, &pdu->area.plmn);
+		code_served_plmns(per, pdu);
 		for (size_t groups = per_number(per, 1, 1, UINT16_MAX); groups > 0 && !per->failed; groups--)
 			per_fixed(per, MME_GROUP, 16);
 		for (size_t codes = per_number(per, 1, 1, 256); codes > 0; codes--)
@@ -324,6 +423,7 @@ static void code_tai(struct per *per, struct pdu *pdu)
 	code_plmn(per, &pdu->area.plmn);
 	pdu->area.code = per_fixed(per, pdu->area.code, 16);
 	end(per, pdu, tai);
+	pdu->has_area = !per->failed;
 }
 
 static void code_cgi(struct per *per, struct pdu *pdu)
@@ -331,7 +431,7 @@ static void code_cgi(struct per *per, struct pdu *pdu)
 	struct osmo_plmn_id plmn = pdu->area.plmn;
 	struct sequence cgi = begin(per);
 	code_plmn(per, &plmn);
-	per_fixed(per, pdu->cell_number << 8 | 1, 28);
+	per_fixed(per, pdu->node_id << 8 | 1, 28);
 	end(per, pdu, cgi);
 }
 
@@ -350,7 +450,15 @@ static void code_tai_item(struct per *per, struct pdu *pdu)
 
 static void code_tai_list(struct per *per, struct pdu *pdu)
 {
-	code_list(per, pdu, &(struct pdu_ie){ 47, "TAIItem", code_tai_item, NULL }, IGNORE);
+	static const struct pdu_ie item = { 47, "TAIItem", code_tai_item, NULL };
+	size_t count = per_number(per, listed_areas(per, pdu), 1, LIST_LIMIT);
+	for (size_t i = 0; i < count; i++) {
+		if (per->out)
+			pdu->area = pdu->areas[i].area;
+		pdu_code_item(per, pdu, &item, IGNORE);
+		if (!per->out)
+			list_area(pdu, pdu->area);
+	}
 }
 
 /* Identities and paging */
@@ -396,6 +504,16 @@ static void code_cn_domain(struct per *per, struct pdu *pdu)
 static void code_nas_pdu(struct per *per, struct pdu *pdu)
 {
 	pdu->nas = per_octets(per, pdu->nas);
+}
+
+static void code_radio_capability(struct per *per, struct pdu *pdu)
+{
+	pdu->radio_capability = per_octets(per, pdu->radio_capability);
+}
+
+static bool has_radio_capability(const struct pdu *pdu)
+{
+	return pdu->radio_capability.length > 0;
 }
 
 static void code_bit_rate(struct per *per, struct pdu *pdu)
@@ -495,7 +613,7 @@ const struct pdu_ie s1ap_supported_tas = { 64, "SupportedTAs", code_supported_ta
 const struct pdu_ie s1ap_bit_rate = { 66, "uEaggregateMaximumBitrate", code_bit_rate, NULL };
 const struct pdu_ie s1ap_tai = { 67, "TAI", code_tai, NULL };
 const struct pdu_ie s1ap_security_key = { 73, "SecurityKey", code_security_key, NULL };
-const struct pdu_ie s1ap_radio_capability = { 74, "UERadioCapability", NULL, NULL };
+const struct pdu_ie s1ap_radio_capability = { 74, "UERadioCapability", code_radio_capability, has_radio_capability };
 const struct pdu_ie s1ap_gummei = { 75, "GUMMEI-ID", NULL, NULL };
 const struct pdu_ie s1ap_index_value = { 80, "UEIdentityIndexValue", code_index_value, NULL };
 const struct pdu_ie s1ap_mme_capacity = { 87, "RelativeMMECapacity", code_mme_capacity, NULL };

@@ -12,12 +12,14 @@
 #include <string.h>
 #include <unistd.h>
 
-#define LONGEST_MESSAGE 32768
+#define LONGEST_MESSAGE 131072
 
 struct sctp_association {
 	struct association association;
 	struct osmo_fd socket;
 	uint16_t stream_count;
+	uint8_t message[LONGEST_MESSAGE]; /* the kernel may hand a long one over in parts */
+	size_t length;
 	bool overlong; /* the rest of a message is still to be thrown away */
 	struct osmo_timer_list failure;
 	int failure_errno;
@@ -55,21 +57,27 @@ static void send_message(struct association *association, uint32_t ppid, uint16_
 
 static void receive_message(struct sctp_association *sctp)
 {
-	uint8_t message[LONGEST_MESSAGE];
 	struct sctp_sndrcvinfo info = { 0 };
 	int flags = 0;
-	int length = sctp_recvmsg(sctp->socket.fd, message, sizeof(message), NULL, NULL, &info, &flags);
+	int length = sctp_recvmsg(sctp->socket.fd, sctp->message + sctp->length, sizeof(sctp->message) - sctp->length,
+				  NULL, NULL, &info, &flags);
 	if (length < 0 && (errno == EAGAIN || errno == EINTR))
 		return;
 	if (length <= 0) {
 		fail(sctp, length ? errno : 0);
 		return;
 	}
+	sctp->length += length;
+	if (!(flags & MSG_EOR) && sctp->length < sizeof(sctp->message))
+		return;
+	/* A copy, since the user may free the association. */
+	static uint8_t whole[LONGEST_MESSAGE];
+	struct bytes message = { memcpy(whole, sctp->message, sctp->length), sctp->length };
 	bool is_remainder = sctp->overlong;
+	sctp->length = 0;
 	sctp->overlong = !(flags & MSG_EOR);
 	if (!is_remainder && !(flags & MSG_NOTIFICATION))
-		sctp->association.up->received(sctp->association.user, ntohl(info.sinfo_ppid),
-					       (struct bytes){ message, length });
+		sctp->association.up->received(sctp->association.user, ntohl(info.sinfo_ppid), message);
 }
 
 static void learn_properties(struct sctp_association *sctp)

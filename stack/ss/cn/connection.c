@@ -10,6 +10,10 @@
 
 #define RELEASE_TIMEOUT SECONDS(1)
 #define SECURE_TIMEOUT SECONDS(10)
+/* A UE that refuses security says so at once. The same cause comes later when the base station has waited in vain. */
+#define REFUSAL_TIME SECONDS(2)
+/* Longer than a case takes to answer, and far less than the 5 s after which a deployed eNB resets the connection. */
+#define OPENING_DELAY MILLISECONDS(500)
 #define MAX_CONNECTIONS 256 /* for each base station */
 #define MAX_RELEASE_TICKETS 8
 
@@ -20,13 +24,16 @@ struct connection {
 	struct pdu_ids ids;
 	enum domain domain;
 	uint32_t access;
+	struct area area;		      /* of its last message */
+	struct osmo_timer_list opening_timer; /* runs while the SS has sent nothing on it */
 
 	bool securing;
+	usec_t securing_since;
 	uint32_t secure_ticket;
 	struct osmo_timer_list secure_timer;
 
 	enum direction released_by; /* set while the release is under way */
-	char release_reason[96];
+	char release_reason[160];
 	uint32_t release_tickets[MAX_RELEASE_TICKETS];
 	size_t release_ticket_count;
 	struct osmo_timer_list release_timer;
@@ -36,6 +43,7 @@ static void report(const struct connection *connection, struct event event)
 {
 	event.conn = connection->conn;
 	event.domain = connection->domain;
+	event.cell = cells_letter(connection->peer, &connection->area);
 	peer_report(connection->peer, event);
 }
 
@@ -43,7 +51,23 @@ static bool send_on(struct connection *connection, struct pdu *pdu)
 {
 	pdu->ids = connection->ids;
 	pdu->domain = connection->domain;
+	osmo_timer_del(&connection->opening_timer);
 	return peer_send(connection->peer, pdu, connection->conn);
+}
+
+/* An eNB learns the MME's id for a connection from the first message on it (36.413 8.6.2.2). Until then it cannot pass
+ * on what the UE sends. */
+static void complete(void *data)
+{
+	struct connection *connection = data;
+	struct pdu pdu = { .kind = PDU_NAS, .nas = connection->peer->core->backhaul->opening_message };
+	send_on(connection, &pdu);
+	report(connection, (struct event){ .kind = EV_SIGNAL,
+					   .direction = DOWNLINK,
+					   .ok = true,
+					   .name = pdu.name,
+					   .text = "completes the connection, with a message that the UE discards",
+					   .wire = pdu.nas });
 }
 
 /* `why` is NULL if it succeeded. */
@@ -69,7 +93,7 @@ static void end(struct connection *connection, enum direction by, const char *wh
 					   .direction = by,
 					   .name = connection->peer->core->backhaul->release_name,
 					   .text = why });
-	char text[256];
+	char text[320];
 	snprintf(text, sizeof(text), "the connection ended before security started: %s", why);
 	finish_securing(connection, text, NULL);
 	outcome.kind = EV_OUTCOME;
@@ -91,7 +115,7 @@ static void end_confirmed(struct connection *connection, const char *why)
 static void end_unconfirmed(void *data)
 {
 	struct connection *connection = data;
-	char why[160];
+	char why[200];
 	snprintf(why, sizeof(why), "%s; the base station did not confirm", connection->release_reason);
 	end(connection, connection->released_by, why, (struct event){ .ok = true, .value = "unconfirmed" });
 }
@@ -140,6 +164,7 @@ static struct connection *find(struct peer *peer, enum domain domain, const stru
 
 static int stop_timers(struct connection *connection)
 {
+	osmo_timer_del(&connection->opening_timer);
 	osmo_timer_del(&connection->secure_timer);
 	osmo_timer_del(&connection->release_timer);
 	return 0;
@@ -162,7 +187,11 @@ static struct connection *create(struct peer *peer, const struct pdu *pdu)
 			 .core = ++peer->core->last_id,
 			 .station = pdu->ids.station },
 		.domain = pdu->domain ?: DOMAIN_PS,
+		.area = peer->areas[0],
 	};
+	osmo_timer_setup(&connection->opening_timer, complete, connection);
+	if (peer->core->backhaul->opening_message.length && peer->core->config->link.complete_s1)
+		clock_schedule(&connection->opening_timer, core_timeout(peer->core, OPENING_DELAY));
 	osmo_timer_setup(&connection->secure_timer, give_up_securing, connection);
 	osmo_timer_setup(&connection->release_timer, end_unconfirmed, connection);
 	talloc_set_destructor(connection, stop_timers);
@@ -172,12 +201,17 @@ static struct connection *create(struct peer *peer, const struct pdu *pdu)
 
 static void report_uplink(struct connection *connection, const struct pdu *pdu, struct bytes wire)
 {
-	char text[64];
+	char text[64], area[32];
+	if (pdu->has_area)
+		connection->area = (struct area){ pdu->area.plmn, pdu->area.code,
+						  pdu->has_rac ? pdu->area.rac : connection->area.rac };
+	area_text(area, sizeof(area), area_type(connection->peer->core->backhaul->rat), &connection->area);
 	const char *identity = pdu->temporary.type ? identity_text(text, sizeof(text), &pdu->temporary) : NULL;
 	if (pdu->access_cause) {
 		connection->access = network_new_id();
 		peer_report(connection->peer, (struct event){ .kind = EV_ACCESS,
 							      .direction = UPLINK,
+							      .cell = cells_letter(connection->peer, &connection->area),
 							      .access = connection->access,
 							      .name = pdu->name,
 							      .value = pdu->access_cause,
@@ -187,8 +221,35 @@ static void report_uplink(struct connection *connection, const struct pdu *pdu, 
 	report(connection, (struct event){ .kind = EV_MESSAGE,
 					   .direction = UPLINK,
 					   .access = connection->access,
+					   .text = area,
 					   .s_tmsi = identity,
 					   .wire = pdu->nas });
+}
+
+static void refuse_security(struct connection *connection, const struct pdu *pdu, const char *why)
+{
+	static const char *const advice[CAUSE_COUNT] = {
+		[CAUSE_RADIO_FAILURE] = "; it has waited in vain for the radio link",
+		[CAUSE_NO_TRANSPORT] = "; it must reach link.address, where GTP-U echo is answered",
+		[CAUSE_NO_ALGORITHM] = "; it allows no algorithm that the device and the SS offer",
+	};
+	usec_t taken = clock_now() - connection->securing_since;
+	bool by_device =
+		pdu->cause == CAUSE_RADIO_FAILURE && taken < core_timeout(connection->peer->core, REFUSAL_TIME);
+	if (connection->securing && !by_device)
+		peer_trouble(connection->peer, connection->conn, "could not start security: %s%s", why,
+			     advice[pdu->cause] ?: "");
+	finish_securing(connection, why, by_device ? "rejected" : NULL);
+}
+
+/* A request that crosses the SS's release still tells that the link had failed by then. */
+static void grant_release(struct connection *connection, const struct pdu *pdu, const char *why)
+{
+	if (connection->released_by && (pdu->cause == CAUSE_RADIO_LOST || pdu->cause == CAUSE_RADIO_FAILURE)) {
+		connection->released_by = UPLINK;
+		OSMO_STRLCPY_ARRAY(connection->release_reason, why);
+	}
+	start_release(connection, UPLINK, why);
 }
 
 static void act(struct connection *connection, const struct pdu *pdu)
@@ -203,11 +264,21 @@ static void act(struct connection *connection, const struct pdu *pdu)
 	if (kind == PDU_SECURE_ACCEPT)
 		finish_securing(connection, NULL, NULL);
 	else if (kind == PDU_SECURE_REJECT)
-		finish_securing(connection, why, "rejected");
+		refuse_security(connection, pdu, why);
 	else if (kind == PDU_RELEASE_REQUEST)
-		start_release(connection, UPLINK, why);
+		grant_release(connection, pdu, why);
+	else if (kind == PDU_UNDELIVERED)
+		peer_trouble(connection->peer, connection->conn, "could not deliver a message: %s", why);
+	else if (kind == PDU_ERROR && !connection->released_by)
+		peer_trouble(connection->peer, connection->conn, "refused a message of the SS: %s", why);
 	if (kind == PDU_RELEASE_ACCEPT || pdu->disconnects)
 		end_confirmed(connection, why);
+}
+
+/* An error that names no connection may be about a page. One that names a connection which is gone does no harm. */
+static bool is_unplaced_trouble(const struct pdu *pdu)
+{
+	return pdu->kind == PDU_UNDELIVERED || (pdu->kind == PDU_ERROR && !pdu->ids.has_core && !pdu->ids.has_station);
 }
 
 void connection_receive(struct peer *peer, struct pdu *pdu, struct bytes wire)
@@ -234,6 +305,9 @@ void connection_receive(struct peer *peer, struct pdu *pdu, struct bytes wire)
 	peer_complain(peer, pdu, conn);
 	if (connection)
 		act(connection, pdu);
+	else if (!pdu->problem.fatal && is_unplaced_trouble(pdu))
+		peer_trouble(peer, 0, "reports %s, %s", pdu->name,
+			     pdu->cause_text[0] ? pdu->cause_text : "with no cause");
 }
 
 /* Sends `pdu` for `command`, which fails if it cannot. */
@@ -276,6 +350,7 @@ static void secure(struct connection *connection, const struct command *command)
 	if (!send_for(connection, &pdu, command))
 		return;
 	connection->securing = true;
+	connection->securing_since = clock_now();
 	connection->secure_ticket = command->ticket;
 	clock_schedule(&connection->secure_timer, core_timeout(core, SECURE_TIMEOUT));
 }

@@ -1,28 +1,23 @@
 #include "stack/ss/cn/core.h"
 
-#include "stack/codec/nas/names.h"
 #include "stack/core/clock.h"
 #include "stack/core/trace.h"
 
 #include <osmocom/core/talloc.h>
 #include <stdio.h>
+#include <string.h>
 
-#define CELL_TIMEOUT SECONDS(60)
-#define MAX_PEERS 8
+#define MAX_PEERS 16
 #define MAX_CONTEXT_ID 0xffffff
-
-/* A COMMAND_CELL whose base station is not there yet. */
-struct cell_wait {
-	struct llist_head entry;
-	struct core *core;
-	uint32_t ticket;
-	char cell;
-	struct osmo_timer_list timer;
-};
 
 usec_t core_timeout(const struct core *core, usec_t duration)
 {
 	return (usec_t)((double)duration * OSMO_MAX(core->config->link.time_scale, 1));
+}
+
+const char *core_station_name(const struct core *core)
+{
+	return rat_of(core->backhaul->rat)->station_name;
 }
 
 const char *core_outside_cell(const struct network *network)
@@ -30,53 +25,18 @@ const char *core_outside_cell(const struct network *network)
 	return &container_of(network, const struct core, network)->outside_cell;
 }
 
-static const char *text_of_area(char *out, size_t size, const struct peer *peer)
-{
-	return area_text(out, size, area_type(peer->core->backhaul->rat), &peer->area);
-}
-
-static struct peer *peer_of_cell(struct core *core, char cell)
-{
-	struct peer *peer;
-	llist_for_each_entry(peer, &core->peers, entry) {
-		if (core->coverage ? peer->cell == cell : peer->set_up)
-			return peer;
-	}
-	return NULL;
-}
-
-static void confirm_cell(const struct peer *peer, uint32_t ticket)
-{
-	char area[32];
-	network_report(&(struct event){
-		.kind = EV_OUTCOME, .ticket = ticket, .ok = true, .value = text_of_area(area, sizeof(area), peer) });
-}
-
-/* Ends the COMMAND_CELLs that wait for a base station; they fail if `peer` is NULL. */
-static void end_cell_waits(struct core *core, char cell, const struct peer *peer)
-{
-	struct cell_wait *wait, *next;
-	llist_for_each_entry_safe(wait, next, &core->cell_waits, entry) {
-		if (wait->cell != cell)
-			continue;
-		if (peer)
-			confirm_cell(peer, wait->ticket);
-		else
-			network_fail(wait->ticket, "cell %c was switched off before it came on the air", cell);
-		talloc_free(wait);
-	}
-}
-
 static void take_off_air(struct peer *peer, const char *why)
 {
 	struct core *core = peer->core;
 	char text[160];
-	snprintf(text, sizeof(text), "the %s is gone: %s", core->backhaul->station_name, why);
-	if (peer->set_up) {
+	snprintf(text, sizeof(text), "the %s is gone: %s", core_station_name(core), why);
+	if (peer->set_up && (cells_depend_on(peer) || !core->has_had_cells)) {
 		/* Reported before the connections end, so that a case is INCONC for the link and not FAIL for their
 		 * loss. */
 		core->link_broken = true;
 		network_report(&(struct event){ .kind = EV_BENCH, .name = "link", .text = text });
+	} else if (peer->set_up) {
+		event_log(true, "%s", text);
 	}
 	peer->set_up = false;
 	connections_end(peer, DOMAIN_NONE, NULL, UPLINK, text);
@@ -89,33 +49,48 @@ static void drop_peer(void *peer, const char *why)
 	talloc_free(peer);
 }
 
+/* Two base stations may have been left with the same default id, so the area must agree too. */
+static struct peer *earlier_self(const struct peer *peer)
+{
+	struct peer *other;
+	llist_for_each_entry(other, &peer->core->peers, entry) {
+		if (other != peer && other->set_up && other->cell == peer->cell && other->node_id == peer->node_id &&
+		    !strcmp(other->name, peer->name) && peer_has_area(other, &peer->areas[0]))
+			return other;
+	}
+	return NULL;
+}
+
 /* A set-up overrides an earlier one, with its connections (36.413 8.7.3.1, 25.469 8.2.4). */
 static void set_up(struct peer *peer, struct pdu *pdu)
 {
-	struct core *core = peer->core;
-	struct peer *earlier = peer_of_cell(core, peer->cell);
-	if (earlier == peer)
+	if (peer->set_up)
 		take_off_air(peer, "it started again");
-	else if (earlier)
+	OSMO_STRLCPY_ARRAY(peer->name, pdu->node_name);
+	peer->node_id = pdu->node_id;
+	cells_learn(peer, pdu);
+	struct peer *earlier = earlier_self(peer);
+	if (earlier)
 		drop_peer(earlier, "another association took its place");
 	peer->set_up = true;
-	peer->area = pdu->area;
-	peer_answer(peer, pdu, &(struct pdu){ .kind = PDU_SETUP_ACCEPT, .area = peer->area, .node_name = "sscon" });
 
-	if (core->link_broken) {
-		char text[64];
-		snprintf(text, sizeof(text), "the %s is back", core->backhaul->station_name);
-		network_report(&(struct event){ .kind = EV_BENCH, .ok = true, .name = "link", .text = text });
-	}
-	core->link_broken = false;
-	end_cell_waits(core, peer->cell ?: core->outside_cell, peer);
+	struct pdu accept = { .kind = PDU_SETUP_ACCEPT, .area = pdu->area, .node_name = "sscon" };
+	accept.area_count = pdu->area_count;
+	memcpy(accept.areas, pdu->areas, sizeof(accept.areas));
+	peer_answer(peer, pdu, &accept);
+	cells_confirm(peer);
 }
 
 static void update(struct peer *peer, struct pdu *pdu)
 {
+	bool was_needed = cells_depend_on(peer);
 	if (pdu->has_area)
-		peer->area = pdu->area;
+		cells_learn(peer, pdu);
+	if (was_needed && !cells_depend_on(peer))
+		peer_trouble(peer, 0, "has given up the area of a cell that is on");
 	peer_answer(peer, pdu, &(struct pdu){ .kind = PDU_UPDATE_ACCEPT });
+	if (pdu->has_area)
+		cells_confirm(peer);
 }
 
 static void leave(struct peer *peer, struct pdu *pdu)
@@ -140,16 +115,21 @@ static void register_ue(struct peer *peer, struct pdu *pdu)
 
 static void deregister_ue(struct peer *peer, struct pdu *pdu)
 {
-	connections_end(peer, DOMAIN_NONE, &pdu->ids, UPLINK, "the UE was de-registered");
+	char why[160];
+	snprintf(why, sizeof(why), "%s, %s", pdu->name, pdu->cause_text);
+	connections_end(peer, DOMAIN_NONE, &pdu->ids, UPLINK, why);
 }
 
 static void reset(struct peer *peer, struct pdu *pdu)
 {
 	struct pdu accept = { .kind = PDU_RESET_ACCEPT, .domain = pdu->domain };
+	char why[160];
+	snprintf(why, sizeof(why), "RESET of %s, %s", pdu->reset_count ? "the connection" : "the interface",
+		 pdu->cause_text);
 	if (!pdu->reset_count)
-		connections_end(peer, pdu->domain, NULL, UPLINK, "the base station reset the interface");
+		connections_end(peer, pdu->domain, NULL, UPLINK, why);
 	for (size_t i = 0; i < pdu->reset_count; i++) {
-		connections_end(peer, pdu->domain, &pdu->reset[i], UPLINK, "the base station reset it");
+		connections_end(peer, pdu->domain, &pdu->reset[i], UPLINK, why);
 		accept.reset[accept.reset_count++] = pdu->reset[i];
 	}
 	peer_answer(peer, pdu, &accept);
@@ -204,135 +184,15 @@ void core_adopt(struct core *core, struct association *association, char cell)
 	association->user = peer;
 }
 
-static void give_up_cell(void *data)
-{
-	struct cell_wait *wait = data;
-	network_fail(wait->ticket, "no %s set itself up at %s within %d s", wait->core->backhaul->station_name,
-		     wait->core->endpoint ?: "the SS", (int)(CELL_TIMEOUT / SECONDS(1)));
-	talloc_free(wait);
-}
-
-static int forget_cell_wait(struct cell_wait *wait)
-{
-	llist_del(&wait->entry);
-	osmo_timer_del(&wait->timer);
-	return 0;
-}
-
-static void wait_for_cell(struct core *core, const struct command *command)
-{
-	if (!core->coverage && llist_empty(&core->cell_waits))
-		event_log(true, "waiting for the %s to connect to SCTP %s", core->backhaul->station_name,
-			  core->endpoint);
-	struct cell_wait *wait = talloc(core, struct cell_wait);
-	*wait = (struct cell_wait){ .core = core, .ticket = command->ticket, .cell = command->cell.name };
-	llist_add_tail(&wait->entry, &core->cell_waits);
-	osmo_timer_setup(&wait->timer, give_up_cell, wait);
-	clock_schedule(&wait->timer, CELL_TIMEOUT);
-	talloc_set_destructor(wait, forget_cell_wait);
-}
-
-/* A built-in base station that loses its association goes off the air, and dials again if its cell is on. */
-static void switch_builtin_cell(struct core *core, const struct cell *cell)
-{
-	struct peer *peer = peer_of_cell(core, cell->name);
-	if (peer && !(cell->on && area_equal(&cell->area, &core->cells[cell->name - 'A'].area))) {
-		connections_end(peer, DOMAIN_NONE, NULL, DOWNLINK,
-				cell->on ? "the cell changed its area" : "the cell was switched off");
-		llist_del(&peer->entry);
-		talloc_free(peer);
-	}
-	core->broadcast(core->coverage, cell);
-}
-
-static void switch_cell(struct core *core, const struct command *command)
-{
-	const struct cell *cell = &command->cell;
-	if (cell->name < 'A' || cell->name >= 'A' + CELL_COUNT) {
-		network_fail(command->ticket, "cells are named A to %c", 'A' + CELL_COUNT - 1);
-		return;
-	}
-	if (core->coverage) {
-		switch_builtin_cell(core, cell);
-	} else if (cell->on && cell->name != core->outside_cell) {
-		if (core->cells[core->outside_cell - 'A'].on) {
-			network_fail(command->ticket, "the %s has one cell, and that is on as cell %c",
-				     core->backhaul->station_name, core->outside_cell);
-			return;
-		}
-		core->outside_cell = cell->name;
-	}
-	core->cells[cell->name - 'A'] = *cell;
-
-	struct peer *peer = peer_of_cell(core, cell->name);
-	if (!cell->on) {
-		end_cell_waits(core, cell->name, NULL);
-		network_succeed(command->ticket);
-	} else if (peer && peer->set_up) {
-		confirm_cell(peer, command->ticket);
-	} else {
-		wait_for_cell(core, command);
-	}
-}
-
-static void page(struct core *core, const struct command *command)
-{
-	enum identity_type temporary = rat_of(core->backhaul->rat)->has_gmm ? IDENTITY_TMSI : IDENTITY_GUTI;
-	struct pdu pdu = {
-		.kind = PDU_PAGING,
-		.domain = command->domain ?: DOMAIN_PS,
-		.access_cause = command->cause,
-		.permanent.type = IDENTITY_IMSI,
-		.paging_index = pdu_paging_index(core->config->sim.imsi),
-	};
-	if (command->identity.type == IDENTITY_IMSI) {
-		pdu.permanent = command->identity;
-	} else if (command->identity.type == temporary) {
-		OSMO_STRLCPY_ARRAY(pdu.permanent.digits, core->config->sim.imsi);
-		pdu.temporary = command->identity;
-	} else {
-		network_fail(command->ticket, "a page through the %s needs an IMSI or a %s",
-			     core->backhaul->station_name, temporary == IDENTITY_TMSI ? "TMSI" : "GUTI");
-		return;
-	}
-
-	char identity[64];
-	bool paged = false;
-	struct peer *peer;
-	llist_for_each_entry(peer, &core->peers, entry) {
-		if (!peer->set_up)
-			continue;
-		pdu.area = peer->area;
-		if (!peer_send(peer, &pdu, 0)) {
-			network_fail(command->ticket, "PAGING cannot carry this identity with the cause %s",
-				     command->cause ?: "left out");
-			return;
-		}
-		peer_report(peer, (struct event){
-					  .kind = EV_PAGE,
-					  .direction = DOWNLINK,
-					  .domain = pdu.domain,
-					  .ticket = command->ticket,
-					  .name = pdu.name,
-					  .value = identity_text(identity, sizeof(identity), &command->identity),
-				  });
-		paged = true;
-	}
-	if (paged)
-		network_succeed(command->ticket);
-	else
-		network_fail(command->ticket, "no cell is on the air");
-}
-
 static void execute(struct network *network, const struct command *command)
 {
 	struct core *core = container_of(network, struct core, network);
 	switch (command->kind) {
 	case COMMAND_CELL:
-		switch_cell(core, command);
+		cells_switch(core, command);
 		break;
 	case COMMAND_PAGE:
-		page(core, command);
+		cells_page(core, command);
 		break;
 	case COMMAND_SEND:
 	case COMMAND_SECURE:

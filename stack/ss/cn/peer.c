@@ -4,11 +4,33 @@
 #include "stack/core/clock.h"
 #include "stack/core/trace.h"
 
+#include <stdarg.h>
+#include <stdio.h>
+
+bool peer_has_area(const struct peer *peer, const struct area *area)
+{
+	for (size_t i = 0; i < peer->area_count; i++)
+		if (area_equal(&peer->areas[i], area))
+			return true;
+	return false;
+}
+
 void peer_report(const struct peer *peer, struct event event)
 {
 	event.rat = peer->core->backhaul->rat;
-	event.cell = peer->cell ?: peer->core->outside_cell;
+	event.cell = event.cell ?: cells_letter(peer, NULL);
 	network_report(&event);
+}
+
+void peer_trouble(const struct peer *peer, uint32_t conn, const char *format, ...)
+{
+	char text[400];
+	int length = snprintf(text, sizeof(text), "the %s ", core_station_name(peer->core));
+	va_list arguments;
+	va_start(arguments, format);
+	vsnprintf(text + length, sizeof(text) - length, format, arguments);
+	va_end(arguments);
+	network_report(&(struct event){ .kind = EV_BENCH, .name = "radio", .conn = conn, .text = text });
 }
 
 void peer_show(const struct peer *peer, const struct pdu *pdu, struct bytes wire, uint32_t conn)

@@ -24,6 +24,8 @@ struct driver {
 /* `config` outlives the driver. */
 struct driver *at_driver_open(void *context, const struct mmi_config *config, struct error *error);
 struct driver *shell_driver_open(void *context, const struct mmi_config *config, struct error *error);
+/* As `start`, for the command of any key of the device file. It copies what it keeps. */
+void shell_driver_run(struct driver *driver, const char *key, const char *command);
 
 /* Puts a line to or from the device into the evidence. */
 void driver_report(enum direction direction, const char *name, const char *text);

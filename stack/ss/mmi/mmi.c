@@ -15,6 +15,9 @@ struct request {
 	const char *command; /* for the driver; NULL if the operator is asked */
 	bool started;
 	bool withdrawn; /* its EV_OUTCOME has been emitted, but the driver is still at work on it */
+	/* If it is no action but mmi_ask_operator(). */
+	void (*done)(void *user, enum operator_result result);
+	void *user;
 };
 
 struct mmi {
@@ -65,6 +68,14 @@ static void drop(struct request *request)
 	talloc_free(request);
 }
 
+/* The next request is in place before the user hears, since it may ask again. */
+static void hand_back(struct request *request, enum operator_result result)
+{
+	struct request ended = *request;
+	drop(request);
+	ended.done(ended.user, result);
+}
+
 static void do_without_operator(struct mmi *mmi, const struct request *request)
 {
 	const char *action = action_name(request->action);
@@ -83,8 +94,12 @@ static void start_next(struct mmi *mmi)
 {
 	struct request *request;
 	while ((request = first_request(mmi)) && !request->command && !operator_present) {
-		do_without_operator(mmi, request);
-		drop(request);
+		if (request->done) {
+			hand_back(request, OPERATOR_ABSENT);
+		} else {
+			do_without_operator(mmi, request);
+			drop(request);
+		}
 	}
 	if (!request || request->started)
 		return;
@@ -94,7 +109,7 @@ static void start_next(struct mmi *mmi)
 	else
 		network_report(&(struct event){ .kind = EV_PROMPT,
 						.ticket = request->ticket,
-						.name = action_name(request->action),
+						.name = request->done ? "cell" : action_name(request->action),
 						.text = request->text });
 }
 
@@ -142,12 +157,27 @@ static void enqueue(struct mmi *mmi, const struct command *command)
 	start_next(mmi);
 }
 
+void mmi_ask_operator(uint32_t ticket, const char *text, void (*done)(void *user, enum operator_result result),
+		      void *user)
+{
+	struct request *request = talloc(open_mmi, struct request);
+	OSMO_ASSERT(open_mmi && request);
+	*request =
+		(struct request){ .ticket = ticket, .text = talloc_strdup(request, text), .done = done, .user = user };
+	llist_add_tail(&request->entry, &open_mmi->requests);
+	start_next(open_mmi);
+}
+
 static void withdraw(struct mmi *mmi)
 {
 	struct request *request;
 	llist_for_each_entry(request, &mmi->requests, entry) {
 		if (request->withdrawn)
 			continue;
+		if (request->done) {
+			hand_back(request, OPERATOR_WITHDRAWN);
+			break;
+		}
 		request->withdrawn = true;
 		report(request->ticket, true, "device", NULL, NULL);
 		if (!request->command)
@@ -216,11 +246,15 @@ bool mmi_answer(const char *answer)
 	struct request *request = mmi ? first_request(mmi) : NULL;
 	if (!request || request->command)
 		return false;
-	if (mmi->builtin && request->action != MMI_ASK)
-		work_builtin(mmi, request->ticket, request->action);
-	else
-		report(request->ticket, true, "operator", answer, NULL);
-	drop(request);
+	if (request->done) {
+		hand_back(request, OPERATOR_DONE);
+	} else {
+		if (mmi->builtin && request->action != MMI_ASK)
+			work_builtin(mmi, request->ticket, request->action);
+		else
+			report(request->ticket, true, "operator", answer, NULL);
+		drop(request);
+	}
 	start_next(mmi);
 	return true;
 }

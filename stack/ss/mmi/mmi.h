@@ -19,6 +19,12 @@ void mmi_set_operator_present(bool present);
 /* The operator has done or answered the open prompt. False if none is open. */
 bool mmi_answer(const char *answer);
 
+/* Asks the operator to do something to the bench, for the command with that ticket, which the caller ends. `done` is
+ * called once, perhaps from within this, unless the MMI is closed first. */
+enum operator_result { OPERATOR_DONE, OPERATOR_ABSENT, OPERATOR_WITHDRAWN };
+void mmi_ask_operator(uint32_t ticket, const char *text, void (*done)(void *user, enum operator_result result),
+		      void *user);
+
 /* As an action's command in the device file: leaves that action to the operator. */
 #define MMI_BY_OPERATOR "operator"
 /* What the open driver sends or runs for the action; NULL if it does not cover it. */

@@ -10,6 +10,7 @@
 #include <osmocom/core/talloc.h>
 #include <signal.h>
 #include <spawn.h>
+#include <stdio.h>
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -32,8 +33,8 @@ struct shell_driver {
 	struct driver driver;
 	const struct mmi_config *config;
 	struct llist_head outputs; /* oldest first; the last is the running command's */
-	enum mmi_action action;
-	pid_t child; /* also its process group; 0 if none is running */
+	char key[32];		   /* that has the command */
+	pid_t child;		   /* also its process group; 0 if none is running */
 	usec_t deadline;
 	bool overdue;
 	struct osmo_timer_list poll;
@@ -103,8 +104,7 @@ static void finish(struct shell_driver *shell, int status)
 	const char *output = last_output(shell);
 	bool done = !shell->overdue && status == 0;
 	bool shown = !done && *output;
-	error_set(&why, "mmi.%s %s%s%s", get_value_string(mmi_action_names, shell->action), result.text,
-		  shown ? ": " : "", shown ? output : "");
+	error_set(&why, "%s %s%s%s", shell->key, result.text, shown ? ": " : "", shown ? output : "");
 	driver_report(UPLINK, "MMI RESULT", why.text);
 	shell->child = 0;
 	shell->driver.finished(shell->driver.user, done ? DRIVE_DONE : DRIVE_FAILED, done ? NULL : why.text);
@@ -164,7 +164,7 @@ static int spawn(pid_t *child, const char *command, int output)
 	return failure;
 }
 
-static void start(struct driver *driver, enum mmi_action action, const char *command)
+void shell_driver_run(struct driver *driver, const char *key, const char *command)
 {
 	struct shell_driver *shell = container_of(driver, struct shell_driver, driver);
 	driver_report(DOWNLINK, "MMI COMMAND", command);
@@ -177,15 +177,22 @@ static void start(struct driver *driver, enum mmi_action action, const char *com
 	}
 	if (failure) {
 		struct error why;
-		error_set(&why, "cannot run mmi.%s: %s", get_value_string(mmi_action_names, action), strerror(failure));
+		error_set(&why, "cannot run %s: %s", key, strerror(failure));
 		shell->child = 0;
 		driver->finished(driver->user, DRIVE_FAILED, why.text);
 		return;
 	}
-	shell->action = action;
+	OSMO_STRLCPY_ARRAY(shell->key, key);
 	shell->overdue = false;
 	shell->deadline = clock_now() + clock_lag() + SECONDS(shell->config->timeout);
 	clock_schedule(&shell->poll, POLL);
+}
+
+static void start(struct driver *driver, enum mmi_action action, const char *command)
+{
+	char key[32];
+	snprintf(key, sizeof(key), "mmi.%s", get_value_string(mmi_action_names, action));
+	shell_driver_run(driver, key, command);
 }
 
 /* The last action of a run, whose effect has been seen, is often still at work: it gets a moment to finish. */
@@ -211,7 +218,7 @@ static int close_shell(struct shell_driver *shell)
 struct driver *shell_driver_open(void *context, const struct mmi_config *config, struct error *error)
 {
 	if (access("/bin/sh", X_OK) < 0) {
-		error_set(error, "mmi.driver is command, which needs /bin/sh: %s", strerror(errno));
+		error_set(error, "the commands of the device file need /bin/sh: %s", strerror(errno));
 		return NULL;
 	}
 	signal(SIGCHLD, SIG_DFL); /* if it were inherited as ignored, waitpid() would give no exit status */

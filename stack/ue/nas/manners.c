@@ -40,6 +40,8 @@ void manners_after_attach(struct ue *ue)
 		session_request_pdp_context(ue);
 	if (serving_rat(ue)->has_emm && manners->pdn_disconnect)
 		session_request_pdn_disconnection(ue);
+	if (manners->bearer_requests)
+		session_request_bearer_changes(ue);
 	if (manners->sms_after_attach)
 		manners_send_short_message(ue);
 }

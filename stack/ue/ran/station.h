@@ -1,10 +1,12 @@
-/* The built-in Node B or eNB (station.c), and the radio interface to reference devices (uu.c). That has no RRC:
- * it keeps what the NAS can tell apart, which is cell selection, paging groups, connections and their delays. */
+/* The built-in Node B or eNB (station.c, station_link.c), and the radio interface to reference devices (uu.c). That has
+ * no RRC: it keeps what the NAS can tell apart, which is cell selection, paging groups, connections and their delays.
+ */
 #pragma once
 
 #include "stack/link/backhaul.h"
 #include "stack/link/sctp/association.h"
 #include "stack/link/tap/tap.h"
+#include "stack/ue/ran/habits.h"
 
 struct station;
 
@@ -16,7 +18,8 @@ struct dialler {
 
 /* uu.c */
 
-struct coverage *uu_create(void *context, const struct backhaul *backhaul, struct dialler dialler);
+struct coverage *uu_create(void *context, const struct backhaul *backhaul, const struct config *config,
+			   struct dialler dialler);
 /* Tells the base station of that cell what to broadcast. */
 void uu_broadcast(struct coverage *coverage, const struct cell *cell);
 
@@ -29,9 +32,10 @@ void uu_page(struct coverage *coverage, const struct station *station, const str
 void uu_admit(struct coverage *coverage, const struct station *station, const char *imsi, uint32_t context_id);
 void uu_release(struct ue_access *ue, enum domain domain);
 
-/* station.c */
+/* station.c and station_link.c */
 
-struct station *station_create(struct coverage *coverage, const struct backhaul *backhaul, struct dialler dialler);
+struct station *station_create(struct coverage *coverage, const struct backhaul *backhaul, struct habits *habits,
+			       struct dialler dialler);
 void station_configure(struct station *station, const struct cell *cell);
 /* NULL while its cell is off. */
 const struct cell *station_cell(const struct station *station);

@@ -18,6 +18,7 @@ struct uu {
 	struct station *stations[CELL_COUNT];
 	struct llist_head handsets;
 	struct rrc_tap tap;
+	struct habits habits;
 };
 
 struct queued {
@@ -352,13 +353,14 @@ static int clear_air(struct uu *coverage)
 	return 0;
 }
 
-struct coverage *uu_create(void *context, const struct backhaul *backhaul, struct dialler dialler)
+struct coverage *uu_create(void *context, const struct backhaul *backhaul, const struct config *config,
+			   struct dialler dialler)
 {
 	struct uu *coverage = talloc(context, struct uu);
-	*coverage = (struct uu){ .coverage.join = join, .backhaul = backhaul };
+	*coverage = (struct uu){ .coverage.join = join, .backhaul = backhaul, .habits.config = config };
 	INIT_LLIST_HEAD(&coverage->handsets);
 	for (size_t i = 0; i < CELL_COUNT; i++)
-		coverage->stations[i] = station_create(&coverage->coverage, backhaul, dialler);
+		coverage->stations[i] = station_create(&coverage->coverage, backhaul, &coverage->habits, dialler);
 	talloc_set_destructor(coverage, clear_air);
 	return &coverage->coverage;
 }
