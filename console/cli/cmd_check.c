@@ -1,4 +1,6 @@
 /* sscon check: tries each part of a bench in turn, and says what to do about the first that does not work. */
+#include "console/cli/check_advice.h"
+#include "console/cli/check_station.h"
 #include "console/cli/signals.h"
 #include "console/cli/subcommands.h"
 #include "console/cli/watch.h"
@@ -10,6 +12,7 @@
 #include "stack/ss/mmi/mmi.h"
 #include "stack/ss/ss.h"
 
+#include <osmocom/core/select.h>
 #include <osmocom/core/talloc.h>
 #include <stdio.h>
 #include <string.h>
@@ -30,6 +33,9 @@ struct check {
 	struct error bad_driver; /* empty, or why the MMI driver did not open */
 	const char *advice;
 	struct watch *watch;
+	struct check_station *station; /* if the cell is an eNB's or a femtocell's */
+	struct reply of_station;
+	struct osmo_fd keyboard;
 };
 
 static const struct {
@@ -111,28 +117,70 @@ static enum rat choose_rat(const struct pics *pics)
 	return RAT_NONE;
 }
 
-static struct reply check_cell(struct check *check)
+static int read_keyboard(struct osmo_fd *keyboard, unsigned what)
 {
-	struct cell cell = { .name = 'A', .on = true, .gprs = true, .nmo = 1, .att = true };
-	cell.rat = choose_rat(&check->config->pics);
-	area_parse(&cell.area, NAS_RAI, "RAI-1", NULL);
-	check->advice = "Check link.type, and gsm, gprs, umts and lte in [pics].";
-	if (cell.rat == RAT_NONE)
-		return reply_failed("the PICS has no radio access that this link offers");
+	(void)what;
+	char line[256];
+	if (read(keyboard->fd, line, sizeof(line)) > 0)
+		mmi_answer(NULL);
+	else
+		osmo_fd_read_disable(keyboard);
+	return 0;
+}
 
-	/* A base station connects in its own time. */
-	check->advice = advice[check->config->link.type].cell;
-	usec_t deadline = clock_now() + timeout_of(check, CELL_TIMEOUT);
+/* A base station connects in its own time, and so does an operator who has to switch it. */
+static bool set_cell(struct check *check, struct cell cell)
+{
+	usec_t deadline =
+		clock_now() + timeout_of(check, config_names_cells(check->config) ? DEVICE_TIMEOUT : CELL_TIMEOUT);
 	do {
 		watch_command(check->watch, &(struct command){ .kind = COMMAND_CELL, .rat = cell.rat, .cell = cell });
 		watch_until(&check->watch->ended, NULL, deadline - clock_now());
 		if (!watch_succeeded(check->watch))
 			watch_until(NULL, NULL, RETRY);
-	} while (!watch_succeeded(check->watch) && clock_now() < deadline && !signals_stopped_by());
-	if (!watch_succeeded(check->watch))
+	} while (!watch_succeeded(check->watch) && !config_names_cells(check->config) && clock_now() < deadline &&
+		 !signals_stopped_by());
+	return watch_succeeded(check->watch);
+}
+
+/* Each in turn as cell A, which takes the one before off the air. Returns the number of the first that fails, or 0. */
+static int try_named_cells(struct check *check, struct cell cell)
+{
+	for (int i = 0; i < CONFIG_MAX_CELLS; i++)
+		if (area_parse(&cell.area, area_type(cell.rat), check->config->cells[i].area, NULL) &&
+		    !set_cell(check, cell))
+			return i + 1;
+	return 0;
+}
+
+static struct reply check_cell(struct check *check)
+{
+	struct cell cell = { .name = 'A', .on = true, .gprs = true, .nmo = 1, .att = true };
+	cell.rat = choose_rat(&check->config->pics);
+	area_parse(&cell.area, area_type(cell.rat), "RAI-1", NULL);
+	check->advice = "Check link.type, and gsm, gprs, umts and lte in [pics].";
+	if (cell.rat == RAT_NONE)
+		return reply_failed("the PICS has no radio access that this link offers");
+
+	check->advice = advice[check->config->link.type].cell;
+	bool has_operator =
+		isatty(STDIN_FILENO) && config_names_cells(check->config) && !osmo_fd_register(&check->keyboard);
+	mmi_set_operator_present(has_operator);
+	int failed = try_named_cells(check, cell);
+	bool is_on = !failed && set_cell(check, cell);
+	if (has_operator)
+		osmo_fd_unregister(&check->keyboard);
+	if (failed)
+		return reply_failed("cell %d: %s", failed, watch_why_not(check->watch));
+	if (!is_on)
 		return command_failed(check);
-	return reply_ok("%s, area %s", get_value_string(rat_names, cell.rat),
-			check->watch->outcome->value ? check->watch->outcome->value : "not told");
+
+	const char *area = check->watch->outcome->value;
+	struct error error;
+	if (rat_of(cell.rat)->station_name &&
+	    !(check->station = check_station_start(check->config, cell.rat, area, &error)))
+		return reply_of(false, &error);
+	return reply_ok("%s, area %s", get_value_string(rat_names, cell.rat), area ?: "not told");
 }
 
 static bool is_automatic(const struct check *check, enum mmi_action action)
@@ -266,6 +314,8 @@ static struct reply check_device(struct check *check)
 
 	if (!check->watch->ended)
 		ss_execute(&(struct command){ .kind = COMMAND_WITHDRAW }, false);
+	if (found.ok && check->station)
+		check->of_station = check_station_try(check->station);
 	if (!signals_stopped_by() && !switch_off(check) && found.ok) {
 		check->advice = mmi_advice[config->mmi.driver];
 		return reply_failed("%s; but switching it off failed: %s", found.text, watch_why_not(check->watch));
@@ -273,18 +323,27 @@ static struct reply check_device(struct check *check)
 	return found;
 }
 
+/* It was tried while the device was on. */
+static struct reply tell_of_station(struct check *check)
+{
+	check->advice = "The warning below says more.";
+	return check->of_station;
+}
+
 static const struct {
 	const char *name;
 	struct reply (*run)(struct check *check);
 } stages[] = {
 	{ "device file", check_file }, { "link", check_link },		{ "cell on air", check_cell },
-	{ "MMI", check_mmi },	       { "device seen", check_device },
+	{ "MMI", check_mmi },	       { "device seen", check_device }, { "base station", tell_of_station },
 };
 
 static bool run_stages(struct check *check)
 {
 	struct reply found = REPLY_OK;
 	for (size_t i = 0; i < ARRAY_SIZE(stages); i++) {
+		if (stages[i].run == tell_of_station && !check->station)
+			continue;
 		if (!found.ok)
 			print_safely("%-12s not tried", stages[i].name);
 		else if ((found = stages[i].run(check)).ok)
@@ -309,8 +368,14 @@ enum exit_status command_check(struct options *options)
 			       .config = &options->config,
 			       .watch = watch_create(options->config.sim.imsi) };
 
-	bool ok = run_stages(&check);
+	struct check_advice *warnings = check_advice_start();
+	osmo_fd_setup(&check.keyboard, STDIN_FILENO, OSMO_FD_READ, read_keyboard, NULL, 0);
 
+	bool ok = run_stages(&check);
+	check_advice_print(warnings);
+
+	talloc_free(warnings);
+	talloc_free(check.station);
 	talloc_free(check.watch);
 	if (check.ss_is_open)
 		bench_close();

@@ -104,6 +104,9 @@ static bool word_outcome(struct wording *words, const struct event *event, const
 	if (is(command->name, get_value_string(command_names, COMMAND_CELL))) {
 		word_remark(words, TONE_PLAIN, NULL, command->value);
 		WORD(name, "cell %c", command->cell ? command->cell : '?');
+		/* An outside base station has an area of its own, and may not go off. */
+		if (event->value && !strstr(or_empty(command->value), event->value))
+			WORD(summary, "%s; in fact %s", or_empty(command->value), event->value);
 		return true;
 	}
 	if (!is(command->name, get_value_string(command_names, COMMAND_MMI)))

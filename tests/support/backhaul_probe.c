@@ -42,6 +42,7 @@ struct probe *probe_create(const struct backhaul *backhaul)
 {
 	struct probe *probe = talloc_zero(NULL, struct probe);
 	probe->config = (struct config){ .sim.imsi = "001010123456789", .link.time_scale = 1 };
+	probe->area = (struct area){ .plmn = { .mcc = 1, .mnc = 1 }, .code = 7, .rac = 3 };
 	probe->recorder = recorder_start(probe);
 	probe->core = core_create(probe, backhaul, &probe->config);
 	probe->core->endpoint = "the probe";
@@ -62,7 +63,7 @@ enum pdu_kind probe_send(struct probe *probe, struct pdu pdu)
 	uint8_t buffer[PDU_MAX_LENGTH];
 	uint32_t ppid;
 	pdu.direction = UPLINK;
-	pdu.area = (struct area){ .plmn = { .mcc = 1, .mnc = 1 }, .code = 7, .rac = 3 };
+	pdu.area = probe->area;
 	struct bytes wire = probe->core->backhaul->encode(&pdu, buffer, &ppid);
 	OSMO_ASSERT(wire.length);
 	return probe_send_octets(probe, ppid, wire);

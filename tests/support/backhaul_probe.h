@@ -9,6 +9,7 @@ struct probe {
 	struct recorder *recorder;
 	struct core *core;
 	struct association *association;
+	struct area area;  /* at first 001-01-7, with RAC 3 */
 	struct pdu answer; /* the last PDU from the SS */
 	size_t answer_count;
 };
@@ -19,7 +20,6 @@ void probe_dial(struct probe *probe);
 /* These return the kind of the SS's last answer, or PDU_UNKNOWN if it gave none. */
 enum pdu_kind probe_send_octets(struct probe *probe, uint32_t ppid, struct bytes wire);
 enum pdu_kind probe_send(struct probe *probe, struct pdu pdu);
-/* In area 001-01-7, with RAC 3. */
 enum pdu_kind probe_set_up(struct probe *probe);
 /* Opens a PS connection with that id of the base station's, and returns its `conn`. */
 uint32_t probe_connect(struct probe *probe, uint32_t id);

@@ -19,21 +19,20 @@ read_rows() {
 }
 
 pdus_agree() {
-	local info cause flaws core station is_cs nas1 nas2 nas3 imsi imsi{1,2,3} m_tmsi tac lac key1 key2 context1 context2 \
+	local info cause flaws core station is_cs nas1 nas2 nas3 imsi imsi{1,2,3} m_tmsi tac lac1 lac2 key1 key2 context1 context2 \
 		is_ps1 is_ps2 tmsi1 tmsi2 context is_ps tmsi domains=(cs ps)
 	read_rows
 	shark f s1ap.{MME_UE_S1AP_ID,ENB_UE_S1AP_ID,CNDomain,NAS_PDU,nAS_PDU} ranap.NAS_PDU {s1ap,ranap,hnbap}.iMSI \
-		s1ap.{m_TMSI,tAC} hnbap.LAC s1ap.SecurityKey ranap.key {hnbap,rua}.Context_ID \
+		s1ap.{m_TMSI,tAC} hnbap.LAC ranap.lAC s1ap.SecurityKey ranap.key {hnbap,rua}.Context_ID \
 		{rua,ranap}.CN_DomainIndicator ranap.{tMSI,p_TMSI} >fields
-	while IFS='|' read -r info cause flaws core station is_cs nas1 nas2 nas3 imsi{1,2,3} m_tmsi tac lac key{1,2} \
+	while IFS='|' read -r info cause flaws core station is_cs nas1 nas2 nas3 imsi{1,2,3} m_tmsi tac lac{1,2} key{1,2} \
 		context{1,2} is_ps{1,2} tmsi{1,2}; do
 		info=${info#(RUA) } && info=${info%%[(,[]*}
 		context=$context1$context2 is_ps=${is_ps1:-$is_ps2}${is_cs:+$((1 - is_cs))} tmsi=$tmsi1$tmsi2
 		[[ $info != Reset* ]] || station=
-		[ "$info" = S1SetupRequest ] || tac=
 		[[ $imsi1$imsi2$imsi3 =~ .+ ]] && imsi=$(sed -E 's/(.)(.)/\2\1/g; s/f$//' <<<"$BASH_REMATCH") || imsi=
 		printf '%s|' "$info" "$flaws" "$core" "$station${context:+$((16#$context))}" "${is_ps:+${domains[is_ps]}}" \
-			"$nas1$nas2$nas3" "$imsi" "$m_tmsi${tmsi:+$((16#$tmsi))}" "$tac$lac" "$cause"
+			"$nas1$nas2$nas3" "$imsi" "$m_tmsi${tmsi:+$((16#$tmsi))}" "$tac$lac1$lac2" "$cause"
 		echo "$key1$key2"
 	done <fields | plain >theirs
 	diff ours theirs

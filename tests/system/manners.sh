@@ -7,7 +7,7 @@
 MANNERS=(classmark_change=yes measurement_reports=yes llc_null=yes llc_xid=yes pdp_request=yes repeat_request=yes
 	follow_on=yes unknown_ies=yes long_capability=yes two_phase_access=yes block_loss=5 update_after_five=yes
 	sqn_ahead=yes foreign_guti=yes stale_ksi=yes security_octets=4 security_octets=5 combined_eps=yes
-	defer_esm_information=yes mm_null=yes pdn_type=ipv6 stranger=yes)
+	defer_esm_information=yes mm_null=yes pdn_type=ipv6 asks_for_dns=yes bearer_requests=yes stranger=yes)
 
 # passes CASE OPTION...
 passes() {
@@ -82,6 +82,29 @@ nas_eps.nas_msg_emm_type == 0x5d && nas_eps.emm.gea1 == 1
 nas_eps.emm.eps_att_type == 2
 nas_eps.nas_msg_esm_type == 0xda' \
 		sqn_ahead=yes foreign_guti=yes stale_ksi=yes security_octets=5 combined_eps=yes defer_esm_information=yes
+}
+
+# bearer FIELDS MANNER...: those of the default bearer, as tshark reads them.
+bearer() {
+	rm -rf evidence
+	passes basic/eps-attach --out evidence $(printf -- '--set ue.%s ' "${@:2}")
+	tshark -r evidence/basic/eps-attach/trace.pcapng -Y 'nas_eps.nas_msg_esm_type == 0xc1' -T fields \
+		$(printf -- '-e %s ' $1 _ws.expert.message) 2>/dev/null | xargs
+}
+
+test_the_default_bearer_follows_the_request() {
+	local address='nas_eps.esm_pdn_type nas_eps.esm.pdn_ipv4 nas_eps.esm.pdn_ipv6_if_id gsm_a.gm.sm.apn'
+	local dns='ipcp.opt.pri_dns_address ipcp.opt.sec_dns_address ppp.code ppp.identifier gsm_a.gm.sm.pco.dns.ipv4
+		gsm_a.gm.sm.pco.dns.ipv6 gsm_a.gm.sm.pco.ipv4_link_mtu_size'
+	expect_equal "$(bearer "$address $dns" pdn_type=ipv4)" '1 192.0.2.2 internet'
+	expect_equal "$(bearer "$address $dns" pdn_type=ipv6 asks_for_dns=yes)" '2 0000000000000002 internet 2001:db8::53'
+	expect_equal "$(bearer "$address $dns" pdn_type=ipv4v6 asks_for_dns=yes defer_esm_information=yes)" \
+		'3 192.0.2.2 0000000000000002 test 192.0.2.53 192.0.2.53 3 7 192.0.2.53 2001:db8::53 1358'
+}
+
+test_requests_for_further_bearers_are_turned_down() {
+	shows basic/eps-paging "$(printf 'nas_eps.nas_msg_esm_type == %s\n' 0xd4 0xd5 0xd6 0xd7)" bearer_requests=yes
+	shows basic/ps-paging "$(printf 'gsm_a.dtap.msg_sm_type == %s\n' 0x4d 0x4f 0x4a 0x55)" bearer_requests=yes
 }
 
 run_tests "$@"

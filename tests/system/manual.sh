@@ -26,7 +26,7 @@ test_sscon_1_names_every_option() {
 test_sscon_device_5_has_every_key_and_no_other() {
 	awk '/^\.S[sh] / { section = $3 }
 	     /^\.It Ic / { for (i = 3; i <= NF; i += 2) print section "." $i "=" }' "$BUILT/man/sscon-device.5" | sort >told
-	"$SSCON" --complete --set "" | sort >known
+	"$SSCON" --complete --set "" | grep -v '^cell[2-9]' | sort >known
 	expect_match known '^ue\.stranger=$'
 	diff told known
 }

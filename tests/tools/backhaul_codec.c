@@ -61,7 +61,7 @@ static void write_variants(const struct backhaul *backhaul, struct pdu pdu)
 	}
 	for (size_t i = 0; i < (is_iuh ? ARRAY_SIZE(sets) : 1) && pdu.direction == DOWNLINK; i++) {
 		pdu.set = sets[i];
-		for (pdu.cause = CAUSE_NORMAL; pdu.cause < CAUSE_COUNT; pdu.cause++)
+		for (pdu.cause = CAUSE_NORMAL; pdu.cause < CAUSE_OTHER; pdu.cause++)
 			write_pdu(backhaul, pdu);
 	}
 }

@@ -89,9 +89,41 @@ static void a_cell_waits_for_its_base_station_and_has_its_area(void **state)
 	probe_set_up(probe);
 	assert_string_equal(take(EV_OUTCOME)->value, is_iuh() ? "001-01-7-3" : "001-01-7");
 	assert_true(run(cell_on, 0)->ok);
-	assert_contains(run((struct command){ COMMAND_CELL, .cell = { 'B', .on = true } }, 0)->text, "has one cell");
 	assert_true(run((struct command){ COMMAND_CELL, .cell.name = 'A' }, 0)->ok);
 	assert_null(recorder_take(probe->recorder, EV_LOG));
+}
+
+/* 310-410 in the order of the NAS is 13 00 14, which reads as 310-041 here. */
+static void a_named_cell_waits_for_its_own_area(void **state)
+{
+	(void)state;
+	struct command cell = cell_on;
+	cell.cell.area = (struct area){ { 310, 410, true }, 7, is_iuh() ? 3 : 0 };
+	OSMO_STRLCPY_ARRAY(probe->config.cells[0].area, "any");
+	probe->area.plmn = (struct osmo_plmn_id){ 310, 41, true };
+	probe_set_up(probe);
+	const char *why = run(cell, SECONDS(61))->text;
+	assert_contains(why, "in area 310-410-7");
+	assert_contains(why, "there is one in 310-041-7");
+	assert_contains(why, "order of the NAS");
+}
+
+static void a_base_station_with_no_cell_that_is_on_may_leave(void **state)
+{
+	(void)state;
+	probe_set_up(probe);
+	assert_true(run(cell_on, 0)->ok);
+	struct association *first = probe->association;
+	probe_dial(probe);
+	probe->area.code = 8;
+	probe_set_up(probe);
+	assert_contains(take(EV_LOG)->text, "a second");
+	talloc_free(probe->association);
+	loop_for(SECONDS(1));
+	assert_null(recorder_take(probe->recorder, EV_BENCH));
+	talloc_free(first);
+	loop_for(SECONDS(1));
+	assert_false(take(EV_BENCH)->ok);
 }
 
 static void nothing_works_without_a_base_station(void **state)
@@ -177,7 +209,8 @@ static void security_ends_in_one_outcome(void **state)
 	assert_null(run(secure, 0));
 	send_kind(PDU_SECURE_REJECT);
 	send_kind(PDU_SECURE_ACCEPT);
-	assert_string_equal(take(EV_OUTCOME)->value, "rejected");
+	assert_string_equal(take(EV_BENCH)->name, "radio");
+	assert_null(take(EV_OUTCOME)->value);
 	assert_null(recorder_take(probe->recorder, EV_OUTCOME));
 }
 
@@ -343,6 +376,8 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		ON_BOTH(a_cell_waits_for_its_base_station_and_has_its_area),
+		ON_BOTH(a_named_cell_waits_for_its_own_area),
+		ON_BOTH(a_base_station_with_no_cell_that_is_on_may_leave),
 		ON_BOTH(nothing_works_without_a_base_station),
 		ON_BOTH(a_base_station_leaves_and_comes_back),
 		ON_BOTH(a_restarted_base_station_replaces_its_old_association),

@@ -26,6 +26,7 @@ static struct {
 	struct coverage *coverage;
 	struct device device;
 	bool is_umts;
+	uint32_t troubled; /* the connection, if any, for which the base station may report trouble */
 } harness;
 
 static const struct bytes message = { (const uint8_t *)"hello", 5 };
@@ -107,7 +108,8 @@ static const struct event *take(enum event_kind kind)
 
 static const char *switch_cell(char name, uint16_t area)
 {
-	struct cell cell = { name, .on = area, .area = { .plmn = { .mcc = 1, .mnc = 1 }, .code = area, .rac = 1 } };
+	struct cell cell = { name, .on = area,
+			     .area = { .plmn = { .mcc = 1, .mnc = 1 }, .code = area, .rac = harness.is_umts } };
 	return run((struct command){ COMMAND_CELL, .cell = cell })->value;
 }
 
@@ -143,7 +145,9 @@ static int create(void **state)
 {
 	const struct rat_descriptor *radio_access = *state;
 	harness.context = talloc_new(NULL);
-	harness.config = (struct config){ .sim.imsi = "001010123456789", .link = { .tap = true, .time_scale = 1 } };
+	harness.config = (struct config){ .sim.imsi = "001010123456789",
+					  .link = { .tap = true, .time_scale = 1 },
+					  .station.loss_notice = 2 };
 	harness.recorder = recorder_start(harness.context);
 	harness.network = radio_access->open_builtin(harness.context, &harness.config, &harness.coverage);
 	harness.is_umts = radio_access == &utran_descriptor;
@@ -156,7 +160,9 @@ static int destroy(void **state)
 {
 	(void)state;
 	harness.recorder->next = 0;
-	assert_null(recorder_take(harness.recorder, EV_BENCH));
+	for (const struct event *event; (event = recorder_take(harness.recorder, EV_BENCH));)
+		assert_true(event->conn && event->conn == harness.troubled);
+	harness.recorder->next = 0;
 	for (const struct event *event; (event = recorder_take(harness.recorder, EV_SIGNAL));)
 		assert_true(event->ok);
 	talloc_free(harness.network); /* before the devices */
@@ -249,6 +255,7 @@ static void a_new_connection_works_while_the_old_one_lingers(void **state)
 	assert_int_not_equal(new, old);
 	run((struct command){ COMMAND_SEND, .conn = old, .message = message });
 	loop_for(SECONDS(5));
+	harness.troubled = old;
 	assert_int_equal(take(EV_RELEASE)->conn, old);
 	expect_notes(&harness.device, "");
 	run((struct command){ COMMAND_SEND, .conn = new, .message = message });

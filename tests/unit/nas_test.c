@@ -180,8 +180,8 @@ static void test_bad_messages(void **state)
 		{ "270000000000a1b2c3", UPLINK, NAS_UNKNOWN, "ciphered" },
 		{ "0345", UPLINK, NAS_UNKNOWN, "CC message type 0x05" },
 		{ "0904", UPLINK, NAS_UNKNOWN, "SMS message type 0x04" },
-		{ "0a4a24", UPLINK, NAS_UNKNOWN, "SM message type 0x4a" },
-		{ "0201d405", UPLINK, NAS_UNKNOWN, "ESM message type 0xd4" },
+		{ "0a5624", UPLINK, NAS_UNKNOWN, "SM message type 0x56" },
+		{ "0201c605", UPLINK, NAS_UNKNOWN, "ESM message type 0xc6" },
 		{ "0d01", UPLINK, NAS_UNKNOWN, "protocol discriminator 13" },
 		{ "080411", UPLINK, NAS_UNKNOWN, "GMM ATTACH REJECT is sent only by the network" },
 	};

@@ -382,6 +382,10 @@ static void add_encoded(struct batch *batch, struct nas_message *message)
 	/* tshark 4.0 takes the Service Support IE for one octet, where 44.018 9.1.13b has two. */
 	if (nas_get(message, "service_support"))
 		length -= 2;
+	/* Nor does it know the Extended QoS of 24.008 9.5.4 and 9.5.10, which comes last. */
+	if (message->def->protocol == NAS_SM && nas_field_named(message->def, "extended_qos", NULL) &&
+	    nas_get(message, "extended_qos"))
+		length -= 2 + nas_get_bytes(message, "extended_qos").length;
 	add(batch, (struct bytes){ octets, length }, message->def->direction, message->def->protocol >= NAS_EMM);
 }
 

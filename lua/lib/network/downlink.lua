@@ -56,8 +56,11 @@ local function connection_for(domain, what)
   if rats[rat].gb_mode and domain == "ps" then
     judge.inconclusive("%s cannot be sent: the device has not been heard on GPRS", what)
   end
-  return judge.inconclusive("%s cannot be sent: the device has no %s connection; page it first", what,
-    rats[rat].has_emm and "S1" or domain:upper())
+  local last = device().latest and device().latest.conn
+  local ended = last and last.domain == domain and last.released
+  return judge.inconclusive("%s cannot be sent: the device has no %s connection; %s", what,
+    rats[rat].has_emm and "S1" or domain:upper(),
+    ended and ended.direction == "ul" and ended.text and "it ended with " .. ended.text or "page it first")
 end
 
 --- Sends octets with no regard to any flow. An LTE ATTACH ACCEPT goes with the default bearer (23.401 5.3.2.1).

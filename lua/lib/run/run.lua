@@ -22,6 +22,7 @@ local requirements = require "dsl.requirements"
 local servers = require "run.servers"
 local settings = require "settings"
 local ss = require "ss"
+local station = require "run.station"
 local tasks = require "run.tasks"
 local verdict = require "run.verdict"
 local words = require "words"
@@ -38,7 +39,7 @@ local words = require "words"
 ---@field asking boolean? the operator is being asked for the cause of an earlier step
 ---@field records table<string, StepRecord> the last one of each step
 ---@field unproven { label: string, text: string }? why the steps, though they pass, do not show what they are for
----@field detach_was_owed boolean? for the preamble's switch-off, and has not come
+---@field detach_was_owed Micros|false|nil since the preamble's switch-off, and has not come
 ---@field switch_offs integer? the account's count when the preamble ended
 ---@field in_preamble boolean
 ---@field on_over fun()
@@ -290,7 +291,8 @@ function Run:begin_steps(guided)
     local text = ("the device was never seen to hold what must be deleted here (%s)"):format(what)
     self.unproven = { label = label, text = text }
   end
-  self.detach_was_owed, self.switch_offs = device().account.owes_detach, device().account.switch_offs
+  local account = device().account
+  self.detach_was_owed, self.switch_offs = account.owes_detach and account.button_pressed, account.switch_offs
   device().account.stored:forget_deletions()
   self.in_preamble = false
   default_handler.end_preamble()
@@ -313,7 +315,9 @@ function Run:epilogue()
   local label, doubt = presence.doubt(flow.trusts)
   if label then self.unproven = self.unproven or { label = label, text = doubt } end
   if self.detach_was_owed then
-    self.unproven = self.unproven or { label = "preamble", text = "no DETACH REQUEST followed the switch-off" }
+    local loss = station.loss_after(self.detach_was_owed)
+    local text = "no DETACH REQUEST followed the switch-off" .. (loss and "; " .. loss or "")
+    self.unproven = self.unproven or { label = "preamble", text = text }
   end
   self:ask_for_causes()
 end

@@ -70,7 +70,7 @@ function station.loss_after(since)
     local event, name = conn.released, rats[conn.rat].station_name
     local is_loss = name and event and event.direction == "ul" and conn.owner == "device"
     if is_loss and event.air > since and event.air < since + settings.device_time(ARRIVAL_SECONDS) then
-      return ("the %s ended the connection %.1f s into that time: %s"):format(name,
+      return ("the %s ended the connection %.1f s later: %s"):format(name,
         settings.device_seconds(event.air - since), event.text or "no cause")
     end
   end

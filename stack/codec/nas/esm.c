@@ -52,7 +52,7 @@ static const struct nas_row allocation_request[] = {
 	{ LOW_PRIORITY(0xc) },
 	{ NBIFOM },
 	{ EXTENDED_OPTIONS },
-	{ EXTENDED_QOS },
+	{ EXTENDED_QOS("Extended EPS quality of service") },
 };
 
 static const struct nas_row modification_request[] = {
@@ -67,7 +67,7 @@ static const struct nas_row modification_request[] = {
 	{ NBIFOM },
 	{ HEADER_COMPRESSION },
 	{ EXTENDED_OPTIONS },
-	{ EXTENDED_QOS },
+	{ EXTENDED_QOS("Extended EPS quality of service") },
 };
 
 static const struct nas_row remote_ue_report[] = {

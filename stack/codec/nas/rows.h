@@ -106,5 +106,5 @@ extern const struct nas_word sm_cause_words[], esm_cause_words[], request_type_w
 #define REATTEMPT BYTES("reattempt", "Re-attempt indicator"), TLV(0x6b, 1, OPEN)
 #define T3396 TIMER_3("t3396", "T3396 value"), TLV(0x37, 1, OPEN)
 #define WLAN_OFFLOAD NUMBER("wlan_offload", "WLAN offload indication", 2, 1), HALF(0xc)
-#define EXTENDED_QOS BYTES("extended_qos", "Extended QoS"), TLV(0x5c, 10, OPEN)
+#define EXTENDED_QOS(label) BYTES("extended_qos", label), TLV(0x5c, 10, OPEN)
 #define NBIFOM BYTES("nbifom", "NBIFOM container"), TLV(0x33, 1, OPEN)

@@ -44,12 +44,12 @@ static const struct nas_row secondary_request[] = {
 	{ LLC_SAPI, V(1), .preset = "3" },
 	{ QOS },
 	{ BYTES("linked_ti", "Linked TI"), LV(1, 2), .preset = "00" },
-	{ BYTES("tft", "TFT"), TLV(0x36, 1, OPEN) },
+	{ BYTES("tft", "Traffic flow template"), TLV(0x36, 1, OPEN) },
 	{ OPTIONS },
 	{ LOW_PRIORITY(0xc) },
 	{ NBIFOM },
 	{ EXTENDED_OPTIONS },
-	{ EXTENDED_QOS },
+	{ EXTENDED_QOS("Extended quality of service") },
 };
 
 static const struct nas_row modify_request[] = {
@@ -62,7 +62,7 @@ static const struct nas_row modify_request[] = {
 	{ LOW_PRIORITY(0xc) },
 	{ NBIFOM },
 	{ EXTENDED_OPTIONS },
-	{ EXTENDED_QOS },
+	{ EXTENDED_QOS("Extended quality of service") },
 };
 
 static const struct nas_row deactivate_request[] = {

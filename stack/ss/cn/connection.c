@@ -55,6 +55,13 @@ static bool send_on(struct connection *connection, struct pdu *pdu)
 	return peer_send(connection->peer, pdu, connection->conn);
 }
 
+static bool is_opening_message(const struct peer *peer, struct bytes message)
+{
+	struct bytes opening = peer->core->backhaul->opening_message;
+	return opening.length && message.length == opening.length &&
+	       !memcmp(message.data, opening.data, opening.length);
+}
+
 /* An eNB learns the MME's id for a connection from the first message on it (36.413 8.6.2.2). Until then it cannot pass
  * on what the UE sends. */
 static void complete(void *data)
@@ -236,9 +243,11 @@ static void refuse_security(struct connection *connection, const struct pdu *pdu
 	usec_t taken = clock_now() - connection->securing_since;
 	bool by_device =
 		pdu->cause == CAUSE_RADIO_FAILURE && taken < core_timeout(connection->peer->core, REFUSAL_TIME);
+	bool has_bearer = rat_of(connection->peer->core->backhaul->rat)->has_emm;
+	bool has_advice = advice[pdu->cause] && (pdu->cause != CAUSE_NO_TRANSPORT || has_bearer);
 	if (connection->securing && !by_device)
 		peer_trouble(connection->peer, connection->conn, "could not start security: %s%s", why,
-			     advice[pdu->cause] ?: "");
+			     has_advice ? advice[pdu->cause] : "");
 	finish_securing(connection, why, by_device ? "rejected" : NULL);
 }
 
@@ -267,7 +276,7 @@ static void act(struct connection *connection, const struct pdu *pdu)
 		refuse_security(connection, pdu, why);
 	else if (kind == PDU_RELEASE_REQUEST)
 		grant_release(connection, pdu, why);
-	else if (kind == PDU_UNDELIVERED)
+	else if (kind == PDU_UNDELIVERED && !is_opening_message(connection->peer, pdu->nas))
 		peer_trouble(connection->peer, connection->conn, "could not deliver a message: %s", why);
 	else if (kind == PDU_ERROR && !connection->released_by)
 		peer_trouble(connection->peer, connection->conn, "refused a message of the SS: %s", why);
@@ -276,9 +285,11 @@ static void act(struct connection *connection, const struct pdu *pdu)
 }
 
 /* An error that names no connection may be about a page. One that names a connection which is gone does no harm. */
-static bool is_unplaced_trouble(const struct pdu *pdu)
+static bool is_unplaced_trouble(const struct peer *peer, const struct pdu *pdu)
 {
-	return pdu->kind == PDU_UNDELIVERED || (pdu->kind == PDU_ERROR && !pdu->ids.has_core && !pdu->ids.has_station);
+	if (pdu->kind == PDU_UNDELIVERED)
+		return !is_opening_message(peer, pdu->nas);
+	return pdu->kind == PDU_ERROR && !pdu->ids.has_core && !pdu->ids.has_station;
 }
 
 void connection_receive(struct peer *peer, struct pdu *pdu, struct bytes wire)
@@ -305,7 +316,7 @@ void connection_receive(struct peer *peer, struct pdu *pdu, struct bytes wire)
 	peer_complain(peer, pdu, conn);
 	if (connection)
 		act(connection, pdu);
-	else if (!pdu->problem.fatal && is_unplaced_trouble(pdu))
+	else if (!pdu->problem.fatal && is_unplaced_trouble(peer, pdu))
 		peer_trouble(peer, 0, "reports %s, %s", pdu->name,
 			     pdu->cause_text[0] ? pdu->cause_text : "with no cause");
 }

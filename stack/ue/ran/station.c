@@ -127,7 +127,8 @@ void station_configure(struct station *station, const struct cell *cell)
 	station->cell.rat = station->backhaul->rat;
 	if (station->association && !stays)
 		hang_up(station, NULL);
-	dial(station);
+	else
+		dial(station);
 	uu_cells_changed(station->coverage);
 }
 
