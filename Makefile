@@ -20,7 +20,9 @@ MODULE_LIBS = $(eval MODULE_LIBS := $$(shell pkg-config --libs $(MODULES)))$(MOD
 # Libraries' headers are system headers, so that the warnings are about our code only.
 INCLUDES = -I. -I$(BUILD)/generated $(patsubst -I%,-isystem %,$(filter-out -I/usr/include/,$(MODULE_CFLAGS)))
 CFLAGS ?= -O2 -g
-ALL_CFLAGS = -std=gnu11 -Wall -Wextra -Werror -D_GNU_SOURCE -DSSCON_VERSION='"$(VERSION)"' $(INCLUDES) $(CPPFLAGS) \
+# CI sets this to -Werror. A newer compiler or library must not stop a user's build with a new warning.
+WERROR ?=
+ALL_CFLAGS = -std=gnu11 -Wall -Wextra $(WERROR) -D_GNU_SOURCE -DSSCON_VERSION='"$(VERSION)"' $(INCLUDES) $(CPPFLAGS) \
 	$(CFLAGS)
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -Wl,--as-needed $(MODULE_LIBS) -lsctp -lm
 SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
@@ -73,7 +75,7 @@ lint: need-BUILD need-LINT $(NAS_SYMBOLS)
 	@echo "clang-format"; clang-format --dry-run -Werror $(C_FILES)
 	@echo "luacheck"; luacheck -q $(wildcard lua cases tests docs)
 	@echo "clang-tidy"; printf '%s\n' $(filter %.c,$(C_FILES)) | \
-		xargs -P $$(nproc) -I{} clang-tidy --quiet {} -- $(ALL_CFLAGS) -fno-caret-diagnostics
+		xargs -P $$(nproc) -I{} clang-tidy --quiet {} -- $(ALL_CFLAGS) -Werror -fno-caret-diagnostics
 
 format: need-LINT
 	@clang-format -i $(C_FILES)

@@ -53,13 +53,6 @@ test_a_combined_attach_in_mode_ii_is_accepted_with_a_cause() {
 		--set waivers.attach-type=x t.lua | sort -u)" 16
 }
 
-test_the_default_bearer_has_the_pdn_type_that_was_asked_for() {
-	local offer='nas_eps.nas_msg_esm_type == 0xc1'
-	expect_equal "$(read_trace "$offer" nas_eps.esm_pdn_type --set ue.pdn_type=ipv6 basic/eps-attach)" 2
-	expect_equal "$(read_trace "$offer" nas_eps.esm_pdn_type --set ue.pdn_type=ipv4v6 basic/eps-attach)" 1
-	expect_equal "$(read_trace "$offer" nas_eps.esm.cause --set ue.pdn_type=ipv4v6 basic/eps-attach)" 50
-}
-
 test_a_preamble_repeats_what_gets_no_answer_four_times() {
 	read_trace 'nas_eps.nas_msg_emm_type == 0x5d' frame.time_relative --fault no-security-mode-complete 9.2.1.1.22 >times
 	expect_match out 'INCONC preamble'

@@ -80,7 +80,7 @@ test_a_device_that_does_not_cipher_fails() {
 }
 
 test_a_timer_runs_from_the_release_of_the_connection_in_use() {
-	record 9.2.1.1.22
+	record 9.2.1.1.22 --set station.loss_notice=2
 	# The eNB keeps the connection that the device has left, and takes 1.5 s to release it.
 	judged 9.2.1.1.22 'position(running("3"))[0] as $from |
 		(position(.kind == "release") | map(select(. > $from))[0]) as $reset | .[$reset] as $left | del(.[$reset]) |

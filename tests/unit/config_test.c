@@ -183,7 +183,7 @@ static void all_but_the_secrets_is_written_and_read_back(void **state)
 	config_defaults(&config);
 	for (size_t i = 0; (key = config_key_at(i)); i++) {
 		static const char *const tries[] = { "no", "yes",  "5",	   "2",	     "s1ap", "xor-2g",
-						     "at", "9600", "ipv6", "999990", SECRET };
+						     "at", "9600", "ipv6", "reset", "999990", SECRET };
 		struct config before = config;
 		for (size_t j = 0; j < ARRAY_SIZE(tries) && !memcmp((char *)&before, (char *)&config, sizeof(config));
 		     j++)
