@@ -57,6 +57,25 @@ test_the_blocks_carry_the_traced_llc_frame() {
 	expect_equal "$(cat joined)" "$(cat whole)"
 }
 
+# values FIELD: how many blocks have each of its values.
+values() { tshark -r trace.pcapng -Y "$1" -T fields -e "$1" 2>err | sort | uniq -c | xargs; }
+
+test_emergency_calls_are_barred_and_the_power_follows_the_key() {
+	session link.ms_power_level=7
+	expect_equal "$(values gsm_a.rr.acc)" '4 0x0400' # SI 1 to 4; EC is in the place of class 10
+	expect_equal "$(values gsm_a.rr.ms_txpwr_max_cch)" '2 7'
+	expect_match <(values gsmtap.sacch_l1.power_lev) '^[0-9]+ 7$'
+}
+
+test_a_tbf_that_may_be_for_the_llc_reset_answers_no_page() {
+	expect_verdict PASS --out run basic/ps-paging
+	local journal=run/basic/ps-paging/journal.jsonl
+	jq -c 'if .kind == "data-block" then .text = "may be for the LLC reset" else . end' $journal >marked
+	mv marked $journal
+	"$SSCON" replay run >out || true
+	expect_match out '^basic/ps-paging INCONC step 4'
+}
+
 test_p_gsm_cells_use_the_bit_map() {
 	session link.arfcn_a=871 link.arfcn_b=1 link.arfcn_c=124
 	shown 'bit map 0' 'List of ARFCNs = 124 1$'
@@ -65,5 +84,6 @@ test_p_gsm_cells_use_the_bit_map() {
 without_sscon test_a_session_reads_as_it_was_meant
 without_sscon test_two_phase_access_with_loss_in_every_coding_scheme
 without_sscon test_the_blocks_carry_the_traced_llc_frame
+without_sscon test_emergency_calls_are_barred_and_the_power_follows_the_key
 without_sscon test_p_gsm_cells_use_the_bit_map
 run_tests "$@"

@@ -31,14 +31,15 @@ function paging.accesses(page, deadline)
   return found
 end
 
---- Did the device use this channel for something other than answering a page?
+--- Did the device use this channel for something other than answering a page? A data block has a text if its TBF may
+--- be for the response to an LLC reset.
 ---@param access Access
 ---@return boolean
 function paging.is_own_business(access)
   for _, uplink in ipairs(access.uplinks) do
     if uplink.answers_page then return false end
   end
-  return #access.uplinks > 0
+  return #access.uplinks > 0 or access.block ~= nil and access.block.text ~= nil
 end
 
 local function says_that_it_answers(uplink)

@@ -19,7 +19,7 @@ struct um_block {
 	uint8_t length;
 	uint8_t data[UM_MAX_BLOCK];
 	uint8_t timing_advance; /* measured on an access burst */
-	/* Downlink: nothing would show that it was lost, as with a page that must go unanswered. A radio that cannot
-	 * get it out in time reports that the bench broke. */
+	/* Downlink: nothing would show that it was lost, as with a page that must go unanswered. A radio that can lose
+	 * it says afterwards whether it did. */
 	bool unacknowledged;
 };

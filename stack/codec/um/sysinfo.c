@@ -8,14 +8,16 @@
 
 #define FREQUENCY_LIST 16
 #define ALL_NCCS 0xff
+#define NO_EMERGENCY_CALLS 0x04 /* EC, 44.018 10.5.2.29 */
 
-/* Up to seven repeats, spread over ten slots; no call re-establishment; no class is barred. */
-static const struct gsm48_rach_control rach_control = { .re = 1, .tx_integer = 7, .max_trans = 3 };
+/* Up to seven repeats, spread over ten slots; no call re-establishment; no class is barred. The cell cannot carry an
+ * emergency call, so a phone must look for another. */
+static const struct gsm48_rach_control rach_control = {
+	.re = 1, .tx_integer = 7, .max_trans = 3, .t2 = NO_EMERGENCY_CALLS
+};
 static const struct gsm48_cell_options cell_options = {
 	.radio_link_timeout = SYSINFO_RADIO_LINK_TIMEOUT / 4 - 1, .dtx = 2, /* not allowed */
 };
-/* The lowest power that 900 MHz and 1800 MHz mobiles both know: they are on a cable or in a box. */
-static const struct gsm48_cell_sel_par selection = { .ms_txpwr_max_ccch = 15, .cell_resel_hyst = 2, .neci = 1 };
 
 /* 44.018 10.5.2.1b: bit map 0 for P-GSM, which every phone reads, and else the range format that holds any ARFCN. */
 static void encode_frequencies(uint8_t out[FREQUENCY_LIST], const uint16_t *arfcns, size_t count)
@@ -67,6 +69,10 @@ static void encode_13(uint8_t *message, const struct sysinfo_source *source)
 void sysinfo_encode(uint8_t messages[SI_COUNT][GSM_MACBLOCK_LEN], const struct sysinfo_source *source)
 {
 	const struct cell *cell = source->cell;
+	/* This is the power on the PDCH too: with ALPHA and GAMMA zero, a mobile sends at the most that it may. */
+	const struct gsm48_cell_sel_par selection = { .ms_txpwr_max_ccch = source->power_level,
+						      .cell_resel_hyst = 2,
+						      .neci = 1 };
 	const struct osmo_gsm48_si_ro_info rest = {
 		.early_cm_ctrl = true,
 		.early_cm_restrict_3g = true,
@@ -145,6 +151,7 @@ void sysinfo_decode_3(struct sysinfo *info, const uint8_t message[GSM_MACBLOCK_L
 			  .t3212 = si3->control_channel_desc.t3212 },
 		.channels = si3->control_channel_desc,
 		.rach = si3->rach_control,
+		.power_level = si3->cell_sel_par.ms_txpwr_max_ccch,
 	};
 }
 

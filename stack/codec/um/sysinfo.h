@@ -16,6 +16,7 @@ struct sysinfo_source {
 	size_t neighbour_count;
 	bool pcs;
 	uint8_t change_mark;
+	uint8_t power_level;
 	usec_t t3192;
 };
 
@@ -29,6 +30,7 @@ struct sysinfo {
 	struct cell cell;
 	struct gsm48_control_channel_descr channels;
 	struct gsm48_rach_control rach;
+	uint8_t power_level; /* MS_TXPWR_MAX_CCH */
 	usec_t t3168, t3192, non_drx;
 	uint8_t countdown_max; /* BS_CV_MAX */
 };

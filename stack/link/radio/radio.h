@@ -14,6 +14,9 @@ struct um_radio_user {
 	/* Network side: the carriers of the last `tune` are on the air (true also if that named none), or the radio is
 	 * not, and why. Never called from within `tune`. */
 	void (*status)(void *user, bool on_air, const char *why);
+	/* From a radio that `confirms`: the `unacknowledged` blocks since the last call were on the air (`doubt` is
+	 * NULL), or why they may not have been. A failed `status` takes its place. */
+	void (*confirm)(void *user, const char *doubt);
 };
 
 /* A talloc chunk: freeing it closes it. */
@@ -25,6 +28,7 @@ struct um_radio {
 	void (*transmit)(struct um_radio *radio, const struct um_block *block);
 	/* The clock's time at the start of a frame near the present one. */
 	usec_t (*air_time)(struct um_radio *radio, uint32_t fn);
+	bool confirms; /* it sends ahead of the air, and can lose blocks on the way there */
 
 	const struct um_radio_user *up;
 	void *user;

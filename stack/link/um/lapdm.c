@@ -205,6 +205,24 @@ static bool is_needless(struct datalink *link, const uint8_t *frame)
 		(datalink_is_information(next->l2h) && next->l2h[CONTROL] >> 5 == frame[CONTROL] >> 5));
 }
 
+/* libosmogsm starts T200 with each command that it queues, so with none in the queue it runs for one that has gone. */
+void datalink_expire_t200(struct datalink *link)
+{
+	struct lapd_datalink *main_link = sapi(link, DL_SAPI0);
+	const struct msgb *queued;
+	llist_for_each_entry(queued, &main_link->tx_queue, list)
+		if ((queued->l2h[ADDRESS] >> 1 & 1) == main_link->cr.loc2rem.cmd)
+			return;
+	if (!osmo_timer_pending(&main_link->t200))
+		return;
+	/* libosmogsm 1.7 would repeat a SABM or a DISC once more than N200. */
+	bool unnumbered = main_link->state == LAPD_STATE_SABM_SENT || main_link->state == LAPD_STATE_DISC_SENT;
+	if (unnumbered && main_link->retrans_ctr == main_link->n200_est_rel)
+		main_link->retrans_ctr++;
+	osmo_timer_del(&main_link->t200);
+	main_link->t200.cb(main_link->t200.data);
+}
+
 enum datalink_block datalink_next_block(struct datalink *link, uint8_t block[GSM_MACBLOCK_LEN])
 {
 	struct lapdm_entity *entity = &link->lapdm.lapdm_dcch;

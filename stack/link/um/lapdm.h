@@ -35,6 +35,9 @@ void datalink_release(struct datalink *link);
 
 /* False if it is not a frame that LAPDm allows. */
 bool datalink_receive(struct datalink *link, const uint8_t block[GSM_MACBLOCK_LEN]);
+/* Before the next block: a frame that has been sent and is still unanswered is repeated in it, or N200 ends the link.
+ */
+void datalink_expire_t200(struct datalink *link);
 enum datalink_block datalink_next_block(struct datalink *link, uint8_t block[GSM_MACBLOCK_LEN]);
 
 /* A UI frame of SAPI 0, which with no message is the fill frame (44.006 5.4.2.3). */

@@ -15,6 +15,7 @@
 #define POLL 0x10
 #define CIPHERED 2
 #define PROTECTED 1
+#define XID_RESET 12
 #define DUPLICATE_LIFE SECONDS(12)
 
 const struct value_string llc_kind_names[] = {
@@ -125,6 +126,22 @@ bool llc_response(struct llc_frame *response, const struct llc_frame *frame, uin
 		response->information = (struct bytes){ room, accept_parameters(room, frame->information) };
 	}
 	return frame->command && (frame->kind == LLC_XID || frame->kind == LLC_SABM || frame->kind == LLC_DISC);
+}
+
+static const uint8_t reset_parameter[] = { XID_RESET << 2 };
+const struct llc_frame llc_reset_command = {
+	.kind = LLC_XID,
+	.sapi = LLC_SAPI_GMM,
+	.command = true,
+	.poll = true,
+	.information = { reset_parameter, sizeof(reset_parameter) },
+};
+
+/* Reset is always the first parameter. */
+bool llc_is_reset(const struct llc_frame *frame)
+{
+	return frame->kind == LLC_XID && frame->command && frame->information.length &&
+	       (frame->information.data[0] >> 2 & 0x1f) == XID_RESET;
 }
 
 bool llc_is_duplicate(struct llc_history *history, const struct llc_frame *frame)

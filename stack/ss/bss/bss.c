@@ -126,6 +126,7 @@ static void encode_sysinfo(struct bts *bts)
 					 .arfcn = bts->arfcn,
 					 .pcs = bts->bss->config->link.pcs,
 					 .change_mark = bts->change_mark,
+					 .power_level = bts->bss->config->link.ms_power_level,
 					 .t3192 = bts->bss->t3192 };
 	for (const struct bts *other = bts->bss->cells; other < bts->bss->cells + CELL_COUNT; other++)
 		if (other->arfcn != CONFIG_NO_ARFCN && other->arfcn != bts->arfcn)
@@ -244,6 +245,11 @@ static void on_status(void *user, bool on_air, const char *why)
 	end_cell_commands(bss, why);
 }
 
+static void on_confirm(void *user, const char *doubt)
+{
+	paging_confirm(user, doubt);
+}
+
 static bool can_switch_on(const struct bts *bts, struct error *error)
 {
 	char key = bts->cell.name - 'A' + 'a';
@@ -338,7 +344,9 @@ static int close_bss(struct bss *bss)
 
 struct network *bss_create(void *context, const struct config *config, struct um_radio *radio, enum link_type type)
 {
-	static const struct um_radio_user user = { .frame = on_frame, .receive = on_block, .status = on_status };
+	static const struct um_radio_user user = {
+		.frame = on_frame, .receive = on_block, .status = on_status, .confirm = on_confirm
+	};
 	struct bss *bss = talloc_zero(context, struct bss);
 	OSMO_ASSERT(bss);
 	bss->network.execute = execute;
@@ -348,6 +356,7 @@ struct network *bss_create(void *context, const struct config *config, struct um
 	radio->user = bss;
 	bss->uplink_timeout = BLOCK_FRAMES + (type != LINK_BUILTIN ? OUTSIDE_DELAY_FRAMES : 0) +
 			      (type == LINK_TRX ? config->link.frame_advance : 0);
+	bss->outside_devices = type != LINK_BUILTIN;
 	bss->late_release = config->link.osmocombb && type == LINK_VIRTUAL_UM;
 	bss->sparse_uplink = config->link.osmocombb && type == LINK_TRX;
 	bss->t3192 = MILLISECONDS(bss->late_release ? 80 : 500);

@@ -58,7 +58,8 @@ struct bss {
 		bool ended_at_zero;
 	} traced_links[SDCCH_COUNT];
 	uint16_t llc_sequence;
-	bool llc_sent;
+	bool outside_devices; /* which may have been on before this process was */
+	bool sim_is_reset;    /* the LLC of the device with the SIM's IMSI */
 };
 
 /* A layer-3 message or an LLC frame that waits to go down. */
@@ -100,6 +101,8 @@ void rach_receive(struct bts *bts, const struct um_block *block);
 void paging_start(struct bss *bss, const struct command *command);
 /* For a block of the SIM's paging group. */
 bool paging_fill(struct bts *bts, struct um_block *block);
+/* The radio knows what became of the page that was sent. */
+void paging_confirm(struct bss *bss, const char *doubt);
 void paging_forget_cell(struct bts *bts, const char *why);
 
 /* sdcch.c */

@@ -91,6 +91,7 @@ void downlink_abandon(struct logical_link *link, const char *why)
 	if (link->downlink)
 		free_downlink(link->downlink);
 	outgoing_fail_all(&link->queue, why);
+	reset_abandon(link, why);
 }
 
 bool downlink_needs_assignment(const struct logical_link *link)
@@ -301,6 +302,8 @@ void downlinks_receive_ack(struct pdch *pdch, const struct rlcmac_block *decoded
 		if (!downlink->has_tfi || downlink->tfi != decoded->tfi || !downlink->sender.next)
 			continue;
 		acknowledge(downlink, &decoded->ack);
+		if (llist_empty(&downlink->link->queue))
+			reset_delivered(downlink->link);
 		if (decoded->wants_uplink)
 			uplink_request(downlink->link,
 				       (struct rlcmac_address){ .by = BY_DOWNLINK_TFI, .value = decoded->tfi }, 0);

@@ -9,13 +9,12 @@
 #include <string.h>
 
 #define MAX_LINKS 256
-#define DUPLICATE_WINDOW 32 /* a receiver may drop what is this far behind its V(UR) (44.064 8.4.2) */
 
-/* Where GMM messages name a P-TMSI that the device will use. */
+/* Where GMM messages name the IMSI, or a P-TMSI that the device will use. */
 static const struct {
 	enum direction direction;
 	const char *message, *field;
-} ptmsi_fields[] = {
+} identity_fields[] = {
 	{ DOWNLINK, "ATTACH_ACCEPT", "ptmsi" },
 	{ DOWNLINK, "ROUTING_AREA_UPDATE_ACCEPT", "ptmsi" },
 	{ DOWNLINK, "PTMSI_REALLOCATION_COMMAND", "ptmsi" },
@@ -68,18 +67,21 @@ void link_heard_as(struct logical_link *link, uint32_t tlli)
 	link->tlli = tlli;
 }
 
-static void learn_ptmsi(struct logical_link *link, enum direction direction, struct bytes octets)
+static void learn_identity(struct logical_link *link, enum direction direction, struct bytes octets)
 {
 	struct nas_message message = { .def = NULL };
 	nas_decode(&message, octets, direction, NULL);
 	if (!message.def || message.def->protocol != NAS_GMM)
 		return;
-	for (size_t i = 0; i < ARRAY_SIZE(ptmsi_fields); i++) {
-		if (ptmsi_fields[i].direction != direction || strcmp(ptmsi_fields[i].message, message.def->name) != 0)
+	for (size_t i = 0; i < ARRAY_SIZE(identity_fields); i++) {
+		if (identity_fields[i].direction != direction ||
+		    strcmp(identity_fields[i].message, message.def->name) != 0)
 			continue;
-		const struct nas_value *value = nas_get(&message, ptmsi_fields[i].field);
+		const struct nas_value *value = nas_get(&message, identity_fields[i].field);
 		if (value && value->identity.type == IDENTITY_TMSI)
 			assign_tlli(link, gprs_tmsi2tlli(value->identity.tmsi, TLLI_LOCAL));
+		else if (value && value->identity.type == IDENTITY_IMSI)
+			link->has_sim = !strcmp(value->identity.digits, link->bts->bss->config->sim.imsi);
 	}
 }
 
@@ -114,6 +116,7 @@ static struct logical_link *find_or_create(struct bts *bts, uint32_t tlli)
 	OSMO_ASSERT(link);
 	link->conn = network_new_id();
 	INIT_LLIST_HEAD(&link->queue);
+	reset_init(link);
 	llist_add(&link->entry, links);
 	return link;
 }
@@ -136,13 +139,12 @@ static bool is_message(const struct llc_frame *frame)
 	return frame->kind == LLC_UI && frame->sapi == LLC_SAPI_GMM && frame->information.length;
 }
 
-/* `event` has the direction, the air time and the whole frame. */
+/* `event` has the direction, the domain, the air time and the whole frame. */
 static void report_frame(const struct logical_link *link, const struct llc_frame *frame, struct event event)
 {
 	char text[48];
 	tracing_llc_frame(link, event.air, event.direction, event.wire);
 	event.conn = link->conn;
-	event.domain = DOMAIN_PS;
 	if (is_message(frame)) {
 		event.kind = EV_MESSAGE;
 		event.wire = frame->information;
@@ -165,44 +167,46 @@ void link_report_sent(const struct logical_link *link, const struct outgoing *ou
 		report_frame(link, &frame,
 			     (struct event){ .air = outgoing->air,
 					     .direction = DOWNLINK,
+					     .domain = DOMAIN_PS,
 					     .ticket = outgoing->ticket,
 					     .wire = octets });
 }
 
-static bool queue_frame(struct logical_link *link, const struct llc_frame *frame, uint32_t ticket)
+static bool queue_frame(struct logical_link *link, struct llist_head *queue, const struct llc_frame *frame,
+			uint32_t ticket)
 {
 	uint8_t octets[LLC_MAX_FRAME];
-	if (!outgoing_add(link, &link->queue, ticket, (struct bytes){ octets, llc_encode(octets, DOWNLINK, frame) }))
+	if (!outgoing_add(link, queue, ticket, (struct bytes){ octets, llc_encode(octets, DOWNLINK, frame) }))
 		return false;
-	downlink_wake(link);
+	if (queue == &link->queue)
+		downlink_wake(link);
 	return true;
+}
+
+void link_send_frame(struct logical_link *link, const struct llc_frame *frame)
+{
+	queue_frame(link, &link->queue, frame, 0);
 }
 
 /* False for a duplicate. An ATTACH REQUEST never is one: after a power cycle it is the same frame, octet for octet. */
 static bool admit_ui(struct logical_link *link, const struct llc_frame *frame)
 {
-	struct bss *bss = link->bts->bss;
 	struct bytes message = frame->information;
 	if (is_message(frame) && message.length >= 2 && message.data[0] == GSM48_PDISC_MM_GPRS &&
 	    message.data[1] == GSM48_MT_GMM_ATTACH_REQ)
 		link->history = (struct llc_history){ 0 };
-	/* A first uplink N(U) above zero means that the device was attached to an earlier run of sscon. Its V(UR) is
-	 * then a little above zero too, and it would drop a low N(U) as a duplicate. */
-	if (!bss->llc_sent && frame->sequence)
-		bss->llc_sequence = LLC_SEQUENCE_COUNT / 2;
 	return !message.length || !llc_is_duplicate(&link->history, frame);
 }
 
 void link_receive(struct logical_link *link, struct bytes octets, uint32_t access, usec_t air)
 {
-	struct event event = { .air = air, .direction = UPLINK, .access = access, .wire = octets };
+	struct event event = { .air = air, .direction = UPLINK, .domain = DOMAIN_PS, .access = access, .wire = octets };
 	struct llc_frame frame, response;
 	struct error error;
 	if (!llc_decode(&frame, UPLINK, octets, &error)) {
 		tracing_llc_frame(link, air, UPLINK, octets);
 		event.kind = EV_SIGNAL;
 		event.conn = link->conn;
-		event.domain = DOMAIN_PS;
 		event.name = get_value_string(llc_kind_names, LLC_OTHER);
 		event.text = error.text;
 		bts_report(link->bts, event);
@@ -210,31 +214,41 @@ void link_receive(struct logical_link *link, struct bytes octets, uint32_t acces
 	}
 	/* Once the device uses a TLLI, the older ones are no longer valid. */
 	link->tlli_count = OSMO_MIN(link->tlli_count, place_of(link, link->tlli) + 1);
+	if (reset_hear(link, &frame)) {
+		event.domain = DOMAIN_NONE; /* it is nothing of the device's own, so no rule is to see it */
+		report_frame(link, &frame, event);
+		return;
+	}
 	if (frame.kind == LLC_UI && !admit_ui(link, &frame))
 		return;
 	if (is_message(&frame))
-		learn_ptmsi(link, UPLINK, frame.information);
+		learn_identity(link, UPLINK, frame.information);
 	report_frame(link, &frame, event);
 	uint8_t room[LLC_MAX_INFORMATION];
 	if (llc_response(&response, &frame, room))
-		queue_frame(link, &response, 0);
+		link_send_frame(link, &response);
 }
 
 /* The SS cannot know when a device resets its V(UR). So N(U) runs on across all links, and leaves out the numbers that
  * a device which has just reset it would take for old. */
+uint16_t links_take_sequence(struct bss *bss, unsigned count)
+{
+	const unsigned usable = LLC_SEQUENCE_COUNT - LLC_DUPLICATE_WINDOW;
+	uint16_t first = bss->llc_sequence + count > usable ? 0 : bss->llc_sequence;
+	bss->llc_sequence = first + count;
+	return first;
+}
+
 static void send_message(struct logical_link *link, const struct command *command)
 {
-	struct bss *bss = link->bts->bss;
+	struct llist_head *queue = reset_before_message(link);
 	const struct llc_frame frame = { .kind = LLC_UI,
 					 .sapi = LLC_SAPI_GMM,
 					 .command = true,
-					 .sequence = bss->llc_sequence,
+					 .sequence = links_take_sequence(link->bts->bss, 1),
 					 .information = command->message };
-	if (!queue_frame(link, &frame, command->ticket))
-		return;
-	bss->llc_sequence = (bss->llc_sequence + 1) % (LLC_SEQUENCE_COUNT - DUPLICATE_WINDOW);
-	bss->llc_sent = true;
-	learn_ptmsi(link, DOWNLINK, command->message);
+	if (queue_frame(link, queue, &frame, command->ticket))
+		learn_identity(link, DOWNLINK, command->message);
 }
 
 bool links_execute(struct bss *bss, const struct command *command)

@@ -41,6 +41,19 @@ struct poll {
 	uint32_t fn, earlier_fn; /* where the answer is due, and where that to the previous poll was; either counts */
 };
 
+/* How far a link is with the reset that comes before its first message. */
+struct link_reset {
+	enum {
+		RESET_DUE,
+		RESET_SENT,    /* messages are held */
+		RESET_OVERDUE, /* they go out, though the response has not come */
+		RESET_DONE,
+	} state;
+	bool delivered, answered;
+	struct llist_head held;
+	struct osmo_timer_list timer;
+};
+
 /* One device, under all its TLLIs. */
 struct logical_link {
 	struct llist_head entry; /* the most recently heard is first */
@@ -50,7 +63,9 @@ struct logical_link {
 	uint8_t timing_advance;
 	uint32_t tllis[4]; /* its valid TLLIs, the newest first; a foreign one in its local form */
 	size_t tlli_count;
+	bool has_sim; /* it has named the SIM's IMSI */
 	struct llc_history history;
+	struct link_reset reset;
 	struct llist_head queue;
 	struct uplink *uplink;
 	struct downlink *downlink;
@@ -104,7 +119,23 @@ void downlinks_receive_control_ack(struct pdch *pdch, uint32_t fn, uint32_t tlli
 /* tracing.c */
 void tracing_llc_frame(const struct logical_link *link, usec_t air, enum direction direction, struct bytes frame);
 
+/* reset.c */
+void reset_init(struct logical_link *link);
+/* A message is about to be queued. Begins the reset if it is due, and gives the queue that the message belongs in. */
+struct llist_head *reset_before_message(struct logical_link *link);
+/* The link's queue has been acknowledged to its end. */
+void reset_delivered(struct logical_link *link);
+/* For each frame from the device. True if it is the response. */
+bool reset_hear(struct logical_link *link, const struct llc_frame *frame);
+bool reset_awaits_response(const struct logical_link *link);
+/* Fails the messages that are held. */
+void reset_abandon(struct logical_link *link, const char *why);
+
 /* links.c */
+/* Queues a frame that no command asked for. */
+void link_send_frame(struct logical_link *link, const struct llc_frame *frame);
+/* Takes `count` values of N(U), and gives the first. */
+uint16_t links_take_sequence(struct bss *bss, unsigned count);
 /* The link of a mobile that has just come by the RACH; a new one if the TLLI is unknown. */
 struct logical_link *link_arrives(struct bts *bts, uint32_t tlli, uint8_t timing_advance);
 void link_heard_as(struct logical_link *link, uint32_t tlli);

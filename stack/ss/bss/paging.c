@@ -1,5 +1,5 @@
 /* Pages. A page goes out once, and silence after it can be a verdict, so it waits until the device is sure to be
- * listening to its paging channel. */
+ * listening to its paging channel, and counts only once the radio is sure to have sent it. */
 #include "stack/codec/nas/names.h"
 #include "stack/ss/bss/packet.h"
 
@@ -17,7 +17,8 @@ struct page {
 	struct identity identity;
 	unsigned cells; /* a bit for each cell that has yet to send it */
 	usec_t wait_until;
-	usec_t air; /* 0 until it has gone out */
+	usec_t air;	  /* 0 until it has gone out */
+	bool unconfirmed; /* the radio has yet to say what became of it */
 };
 
 static unsigned bit_of(const struct bts *bts)
@@ -91,13 +92,31 @@ static void send_page(struct page *page, struct bts *bts, struct um_block *block
 					.ticket = page->ticket,
 					.name = "PAGING REQUEST TYPE 1",
 					.value = identity_text(identity, sizeof(identity), &page->identity) });
-	finish_in_cell(page, bts, NULL);
+	page->unconfirmed = bts->bss->radio->confirms;
+	if (!page->unconfirmed)
+		finish_in_cell(page, bts, NULL);
+}
+
+void paging_confirm(struct bss *bss, const char *doubt)
+{
+	struct page *page = llist_first_entry_or_null(&bss->pages, struct page, entry);
+	if (!page || !page->unconfirmed)
+		return;
+	page->cells = 0;
+	finish_in_cell(page, bss->cells, doubt);
+}
+
+/* This process is behind the air, so the page had better wait for the next block of its group. */
+static bool is_too_late(const struct bts *bts, const struct um_block *block)
+{
+	return bts->bss->radio->confirms && bts_air_time(bts, block->fn) < clock_now() + clock_lag();
 }
 
 bool paging_fill(struct bts *bts, struct um_block *block)
 {
 	struct page *page = llist_first_entry_or_null(&bts->bss->pages, struct page, entry);
-	if (!page || !(page->cells & bit_of(bts)) || (clock_now() < page->wait_until && !all_quiet(bts->bss)))
+	if (!page || page->unconfirmed || !(page->cells & bit_of(bts)) ||
+	    (clock_now() < page->wait_until && (!all_quiet(bts->bss) || is_too_late(bts, block))))
 		return false;
 	for (const struct bts *other = bts->bss->cells; other < bts->bss->cells + CELL_COUNT; other++) {
 		if (sdcch_in_use(other)) {
@@ -114,5 +133,5 @@ void paging_forget_cell(struct bts *bts, const char *why)
 {
 	struct page *page, *next;
 	llist_for_each_entry_safe(page, next, &bts->bss->pages, entry)
-		finish_in_cell(page, bts, page->air ? NULL : why);
+		finish_in_cell(page, bts, page->air && !page->unconfirmed ? NULL : why);
 }

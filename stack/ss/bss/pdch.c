@@ -5,7 +5,10 @@
 #include <string.h>
 
 #define RRBP_COUNT 4
-#define REACTION_BLOCKS 3 /* from an assignment to its first use (45.010 6.11) */
+#define REACTION_BLOCKS 3 /* from an assignment on the PDCH to its first use (45.010 6.11) */
+/* For a mobile to get from the CCCH to its single block. They count on the air, whatever the frame advance. */
+#define FRAMES_TO_SINGLE_BLOCK 26
+#define LAST_BURST 3
 #define MAX_OFFERS 8
 #define FRAMES_BETWEEN_OFFERS 8
 
@@ -88,7 +91,7 @@ bool poll_answered(struct poll *poll, uint32_t fn)
 bool pdch_assign_single_block(struct pdch *pdch, const struct channel_request *request, uint32_t fn,
 			      struct ccch_message *assignment)
 {
-	uint32_t first = fn_blocks_later(fn, 1 + REACTION_BLOCKS);
+	uint32_t first = fn_blocks_later(fn_add(fn, LAST_BURST + FRAMES_TO_SINGLE_BLOCK), 1);
 	int later = reserve(pdch, first, *request);
 	if (later < 0)
 		return false;

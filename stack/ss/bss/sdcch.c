@@ -10,8 +10,7 @@
 #define SEND_TIMEOUT SECONDS(25) /* outlasts N200, for a device that stays busy */
 #define BLOCKS_FOR_LAST_UA 2
 #define MAX_RELEASE_DELAY 8 /* blocks */
-#define ORDERED_POWER 15
-#define SACCH_B4_HEADER 2 /* address and control; the message brings its own length */
+#define SACCH_B4_HEADER 2   /* address and control; the message brings its own length */
 #define IEI_GPRS_RESUMPTION 0xc0
 
 struct connection {
@@ -230,7 +229,7 @@ enum fill sacch_fill(struct bts *bts, struct um_block *block)
 	}
 	uint8_t *frame = block->data + SACCH_HEADER;
 	size_t size = GSM_MACBLOCK_LEN - SACCH_HEADER;
-	block->data[0] = ORDERED_POWER;
+	block->data[0] = bts->bss->config->link.ms_power_level;
 	block->data[1] = connection->timing_advance;
 	datalink_write_ui(frame, size, DOWNLINK, (struct bytes){ 0 });
 	memcpy(frame + SACCH_B4_HEADER, bts->sysinfo[connection->sacch_blocks % 2 ? SI_6 : SI_5],

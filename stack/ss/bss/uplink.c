@@ -241,6 +241,7 @@ static void deliver(void *context, struct bytes frame)
 
 static void report_first_block(const struct uplink *uplink, const struct um_block *block)
 {
+	const char *doubt = reset_awaits_response(uplink->link) ? "may be for the LLC reset" : NULL;
 	char tlli[9];
 	snprintf(tlli, sizeof(tlli), "%08x", uplink->tlli);
 	bts_report(uplink->pdch->bts, (struct event){ .kind = EV_DATA_BLOCK,
@@ -251,6 +252,7 @@ static void report_first_block(const struct uplink *uplink, const struct um_bloc
 						      .access = uplink->access,
 						      .name = "UPLINK RLC DATA BLOCK",
 						      .value = tlli,
+						      .text = doubt,
 						      .wire = { block->data, block->length } });
 }
 

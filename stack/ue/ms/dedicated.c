@@ -59,6 +59,7 @@ void dedicated_start(struct ms *ms, const struct ccch_message *assignment)
 	ms->mode = MS_DEDICATED;
 	dedicated->subchannel = assignment->subchannel;
 	dedicated->timing_advance = assignment->timing_advance;
+	dedicated->power = ms->serving->info.power_level;
 	dedicated->deadline = clock_now() + RADIO_LINK_TIMEOUT;
 	dedicated->link = datalink_open(dedicated, LAPDM_MODE_MS, on_message, ms);
 	const struct queued_message *first = ms_first_queued(ms, DOMAIN_CS);
@@ -146,6 +147,8 @@ void dedicated_act(struct ms *ms, const struct um_block *block)
 				   .subchannel = block->subchannel,
 				   .length = GSM_MACBLOCK_LEN };
 	if (is_on(ms->dedicated, block, UM_SDCCH)) {
+		/* A phone's T200 on an SDCCH leaves the network one block for its answer. */
+		datalink_expire_t200(ms->dedicated->link);
 		feed_link(ms);
 		datalink_next_block(ms->dedicated->link, answer.data);
 		ms_transmit(ms, &answer);

@@ -110,8 +110,12 @@ void idle_hear(struct ms *ms, const struct um_block *block)
 	    !memcmp(block->data, ms->empty_page, GSM_MACBLOCK_LEN) || !ccch_decode(&message, block->data))
 		return;
 	if (ms->mode == MS_ACCESSING) {
-		if (answers_request(&ms->random_access, &message))
-			(message.kind == CCCH_SDCCH ? dedicated_start : transfer_start)(ms, &message);
+		if (!answers_request(&ms->random_access, &message))
+			return;
+		if (message.kind == CCCH_SDCCH)
+			dedicated_start(ms, &message);
+		else
+			transfer_start(ms, block->fn, &message);
 		return;
 	}
 	bool own_group = ccch_is_paging_block(&ms->serving->info.channels, ms->identities.imsi, block->fn);
@@ -120,5 +124,5 @@ void idle_hear(struct ms *ms, const struct um_block *block)
 					.kind = NOTICE_PAGED, .domain = message.domain, .identity = message.identity });
 	else if (message.kind == CCCH_DOWNLINK && (own_group || clock_now() < ms->non_drx_until) &&
 		 ms->serving->info.cell.gprs && ms_llc_answers_to(ms, message.tlli))
-		transfer_start(ms, &message);
+		transfer_start(ms, block->fn, &message);
 }

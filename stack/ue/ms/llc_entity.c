@@ -10,7 +10,7 @@
 struct ms_llc {
 	uint32_t tlli;			 /* the last that was assigned: a TBF may outlive it */
 	uint16_t sequence, sms_sequence; /* each SAPI counts its own frames */
-	struct llc_history history;
+	uint16_t expected;		 /* V(UR) of the GMM SAPI */
 	bool manners_due;
 };
 
@@ -81,6 +81,16 @@ void ms_llc_add_manners(struct ms *ms)
 		queue_frame(ms, &frame, false);
 }
 
+/* 44.064 8.4.2 */
+static bool admit(struct ms_llc *llc, uint16_t sequence)
+{
+	unsigned behind = (llc->expected + LLC_SEQUENCE_COUNT - sequence) % LLC_SEQUENCE_COUNT;
+	if (behind && behind <= LLC_DUPLICATE_WINDOW)
+		return false;
+	llc->expected = (sequence + 1) % LLC_SEQUENCE_COUNT;
+	return true;
+}
+
 void ms_llc_receive(void *context, struct bytes octets)
 {
 	struct ms *ms = context;
@@ -88,10 +98,12 @@ void ms_llc_receive(void *context, struct bytes octets)
 	uint8_t room[LLC_MAX_INFORMATION];
 	if (!llc_decode(&frame, DOWNLINK, octets, NULL))
 		return;
+	if (llc_is_reset(&frame))
+		ms->llc->sequence = ms->llc->sms_sequence = ms->llc->expected = 0;
 	if (llc_response(&response, &frame, room))
 		queue_frame(ms, &response, false);
-	else if (frame.kind == LLC_UI && frame.sapi == LLC_SAPI_GMM && frame.information.length &&
-		 !llc_is_duplicate(&ms->llc->history, &frame))
+	else if (frame.kind == LLC_UI && frame.sapi == LLC_SAPI_GMM && admit(ms->llc, frame.sequence) &&
+		 frame.information.length)
 		notices_add(ms, (struct notice){ .kind = NOTICE_RECEIVED,
 						 .domain = DOMAIN_PS,
 						 .tlli = transfer_downlink_tlli(ms),

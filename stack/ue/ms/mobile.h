@@ -114,7 +114,7 @@ void dedicated_abort(struct ms *ms);
 void dedicated_end(struct ms *ms);
 
 /* transfer.c */
-void transfer_start(struct ms *ms, const struct ccch_message *assignment);
+void transfer_start(struct ms *ms, uint32_t fn, const struct ccch_message *assignment);
 void transfer_hear(struct ms *ms, const struct um_block *block);
 void transfer_act(struct ms *ms, const struct um_block *block);
 void transfer_abort_uplink(struct ms *ms);

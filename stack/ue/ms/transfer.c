@@ -7,6 +7,7 @@
 #define TBF_SILENCE SECONDS(5) /* T3164, T3166, T3180, T3182 and T3190 */
 #define MAX_ACCESSES 4
 #define MAX_POLLS 8
+#define REACTION_FRAMES (4 + 26) /* from the start of an IMMEDIATE ASSIGNMENT to that of its single block */
 
 struct ms_uplink {
 	enum {
@@ -76,7 +77,15 @@ static void await_assignment(struct ms *ms, int state)
 				      .deadline = clock_now() + ms->serving->info.t3168 };
 }
 
-void transfer_start(struct ms *ms, const struct ccch_message *assignment)
+static bool is_in_reach(uint32_t assigned_at, uint16_t starting_time)
+{
+	for (unsigned frames = 0; frames < REACTION_FRAMES; frames++)
+		if (fn_short(fn_add(assigned_at, frames)) == starting_time)
+			return false;
+	return true;
+}
+
+void transfer_start(struct ms *ms, uint32_t fn, const struct ccch_message *assignment)
 {
 	ms->transfer = talloc_zero(ms, struct transfer);
 	OSMO_ASSERT(ms->transfer);
@@ -92,7 +101,7 @@ void transfer_start(struct ms *ms, const struct ccch_message *assignment)
 		start_sending(uplink, assignment->tfi, assignment->usf, assignment->coding_scheme);
 	} else {
 		uplink->reference = assignment->reference;
-		uplink->has_single_block = true;
+		uplink->has_single_block = is_in_reach(fn, assignment->starting_time);
 		uplink->single_block = assignment->starting_time;
 	}
 }
