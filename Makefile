@@ -12,8 +12,8 @@ TEST_PACKAGES := libcmocka-dev tshark tmux jq lua5.4 mandoc libxml2-utils iprout
 LINT_PACKAGES := libcmocka-dev clang-format clang-tidy lua-check
 FUZZ_PACKAGES := libcmocka-dev clang libclang-rt-14-dev
 
-MODULES := libosmocore libosmogsm libosmocoding libosmo-ranap libosmo-rua libosmo-hnbap libasn1c talloc lua5.4 \
-	ncursesw readline libcrypto inih jansson
+MODULES := libosmocore libosmogsm libosmocoding libosmoctrl libosmo-ranap libosmo-rua libosmo-hnbap libasn1c talloc \
+	lua5.4 ncursesw readline libcrypto inih jansson
 # pkg-config is asked on first use, and only once: it may not be installed when make starts.
 MODULE_CFLAGS = $(eval MODULE_CFLAGS := $$(shell pkg-config --cflags $(MODULES)))$(MODULE_CFLAGS)
 MODULE_LIBS = $(eval MODULE_LIBS := $$(shell pkg-config --libs $(MODULES)))$(MODULE_LIBS)

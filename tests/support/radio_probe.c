@@ -1,5 +1,6 @@
 #include "tests/support/radio_probe.h"
 
+#include "stack/codec/um/ccch.h"
 #include "stack/core/clock.h"
 #include "stack/link/radio/frames.h"
 
@@ -38,7 +39,11 @@ static void frame(void *user, uint32_t fn)
 		if (!um_block_starts(DOWNLINK, timeslot, fn, &block.channel, &block.subchannel))
 			continue;
 		block = probe_block(DOWNLINK, probe->broadcast, block.channel, fn, GSM_MACBLOCK_LEN);
-		block.unacknowledged = probe->pages && block.channel == UM_PCH;
+		if (probe->page_due && block.channel == UM_PCH) {
+			ccch_encode(block.data, &(struct ccch_message){ .identity = { IDENTITY_TMSI } });
+			block.unacknowledged = true;
+			probe->page_due = false;
+		}
 		probe->radio->transmit(probe->radio, &block);
 	}
 }
@@ -69,9 +74,16 @@ static void status(void *user, bool on_air, const char *why)
 	}
 }
 
+static void confirm(void *user, const char *doubt)
+{
+	struct radio_probe *probe = user;
+	probe->confirmations++;
+	error_set(&probe->doubt, "%s", doubt ? doubt : "");
+}
+
 void probe_attach(struct radio_probe *probe, struct um_radio *radio)
 {
-	static const struct um_radio_user calls = { frame, receive, status };
+	static const struct um_radio_user calls = { frame, receive, status, confirm };
 	OSMO_ASSERT(radio);
 	*probe = (struct radio_probe){ .radio = radio };
 	radio->up = &calls;

@@ -9,7 +9,9 @@ struct radio_probe {
 	struct um_radio *radio;
 	/* Network side: sends a made-up block wherever one starts on this ARFCN, unless it is 0. */
 	uint16_t broadcast;
-	bool pages; /* marks the CCCH blocks as unacknowledged */
+	bool page_due; /* makes the next CCCH block a page */
+	unsigned confirmations;
+	struct error doubt; /* of the last, or empty */
 
 	unsigned frames, skips;
 	uint32_t fn;

@@ -4,10 +4,11 @@
 write_um_devices() {
 	UM_ADDRESS=127.$((1 + (BASHPID >> 16))).$((BASHPID >> 8 & 255)).$((BASHPID & 255))
 	um_device virtual-um 25711 25710 >virtual-um.ini
-	um_device trx 25800 25700 >trx.ini
+	um_device trx 25800 25700 25706 >trx.ini
 	cp virtual-um.ini ue.ini
 }
 
+# um_device TYPE PORT REMOTE-PORT [CTRL-PORT]
 um_device() {
 	cat <<-END
 		[link]
@@ -16,6 +17,7 @@ um_device() {
 		port = $2
 		remote_address = $UM_ADDRESS
 		remote_port = $3
+		ctrl_port = ${4:-none}
 		arfcn = 871
 		[mmi]
 		driver = at

@@ -16,6 +16,8 @@ test_a_specification_case_passes_over_virtual_um_through_the_at_port() {
 	expect_match packets 'Attach Complete'
 	expect_match packets 'Detach Request'
 	expect_no_match packets 'Malformed'
+	tshark -r run/44.2.2.1.5/trace.pcapng -Y llcgprs -V >frames 2>/dev/null
+	expect_match frames 'XID Parameter Type: Reset'
 }
 
 test_a_case_passes_through_the_transceiver() {
@@ -48,6 +50,47 @@ test_a_terminated_run_switches_the_transmitter_off() {
 	wait $! || true
 	expect_match <(tail -n 2 trx.log) '^CMD POWEROFF'
 	expect_match trx.log '^totals'
+}
+
+# The device would have answered, as the page is its own.
+test_a_dropped_page_does_not_pass_for_silence() {
+	cat >page.lua <<-END
+		return case {
+		  id = "mine/page", title = "A page", needs = { "gprs" }, limit = minutes(5),
+		  cells = { A = { rai = RAI_1 } },
+		  preamble = attached { ptmsi = PTMSI_1, force_to_standby = true },
+		  step(1, page.ps(PTMSI_1)),
+		  step(2, no_response(seconds(10))),
+		}
+	END
+	write_um_devices
+	start_ue
+	start_trx_double drop=1
+	expect_status 3 "$SSCON" run --device trx.ini --set link.frame_advance=50 "${BRISK[@]}" page.lua
+	expect_match out '^mine/page INCONC .*the transceiver dropped bursts at that time .trx:tx_'
+	expect_match trx.log '^dropped a page'
+}
+
+test_a_run_that_ends_during_a_slow_tune_leaves_the_transceiver_alive() {
+	write_um_devices
+	start_ue
+	start_trx_double slow=1500
+	"$SSCON" run --device trx.ini basic/gprs-attach >out 2>err &
+	eventually grep -q '^CMD RXTUNE' trx.log
+	kill $!
+	wait $! || true
+	expect_equal "$(tail -n 2 trx.log | paste -sd ,)" 'CMD RXTUNE 1782000,CMD POWEROFF'
+	expect_no_match trx.log '^exit'
+}
+
+test_a_killed_run_takes_the_transceiver_with_it() {
+	write_um_devices
+	start_ue
+	start_trx_double
+	"$SSCON" run --device trx.ini 44.2.1.2.8 >out 2>err &
+	eventually grep -q '^cell' trx.log
+	kill -KILL $!
+	eventually grep -q '^exit: a datagram was refused' trx.log
 }
 
 run_tests "$@"

@@ -3,29 +3,43 @@
  * Stands in for osmo-trx at ADDRESS:PORT, with the SS at PORT + 100. It checks every burst, and bridges the carrier to
  * virtual Um: the downlink goes to PORT + 10 and the uplink comes from PORT + 11. It shares no code with the SS.
  * It prints each command, `cell` once it has read the SCH, `wrong` for each mistake, and `totals` as it is switched
- * off. */
+ * off.
+ *
+ * It has osmo-trx's habits: it carries out every command in turn, drops and counts bursts that come late, shows its
+ * counters on a CTRL port (PORT + 6) once they have been still for 20 ms, and exits when a datagram is refused. SIGUSR1
+ * brings on the mishaps that the options name. */
 #include <arpa/inet.h>
+#include <errno.h>
 #include <osmocom/coding/gsm0503_coding.h>
 #include <osmocom/core/gsmtap.h>
 #include <osmocom/core/gsmtap_util.h>
+#include <osmocom/core/logging.h>
 #include <osmocom/core/msgb.h>
+#include <osmocom/core/rate_ctr.h>
+#include <osmocom/core/select.h>
 #include <osmocom/core/socket.h>
+#include <osmocom/ctrl/control_if.h>
 #include <osmocom/gsm/gsm0502.h>
 #include <osmocom/gsm/gsm_utils.h>
 #include <poll.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/time.h>
+#include <unistd.h>
 
 #define BITS 148
 #define RING 512
 #define UPLINK_DELAY 8 /* frames, for the device's process to answer in */
 #define CLOCK_PERIOD 216
+#define COUNTER_DELAY 20000
 #define WRONG(...) (printf("wrong: " __VA_ARGS__), puts(""), trx.wrong++)
 
 enum { CLOCK, CONTROL, DATA, UM_DOWN, UM_UP, SOCKETS };
-enum { VERSION, FIRST_FN, PPM, DELAY, DEAF, ERASE, REFUSE_TUNING, OPTIONS };
+enum { VERSION, FIRST_FN, PPM, DELAY, DEAF, ERASE, REFUSE_TUNING, SLOW, CTRL, DROP_PAGE, UNDERRUN, LINGER, MISHAPS };
+enum { JUMP = MISHAPS, STOP_RECEIVING, OVERRUNS, CLIPPED, OPTIONS };
+enum { RX_OVERRUNS, TX_UNDERRUNS, TX_STALE, TX_UNAVAILABLE, RX_CLIPPING, COUNTERS };
 
 static struct {
 	const char *name;
@@ -38,7 +52,23 @@ static struct {
 	[DEAF] = { "deaf", 0 },	  /* misses the first SETTSC, and answers each SETSLOT twice */
 	[ERASE] = { "erase", 0 }, /* misses the last burst of each uplink SDCCH block */
 	[REFUSE_TUNING] = { "refuse", 0 },
+	[SLOW] = { "slow", 0 },		/* milliseconds for a tune and for POWERON */
+	[CTRL] = { "ctrl", 1 },		/* 0 has no such port */
+	[DROP_PAGE] = { "drop", 0 },	/* which page, from 1 */
+	[UNDERRUN] = { "underrun", 0 }, /* that page is lost in the SDR, and not as stale bursts */
+	[LINGER] = { "linger", 0 },	/* frames after that page in which an idle burst is dropped too */
+	[JUMP] = { "jump", 0 },		/* frames by which its clock moves on */
+	[STOP_RECEIVING] = { "stop", 0 },
+	[OVERRUNS] = { "overruns", 0 },
+	[CLIPPED] = { "clipped", 0 },
 };
+
+static const struct rate_ctr_desc counter_names[COUNTERS] = {
+	[RX_OVERRUNS] = { "device:rx_overruns", "" }, [TX_UNDERRUNS] = { "device:tx_underruns", "" },
+	[TX_STALE] = { "trx:tx_stale_bursts", "" },   [TX_UNAVAILABLE] = { "trx:tx_unavailable_bursts", "" },
+	[RX_CLIPPING] = { "trx:rx_clipping", "" },
+};
+static const struct rate_ctr_group_desc counter_group = { "trx:chan", "", 0, COUNTERS, counter_names };
 
 /* 45.002 5.2 */
 static const uint32_t training[] = { 0x0970897, 0x0b778b7, 0x10ee90e, 0x11ed11e,
@@ -56,11 +86,18 @@ struct burst {
 };
 
 static int fd[SOCKETS];
+static volatile sig_atomic_t mishap_due;
 static struct {
-	bool on, synchronised;
+	struct rate_ctr_group *shown;
+	int pending[COUNTERS];
+	int64_t changed;
+} counters;
+static struct {
+	bool on, synchronised, deaf;
 	int rx_khz, tx_khz, tsc, version, slot[8], bsic;
 	uint16_t arfcn;
 	int64_t started, first, frame, last[8];
+	int pages, lingering;
 	long bursts, late, missing, wrong;
 	struct burst down[RING][8], up[RING][8];
 } trx;
@@ -76,6 +113,31 @@ static int64_t now(void)
 	struct timeval time;
 	gettimeofday(&time, NULL);
 	return microseconds(time);
+}
+
+static void count(int counter, int more)
+{
+	counters.pending[counter] += more;
+	if (more)
+		counters.changed = now();
+}
+
+static void serve_counters(void)
+{
+	for (int i = 0; i < COUNTERS && now() - counters.changed >= COUNTER_DELAY; i++) {
+		rate_ctr_add(rate_ctr_group_get_ctr(counters.shown, i), counters.pending[i]);
+		counters.pending[i] = 0;
+	}
+	osmo_select_main(1);
+}
+
+/* For the result of each call on a socket towards the SS. */
+static ssize_t checked(ssize_t result)
+{
+	if (result >= 0 || errno != ECONNREFUSED)
+		return result;
+	puts("exit: a datagram was refused");
+	exit(1);
 }
 
 static int64_t start_of(int64_t frame)
@@ -153,7 +215,7 @@ static void take_burst(void)
 				  .msg_iovlen = 1,
 				  .msg_control = &control,
 				  .msg_controllen = sizeof(control) };
-	ssize_t length = recvmsg(fd[DATA], &message, 0);
+	ssize_t length = checked(recvmsg(fd[DATA], &message, 0));
 	if (length < 0 || !trx.on)
 		return;
 	if (length != 6 + BITS || in[0] >> 3 != trx.version << 1 || in[5] ||
@@ -177,9 +239,22 @@ static void take_burst(void)
 	trx.late += slot == 7 && microseconds(arrival) > start_of(frame);
 
 	struct burst *burst = &trx.down[frame % RING][slot];
-	burst->frame = frame;
+	bool stale = microseconds(arrival) > start_of(frame);
+	count(TX_STALE, stale);
+	burst->frame = stale ? 0 : frame;
 	memcpy(burst->bits, &in[6], BITS);
 	check_burst(fn, slot, burst);
+}
+
+static bool drops_page(const uint8_t *block)
+{
+	bool is_page = block[1] == 0x06 && block[2] == 0x21 && block[4] > 1; /* with an identity */
+	if (!is_page || ++trx.pages != option[DROP_PAGE].value)
+		return false;
+	puts("dropped a page");
+	count(option[UNDERRUN].value ? TX_UNDERRUNS : TX_STALE, option[UNDERRUN].value ? 1 : 4);
+	trx.lingering = option[LINGER].value;
+	return true;
 }
 
 static void bridge_block(int slot, uint8_t type, int subchannel)
@@ -203,6 +278,8 @@ static void bridge_block(int slot, uint8_t type, int subchannel)
 		WRONG("the block in %u/%d cannot be decoded", fn, slot);
 		return;
 	}
+	if (type == GSMTAP_CHANNEL_PCH && drops_page(block))
+		return;
 	struct msgb *datagram = gsmtap_makemsg(trx.arfcn, slot, type, subchannel, fn, -60, 30, block, length);
 	send(fd[UM_DOWN], datagram->data, datagram->len, 0);
 	msgb_free(datagram);
@@ -255,8 +332,22 @@ static void send_uplink_burst(int64_t frame, int slot)
 	}
 	for (int i = 0; found && i < BITS; i++)
 		out[length++] = burst->bits[i] ? 255 : 0;
-	if (found || trx.version)
-		send(fd[DATA], out, length + (trx.version ? 0 : 2), 0);
+	if ((found || trx.version) && !trx.deaf)
+		checked(send(fd[DATA], out, length + (trx.version ? 0 : 2), 0));
+}
+
+static void have_mishaps(void)
+{
+	mishap_due = false;
+	trx.started -= start_of(trx.frame + option[JUMP].value) - start_of(trx.frame);
+	trx.deaf = option[STOP_RECEIVING].value;
+	count(RX_OVERRUNS, option[OVERRUNS].value);
+	count(RX_CLIPPING, option[CLIPPED].value);
+}
+
+static void on_signal(int number)
+{
+	mishap_due = number;
 }
 
 static void run_frame(void)
@@ -264,8 +355,12 @@ static void run_frame(void)
 	uint32_t fn = trx.frame % GSM_TDMA_HYPERFRAME;
 	if ((trx.frame - trx.first) % CLOCK_PERIOD == 0) {
 		char text[32];
-		send(fd[CLOCK], text, snprintf(text, sizeof(text), "IND CLOCK %u", fn) + 1, 0);
+		checked(send(fd[CLOCK], text, snprintf(text, sizeof(text), "IND CLOCK %u", fn) + 1, 0));
 	}
+	for (int slot = 0; slot < 8; slot++)
+		count(TX_UNAVAILABLE, trx.down[trx.frame % RING][slot].frame != trx.frame);
+	if (trx.lingering && trx.lingering--)
+		count(TX_STALE, 1);
 	char kind = multiframe[fn % 51];
 	if (kind == 'B' || kind == 'C')
 		bridge_block(0, kind == 'B' ? GSMTAP_CHANNEL_BCCH : GSMTAP_CHANNEL_PCH, 0);
@@ -278,6 +373,9 @@ static void run_frame(void)
 	for (int slot = 0; slot < 8; slot++)
 		send_uplink_burst(trx.frame - UPLINK_DELAY, slot);
 	trx.frame++;
+	if (mishap_due)
+		have_mishaps();
+	serve_counters();
 }
 
 static void power_off(void)
@@ -309,6 +407,8 @@ static int power_on(void)
 /* Returns the status, or -1 if the command is unknown. */
 static int obey(const char *name, int first, int second)
 {
+	if (strstr(name, "XTUNE") || !strcmp(name, "POWERON"))
+		usleep(option[SLOW].value * 1000);
 	if (!strcmp(name, "POWEROFF"))
 		power_off();
 	else if (!strcmp(name, "POWERON"))
@@ -332,7 +432,7 @@ static void take_command(void)
 {
 	static bool missed;
 	char in[100], out[200];
-	ssize_t length = recv(fd[CONTROL], in, sizeof(in), 0);
+	ssize_t length = checked(recv(fd[CONTROL], in, sizeof(in), 0));
 	if (length <= 0)
 		return;
 	if (in[length - 1] || strncmp(in, "CMD ", 4) != 0) {
@@ -353,7 +453,7 @@ static void take_command(void)
 	else
 		snprintf(out, sizeof(out), "RSP %s %d%s%s", name, status, arguments ? " " : "", arguments ?: "");
 	for (int i = 0; i < (option[DEAF].value && !strcmp(name, "SETSLOT") ? 2 : 1); i++)
-		send(fd[CONTROL], out, strlen(out) + 1, 0);
+		checked(send(fd[CONTROL], out, strlen(out) + 1, 0));
 }
 
 static bool set_option(char *text)
@@ -381,17 +481,25 @@ int main(int argc, char **argv)
 		polled[i] = (struct pollfd){ .fd = i == CLOCK || i == UM_DOWN ? -1 : fd[i], .events = POLLIN };
 		usable = fd[i] >= 0;
 	}
+	static const struct log_info no_categories;
+	log_init(&no_categories, NULL);
+	counters.shown = rate_ctr_group_alloc(NULL, &counter_group, 0);
+	usable = usable && (!option[CTRL].value || ctrl_interface_setup_dynip(NULL, argv[1], port + 6, NULL));
 	if (!usable || setsockopt(fd[DATA], SOL_SOCKET, SO_TIMESTAMP, &yes, sizeof(yes)) ||
 	    setsockopt(fd[DATA], SOL_SOCKET, SO_RCVBUF, &room, sizeof(room))) {
 		fputs("trx_double: bad arguments, or the ports are taken\n", stderr);
 		return 2;
 	}
 	setvbuf(stdout, NULL, _IOLBF, 0);
+	signal(SIGUSR1, on_signal);
+	signal(SIGPIPE, SIG_IGN);
 	power_off();
 	puts("ready");
 	for (;;) {
 		int64_t wait = trx.on ? OSMO_MAX(start_of(trx.frame) - now(), 0) : 900000;
 		int ready = ppoll(polled, SOCKETS, &(struct timespec){ .tv_nsec = wait * 1000 }, NULL);
+		if (ready < 0)
+			continue;
 		if (ready == 0 && trx.on)
 			run_frame();
 		else if (polled[DATA].revents)

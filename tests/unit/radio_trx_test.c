@@ -1,7 +1,10 @@
 /* The TRX radio against tests/tools/trx_double, whose far side is a mobile on virtual Um. */
 #include "stack/core/clock.h"
+#include "stack/core/event.h"
 #include "stack/core/random.h"
 #include "stack/link/radio/carrier.h"
+#include "stack/link/radio/trx_advice.h"
+#include "stack/link/radio/trx_counters.h"
 #include "tests/support/radio_probe.h"
 
 #include <fcntl.h>
@@ -29,6 +32,25 @@ static struct radio_probe network, mobile;
 static pid_t transceiver;
 static int output;
 static char printed[16384];
+static char advice[4096], trouble[4096]; /* a line for each */
+
+static void hear(void *unused, const struct event *event)
+{
+	(void)unused;
+	char *lines = !event->name ? NULL : !strcmp(event->name, "bench") ? advice : trouble;
+	if (lines)
+		snprintf(lines + strlen(lines), sizeof(advice) - strlen(lines), "%s\n", event->text);
+}
+
+static struct event_listener listener = { .hear = hear };
+
+static unsigned occurrences(const char *text, const char *part)
+{
+	unsigned count = 0;
+	for (; (text = strstr(text, part)); text++)
+		count++;
+	return count;
+}
 
 static bool has_printed(const char *text)
 {
@@ -71,8 +93,11 @@ static int set_up(void **state)
 	(void)state;
 	clock_init(TIME_WALL);
 	context = talloc_new(NULL);
+	advice[0] = trouble[0] = '\0';
+	event_listen(&listener);
 	trx_link = (struct link_config){ .remote_port = PORT,
 					 .arfcn = { ARFCN, OTHER_ARFCN, CONFIG_NO_ARFCN },
+					 .ctrl_port = PORT + 6,
 					 .bsic = 42,
 					 .attenuation = 30,
 					 .rx_gain = -1,
@@ -91,6 +116,7 @@ static int tear_down(void **state)
 	(void)state;
 	end_transceiver();
 	talloc_free(context);
+	event_unlisten(&listener);
 	return osmo_timers_check();
 }
 
@@ -258,17 +284,161 @@ static void follows_a_clock_that_drifts(void **state)
 	assert_in_range(network.lead, 0, frames_duration(trx_link.frame_advance) + 1);
 }
 
-static void a_long_run_of_late_frames_or_a_late_page_breaks_the_bench(void **state)
+static void a_long_run_of_late_frames_breaks_the_bench_and_a_late_page_is_in_doubt(void **state)
 {
 	(void)state;
+	trx_link.ctrl_port = CONFIG_NO_PORT;
 	start_transceiver(NULL, NULL);
 	switch_on();
 	await_cell(ARFCN);
 	usleep(MILLISECONDS(750));
 	RUN_UNTIL(strstr(network.why.text, "the TDMA frames are late") && network.on_air);
-	network.pages = true;
+	network.page_due = true;
 	usleep(MILLISECONDS(450));
-	RUN_UNTIL(strstr(network.why.text, "a page was late") && network.on_air);
+	RUN_UNTIL(network.confirmations);
+	assert_non_null(strstr(network.doubt.text, "this machine is too busy"));
+}
+
+/* Gives the doubt about it, which may be empty. */
+static const char *page(void)
+{
+	unsigned before = network.confirmations;
+	network.page_due = true;
+	RUN_UNTIL(network.confirmations > before);
+	return network.doubt.text;
+}
+
+/* Until the counters have been read for the first time. */
+static void start_counting(char *option, char *another)
+{
+	start_transceiver(option, another);
+	switch_on();
+	await_cell(ARFCN);
+	loop_for(MILLISECONDS(400));
+}
+
+static void a_dropped_page_is_in_doubt_and_the_next_is_not(void **state)
+{
+	(void)state;
+	start_counting("drop=1", "underrun=1");
+	assert_non_null(strstr(page(), "device:tx_underruns grew by 1"));
+	/* A busy machine really loses one now and then. */
+	for (int tries = 0; *page(); tries++)
+		assert_in_range(tries, 0, 3);
+	assert_null(strstr(advice, "cannot be counted"));
+}
+
+/* The counters stand still for as long as the losses go on, which here is past the page's confirmation. */
+static void a_page_that_turns_out_to_be_lost_is_trouble(void **state)
+{
+	(void)state;
+	start_counting("drop=1", "linger=350");
+	if (!*page())
+		RUN_UNTIL(strstr(trouble, "may have dropped the last page (trx:tx_stale_bursts"));
+}
+
+static void does_without_counters_after_one_piece_of_advice(void **state)
+{
+	(void)state;
+	start_counting("ctrl=0", NULL);
+	probe_tune(&network, OTHER_ARFCN);
+	await_cell(OTHER_ARFCN);
+	for (int tries = 0; *page(); tries++)
+		assert_in_range(tries, 0, 3);
+	assert_int_equal(occurrences(advice, "cannot be counted"), 1);
+	assert_non_null(strstr(advice, "TCP port 25706: Connection refused"));
+	assert_null(strstr(trouble, "control port"));
+}
+
+static void an_overdriven_or_overrun_receiver_is_trouble(void **state)
+{
+	(void)state;
+	start_counting("clipped=1", "overruns=5");
+	kill(transceiver, SIGUSR1);
+	RUN_UNTIL(strstr(trouble, "too strong") && strstr(trouble, "device:rx_overruns grew by 5"));
+	assert_int_equal(occurrences(advice, "overdriven"), 1);
+}
+
+static void a_clock_that_jumps_is_trouble(void **state)
+{
+	(void)state;
+	start_counting("jump=100", NULL);
+	kill(transceiver, SIGUSR1);
+	RUN_UNTIL(strstr(trouble, "has jumped forward"));
+}
+
+static void a_receiver_that_has_stopped_breaks_the_bench(void **state)
+{
+	(void)state;
+	start_counting("stop=1", NULL);
+	loop_for(MILLISECONDS(400));
+	kill(transceiver, SIGUSR1);
+	RUN_UNTIL(strstr(network.why.text, "has stopped receiving"));
+}
+
+/* Both the tune and the wait for it are longer than a quick command is given. */
+static void a_slow_tune_is_sent_once_and_leaving_waits_for_it(void **state)
+{
+	(void)state;
+	start_transceiver("slow=1200", NULL);
+	switch_on();
+	RUN_UNTIL(has_printed("CMD TXTUNE"));
+	talloc_free(network.radio);
+	assert_true(has_printed("CMD RXTUNE 1782000\nCMD TXTUNE 1877000\nCMD POWEROFF\n"));
+	assert_int_equal(occurrences(printed, "TUNE"), 2);
+	loop_for(MILLISECONDS(100));
+	assert_false(has_printed("exit:"));
+}
+
+static void advises_on_what_the_keys_show(void **state)
+{
+	(void)state;
+	static const struct {
+		const char *key, *value, *arfcn, *advice;
+	} rows[] = {
+		{ "link.frame_advance", "26", "871", NULL },
+		{ "link.frame_advance", "27", "871", "a multiframe late" },
+		{ "link.ctrl_port", "none", "871", "cannot be counted" },
+		{ "link.pcs", "yes", "810", NULL },
+		{ "link.pcs", "yes", "811", "the cells will say 1900 MHz" },
+		{ "link.arfcn_b", "900", "871", "link.arfcn_b = 900 is in no GSM band" },
+		{ "link.arfcn_b", "20", "871", NULL },
+		{ "link.arfcn_b", "130", "600", "may not search both" },
+		{ "link.ms_power_level", "31", "20", NULL },
+		{ "link.ms_power_level", "31", "871", "more than a watt" },
+	};
+	for (size_t i = 0; i < ARRAY_SIZE(rows); i++) {
+		struct config *config = talloc(context, struct config);
+		config_defaults(config);
+		assert_true(config_set(config, "link.arfcn", rows[i].arfcn, NULL));
+		assert_true(config_set(config, rows[i].key, rows[i].value, NULL));
+		advice[0] = '\0';
+		trx_advise(&config->link);
+		assert_int_equal(occurrences(advice, "\n"), rows[i].advice != NULL);
+		assert_true(!rows[i].advice || strstr(advice, rows[i].advice));
+	}
+}
+
+static void only_the_counters_of_a_transceiver_are_taken(void **state)
+{
+	(void)state;
+#define REPLY "GET_REPLY 1 rate_ctr.abs.trx:chan.0 "
+	static const struct {
+		const char *text;
+		enum ctrl_reply reply;
+	} rows[] = {
+		{ "TRAP 0 something 1", CTRL_UNRELATED },
+		{ "ERROR 1 Counter group with given name and index not found", CTRL_REFUSAL },
+		{ REPLY "device:tx_underruns 1;", CTRL_REFUSAL },
+		{ REPLY "trx:tx_stale_bursts many;", CTRL_REFUSAL },
+		{ REPLY "trx:new 3;trx:tx_stale_bursts 5000000000;", CTRL_COUNTERS },
+	};
+	uint64_t values[TRX_COUNTERS];
+	for (size_t i = 0; i < ARRAY_SIZE(rows); i++)
+		assert_int_equal(trx_counters_parse(
+					 (struct bytes){ (const uint8_t *)rows[i].text, strlen(rows[i].text) }, values),
+				 rows[i].reply);
+	assert_true(values[TX_STALE_BURSTS] == 5000000000 && !values[TX_UNDERRUNS]);
 }
 
 static void a_channel_request_survives_a_stall(void **state)
@@ -330,7 +500,16 @@ int main(void)
 		TEST(waits_for_a_transceiver_that_is_absent_refuses_or_dies),
 		TEST(notices_that_the_clock_has_stopped),
 		TEST(follows_a_clock_that_drifts),
-		TEST(a_long_run_of_late_frames_or_a_late_page_breaks_the_bench),
+		TEST(a_long_run_of_late_frames_breaks_the_bench_and_a_late_page_is_in_doubt),
+		TEST(a_dropped_page_is_in_doubt_and_the_next_is_not),
+		TEST(a_page_that_turns_out_to_be_lost_is_trouble),
+		TEST(does_without_counters_after_one_piece_of_advice),
+		TEST(an_overdriven_or_overrun_receiver_is_trouble),
+		TEST(a_clock_that_jumps_is_trouble),
+		TEST(a_receiver_that_has_stopped_breaks_the_bench),
+		TEST(a_slow_tune_is_sent_once_and_leaving_waits_for_it),
+		TEST(advises_on_what_the_keys_show),
+		TEST(only_the_counters_of_a_transceiver_are_taken),
 		TEST(a_channel_request_survives_a_stall),
 		TEST(noise_is_not_a_channel_request),
 	};

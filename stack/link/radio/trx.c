@@ -4,6 +4,8 @@
 #include "stack/core/event.h"
 #include "stack/link/radio/carrier.h"
 #include "stack/link/radio/queue.h"
+#include "stack/link/radio/trx_advice.h"
+#include "stack/link/radio/trx_losses.h"
 #include "stack/link/radio/trxc.h"
 
 #include <errno.h>
@@ -18,6 +20,13 @@
 /* Clock indications come once a second. */
 #define CLOCK_SILENCE SECONDS(3)
 #define CLOCK_JUMP SECONDS(2)
+/* A lesser jump is followed. From this size on it would use up much of the tolerance of a timer. */
+#define CLOCK_SLIP MILLISECONDS(250)
+/* Idle indications are let through for one frame in 64. A receiver is dead if a few clock indications come with none.
+ */
+#define IDLE_SAMPLING 64
+#define IDLE_SAMPLES_TO_TRUST 16
+#define CLOCKS_WITHOUT_UPLINK 3
 /* Half a second off the air: about when a device starts to lose blocks that nothing repeats, or the cell. */
 #define LONG_LATE_RUN 104
 /* Frames after its start by which all bursts of an uplink block have come. */
@@ -41,7 +50,7 @@ struct trx {
 	struct carriers wanted;
 	bool status_owed; /* to a `tune` */
 	bool broken;	  /* the last status was a failure */
-	struct osmo_timer_list restart, tick, watchdog;
+	struct osmo_timer_list restart, tick, watchdog, advice;
 
 	bool has_clock;
 	usec_t epoch;	   /* when frame 0 started */
@@ -52,7 +61,10 @@ struct trx {
 
 	uint64_t frames, late_frames, late_run;
 	usec_t least_margin;
-	frame_t unacknowledged_until; /* the end of the last block that must not be late */
+	struct trx_losses losses;
+
+	unsigned idle_samples; /* up to IDLE_SAMPLES_TO_TRUST */
+	unsigned clocks_without_uplink;
 };
 
 static usec_t start_of(const struct trx *trx, frame_t frame)
@@ -91,6 +103,7 @@ static void stop(struct trx *trx)
 	trx->has_clock = false;
 	trx->downlink.count = 0;
 	trxc_abandon(&trx->control);
+	losses_stop(&trx->losses);
 	osmo_timer_del(&trx->restart);
 	osmo_timer_del(&trx->tick);
 	osmo_timer_del(&trx->watchdog);
@@ -140,7 +153,8 @@ static void go_on_air(struct trx *trx)
 	trx->carrier = (struct carrier){ trx->wanted.arfcn[0], trx->link->bsic, .receive = hand_up, .user = trx };
 	trx->next = present_frame(trx) + advance(trx) + 1;
 	trx->least_margin = frames_duration(advance(trx));
-	trx->unacknowledged_until = trx->next;
+	trx->clocks_without_uplink = 0;
+	losses_start(&trx->losses, start_of(trx, trx->next));
 	schedule_tick(trx);
 	report(trx, NULL);
 }
@@ -170,11 +184,20 @@ static void follow_clock(struct trx *trx, uint32_t fn)
 		lose(trx, "has a clock that jumped");
 		return;
 	}
+	if (trx->control.version && trx->idle_samples == IDLE_SAMPLES_TO_TRUST &&
+	    ++trx->clocks_without_uplink == CLOCKS_WITHOUT_UPLINK) {
+		lose(trx, "has stopped receiving");
+		return;
+	}
 	usec_t correction = OSMO_MIN(error, trx->last_error);
+	if (imaxabs(correction) > CLOCK_SLIP)
+		event_bench(false, "radio", "the clock of the transceiver has jumped %s by %.2f s",
+			    correction < 0 ? "forward" : "back", (double)imaxabs(correction) / SECONDS(1));
 	trx->epoch += correction;
 	trx->last_error = error - correction;
 	clock_schedule(&trx->watchdog, CLOCK_SILENCE);
 	schedule_tick(trx);
+	losses_clock(&trx->losses, clock_now() - error, OSMO_MAX(-error, 0));
 }
 
 static void take_clock(void *data, struct bytes datagram)
@@ -201,8 +224,12 @@ static void take_burst(void *data, struct bytes datagram)
 	if (trx->state != TRX_ON_AIR || !trxd_read(datagram, &burst))
 		return;
 	frame_t frame = frame_nearest(present_frame(trx), burst.fn);
-	if (imaxabs(start_of(trx, frame) - clock_now()) <= CLOCK_JUMP)
-		carrier_hear(&trx->carrier, frame, &burst);
+	if (imaxabs(start_of(trx, frame) - clock_now()) > CLOCK_JUMP)
+		return;
+	trx->clocks_without_uplink = 0;
+	if (datagram.length == TRXD_V1_HEADER && trx->idle_samples < IDLE_SAMPLES_TO_TRUST)
+		trx->idle_samples++;
+	carrier_hear(&trx->carrier, frame, &burst);
 }
 
 static void socket_failed(struct trx *trx, int failure)
@@ -242,6 +269,7 @@ static void judge_punctuality(struct trx *trx, frame_t frame)
 	usec_t margin = start_of(trx, frame) - clock_now() - clock_lag();
 	trx->frames++;
 	trx->least_margin = OSMO_MIN(trx->least_margin, margin);
+	losses_frame_sent(&trx->losses, start_of(trx, frame), margin);
 	if (margin >= 0) {
 		if (trx->late_run)
 			event_log(false, "TRX: %" PRIu64 " TDMA frames in a row were late", trx->late_run);
@@ -252,8 +280,6 @@ static void judge_punctuality(struct trx *trx, frame_t frame)
 	trx->late_frames++;
 	if (++trx->late_run == LONG_LATE_RUN)
 		report(trx, "the TDMA frames are late for the transceiver: this machine is too busy");
-	else if (frame < trx->unacknowledged_until)
-		report(trx, "a page was late for the transceiver: this machine is too busy");
 }
 
 static void tick(void *data)
@@ -271,7 +297,7 @@ static void tick(void *data)
 	while (queue_take(&trx->downlink, frame, &due)) {
 		carrier_load(&trx->carrier, frame, &due.block);
 		if (due.block.unacknowledged)
-			trx->unacknowledged_until = frame + BLOCK_BURSTS;
+			losses_watch(&trx->losses, start_of(trx, frame), start_of(trx, frame + BLOCK_BURSTS));
 	}
 	int failure = send_frame(trx, frame);
 	if (failure)
@@ -323,7 +349,10 @@ static bool tune(struct um_radio *radio, const uint16_t *arfcns, size_t count, s
 static int close_trx(struct trx *trx)
 {
 	stop(trx);
-	trxc_close(&trx->control);
+	osmo_timer_del(&trx->advice);
+	if (!trxc_close(&trx->control))
+		event_log(false, "the transceiver at %s does not answer POWEROFF: it may still be transmitting",
+			  trx->peer.name);
 	osmo_fd_close(&trx->clock);
 	osmo_fd_close(&trx->data);
 	return 0;
@@ -346,13 +375,26 @@ static bool open_sockets(struct trx *trx, struct error *error)
 			return false;
 	}
 	/* Eight idle indications a frame would fill the socket in a short stall, and push a channel request out. */
-	return udp_ignore_length(&trx->data, TRXD_V1_HEADER, error);
+	return udp_thin_out(&trx->data, TRXD_V1_HEADER, TRXD_FN_OFFSET, IDLE_SAMPLING - 1, error);
+}
+
+static void confirm(struct trx_losses *losses, const char *doubt)
+{
+	struct trx *trx = container_of(losses, struct trx, losses);
+	if (trx->radio.up)
+		trx->radio.up->confirm(trx->radio.user, doubt);
+}
+
+static void advise(void *data)
+{
+	const struct trx *trx = data;
+	trx_advise(trx->link);
 }
 
 struct um_radio *um_trx_open(void *context, const struct link_config *link, struct error *error)
 {
 	struct trx *trx = talloc_zero(context, struct trx);
-	trx->radio = (struct um_radio){ .tune = tune, .transmit = transmit, .air_time = air_time };
+	trx->radio = (struct um_radio){ .tune = tune, .transmit = transmit, .air_time = air_time, .confirms = true };
 	trx->link = link;
 	trxc_init(&trx->control, commands_done);
 	osmo_fd_setup(&trx->clock, -1, OSMO_FD_READ, readable, trx, 0);
@@ -360,12 +402,15 @@ struct um_radio *um_trx_open(void *context, const struct link_config *link, stru
 	osmo_timer_setup(&trx->restart, restart, trx);
 	osmo_timer_setup(&trx->tick, tick, trx);
 	osmo_timer_setup(&trx->watchdog, clock_stopped, trx);
+	osmo_timer_setup(&trx->advice, advise, trx);
+	losses_init(&trx->losses, link, &trx->peer, confirm);
 	talloc_set_destructor(trx, close_trx);
 	if (!open_sockets(trx, error)) {
 		osmo_fd_close(&trx->control.socket); /* the transceiver may be another's: it is left alone */
 		talloc_free(trx);
 		return NULL;
 	}
-	restart(trx); /* an SS that was killed may have left it transmitting */
+	clock_schedule(&trx->advice, 0); /* by when whoever opens the link is listening */
+	restart(trx);			 /* an SS that was killed may have left it transmitting */
 	return &trx->radio;
 }

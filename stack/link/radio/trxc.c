@@ -9,10 +9,9 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
+#include <time.h>
 
-#define REPEAT MILLISECONDS(400)
-#define CLOSING_TRIES 4
-#define CLOSING_WAIT_MS 250
+#define REPEAT SECONDS(1)
 
 /* Channel combinations of SETSLOT. A timeslot that has none is not transmitted. */
 enum { SLOT_FILL = 0, SLOT_CONTROL = 5, SLOT_PACKET = 13 };
@@ -21,16 +20,17 @@ struct trxc_verb {
 	const char *name;
 	bool optional; /* not every transceiver knows it */
 	bool echoes;   /* the response repeats the arguments, which tells it from that to an earlier command */
+	bool slow;     /* never repeated: osmo-trx would carry out every copy, one after the other */
 	int timeout;   /* seconds: starting or tuning an SDR may include a calibration */
 };
 
 enum verb { POWEROFF, POWERON, RXTUNE, TXTUNE, SETTSC, SETFORMAT, SETSLOT, SETMAXDLY, SETRXGAIN, SETPOWER, RFMUTE };
 
 static const struct trxc_verb verbs[] = {
-	[POWEROFF] = { "POWEROFF", .timeout = 3 },
-	[POWERON] = { "POWERON", .timeout = 20 },
-	[RXTUNE] = { "RXTUNE", .echoes = true, .timeout = 10 },
-	[TXTUNE] = { "TXTUNE", .echoes = true, .timeout = 10 },
+	[POWEROFF] = { "POWEROFF", .slow = true, .timeout = 5 },
+	[POWERON] = { "POWERON", .slow = true, .timeout = 20 },
+	[RXTUNE] = { "RXTUNE", .echoes = true, .slow = true, .timeout = 10 },
+	[TXTUNE] = { "TXTUNE", .echoes = true, .slow = true, .timeout = 10 },
 	[SETTSC] = { "SETTSC", .echoes = true, .timeout = 3 },
 	[SETFORMAT] = { "SETFORMAT", .optional = true, .echoes = true, .timeout = 3 },
 	[SETSLOT] = { "SETSLOT", .echoes = true, .timeout = 3 },
@@ -91,30 +91,68 @@ static void give_up(struct trxc *trxc, const char *format, ...)
 	trxc->done(trxc, why.text);
 }
 
+static void forget_unanswered(struct trxc *trxc, size_t count)
+{
+	trxc->unanswered_count -= count;
+	for (size_t i = 0; i < trxc->unanswered_count; i++)
+		trxc->unanswered[i] = trxc->unanswered[i + count];
+}
+
+/* Commands are answered in turn, so those before the one that this answers were lost. */
+static void note_answer(struct trxc *trxc, const char *name)
+{
+	for (size_t i = 0; i < trxc->unanswered_count; i++) {
+		if (!strcmp(name, trxc->unanswered[i]->name) || !strcmp(name, "ERR")) {
+			forget_unanswered(trxc, i + 1);
+			return;
+		}
+	}
+}
+
+/* Nobody is there, so no answer will come. */
+static void unreachable(struct trxc *trxc, int failure)
+{
+	trxc->unanswered_count = 0;
+	if (trxc->current < trxc->count)
+		give_up(trxc, "cannot be reached: %s", strerror(failure));
+}
+
 static bool send_command(struct trxc *trxc, const struct trxc_command *command)
 {
 	char text[TRXC_TEXT];
 	int length = snprintf(text, sizeof(text), "CMD %s%s%s", command->verb->name, *command->arguments ? " " : "",
 			      command->arguments);
+	if (trxc->unanswered_count == TRXC_MAX_UNANSWERED)
+		forget_unanswered(trxc, 1);
+	trxc->unanswered[trxc->unanswered_count++] = command->verb;
 	return send(trxc->socket.fd, text, length + 1, 0) >= 0;
+}
+
+/* A command waits behind the one that is unanswered, and so does its deadline. */
+static usec_t time_allowed(const struct trxc *trxc, const struct trxc_verb *verb)
+{
+	return SECONDS(verb->timeout) + (trxc->unanswered_count ? OSMO_MAX(trxc->deadline - clock_now(), 0) : 0);
 }
 
 static void send_current(void *data)
 {
 	struct trxc *trxc = data;
 	const struct trxc_command *command = &trxc->command[trxc->current];
+	if (!trxc->sent)
+		trxc->deadline = clock_now() + time_allowed(trxc, command->verb);
+	trxc->sent = true;
 	if (clock_now() >= trxc->deadline)
 		give_up(trxc, "does not answer %s", command->verb->name);
 	else if (!send_command(trxc, command))
-		give_up(trxc, "cannot be reached: %s", strerror(errno));
+		unreachable(trxc, errno);
 	else
-		clock_schedule(&trxc->repeat, REPEAT);
+		clock_schedule_at(&trxc->repeat, command->verb->slow ? trxc->deadline : clock_now() + REPEAT);
 }
 
 static void start_command(struct trxc *trxc, size_t index)
 {
 	trxc->current = index;
-	trxc->deadline = clock_now() + SECONDS(trxc->command[index].verb->timeout);
+	trxc->sent = false;
 	clock_schedule(&trxc->repeat, 0);
 }
 
@@ -122,7 +160,10 @@ static void take_response(void *data, struct bytes datagram)
 {
 	struct trxc *trxc = data;
 	struct trxc_response response;
-	if (trxc->current == trxc->count || !trxc_read_response(datagram, &response))
+	if (!trxc_read_response(datagram, &response))
+		return;
+	note_answer(trxc, response.name);
+	if (trxc->current == trxc->count || !trxc->sent)
 		return;
 	struct trxc_command *command = &trxc->command[trxc->current];
 	const struct trxc_verb *verb = command->verb;
@@ -150,8 +191,8 @@ static int readable(struct osmo_fd *socket, unsigned what)
 	(void)what;
 	struct trxc *trxc = socket->data;
 	int failure = udp_read(socket, take_response);
-	if (failure && trxc->current < trxc->count)
-		give_up(trxc, "cannot be reached: %s", strerror(failure));
+	if (failure)
+		unreachable(trxc, failure);
 	return 0;
 }
 
@@ -222,24 +263,35 @@ void trxc_init(struct trxc *trxc, void (*done)(struct trxc *trxc, const char *fa
 	osmo_timer_setup(&trxc->repeat, send_current, trxc);
 }
 
-static void closed(struct trxc *trxc, const char *failure)
+/* The loop, which moves the clock, does not run while the socket is being closed. */
+static usec_t wall_time(void)
 {
-	(void)trxc;
-	(void)failure;
+	struct timespec now;
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return SECONDS(now.tv_sec) + now.tv_nsec / 1000;
 }
 
-/* The wait also keeps the other sockets open until it has stopped: osmo-trx exits when a datagram is refused. */
-void trxc_close(struct trxc *trxc)
+static void switch_off_and_wait(struct trxc *trxc, usec_t patience)
 {
-	trxc->done = closed;
-	trxc_abandon(trxc);
-	if (trxc->socket.fd >= 0) {
-		udp_read(&trxc->socket, take_response); /* an old answer must not pass for this one's */
-		trxc_power_off(trxc);
-	}
-	for (int tries = 0; tries < CLOSING_TRIES && trxc->count && send_command(trxc, trxc->command); tries++)
-		if (poll(&(struct pollfd){ .fd = trxc->socket.fd, .events = POLLIN }, 1, CLOSING_WAIT_MS) > 0)
+	usec_t deadline = wall_time() + patience;
+	if (!send_command(trxc, &(struct trxc_command){ .verb = &verbs[POWEROFF] }))
+		unreachable(trxc, errno);
+	for (usec_t left = patience; trxc->unanswered_count && left > 0; left = deadline - wall_time())
+		if (poll(&(struct pollfd){ .fd = trxc->socket.fd, .events = POLLIN }, 1, (int)(left / 1000) + 1) > 0)
 			readable(&trxc->socket, OSMO_FD_READ);
+}
+
+/* osmo-trx exits when an answer, a burst or a clock indication is refused. So the sockets stay open until it has
+ * answered everything, of which POWEROFF is the last. */
+bool trxc_close(struct trxc *trxc)
+{
 	trxc_abandon(trxc);
+	if (trxc->socket.fd < 0)
+		return true;
+	readable(&trxc->socket, OSMO_FD_READ);
+	switch_off_and_wait(trxc, time_allowed(trxc, &verbs[POWEROFF]));
+	if (trxc->unanswered_count)
+		switch_off_and_wait(trxc, REPEAT); /* it may have been lost, with the transmitter on */
 	osmo_fd_close(&trxc->socket);
+	return !trxc->unanswered_count;
 }

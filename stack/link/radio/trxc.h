@@ -8,6 +8,7 @@
 
 #define TRXC_TEXT 64
 #define TRXC_MAX_COMMANDS 24
+#define TRXC_MAX_UNANSWERED 16
 
 struct trxc_response {
 	char name[TRXC_TEXT];
@@ -32,8 +33,13 @@ struct trxc {
 
 	struct trxc_command command[TRXC_MAX_COMMANDS];
 	size_t count, current;
+	bool sent; /* the current one */
 	usec_t deadline;
 	struct osmo_timer_list repeat;
+
+	/* What has been sent and not answered, the oldest first, whether or not its list is still under way. */
+	const struct trxc_verb *unanswered[TRXC_MAX_UNANSWERED];
+	size_t unanswered_count;
 };
 
 /* The owner then opens and connects `socket`. */
@@ -44,5 +50,5 @@ void trxc_power_on(struct trxc *trxc, const struct link_config *link, uint16_t a
 /* POWERON has been sent, so a clock indication is of this start and not of an earlier one. */
 bool trxc_is_powering_on(const struct trxc *trxc);
 void trxc_abandon(struct trxc *trxc);
-/* Switches the transceiver off, waiting a moment for it to confirm, and closes the socket. */
-void trxc_close(struct trxc *trxc);
+/* Switches the transceiver off, waits for all its answers, and closes the socket. False if they did not come. */
+bool trxc_close(struct trxc *trxc);

@@ -8,6 +8,7 @@
 #define TRXD_NEWEST 1
 #define BURST_BITS 148
 #define TRXD_V1_HEADER 11 /* an idle indication is no more than this */
+#define TRXD_FN_OFFSET 1
 #define TRXD_DOWNLINK_SIZE (6 + BURST_BITS)
 
 struct uplink_burst {

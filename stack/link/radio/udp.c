@@ -114,16 +114,10 @@ bool udp_connect(struct osmo_fd *socket, const struct endpoint *remote, struct e
 	return true;
 }
 
-/* Drops the datagrams for which `load` gives `value`. A filter sees them with their UDP header. */
-static bool drop_if(struct osmo_fd *socket, uint16_t load, uint32_t value, struct error *error)
+/* A filter sees datagrams with their UDP header. */
+static bool attach_filter(struct osmo_fd *socket, struct sock_filter *steps, size_t count, struct error *error)
 {
-	struct sock_filter steps[] = {
-		BPF_STMT(BPF_LD | load, 0),
-		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, value, 0, 1),
-		BPF_STMT(BPF_RET | BPF_K, 0),
-		BPF_STMT(BPF_RET | BPF_K, UINT32_MAX),
-	};
-	const struct sock_fprog filter = { ARRAY_SIZE(steps), steps };
+	const struct sock_fprog filter = { count, steps };
 	return SET_OPTION(socket, SOL_SOCKET, SO_ATTACH_FILTER, filter) ||
 	       error_set(error, "cannot filter a UDP socket: %s", strerror(errno));
 }
@@ -134,12 +128,26 @@ bool udp_ignore_sender(struct osmo_fd *socket, const struct osmo_fd *sender, str
 	socklen_t size = sizeof(own);
 	if (getsockname(sender->fd, (struct sockaddr *)&own, &size) < 0)
 		return error_set(error, "cannot find the port of a UDP socket: %s", strerror(errno));
-	return drop_if(socket, BPF_H | BPF_ABS, ntohs(own.sin_port), error);
+	struct sock_filter steps[] = {
+		BPF_STMT(BPF_LD | BPF_H | BPF_ABS, 0),
+		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, ntohs(own.sin_port), 0, 1),
+		BPF_STMT(BPF_RET | BPF_K, 0),
+		BPF_STMT(BPF_RET | BPF_K, UINT32_MAX),
+	};
+	return attach_filter(socket, steps, ARRAY_SIZE(steps), error);
 }
 
-bool udp_ignore_length(struct osmo_fd *socket, size_t length, struct error *error)
+bool udp_thin_out(struct osmo_fd *socket, size_t length, size_t offset, uint32_t mask, struct error *error)
 {
-	return drop_if(socket, BPF_W | BPF_LEN, sizeof(struct udphdr) + length, error);
+	struct sock_filter steps[] = {
+		BPF_STMT(BPF_LD | BPF_W | BPF_LEN, 0),
+		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, sizeof(struct udphdr) + length, 0, 3),
+		BPF_STMT(BPF_LD | BPF_W | BPF_ABS, sizeof(struct udphdr) + offset),
+		BPF_JUMP(BPF_JMP | BPF_JSET | BPF_K, mask, 0, 1),
+		BPF_STMT(BPF_RET | BPF_K, 0),
+		BPF_STMT(BPF_RET | BPF_K, UINT32_MAX),
+	};
+	return attach_filter(socket, steps, ARRAY_SIZE(steps), error);
 }
 
 int udp_read(struct osmo_fd *socket, void (*take)(void *data, struct bytes datagram))

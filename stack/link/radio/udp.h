@@ -28,7 +28,8 @@ bool udp_connect(struct osmo_fd *socket, const struct endpoint *remote, struct e
 /* These have the kernel drop datagrams, which then cost neither a wake-up nor room in the socket. One for each socket.
  */
 bool udp_ignore_sender(struct osmo_fd *socket, const struct osmo_fd *sender, struct error *error);
-bool udp_ignore_length(struct osmo_fd *socket, size_t length, struct error *error);
+/* Of those that have this length, it keeps the ones in which the four octets from `offset` on have no bit of `mask`. */
+bool udp_thin_out(struct osmo_fd *socket, size_t length, size_t offset, uint32_t mask, struct error *error);
 
 /* Hands over the datagrams that wait, but no more than leaves time for the rest of the loop. Returns 0, or the errno
  * that the socket reported. */
