@@ -18,7 +18,7 @@ enum event_kind {
 	 * integrity. */
 	EV_MESSAGE,
 	/* The first RLC data block of an uplink TBF whose sender is known. cell, conn, access (0 if the TBF was asked
-	 * for on PACCH), name, value (the TLLI, eight hex digits), wire. */
+	 * for on PACCH), name, value (the TLLI, eight hex digits), wire; text if it may only answer an LLC reset. */
 	EV_DATA_BLOCK,
 	/* A page is on the air. rat, cell, domain, ticket, name (the message), value (the identity's text form). */
 	EV_PAGE,

@@ -116,7 +116,8 @@ test_check_names_the_part_that_fails() {
 	expect_match out "^device seen +not tried$"
 	fails_at link ".* must differ" --set link.port=14729
 	fails_at "cell on air" "the PICS has no radio access" --set pics.gsm=no --set pics.gprs=no
-	fails_at "cell on air" ".*Start the transceiver" --set link.type=trx --set link.arfcn=1 --set link.port=14800
+	fails_at "cell on air" ".*Start the transceiver" --set link.type=trx --set link.arfcn=1 --set link.port=14800 \
+		--set link.ctrl_port=none
 	fails_at MMI "cannot open mmi.port at-port: No such file" --set mmi.timeout=0.1
 	fails_at MMI "cannot open mmi.port bench.ini: not a serial port" --set mmi.port=bench.ini
 	fails_at MMI "switch_on needs an operator" --set mmi.driver=operator

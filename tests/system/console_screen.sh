@@ -452,7 +452,7 @@ test_the_console_outlives_its_link() {
 	local address=$(own_address)
 	"$TOOLS/trx_double" "$address" 15700 >trx.log &
 	open_console 80 24 --set link.type=trx --set link.arfcn=1 --set link.port=15800 --set link.remote_port=15700 \
-		--set link.address="$address" --set link.remote_address="$address"
+		--set link.address="$address" --set link.remote_address="$address" --set link.ctrl_port=none
 	eventually grep -q '^cell' trx.log
 	enter 'run basic/gprs-attach'
 	see 'ACTION'
