@@ -1,8 +1,8 @@
 /* Finds case files and keeps what they say about themselves. */
 #include "lua/bindings.h"
 #include "lua/calls.h"
+#include "lua/case_text.h"
 #include "stack/core/spelling.h"
-#include "stack/core/text_file.h"
 
 #include <errno.h>
 #include <fts.h>
@@ -94,7 +94,7 @@ static struct entry *read_case(const char *path, struct error *error)
 		catalogue.context = talloc_new(NULL);
 	struct entry *entry = talloc_zero(catalogue.context, struct entry);
 	OSMO_ASSERT(entry);
-	entry->source = text_read_file(entry, path, error);
+	entry->source = case_text_read(entry, path, error);
 	if (entry->source) {
 		lua_State *L = call_begin("describe");
 		lua_pushstring(L, entry->source);

@@ -49,7 +49,11 @@ static char *next_line(char *out, int size, void *context)
 	out[length] = '\0';
 	reading->rest += *reading->rest == '\n';
 	reading->line++;
-	return out;
+	/* A section or a key; its value is checked without its comment. */
+	if (text_check_utf8(out, strcspn(out, "]=:;#"), &reading->why))
+		return out;
+	reading->failed_line = reading->line;
+	return NULL;
 }
 
 static char *trim(char *text)
@@ -113,7 +117,9 @@ static char *bare_value(char *text, bool free_text)
 static bool waive_once(struct reading *reading, const char *name, char *reason)
 {
 	size_t before = reading->config->waiver_count;
-	if (!config_set_waiver(reading->config, name, bare_value(reason, true), &reading->why))
+	reason = bare_value(reason, true);
+	if (!text_check_utf8(reason, strlen(reason), &reading->why) ||
+	    !config_set_waiver(reading->config, name, reason, &reading->why))
 		return false;
 	reading->key_count++;
 	return reading->config->waiver_count > before || error_set(&reading->why, "%s is there twice", name);
@@ -127,7 +133,9 @@ static bool set_once(struct reading *reading, const char *name, char *value)
 	if (!key)
 		return false;
 	struct config changed = *reading->config;
-	if (!config_key_read(key, &changed, bare_value(value, key->type == KEY_TEXT), &reading->why))
+	value = bare_value(value, key->type == KEY_TEXT);
+	if (!text_check_utf8(value, strlen(value), &reading->why) ||
+	    !config_key_read(key, &changed, value, &reading->why))
 		return false;
 	int *earlier = &reading->set_on_line[key->offset];
 	if (*earlier && memcmp((char *)&changed + key->offset, (char *)reading->config + key->offset, key->size) != 0)
@@ -168,8 +176,8 @@ bool config_read_text(struct config *config, const char *text, const char *path,
 	int line = ini_parse_stream(next_line, &reading, on_key, &reading);
 	talloc_free(reading.set_on_line);
 
-	if (line && line == reading.failed_line)
-		return error_set(error, "%s:%d: %s", path, line, reading.why.text);
+	if (reading.failed_line && (!line || line == reading.failed_line))
+		return error_set(error, "%s:%d: %s", path, reading.failed_line, reading.why.text);
 	if (line) /* not quoted: it may hold a secret */
 		return error_set(error, "%s:%d: expected [section], key = value, or a comment that starts with # or ;",
 				 path, line);

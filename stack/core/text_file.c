@@ -9,7 +9,7 @@
 #include <string.h>
 
 #define MAX_FILE ((size_t)4 << 20)
-#define BYTE_ORDER_MARK 0xfeff
+#define BYTE_ORDER_MARK "\ufeff"
 #define DOS_END_OF_FILE 0x1a
 
 /* By the byte-order mark, or with none by the zero octets beside the first, ASCII, characters. */
@@ -40,7 +40,7 @@ static ssize_t convert(char *out, size_t size, struct bytes file, const char *en
 	return result == (size_t)-1 ? -1 : (ssize_t)(size - left);
 }
 
-/* In place: checks that it is UTF-8, and takes out what only an editor put there. */
+/* In place: takes out what only an editor put there. */
 static bool tidy(char *text, size_t length, const char *path, struct error *error)
 {
 	if (memchr(text, 0, length))
@@ -50,26 +50,30 @@ static bool tidy(char *text, size_t length, const char *path, struct error *erro
 	text[length] = '\0';
 
 	char *out = text;
-	unsigned line = 1;
-	for (const char *in = text; *in; in += length) {
-		uint32_t code;
-		length = utf8_character(in, &code);
-		if (!length)
-			return error_set(error,
-					 "%s:%u: byte 0x%02x is not UTF-8: the file seems to be in a legacy code page "
-					 "such as Windows-1252; save it as UTF-8",
-					 path, line, (uint8_t)*in);
+	for (const char *in = text; *in;) {
 		bool line_start = out == text || out[-1] == '\n';
-		if ((code == BYTE_ORDER_MARK && line_start) || (code == '\r' && in[1] == '\n'))
-			continue;
-		if (code == '\r' || code == '\n') {
+		if (line_start && osmo_str_startswith(in, BYTE_ORDER_MARK)) {
+			in += strlen(BYTE_ORDER_MARK);
+		} else if (*in == '\r') {
 			*out++ = '\n';
-			line++;
+			in += in[1] == '\n' ? 2 : 1;
 		} else {
-			out = (char *)memmove(out, in, length) + length;
+			*out++ = *in++;
 		}
 	}
 	*out = '\0';
+	return true;
+}
+
+bool text_check_utf8(const char *text, size_t length, struct error *error)
+{
+	uint32_t code;
+	for (size_t at = 0, step; at < length; at += step)
+		if (!(step = utf8_character(text + at, &code)))
+			return error_set(error,
+					 "byte 0x%02x is not UTF-8: the file seems to be in a legacy code page such as "
+					 "Windows-1252; save it as UTF-8",
+					 (uint8_t)text[at]);
 	return true;
 }
 

@@ -8,7 +8,7 @@
 
 static void copy_key(void *copy, const char *key, const char *value)
 {
-	bool read_back = config_set(copy, key, value, NULL);
+	bool read_back = text_check_utf8(value, strlen(value), NULL) && config_set(copy, key, value, NULL);
 	OSMO_ASSERT(read_back);
 }
 

@@ -95,8 +95,6 @@ static void what_is_not_text_is_refused_with_the_cause(void **state)
 		struct bytes file;
 		const char *error;
 	} rows[] = {
-		{ OCTETS("a\r\nb\r\nCaf\xe9\r\n"),
-		  "f:3: byte 0xe9 is not UTF-8: the file seems to be in a legacy code page" },
 		{ OCTETS("\x1bLuaT\0\x19"), "f: not a text file" },
 		{ OCTETS("\xff\xfek\0="), "f: starts as UTF-16 but is damaged" },
 	};
