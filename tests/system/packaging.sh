@@ -14,6 +14,25 @@ expect_works_from() {
 	expect_match out '^44\.2\.2\.1\.5 PASS$'
 	ls "$1"/share/man/man1/sscon.1* "$1"/share/man/man5/sscon-device.5* "$1"/share/man/man7/sscon-case.7* \
 		"$1"/share/bash-completion/completions/sscon "$1"/share/doc/sscon/{README.md,docs/devices/usb-modem.ini}
+	expect_examples_find_their_commands "$(realpath "$1")"
+}
+
+# The installed sscon looks each of them up as it would run it, with nothing of the prefix on PATH.
+expect_examples_find_their_commands() {
+	local commands
+	commands=$(grep -l '^driver = command' "$1"/share/doc/sscon/docs/devices/*.ini | xargs -d '\n' \
+		sed -snE '/^\[mmi\]/,/^\[w/s/^(switch_o[nf]+|remove_power|mode_.|attach|detach) = ([^ ]+).*/\2/p' |
+		sort -u | xargs)
+	[[ $commands == *osmocom-control*srsran-control* ]] || fail "the examples name only: $commands"
+	PATH=/usr/bin:/bin expect_status 2 "$1/bin/sscon" check --set link.type=virtual-um --set mmi.driver=command \
+		--set link.address=127.$((RANDOM % 200 + 20)).$((RANDOM % 256)).1 --set link.remote_address=127.0.0.1 \
+		--set link.remote_port=$((RANDOM % 10000 + 20000)) \
+		--set "mmi.switch_off=for name in $commands zmq_air; do type \$name || exit 1; done; exit 42"
+	expect_match out 'mmi.switch_off ended with status 42'
+	expect_status 1 "$1/libexec/sscon/osmocom-control" modem dance
+	expect_match err 'modem cannot do dance'
+	"$1/libexec/sscon/zmq_air" 2>&1 | grep -q '^usage: zmq_air'
+	[ -x "$1/bin/sscon-qcsuper" ]
 }
 
 test_install_and_uninstall() {

@@ -6,10 +6,13 @@
 #include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <libgen.h>
+#include <limits.h>
 #include <osmocom/core/select.h>
 #include <osmocom/core/talloc.h>
 #include <signal.h>
 #include <spawn.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -208,6 +211,19 @@ static int close_shell(struct shell_driver *shell)
 	return 0;
 }
 
+/* The commands that the example device files name are installed beside the program, wherever that is. */
+static void add_helpers_to_path(void)
+{
+	char program[PATH_MAX];
+	const char *path = getenv("PATH") ?: "/usr/bin:/bin";
+	if (!realpath("/proc/self/exe", program))
+		return;
+	char *helpers = talloc_asprintf(NULL, "%s/libexec/sscon", dirname(dirname(program)));
+	if (!access(helpers, X_OK) && !strstr(path, helpers))
+		setenv("PATH", talloc_asprintf(helpers, "%s:%s", path, helpers), 1);
+	talloc_free(helpers);
+}
+
 struct driver *shell_driver_open(void *context, const struct mmi_config *config, struct error *error)
 {
 	if (access("/bin/sh", X_OK) < 0) {
@@ -218,6 +234,7 @@ struct driver *shell_driver_open(void *context, const struct mmi_config *config,
 	struct shell_driver *shell = talloc_zero(context, struct shell_driver);
 	OSMO_ASSERT(shell);
 	shell->driver.start = start;
+	add_helpers_to_path();
 	shell->config = config;
 	INIT_LLIST_HEAD(&shell->outputs);
 	osmo_timer_setup(&shell->poll, on_poll, shell);
