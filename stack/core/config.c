@@ -120,6 +120,7 @@ static const struct config_key keys[] = {
 	{ KEY(link.tap), FLAG("yes") },
 	{ KEY(link.tap_address), TEXT },
 	{ KEY(link.tap_port), PORT },
+	{ KEY(link.tap_timeout), DECIMAL("40", 0, 120) },
 	{ KEY(link.ciphering), CHOICE("eea0", ciphers) },
 	{ KEY(link.time_scale), DECIMAL("1", 0.001, 1000) },
 
@@ -166,6 +167,12 @@ static const struct config_key keys[] = {
 	{ KEY(ue.pdn_disconnect), FLAG("no") },
 	{ KEY(ue.mm_null), FLAG("no") },
 	{ KEY(ue.no_imsi_detach_accept), FLAG("no") },
+	{ KEY(ue.tap_lag), DECIMAL("0", 0, 3600) },
+	{ KEY(ue.tap_burst), DECIMAL("0", 0, 3600) },
+	{ KEY(ue.tap_loss), NUMBER("0", 0, 100) },
+	{ KEY(ue.sim_busy), DECIMAL("0", 0, 3600) },
+	{ KEY(ue.sim_locked), FLAG("no") },
+	{ KEY(ue.no_cgclass), FLAG("no") },
 	{ NAMED("ue.stranger", ue.foreign_ue), FLAG("no") },
 	{ KEY(ue.show_states), FLAG("no") },
 };

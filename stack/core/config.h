@@ -85,8 +85,9 @@ struct link_config {
 	bool tap;		  /* Iuh: listen for RRC on GSMTAP */
 	char tap_address[CONFIG_TEXT];
 	int tap_port;
-	int ciphering;	   /* LTE: 0 for EEA0, 2 for EEA2 */
-	double time_scale; /* seconds on the SS's clock per second on the device's */
+	double tap_timeout; /* seconds that a late request is awaited */
+	int ciphering;	    /* LTE: 0 for EEA0, 2 for EEA2 */
+	double time_scale;  /* seconds on the SS's clock per second on the device's */
 };
 
 struct mmi_config {
@@ -115,6 +116,10 @@ struct ue_config {
 	bool update_after_attach, detach_after_attach, sms_after_attach;
 	bool detach_after_pdp_reject, pdn_disconnect;
 	bool mm_null, no_imsi_detach_accept;
+	double tap_lag, tap_burst; /* seconds */
+	int tap_loss;		   /* per cent of requests */
+	double sim_busy;	   /* seconds after it is switched on */
+	bool sim_locked, no_cgclass;
 	bool foreign_ue;  /* a second phone, with another IMSI, keeps finding the cell */
 	bool show_states; /* no manner: it logs its states, timers and faults */
 };

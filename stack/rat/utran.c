@@ -1,7 +1,7 @@
 /* UMTS: the gateway and the Node B on Iuh, and the RRC tap beside them. */
 #include "stack/codec/iuh/iuh.h"
 #include "stack/codec/rrc/rrc.h"
-#include "stack/link/tap/tap.h"
+#include "stack/link/tap/habits.h"
 #include "stack/rat/backhaul.h"
 #include "stack/rat/rats.h"
 #include "stack/ss/cn/core.h"
@@ -29,7 +29,7 @@ static struct network *open_builtin(void *context, const struct config *config, 
 {
 	struct network *network = backhaul_open_builtin(context, &iuh_backhaul, config, coverage);
 	if (config->link.tap)
-		uu_set_tap(*coverage, tap_feed());
+		uu_set_tap(*coverage, tap_with_habits(network, config, tap_feed()));
 	return network;
 }
 
@@ -47,8 +47,8 @@ static struct coverage *connect_iuh(void *context, const struct config *config, 
 	struct rrc_tap tap = { 0 };
 	if (coverage && config->link.tap && !tap_feed_over_udp(coverage, config, &tap, error))
 		TALLOC_FREE(coverage);
-	if (coverage)
-		uu_set_tap(coverage, tap);
+	if (coverage && config->link.tap)
+		uu_set_tap(coverage, tap_with_habits(coverage, config, tap));
 	return coverage;
 }
 

@@ -1,4 +1,5 @@
 --- What is done to the device itself, by a driver or by the operator.
+local Tap = require "run.tap"
 local commands = require "network.commands"
 local device = require "run.device"
 local inbox = require "run.inbox"
@@ -79,7 +80,7 @@ end
 function mmi.perform(action, options)
   options = options or {}
   local about, flow, after = mmi.ACTIONS[action], judge.flow(), device().seq
-  if flow.before_prompt then flow.before_prompt() end
+  if flow.before_prompt and not Tap.is_awaited(flow) then flow.before_prompt() end
   recorder.add(about.source)
   local prompt = options.prompt or about.prompt
   local pending = commands.start { kind = "mmi", action = action, text = prompt, guided = flow.guided }

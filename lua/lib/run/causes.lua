@@ -1,26 +1,26 @@
 --- The establishment cause of the connection that carries the device's next message.
 local StepState = require "run.step_state"
-local device = require "run.device"
+local Tap = require "run.tap"
+local context = require "run.context"
 local inbox = require "run.inbox"
 local judge = require "run.judge"
 local lawful = require "rules.lawful"
 local mmi = require "network.mmi"
 local paging = require "network.paging"
 local rats = require "rats"
-local settings = require "settings"
 local ss = require "ss"
 local tasks = require "run.tasks"
 
 --- A cause that the SS could not see.
 ---@class UnseenCause
 ---@field step StepRecord
----@field rat string
+---@field conn Connection
 ---@field expected string
 ---@field message string the label of the message that followed
+---@field trouble string? what is wrong with the tap, if it is fed
 
 local causes = {}
 
-local TAP_LAG = 2 -- seconds that a phone's diagnostic port may be behind the radio
 local ASKINGS = 3
 
 local function worded(cause)
@@ -36,14 +36,21 @@ local function compare(expected, observed, source)
   end
 end
 
-local function late_tap(conn)
-  for _, access in ipairs(device().accesses) do
-    if not access.conn and access.seq > conn.opened.seq and device():whose(access.identity) ~= "foreign" then
-      access.conn, access.used, conn.access = conn, true, access
-      return access
-    end
+local function judge_access(expected, access)
+  judge.look_at(access)
+  compare(expected, access.cause, access.name)
+  judge.note("%s: %s", access.name, worded(access.cause))
+end
+
+--- The request of a connection on Iuh, if that is certain already.
+local function tapped(uplink, expected)
+  local access, beside = uplink.conn.access, uplink.conn.beside
+  if beside and beside.first.needs_no_step then
+    judge.inconclusive("%s came on an RRC connection that the device had set up for something else", uplink.label)
   end
-  return nil
+  -- Another cause does not count yet: it may have had a request of its own, which is late.
+  if beside and beside.access and beside.access.cause == expected then access = beside.access end
+  return access and not access.doubtful and access or nil
 end
 
 ---@param expected string
@@ -64,30 +71,25 @@ function causes.check(expected, if_any)
   local conn = uplink.conn
   if if_any and conn.first ~= uplink then return judge.note("the connection was there already") end
   local access = uplink.access or conn.access
-  if not access and rats[conn.rat].cause_from_tap then
-    access = tasks.wait(function() return late_tap(conn) end, uplink.air + settings.watch_time(TAP_LAG) // 2)
-    if not access and conn.beside and conn.beside.first.needs_no_step then
-      judge.inconclusive("%s came on an RRC connection that the device had set up for something else", uplink.label)
-    end
-    access = access or conn.beside and conn.beside.access
-  end
-  if not access or not access.cause then
-    step.state = StepState.INCONCLUSIVE
-    table.insert(flow.unseen, { step = step, expected = expected, message = uplink.label, rat = conn.rat })
-    return judge.note("the establishment cause was not seen")
-  end
+  if rats[conn.rat].cause_from_tap then access = tapped(uplink, expected) end
+  if access and access.cause then return judge_access(expected, access) end
+  step.state = StepState.INCONCLUSIVE
+  table.insert(flow.unseen, { step = step, expected = expected, message = uplink.label, conn = conn })
+  judge.note(Tap.is_awaited(flow) and "the establishment cause is left until the RRC tap has caught up" or
+    "the establishment cause was not seen")
+end
 
-  judge.look_at(access)
-  compare(expected, access.cause, access.name)
-  -- The pairing goes by order, so a request that led to nothing may have been the real one.
-  for _, other in ipairs(rats[conn.rat].cause_from_tap and device().accesses or {}) do
-    local sender = device():whose(other.identity) or not device().foreign_imsi and "device"
-    if sender == "device" and not other.conn and other.seq > access.seq and other.seq < uplink.seq then
-      judge.look_at(other)
-      compare(expected, other.cause or "unreadable", other.name)
-    end
-  end
-  judge.note("%s: %s", access.name, worded(access.cause))
+--- Judges the cause of an earlier step.
+---@param run Run
+---@param unseen UnseenCause
+---@param access Access
+function causes.judge_late(run, unseen, access)
+  local task = tasks.current()
+  local own = task.step
+  task.step, unseen.step.notes = unseen.step, {}
+  judge_access(unseen.expected, access)
+  run:report(unseen.step, StepState.OK)
+  task.step = own
 end
 
 local function as_word(answer)
@@ -112,11 +114,14 @@ function causes.ask(unseen)
       judge.note("the operator read '%s' from the device's log", worded(answer))
       return true
     end
-    before = rats[unseen.rat].causes[answer] and answer
+    before = rats[unseen.conn.rat].causes[answer] and answer
     question = ("Step %s: '%s' %s. Check the log, and type the cause again."):format(unseen.step.label,
       worded(answer), before and "would fail the device" or "is no establishment cause")
   end
   ss.emit { kind = "log", text = ("step %s: the establishment cause stays unseen"):format(unseen.step.label) }
+  local run = context.run()
+  run.unproven = run.unproven or
+    unseen.trouble and { label = unseen.step.label, text = "the establishment cause is not known: " .. unseen.trouble }
   return false
 end
 

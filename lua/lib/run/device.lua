@@ -1,12 +1,12 @@
 --- What the SS has seen of the devices on its cells: connections, channel requests and messages not yet judged.
 local Account = require "rules.account"
+local Tap = require "run.tap"
 local context = require "run.context"
 local exchanges = require "network.exchanges"
 local nas = require "nas"
 local rats = require "rats"
 local settings = require "settings"
 local ss = require "ss"
-local tap = require "run.tap"
 
 ---@class Connection
 ---@field id integer
@@ -62,6 +62,9 @@ local tap = require "run.tap"
 ---@field uplinks UplinkMessage[]
 ---@field used boolean? something has come on the channel
 ---@field doubtful boolean? Iuh: it may belong to another connection
+---@field times integer? Iuh: how often it came
+---@field timely boolean? Iuh: the tap was known to be prompt when it came
+---@field may_repeat boolean? Iuh: it is like the one just before, which has its connection
 
 --- An uplink message: what nas.decode gives, and where it came from.
 ---@class UplinkMessage
@@ -113,12 +116,12 @@ local KEPT = 256 -- of each list, so that a flood cannot use up the memory
 local KEPT_PER_ACCESS = 4
 local SHOWS_TLLI = 1 -- the TI bit, in the second octet of an uplink RLC data block
 local RETRY_AFTER = settings.device_time(9) -- T3411, the shortest wait after a failed attempt, less 10 %
-local RRC_REPEAT = settings.micros(2)
 
 ---@class Device
 ---@field by_id table<integer, Connection>
 ---@field connections Connection[]
----@field accesses Access[]
+---@field accesses Access[] on Iuh, only those whose time is known
+---@field tap Tap
 ---@field inbox UplinkMessage[]
 ---@field holders table<string, string> whose each temporary identity is
 ---@field learnt integer how many of those the SS did not give out
@@ -135,6 +138,7 @@ local RRC_REPEAT = settings.micros(2)
 ---@field vector table? the last authentication vector
 ---@field overflowed boolean?
 ---@field active Micros when it last took part in anything
+---@field switched_on Micros?
 ---@field seq integer of the last event
 local Device = {}
 Device.__index = Device
@@ -143,7 +147,7 @@ Device.__index = Device
 local function new()
   return setmetatable({
     by_id = {}, connections = {}, accesses = {}, inbox = {}, holders = {}, learnt = 0, given = {},
-    account = Account.new(), attached = false, refused_session = false, active = ss.now(), seq = 0,
+    account = Account.new(), tap = Tap.new(), attached = false, refused_session = false, active = ss.now(), seq = 0,
   }, Device)
 end
 
@@ -188,13 +192,20 @@ local function tie(access, conn)
   access.conn, conn.access = conn, access
 end
 
-local function connection_of(self, event, identity)
+local function tie_by_tap(self, conn, uplink)
+  local access = self.tap:pair(self, conn, uplink)
+  if not access then return end
+  if not access.timely and not access.doubtful then keep(self.accesses, access) end
+  tie(access, conn)
+end
+
+local function connection_of(self, event, uplink)
   local conn = self.by_id[event.conn]
   if conn then return conn end
   conn = { id = event.conn or 0, rat = rats.of(event).name, domain = event.domain or "ps", open = true }
   conn.opened, conn.active, conn.exchanges = event, event.air, {}
   conn.connectionless = rats[conn.rat].gb_mode and conn.domain == "ps"
-  if rats[conn.rat].cause_from_tap then tap.pair(self, conn, identity) end
+  if rats[conn.rat].cause_from_tap then tie_by_tap(self, conn, uplink) end
   self.by_id[conn.id] = conn
   if #self.connections >= KEPT then -- the one that has been quiet longest goes
     local oldest = 1
@@ -214,19 +225,10 @@ function Device:touch(conn)
 end
 
 local function on_access(self, event)
-  local last = self.accesses[#self.accesses]
-  if rats.of(event).cause_from_tap and last and last.octets == event.octets then -- the same again (25.331 8.1.3.5)?
-    if not last.conn then
-      last.air, last.seq = event.air, event.seq
-      return
-    end
-    -- A tap that lags shows the repeats, too, after their connection. They must not be left for the next one.
-    if last.seq > last.conn.opened.seq and event.air - last.air < RRC_REPEAT then return end
-  end
   local access = { id = event.access, seq = event.seq, air = event.air, rat = event.rat, uplinks = {} }
   access.name, access.cause, access.octets = event.name or "channel request", event.value, event.octets
   access.identity = rats.of(event).cause_from_tap and event.text or nil
-  keep(self.accesses, access)
+  if not rats.of(event).cause_from_tap or self.tap:hear(self, access) then keep(self.accesses, access) end
 end
 
 local function on_data_block(self, event)
@@ -250,7 +252,8 @@ local function place(self, uplink, event, conn)
   if access then tie(access, conn) end
   uplink.seq, uplink.air, uplink.conn, uplink.access = event.seq, event.air, conn, conn.access
   uplink.opens = conn.access and not conn.access.used and conn.access or nil
-  uplink.began, uplink.cell = math.min((uplink.opens or event).air, event.air), self.account.cells[event.cell]
+  uplink.began = uplink.opens and not uplink.opens.doubtful and math.min(uplink.opens.air, event.air) or event.air
+  uplink.cell = self.account.cells[event.cell]
   uplink.tlli, conn.tbf_tlli = conn.tbf_tlli, nil
   if conn.access then conn.access.used = true end
   return uplink
@@ -258,7 +261,11 @@ end
 
 --- Has somebody asked for a channel in vain since the device was last heard, long enough ago to try again now?
 local function follows_failed_access(self, uplink)
-  local since = self.latest and self.latest.seq or 0
+  local conn, since = uplink.conn, self.latest and self.latest.seq or 0
+  if rats[conn.rat].cause_from_tap and Tap.TIMEOUT > 0 and not conn.first and not self.tap:prompt_for() then
+    return uplink.air - math.max(self.active, self.switched_on or 0) > RETRY_AFTER -- a late tap cannot rule it out
+  end
+  if not uplink.opens then return false end
   for _, access in ipairs(self.accesses) do
     if not access.conn and access.seq > since and uplink.began - access.air > RETRY_AFTER then return true end
   end
@@ -267,12 +274,12 @@ end
 
 local function on_uplink(self, event)
   local uplink = exchanges.decode(event.octets, "ul")
-  local conn = connection_of(self, event, uplink.fields.identity or uplink.fields.ptmsi)
+  local conn = connection_of(self, event, uplink)
   place(self, uplink, event, conn)
   uplink.label, uplink.octets = uplink.label or "a message", event.octets or ""
   if uplink.treatable then uplink.flaw, uplink.malformed = uplink.malformed, nil end
   uplink.integrity, uplink.ciphered, uplink.s_tmsi = event.integrity, event.ciphered, event.s_tmsi
-  uplink.after_failed_access = uplink.opens ~= nil and follows_failed_access(self, uplink)
+  uplink.after_failed_access = follows_failed_access(self, uplink)
   uplink.going_off = uplink.fields.power_off == "yes" or uplink.name == "IMSI_DETACH_INDICATION"
   uplink.header, uplink.sequence = event.header, event.sequence
   if uplink.access and #uplink.access.uplinks < KEPT_PER_ACCESS then table.insert(uplink.access.uplinks, uplink) end
@@ -389,6 +396,7 @@ function Device:command(command)
     conn.release_began = conn.release_began or ss.now()
   end
   if command.action == "remove_power" then self.attached = false end
+  if command.action == "switch_on" then self.switched_on = ss.now() end
   -- A message whose sender is still being asked for must not be judged by what the device holds after a restart.
   for _, uplink in ipairs(command.action == "switch_on" and self.account.power == "off" and self.inbox or {}) do
     uplink.stale = uplink.stale or not uplink.assigned
