@@ -25,6 +25,7 @@ static void hear_message(struct watch *watch, const struct event *event)
 		snprintf(watch->message, sizeof(watch->message), "%s with %s", message.def->label,
 			 shows_imsi ? "the SIM's IMSI" : "a temporary identity, so the IMSI is not compared");
 		watch->seen = true;
+		watch->seen_at = event->air;
 	}
 }
 
@@ -43,6 +44,9 @@ static void hear(void *context, const struct event *event)
 	} else if (event->kind == EV_ACCESS && !watch->seen) {
 		snprintf(watch->access, sizeof(watch->access), "%s (%s)", event->name,
 			 event->value ? event->value : "no cause");
+	} else if (event->kind == EV_ACCESS && !watch->has_late_access) {
+		watch->has_late_access = true;
+		watch->access_lag = event->air - watch->seen_at;
 	} else if (event->kind == EV_MESSAGE && event->direction == UPLINK && !watch->seen) {
 		hear_message(watch, event);
 	}
@@ -69,6 +73,8 @@ void watch_command(struct watch *watch, const struct command *command)
 	TALLOC_FREE(watch->outcome);
 	watch->ended = false;
 	watch->ticket = 0;
+	if (command->kind == COMMAND_CELL)
+		watch->rat = command->rat;
 	ss_execute(command, false);
 }
 
@@ -86,7 +92,7 @@ const char *watch_why_not(const struct watch *watch)
 
 void watch_forget_device(struct watch *watch)
 {
-	watch->seen = false;
+	watch->seen = watch->has_late_access = false;
 	watch->foreign_ue.type = IDENTITY_NONE;
 	*watch->access = '\0';
 }

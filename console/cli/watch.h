@@ -16,6 +16,10 @@ struct watch {
 	char message[128];	    /* empty, or its first message */
 	struct identity foreign_ue; /* the last IMSI seen that is not the SIM's */
 	bool seen;
+	usec_t seen_at;
+	bool has_late_access; /* one came after that message, */
+	usec_t access_lag;    /* by so much */
+	enum rat rat;	      /* of the last cell that was set */
 };
 
 /* A talloc chunk. */

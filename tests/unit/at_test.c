@@ -13,6 +13,8 @@
 
 #include <cmocka.h>
 
+#define PROBE "AT+CMEE=1\r"
+#define ERROR "\r\nERROR\r\n"
 #define OK "\r\nOK\r\n"
 #define TIMEOUT_MS 30000
 
@@ -80,8 +82,8 @@ static int teardown(void **state)
 
 static void answer_probe(void)
 {
-	assert_string_equal(written(), "AT\r");
-	answer("AT\r" OK);
+	assert_string_equal(written(), PROBE);
+	answer(PROBE OK);
 	pass(200);
 }
 
@@ -128,17 +130,175 @@ static void echo_and_unsolicited_results_are_no_answer(void **state)
 	assert_int_equal(mmi_harness_count(EV_SIGNAL, "+CREG: 2"), 1);
 }
 
-static void errors_are_refusals(void **state)
+static void exchange(const char *command, const char *reply)
+{
+	assert_string_equal(written(), command);
+	answer(reply);
+}
+
+static void expect_no_refusal(uint32_t ticket, const char *part)
+{
+	mmi_harness_expect(ticket, false, "at", part);
+	assert_null(mmi_harness_event(EV_OUTCOME, ticket)->value);
+}
+
+/* A modem that gives no causes, up to the question whether it knows the command. */
+static void answer_with_bare_errors(const char *command)
+{
+	answer(ERROR);
+	exchange(PROBE, OK);
+	exchange(command, ERROR);
+}
+
+static void an_error_with_no_other_reason_is_a_refusal(void **state)
+{
+	(void)state;
+	uint32_t ticket = begin(MMI_ATTACH, "AT+CGATT=1\r");
+	answer_with_bare_errors("AT+CGATT=1\r");
+	exchange("AT+CGATT=?\r", "AT+CGATT=?\r\r\n+CGATT: (0,1)\r\n" OK);
+	exchange("AT+CPIN?\r", "\r\n+CPIN: READY\r\n" OK);
+	mmi_harness_expect(ticket, false, "at", "the modem answered AT+CGATT=1 with ERROR");
+	assert_string_equal(mmi_harness_event(EV_OUTCOME, ticket)->value, "refused");
+
+	ticket = mmi_harness_do(MMI_ATTACH, false);
+	pass(800);
+	answer("\r\n+CME ERROR: 30\r\n");
+	assert_string_equal(mmi_harness_event(EV_OUTCOME, ticket)->value, "refused");
+}
+
+static void a_busy_sim_is_waited_for(void **state)
+{
+	(void)state;
+	static const char *const errors[] = { "+CME ERROR: 14\r",  "+CME ERROR: SIM busy\r", "+CME ERROR:(U)SIM BUSY\r",
+					      "+CME ERROR: 515\r", "+CMS ERROR: 314\r",	     "+CME ERROR: 10\r" };
+	uint32_t ticket = begin(MMI_ATTACH, "AT+CGATT=1\r");
+	for (size_t i = 0; i < ARRAY_SIZE(errors); i++) {
+		answer(errors[i]);
+		assert_string_equal(written(), "");
+		pass(1000);
+		assert_string_equal(written(), "AT+CGATT=1\r");
+		assert_null(mmi_harness_event(EV_OUTCOME, ticket));
+	}
+	answer(OK);
+	mmi_harness_expect(ticket, true, "at", NULL);
+}
+
+static void a_sim_that_stays_busy_is_no_refusal(void **state)
+{
+	(void)state;
+	uint32_t ticket = begin(MMI_ATTACH, "AT+CGATT=1\r");
+	int tries = 0;
+	for (; !mmi_harness_event(EV_OUTCOME, ticket) && tries < 100; tries++) {
+		answer("\r\n+CME ERROR: 14\r\n");
+		pass(1000);
+	}
+	assert_in_range(tries, 29, 31);
+	expect_no_refusal(ticket, "+CME ERROR: 14; tried for mmi.timeout");
+	assert_int_equal(mmi_harness_count(EV_LOG, "raise mmi.timeout"), 1);
+}
+
+static void a_bare_error_may_hide_a_busy_sim(void **state)
+{
+	(void)state;
+	uint32_t ticket = begin(MMI_ATTACH, "AT+CGATT=1\r");
+	answer_with_bare_errors("AT+CGATT=1\r");
+	exchange("AT+CGATT=?\r", OK);
+	exchange("AT+CPIN?\r", ERROR);
+	pass(1000);
+	exchange("AT+CGATT=1\r", OK);
+	mmi_harness_expect(ticket, true, "at", NULL);
+}
+
+static void a_late_busy_sim_spoils_the_case(void **state)
+{
+	(void)state;
+	begin(MMI_ATTACH, "AT+CGATT=1\r");
+	pass(3000);
+	answer("\r\n+CME ERROR: 14\r\n");
+	assert_int_equal(mmi_harness_count(EV_BENCH, "AT+CGATT=1 ended with +CME ERROR: 14"), 1);
+}
+
+static void a_locked_sim_is_the_fault_of_the_bench(void **state)
+{
+	(void)state;
+	uint32_t ticket = begin(MMI_ATTACH, "AT+CGATT=1\r");
+	answer("\r\n+CME ERROR: SIM PIN required\r\n");
+	expect_no_refusal(ticket, "SIM PIN required");
+	assert_int_equal(mmi_harness_count(EV_LOG, "turn the PIN of the test SIM off"), 1);
+
+	mmi_harness_do(MMI_SWITCH_OFF, false);
+	exchange("AT+CFUN=0\r", OK "\r\n+CPIN: NOT INSERTED\r\n");
+	mmi_harness_do(MMI_SWITCH_ON, false);
+	exchange("AT+CFUN=1\r", OK "\r\n+CPIN: NOT READY\r\n\r\n+CPIN: SIM PIN2\r\n");
+	assert_int_equal(mmi_harness_count(EV_BENCH, ""), 0);
+	answer("\r\n+CPIN: SIM PIN\r\n");
+	assert_int_equal(mmi_harness_count(EV_BENCH, "the modem says +CPIN: SIM PIN"), 1);
+}
+
+static void an_unknown_command_falls_to_the_operator(void **state)
+{
+	(void)state;
+	uint32_t ticket = begin(MMI_ATTACH, "AT+CGATT=1\r");
+	answer_with_bare_errors("AT+CGATT=1\r");
+	exchange("AT+CGATT=?\r", ERROR);
+	expect_no_refusal(ticket, "that needs an operator, or another command in mmi.attach");
+
+	mmi_set_operator_present(true);
+	ticket = mmi_harness_do(MMI_MODE_B, false);
+	exchange("AT+CGCLASS=\"B\"\r", "\r\n+CME ERROR: 3\r\n");
+	assert_int_equal(mmi_harness_count(EV_LOG, "does not take AT+CGCLASS"), 1);
+	assert_non_null(mmi_harness_event(EV_PROMPT, ticket));
+	assert_true(mmi_answer(""));
+	mmi_harness_expect(ticket, true, "operator", NULL);
+}
+
+static void a_restart_is_noticed_by_its_banner(void **state)
+{
+	(void)state;
+	begin(MMI_SWITCH_ON, "AT+CFUN=1\r");
+	answer(OK "\r\nRDY\r\n");
+	assert_int_equal(mmi_harness_count(EV_BENCH, ""), 0);
+	pass(2 * TIMEOUT_MS);
+	answer("\r\nRDY\r\n");
+	assert_int_equal(mmi_harness_count(EV_BENCH, "restarted by itself"), 1);
+	begin(MMI_SWITCH_OFF, "AT+CFUN=0\r");
+}
+
+static void come_back(void)
+{
+	pull_out();
+	pass(3000);
+	plug_in();
+	pass(200);
+	answer_probe();
+}
+
+static void a_command_that_takes_the_port_is_repeated(void **state)
 {
 	(void)state;
 	uint32_t ticket = begin(MMI_SWITCH_ON, "AT+CFUN=1\r");
-	answer("\r\nERROR\r\n");
-	mmi_harness_expect(ticket, false, "at", "the modem answered AT+CFUN=1 with ERROR");
-	assert_string_equal(mmi_harness_event(EV_OUTCOME, ticket)->value, "refused");
-	ticket = mmi_harness_do(MMI_ATTACH, false);
-	pass(800);
-	answer("\r\n+CME ERROR: 10\r\n");
-	mmi_harness_expect(ticket, false, "at", "+CME ERROR: 10");
+	come_back();
+	exchange("AT+CFUN=1\r", OK);
+	mmi_harness_expect(ticket, true, "at", NULL);
+
+	assert_true(config_set(&mmi_harness_config, "mmi.switch_on", "AT+CFUN=1,1", NULL));
+	ticket = mmi_harness_do(MMI_SWITCH_ON, false);
+	assert_string_equal(written(), "AT+CFUN=1,1\r");
+	come_back();
+	assert_string_equal(written(), "");
+	mmi_harness_expect(ticket, true, "at", NULL);
+}
+
+static void a_port_that_stays_away_after_switch_on_breaks_the_bench(void **state)
+{
+	(void)state;
+	begin(MMI_SWITCH_ON, "AT+CFUN=1\r");
+	answer(OK);
+	pull_out();
+	pass(TIMEOUT_MS - 1000);
+	assert_int_equal(mmi_harness_count(EV_BENCH, ""), 0);
+	pass(2000);
+	assert_int_equal(mmi_harness_count(EV_BENCH, "has not come back"), 1);
 }
 
 static void a_late_answer_is_not_taken_for_the_next(void **state)
@@ -150,7 +310,7 @@ static void a_late_answer_is_not_taken_for_the_next(void **state)
 	assert_null(mmi_harness_event(EV_OUTCOME, ticket)->value);
 
 	ticket = mmi_harness_do(MMI_SWITCH_OFF, false);
-	assert_string_equal(written(), "AT\r");
+	assert_string_equal(written(), PROBE);
 	answer(OK);
 	pass(100);
 	answer(OK);
@@ -164,7 +324,7 @@ static void a_dead_modem_does_not_attach(void **state)
 	(void)state;
 	uint32_t ticket = mmi_harness_do(MMI_ATTACH, false);
 	pass(TIMEOUT_MS);
-	mmi_harness_expect(ticket, false, "at", "no answer to AT on");
+	mmi_harness_expect(ticket, false, "at", "no answer to AT+CMEE=1 on");
 	assert_null(strstr(written(), "CGATT"));
 }
 
@@ -192,7 +352,7 @@ static void the_next_command_gets_past_a_pending_attach(void **state)
 	written();
 
 	ticket = mmi_harness_do(MMI_SWITCH_OFF, false);
-	assert_string_equal(written(), "AT\r");
+	assert_string_equal(written(), PROBE);
 	answer("\r\nABORTED\r\n");
 	pass(200);
 	assert_string_equal(written(), "AT+CFUN=0\r");
@@ -219,8 +379,6 @@ static void the_port_may_go_and_come_back(void **state)
 	(void)state;
 	uint32_t ticket = begin(MMI_SWITCH_OFF, "AT+CFUN=0\r");
 	pull_out();
-	mmi_harness_expect(ticket, false, "at", "went away");
-	ticket = mmi_harness_do(MMI_SWITCH_ON, false);
 	pass(TIMEOUT_MS);
 	mmi_harness_expect(ticket, false, "at", "No such file or directory");
 
@@ -304,7 +462,16 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		TEST(each_action_has_its_command),
 		TEST(echo_and_unsolicited_results_are_no_answer),
-		TEST(errors_are_refusals),
+		TEST(an_error_with_no_other_reason_is_a_refusal),
+		TEST(a_busy_sim_is_waited_for),
+		TEST(a_sim_that_stays_busy_is_no_refusal),
+		TEST(a_bare_error_may_hide_a_busy_sim),
+		TEST(a_late_busy_sim_spoils_the_case),
+		TEST(a_locked_sim_is_the_fault_of_the_bench),
+		TEST(an_unknown_command_falls_to_the_operator),
+		TEST(a_restart_is_noticed_by_its_banner),
+		TEST(a_command_that_takes_the_port_is_repeated),
+		TEST(a_port_that_stays_away_after_switch_on_breaks_the_bench),
 		TEST(a_late_answer_is_not_taken_for_the_next),
 		TEST(a_dead_modem_does_not_attach),
 		TEST(attach_does_not_wait_for_the_network),

@@ -2,6 +2,7 @@
 #include "stack/core/clock.h"
 #include "stack/core/network.h"
 #include "stack/core/spelling.h"
+#include "stack/link/at/at_error.h"
 #include "stack/link/at/at_line.h"
 #include "stack/ss/mmi/driver.h"
 #include "stack/ss/mmi/mmi.h"
@@ -15,7 +16,10 @@
 #include <string.h>
 #include <unistd.h>
 
-#define PROBE "AT"
+/* Any result will do for a probe. This one also asks for the cause with each error (27.007 9.1). */
+#define PROBE "AT+CMEE=1"
+#define RETRY_INTERVAL SECONDS(1)
+#define MOST_RESTARTS 2 /* within one action */
 #define PROBE_INTERVAL SECONDS(1)
 #define REOPEN_INTERVAL MILLISECONDS(200)
 #define QUIET MILLISECONDS(150) /* After this long with no result code, none is taken to be still on its way. */
@@ -33,6 +37,17 @@ enum at_state {
 	AT_PROBING,  /* until the modem answers anything */
 	AT_SETTLING, /* until the results of earlier commands and probes are all in */
 	AT_WAITING,  /* for the command's result */
+	AT_RESTING,  /* until a busy modem is asked again */
+};
+
+/* What is written next. A bare ERROR is a refusal only when the stages after the command find no other reason. */
+enum at_stage {
+	STAGE_COMMAND,
+	STAGE_CAUSES_ON, /* a restart may have turned them off */
+	STAGE_COMMAND_AGAIN,
+	STAGE_IS_KNOWN,
+	STAGE_IS_SIM_READY,
+	STAGE_RESTARTED, /* the command was a restart, and is done when the modem is back */
 };
 
 struct at_driver {
@@ -48,7 +63,13 @@ struct at_driver {
 	struct osmo_timer_list begin, step, deadline;
 	enum mmi_action action;
 	const char *command;
-	usec_t written_at;
+	enum at_stage stage;
+	char written[CONFIG_TEXT + 2];
+	struct error answer; /* the command's last error, in words */
+	unsigned restarts;
+	bool powered, sim_ready;
+	usec_t written_at, lost_at, give_up_at;
+	bool advised[AT_ERROR_COUNT], advised_on_port;
 	bool in_step;	     /* the next result will be that of the next command */
 	const char *pending; /* a command that counted as done without its result */
 
@@ -62,12 +83,45 @@ static const char *const presets[MMI_ACTION_COUNT] = {
 	[MMI_DETACH] = "AT+CGATT=0",
 };
 
+static const char *const advice[AT_ERROR_COUNT] = {
+	[AT_ERROR_BUSY] = "the modem or its SIM stays busy: raise mmi.timeout",
+	[AT_ERROR_NO_SIM] = "the modem cannot read its SIM: check that the test SIM is in",
+	[AT_ERROR_LOCKED] = "the modem waits for a PIN: turn the PIN of the test SIM off, and any lock of the modem",
+};
+
+/* What modems print when they have started. */
+static const char *const banners[] = { "RDY", "^SYSSTART" };
+
 static void advance(struct at_driver *at);
 
 /* The result of +CGATT comes when the network procedure is over, and the case has to play the network meanwhile. */
 static bool answers_late(enum mmi_action action)
 {
 	return action == MMI_ATTACH || action == MMI_DETACH;
+}
+
+static bool sets_mode(enum mmi_action action)
+{
+	return action == MMI_MODE_A || action == MMI_MODE_B || action == MMI_MODE_C;
+}
+
+static bool writes_command(const struct at_driver *at)
+{
+	return at->stage == STAGE_COMMAND || at->stage == STAGE_COMMAND_AGAIN;
+}
+
+static void advise(struct at_driver *at, enum at_error error)
+{
+	if (advice[error] && !at->advised[error])
+		event_bench_advice("%s", advice[error]);
+	at->advised[error] = true;
+}
+
+/* Makes the running case INCONC, though the port goes on working. */
+static void spoil_case(const char *why)
+{
+	event_bench(false, "mmi", "%s", why);
+	event_bench(true, "mmi", "the modem's port is still open");
 }
 
 static void finish(struct at_driver *at, enum drive_result result, const char *why)
@@ -87,17 +141,30 @@ static void lose_port(struct at_driver *at, const char *cause, bool written)
 	clock_schedule(&at->reopen, REOPEN_INTERVAL);
 
 	bool switched_off = at->action == MMI_SWITCH_OFF || at->action == MMI_REMOVE_POWER;
-	if (at->state == AT_IDLE && at->command && !switched_off && clock_now() - at->written_at > RESET_FOLLOWS) {
+	bool unprovoked = answers_late(at->action) || clock_now() - at->written_at > RESET_FOLLOWS;
+	at->lost_at = clock_now();
+	if (at->state == AT_IDLE && at->command && !switched_off && unprovoked) {
 		/* The modem may have crashed or been unplugged, and its silence must not then count for a verdict. */
 		at->bench_broken = true;
 		event_bench(false, "mmi", "%s", at->why_closed.text);
 	} else {
 		event_log(false, "%s", at->why_closed.text);
 	}
+	if (osmo_str_startswith(at->config->port, "/dev/tty") && !at->advised_on_port)
+		event_bench_advice("%s may come back under another name: set mmi.port to its link in /dev/serial/by-id",
+				   at->config->port);
+	at->advised_on_port = true;
 
 	struct error why;
 	if (at->state == AT_WAITING && written && at->action == MMI_REMOVE_POWER) {
 		finish(at, DRIVE_DONE, NULL);
+	} else if (at->state == AT_WAITING && at->action != MMI_REMOVE_POWER && !answers_late(at->action) &&
+		   at->restarts++ < MOST_RESTARTS) {
+		/* Some modems leave the bus before they answer +CFUN. 27.007 8.2: its second parameter asks for that.
+		 */
+		bool asked_for = written && !strcasecmp(at->written, "AT+CFUN=1,1");
+		at->stage = asked_for ? STAGE_RESTARTED : STAGE_COMMAND;
+		advance(at);
 	} else if (at->state == AT_WAITING) {
 		error_set(&why, "no answer to %s: %s", at->command, at->why_closed.text);
 		finish(at, DRIVE_FAILED, why.text);
@@ -108,7 +175,8 @@ static void lose_port(struct at_driver *at, const char *cause, bool written)
 
 static void write_line(struct at_driver *at, const char *command)
 {
-	char line[CONFIG_TEXT + 1];
+	char line[sizeof(at->written) + 1];
+	OSMO_STRLCPY_ARRAY(at->written, command);
 	int length = snprintf(line, sizeof(line), "%s\r", command);
 	driver_report(DOWNLINK, "AT COMMAND", command);
 	at->written_at = clock_now();
@@ -118,10 +186,24 @@ static void write_line(struct at_driver *at, const char *command)
 		lose_port(at, strerror(written < 0 ? errno : EAGAIN), false);
 }
 
+static void write_stage(struct at_driver *at)
+{
+	char test[sizeof(at->written)];
+	snprintf(test, sizeof(test), "%.*s=?", (int)strcspn(at->command, "="), at->command);
+	const char *const lines[] = {
+		[STAGE_COMMAND] = at->command, [STAGE_CAUSES_ON] = PROBE,	  [STAGE_COMMAND_AGAIN] = at->command,
+		[STAGE_IS_KNOWN] = test,       [STAGE_IS_SIM_READY] = "AT+CPIN?",
+	};
+	at->sim_ready = false;
+	write_line(at, lines[at->stage]);
+}
+
 /* Waits for the port, probes the modem or writes the command, whichever is next. */
 static void advance(struct at_driver *at)
 {
 	osmo_timer_del(&at->step);
+	if (!osmo_timer_pending(&at->deadline))
+		clock_schedule(&at->deadline, OSMO_MAX(at->give_up_at - clock_now(), PROBE_INTERVAL));
 	if (at->port.fd < 0) {
 		at->state = AT_OPENING;
 	} else if (!at->in_step) {
@@ -129,14 +211,16 @@ static void advance(struct at_driver *at)
 		at->state = AT_PROBING;
 		clock_schedule(&at->step, PROBE_INTERVAL);
 		write_line(at, PROBE);
+	} else if (at->stage == STAGE_RESTARTED) {
+		finish(at, DRIVE_DONE, NULL);
 	} else {
 		at->state = AT_WAITING;
 		at->in_step = false;
-		if (answers_late(at->action)) {
+		if (answers_late(at->action) && writes_command(at)) {
 			osmo_timer_del(&at->deadline);
 			clock_schedule(&at->step, NOT_REFUSED);
 		}
-		write_line(at, at->command);
+		write_stage(at);
 	}
 }
 
@@ -148,7 +232,8 @@ static void on_step(void *context)
 		finish(at, DRIVE_DONE, NULL);
 		return;
 	}
-	at->in_step = at->state == AT_SETTLING;
+	if (at->state != AT_RESTING)
+		at->in_step = at->state == AT_SETTLING;
 	advance(at);
 }
 
@@ -159,13 +244,17 @@ static void on_deadline(void *context)
 	if (at->state == AT_OPENING)
 		why = at->why_closed;
 	else if (at->state == AT_WAITING)
-		error_set(&why, "no answer to %s on %s", at->command, at->config->port);
+		error_set(&why, "no answer to %s on %s", at->written, at->config->port);
+	else if (at->state == AT_RESTING)
+		why = at->answer;
 	else if (at->state == AT_SETTLING)
 		error_set(&why, "%s keeps sending results that nobody asked for", at->config->port);
 	else if (at->pending)
 		error_set(&why, "the modem on %s is still busy with %s", at->config->port, at->pending);
 	else
 		error_set(&why, "no answer to " PROBE " on %s", at->config->port);
+	if (at->pending)
+		event_bench_advice("the modem takes no command until %s has ended: raise mmi.timeout", at->pending);
 	error_set(&why, "%s; waited for mmi.timeout (%g s)", why.text, at->config->timeout);
 	finish(at, DRIVE_FAILED, why.text);
 }
@@ -183,31 +272,153 @@ static void report_unasked(struct at_driver *at, const char *line)
 	at->lines_in_window++;
 }
 
+/* The device is not at fault for what its AT port cannot do. */
+static void leave_to_operator(struct at_driver *at)
+{
+	const char *action = get_value_string(mmi_action_names, at->action);
+	if (sets_mode(at->action))
+		event_bench_advice(
+			"the modem does not take %s: say in [pics] that it has only the mode that it is in, or "
+			"set mmi.%s to its maker's command or to " MMI_BY_OPERATOR,
+			at->command, action);
+	else
+		event_bench_advice(
+			"the modem does not know %s: set mmi.%s to its maker's command or to " MMI_BY_OPERATOR,
+			at->command, action);
+	finish(at, DRIVE_UNABLE, at->answer.text);
+}
+
+static void go_to(struct at_driver *at, enum at_stage stage)
+{
+	at->stage = stage;
+	at->state = AT_RESTING; /* so that lines which were read already are not taken for its result */
+	clock_schedule(&at->step, 0);
+}
+
+static void on_error(struct at_driver *at, enum at_error error)
+{
+	/* A SIM that is still starting is also called missing. */
+	bool may_pass = error == AT_ERROR_BUSY || error == AT_ERROR_NO_SIM;
+	if (may_pass && clock_now() + RETRY_INTERVAL < at->give_up_at) {
+		go_to(at, STAGE_COMMAND);
+		clock_schedule(&at->step, RETRY_INTERVAL);
+	} else if (error == AT_ERROR_UNSUPPORTED || (sets_mode(at->action) && error != AT_ERROR_LOCKED)) {
+		leave_to_operator(at);
+	} else if (error == AT_ERROR_REFUSAL) {
+		finish(at, DRIVE_REFUSED, at->answer.text);
+	} else {
+		advise(at, error);
+		if (may_pass)
+			error_set(&at->answer, "%s; tried for mmi.timeout (%g s)", at->answer.text,
+				  at->config->timeout);
+		finish(at, DRIVE_FAILED, at->answer.text);
+	}
+}
+
+/* The modem knows the command. Only an attach needs the SIM. */
+static void suspect_sim(struct at_driver *at)
+{
+	if (at->action == MMI_ATTACH)
+		go_to(at, STAGE_IS_SIM_READY);
+	else
+		on_error(at, AT_ERROR_REFUSAL);
+}
+
+static void on_result(struct at_driver *at, bool ok, const char *line)
+{
+	enum at_error error = at_error_of(line);
+	at->in_step = true;
+	if (!ok && writes_command(at))
+		error_set(&at->answer, "the modem answered %s with %s", at->command, line);
+
+	if (at->stage == STAGE_CAUSES_ON) {
+		go_to(at, STAGE_COMMAND_AGAIN);
+	} else if (at->stage == STAGE_IS_SIM_READY) {
+		if (!at->sim_ready)
+			error_set(&at->answer, "%s, and does not say that its SIM is ready", at->answer.text);
+		on_error(at, at->sim_ready ? AT_ERROR_REFUSAL : error == AT_ERROR_LOCKED ? error : AT_ERROR_BUSY);
+	} else if (at->stage == STAGE_IS_KNOWN && !ok) {
+		on_error(at, error == AT_ERROR_UNEXPLAINED || error == AT_ERROR_REFUSAL ? AT_ERROR_UNSUPPORTED : error);
+	} else if (writes_command(at) && ok) {
+		finish(at, DRIVE_DONE, NULL);
+	} else if (writes_command(at) && error != AT_ERROR_UNEXPLAINED) {
+		on_error(at, error);
+	} else if (at->stage == STAGE_COMMAND) {
+		go_to(at, STAGE_CAUSES_ON);
+	} else if (at->stage == STAGE_COMMAND_AGAIN && strchr(at->command, '=')) {
+		go_to(at, STAGE_IS_KNOWN);
+	} else {
+		suspect_sim(at);
+	}
+}
+
+/* The case has gone on as if the device had been told. */
+static void on_late_result(struct at_driver *at, bool ok, const char *line)
+{
+	struct error text;
+	enum at_error error = at_error_of(line);
+	error_set(&text, "%s ended with %s", at->pending, line);
+	at->in_step = true;
+	if (ok || error == AT_ERROR_REFUSAL || error == AT_ERROR_UNEXPLAINED) {
+		event_log(ok, "%s", text.text);
+		return;
+	}
+	if (error != AT_ERROR_BUSY)
+		advise(at, error);
+	spoil_case(text.text);
+}
+
+static bool is_banner(const char *line)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(banners); i++)
+		if (!strcmp(line, banners[i]))
+			return true;
+	return false;
+}
+
+static void on_information(struct at_driver *at, const char *line)
+{
+	struct error why;
+	enum at_error error;
+	at->sim_ready |= osmo_str_startswith(line, "+CPIN:") && strstr(line, "READY") && !strstr(line, "NOT");
+	if (at->powered && at_sim_is_unusable(line, &error)) {
+		advise(at, error);
+		error_set(&why, "the modem says %s", line);
+		at->powered = false;
+		spoil_case(why.text);
+	} else if (is_banner(line) && at->state == AT_IDLE) {
+		at->in_step = false;
+		at->pending = NULL;
+		if (!at->powered || (!answers_late(at->action) && clock_now() <= at->give_up_at))
+			return;
+		error_set(&why, "the modem has restarted by itself: it says %s", line);
+		at->powered = false;
+		spoil_case(why.text);
+	}
+}
+
 static void on_line(struct at_driver *at, const char *line)
 {
 	enum at_result result = at_result_of(line);
-	if (!strcmp(line, PROBE) || (at->command && !strcmp(line, at->command)))
+	if (!strcmp(line, PROBE) || !strcmp(line, at->written))
 		return; /* echo */
 	if (result == AT_NOT_FINAL || (at->state != AT_WAITING && at->state != AT_PROBING && !at->pending))
 		report_unasked(at, line);
 	else
 		driver_report(UPLINK, "AT REPLY", line);
-	if (result == AT_NOT_FINAL)
+	if (result == AT_NOT_FINAL) {
+		on_information(at, line);
 		return;
-
-	if (at->pending && at->state == AT_IDLE) {
-		event_log(result == AT_OK, "%s ended with %s", at->pending, line);
-		at->in_step = true;
 	}
+
+	if (at->pending && at->state == AT_IDLE)
+		on_late_result(at, result == AT_OK, line);
 	at->pending = NULL;
 	if (at->state == AT_PROBING || at->state == AT_SETTLING) {
 		at->state = AT_SETTLING;
 		clock_schedule(&at->step, QUIET);
 	} else if (at->state == AT_WAITING) {
-		struct error why;
-		error_set(&why, "the modem answered %s with %s", at->command, line);
-		at->in_step = true;
-		finish(at, result == AT_OK ? DRIVE_DONE : DRIVE_REFUSED, result == AT_OK ? NULL : why.text);
+		on_result(at, result == AT_OK, line);
 	}
 }
 
@@ -262,8 +473,14 @@ static int open_port(struct at_driver *at)
 static void on_reopen(void *context)
 {
 	struct at_driver *at = context;
-	if (open_port(at))
+	if (open_port(at)) {
+		bool overdue = at->lost_at && clock_now() - at->lost_at > SECONDS(at->config->timeout);
+		if (overdue && at->powered && at->state == AT_IDLE && !at->bench_broken) {
+			at->bench_broken = true;
+			event_bench(false, "mmi", "%s has not come back within mmi.timeout", at->config->port);
+		}
 		return;
+	}
 	if (at->bench_broken)
 		event_bench(true, "mmi", "%s is back", at->config->port);
 	else
@@ -283,6 +500,11 @@ static void start(struct driver *driver, enum mmi_action action, const char *com
 	struct at_driver *at = container_of(driver, struct at_driver, driver);
 	at->action = action;
 	at->command = command;
+	at->stage = STAGE_COMMAND;
+	at->restarts = 0;
+	if (action == MMI_SWITCH_ON || action == MMI_SWITCH_OFF || action == MMI_REMOVE_POWER)
+		at->powered = action == MMI_SWITCH_ON;
+	at->give_up_at = clock_now() + SECONDS(at->config->timeout);
 	clock_schedule(&at->deadline, SECONDS(at->config->timeout));
 	/* Started from a timer, so that lines which were read earlier are not taken for this command's result. */
 	clock_schedule(&at->begin, 0);

@@ -6,6 +6,7 @@
 enum drive_result {
 	DRIVE_DONE,
 	DRIVE_REFUSED, /* the device said no */
+	DRIVE_UNABLE,  /* it has no such command, so this falls to the operator */
 	DRIVE_FAILED,
 };
 

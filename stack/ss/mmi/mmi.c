@@ -102,6 +102,18 @@ static void on_driver_finished(void *user, enum drive_result result, const char 
 {
 	struct mmi *mmi = user;
 	struct request *request = first_request(mmi);
+	struct error lack;
+	if (result == DRIVE_UNABLE && !request->withdrawn && operator_present) {
+		request->command = NULL;
+		request->started = false;
+		start_next(mmi);
+		return;
+	}
+	if (result == DRIVE_UNABLE) {
+		error_set(&lack, "%s; that needs an operator, or another command in mmi.%s", why,
+			  action_name(request->action));
+		why = lack.text;
+	}
 	if (!request->withdrawn)
 		report(request->ticket, result == DRIVE_DONE, get_value_string(mmi_driver_names, mmi->config->driver),
 		       result == DRIVE_REFUSED ? "refused" : NULL, why);

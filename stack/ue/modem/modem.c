@@ -1,5 +1,6 @@
 #include "stack/ue/modem/modem.h"
 
+#include "stack/core/clock.h"
 #include "stack/core/event.h"
 #include "stack/link/at/at_line.h"
 
@@ -28,6 +29,8 @@ struct modem {
 	char path[64];
 	struct at_line line;
 	bool echo, on;
+	char error_form; /* the digit of +CMEE */
+	usec_t sim_ready_at;
 	const char *class; /* what +CGCLASS was last set to */
 };
 
@@ -75,17 +78,41 @@ static void PRINTF_LIKE(2) put_line(struct modem *modem, const char *format, ...
 	put(modem, line, (size_t)snprintf(line, sizeof(line), "\r\n%s\r\n", text.text));
 }
 
+/* 27.007 9.1, 9.2.1 */
+static void put_error(struct modem *modem, int number, const char *text)
+{
+	if (modem->error_form == '0')
+		put_line(modem, "ERROR");
+	else if (modem->error_form == '1')
+		put_line(modem, "+CME ERROR: %d", number);
+	else
+		put_line(modem, "+CME ERROR: %s", text);
+}
+
+static const char *sim_state(const struct modem *modem)
+{
+	return !modem->on ? "NOT READY" : modem->config->ue.sim_locked ? "SIM PIN" : "READY";
+}
+
+static bool is_sim_busy(const struct modem *modem)
+{
+	return modem->on && clock_now() < modem->sim_ready_at;
+}
+
 bool modem_act(struct modem *modem, enum mmi_action action, struct error *error)
 {
-	if (!modem->act(modem->device, action, error))
+	bool stays_off_air = action == MMI_SWITCH_ON && modem->config->ue.sim_locked;
+	if (!stays_off_air && !modem->act(modem->device, action, error))
 		return false;
 	bool was_on = modem->on;
 	if (classes[action])
 		modem->class = classes[action];
 	if (action == MMI_SWITCH_ON || action == MMI_SWITCH_OFF || action == MMI_REMOVE_POWER)
 		modem->on = action == MMI_SWITCH_ON;
-	if (modem->on != was_on)
-		put_line(modem, "+CPIN: %s", modem->on ? "READY" : "NOT READY"); /* unsolicited, as many modems do */
+	if (modem->on && !was_on)
+		modem->sim_ready_at = clock_now() + SECONDS(modem->config->ue.sim_busy);
+	if (modem->on != was_on && !is_sim_busy(modem))
+		put_line(modem, "+CPIN: %s", sim_state(modem)); /* unsolicited, as many modems do */
 	return true;
 }
 
@@ -101,6 +128,10 @@ static bool respond(struct modem *modem, const char *command)
 	}
 	if (!strcmp(command, "ATE") || !strcmp(command, "ATE0") || !strcmp(command, "ATE1"))
 		modem->echo = command[3] == '1';
+	else if (!strcmp(command, "AT+CMEE=0") || !strcmp(command, "AT+CMEE=1") || !strcmp(command, "AT+CMEE=2"))
+		modem->error_form = command[strlen(command) - 1];
+	else if (!strcmp(command, "AT+CPIN?"))
+		put_line(modem, "+CPIN: %s", sim_state(modem));
 	else if (!strcmp(command, "AT+CIMI"))
 		put_line(modem, "%s", modem->config->sim.imsi);
 	else if (!strcmp(command, "AT+CFUN?"))
@@ -122,6 +153,17 @@ static void obey(struct modem *modem, const struct at_line *line)
 			command[length++] = (char)toupper((uint8_t)*c);
 	if (!osmo_str_startswith(command, "AT"))
 		return;
+	if (modem->config->ue.no_cgclass && osmo_str_startswith(command, "AT+CGCLASS")) {
+		put_line(modem, "ERROR");
+		return;
+	}
+	bool needs_sim =
+		osmo_str_startswith(command, "AT+CG") || !strcmp(command, "AT+CIMI") || !strcmp(command, "AT+CPIN?");
+	if (needs_sim && is_sim_busy(modem)) {
+		event_log(false, "%s: the SIM is busy", command);
+		put_error(modem, 14, "SIM busy");
+		return;
+	}
 
 	for (size_t i = 0; i < ARRAY_SIZE(actions) && !line->cut; i++) {
 		if (strcmp(command, actions[i].command) != 0)
@@ -132,7 +174,7 @@ static void obey(struct modem *modem, const struct at_line *line)
 			put_line(modem, "OK");
 		} else {
 			event_log(false, "%s: %s", command, why.text);
-			put_line(modem, "+CME ERROR: operation not allowed");
+			put_error(modem, 3, "operation not allowed");
 		}
 		return;
 	}
@@ -209,7 +251,9 @@ struct modem *modem_open(void *context, const struct config *config,
 {
 	struct modem *modem = talloc(context, struct modem);
 	OSMO_ASSERT(modem);
-	*modem = (struct modem){ .config = config, .act = act, .device = device, .slave = -1, .echo = true };
+	*modem = (struct modem){
+		.config = config, .act = act, .device = device, .slave = -1, .echo = true, .error_form = '2'
+	};
 	talloc_set_destructor(modem, close_modem);
 	if (!open_terminal(modem, error) || (*config->mmi.port && !make_link(modem, config->mmi.port, error)))
 		TALLOC_FREE(modem);

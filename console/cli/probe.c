@@ -1,0 +1,41 @@
+#include "console/cli/probe.h"
+
+#include "console/cli/output.h"
+#include "console/cli/signals.h"
+#include "stack/core/clock.h"
+#include "stack/core/rat.h"
+#include "stack/ss/mmi/mmi.h"
+
+#define NOTICEABLE MILLISECONDS(500)
+
+void probe_modes(struct watch *watch, const struct config *config)
+{
+	const struct pics *pics = &config->pics;
+	int modes = pics->mode_a + pics->mode_b + (pics->mode_c || pics->mode_c_then_b);
+	if (config->mmi.driver != MMI_DRIVER_AT || modes < 2 || !watch->rat || !rat_of(watch->rat)->has_gmm)
+		return;
+	bool mode_a = !pics->mode_b || (pics->mode_a && rat_of(watch->rat)->iu_mode);
+	enum mmi_action action = mode_a ? MMI_MODE_A : MMI_MODE_B;
+	if (!mmi_command(action))
+		return;
+	watch_command(watch, &(struct command){ .kind = COMMAND_MMI, .action = action });
+	watch_until(&watch->ended, NULL, 2 * SECONDS(config->mmi.timeout) + SECONDS(1));
+}
+
+void probe_tap(struct watch *watch, const struct config *config)
+{
+	if (!watch->seen || *watch->access || !config->link.tap || !watch->rat || !rat_of(watch->rat)->cause_from_tap)
+		return;
+	if (config->link.type != LINK_BUILTIN)
+		print_progress("Waiting for the RRC tap, %g s at most.", config->link.tap_timeout);
+	watch_until(&watch->has_late_access, NULL, SECONDS(config->link.tap_timeout));
+	if (signals_stopped_by())
+		return;
+	if (!watch->has_late_access)
+		event_bench_advice("the RRC tap has given nothing in %g s: feed it, or set link.tap = no",
+				   config->link.tap_timeout);
+	else if (watch->access_lag >= NOTICEABLE)
+		event_bench_advice(
+			"the RRC tap is %.1f s late: feed it with nothing between that buffers, as sscon-qcsuper does",
+			(double)watch->access_lag / SECONDS(1));
+}
