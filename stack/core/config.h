@@ -87,6 +87,7 @@ struct link_config {
 	bool tap;		  /* Iuh: listen for RRC on GSMTAP */
 	char tap_address[CONFIG_TEXT];
 	int tap_port;
+	double tap_timeout; /* seconds that a late request is awaited */
 	int ciphering;	   /* LTE: 0 for EEA0, 2 for EEA2 */
 	bool complete_s1;  /* a connection that the case leaves unanswered */
 	int gtp_port;	   /* S1AP: where GTP-U echo is answered, or CONFIG_NO_PORT */
@@ -126,6 +127,10 @@ struct ue_config {
 	bool detach_after_pdp_reject, pdn_disconnect;
 	bool asks_for_dns, bearer_requests;
 	bool mm_null, no_imsi_detach_accept;
+	double tap_lag, tap_burst; /* seconds */
+	int tap_loss;		   /* per cent of requests */
+	double sim_busy;	   /* seconds after it is switched on */
+	bool sim_locked, no_cgclass;
 	bool foreign_ue;  /* a second phone, with another IMSI, keeps finding the cell */
 	bool show_states; /* no manner: it logs its states, timers and faults */
 };
