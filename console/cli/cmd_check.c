@@ -1,5 +1,6 @@
 /* sscon check: tries each part of a bench in turn, and says what to do about the first that does not work. */
 #include "console/cli/check_advice.h"
+#include "console/cli/check_probes.h"
 #include "console/cli/check_station.h"
 #include "console/cli/signals.h"
 #include "console/cli/subcommands.h"
@@ -254,6 +255,7 @@ static struct reply check_mmi(struct check *check)
 		watch_until(NULL, NULL, (usec_t)(DETACH_TIME * config->link.time_scale));
 	else if (is_automatic(check, MMI_SWITCH_ON))
 		print_progress("Nothing here switches the device off: it has to be off already.");
+	probe_modes(check->watch, config);
 	watch_forget_device(check->watch);
 
 	if (is_automatic(check, MMI_SWITCH_ON)) {
@@ -298,9 +300,7 @@ static struct reply describe_arrival(const struct check *check)
 	const struct watch *watch = check->watch;
 	if (*watch->access)
 		return reply_ok("%s, then %s", watch->access, watch->message);
-	return reply_ok("%s; no access was seen before it%s", watch->message,
-			rat_of(link_rat(check->config->link.type))->cause_from_tap ? ", so the RRC tap is not fed"
-										   : "");
+	return reply_ok("%s; no access was seen before it", watch->message);
 }
 
 static struct reply check_device(struct check *check)
@@ -310,6 +310,7 @@ static struct reply check_device(struct check *check)
 	if (!check->watch->seen && config->link.type != LINK_BUILTIN)
 		print_progress("Waiting for the device, %.0f s at most.", (double)longest / SECONDS(1));
 	watch_until(&check->watch->seen, NULL, longest);
+	probe_tap(check->watch, config);
 	struct reply found = check->watch->seen ? describe_arrival(check) : explain_absence(check, longest);
 
 	if (!check->watch->ended)

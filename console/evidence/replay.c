@@ -139,6 +139,8 @@ static bool rebuild_config(struct replay *replay, const char *path, struct error
 		config_set(config, CONFIG_WAIVER_PREFIX "required-ies", reason, NULL);
 		config_set(config, CONFIG_WAIVER_PREFIX "withdrawn-algorithms", reason, NULL);
 	}
+	if (!json_object_get(journal->settings, "link.tap_timeout")) /* that run did not wait for a late tap */
+		config->link.tap_timeout = 0;
 	config->seed = journal->seed;
 	config->fault_count = OSMO_MIN(json_array_size(journal->faults), CONFIG_MAX_FAULTS);
 	for (size_t i = 0; i < config->fault_count; i++)

@@ -88,10 +88,10 @@ struct link_config {
 	char tap_address[CONFIG_TEXT];
 	int tap_port;
 	double tap_timeout; /* seconds that a late request is awaited */
-	int ciphering;	   /* LTE: 0 for EEA0, 2 for EEA2 */
-	bool complete_s1;  /* a connection that the case leaves unanswered */
-	int gtp_port;	   /* S1AP: where GTP-U echo is answered, or CONFIG_NO_PORT */
-	double time_scale; /* seconds on the SS's clock per second on the device's */
+	int ciphering;	    /* LTE: 0 for EEA0, 2 for EEA2 */
+	bool complete_s1;   /* a connection that the case leaves unanswered */
+	int gtp_port;	    /* S1AP: where GTP-U echo is answered, or CONFIG_NO_PORT */
+	double time_scale;  /* seconds on the SS's clock per second on the device's */
 };
 
 /* A cell of an outside eNB or femtocell. */

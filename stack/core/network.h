@@ -14,8 +14,8 @@ enum command_kind {
 	 * completed it. */
 	COMMAND_SEND,
 	/* Pages `identity` once in the cells that are on, in the paging group of the SIM's IMSI, for `domain`, with
-	 * `cause` where the radio access has one. Ends when it is known to have been on the air; it fails if a transceiver
-	 * may have dropped it. */
+	 * `cause` where the radio access has one. Ends when it is known to have been on the air; it fails if a
+	 * transceiver may have dropped it. */
 	COMMAND_PAGE,
 	/* Releases `conn` after what was sent on it. Ends when it is gone, or after one second on Iuh and S1AP; `value`
 	 * is "unconfirmed" if the other side did not say so. On Um, CHANNEL RELEASE acknowledges GPRS resumption if the

@@ -142,7 +142,7 @@ test_completion() {
 	expect_equal "$(completes 'run --out list 44.2.1')" "44.2.1.2.3 44.2.1.2.8"
 	expect_equal "$(completes 'run --fault t3311-s')" "t3311-short"
 	expect_equal "$(completes 'run --fault=t3311-s')" "t3311-short"
-	expect_equal "$(completes 'check --set link.ta')" "link.tap= link.tap_address= link.tap_port="
+	expect_equal "$(completes 'check --set link.ta')" "link.tap= link.tap_address= link.tap_port= link.tap_timeout="
 	expect_equal "$(completes 'list --set pics.lte=')" "yes no"
 	expect_equal "$(completes '--set=link.type=v')" "virtual-um"
 	expect_equal "$(completes 'faults ')" ""

@@ -14,6 +14,7 @@ local expectation = require "run.expectation"
 local handles = require "dsl.handles"
 local inbox = require "run.inbox"
 local judge = require "run.judge"
+local late_tap = require "run.late_tap"
 local preambles = require "network.preambles"
 local presence = require "run.presence"
 local rats = require "rats"
@@ -319,6 +320,7 @@ function Run:epilogue()
     local text = "no DETACH REQUEST followed the switch-off" .. (loss and "; " .. loss or "")
     self.unproven = self.unproven or { label = "preamble", text = text }
   end
+  late_tap.settle(self)
   self:ask_for_causes()
 end
 

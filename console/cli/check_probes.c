@@ -1,4 +1,4 @@
-#include "console/cli/probe.h"
+#include "console/cli/check_probes.h"
 
 #include "console/cli/output.h"
 #include "console/cli/signals.h"
