@@ -15,7 +15,8 @@ FUZZ_PACKAGES := libcmocka-dev clang libclang-rt-14-dev
 MODULES := libosmocore libosmogsm libosmocoding libosmoctrl libosmo-ranap libosmo-rua libosmo-hnbap libasn1c talloc \
 	lua5.4 ncursesw readline libcrypto inih jansson
 # pkg-config is asked on first use, and only once: it may not be installed when make starts.
-MODULE_CFLAGS = $(eval MODULE_CFLAGS := $$(shell pkg-config --cflags $(MODULES)))$(MODULE_CFLAGS)
+MODULE_CFLAGS = $(eval MODULE_CFLAGS := $$(shell pkg-config --cflags $(MODULES); \
+	pkg-config --atleast-version=1.9 libosmogsm && echo -DHAVE_AUTH_GEN_VEC2))$(MODULE_CFLAGS)
 MODULE_LIBS = $(eval MODULE_LIBS := $$(shell pkg-config --libs $(MODULES)))$(MODULE_LIBS)
 # Libraries' headers are system headers, so that the warnings are about our code only.
 INCLUDES = -I. -I$(BUILD)/generated $(patsubst -I%,-isystem %,$(filter-out -I/usr/include/,$(MODULE_CFLAGS)))

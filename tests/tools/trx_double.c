@@ -484,7 +484,11 @@ int main(int argc, char **argv)
 	static const struct log_info no_categories;
 	log_init(&no_categories, NULL);
 	counters.shown = rate_ctr_group_alloc(NULL, &counter_group, 0);
+/* Newer libosmoctrl keeps this call for itself, and has no other that takes an address. */
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
 	usable = usable && (!option[CTRL].value || ctrl_interface_setup_dynip(NULL, argv[1], port + 6, NULL));
+#pragma GCC diagnostic pop
 	if (!usable || setsockopt(fd[DATA], SOL_SOCKET, SO_TIMESTAMP, &yes, sizeof(yes)) ||
 	    setsockopt(fd[DATA], SOL_SOCKET, SO_RCVBUF, &room, sizeof(room))) {
 		fputs("trx_double: bad arguments, or the ports are taken\n", stderr);

@@ -8,6 +8,9 @@
 
 #include <cmocka.h>
 
+/* The answers come through libosmogsm's first interface, the one that every version has. */
+#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
+
 #define TEST_K "000102030405060708090a0b0c0d0e0f"
 #define RAND "23553cbe9637a89d218ae64dae47bf35"
 #define assert_octets(array, hex) assert_string_equal(to_hex(array, sizeof(array)), hex)

@@ -4,6 +4,8 @@
 #include <osmocom/crypt/auth.h>
 #include <string.h>
 
+#define KEY_LENGTH 16
+#define MILENAGE_RES_LENGTH 8
 #define SQN_LENGTH 6
 #define AMF_LENGTH 2
 #define MAC_LENGTH 8
@@ -25,6 +27,25 @@ int milenage_f1(const uint8_t *opc, const uint8_t *k, const uint8_t *rand, const
 int milenage_f2345(const uint8_t *opc, const uint8_t *k, const uint8_t *rand, uint8_t *res, uint8_t *ck, uint8_t *ik,
 		   uint8_t *ak, uint8_t *ak_star);
 
+/* libosmogsm 1.9 has a second interface, for longer keys, and deprecates the first. */
+#ifdef HAVE_AUTH_GEN_VEC2
+#define subscriber_data osmo_sub_auth_data2
+#else
+#define subscriber_data osmo_sub_auth_data
+#endif
+
+static bool generate(struct subscriber_data *subscriber, const uint8_t rand[16], struct osmo_auth_vector *made)
+{
+#ifdef HAVE_AUTH_GEN_VEC2
+	if (subscriber->type == OSMO_AUTH_TYPE_UMTS)
+		subscriber->u.umts.k_len = subscriber->u.umts.opc_len = KEY_LENGTH;
+	made->res_len = MILENAGE_RES_LENGTH; /* XOR sets its own */
+	return osmo_auth_gen_vec2(made, subscriber, rand) >= 0;
+#else
+	return osmo_auth_gen_vec(made, subscriber, rand) >= 0;
+#endif
+}
+
 /* 33.102 6.8.1.2, c2: over the RES that the USIM gives, padded with zeros. */
 static void derive_sres(struct auth_vector *vector)
 {
@@ -37,7 +58,7 @@ static bool make_quintet(const struct sim_config *sim, const uint8_t rand[16], u
 			 struct auth_vector *vector)
 {
 	bool milenage = sim->algorithm == SIM_MILENAGE;
-	struct osmo_sub_auth_data subscriber = {
+	struct subscriber_data subscriber = {
 		.type = OSMO_AUTH_TYPE_UMTS,
 		.algo = milenage ? OSMO_AUTH_ALG_MILENAGE : OSMO_AUTH_ALG_XOR,
 		/* The library's Milenage counts on before it computes, and its XOR does not. */
@@ -47,7 +68,7 @@ static bool make_quintet(const struct sim_config *sim, const uint8_t rand[16], u
 	memcpy(subscriber.u.umts.k, sim->k, sizeof(sim->k));
 	memcpy(subscriber.u.umts.opc, sim->opc, sizeof(sim->opc));
 	memset(vector, 0, sizeof(*vector));
-	if (osmo_auth_gen_vec(&made, &subscriber, rand) < 0)
+	if (!generate(&subscriber, rand, &made))
 		return false;
 	memcpy(vector->rand, made.rand, sizeof(vector->rand));
 	memcpy(vector->autn, made.autn, sizeof(vector->autn));
@@ -67,7 +88,7 @@ static bool make_triplet(const struct sim_config *sim, const uint8_t rand[16], s
 		[SIM_COMP128V2] = OSMO_AUTH_ALG_COMP128v2,
 		[SIM_COMP128V3] = OSMO_AUTH_ALG_COMP128v3,
 	};
-	struct osmo_sub_auth_data subscriber = { .type = OSMO_AUTH_TYPE_GSM, .algo = algorithms[sim->algorithm] };
+	struct subscriber_data subscriber = { .type = OSMO_AUTH_TYPE_GSM, .algo = algorithms[sim->algorithm] };
 	struct osmo_auth_vector made;
 	memcpy(subscriber.u.gsm.ki, sim->k, sizeof(sim->k));
 	memset(vector, 0, sizeof(*vector));
@@ -77,7 +98,7 @@ static bool make_triplet(const struct sim_config *sim, const uint8_t rand[16], s
 			made.sres[i] = rand[i] ^ sim->k[i];
 		for (size_t i = 0; i < sizeof(made.kc); i++)
 			made.kc[i] = rand[sizeof(made.sres) + i] ^ sim->k[sizeof(made.sres) + i];
-	} else if (osmo_auth_gen_vec(&made, &subscriber, rand) < 0) {
+	} else if (!generate(&subscriber, rand, &made)) {
 		return false;
 	}
 	memcpy(vector->rand, rand, sizeof(vector->rand));
