@@ -106,7 +106,7 @@ test_check_notices_another_imsi() {
 fails_at() {
 	expect_status 2 "$SSCON" check --device bench.ini --set link.time_scale=0.001 "${@:3}"
 	expect_match out "^$1 +FAILED +$2"
-	expect_equal "$(wc -l <out) $(grep -c FAILED out)" "5 1"
+	expect_equal "$(grep -vc ^warning out) $(grep -c FAILED out)" "5 1"
 }
 
 test_check_names_the_part_that_fails() {

@@ -208,12 +208,17 @@ test_12_2_2_1() {
 
 test_9_2_1_1_22() {
 	local attempt="emm=0x41 guti=$((0xc2000001)) !ksi=7 tac=1" release=s1_release=1
+	# EMM STATUS completes each S1 connection that is left unanswered, and that one is released with the next.
 	table 9.2.1.1.22 <<-E
 		$attempt
+		emm=0x60
 		$attempt
 		$release
+		$release
 		$attempt
+		emm=0x60
 		$attempt
+		$release
 		$release
 		$attempt
 		$release
