@@ -63,8 +63,8 @@ static const struct {
 
 static const char *const mmi_advice[] = {
 	[MMI_DRIVER_OPERATOR] = "Run sscon on a terminal, or set mmi.driver.",
-	[MMI_DRIVER_AT] = "Check mmi.port and mmi.baud, that nothing else (ModemManager) has the port, and that the "
-			  "modem knows the command.",
+	[MMI_DRIVER_AT] = ("Check mmi.port and mmi.baud, that nothing else (ModemManager) has the port, and that the "
+			   "modem knows the command."),
 	[MMI_DRIVER_COMMAND] = "Try the command in a shell: it must end with status 0, even if there is nothing to do.",
 };
 

@@ -40,7 +40,7 @@ static void frame(void *user, uint32_t fn)
 			continue;
 		block = probe_block(DOWNLINK, probe->broadcast, block.channel, fn, GSM_MACBLOCK_LEN);
 		if (probe->page_due && block.channel == UM_PCH) {
-			ccch_encode(block.data, &(struct ccch_message){ .identity = { IDENTITY_TMSI } });
+			ccch_encode(block.data, &(struct ccch_message){ .identity = { .type = IDENTITY_TMSI } });
 			block.unacknowledged = true;
 			probe->page_due = false;
 		}

@@ -250,7 +250,9 @@ static void a_page_ends_only_when_the_radio_has_confirmed_it(void **state)
 {
 	(void)state;
 	static const char *const doubts[] = { NULL, "it was dropped" };
-	const struct command page = { .kind = COMMAND_PAGE, .domain = DOMAIN_PS, .identity = { IDENTITY_TMSI } };
+	const struct command page = { .kind = COMMAND_PAGE,
+				      .domain = DOMAIN_PS,
+				      .identity = { .type = IDENTITY_TMSI } };
 	harness->radio->confirms = true;
 	for (size_t i = 0; i < ARRAY_SIZE(doubts); i++) {
 		size_t from = harness->event_count;

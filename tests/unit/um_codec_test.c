@@ -237,7 +237,9 @@ static void check_captured_frame(void *context, struct bytes octets)
 static void data_blocks_of_the_capture_give_llc_frames_and_encode_alike(void **state)
 {
 	(void)state;
-	static struct reassembly ways[] = { [UPLINK] = { UPLINK }, [DOWNLINK] = { DOWNLINK } };
+	static struct reassembly ways[] = {
+		[UPLINK] = { .direction = UPLINK }, [DOWNLINK] = { .direction = DOWNLINK }
+	};
 	load_capture();
 	for (size_t number = 1; number < packet_count; number++) {
 		struct reassembly *way = &ways[packets[number].direction];

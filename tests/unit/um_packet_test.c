@@ -361,7 +361,8 @@ static void for_virtphy_a_page_waits_out_t3180(void **state)
 	next(&from, EV_MESSAGE, UPLINK);
 	usec_t answered = next(&from, EV_MESSAGE, UPLINK)->air;
 	const struct event *paged = um_execute(
-		harness, (struct command){ .kind = COMMAND_PAGE, .domain = DOMAIN_PS, .identity = { IDENTITY_TMSI } });
+		harness,
+		(struct command){ .kind = COMMAND_PAGE, .domain = DOMAIN_PS, .identity = { .type = IDENTITY_TMSI } });
 	assert_true(paged->ok);
 	assert_in_range(paged->air - answered, MILLISECONDS(5500), SECONDS(7));
 }

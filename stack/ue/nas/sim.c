@@ -110,7 +110,7 @@ bool sim_take_tmsi(struct sim *sim, const struct nas_value *identity)
 	if (type == IDENTITY_TMSI)
 		*stored = identity->identity;
 	else if (type == IDENTITY_IMSI)
-		*stored = (struct identity){ IDENTITY_NONE };
+		*stored = (struct identity){ .type = IDENTITY_NONE };
 	return type == IDENTITY_TMSI;
 }
 
