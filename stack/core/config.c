@@ -28,6 +28,13 @@ const struct value_string mmi_action_names[] = {
 	{ MMI_MODE_C, "mode_c" },
 	{ MMI_ATTACH, "attach" },
 	{ MMI_DETACH, "detach" },
+	{ MMI_DETACH_CS, "detach_cs" },
+	{ MMI_DETACH_ALL, "detach_all" },
+	{ MMI_REMOVE_SIM, "remove_sim" },
+	{ MMI_INSERT_SIM, "insert_sim" },
+	{ MMI_SEND_DATA, "send_data" },
+	{ MMI_SELECT_PLMN, "select_plmn" },
+	{ MMI_AUTOMATIC_PLMN, "automatic_plmn" },
 	{ MMI_ASK, "ask" },
 	{ 0, NULL },
 };

@@ -16,7 +16,14 @@ enum mmi_action {
 	MMI_MODE_C, /* circuit-switched only, as 51.010-1 44.2.1.2.3 uses it */
 	MMI_ATTACH,
 	MMI_DETACH, /* from packet service, staying switched on */
-	MMI_ASK,    /* a question that only an operator can answer */
+	MMI_DETACH_CS,
+	MMI_DETACH_ALL,
+	MMI_REMOVE_SIM,
+	MMI_INSERT_SIM,
+	MMI_SEND_DATA,
+	MMI_SELECT_PLMN, /* by hand; the command names the PLMN */
+	MMI_AUTOMATIC_PLMN,
+	MMI_ASK, /* a question that only an operator can answer */
 	MMI_ACTION_COUNT,
 };
 

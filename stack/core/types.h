@@ -52,10 +52,11 @@ struct cell {
 	enum rat rat;
 	bool on;
 	struct area area;
-	bool gprs;     /* offers packet service */
-	uint8_t nmo;   /* network operation mode, 1 to 3 */
-	bool att;      /* IMSI attach and detach apply */
-	uint8_t t3212; /* decihours; 0 is no periodic updating */
+	bool gprs;	/* offers packet service */
+	uint8_t nmo;	/* network operation mode, 1 to 3 */
+	bool att;	/* IMSI attach and detach apply */
+	uint8_t t3212;	/* decihours; 0 is no periodic updating */
+	uint8_t weaker; /* dB below the level of a serving cell */
 };
 #define CELL_COUNT 3
 
