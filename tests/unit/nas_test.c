@@ -323,6 +323,60 @@ static void test_tai_lists(void **state)
 	assert_string_equal(encoded(), "07490054060000f1100001");
 }
 
+static void test_partial_tai_lists_are_typed(void **state)
+{
+	(void)state;
+	static const struct {
+		const char *typed, *hex;
+	} lists[] = {
+		{ "001-01-1,001-01-2", "07490054080100f11000010002" },
+		{ "001-01-1 002-01-2", "074900540b4100f110000100f2100002" },
+		{ "001-01-1; 001-01-2", "074900540c0000f11000010000f1100002" },
+		{ "001-01-5..7 002-01-9", "074900540c2200f11000050000f2100009" },
+	};
+	start("TRACKING_AREA_UPDATE_ACCEPT");
+	for (size_t i = 0; i < ARRAY_SIZE(lists); i++) {
+		nas_set_word(&message, "tai", lists[i].typed);
+		assert_string_equal(encoded(), lists[i].hex);
+	}
+	assert_false(nas_set(&message, "tai", "001-01-1..16 002-01-1", &error));
+	assert_says(error.text, "at most 16");
+	assert_false(nas_set(&message, "tai", "001-01-7..5", &error));
+	assert_says(error.text, "from the first to the last");
+}
+
+static void test_readable_forms(void **state)
+{
+	(void)state;
+	static const struct {
+		const char *message, *field, *typed, *hex, *shown; /* with no `hex`, `shown` is the error */
+	} cases[] = {
+		{ "ATTACH_ACCEPT", "equivalent_plmns", "002-01, 310-026", "00f210136020", "002-01 310-026" },
+		{ "ATTACH_ACCEPT", "equivalent_plmns", "00f210", "00f210", "002-01" },
+		{ "ATTACH_ACCEPT", "equivalent_plmns", "00f21000", "00f21000", "00f21000" },
+		{ "ATTACH_ACCEPT", "equivalent_plmns", "002-01 003", NULL, "MCC-MNC" },
+		{ "GMM_INFORMATION", "full_name", "Test", "84d4f29c0e", "Test" },
+		{ "GMM_INFORMATION", "full_name", "text:Cafe", "84c3b0b90c", "Cafe" },
+		{ "GMM_INFORMATION", "full_name", "900041", "900041", "900041" },
+		{ "GMM_INFORMATION", "short_name", "T\033st", NULL, "plain punctuation" },
+		{ "GMM_INFORMATION", "time_zone", "-03:30", "49", "-03:30" },
+		{ "GMM_INFORMATION", "time_zone", "+01:10", NULL, "15 min" },
+		{ "GMM_INFORMATION", "time", "2026-12-31 23:59:08 +01:00", "62211332958040",
+		  "2026-12-31 23:59:08 +01:00" },
+		{ "GMM_INFORMATION", "time", "2026-13-31 23:59:08 +01:00", NULL, "such as 2026" },
+	};
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		start(cases[i].message);
+		assert_int_equal(nas_set(&message, cases[i].field, cases[i].typed, &error), cases[i].hex != NULL);
+		if (!cases[i].hex) {
+			assert_says(error.text, cases[i].shown);
+			continue;
+		}
+		assert_string_equal(shown(cases[i].field, nas_text), cases[i].hex);
+		assert_string_equal(shown(cases[i].field, nas_display), cases[i].shown);
+	}
+}
+
 static void test_what_people_type(void **state)
 {
 	(void)state;
@@ -486,6 +540,8 @@ int main(void)
 		cmocka_unit_test(test_a_flood_of_unknown_ies_hides_no_field),
 		cmocka_unit_test(test_what_fields_read_as),
 		cmocka_unit_test(test_tai_lists),
+		cmocka_unit_test(test_partial_tai_lists_are_typed),
+		cmocka_unit_test(test_readable_forms),
 		cmocka_unit_test(test_what_people_type),
 		cmocka_unit_test(test_typing_mistakes),
 		cmocka_unit_test(test_a_minute_is_sent_in_minutes),

@@ -473,6 +473,40 @@ static void test_pdn_addresses(void **state)
 	}
 }
 
+static void test_typed_forms(void **state)
+{
+	static const struct {
+		const char *message, *field, *typed, *theirs;
+	} forms[] = {
+		{ "ATTACH_ACCEPT", "equivalent_plmns", "002-01 310-026", "(310)" },
+		{ "ATTACH_ACCEPT", "equivalent_plmns", "002-01 310-026", "(026)" },
+		{ "ATTACH_ACCEPT", "tai", "001-01-1 001-01-3; 001-01-9 002-01-4", "belonging to different PLMNs" },
+		{ "ATTACH_ACCEPT", "tai", "001-01-1 001-01-3; 001-01-9 002-01-4", "(TAC): 4" },
+		{ "ATTACH_ACCEPT", "tai", "001-01-1 001-01-5..7", "with consecutive TAC values" },
+		{ "ATTACH_ACCEPT", "tai", "001-01-1 001-01-5..7", "(TAC): 7" },
+		{ "EMM_INFORMATION", "full_name", "Test network 1", "Text String: Test network 1" },
+		{ "EMM_INFORMATION", "short_name", "Seven 7", "Text String: Seven 7" },
+		{ "EMM_INFORMATION", "time_zone", "-03:30", "GMT - 3 hours 30 minutes" },
+		{ "EMM_INFORMATION", "time", "2026-12-31 23:59:08 +01:00", "Dec 31, 2026 23:59:08" },
+	};
+	struct batch *batch = *state;
+	struct nas_message message;
+	for (size_t i = 0; i < ARRAY_SIZE(forms); i++) {
+		nas_init(&message, nas_message_named(forms[i].message, DOWNLINK, RAT_EUTRAN, NULL));
+		nas_set_word(&message, forms[i].field, forms[i].typed);
+		add_encoded(batch, &message);
+	}
+	assert_true(dissect(batch, batch->messages, batch->count));
+	for (size_t i = 0; i < ARRAY_SIZE(forms); i++) {
+		const struct dissection *theirs = &batch->messages[i];
+		bool found = false;
+		for (const struct dissected *line = theirs->lines; line < theirs->lines + theirs->line_count; line++)
+			found |= strstr(line->text, forms[i].theirs) != NULL;
+		if (!found)
+			fail_msg("tshark does not read '%s' in %s", forms[i].theirs, forms[i].typed);
+	}
+}
+
 static int set_up(void **state)
 {
 	*state = talloc_zero(NULL, struct batch);
@@ -490,6 +524,7 @@ int main(void)
 		cmocka_unit_test_setup_teardown(test_vectors, set_up, tear_down),
 		cmocka_unit_test_setup_teardown(test_presets_and_every_optional_field, set_up, tear_down),
 		cmocka_unit_test_setup_teardown(test_pdn_addresses, set_up, tear_down),
+		cmocka_unit_test_setup_teardown(test_typed_forms, set_up, tear_down),
 		cmocka_unit_test_setup_teardown(test_every_word, set_up, tear_down),
 	};
 	return cmocka_run_group_tests(tests, NULL, NULL);

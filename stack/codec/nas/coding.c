@@ -6,7 +6,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define PLMN_LENGTH 3
 #define LAI_LENGTH 5
 #define TMSI_LENGTH 5
 #define GUTI_LENGTH 11
@@ -32,7 +31,7 @@ uint16_t plmn_code(const char *digits)
 }
 
 /* osmo_plmn_from_bcd() would take a digit above 9 for a carry into the next, and so make up a real PLMN. */
-static void read_plmn(const uint8_t *in, struct osmo_plmn_id *plmn)
+void nas_read_plmn(const uint8_t *in, struct osmo_plmn_id *plmn)
 {
 	char digits[7];
 	osmo_bcd2str(digits, sizeof(digits), in, 0, 6, true);
@@ -48,7 +47,7 @@ static unsigned plmn_nibbles(uint16_t code)
 	return code / 100 % 10 << 8 | code / 10 % 10 << 4 | code % 10;
 }
 
-static void write_plmn(uint8_t *out, const struct osmo_plmn_id *plmn)
+void nas_write_plmn(uint8_t *out, const struct osmo_plmn_id *plmn)
 {
 	unsigned mcc = plmn_nibbles(plmn->mcc), mnc = plmn_nibbles(plmn->mnc);
 	if (!plmn->mnc_3_digits && mnc <= 0xff)
@@ -61,13 +60,13 @@ static void write_plmn(uint8_t *out, const struct osmo_plmn_id *plmn)
 static struct area read_area(const uint8_t *plmn, const uint8_t *code)
 {
 	struct area area = { .code = osmo_load16be(code) };
-	read_plmn(plmn, &area.plmn);
+	nas_read_plmn(plmn, &area.plmn);
 	return area;
 }
 
 static size_t write_area(uint8_t *out, const struct area *area)
 {
-	write_plmn(out, &area->plmn);
+	nas_write_plmn(out, &area->plmn);
 	osmo_store16be(area->code, out + PLMN_LENGTH);
 	return LAI_LENGTH;
 }
@@ -157,7 +156,7 @@ static bool read_temporary(struct identity *identity, struct bytes in, struct er
 		return error_set(error, "a %s must have 11110 in bits 8 to 4 of its first octet", label);
 	identity->tmsi = osmo_load32be(in.data + length - sizeof(identity->tmsi));
 	if (identity->type == IDENTITY_GUTI) {
-		read_plmn(in.data + 1, &identity->plmn);
+		nas_read_plmn(in.data + 1, &identity->plmn);
 		identity->mme_group = osmo_load16be(in.data + 4);
 		identity->mme_code = in.data[6];
 	}
@@ -192,7 +191,7 @@ static size_t write_identity(const struct nas_message *message, const struct nas
 		osmo_store32be(identity->tmsi, out + 1);
 		return TMSI_LENGTH;
 	case IDENTITY_GUTI:
-		write_plmn(out + 1, &identity->plmn);
+		nas_write_plmn(out + 1, &identity->plmn);
 		osmo_store16be(identity->mme_group, out + 4);
 		out[6] = identity->mme_code;
 		osmo_store32be(identity->tmsi, out + 7);
@@ -265,22 +264,36 @@ static bool read_tai_list(struct nas_message *message, struct nas_value value, s
 	return true;
 }
 
-static size_t write_tai_list(const struct nas_message *message, const struct nas_value *first, uint8_t *out)
+static size_t write_partial_list(const struct nas_value *first, size_t count, uint8_t *out)
 {
-	size_t count = 0, length = 1;
-	enum tai_list_type type = TACS;
-	for (const struct nas_value *tai = first;
-	     tai < message->values + message->value_count && tai->field == first->field; tai++, count++)
-		if (osmo_plmn_cmp(&tai->area.plmn, &first->area.plmn))
+	size_t length = 1;
+	enum tai_list_type type = first->number & TAI_CONSECUTIVE ? CONSECUTIVE_TACS : TACS;
+	for (size_t i = 0; i < count; i++)
+		if (osmo_plmn_cmp(&first[i].area.plmn, &first->area.plmn))
 			type = TAIS;
 	out[0] = type << 5 | (count - 1);
 	for (size_t i = 0; i < count; i++) {
 		if (type == TAIS || i == 0) {
 			length += write_area(out + length, &first[i].area);
-		} else {
+		} else if (type == TACS) {
 			osmo_store16be(first[i].area.code, out + length);
 			length += 2;
 		}
+	}
+	return length;
+}
+
+static size_t write_tai_list(const struct nas_message *message, const struct nas_value *first, uint8_t *out)
+{
+	const struct nas_value *end = first;
+	size_t length = 0;
+	while (end < message->values + message->value_count && end->field == first->field)
+		end++;
+	for (const struct nas_value *next = first + 1; first < end; next++) {
+		if (next < end && !(next->number & TAI_OPENS_LIST))
+			continue;
+		length += write_partial_list(first, next - first, out + length);
+		first = next;
 	}
 	return length;
 }

@@ -9,6 +9,9 @@
 
 /* Makes the MCC or the MNC out of its digits, which may be hex. */
 uint16_t plmn_code(const char *digits);
+#define PLMN_LENGTH 3
+void nas_read_plmn(const uint8_t *in, struct osmo_plmn_id *plmn);
+void nas_write_plmn(uint8_t *out, const struct osmo_plmn_id *plmn);
 
 /* Adds the value, or for a TAI list the values, of the octets at `offset`. The error does not name the field. */
 bool nas_read_value(struct nas_message *message, const struct nas_row *row, size_t offset, size_t length,

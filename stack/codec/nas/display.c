@@ -1,6 +1,7 @@
 /* Values as text. */
 #include "stack/codec/nas/coding.h"
 #include "stack/codec/nas/names.h"
+#include "stack/codec/nas/readable.h"
 
 #include <ctype.h>
 #include <stdio.h>
@@ -162,6 +163,8 @@ const char *nas_display(char *out, size_t size, const struct nas_message *messag
 			display_esm(out, size, message, octets_of(message, value));
 		else if (!strcmp(value->field->name, "signature") && nas_name_of(out) != out)
 			copy(out, size, nas_name_of(out));
+		else
+			readable_display(out, size, row_of(value->field), octets_of(message, value));
 		break;
 	}
 	return out;

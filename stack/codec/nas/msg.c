@@ -1,6 +1,6 @@
 #include "stack/codec/nas/msg.h"
 
-#include "stack/codec/nas/table.h"
+#include "stack/codec/nas/coding.h"
 
 #include <osmocom/core/panic.h>
 #include <string.h>
@@ -69,6 +69,16 @@ bool msg_says(const struct nas_message *message, enum nas_field_id field, const 
 	nas_init(&scratch, message->def);
 	msg_set_word(&scratch, field, word);
 	return nas_is(message, msg_field_name(field), word);
+}
+
+size_t msg_plmns(const struct nas_message *message, enum nas_field_id field,
+		 struct osmo_plmn_id plmns[MAX_LISTED_PLMNS])
+{
+	struct bytes list = msg_bytes(message, field);
+	size_t count = OSMO_MIN(list.length / PLMN_LENGTH, MAX_LISTED_PLMNS);
+	for (size_t i = 0; i < count; i++)
+		nas_read_plmn(list.data + i * PLMN_LENGTH, &plmns[i]);
+	return count;
 }
 
 void msg_set_word(struct nas_message *message, enum nas_field_id field, const char *word)

@@ -22,6 +22,10 @@ const struct nas_value *msg_get(const struct nas_message *message, enum nas_fiel
 uint32_t msg_number(const struct nas_message *message, enum nas_field_id field, uint32_t absent);
 struct bytes msg_bytes(const struct nas_message *message, enum nas_field_id field);
 bool msg_says(const struct nas_message *message, enum nas_field_id field, const char *word);
+/* Of a PLMN list (24.008 10.5.1.13). Returns how many it has. */
+#define MAX_LISTED_PLMNS 15
+size_t msg_plmns(const struct nas_message *message, enum nas_field_id field,
+		 struct osmo_plmn_id plmns[MAX_LISTED_PLMNS]);
 
 /* `word` is any text that nas_set() takes. */
 void msg_set_word(struct nas_message *message, enum nas_field_id field, const char *word);

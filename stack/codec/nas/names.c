@@ -113,7 +113,12 @@ static bool take_plmn(const char **text, struct osmo_plmn_id *plmn)
 	return true;
 }
 
-static const char *plmn_text(char *out, size_t size, const struct osmo_plmn_id *plmn)
+bool nas_plmn_parse(struct osmo_plmn_id *plmn, const char *text, struct error *error)
+{
+	return (take_plmn(&text, plmn) && !*text) || error_set(error, "a PLMN is MCC-MNC, such as 001-01");
+}
+
+const char *nas_plmn_text(char *out, size_t size, const struct osmo_plmn_id *plmn)
 {
 	char mcc[8];
 	snprintf(mcc, sizeof(mcc), plmn->mcc & PLMN_NOT_DECIMAL ? "%03x" : "%03u", plmn->mcc & ~PLMN_NOT_DECIMAL);
@@ -175,7 +180,7 @@ const char *identity_text(char *out, size_t size, const struct identity *identit
 	else if (identity->type == IDENTITY_TMSI)
 		snprintf(out, size, "tmsi:%08x", identity->tmsi);
 	else if (identity->type == IDENTITY_GUTI)
-		snprintf(out, size, "guti:%s-%u-%u-%08x", plmn_text(plmn, sizeof(plmn), &identity->plmn),
+		snprintf(out, size, "guti:%s-%u-%u-%08x", nas_plmn_text(plmn, sizeof(plmn), &identity->plmn),
 			 identity->mme_group, identity->mme_code, identity->tmsi);
 	else
 		snprintf(out, size, "%s%s", get_value_string(prefixes, identity->type), identity->digits);
@@ -207,7 +212,7 @@ bool area_parse(struct area *area, enum nas_type type, const char *text, struct 
 const char *area_text(char *out, size_t size, enum nas_type type, const struct area *area)
 {
 	char plmn[24];
-	plmn_text(plmn, sizeof(plmn), &area->plmn);
+	nas_plmn_text(plmn, sizeof(plmn), &area->plmn);
 	if (type == NAS_RAI)
 		snprintf(out, size, "%s-%u-%u", plmn, area->code, area->rac);
 	else

@@ -18,6 +18,9 @@ void nas_names_set_imsi(const char *imsi);
 /* Text forms outside a message. Parsing takes names too; `type` is NAS_LAI or NAS_RAI. */
 bool identity_parse(struct identity *identity, const char *text, struct error *error);
 const char *identity_text(char *out, size_t size, const struct identity *identity);
+/* MCC-MNC, such as 001-01. */
+bool nas_plmn_parse(struct osmo_plmn_id *plmn, const char *text, struct error *error);
+const char *nas_plmn_text(char *out, size_t size, const struct osmo_plmn_id *plmn);
 /* The form of a cell's area: NAS_RAI, or NAS_LAI for a tracking area, which has the same. */
 enum nas_type area_type(enum rat rat);
 bool area_parse(struct area *area, enum nas_type type, const char *text, struct error *error);

@@ -95,8 +95,9 @@ void nas_init(struct nas_message *message, const struct nas_message_def *def);
 /* A mandatory field that was not set gets its table's default. */
 bool nas_encode(const struct nas_message *message, uint8_t *out, size_t size, size_t *length, struct error *error);
 
-/* Takes the text form, or a name such as P-TMSI-1; also an APN by its name, and a TAI list with commas. An error names
- * the nearest valid word, and leaves the message as it was. */
+/* Takes the text form, or a name such as P-TMSI-1; also an APN by its name, and the forms of readable.h. In a TAI list
+ * spaces or commas part the TAIs and a semicolon the partial lists; 001-01-4..7 is a partial list of consecutive TACs.
+ * An error names the nearest valid word, and leaves the message as it was. */
 bool nas_set(struct nas_message *message, const char *field, const char *text, struct error *error);
 /* NULL if absent. */
 const struct nas_value *nas_get(const struct nas_message *message, const char *field);

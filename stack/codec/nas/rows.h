@@ -86,15 +86,15 @@ extern const struct nas_word sm_cause_words[], esm_cause_words[], request_type_w
 #define T3324 TIMER("t3324", "T3324 value"), TLV(0x6a, 1, OPEN)
 #define T3346(iei) TIMER("t3346", "T3346 value"), TLV(iei, 1, OPEN)
 #define EXTENDED_DRX BYTES("extended_drx", "Extended DRX parameters"), TLV(0x6e, 1, OPEN)
-#define EQUIVALENT_PLMNS BYTES("equivalent_plmns", "Equivalent PLMNs"), TLV(0x4a, 3, OPEN)
+#define EQUIVALENT_PLMNS BYTES("equivalent_plmns", "Equivalent PLMNs"), .coding = CODING_PLMN_LIST, TLV(0x4a, 3, OPEN)
 #define EMERGENCY_NUMBERS BYTES("emergency_numbers", "Emergency number list"), TLV(0x34, 3, OPEN)
 #define DCN_ID BYTES("dcn_id", "DCN-ID"), TLV(0x65, 2, OPEN)
 
 /* MM, GMM and EMM INFORMATION; the last has no LSA identity. */
-#define FULL_NAME BYTES("full_name", "Full name for network"), TLV(0x43, 1, OPEN)
-#define SHORT_NAME BYTES("short_name", "Short name for network"), TLV(0x45, 1, OPEN)
-#define TIME_ZONE BYTES("time_zone", "Local time zone"), TV(0x46, 1)
-#define UNIVERSAL_TIME BYTES("time", "Universal time and local time zone"), TV(0x47, 7)
+#define FULL_NAME BYTES("full_name", "Full name for network"), .coding = CODING_NETWORK_NAME, TLV(0x43, 1, OPEN)
+#define SHORT_NAME BYTES("short_name", "Short name for network"), .coding = CODING_NETWORK_NAME, TLV(0x45, 1, OPEN)
+#define TIME_ZONE BYTES("time_zone", "Local time zone"), .coding = CODING_TIME_ZONE, TV(0x46, 1)
+#define UNIVERSAL_TIME BYTES("time", "Universal time and local time zone"), .coding = CODING_TIME, TV(0x47, 7)
 #define LSA_IDENTITY BYTES("lsa_identity", "LSA identity"), TLV(0x48, 0, OPEN)
 #define DAYLIGHT_SAVING NUMBER("daylight_saving", "Network daylight saving time", 2, 1), TLV(0x49, 1, OPEN)
 

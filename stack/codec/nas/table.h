@@ -29,6 +29,10 @@ enum nas_coding {
 	CODING_TAI_LIST,
 	CODING_APN,
 	CODING_ESM,
+	CODING_PLMN_LIST,
+	CODING_NETWORK_NAME,
+	CODING_TIME_ZONE,
+	CODING_TIME,
 };
 
 struct nas_row {
@@ -66,6 +70,9 @@ extern const struct nas_protocol_def nas_protocols[NAS_PROTOCOL_COUNT];
 #define TI_EXTENDED 7
 #define TI_MAX 127
 #define MAX_TAIS 16
+/* In the `number` of a TAI that is to be encoded: it opens a partial list, and that is one of consecutive TACs. */
+#define TAI_OPENS_LIST 1
+#define TAI_CONSECUTIVE 2
 /* Beyond so many, IEs are passed over without a value, so that they never crowd out a field. */
 #define MAX_PASSED_OVER 24
 #define IDENTITY_BIT(type) (1 << (type))

@@ -1,6 +1,7 @@
 /* Setting and getting the fields of a message. */
 #include "stack/codec/nas/coding.h"
 #include "stack/codec/nas/names.h"
+#include "stack/codec/nas/readable.h"
 #include "stack/core/hex.h"
 #include "stack/core/spelling.h"
 
@@ -129,21 +130,55 @@ static bool parse_timer(struct nas_message *message, const struct nas_row *row, 
 	return set_number(message, row, number < NAS_TIMER_OFF / (unsigned)unit ? number * unit : UINT64_MAX, error);
 }
 
-static bool parse_areas(struct nas_message *message, const struct nas_row *row, const char *text, struct error *error)
+static bool parse_area(struct nas_message *message, const struct nas_row *row, const char *text, struct error *error)
+{
+	struct nas_value value = { .field = &row->field };
+	if (!area_parse(&value.area, row->field.type, text, error))
+		return false;
+	store(message, &value, 1);
+	return true;
+}
+
+/* One TAI, or a run such as 001-01-4..7. `last` is its last TAC. */
+static bool parse_tais(char *text, struct nas_value *first, uint64_t *last, struct error *error)
+{
+	char *dots = strstr(text, "..");
+	if (dots)
+		*dots = '\0';
+	if (!area_parse(&first->area, NAS_LAI, text, error))
+		return false;
+	*last = first->area.code;
+	if (!dots)
+		return true;
+	first->number = TAI_OPENS_LIST | TAI_CONSECUTIVE;
+	const char *end = read_number(dots + 2, last);
+	return (end && !*end && *last >= first->area.code && *last <= UINT16_MAX) ||
+	       error_set(error, "consecutive TAIs go from the first to the last TAC, such as 001-01-4..7");
+}
+
+static bool parse_tai_list(struct nas_message *message, const struct nas_row *row, const char *text,
+			   struct error *error)
 {
 	struct nas_value values[MAX_TAIS];
 	size_t count = 0;
+	bool opens = false;
 	do {
 		char one[64];
-		size_t length = row->coding == CODING_TAI_LIST ? strcspn(text, ",") : strlen(text);
-		if (count == MAX_TAIS)
-			return error_set(error, "a TAI list holds at most %d", MAX_TAIS);
+		uint64_t last;
+		size_t length = strcspn(text, " ,;"), gap = strspn(text + length, " ,;");
+		struct nas_value tai = { .field = &row->field, .number = opens ? TAI_OPENS_LIST : 0 };
 		snprintf(one, sizeof(one), "%.*s", (int)OSMO_MIN(length, sizeof(one)), text);
-		values[count] = (struct nas_value){ .field = &row->field };
-		if (!area_parse(&values[count++].area, row->field.type, one, error))
+		if (!parse_tais(one, &tai, &last, error))
 			return false;
-		text += length;
-	} while (*text++);
+		if (count + last - tai.area.code >= MAX_TAIS)
+			return error_set(error, "a TAI list holds at most %d", MAX_TAIS);
+		opens = tai.number & TAI_CONSECUTIVE || memchr(text + length, ';', gap);
+		for (uint64_t code = tai.area.code; code <= last; code++, tai.number = 0) {
+			tai.area.code = code;
+			values[count++] = tai;
+		}
+		text += length + gap;
+	} while (*text);
 	store(message, values, count);
 	return true;
 }
@@ -171,6 +206,9 @@ static bool parse_bytes(struct nas_message *message, const struct nas_row *row, 
 {
 	uint8_t octets[NAS_MAX_LENGTH];
 	size_t length = 0;
+	if (readable_fits(row, text))
+		return readable_parse(row, text, octets, &length, error) &&
+		       set_bytes(message, row, (struct bytes){ octets, length }, error);
 	text = nas_name_text(text, NAS_BYTES);
 	if (!strncasecmp(text, "SIG", 3) && row->coding != CODING_APN)
 		return error_set(error, "it takes hex or a name; the nearest is %s", nas_nearest_name(text, NAS_BYTES));
@@ -193,7 +231,7 @@ static bool parse(struct nas_message *message, const struct nas_row *row, const 
 		return identity_parse(&identity, text, error) && set_identity(message, row, &identity, error);
 	case NAS_LAI:
 	case NAS_RAI:
-		return parse_areas(message, row, text, error);
+		return (row->coding == CODING_TAI_LIST ? parse_tai_list : parse_area)(message, row, text, error);
 	case NAS_BYTES:
 		break;
 	}
