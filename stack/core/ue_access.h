@@ -24,10 +24,12 @@ struct ue_identities {
 	bool fixed_reference;	   /* a fault: the random reference of a CHANNEL REQUEST is not drawn */
 };
 
+#define CELL_BARRED (-1)
+
 /* Calls up. `nas` is ue_access.nas. */
 struct ue_nas_ops {
-	/* May it camp here for normal service? If no cell is, it camps on a forbidden one. */
-	bool (*allowed)(void *nas, const struct cell *cell);
+	/* How much it wants to camp here: 0 for limited service, more for better, or CELL_BARRED for not at all. */
+	int (*rank)(void *nas, const struct cell *cell);
 	/* A new serving cell, or changed system information. cell->on is false when it has lost coverage. */
 	void (*camped)(void *nas, const struct cell *cell);
 	/* Also CHANNEL RELEASE, just before `released`, for its GPRS resumption. */
@@ -52,6 +54,8 @@ struct ue_access {
 	void (*send)(struct ue_access *access, enum domain domain, enum ue_cause cause, struct bytes message);
 	/* Local release; what is queued is dropped with no `sent`. */
 	void (*abort)(struct ue_access *access, enum domain domain);
+	/* The ranks have changed: it selects a cell again once it is idle. NULL if it keeps doing that by itself. */
+	void (*reselect)(struct ue_access *access);
 
 	/* Set by the NAS before it switches on. */
 	const struct ue_nas_ops *up;
@@ -60,3 +64,11 @@ struct ue_access {
 	/* Set by the access stratum on Um, for `received`: the TLLI on which a PS message came. */
 	uint32_t received_on;
 };
+
+/* An access stratum camps on the cell with the most merit: by rank, then by strength, then the serving one. A cell with
+ * none is barred. */
+static inline int cell_merit(const struct ue_access *access, const struct cell *cell, bool serving)
+{
+	int rank = access->up->rank(access->nas, cell);
+	return rank == CELL_BARRED ? 0 : 1 + ((rank << 8 | (UINT8_MAX - cell->weaker)) << 1 | serving);
+}

@@ -3,12 +3,16 @@
 
 #include "stack/core/random.h"
 #include "stack/ue/faults/faults.h"
+#include "stack/ue/nas/authentication.h"
+#include "stack/ue/nas/causes.h"
 #include "stack/ue/nas/common.h"
+#include "stack/ue/nas/congestion.h"
 #include "stack/ue/nas/emm.h"
 #include "stack/ue/nas/gmm.h"
 #include "stack/ue/nas/link.h"
 #include "stack/ue/nas/mm.h"
 #include "stack/ue/nas/releases.h"
+#include "stack/ue/nas/selection.h"
 #include "stack/ue/nas/sim.h"
 #include "stack/ue/ue.h"
 
@@ -27,6 +31,11 @@ struct ue {
 	enum operation_mode mode;
 	enum power_state power;
 	enum restart restart;
+	/* With no SIM it has no service of any kind, so `power` is off and this says where the switch is. */
+	bool sim_removed, on_without_sim;
+	bool cs_wanted; /* the user wants circuit-switched service */
+	struct selection selection;
+	struct congestion congestion[DOMAIN_PS + 1];
 	struct ue_timer timers[TIMER_COUNT];
 	struct ue_access *access[RAT_COUNT];
 	struct cell cells[RAT_COUNT]; /* what each access stratum camps on */
@@ -34,7 +43,7 @@ struct ue {
 	struct ue_identities identities;
 	struct link cs, ps;
 	struct uplink repeated;
-	struct auth_vector challenges[SERVICE_COUNT]; /* the last answered, for a repeated request (24.008 4.7.7.2) */
+	struct authentication authentications[SERVICE_COUNT];
 	struct mm mm;
 	struct gmm gmm;
 	struct emm emm;
@@ -50,6 +59,7 @@ static inline const struct rat_descriptor *serving_rat(const struct ue *ue)
 void ue_review(struct ue *ue);
 /* Whether the device, in its present mode, has that service on the serving radio access. */
 bool ue_offers(const struct ue *ue, enum service service);
+bool ue_offers_on(const struct ue *ue, enum rat rat, enum service service);
 /* Whether it offers the service, and the cell and the SIM allow it too. */
 bool ue_may_use(const struct ue *ue, enum service service);
 /* Whether its release has a rule of releases.h. */

@@ -2,6 +2,7 @@
 #include "stack/ue/ue.h"
 
 #include "stack/ue/device.h"
+#include "stack/ue/faults/actions.h"
 #include "stack/ue/foreign_ue.h"
 #include "stack/ue/log.h"
 #include "stack/ue/nas/serving.h"
@@ -18,18 +19,23 @@ static bool supports(const struct pics *pics, const struct rat_descriptor *rat, 
 	return rat->has_gmm && (pics->gprs || rat->iu_mode);
 }
 
-bool ue_offers(const struct ue *ue, enum service service)
+bool ue_offers_on(const struct ue *ue, enum rat rat, enum service service)
 {
 	if ((service == SERVICE_CS && ue->mode == MODE_PS_ONLY) ||
 	    (service == SERVICE_GPRS && ue->mode == MODE_CS_ONLY))
 		return false;
-	return supports(&ue->config->pics, serving_rat(ue), service);
+	return supports(&ue->config->pics, rat_of(rat), service);
+}
+
+bool ue_offers(const struct ue *ue, enum service service)
+{
+	return ue_offers_on(ue, ue->cell.rat, service);
 }
 
 bool ue_may_use(const struct ue *ue, enum service service)
 {
 	return ue_offers(ue, service) && (service != SERVICE_GPRS || ue->cell.gprs) &&
-	       sim_allows_service(&ue->sim, service, &ue->cell);
+	       selection_allows_service(ue, service, &ue->cell);
 }
 
 bool ue_follows(const struct ue *ue, int since)
@@ -93,6 +99,7 @@ static void power_on(struct ue *ue, bool attach)
 {
 	log_power(ue, true);
 	ue->power = POWER_ON;
+	ue->cs_wanted = true;
 	want_packet_service(ue, attach, true);
 	if (ue->config->ue.boot_delay > 0)
 		timer_start_for(ue, T_BOOT, SECONDS(ue->config->ue.boot_delay));
@@ -100,20 +107,21 @@ static void power_on(struct ue *ue, bool attach)
 		power_radios(ue, true);
 }
 
-/* Clears all state but the SIM, the operation mode and the faults. */
+/* Clears all state but the SIM, the choice of PLMN, a back-off, the operation mode and the faults. */
 static void power_off(struct ue *ue)
 {
 	power_radios(ue, false);
 	timers_reset(ue);
 	log_power(ue, false);
-	sim_power_off(&ue->sim, ue->sim.bar_count && fault_shows(&ue->faults, FAULT_KEEP_FORBIDDEN_AREAS));
+	fault_power_off(ue);
+	selection_power_off(ue);
 	ue->power = POWER_OFF;
 	ue->restart = RESTART_NO;
 	ue->cell = (struct cell){ 0 };
 	for_each_rat(rat)
 		ue->cells[rat] = ue->cell;
 	for (enum service service = 0; service < SERVICE_COUNT; service++)
-		ue->challenges[service] = (struct auth_vector){ 0 };
+		ue->authentications[service] = (struct authentication){ 0 };
 	ue->identities.has_tlli = ue->identities.has_old_tlli = false;
 	ue->cs = ue->ps = (struct link){ 0 };
 	ue->mm = (struct mm){ 0 };
@@ -164,7 +172,7 @@ static void continue_switching_off(struct ue *ue)
 	if (registered && !ue->cell.on)
 		return;
 	while (ue->power == POWER_DETACHING && !ue->cs.in_flight && !ue->ps.in_flight) {
-		if (gmm_emm_switch_off(ue) || mm_switch_off(ue)) {
+		if (gmm_emm_switch_off(ue) || mm_detach_imsi(ue)) {
 			timer_start(ue, T_SWITCH_OFF);
 		} else {
 			ue->power = POWER_FADING;
@@ -176,6 +184,7 @@ static void continue_switching_off(struct ue *ue)
 static void switch_off(struct ue *ue)
 {
 	ue->restart = RESTART_NO;
+	ue->on_without_sim = false;
 	if (!stays_on(ue))
 		return;
 	if (ue->config->ue.switch_off_delay > 0)
@@ -188,13 +197,14 @@ void ue_review(struct ue *ue)
 {
 	if (ue->power == POWER_OFF)
 		return;
+	authentication_review(ue);
 	serving_select(ue);
 	continue_switching_off(ue);
-	if (ue->power != POWER_ON || !ue->cell.on)
+	if (ue->power != POWER_ON || !ue->cell.on || timer_running(ue, T_PLMN_SEARCH))
 		return;
 	/* In a forbidden area a pending attach is dropped, unless the PICS keeps it for the next area. */
 	if (!ue->config->pics.auto_attach_outstanding && serving_rat(ue)->has_gmm &&
-	    ue->gmm.machine.state == DEREGISTERED && !sim_allows_cell(&ue->sim, &ue->cell))
+	    ue->gmm.machine.state == DEREGISTERED && !selection_allows_cell(ue, &ue->cell))
 		ue->gmm.machine.wanted = false;
 	serving_dispatch(ue, DOMAIN_CS, &(struct fsm_event){ .kind = ON_REVIEW });
 	serving_dispatch(ue, DOMAIN_PS, &(struct fsm_event){ .kind = ON_REVIEW });
@@ -203,7 +213,9 @@ void ue_review(struct ue *ue)
 static void switch_on(struct ue *ue)
 {
 	bool attach = ue->config->pics.auto_attach;
-	if (ue->power == POWER_OFF)
+	if (ue->sim_removed)
+		ue->on_without_sim = true;
+	else if (ue->power == POWER_OFF)
 		power_on(ue, attach);
 	else if (!stays_on(ue) && ue->restart == RESTART_NO)
 		ue->restart = attach ? RESTART_AND_ATTACH : RESTART;
@@ -219,19 +231,89 @@ static bool set_mode(struct ue *ue, bool supported, char name, enum operation_mo
 	return true;
 }
 
+static bool is_usable(const struct ue *ue, struct error *error)
+{
+	if (ue->sim_removed)
+		return error_set(error, "the device has no SIM");
+	return stays_on(ue) || error_set(error, "the device is switched off");
+}
+
 static bool attach(struct ue *ue, bool wanted, struct error *error)
 {
 	const struct pics *pics = &ue->config->pics;
-	if (!stays_on(ue) && ue->restart == RESTART_NO)
-		return error_set(error, "the device is switched off");
+	if (ue->restart == RESTART_NO && !is_usable(ue, error))
+		return false;
 	if (wanted && ue->mode == MODE_CS_ONLY && pics->gprs && !pics->mode_a && !pics->mode_b)
 		ue->mode = MODE_PS_ONLY; /* it has one service at a time, and an attach selects packet service */
-	if (wanted && ue->power == POWER_ON && ue->cell.on && !ue_offers(ue, gmm_emm_serving(ue)->service))
+	if (wanted && ue->power == POWER_ON && ue->cell.on && ue->cs_wanted &&
+	    !ue_offers(ue, gmm_emm_serving(ue)->service))
 		return error_set(error, "the device has only circuit-switched service in this mode");
+	ue->cs_wanted |= wanted;
 	if (stays_on(ue))
 		want_packet_service(ue, wanted, wanted);
 	else
 		ue->restart = wanted ? RESTART_AND_ATTACH : RESTART;
+	if (wanted && stays_on(ue))
+		fault_told_to_attach(ue);
+	return true;
+}
+
+static bool detach_cs(struct ue *ue, bool packets_too, struct error *error)
+{
+	if (!is_usable(ue, error))
+		return false;
+	bool has_cs = serving_rat(ue)->has_emm ? ue->config->ue.combined_eps : ue_offers(ue, SERVICE_CS);
+	if (!packets_too && ue->cell.on && !has_cs)
+		return error_set(error, "the device has only packet service in this mode");
+	ue->cs_wanted = false;
+	if (packets_too)
+		want_packet_service(ue, false, false);
+	return true;
+}
+
+/* 24.008 4.3.4.0 and 4.7.4.0, 24.301 5.5.2.1: it detaches, and forgets, as if it were switched off. */
+static bool remove_sim(struct ue *ue, struct error *error)
+{
+	if (ue->sim_removed)
+		return error_set(error, "the device has no SIM");
+	ue->sim_removed = true;
+	ue->on_without_sim = stays_on(ue) || ue->restart != RESTART_NO;
+	ue->restart = RESTART_NO;
+	if (ue->power != POWER_ON)
+		return true;
+	if (fault_shows(&ue->faults, FAULT_NO_DETACH_WITHOUT_SIM))
+		power_off(ue);
+	else
+		begin_switching_off(ue);
+	return true;
+}
+
+static bool insert_sim(struct ue *ue, struct error *error)
+{
+	if (!ue->sim_removed)
+		return error_set(error, "the device has its SIM already");
+	ue->sim_removed = false;
+	if (ue->on_without_sim && !fault_shows(&ue->faults, FAULT_IGNORE_INSERTED_SIM))
+		switch_on(ue);
+	ue->on_without_sim = false;
+	return true;
+}
+
+static bool send_data(struct ue *ue, struct error *error)
+{
+	if (!is_usable(ue, error))
+		return false;
+	if (!ue->cell.on)
+		return error_set(error, "the device has no cell");
+	return gmm_emm_request_data(ue, error);
+}
+
+bool ue_select_plmn(struct ue *ue, const struct osmo_plmn_id *plmn, struct error *error)
+{
+	if (ue->sim_removed)
+		return error_set(error, "the device has no SIM");
+	selection_choose(ue, plmn);
+	ue_review(ue);
 	return true;
 }
 
@@ -248,6 +330,7 @@ static bool act(struct ue *ue, enum mmi_action action, struct error *error)
 		switch_off(ue);
 		return true;
 	case MMI_REMOVE_POWER:
+		ue->on_without_sim = false;
 		if (ue->power != POWER_OFF)
 			remove_power(ue);
 		return true;
@@ -260,6 +343,19 @@ static bool act(struct ue *ue, enum mmi_action action, struct error *error)
 	case MMI_ATTACH:
 	case MMI_DETACH:
 		return attach(ue, action == MMI_ATTACH, error);
+	case MMI_DETACH_CS:
+	case MMI_DETACH_ALL:
+		return detach_cs(ue, action == MMI_DETACH_ALL, error);
+	case MMI_REMOVE_SIM:
+		return remove_sim(ue, error);
+	case MMI_INSERT_SIM:
+		return insert_sim(ue, error);
+	case MMI_SEND_DATA:
+		return send_data(ue, error);
+	case MMI_SELECT_PLMN:
+		return error_set(error, "manual selection needs a PLMN");
+	case MMI_AUTOMATIC_PLMN:
+		return ue_select_plmn(ue, NULL, error);
 	default:
 		return error_set(error, "the device cannot answer a question");
 	}

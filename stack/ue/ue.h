@@ -12,6 +12,8 @@ struct ue *ue_create(void *context, const struct config *config, struct coverage
 		     struct error *error);
 /* False, with the reason, if such a device cannot do that (no button, no such mode). */
 bool ue_mmi(struct ue *ue, enum mmi_action action, struct error *error);
+/* Manual selection of that PLMN, or with NULL automatic selection. The mode lasts over switch-off. */
+bool ue_select_plmn(struct ue *ue, const struct osmo_plmn_id *plmn, struct error *error);
 /* `name` is NAME, or NAME@N for a fault that shows from its Nth occasion on. */
 bool ue_set_fault(struct ue *ue, const char *name, bool on, struct error *error);
 

@@ -23,10 +23,14 @@ static size_t act(struct ue *ue, struct fake_access *fake, uint8_t kind, uint8_t
 	struct ue_access *access = &fake->access;
 	enum domain domain = kind & 0x80 ? DOMAIN_CS : DOMAIN_PS;
 	struct cell cell = {
-		'A' + (argument >> 7), access->rat,
-		argument & 1,	       { { .mcc = 1, .mnc = 1 }, 1 + (argument >> 1 & 1), 1 + (argument >> 2 & 1) },
-		argument & 8,	       1 + (argument >> 4 & 1),
-		argument & 32,	       argument >> 6 & 1
+		'A' + (argument >> 7),
+		access->rat,
+		argument & 1,
+		{ { .mcc = 1 + (kind >> 6 & 1), .mnc = 1 }, 1 + (argument >> 1 & 1), 1 + (argument >> 2 & 1) },
+		argument & 8,
+		1 + (argument >> 4 & 1),
+		argument & 32,
+		argument >> 6 & 1
 	};
 
 	switch (kind & 7) {
@@ -35,7 +39,10 @@ static size_t act(struct ue *ue, struct fake_access *fake, uint8_t kind, uint8_t
 		access->up->received(access->nas, access->rat, domain, rest);
 		return rest.length;
 	case 1:
-		ue_mmi(ue, argument % MMI_ACTION_COUNT, NULL);
+		if (argument % MMI_ACTION_COUNT == MMI_SELECT_PLMN)
+			ue_select_plmn(ue, &cell.area.plmn, NULL);
+		else
+			ue_mmi(ue, argument % MMI_ACTION_COUNT, NULL);
 		break;
 	case 2:
 		fake_access_broadcast(fake, &cell);
@@ -72,6 +79,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	clock_init(TIME_VIRTUAL);
 	config_defaults(&config);
 	config.ue.repeat_request = config.ue.pdp_request = config.ue.unknown_ies = data[0] & 0x80;
+	config.ue.combined_eps = data[0] & 0x40;
+	config.pics.release = data[0] & 0x20 ? 15 : config.pics.release;
 	fake_access_init(&fake, RAT_NONE + 1 + (data[0] & 7) % (RAT_COUNT - 1));
 	coverages[fake.access.rat] = &fake.coverage;
 	struct ue *ue = ue_create(NULL, &config, coverages, NULL);

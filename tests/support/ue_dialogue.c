@@ -11,6 +11,17 @@
 
 struct dialogue dialogue;
 
+void deviation(const char *format, ...)
+{
+	va_list arguments;
+	va_start(arguments, format);
+	vsnprintf(dialogue.deviation, sizeof(dialogue.deviation), format, arguments);
+	va_end(arguments);
+	if (dialogue.on_deviation)
+		longjmp(*dialogue.on_deviation, 1);
+	fail_msg("%s", dialogue.deviation);
+}
+
 static void must(bool done, const struct error *error)
 {
 	if (!done)
@@ -122,7 +133,7 @@ static void compose(struct nas_message *message, const char *text, const struct 
 							      dialogue.serving->access.rat, &error);
 	must(def, &error);
 	if (actual && actual->def != def)
-		fail_msg("%s came in place of %s", actual->def->name, text);
+		deviation("%s came in place of %s", actual->def->name, text);
 	nas_init(message, def);
 	for (char *field; (field = strtok_r(NULL, " ", &rest));) {
 		if (field[0] != '-') {
@@ -131,7 +142,7 @@ static void compose(struct nas_message *message, const char *text, const struct 
 		}
 		must(nas_field_named(def, field + 1, &error), &error);
 		if (nas_get(actual, field + 1))
-			fail_msg("%s: the field %s is there", text, field + 1);
+			deviation("%s: the field %s is there", text, field + 1);
 	}
 }
 
@@ -148,6 +159,11 @@ void network_transmits(const struct nas_message *message)
 						     DOWNLINK, octets, wire) };
 	}
 	hand_up(domain_of(message->def), octets);
+}
+
+void network_composes(struct nas_message *message, const char *text)
+{
+	compose(message, text, NULL);
 }
 
 void network_sends(const char *text)
@@ -191,8 +207,7 @@ void network_pages(enum domain domain, const char *identity)
 
 void network_releases(enum domain domain)
 {
-	struct ue_access *access = &dialogue.serving->access;
-	access->up->released(access->nas, access->rat, domain);
+	fake_access_release(dialogue.serving, domain);
 }
 
 bool network_secures(enum domain domain, const uint8_t *key, size_t length)
@@ -257,7 +272,7 @@ void dialogue_begin_attached(enum rat rat, const char *settings)
 static bool arrives_within(usec_t timeout)
 {
 	for (usec_t end = clock_now() + timeout; !dialogue.serving->count && clock_now() < end;)
-		loop_for(10 * MOMENT);
+		loop_for(end - clock_now() > SECONDS(60) ? SECONDS(1) : 10 * MOMENT);
 	loop_for(MOMENT); /* for its delivery to be reported */
 	return fake_access_take(dialogue.serving, &dialogue.last);
 }
@@ -274,7 +289,8 @@ static void compare(const char *text)
 		dialogue.integrity = eps_unprotect(&dialogue.eps, UPLINK, octets, plain, &octets.length);
 		octets.data = plain;
 	}
-	must(nas_decode(actual, octets, UPLINK, &error) == NAS_OK, &error);
+	if (nas_decode(actual, octets, UPLINK, &error) != NAS_OK)
+		deviation("%s", error.text);
 	compose(&expected, text, actual);
 	assert_int_equal(dialogue.last.domain, domain_of(actual->def));
 	for (size_t i = 0; i < expected.value_count; i++) {
@@ -282,18 +298,18 @@ static void compare(const char *text)
 		const struct nas_value *value = nas_get(actual, field);
 		nas_text(wanted, sizeof(wanted), &expected, &expected.values[i]);
 		if (!value || strcmp(wanted, nas_text(found, sizeof(found), actual, value)) != 0)
-			fail_msg("%s: %s is %s", text, field, value ? found : "absent");
+			deviation("%s: %s is %s", text, field, value ? found : "absent");
 	}
 }
 
 void device_sends(const char *text)
 {
 	if (!arrives_within(SECONDS(1)))
-		fail_msg("nothing came in place of %s", text);
+		deviation("nothing came in place of %s", text);
 	if (text[0])
 		compare(text);
-	else
-		assert_int_equal(dialogue.last.length, 0);
+	else if (dialogue.last.length)
+		deviation("a message came in place of an empty frame");
 }
 
 void device_sends_after(int seconds, const char *text)
@@ -303,11 +319,19 @@ void device_sends_after(int seconds, const char *text)
 	device_sends(text);
 }
 
+void device_sends_between(int earliest, int latest, const char *text)
+{
+	device_is_silent(earliest - 1);
+	for (int waited = earliest - 1; waited < latest && !dialogue.serving->count; waited++)
+		loop_for(SECONDS(1));
+	device_sends(text);
+}
+
 void device_is_silent(int seconds)
 {
 	usec_t start = clock_now();
 	if (arrives_within(SECONDS(seconds)))
-		fail_msg("[%s] came after %.1f s of %d s of silence",
-			 osmo_hexdump_nospc(dialogue.last.octets, (int)dialogue.last.length),
-			 (double)(dialogue.last.at - start) / SECONDS(1), seconds);
+		deviation("[%s] came after %.1f s of %d s of silence",
+			  osmo_hexdump_nospc(dialogue.last.octets, (int)dialogue.last.length),
+			  (double)(dialogue.last.at - start) / SECONDS(1), seconds);
 }

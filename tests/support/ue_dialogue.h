@@ -24,12 +24,17 @@ extern struct dialogue {
 	uint64_t sqn;
 	struct auth_vector vector;
 	struct eps_context eps; /* once valid, it protects what is sent */
+	jmp_buf *on_deviation;	/* where to go, in place of failing, if the device does not do as expected */
+	char deviation[512];
 } dialogue;
 
 #define DIALOGUE_TEST(test) cmocka_unit_test_teardown(test, dialogue_end)
 /* `settings` is "SECTION.KEY=VALUE ...". The device is off. */
 void dialogue_begin(const char *settings);
 int dialogue_end(void **state);
+
+/* The device has not done as expected. */
+void deviation(const char *format, ...) PRINTF_LIKE(1);
 
 /* The only cell. `area` is a routing area; an `nmo` of 0 is a cell without GPRS. */
 void broadcast(enum rat rat, const char *area, int nmo, bool att);
@@ -40,6 +45,8 @@ void inject(const char *fault);
 void press(enum mmi_action action);
 void power_cycle(void);
 void network_sends(const char *text);
+/* Reads the text of a downlink message. */
+void network_composes(struct nas_message *message, const char *text);
 void network_transmits(const struct nas_message *message);
 void network_sends_hex(enum domain domain, const char *hex);
 void network_pages(enum domain domain, const char *identity);
@@ -60,4 +67,5 @@ void dialogue_begin_attached(enum rat rat, const char *settings);
 /* The next message comes within a second, or after `seconds`, give or take one. "" is an empty LLC frame. */
 void device_sends(const char *text);
 void device_sends_after(int seconds, const char *text);
+void device_sends_between(int earliest, int latest, const char *text);
 void device_is_silent(int seconds);

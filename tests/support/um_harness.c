@@ -11,7 +11,7 @@
 #include <stdio.h>
 #include <string.h>
 
-static bool allowed(void *nas, const struct cell *cell)
+static int allowed(void *nas, const struct cell *cell)
 {
 	return cell->area.code != ((struct um_phone *)nas)->forbidden_lac;
 }

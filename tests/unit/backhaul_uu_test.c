@@ -14,7 +14,7 @@
 struct device {
 	struct ue_access *access;
 	char notes[512];
-	uint16_t forbidden_area;
+	uint16_t forbidden_area, barred_area;
 	bool off_when_sent;
 };
 
@@ -40,9 +40,10 @@ static PRINTF_LIKE(2) void note(void *nas, const char *format, ...)
 	va_end(arguments);
 }
 
-static bool allowed(void *nas, const struct cell *cell)
+static int rank(void *nas, const struct cell *cell)
 {
-	return cell->area.code != ((struct device *)nas)->forbidden_area;
+	const struct device *device = nas;
+	return cell->area.code == device->barred_area ? CELL_BARRED : cell->area.code != device->forbidden_area;
 }
 
 static void camped(void *nas, const struct cell *cell)
@@ -113,7 +114,7 @@ static const char *switch_cell(char name, uint16_t area)
 
 static void switch_on(struct device *device, const char *imsi)
 {
-	static const struct ue_nas_ops ops = { allowed, camped, received, paged, sent, released, secure };
+	static const struct ue_nas_ops ops = { rank, camped, received, paged, sent, released, secure };
 	struct ue_identities identities = { 0 };
 	OSMO_STRLCPY_ARRAY(identities.imsi, imsi);
 	*device =
@@ -273,6 +274,43 @@ static void devices_follow_the_cells(void **state)
 	expect_notes(&harness.device, "ps sent;ps released;lost B 3;ps not sent;ps released;");
 }
 
+static void weaken_cell(char name, uint16_t area, uint8_t weaker)
+{
+	struct cell cell = { name, .on = true, .area = { { .mcc = 1, .mnc = 1 }, area, 1 }, .weaker = weaker };
+	run((struct command){ COMMAND_CELL, .cell = cell });
+	loop_for(SECONDS(1));
+}
+
+static void rank_comes_before_strength_and_that_before_the_serving_cell(void **state)
+{
+	(void)state;
+	struct device *device = &harness.device;
+	weaken_cell('B', 2, 0);
+	expect_notes(device, "");
+	weaken_cell('A', 1, 6);
+	expect_notes(device, "camped B 2;");
+	device->forbidden_area = 2;
+	device->access->reselect(device->access);
+	loop_for(SECONDS(1));
+	expect_notes(device, "camped A 1;");
+	device->barred_area = 1;
+	device->access->reselect(device->access);
+	loop_for(SECONDS(1));
+	expect_notes(device, "camped B 2;");
+	switch_cell('B', 0);
+	expect_notes(device, "lost B 2;");
+}
+
+static void a_cell_that_goes_off_under_a_connection_is_a_change_of_cell(void **state)
+{
+	(void)state;
+	connect_device(&harness.device);
+	switch_cell('B', 2);
+	expect_notes(&harness.device, "");
+	switch_cell('A', 0);
+	expect_notes(&harness.device, "camped B 2;ps released;");
+}
+
 static void a_second_domain_shares_the_rrc_connection(void **state)
 {
 	(void)state;
@@ -315,6 +353,8 @@ int main(void)
 		ON_BOTH(a_last_message_is_sent_and_the_loss_noticed),
 		ON_BOTH(a_new_connection_works_while_the_old_one_lingers),
 		ON_BOTH(devices_follow_the_cells),
+		ON_BOTH(rank_comes_before_strength_and_that_before_the_serving_cell),
+		ON_BOTH(a_cell_that_goes_off_under_a_connection_is_a_change_of_cell),
 		ON(utran, a_second_domain_shares_the_rrc_connection),
 		ON(eutran, an_enb_holds_a_message_until_the_mme_has_answered),
 	};

@@ -177,7 +177,7 @@ static void test_attach_on_wrong_cell(void **state)
 	struct cell other = dialogue.serving->cell;
 	other.area.code++;
 	device_is_silent(60);
-	assert_false(access->up->allowed(access->nas, &other));
+	assert_int_equal(access->up->rank(access->nas, &other), 0);
 	device_sends("ATTACH_REQUEST identity=IMSI");
 }
 

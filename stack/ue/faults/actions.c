@@ -1,11 +1,9 @@
-/* The faults that make the device start something that it has no reason to, or keep what it must delete. */
+/* The faults that make the device start something that it has no reason to. */
 #include "stack/ue/faults/actions.h"
 
 #include "stack/ue/device.h"
 #include "stack/ue/nas/manners.h"
 #include "stack/ue/nas/session.h"
-
-#include <string.h>
 
 #define SLOW_UPDATE_SECONDS 160
 #define STRAY_LOCAL_TLLI 0xc0badbad
@@ -13,7 +11,7 @@
 
 static bool in_forbidden_location(const struct ue *ue)
 {
-	return ue->cell.on && serving_rat(ue)->has_gmm && !sim_allows_cell(&ue->sim, &ue->cell);
+	return ue->cell.on && serving_rat(ue)->has_gmm && !selection_allows_cell(ue, &ue->cell);
 }
 
 static void flood(struct ue *ue)
@@ -22,7 +20,7 @@ static void flood(struct ue *ue)
 		timer_start(ue, T_FLOOD);
 		return;
 	}
-	sim_power_off(&ue->sim, false); /* lifts the bars that a reject has set */
+	sim_power_off(&ue->sim); /* lifts the bars that a reject has set */
 	link_abort(ue, DOMAIN_PS);
 	gmm_emm_attach(ue, gmm_emm_serving(ue));
 }
@@ -39,12 +37,124 @@ static void request_call(struct ue *ue)
 	link_send(ue, &request);
 }
 
+static bool is_idle(struct ue *ue)
+{
+	enum gmm_emm_state state = gmm_emm_serving_state(ue);
+	return ue->cell.on && ue->mm.state == MM_IDLE && (state == DEREGISTERED || state == REGISTERED);
+}
+
+/* Whether something keeps it from an attach or an update that it could make. */
+static bool is_held_back(struct ue *ue)
+{
+	if (!is_idle(ue) || !ue_offers(ue, gmm_emm_serving(ue)->service))
+		return false;
+	const struct gmm_emm_protocol *protocol = gmm_emm_serving(ue);
+	return !protocol->machine(ue)->wanted || !selection_allows_service(ue, protocol->service, &ue->cell) ||
+	       congestion_holds(ue, DOMAIN_PS) || timer_running(ue, protocol->retry) ||
+	       timer_running(ue, protocol->back_off);
+}
+
+static bool cs_is_held_back(struct ue *ue)
+{
+	return is_idle(ue) && ue_offers(ue, SERVICE_CS) &&
+	       (!ue->cs_wanted || !ue_may_use(ue, SERVICE_CS) || congestion_holds(ue, DOMAIN_CS));
+}
+
+static void register_regardless(struct ue *ue)
+{
+	(gmm_emm_serving_state(ue) == DEREGISTERED ? gmm_emm_attach : gmm_emm_update)(ue, gmm_emm_serving(ue));
+}
+
+void fault_new_cell(struct ue *ue)
+{
+	ue->selection.clings = fault_shows(&ue->faults, FAULT_NO_RESELECTION);
+	if (is_held_back(ue) && fault_shows(&ue->faults, FAULT_REGISTER_IN_ANY_CELL))
+		register_regardless(ue);
+	if (cs_is_held_back(ue) && fault_shows(&ue->faults, FAULT_UPDATE_LOCATION_IN_ANY_CELL))
+		mm_update_location(ue);
+}
+
+void fault_told_to_attach(struct ue *ue)
+{
+	if (is_held_back(ue) && fault_shows(&ue->faults, FAULT_ATTACH_WHEN_TOLD))
+		register_regardless(ue);
+}
+
+void fault_barred(struct ue *ue)
+{
+	if (fault_shows(&ue->faults, FAULT_RETRY_WHEN_BARRED))
+		timer_start(ue, T_STRAY_RETRY);
+}
+
+enum forbidden_list fault_forbidden_list(struct ue *ue, enum forbidden_list due)
+{
+	struct faults *faults = &ue->faults;
+	if (fault_shows(faults, lists_areas(due) ? FAULT_IGNORE_FORBIDDEN_AREA : FAULT_IGNORE_FORBIDDEN_PLMN))
+		return FORBIDDEN_NOTHING;
+	if (!lists_areas(due))
+		return fault_shows(faults, FAULT_FORBID_AREA_FOR_PLMN) ? FORBIDDEN_LAS_FOR_ROAMING : due;
+	if (fault_shows(faults, FAULT_FORBID_PLMN_FOR_AREA))
+		return FORBIDDEN_PLMNS;
+	if (fault_shows(faults, FAULT_SWAP_FORBIDDEN_LISTS))
+		return due == FORBIDDEN_LAS_FOR_ROAMING ? FORBIDDEN_LAS_FOR_SERVICE : FORBIDDEN_LAS_FOR_ROAMING;
+	return due;
+}
+
+static bool is_one_of(const struct nas_message *message, const enum nas_message_id *ids)
+{
+	while (*ids && !msg_is(message, *ids))
+		ids++;
+	return *ids;
+}
+
+bool fault_intercepts(struct ue *ue, const struct nas_message *message)
+{
+	static const enum nas_message_id rejects[] = {
+		MSG_LOCATION_UPDATING_REJECT,
+		MSG_ATTACH_REJECT,
+		MSG_ROUTING_AREA_UPDATE_REJECT,
+		MSG_TRACKING_AREA_UPDATE_REJECT,
+		MSG_SERVICE_REJECT,
+		MSG_AUTHENTICATION_REJECT,
+		MSG_AUTHENTICATION_AND_CIPHERING_REJECT,
+		MSG_NONE,
+	};
+	static const enum nas_message_id information[] = { MSG_MM_INFORMATION, MSG_GMM_INFORMATION, MSG_EMM_INFORMATION,
+							   MSG_NONE };
+	static const enum nas_message_id colliding[] = {
+		MSG_DETACH_REQUEST,
+		MSG_IDENTITY_REQUEST,
+		MSG_PTMSI_REALLOCATION_COMMAND,
+		MSG_GUTI_REALLOCATION_COMMAND,
+		MSG_GMM_INFORMATION,
+		MSG_EMM_INFORMATION,
+		MSG_NONE,
+	};
+	enum gmm_emm_state state = gmm_emm_serving_state(ue);
+	if (is_one_of(message, information) && fault_shows(&ue->faults, FAULT_STATUS_FOR_INFORMATION)) {
+		link_send_status(ue, message->def->protocol, GMM_CAUSE_PROTO_ERR_UNSPEC);
+		return true;
+	}
+	if (is_one_of(message, colliding) && state != DEREGISTERED && state != REGISTERED &&
+	    fault_shows(&ue->faults, FAULT_ABANDON_PROCEDURE)) {
+		gmm_emm_serving(ue)->machine(ue)->wanted = false;
+		gmm_emm_enter(ue, gmm_emm_serving(ue), DEREGISTERED);
+		return true;
+	}
+	return is_one_of(message, rejects) && fault_shows(&ue->faults, FAULT_IGNORE_REJECT);
+}
+
 void fault_handle(struct ue *ue, const struct fsm_event *event)
 {
 	if (is_timeout(event, T_FLOOD)) {
 		flood(ue);
 	} else if (is_timeout(event, T_STRAY_CALL)) {
 		request_call(ue);
+	} else if (is_timeout(event, T_STRAY_RETRY)) {
+		if (is_held_back(ue))
+			register_regardless(ue);
+		else if (cs_is_held_back(ue))
+			mm_update_location(ue);
 	} else if (!in_forbidden_location(ue)) {
 		return;
 	} else if ((is_timeout(event, T_STRAY) || is_timeout(event, T_LATE_UPDATE)) && ue->mm.state == MM_IDLE) {
@@ -114,40 +224,11 @@ void fault_area_forbidden(struct ue *ue)
 bool fault_refuses_cell(struct ue *ue)
 {
 	/* The cell that it last had counts even when it has gone off. */
-	if (!serving_rat(ue)->has_gmm || sim_allows_cell(&ue->sim, &ue->cell)) {
+	if (!serving_rat(ue)->has_gmm || selection_allows_cell(ue, &ue->cell)) {
 		ue->gmm.clings_to_cell = false;
 	} else if (!ue->gmm.clings_to_cell && fault_shows(&ue->faults, FAULT_ATTACH_ON_WRONG_CELL)) {
 		ue->gmm.clings_to_cell = true;
 		timer_start(ue, T_STRAY_ATTACH);
 	}
 	return ue->gmm.clings_to_cell;
-}
-
-void fault_erase(struct ue *ue, enum service service, enum update_status status, enum erasure erasure)
-{
-	struct registration *left = &ue->sim.registrations[service];
-	const struct registration held = *left;
-	const struct eps_context context = ue->sim.eps;
-	struct faults *faults = &ue->faults;
-	bool had_temporary = sim_has_temporary(&ue->sim, service);
-
-	sim_erase(&ue->sim, service, status);
-	if (service == SERVICE_CS && erasure == ERASURE_AFTER_FIVE && fault_shows(faults, FAULT_CALL_WHILE_NOT_UPDATED))
-		timer_start(ue, T_STRAY_CALL);
-	if (had_temporary && fault_keeps(faults, erasure, service, ITEM_TEMPORARY))
-		left->temporary = held.temporary;
-	if (had_temporary && fault_keeps(faults, erasure, service, ITEM_TLLI))
-		ue->gmm.keeps_tlli = true;
-	left->has_area = held.has_area && fault_keeps(faults, erasure, service, ITEM_AREA);
-	left->has_signature = held.has_signature && fault_keeps(faults, erasure, service, ITEM_SIGNATURE);
-	memcpy(left->signature, held.signature, sizeof(left->signature));
-	if (held.key_number != NO_KEY && fault_keeps(faults, erasure, service, ITEM_KEY)) {
-		left->key_number = held.key_number;
-		memcpy(left->ik, held.ik, sizeof(left->ik));
-		ue->sim.eps = context;
-	}
-	if (service == SERVICE_GPRS && held.has_area && !left->has_area && fault_shows(faults, FAULT_DELETE_PLMN_TOO))
-		left->area.plmn.mcc++;
-	if (context.valid && fault_keeps(faults, erasure, service, ITEM_CONTEXT))
-		ue->sim.eps = context;
 }

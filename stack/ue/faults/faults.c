@@ -88,9 +88,20 @@ bool fault_shows(struct faults *faults, enum fault_decision decision)
 
 bool fault_keeps(struct faults *faults, enum erasure erasure, enum service service, enum stored_item item)
 {
+	bool keeps = false;
+	for (size_t i = 0; i < fault_count; i++) {
+		const struct fault *fault = &fault_table[i];
+		if (fault->effect == KEEPS && (fault->erasure == erasure || fault->erasure == ERASURE_ANY) &&
+		    fault->service == service && fault->item == item)
+			keeps |= fault_occasion(faults, i);
+	}
+	return keeps;
+}
+
+bool fault_loses(struct faults *faults, enum service service, enum stored_item item)
+{
 	for (size_t i = 0; i < fault_count; i++)
-		if (fault_table[i].effect == KEEPS && fault_table[i].erasure == erasure &&
-		    fault_table[i].service == service && fault_table[i].item == item)
+		if (fault_table[i].effect == LOSES && fault_table[i].service == service && fault_table[i].item == item)
 			return fault_occasion(faults, i);
 	return false;
 }

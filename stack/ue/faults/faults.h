@@ -18,7 +18,7 @@ enum fault_decision {
 };
 
 /* Why a registration is deleted, and the parts of it that a fault can keep. */
-enum erasure { ERASURE_OTHER, ERASURE_AFTER_FIVE, ERASURE_AFTER_CAUSE_12 };
+enum erasure { ERASURE_OTHER, ERASURE_AFTER_FIVE, ERASURE_AFTER_CAUSE_12, ERASURE_ANY };
 enum stored_item { ITEM_TEMPORARY, ITEM_AREA, ITEM_SIGNATURE, ITEM_KEY, ITEM_TLLI, ITEM_CONTEXT };
 
 struct faults {
@@ -37,6 +37,7 @@ bool faults_set(struct faults *faults, const char *name, bool on, struct error *
 /* Each call of these is an occasion, so call them only where the fault would make a difference. */
 bool fault_shows(struct faults *faults, enum fault_decision decision);
 bool fault_keeps(struct faults *faults, enum erasure erasure, enum service service, enum stored_item item);
+bool fault_loses(struct faults *faults, enum service service, enum stored_item item);
 double fault_timer_factor(struct faults *faults, enum ue_timer_id timer);
 enum ue_cause fault_establishment_cause(struct faults *faults, enum ue_cause cause);
 /* Spoils a message that is about to be sent. False if it is not to be sent at all. */

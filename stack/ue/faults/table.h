@@ -7,6 +7,7 @@
 enum effect {
 	DECIDES,   /* `decision` */
 	KEEPS,	   /* `item` of `service` at an `erasure` */
+	LOSES,	   /* `item` of `service`, where it must keep it */
 	MISTIMES,  /* `timer` runs `factor` times as long */
 	MISSTATES, /* it asks for a connection with `wrong_cause` in place of `cause` */
 	/* The rest act on `message`. */

@@ -1,4 +1,4 @@
-/* Reading the BCCH of every carrier, and choosing one (43.022). All are equally strong. */
+/* Reading the BCCH of every carrier, and choosing one (43.022). */
 #include "stack/ue/ms/mobile.h"
 
 #include <string.h>
@@ -11,11 +11,6 @@ static bool is_usable(const struct carrier *carrier)
 	return carrier->present && carrier->known && !carrier->info.rach.cell_bar;
 }
 
-static bool is_allowed(struct ms *ms, const struct carrier *carrier)
-{
-	return ms->access.up->allowed(ms->access.nas, &carrier->info.cell);
-}
-
 static void camp(struct ms *ms, struct carrier *carrier)
 {
 	struct cell cell = (carrier ? carrier : ms->serving)->info.cell;
@@ -24,15 +19,27 @@ static void camp(struct ms *ms, struct carrier *carrier)
 	notices_add(ms, (struct notice){ .kind = NOTICE_CAMPED, .cell = cell });
 }
 
-/* Prefers an allowed cell, and then the serving one. */
 static struct carrier *best_carrier(struct ms *ms)
 {
-	struct carrier *best = ms->serving && is_usable(ms->serving) ? ms->serving : NULL;
-	for (struct carrier *carrier = ms->carriers; carrier < ms->carriers + MAX_CARRIERS; carrier++)
-		if (carrier != best && is_usable(carrier) &&
-		    (!best || (!is_allowed(ms, best) && is_allowed(ms, carrier))))
+	struct carrier *best = NULL;
+	int best_merit = 0;
+	for (struct carrier *carrier = ms->carriers; carrier < ms->carriers + MAX_CARRIERS; carrier++) {
+		int merit =
+			is_usable(carrier) ? cell_merit(&ms->access, &carrier->info.cell, carrier == ms->serving) : 0;
+		if (merit > best_merit) {
 			best = carrier;
+			best_merit = merit;
+		}
+	}
 	return best;
+}
+
+static bool has_read_all(const struct ms *ms)
+{
+	for (const struct carrier *carrier = ms->carriers; carrier < ms->carriers + MAX_CARRIERS; carrier++)
+		if (carrier->present && !carrier->known)
+			return false;
+	return true;
 }
 
 static void select_cell(struct ms *ms)
@@ -130,7 +137,8 @@ static void read_bcch(struct ms *ms, struct carrier *carrier, const uint8_t *mes
 			ms_go_idle(ms);
 		ms_fail_queued(ms, DOMAIN_PS);
 	}
-	select_cell(ms);
+	if (carrier == ms->serving || has_read_all(ms)) /* or the first to be read would win; the timer does not wait */
+		select_cell(ms);
 }
 
 void selection_hear(struct ms *ms, const struct um_block *block)

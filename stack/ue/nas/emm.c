@@ -23,7 +23,8 @@ static bool ready(const struct ue *ue)
 
 static bool combines(const struct ue *ue)
 {
-	return ue->config->ue.combined_eps && sim_allows_combined_eps(&ue->sim, &ue->cell);
+	return ue->config->ue.combined_eps && !ue->sim.invalid_for_cs &&
+	       !forbidden_has(&ue->sim.forbidden, FORBIDDEN_PLMNS_FOR_COMBINED_EPS, &ue->cell.area);
 }
 
 static bool in_registered_area(const struct ue *ue)
@@ -32,6 +33,15 @@ static bool in_registered_area(const struct ue *ue)
 		if (same_location(&ue->emm.tais[i], &ue->cell.area))
 			return ue->sim.registrations[SERVICE_EPS].status == UPDATED;
 	return false;
+}
+
+void emm_leave_tracking_area(struct ue *ue)
+{
+	size_t kept = 0;
+	for (size_t i = 0; i < ue->emm.tai_count; i++)
+		if (!same_location(&ue->emm.tais[i], &ue->cell.area))
+			ue->emm.tais[kept++] = ue->emm.tais[i];
+	ue->emm.tai_count = kept;
 }
 
 static void start_message(struct ue *ue, struct uplink *uplink, enum nas_message_id id, enum ue_cause cause)
@@ -76,10 +86,11 @@ static void send_update(struct ue *ue, const char *update_type)
 	struct uplink request;
 	start_message(ue, &request, MSG_TRACKING_AREA_UPDATE_REQUEST, UE_CAUSE_REGISTRATION);
 	msg_set_word(&request.message, FIELD_UPDATE_TYPE, update_type);
-	msg_set_number(&request.message, FIELD_ACTIVE, ue->config->ue.follow_on);
+	bool active = gmm_emm_wants_connection(ue, machine(ue));
+	msg_set_number(&request.message, FIELD_ACTIVE, active);
 	if (machine(ue)->drx_changed)
 		msg_set_bytes(&request.message, FIELD_DRX, capability_drx(true));
-	ue->emm.update_began_idle = !ue->ps.connected;
+	ue->emm.update_needs_no_connection = !ue->ps.connected && !active;
 	send_request(ue, &request);
 }
 
@@ -87,11 +98,29 @@ static void send_update(struct ue *ue, const char *update_type)
 static void send_detach(struct ue *ue, bool power_off)
 {
 	struct uplink request;
-	bool combined = gmm_emm_detach_is_combined(ue, &emm_protocol, power_off);
 	start_message(ue, &request, MSG_DETACH_REQUEST, UE_CAUSE_DETACH);
-	msg_set_word(&request.message, FIELD_DETACH_TYPE, combined ? "combined" : "eps");
+	msg_set_word(&request.message, FIELD_DETACH_TYPE, gmm_emm_detach_type(machine(ue), "eps"));
 	msg_set_number(&request.message, FIELD_POWER_OFF, power_off);
 	link_send(ue, &request);
+}
+
+/* 5.5.2.2.2: it stays IMSI attached, but not through the MME. */
+static void detached(struct ue *ue)
+{
+	if (machine(ue)->detach == DETACH_PACKETS && ue->mm.attachment == CS_ATTACHED_COMBINED)
+		ue->sim.registrations[SERVICE_CS].status = NOT_UPDATED;
+}
+
+static void send_service_request(struct ue *ue)
+{
+	emm_security_send_service_request(ue,
+					  machine(ue)->answers_page ? UE_CAUSE_PAGING_RESPONSE : UE_CAUSE_SIGNALLING);
+}
+
+/* There is no user plane, so the data counts as sent once the bearers are up. */
+static bool send_data(struct ue *ue)
+{
+	return ue->ps.secured;
 }
 
 /* Takes the GUTI and the TAI list. True if there was a GUTI. */
@@ -100,13 +129,16 @@ static bool take_identity(struct ue *ue, const struct nas_message *message)
 	const struct nas_value *guti = msg_get(message, FIELD_GUTI);
 	const struct nas_field *tai = msg_defines(message, FIELD_TAI);
 	bool given = guti && guti->identity.type == IDENTITY_GUTI;
-	if (given)
+	if (given && common_takes_identity(ue, SERVICE_EPS, &guti->identity))
 		stored(ue)->temporary = guti->identity;
-	if (msg_get(message, FIELD_TAI))
+	if (msg_get(message, FIELD_TAI) && ue->emm.tai_count && !fault_shows(&ue->faults, FAULT_KEEP_OLD_TAI_LIST))
 		ue->emm.tai_count = 0;
-	for (size_t i = 0; i < message->value_count && ue->emm.tai_count < MAX_TAIS; i++)
-		if (message->values[i].field == tai)
-			ue->emm.tais[ue->emm.tai_count++] = message->values[i].area;
+	for (size_t i = 0; i < message->value_count && ue->emm.tai_count < MAX_TAIS; i++) {
+		if (message->values[i].field != tai)
+			continue;
+		ue->emm.tais[ue->emm.tai_count++] = message->values[i].area;
+		selection_permit(ue, SERVICE_EPS, &message->values[i].area); /* 5.3.2 */
+	}
 	return given;
 }
 
@@ -122,28 +154,33 @@ static void accepted(struct ue *ue, const struct nas_message *accept, bool attac
 	struct uplink complete;
 	bool confirm = take_identity(ue, accept);
 	sim_register(&ue->sim, SERVICE_EPS, &ue->cell.area);
-	if (machine(ue)->combined && msg_says(accept, FIELD_RESULT, "combined")) {
-		if (msg_get(accept, FIELD_LAI))
-			sim_register(&ue->sim, SERVICE_CS, &msg_get(accept, FIELD_LAI)->area);
-		confirm |= sim_take_tmsi(&ue->sim, msg_get(accept, FIELD_IDENTITY));
+	if (gmm_emm_accepts_cs(ue, machine(ue), accept)) {
+		const struct nas_value *lai = msg_get(accept, FIELD_LAI);
+		if (lai) {
+			sim_register(&ue->sim, SERVICE_CS, &lai->area);
+			selection_permit(ue, SERVICE_CS, &lai->area);
+		}
+		confirm |= common_take_tmsi(ue, msg_get(accept, FIELD_IDENTITY));
 	}
-	uint32_t periodic = msg_number(accept, FIELD_T3412, ue->timers[T3412].seconds);
-	ue->timers[T3412].seconds = periodic ? periodic : NAS_TIMER_OFF; /* 5.3.5 */
+	if (msg_get(accept, FIELD_T3412))
+		ue->timers[T3412].seconds = gmm_emm_periodic_value(ue, msg_number(accept, FIELD_T3412, 0));
 	ue->sim.t3402 = t3402_in(accept);
 	ue->emm.attach_given_up = false;
 
 	if (!attach) {
-		if (ue->emm.update_began_idle && !ue->config->ue.follow_on && !ue->ps.secured)
+		if (ue->emm.update_needs_no_connection && !ue->ps.secured)
 			timer_start(ue, T3440); /* 5.3.1.2.1 b */
 		if (confirm)
 			link_send_bare(ue, NAS_EMM, MSG_TRACKING_AREA_UPDATE_COMPLETE);
 		return;
 	}
 	uplink_init(&complete, NAS_EMM, MSG_ATTACH_COMPLETE, UE_CAUSE_SIGNALLING);
-	if (session_add_bearer_accept(ue, accept, &complete.message))
-		link_send(ue, &complete);
-	else
+	if (!session_add_bearer_accept(ue, accept, &complete.message)) {
 		machine(ue)->wanted = false; /* 5.5.1.2.6 j: it detaches */
+		return;
+	}
+	link_send(ue, &complete);
+	ue->emm.attach_unconfirmed = ue->ps.in_flight;
 }
 
 /* 5.3.6: the default replaces a T3402 value that came without integrity protection. */
@@ -179,11 +216,27 @@ static void paged(struct ue *ue, const struct identity *identity)
 	} else if (ue->ps.connected) {
 		return;
 	} else if (reachable && mine && !in_registered_area(ue)) {
-		gmm_emm_stop_waiting(ue, &emm_protocol); /* 5.2.3.2.2: the update that is due answers it */
-	} else if (ue->sim.eps.valid && common_answers_page(ue, DOMAIN_PS, reachable && mine)) {
-		if (reachable)
-			gmm_emm_enter(ue, &emm_protocol, SERVICE_REQUEST_INITIATED);
-		emm_security_send_service_request(ue);
+		gmm_emm_update_for_page(ue, &emm_protocol);
+	} else if (common_answers_page(ue, DOMAIN_PS, reachable && mine && ue->sim.eps.valid)) {
+		gmm_emm_request_service(ue, &emm_protocol, true);
+	}
+}
+
+static void entered_area(struct ue *ue, const struct fsm_event *event)
+{
+	if (event->foreign_plmn)
+		ue->sim.t3402 = TIMER_DEFAULT; /* 5.3.6 */
+	if (machine(ue)->state != REGISTERED)
+		return;
+	if (in_registered_area(ue)) {
+		if (fault_shows(&ue->faults, FAULT_UPDATE_INSIDE_TAI_LIST))
+			machine(ue)->update_due = true;
+		if (!fault_shows(&ue->faults, FAULT_STALE_LAST_TAI))
+			stored(ue)->area = ue->cell.area; /* the last visited registered TAI */
+	} else if (ue->emm.attach_unconfirmed) {
+		gmm_emm_enter(ue, &emm_protocol, DEREGISTERED); /* 5.5.1.2.6 e, i */
+	} else if (fault_shows(&ue->faults, FAULT_NO_UPDATE_IN_NEW_AREA)) {
+		ue->emm.tais[0] = ue->cell.area;
 	}
 }
 
@@ -194,8 +247,8 @@ static bool any_state(struct ue *ue, const struct fsm_event *event)
 	} else if (is_message(event, MSG_GUTI_REALLOCATION_COMMAND) && gmm_emm_attached(machine(ue))) {
 		take_identity(ue, event->message); /* 5.4.1.3 */
 		link_send_bare(ue, NAS_EMM, MSG_GUTI_REALLOCATION_COMPLETE);
-	} else if (event->kind == ON_NEW_AREA && machine(ue)->state == REGISTERED && in_registered_area(ue)) {
-		stored(ue)->area = ue->cell.area; /* the last visited registered TAI */
+	} else if (event->kind == ON_NEW_AREA) {
+		entered_area(ue, event);
 	} else if (event->kind == ON_SECURED && machine(ue)->state == REGISTERED) {
 		timer_stop(ue, T3440); /* 5.3.1.2.1: the bearers are up */
 	} else {
@@ -215,10 +268,12 @@ const struct gmm_emm_protocol emm_protocol = {
 			 [REGISTERED] = "EMM-REGISTERED",
 			 [AREA_UPDATING_INITIATED] = "EMM-TRACKING-AREA-UPDATING-INITIATED",
 			 [SERVICE_REQUEST_INITIATED] = "EMM-SERVICE-REQUEST-INITIATED",
+			 [IMSI_DETACH_INITIATED] = "EMM-REGISTERED.IMSI-DETACH-INITIATED",
 			 [DEREGISTERED_INITIATED] = "EMM-DEREGISTERED-INITIATED" },
 	.guard = { [REGISTERED_INITIATED] = T3410,
 		   [AREA_UPDATING_INITIATED] = T3430,
 		   [SERVICE_REQUEST_INITIATED] = T3417,
+		   [IMSI_DETACH_INITIATED] = T3421,
 		   [DEREGISTERED_INITIATED] = T3421 },
 	.retry = T3411,
 	.back_off = T3402,
@@ -236,6 +291,9 @@ const struct gmm_emm_protocol emm_protocol = {
 	.send_attach = send_attach,
 	.send_update = send_update,
 	.send_detach = send_detach,
+	.send_service_request = send_service_request,
+	.send_data = send_data,
+	.detached = detached,
 	.accepted = accepted,
 	.rejected = rejected,
 	.gave_up = gave_up,
@@ -248,7 +306,5 @@ void emm_handle(struct ue *ue, const struct fsm_event *event)
 {
 	if (event->kind == ON_SECURED && machine(ue)->state == SERVICE_REQUEST_INITIATED)
 		ue->emm.secure_exchange = true; /* 4.4.2.3 */
-	if (is_timeout(event, T_SEVERE_FAILURE))
-		sim_lift_bars(&ue->sim, BAR_PLMN_ON_LTE);
 	gmm_emm_handle(ue, &emm_protocol, event);
 }

@@ -17,9 +17,12 @@ struct emm {
 	uint32_t kenb_count;
 	uint8_t request[MAX_UPLINK]; /* the last attach or update request, for HashMME */
 	size_t request_length;
-	bool update_began_idle;
-	bool attach_given_up; /* since the last accept */
+	bool update_needs_no_connection; /* it began in EMM-IDLE, without the active flag */
+	bool attach_unconfirmed;	 /* ATTACH COMPLETE has not been delivered */
+	bool attach_given_up;		 /* since the last accept */
 	uint8_t default_bearer;
 };
 
 void emm_handle(struct ue *ue, const struct fsm_event *event);
+/* Takes the serving tracking area off the TAI list. */
+void emm_leave_tracking_area(struct ue *ue);

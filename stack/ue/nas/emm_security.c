@@ -9,6 +9,8 @@
 
 #define PDISC_EMM 7
 #define HEADER_LENGTH 6
+#define EIA0 0
+#define EIA2 2
 #define CAUSE_CAPABILITIES_MISMATCH 23
 #define CAUSE_SECURITY_MODE_REJECTED 24
 
@@ -47,14 +49,19 @@ void emm_security_send(struct ue *ue, const struct uplink *uplink, struct bytes 
 		link_transmit(ue, DOMAIN_PS, uplink->cause, plain);
 }
 
-void emm_security_send_service_request(struct ue *ue)
+void emm_security_send_service_request(struct ue *ue, enum ue_cause cause)
 {
-	send_protected(ue, EPS_SERVICE_REQUEST, UE_CAUSE_PAGING_RESPONSE, (struct bytes){ 0 });
+	/* Only a fault gets here with no context. */
+	static const uint8_t keyless[] = { EPS_SERVICE_REQUEST << 4 | PDISC_EMM, NO_KEY << 5, 0, 0 };
+	if (ue->sim.eps.valid)
+		send_protected(ue, EPS_SERVICE_REQUEST, cause, (struct bytes){ 0 });
+	else
+		link_transmit(ue, DOMAIN_PS, cause, (struct bytes){ keyless, sizeof(keyless) });
 }
 
 void emm_security_authenticate(struct ue *ue, const struct nas_message *request)
 {
-	const struct auth_vector *vector = common_authenticate(ue, SERVICE_EPS, request);
+	const struct auth_vector *vector = authentication_answer(ue, SERVICE_EPS, request);
 	if (!vector)
 		return;
 	eps_derive_kasme(vector, &ue->cell.area.plmn, ue->emm.fresh_kasme);
@@ -72,11 +79,13 @@ bool emm_security_has_kenb(const struct ue *ue, struct bytes key)
 }
 
 /* The context that a SECURITY MODE COMMAND names. False if the device has no such key or algorithm. */
-static bool commanded_context(const struct ue *ue, const struct nas_message *command, struct eps_context *context)
+static bool commanded_context(struct ue *ue, const struct nas_message *command, struct eps_context *context)
 {
 	const struct eps_context *current = &ue->sim.eps;
 	uint8_t ksi = msg_number(command, FIELD_KSI, NO_KEY);
 	uint8_t eea = msg_number(command, FIELD_CIPHERING, 0), eia = msg_number(command, FIELD_INTEGRITY, 0);
+	if (eia == EIA0 && fault_shows(&ue->faults, FAULT_ACCEPT_NULL_INTEGRITY))
+		eia = EIA2;
 	if (ue->emm.has_fresh_key && ksi == ue->emm.fresh_ksi)
 		return eps_context_init(context, ue->emm.fresh_kasme, ksi, eea, eia);
 	if (!current->valid || ksi != current->ksi || !eps_context_init(context, current->kasme, ksi, eea, eia))
@@ -108,15 +117,18 @@ static void security_mode(struct ue *ue, const struct nas_message *command, stru
 	uint8_t plain[NAS_MAX_LENGTH], sent[5];
 	size_t plain_length;
 
-	common_forget_challenge(ue, SERVICE_EPS);
+	authentication_forget(ue, SERVICE_EPS);
+	authentication_stop_waiting(ue, SERVICE_EPS); /* table 10.2.1 */
 	if (!commanded_context(ue, command, &context) ||
-	    eps_unprotect(&context, DOWNLINK, wire, plain, &plain_length) != INTEGRITY_VERIFIED) {
+	    (eps_unprotect(&context, DOWNLINK, wire, plain, &plain_length) != INTEGRITY_VERIFIED &&
+	     msg_number(command, FIELD_INTEGRITY, EIA0) != EIA0 && !fault_shows(&ue->faults, FAULT_ACCEPT_WRONG_MAC))) {
 		link_send_cause(ue, NAS_EMM, MSG_SECURITY_MODE_REJECT, CAUSE_SECURITY_MODE_REJECTED);
 		return;
 	}
 	struct bytes replayed = msg_bytes(command, FIELD_REPLAYED_CAPABILITY);
 	size_t length = eps_replayed_capability(capability_ue_network(ue), capability_ms_network_on_lte(ue), sent);
-	if (replayed.length != length || memcmp(replayed.data, sent, length) != 0) {
+	if ((replayed.length != length || memcmp(replayed.data, sent, length) != 0) &&
+	    !fault_shows(&ue->faults, FAULT_ACCEPT_WRONG_CAPABILITIES)) {
 		link_send_cause(ue, NAS_EMM, MSG_SECURITY_MODE_REJECT, CAUSE_CAPABILITIES_MISMATCH);
 		return;
 	}
@@ -165,14 +177,20 @@ void emm_security_receive(struct ue *ue, struct bytes wire)
 			security_mode(ue, &message, wire);
 		return;
 	}
-	if (ue->emm.secure_exchange && wire.data[0] == (EPS_INTEGRITY << 4 | PDISC_EMM))
+	if (ue->emm.secure_exchange && wire.data[0] == (EPS_INTEGRITY << 4 | PDISC_EMM) &&
+	    !fault_shows(&ue->faults, FAULT_ACCEPT_UNCIPHERED))
 		return; /* 4.4.5: it should have been ciphered */
 
-	if (eps_unprotect(&ue->sim.eps, DOWNLINK, wire, plain, &length) == INTEGRITY_VERIFIED)
+	enum integrity integrity = eps_unprotect(&ue->sim.eps, DOWNLINK, wire, plain, &length);
+	if (integrity == INTEGRITY_VERIFIED) {
 		ue->emm.secure_exchange = true;
-	else if (ue->emm.secure_exchange ||
-		 nas_decode(&message, (struct bytes){ plain, length }, DOWNLINK, NULL) != NAS_OK ||
-		 !needs_no_integrity(&message))
-		return;
+	} else {
+		bool waived = !ue->emm.secure_exchange &&
+			      nas_decode(&message, (struct bytes){ plain, length }, DOWNLINK, NULL) == NAS_OK &&
+			      needs_no_integrity(&message);
+		if (!waived && !fault_shows(&ue->faults, integrity == INTEGRITY_NONE ? FAULT_ACCEPT_UNPROTECTED
+										     : FAULT_ACCEPT_WRONG_MAC))
+			return;
+	}
 	serving_receive(ue, DOMAIN_PS, (struct bytes){ plain, length });
 }

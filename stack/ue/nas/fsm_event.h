@@ -18,8 +18,8 @@ struct fsm_event {
 	const struct nas_message *message;
 	enum ue_timer_id timer;
 	const struct identity *identity;
-	bool new_plmn;	   /* with ON_NEW_AREA */
-	bool request_lost; /* with ON_LINK_LOST: the request of the procedure under way was not delivered */
+	bool new_plmn, foreign_plmn; /* with ON_NEW_AREA; a foreign one is not equivalent to the last */
+	bool request_lost;	     /* with ON_LINK_LOST: the request of the procedure under way was not delivered */
 };
 
 /* One state of a machine. False for what it leaves to the handling that all states share. */

@@ -4,6 +4,7 @@
 #include "stack/ue/device.h"
 #include "stack/ue/nas/capability.h"
 #include "stack/ue/nas/integrity.h"
+#include "stack/ue/nas/session.h"
 
 #include <osmocom/core/bit32gen.h>
 #include <osmocom/gsm/gsm_utils.h>
@@ -93,7 +94,7 @@ static void send_request(struct ue *ue, struct uplink *request)
 	struct area old = sim_old_area(&ue->sim, SERVICE_GPRS);
 	bool later_ies = ue_follows(ue, SINCE_IDENTITY_TYPES);
 	bool combines_on_lte = ue->config->pics.lte && ue->config->ue.combined_eps;
-	msg_set_number(&request->message, FIELD_FOLLOW_ON, ue->config->ue.follow_on);
+	msg_set_number(&request->message, FIELD_FOLLOW_ON, gmm_emm_wants_connection(ue, machine(ue)));
 	msg_set_number(&request->message, FIELD_CKSN, stored(ue)->key_number);
 	msg_set_area(&request->message, FIELD_RAI, &old);
 	add_signature(ue, &request->message);
@@ -143,9 +144,8 @@ static bool detach_names_ptmsi(const struct ue *ue)
 static void send_detach(struct ue *ue, bool power_off)
 {
 	struct uplink request;
-	bool combined = gmm_emm_detach_is_combined(ue, &gmm_protocol, power_off);
 	uplink_init(&request, NAS_GMM, MSG_DETACH_REQUEST, UE_CAUSE_DETACH);
-	msg_set_word(&request.message, FIELD_DETACH_TYPE, combined ? "combined" : "gprs");
+	msg_set_word(&request.message, FIELD_DETACH_TYPE, gmm_emm_detach_type(machine(ue), "gprs"));
 	msg_set_number(&request.message, FIELD_POWER_OFF, power_off);
 	if (detach_names_ptmsi(ue)) {
 		msg_set_identity(&request.message, FIELD_PTMSI, &stored(ue)->temporary);
@@ -169,7 +169,8 @@ static bool take_identity(struct ue *ue, const struct nas_message *message)
 	bool given = ptmsi && ptmsi->identity.type == IDENTITY_TMSI;
 
 	sim_register(&ue->sim, SERVICE_GPRS, &msg_get(message, FIELD_RAI)->area);
-	if (given && !same_identity(&ptmsi->identity, &stored(ue)->temporary)) {
+	if (given && !same_identity(&ptmsi->identity, &stored(ue)->temporary) &&
+	    common_takes_identity(ue, SERVICE_GPRS, &ptmsi->identity)) {
 		ue->gmm.replaced_ptmsi = stored(ue)->temporary;
 		ue->gmm.replaced_ptmsi_valid = on_gb(ue);
 		stored(ue)->temporary = ptmsi->identity;
@@ -190,10 +191,10 @@ static void take_t3302(struct ue *ue, const struct nas_message *message)
 		seconds == NAS_TIMER_OFF || integrity_lacking(ue, DOMAIN_PS) ? TIMER_DEFAULT : seconds;
 }
 
-/* 4.7.2.2: zero deactivates T3312, and an unprotected message cannot lengthen it. */
+/* 4.7.2.2: an unprotected message cannot lengthen T3312. */
 static void take_t3312(struct ue *ue, const struct nas_message *accept)
 {
-	uint32_t seconds = msg_number(accept, FIELD_PERIODIC_TIMER, 0) ?: NAS_TIMER_OFF;
+	uint32_t seconds = gmm_emm_periodic_value(ue, msg_number(accept, FIELD_PERIODIC_TIMER, 0));
 	if (!integrity_lacking(ue, DOMAIN_PS) || seconds <= ue->timers[T3312].seconds)
 		ue->timers[T3312].seconds = seconds;
 }
@@ -202,6 +203,8 @@ static void take_t3312(struct ue *ue, const struct nas_message *accept)
 static void take_ready_timer(struct ue *ue, const struct nas_message *accept)
 {
 	uint32_t seconds = msg_number(accept, FIELD_READY_TIMER, TIMER_DEFAULT);
+	if (seconds != TIMER_DEFAULT && fault_shows(&ue->faults, FAULT_IGNORE_READY_TIMER))
+		seconds = TIMER_DEFAULT;
 	bool changes = seconds != ue->timers[T3314].seconds;
 	ue->timers[T3314].seconds = seconds;
 	if (changes && on_gb(ue))
@@ -217,9 +220,10 @@ static void accepted(struct ue *ue, const struct nas_message *accept, bool attac
 {
 	stored(ue)->has_signature = false; /* 4.7.1.3 */
 	bool confirm = take_identity(ue, accept);
-	if (machine(ue)->combined && msg_says(accept, FIELD_RESULT, "combined")) {
+	selection_permit(ue, SERVICE_GPRS, &stored(ue)->area);
+	if (gmm_emm_accepts_cs(ue, machine(ue), accept)) {
 		sim_register(&ue->sim, SERVICE_CS, &stored(ue)->area);
-		confirm |= sim_take_tmsi(&ue->sim, msg_get(accept, FIELD_IDENTITY));
+		confirm |= common_take_tmsi(ue, msg_get(accept, FIELD_IDENTITY));
 	}
 	take_t3312(ue, accept);
 	take_ready_timer(ue, accept);
@@ -231,7 +235,8 @@ static void accepted(struct ue *ue, const struct nas_message *accept, bool attac
 	if (confirm)
 		link_send_bare(ue, NAS_GMM, attach ? MSG_ATTACH_COMPLETE : MSG_ROUTING_AREA_UPDATE_COMPLETE);
 	else if (on_gb(ue) && msg_number(accept, FIELD_READY_TIMER, 0) &&
-		 !msg_number(accept, FIELD_FORCE_TO_STANDBY, false))
+		 !msg_number(accept, FIELD_FORCE_TO_STANDBY, false) &&
+		 !fault_shows(&ue->faults, FAULT_NO_INITIAL_CELL_UPDATE))
 		send_empty_frame(ue, UE_CAUSE_SIGNALLING); /* 4.7.2.1.1: applies the new READY timer */
 }
 
@@ -247,25 +252,50 @@ static void start_back_off(struct ue *ue)
 	timer_start(ue, T3302);
 }
 
-/* 4.7.9.1.1, 4.7.13.1 */
-static void answer_page(struct ue *ue, const struct identity *identity)
+/* 4.7.13.1. A page is answered with the P-TMSI that it had. */
+static void send_service_request(struct ue *ue)
 {
 	struct uplink request;
-	if (on_gb(ue)) {
-		if (!gmm_emm_attached(machine(ue)) && identity->type == IDENTITY_TMSI)
-			link_use_tlli(ue, gprs_tmsi2tlli(identity->tmsi, TLLI_LOCAL));
-		send_empty_frame(ue, UE_CAUSE_PAGING_RESPONSE);
-		return;
-	}
+	bool answers_page = machine(ue)->answers_page;
+	const struct identity *identity = answers_page ? &ue->gmm.paged_as : &stored(ue)->temporary;
 	if (ue->gmm.replaced_ptmsi.type != IDENTITY_NONE && fault_shows(&ue->faults, FAULT_SERVICE_REQUEST_OLD_PTMSI))
 		identity = &ue->gmm.replaced_ptmsi;
-	uplink_init(&request, NAS_GMM, MSG_SERVICE_REQUEST, UE_CAUSE_PAGING_RESPONSE);
+	uplink_init(&request, NAS_GMM, MSG_SERVICE_REQUEST,
+		    answers_page ? UE_CAUSE_PAGING_RESPONSE : UE_CAUSE_SIGNALLING);
 	msg_set_number(&request.message, FIELD_CKSN, stored(ue)->key_number);
-	msg_set_word(&request.message, FIELD_SERVICE_TYPE, "paging-response");
+	msg_set_word(&request.message, FIELD_SERVICE_TYPE, answers_page ? "paging-response" : "signalling");
 	msg_set_identity(&request.message, FIELD_IDENTITY, identity);
-	if (machine(ue)->state == REGISTERED)
-		gmm_emm_enter(ue, &gmm_protocol, SERVICE_REQUEST_INITIATED);
 	link_send(ue, &request);
+}
+
+/* It has no PDP context, so asking for one is what it has to send. */
+static bool send_data(struct ue *ue)
+{
+	if (on_iu(ue) && !ue->ps.secured)
+		return false;
+	session_request_pdp_context(ue);
+	return true;
+}
+
+/* 4.7.9.1.1 */
+static void answer_page(struct ue *ue, const struct identity *identity)
+{
+	if (on_iu(ue)) {
+		ue->gmm.paged_as = *identity;
+		gmm_emm_request_service(ue, &gmm_protocol, true);
+		return;
+	}
+	if (!gmm_emm_attached(machine(ue)) && identity->type == IDENTITY_TMSI)
+		link_use_tlli(ue, gprs_tmsi2tlli(identity->tmsi, TLLI_LOCAL));
+	congestion_stop(ue, DOMAIN_PS);
+	send_empty_frame(ue, UE_CAUSE_PAGING_RESPONSE);
+}
+
+/* 4.7.5.1: it backs off from an update in the routing area that it has stored. */
+static bool page_brings_update(struct ue *ue)
+{
+	return machine(ue)->state == REGISTERED && congestion_holds(ue, DOMAIN_PS) &&
+	       stored(ue)->status == NOT_UPDATED && same_routing_area(&stored(ue)->area, &ue->cell.area);
 }
 
 /* 4.7.9.1.2: a page with the IMSI aborts a running procedure only on Iu. */
@@ -291,9 +321,11 @@ static void paged(struct ue *ue, const struct identity *identity)
 		paged_by_imsi(ue);
 	if (identity->type == IDENTITY_IMSI || ue->ps.connected)
 		return;
-	if (common_answers_page(ue, DOMAIN_PS, reachable && mine) ||
-	    (mine && !gmm_emm_attached(machine(ue)) && fault_shows(&ue->faults, FAULT_ANSWER_PAGE_DETACHED)) ||
-	    (reachable && replaced && !mine && fault_shows(&ue->faults, FAULT_ANSWER_OLD_PTMSI)))
+	if (mine && page_brings_update(ue))
+		gmm_emm_update_for_page(ue, &gmm_protocol);
+	else if (common_answers_page(ue, DOMAIN_PS, reachable && mine) ||
+		 (mine && !gmm_emm_attached(machine(ue)) && fault_shows(&ue->faults, FAULT_ANSWER_PAGE_DETACHED)) ||
+		 (reachable && replaced && !mine && fault_shows(&ue->faults, FAULT_ANSWER_OLD_PTMSI)))
 		answer_page(ue, identity);
 }
 
@@ -301,9 +333,26 @@ static void paged(struct ue *ue, const struct identity *identity)
 static void update_cell(struct ue *ue)
 {
 	enum gmm_emm_state state = machine(ue)->state;
-	bool due = state == REGISTERED ? gmm_ready_timer_runs(ue) && in_registered_area(ue) : state != DEREGISTERED;
-	if (due && on_gb(ue) && ue_may_use(ue, SERVICE_GPRS))
-		send_empty_frame(ue, ue->gmm.cell_notification ? UE_CAUSE_CELL_NOTIFICATION : UE_CAUSE_SIGNALLING);
+	if (!on_gb(ue) || state == DEREGISTERED || !ue_may_use(ue, SERVICE_GPRS) ||
+	    (state == REGISTERED && !in_registered_area(ue)))
+		return;
+	bool due = state != REGISTERED || gmm_ready_timer_runs(ue);
+	if (due ? fault_shows(&ue->faults, FAULT_NO_CELL_UPDATE)
+		: !fault_shows(&ue->faults, FAULT_CELL_UPDATE_IN_STANDBY))
+		return;
+	bool null_frame = ue->gmm.cell_notification != fault_shows(&ue->faults, FAULT_WRONG_CELL_UPDATE_FRAME);
+	send_empty_frame(ue, null_frame ? UE_CAUSE_CELL_NOTIFICATION : UE_CAUSE_SIGNALLING);
+	if (null_frame && fault_shows(&ue->faults, FAULT_NULL_FRAME_RESTARTS_READY))
+		gmm_frame_sent(ue);
+}
+
+static void entered_area(struct ue *ue, const struct fsm_event *event)
+{
+	/* 4.4.1 e: MM updates the location while T3346 holds the combined update back */
+	ue->gmm.cs_left_to_mm =
+		congestion_holds(ue, DOMAIN_PS) && gmm_emm_attached(machine(ue)) && ue->mm.attachment != CS_DETACHED;
+	if (event->foreign_plmn)
+		ue->timers[T3302].seconds = TIMER_DEFAULT; /* 4.7.2.7 */
 }
 
 static bool any_state(struct ue *ue, const struct fsm_event *event)
@@ -312,13 +361,15 @@ static bool any_state(struct ue *ue, const struct fsm_event *event)
 	    fault_shows(&ue->faults, FAULT_NO_UPDATE_IN_NEW_AREA))
 		stored(ue)->area = ue->cell.area;
 	if (is_message(event, MSG_AUTHENTICATION_AND_CIPHERING_REQUEST)) {
-		common_authenticate(ue, SERVICE_GPRS, event->message);
+		authentication_answer(ue, SERVICE_GPRS, event->message);
 	} else if (is_message(event, MSG_PTMSI_REALLOCATION_COMMAND) && gmm_emm_attached(machine(ue))) {
 		take_identity(ue, event->message); /* 4.7.6.2 */
 		link_send_bare(ue, NAS_GMM, MSG_PTMSI_REALLOCATION_COMPLETE);
 	} else if (event->kind == ON_NEW_CELL) {
 		update_cell(ue);
-	} else if (event->kind == ON_NEW_AREA || is_timeout(event, T3302)) {
+	} else if (event->kind == ON_NEW_AREA) {
+		entered_area(ue, event);
+	} else if (is_timeout(event, T3302)) {
 		ue->gmm.cs_left_to_mm = false;
 	} else {
 		return is_message(event, MSG_GMM_INFORMATION);
@@ -336,10 +387,12 @@ const struct gmm_emm_protocol gmm_protocol = {
 			 [REGISTERED] = "GMM-REGISTERED",
 			 [AREA_UPDATING_INITIATED] = "GMM-ROUTING-AREA-UPDATING-INITIATED",
 			 [SERVICE_REQUEST_INITIATED] = "GMM-SERVICE-REQUEST-INITIATED",
+			 [IMSI_DETACH_INITIATED] = "GMM-REGISTERED.IMSI-DETACH-INITIATED",
 			 [DEREGISTERED_INITIATED] = "GMM-DEREGISTERED-INITIATED" },
 	.guard = { [REGISTERED_INITIATED] = T3310,
 		   [AREA_UPDATING_INITIATED] = T3330,
 		   [SERVICE_REQUEST_INITIATED] = T3317,
+		   [IMSI_DETACH_INITIATED] = T3321,
 		   [DEREGISTERED_INITIATED] = T3321 },
 	.retry = T3311,
 	.back_off = T3302,
@@ -357,6 +410,8 @@ const struct gmm_emm_protocol gmm_protocol = {
 	.send_attach = send_attach,
 	.send_update = send_update,
 	.send_detach = send_detach,
+	.send_service_request = send_service_request,
+	.send_data = send_data,
 	.detached = detached,
 	.accepted = accepted,
 	.rejected = take_t3302,
@@ -369,9 +424,11 @@ const struct gmm_emm_protocol gmm_protocol = {
 void gmm_handle(struct ue *ue, const struct fsm_event *event)
 {
 	gmm_emm_handle(ue, &gmm_protocol, event);
-	/* 4.7.2.1.1: force to standby takes effect once the answer is out */
-	if (event->kind == ON_MESSAGE && msg_defines(event->message, FIELD_FORCE_TO_STANDBY) &&
-	    msg_number(event->message, FIELD_FORCE_TO_STANDBY, false))
+	/* 4.7.2.1.1: force to standby takes effect once the answer is out; within a procedure, the last one counts */
+	bool settled = machine(ue)->state == REGISTERED || machine(ue)->state == DEREGISTERED;
+	if (settled && event->kind == ON_MESSAGE && msg_defines(event->message, FIELD_FORCE_TO_STANDBY) &&
+	    msg_number(event->message, FIELD_FORCE_TO_STANDBY, false) && timer_running(ue, T3314) &&
+	    !fault_shows(&ue->faults, FAULT_IGNORE_FORCE_TO_STANDBY))
 		timer_stop(ue, T3314);
 }
 
@@ -402,6 +459,7 @@ void gmm_suspend(struct ue *ue, bool paged_for_call)
 	if (!on_gb(ue) || ue->mode != MODE_B || !gmm_emm_attached(machine(ue)) || !ue->cell.gprs)
 		return;
 	ue->gmm.suspended = true;
+	authentication_stop_waiting(ue, SERVICE_GPRS); /* table 11.3 */
 	osmo_store32be(ue->identities.tlli, tlli);
 	uplink_init(&request, NAS_RR, MSG_GPRS_SUSPENSION_REQUEST, UE_CAUSE_SIGNALLING);
 	msg_set_bytes(&request.message, FIELD_TLLI, (struct bytes){ tlli, sizeof(tlli) });

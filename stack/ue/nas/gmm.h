@@ -8,7 +8,7 @@ struct gmm {
 	bool cs_left_to_mm; /* MM acts as in network operation mode II until a combined procedure succeeds */
 	bool suspended;
 	bool cell_notification; /* the network takes an LLC NULL frame as a cell update */
-	struct identity replaced_ptmsi;
+	struct identity paged_as, replaced_ptmsi;
 	bool replaced_ptmsi_valid;	 /* 24.008 4.7.1.5.1 */
 	bool keeps_tlli, clings_to_cell; /* set by faults/actions.c */
 };

@@ -1,10 +1,13 @@
 /* The states that GMM and EMM share. Clauses are given as 24.008 | 24.301. */
 #include "stack/ue/nas/gmm_emm_fsm.h"
 
+#include "stack/ue/faults/actions.h"
 #include "stack/ue/log.h"
 #include "stack/ue/nas/gmm_emm_context.h"
 
 #include <osmocom/core/bits.h>
+
+#define STRAY_PERIOD 20 /* seconds */
 
 const struct gmm_emm_protocol *gmm_emm_protocol_of(enum rat rat)
 {
@@ -41,6 +44,9 @@ void gmm_emm_enter(struct ue *ue, const struct gmm_emm_protocol *protocol, enum 
 	struct gmm_emm_fsm *machine = protocol->machine(ue);
 	if (awaits_answer(machine->state))
 		timer_stop(ue, protocol->guard[machine->state]);
+	/* 4.7.4.1.3, 4.7.4.1.4 | 5.5.2.2.3, 5.5.2.2.4: also if the detach was not answered */
+	if (state == DEREGISTERED && machine->state == DEREGISTERED_INITIATED && machine->detach == DETACH_COMBINED)
+		ue->mm.attachment = CS_DETACHED;
 	ue_log_transition(ue->config, protocol->state_names[machine->state], protocol->state_names[state]);
 	machine->state = state;
 	machine->retransmissions = 0;
@@ -51,14 +57,16 @@ void gmm_emm_enter(struct ue *ue, const struct gmm_emm_protocol *protocol, enum 
 	if (state == DEREGISTERED) {
 		timer_stop(ue, protocol->periodic);
 		gmm_emm_clear_updates(machine);
-		common_forget_challenge(ue, protocol->service);
+		authentication_forget(ue, protocol->service);
+		authentication_stop_waiting(ue, protocol->service);
+		machine->data_pending = false;
 	}
 }
 
 void gmm_emm_clear_updates(struct gmm_emm_fsm *machine)
 {
 	machine->periodic_due = machine->update_due = machine->drx_changed = false;
-	machine->imsi_attach_due = machine->update_before_detach = false;
+	machine->imsi_attach_due = machine->update_before_detach = machine->wants_service = false;
 }
 
 void gmm_emm_stop_waiting(struct ue *ue, const struct gmm_emm_protocol *protocol)
@@ -68,7 +76,7 @@ void gmm_emm_stop_waiting(struct ue *ue, const struct gmm_emm_protocol *protocol
 	protocol->machine(ue)->retry_in_new_cell = false;
 }
 
-static bool may_start(const struct gmm_emm_context *context)
+bool machine_may_start(const struct gmm_emm_context *context)
 {
 	const struct ue *ue = context->ue;
 	return !ue->ps.in_flight && !timer_running(ue, context->protocol->await_release) &&
@@ -78,8 +86,8 @@ static bool may_start(const struct gmm_emm_context *context)
 static bool may_attempt(const struct gmm_emm_context *context)
 {
 	const struct ue *ue = context->ue;
-	return may_start(context) && !timer_running(ue, context->protocol->retry) &&
-	       !timer_running(ue, context->protocol->back_off);
+	return machine_may_start(context) && !timer_running(ue, context->protocol->retry) &&
+	       !timer_running(ue, context->protocol->back_off) && !congestion_holds(ue, DOMAIN_PS);
 }
 
 static bool may_register(const struct gmm_emm_context *context)
@@ -105,11 +113,35 @@ void gmm_emm_add_cs_identity(const struct ue *ue, const struct gmm_emm_fsm *mach
 	}
 }
 
+bool gmm_emm_accepts_cs(const struct ue *ue, const struct gmm_emm_fsm *machine, const struct nas_message *accept)
+{
+	/* 4.7.5.1.3 | 5.5.3.2.4: a periodic update may bring a TMSI too */
+	bool renews = machine->update == UPDATE_PERIODIC && ue->mm.attachment == CS_ATTACHED_COMBINED;
+	return (machine->combined || renews) && msg_says(accept, FIELD_RESULT, "combined");
+}
+
+/* 4.7.2.2 | 5.3.5: zero deactivates it too. */
+uint32_t gmm_emm_periodic_value(struct ue *ue, uint32_t given)
+{
+	if (given && given != NAS_TIMER_OFF)
+		return given;
+	return fault_shows(&ue->faults, FAULT_PERIODIC_WHEN_DEACTIVATED) ? STRAY_PERIOD : NAS_TIMER_OFF;
+}
+
+/* A back-off that still runs is from another PLMN (4.1.1.7 | 5.3.9). */
+static void begin_attempt(struct ue *ue, const struct gmm_emm_protocol *protocol)
+{
+	gmm_emm_stop_waiting(ue, protocol);
+	congestion_stop(ue, DOMAIN_PS);
+	selection_attempt(ue);
+}
+
 /* 4.7.3.1.1 | 5.5.1.2.2 */
 void gmm_emm_attach(struct ue *ue, const struct gmm_emm_protocol *protocol)
 {
-	gmm_emm_stop_waiting(ue, protocol);
-	protocol->machine(ue)->combined = protocol->combines(ue);
+	begin_attempt(ue, protocol);
+	protocol->machine(ue)->combined = ue->cs_wanted && protocol->combines(ue);
+	protocol->machine(ue)->update = UPDATE_NONE;
 	gmm_emm_enter(ue, protocol, REGISTERED_INITIATED);
 	protocol->send_attach(ue);
 	if (fault_shows(&ue->faults, FAULT_FLOOD))
@@ -119,9 +151,12 @@ void gmm_emm_attach(struct ue *ue, const struct gmm_emm_protocol *protocol)
 /* 4.7.9.1.2 | 5.6.2.2.2 */
 void gmm_emm_paged_by_imsi(struct ue *ue, const struct gmm_emm_protocol *protocol)
 {
+	if (fault_shows(&ue->faults, FAULT_IGNORE_IMSI_PAGE))
+		return;
 	if (awaits_answer(protocol->machine(ue)->state))
 		link_abort(ue, DOMAIN_PS);
-	sim_erase(&ue->sim, protocol->service, NOT_UPDATED);
+	congestion_stop(ue, DOMAIN_PS);
+	fault_erase(ue, protocol->service, NOT_UPDATED, ERASURE_OTHER);
 	gmm_emm_enter(ue, protocol, DEREGISTERED);
 	gmm_emm_stop_waiting(ue, protocol);
 }
@@ -130,7 +165,8 @@ void gmm_emm_paged_by_imsi(struct ue *ue, const struct gmm_emm_protocol *protoco
 static enum update_kind update_needed(const struct gmm_emm_context *context)
 {
 	const struct gmm_emm_fsm *machine = context->machine;
-	bool combined = context->protocol->combines(context->ue);
+	bool for_cs = context->ue->cs_wanted || context->ue->mm.attachment != CS_DETACHED;
+	bool combined = for_cs && context->protocol->combines(context->ue);
 	bool due = machine->update_due || machine->drx_changed || !context->protocol->in_registered_area(context->ue);
 	bool associated = context->ue->mm.attachment == CS_ATTACHED_COMBINED && !machine->imsi_attach_due;
 	if (combined && !associated && (due || !machine->cs_declined))
@@ -157,52 +193,35 @@ static void update_if_needed(const struct gmm_emm_context *context)
 	if (kind == UPDATE_NONE)
 		return;
 	context->machine->update = kind;
+	begin_attempt(context->ue, context->protocol);
 	context->machine->combined = kind == UPDATE_COMBINED || kind == UPDATE_WITH_IMSI_ATTACH;
 	enter(context, AREA_UPDATING_INITIATED);
 	send_update(context);
 }
 
-bool gmm_emm_detach_is_combined(struct ue *ue, const struct gmm_emm_protocol *protocol, bool power_off)
+void gmm_emm_update(struct ue *ue, const struct gmm_emm_protocol *protocol)
 {
-	const struct gmm_emm_fsm *machine = protocol->machine(ue);
-	bool for_cs = ue->mm.attachment != CS_DETACHED || machine->state == REGISTERED_INITIATED;
-	return power_off && for_cs && protocol->combines(ue);
+	protocol->machine(ue)->update_due = true;
+	update_if_needed(&(struct gmm_emm_context){ ue, protocol, .machine = protocol->machine(ue) });
 }
 
-static void complete_detach(struct ue *ue, const struct gmm_emm_protocol *protocol)
+bool machine_ignores(const struct gmm_emm_context *context)
 {
-	if (protocol->detached)
-		protocol->detached(ue);
-	gmm_emm_enter(ue, protocol, DEREGISTERED);
+	return !fault_shows(&context->ue->faults, FAULT_HEED_COLLISION);
 }
 
-/* 4.7.4.1.1 | 5.5.2.2.1 */
-bool gmm_emm_switch_off(struct ue *ue)
-{
-	if (gmm_emm_serving_state(ue) == DEREGISTERED)
-		return false;
-	const struct gmm_emm_protocol *protocol = gmm_emm_serving(ue);
-	if (!sim_allows_service(&ue->sim, protocol->service, &ue->cell))
-		return false;
-	protocol->send_detach(ue, true);
-	if (gmm_emm_detach_is_combined(ue, protocol, true)) {
-		ue->mm.detaches_twice = serving_rat(ue)->has_gmm && fault_shows(&ue->faults, FAULT_IMSI_DETACH_AS_WELL);
-		if (!ue->mm.detaches_twice)
-			ue->mm.attachment = CS_DETACHED;
-	}
-	complete_detach(ue, protocol);
-	return true;
-}
-
-static bool guard_expired(const struct gmm_emm_context *context)
+bool machine_guard_expired(const struct gmm_emm_context *context)
 {
 	return is_timeout(context->event, context->protocol->guard[context->machine->state]);
 }
 
-/* Restarts the guard, unless the request has been repeated often enough. */
-static bool try_again(const struct gmm_emm_context *context)
+bool machine_try_again(const struct gmm_emm_context *context)
 {
-	if (context->machine->retransmissions++ == MAX_RETRANSMISSIONS)
+	unsigned done = context->machine->retransmissions++;
+	struct faults *faults = &context->ue->faults;
+	if (done > MAX_RETRANSMISSIONS ||
+	    (done == MAX_RETRANSMISSIONS && !fault_shows(faults, FAULT_ONE_REPEAT_MORE)) ||
+	    (done == MAX_RETRANSMISSIONS - 1 && fault_shows(faults, FAULT_ONE_REPEAT_LESS)))
 		return false;
 	timer_start(context->ue, context->protocol->guard[context->machine->state]);
 	return true;
@@ -210,7 +229,7 @@ static bool try_again(const struct gmm_emm_context *context)
 
 /* 5.5.1.2.6 h, 5.5.2.2.4 h, 5.5.3.2.6 h. A second loss in a row is taken as a failure of the lower layers (case b of
  * each), or a device that the network cannot hear would never pause. */
-static bool restart_undelivered(const struct gmm_emm_context *context)
+bool machine_restart_undelivered(const struct gmm_emm_context *context)
 {
 	if (!context->event->request_lost || !context->protocol->restarts_undelivered || context->machine->restarted)
 		return false;
@@ -242,35 +261,19 @@ static bool in_registered_initiated(const struct gmm_emm_context *context)
 		outcome_attach_rejected(context);
 	} else if (is_message(event, MSG_DETACH_REQUEST)) {
 		/* 4.7.3.1.5 h | 5.5.1.2.6 g: these are ignored */
-		return is_detach_for_cs_only(event->message) ||
-		       (context->protocol->service == SERVICE_GPRS &&
-			msg_says(event->message, FIELD_DETACH_TYPE, "reattach"));
-	} else if ((guard_expired(context) && context->protocol->retransmits && try_again(context)) ||
-		   restart_undelivered(context)) {
+		bool gmm_reattach = context->protocol->service == SERVICE_GPRS &&
+				    msg_says(event->message, FIELD_DETACH_TYPE, "reattach");
+		return (gmm_reattach || is_detach_for_cs_only(event->message)) && machine_ignores(context);
+	} else if ((machine_guard_expired(context) && context->protocol->retransmits && machine_try_again(context)) ||
+		   machine_restart_undelivered(context)) {
 		context->protocol->send_attach(context->ue);
-	} else if (guard_expired(context) || event->kind == ON_LINK_LOST) {
+	} else if (machine_guard_expired(context) || event->kind == ON_LINK_LOST) {
 		link_abort(context->ue, DOMAIN_PS);
 		outcome_attach_failed(context, NO_CAUSE);
 	} else {
 		if (event->kind == ON_NEW_AREA)
 			enter(context, DEREGISTERED);
 		return false;
-	}
-	return true;
-}
-
-/* Packet service is no longer wanted (4.7.4.1.1 | 5.5.2.2.1). */
-static bool detach_if_due(const struct gmm_emm_context *context)
-{
-	struct ue *ue = context->ue;
-	if (context->machine->wanted && ue_offers(ue, context->protocol->service))
-		return false;
-	if (!sim_allows_service(&ue->sim, context->protocol->service, &ue->cell)) {
-		enter(context, DEREGISTERED);
-	} else if (may_start(context)) {
-		gmm_emm_stop_waiting(ue, context->protocol);
-		enter(context, DEREGISTERED_INITIATED);
-		context->protocol->send_detach(ue, false);
 	}
 	return true;
 }
@@ -286,12 +289,14 @@ static bool in_registered(const struct gmm_emm_context *context)
 	if (event->kind != ON_REVIEW)
 		return false;
 	if (context->machine->update_before_detach && !context->protocol->in_registered_area(context->ue) &&
-	    sim_allows_service(&context->ue->sim, context->protocol->service, &context->ue->cell)) {
+	    selection_allows_service(context->ue, context->protocol->service, &context->ue->cell)) {
 		if (may_attempt(context))
 			update_if_needed(context);
 	} else if (!detach_if_due(context) && may_register(context)) {
 		update_if_needed(context);
 	}
+	if (context->machine->state == REGISTERED)
+		service_send_pending_data(context);
 	return false;
 }
 
@@ -304,13 +309,14 @@ static bool in_area_updating_initiated(const struct gmm_emm_context *context)
 	} else if (is_message(event, context->protocol->update_reject)) {
 		outcome_update_rejected(context);
 	} else if (is_message(event, MSG_DETACH_REQUEST)) {
-		return is_detach_for_cs_only(event->message); /* 4.7.5.1.5 g | 5.5.3.2.6 f: that is ignored */
-	} else if (guard_expired(context) && context->protocol->retransmits && try_again(context)) {
+		return is_detach_for_cs_only(event->message) &&
+		       machine_ignores(context); /* 4.7.5.1.5 g | 5.5.3.2.6 f */
+	} else if (machine_guard_expired(context) && context->protocol->retransmits && machine_try_again(context)) {
 		send_update(context);
-	} else if (restart_undelivered(context)) {
+	} else if (machine_restart_undelivered(context)) {
 		registration->status = NOT_UPDATED;
 		send_update(context);
-	} else if (guard_expired(context) || event->kind == ON_LINK_LOST) {
+	} else if (machine_guard_expired(context) || event->kind == ON_LINK_LOST) {
 		link_abort(context->ue, DOMAIN_PS);
 		outcome_update_failed(context, NO_CAUSE);
 	} else {
@@ -318,56 +324,39 @@ static bool in_area_updating_initiated(const struct gmm_emm_context *context)
 			registration->status = NOT_UPDATED;
 			enter(context, REGISTERED);
 		}
-		return is_message(event, context->protocol->reallocation); /* 4.7.5.1.5 h | 5.5.3.2.6 g: ignored */
+		/* 4.7.5.1.5 h | 5.5.3.2.6 g */
+		return is_message(event, context->protocol->reallocation) && machine_ignores(context);
 	}
 	return true;
-}
-
-/* 4.7.13 | 5.6.1 */
-static bool in_service_request_initiated(const struct gmm_emm_context *context)
-{
-	const struct fsm_event *event = context->event;
-	if (is_message(event, MSG_SERVICE_REJECT)) {
-		outcome_service_rejected(context);
-		return true;
-	}
-	if (guard_expired(context))
-		link_abort(context->ue, DOMAIN_PS);
-	if (guard_expired(context) || is_message(event, MSG_SERVICE_ACCEPT) || event->kind == ON_SECURED ||
-	    event->kind == ON_LINK_LOST || event->kind == ON_NEW_AREA)
-		enter(context, REGISTERED);
-	return is_message(event, MSG_SERVICE_ACCEPT);
-}
-
-/* 4.7.4.1.4 | 5.5.2.2.4 */
-static bool in_deregistered_initiated(const struct gmm_emm_context *context)
-{
-	const struct fsm_event *event = context->event;
-	if (is_message(event, MSG_DETACH_ACCEPT)) {
-		complete_detach(context->ue, context->protocol);
-		outcome_await_release(context);
-		return true;
-	}
-	if ((guard_expired(context) && try_again(context)) || restart_undelivered(context)) {
-		context->protocol->send_detach(context->ue, false);
-	} else if (guard_expired(context) || event->kind == ON_LINK_LOST) {
-		enter(context, DEREGISTERED);
-	} else if (event->kind == ON_NEW_AREA) { /* case f of each */
-		enter(context, REGISTERED);
-		context->machine->update_before_detach =
-			sim_has_temporary(&context->ue->sim, context->protocol->service) &&
-			!context->protocol->in_registered_area(context->ue);
-	}
-	return is_message(event, context->protocol->reallocation); /* case d | e: ignored */
 }
 
 /* 4.7.2.2 | 5.3.5: if it has no service at the expiry, the network may have detached its IMSI. */
 static void periodic_timer_expired(const struct gmm_emm_context *context)
 {
-	const struct ue *ue = context->ue;
+	struct ue *ue = context->ue;
+	bool has_service = ue_may_use(ue, context->protocol->service);
+	if (!has_service && fault_shows(&ue->faults, FAULT_FORGET_PERIODIC_UPDATE))
+		return;
 	context->machine->periodic_due = true;
-	if (!ue_may_use(ue, context->protocol->service) && ue->mm.attachment != CS_DETACHED)
-		context->machine->imsi_attach_due = true;
+	if (has_service || ue->mm.attachment == CS_DETACHED)
+		return;
+	context->machine->imsi_attach_due = true;
+	if (ue->mm.attachment == CS_ATTACHED_COMBINED && context->protocol->service == SERVICE_GPRS)
+		ue->mm.stands_in_for_gmm = true;
+}
+
+static void entered_area(const struct gmm_emm_context *context)
+{
+	struct ue *ue = context->ue;
+	struct registration *registration = &ue->sim.registrations[context->protocol->service];
+	bool registered = context->machine->state == REGISTERED;
+	if (registered && context->protocol->in_registered_area(ue))
+		return; /* 5.2.3.2.7: within the TAI list, a wait goes on */
+	bool waits = timer_running(ue, context->protocol->retry) || timer_running(ue, context->protocol->back_off);
+	if (!waits || !fault_shows(&ue->faults, FAULT_WAIT_IN_NEW_AREA))
+		gmm_emm_stop_waiting(ue, context->protocol);
+	if (registered && registration->status == UPDATED && congestion_holds(ue, DOMAIN_PS))
+		registration->status = NOT_UPDATED; /* 4.1.1.7 | 5.3.9 */
 }
 
 static bool in_any_state(const struct gmm_emm_context *context)
@@ -377,17 +366,20 @@ static bool in_any_state(const struct gmm_emm_context *context)
 	const struct fsm_event *event = context->event;
 
 	if (is_message(event, MSG_DETACH_REQUEST)) {
-		outcome_detached_by_network(context);
+		if (!awaits_answer(context->machine->state) || !fault_shows(&ue->faults, FAULT_IGNORE_COLLIDING_DETACH))
+			outcome_detached_by_network(context);
 	} else if (is_message(event, MSG_IDENTITY_REQUEST)) {
 		common_identify(ue, protocol->service, event->message);
 	} else if (is_message(event, MSG_AUTHENTICATION_REJECT) ||
 		   is_message(event, MSG_AUTHENTICATION_AND_CIPHERING_REJECT)) {
-		common_authentication_rejected(ue);
+		causes_authentication_rejected(ue);
 		outcome_await_release(context);
 	} else if (event->kind == ON_PAGE) {
 		protocol->paged(ue, event->identity);
 	} else {
-		if (event->kind == ON_NEW_AREA || (event->kind == ON_NEW_CELL && context->machine->retry_in_new_cell))
+		if (event->kind == ON_NEW_AREA)
+			entered_area(context);
+		if (event->kind == ON_NEW_CELL && context->machine->retry_in_new_cell)
 			gmm_emm_stop_waiting(ue, protocol);
 		if (is_timeout(event, protocol->periodic))
 			periodic_timer_expired(context);
@@ -425,11 +417,16 @@ void gmm_emm_handle(struct ue *ue, const struct gmm_emm_protocol *protocol, cons
 		[REGISTERED] = in_registered,
 		[AREA_UPDATING_INITIATED] = in_area_updating_initiated,
 		[SERVICE_REQUEST_INITIATED] = in_service_request_initiated,
-		[DEREGISTERED_INITIATED] = in_deregistered_initiated,
+		[IMSI_DETACH_INITIATED] = in_detach_initiated,
+		[DEREGISTERED_INITIATED] = in_detach_initiated,
 	};
 	const struct gmm_emm_context context = { ue, protocol, protocol->machine(ue), event };
 
-	if (resets_attempts(&context))
+	if (event->kind == ON_NEW_AREA && awaits_answer(context.machine->state) &&
+	    fault_shows(&ue->faults, FAULT_GO_ON_IN_NEW_AREA))
+		return;
+	if (resets_attempts(&context) && context.machine->attempts &&
+	    !fault_shows(&ue->faults, FAULT_KEEP_ATTEMPT_COUNT))
 		context.machine->attempts = 0;
 	/* 4.7.3.1.5 g | 5.5.1.2.6 f: a detach by the user aborts an attach */
 	if (event->kind == ON_REVIEW && context.machine->state == REGISTERED_INITIATED)

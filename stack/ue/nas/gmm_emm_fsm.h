@@ -16,23 +16,29 @@ enum gmm_emm_state {
 	REGISTERED,
 	AREA_UPDATING_INITIATED,
 	SERVICE_REQUEST_INITIATED,
+	IMSI_DETACH_INITIATED, /* a substate of REGISTERED */
 	DEREGISTERED_INITIATED,
 	GMM_EMM_STATE_COUNT,
 };
 
 enum update_kind { UPDATE_NONE, UPDATE_PLAIN, UPDATE_COMBINED, UPDATE_WITH_IMSI_ATTACH, UPDATE_PERIODIC };
+enum detach_kind { DETACH_NONE, DETACH_PACKETS, DETACH_IMSI, DETACH_COMBINED };
 
 struct gmm_emm_fsm {
 	enum gmm_emm_state state;
 	bool wanted;		 /* the user wants packet service */
 	bool combined;		 /* the procedure under way is for circuit-switched service too */
 	enum update_kind update; /* the one under way, or the last */
+	enum detach_kind detach; /* likewise */
 	unsigned attempts, retransmissions;
 	bool request_in_flight, restarted;
 	bool retry_in_new_cell;
 	/* Reasons for an area update. */
 	bool periodic_due, update_due, drx_changed, imsi_attach_due, update_before_detach;
-	bool cs_declined; /* the network gives only packet service in this area, and that is no failure */
+	bool cs_declined;   /* the network gives only packet service in this area, and that is no failure */
+	bool data_pending;  /* the user has something to send */
+	bool answers_page;  /* that is what the service request is for */
+	bool wants_service; /* the next update takes the place of a service request */
 };
 
 struct gmm_emm_protocol {
@@ -57,7 +63,11 @@ struct gmm_emm_protocol {
 	void (*send_update)(struct ue *ue, const char *update_type);
 	const char *plain_update;
 	void (*send_detach)(struct ue *ue, bool power_off);
-	/* Its own detach is complete. May be NULL. */
+	/* For `answers_page`, or else for the user's data. */
+	void (*send_service_request)(struct ue *ue);
+	/* Sends the user's data if that needs no service request. False if it does. */
+	bool (*send_data)(struct ue *ue);
+	/* Its own detach is complete. */
 	void (*detached)(struct ue *ue);
 	/* Stores what an ATTACH ACCEPT or an update's ACCEPT gives, and confirms it. */
 	void (*accepted)(struct ue *ue, const struct nas_message *accept, bool attach);
@@ -87,12 +97,25 @@ void gmm_emm_clear_updates(struct gmm_emm_fsm *machine);
 /* The network has lost its context, and says so by paging with the IMSI. */
 void gmm_emm_paged_by_imsi(struct ue *ue, const struct gmm_emm_protocol *protocol);
 void gmm_emm_attach(struct ue *ue, const struct gmm_emm_protocol *protocol);
+/* Starts an update, due or not. */
+void gmm_emm_update(struct ue *ue, const struct gmm_emm_protocol *protocol);
+void gmm_emm_request_service(struct ue *ue, const struct gmm_emm_protocol *protocol, bool answers_page);
+/* A page has come while it is not updated: the update that is due answers it. */
+void gmm_emm_update_for_page(struct ue *ue, const struct gmm_emm_protocol *protocol);
+/* The user has something to send. It waits for a procedure or a back-off; false if there is no packet service. */
+bool gmm_emm_request_data(struct ue *ue, struct error *error);
+/* Whether an update asks for the connection to stay: follow-on request, or the active flag. */
+bool gmm_emm_wants_connection(const struct ue *ue, const struct gmm_emm_fsm *machine);
+/* Whether an accept registers it for circuit-switched service too. */
+bool gmm_emm_accepts_cs(const struct ue *ue, const struct gmm_emm_fsm *machine, const struct nas_message *accept);
+/* The value of a periodic timer, as ue_timer.seconds. */
+uint32_t gmm_emm_periodic_value(struct ue *ue, uint32_t given);
 /* False if no detach is needed. */
 bool gmm_emm_switch_off(struct ue *ue);
 /* Whether it is attached, whatever procedure is under way. */
 bool gmm_emm_attached(const struct gmm_emm_fsm *machine);
-/* Whether the detach that it sends now is for circuit-switched service too. */
-bool gmm_emm_detach_is_combined(struct ue *ue, const struct gmm_emm_protocol *protocol, bool power_off);
+/* The detach type of the detach under way. */
+const char *gmm_emm_detach_type(const struct gmm_emm_fsm *machine, const char *for_packets);
 /* Adds to a combined request what it must say of the TMSI and, if `with_lai`, the LAI. */
 void gmm_emm_add_cs_identity(const struct ue *ue, const struct gmm_emm_fsm *machine, struct nas_message *request,
 			     bool with_lai);

@@ -185,8 +185,11 @@ void link_send_status(struct ue *ue, enum nas_protocol protocol, uint8_t cause)
 
 void link_closed(struct ue *ue, enum domain domain)
 {
-	if (link_of(ue, domain)->connected)
-		common_forget_challenge(ue, domain == DOMAIN_CS ? SERVICE_CS : gmm_emm_serving(ue)->service);
+	if (link_of(ue, domain)->connected) {
+		enum service service = domain == DOMAIN_CS ? SERVICE_CS : gmm_emm_serving(ue)->service;
+		authentication_forget(ue, service);
+		authentication_stop_waiting(ue, service);
+	}
 	*link_of(ue, domain) = (struct link){ 0 };
 	if (domain == DOMAIN_CS)
 		return;

@@ -2,6 +2,7 @@
 #include "stack/ue/nas/mm.h"
 
 #include "stack/ue/device.h"
+#include "stack/ue/faults/actions.h"
 #include "stack/ue/log.h"
 
 #include <osmocom/gsm/protocol/gsm_04_08.h>
@@ -14,6 +15,7 @@ const char *const mm_state_names[] = {
 	[MM_LOCATION_UPDATING_INITIATED] = "LOCATION UPDATING INITIATED",
 	[MM_LOCATION_UPDATE_REJECTED] = "LOCATION UPDATE REJECTED",
 	[MM_WAIT_FOR_NETWORK_COMMAND] = "WAIT FOR NETWORK COMMAND",
+	[MM_IMSI_DETACH_INITIATED] = "IMSI DETACH INITIATED",
 };
 
 static void enter(struct ue *ue, enum mm_state state)
@@ -36,6 +38,7 @@ static void enter_idle(struct ue *ue)
 {
 	enter(ue, MM_IDLE);
 	timer_stop(ue, T3210);
+	timer_stop(ue, T3220);
 	timer_stop(ue, T3240);
 	gmm_resume(ue, false);
 }
@@ -96,6 +99,8 @@ void mm_update_location(struct ue *ue)
 	enter(ue, MM_LOCATION_UPDATING_INITIATED);
 	ue->mm.updating_periodically = confirms && ue->mm.attachment != CS_DETACHED;
 	ue->mm.released_abnormally = ue->mm.retry_in_new_cell = ue->mm.retry_due = false;
+	selection_attempt(ue);
+	congestion_stop(ue, DOMAIN_CS);
 	timer_start(ue, T3210);
 	open_connection(ue, &request);
 }
@@ -104,19 +109,28 @@ void mm_update_location(struct ue *ue)
 static void update_failed(struct ue *ue, bool new_cell_may_help)
 {
 	enter_idle(ue);
-	if (++ue->mm.attempts >= UPDATE_ATTEMPT_LIMIT || !updated_here(ue)) {
-		sim_erase(&ue->sim, SERVICE_CS, NOT_UPDATED);
+	bool last = common_was_last_attempt(ue, ++ue->mm.attempts, UPDATE_ATTEMPT_LIMIT);
+	ue->mm.attempts = last ? OSMO_MAX(ue->mm.attempts, UPDATE_ATTEMPT_LIMIT) : ue->mm.attempts;
+	if (last || !updated_here(ue)) {
+		fault_erase(ue, SERVICE_CS, NOT_UPDATED, ERASURE_OTHER);
+		if (!ue_offers(ue, SERVICE_GPRS))
+			selection_delete_equivalents(ue);
 		ue->mm.attachment = CS_DETACHED;
 		ue->mm.retry_in_new_cell = new_cell_may_help; /* 4.2.2.2 */
 	}
-	if (ue->mm.attempts < UPDATE_ATTEMPT_LIMIT)
+	ue->mm.retry_due = !last;
+	if (!last)
 		timer_start(ue, T3211);
+	fault_lose_items(ue);
 }
 
 /* 4.4.4.6 */
 static void update_accepted(struct ue *ue, const struct nas_message *accept)
 {
+	fault_lose_items(ue);
 	sim_register(&ue->sim, SERVICE_CS, &msg_get(accept, FIELD_LAI)->area);
+	selection_permit(ue, SERVICE_CS, &stored(ue)->area);
+	selection_accepted(ue, SERVICE_CS, accept);
 	enter(ue, MM_WAIT_FOR_NETWORK_COMMAND);
 	ue->mm = (struct mm){ .state = ue->mm.state, .attachment = CS_ATTACHED_BY_MM, .t3212 = ue->mm.t3212 };
 	timer_stop(ue, T3210);
@@ -124,7 +138,7 @@ static void update_accepted(struct ue *ue, const struct nas_message *accept)
 	timer_start(ue, T3240);
 	if (!updated_here(ue))
 		timer_start(ue, T3211); /* or it would update again at once, without end */
-	if (sim_take_tmsi(&ue->sim, msg_get(accept, FIELD_IDENTITY)))
+	if (common_take_tmsi(ue, msg_get(accept, FIELD_IDENTITY)))
 		confirm_tmsi(ue);
 }
 
@@ -138,7 +152,7 @@ static void tend_t3212(struct ue *ue)
 	ue->timers[T3212].seconds = ue->cell.t3212 * SECONDS_PER_DECIHOUR;
 	if (!ue->cell.t3212)
 		ue->mm.periodic_due = false;
-	if (!ue->cell.t3212 || gmm_registers_cs(ue))
+	if (!ue->cell.t3212 || !ue->cs_wanted || gmm_registers_cs(ue))
 		timer_stop(ue, T3212);
 	else if (changed)
 		timer_start_within(ue, T3212,
@@ -151,12 +165,50 @@ static void tend_t3212(struct ue *ue)
 static void answer_page(struct ue *ue)
 {
 	struct uplink response;
+	congestion_stop(ue, DOMAIN_CS); /* table 11.1 */
 	uplink_init(&response, NAS_RR, MSG_PAGING_RESPONSE, UE_CAUSE_PAGING_RESPONSE);
 	open_connection(ue, &response);
 	if (!ue->cs.connected)
 		return;
 	enter(ue, MM_WAIT_FOR_NETWORK_COMMAND);
 	timer_start(ue, T3240); /* 11.2.1 */
+}
+
+/* Whether the cell asks for IMSI attach and detach. */
+static bool heeds_att(struct ue *ue)
+{
+	return ue->cell.att != fault_shows(&ue->faults, FAULT_INVERT_ATT);
+}
+
+/* 4.3.4.1; 4.2.2.2 while T3246 runs */
+bool mm_detach_imsi(struct ue *ue)
+{
+	struct uplink indication;
+	bool backs_off_here = congestion_holds(ue, DOMAIN_CS) && stored(ue)->has_area &&
+			      same_location(&stored(ue)->area, &ue->cell.area);
+	if (ue->mm.attachment == CS_DETACHED || !ue_may_use(ue, SERVICE_CS) || !(updated_here(ue) || backs_off_here))
+		return false;
+	ue->mm.attachment = CS_DETACHED;
+	if (!ue->mm.detaches_twice && !heeds_att(ue))
+		return false;
+	uplink_init(&indication, NAS_MM, MSG_IMSI_DETACH_INDICATION, UE_CAUSE_DETACH);
+	msg_set_identity(&indication.message, FIELD_IDENTITY, sim_identity(&ue->sim, SERVICE_CS));
+	link_send(ue, &indication);
+	return true;
+}
+
+/* The user no longer wants circuit-switched service. GMM goes first, and in network operation mode I does it all. */
+static void detach_for_user(struct ue *ue)
+{
+	const struct gmm_emm_fsm *gmm = &ue->gmm.machine;
+	if (gmm_emm_attached(gmm) && ue_may_use(ue, SERVICE_GPRS) && (gmm_registers_cs(ue) || !gmm->wanted))
+		return;
+	if (mm_detach_imsi(ue) && ue->cs.connected) {
+		gmm_suspend(ue, false);
+		enter(ue, MM_IMSI_DETACH_INITIATED);
+		timer_start(ue, T3220);
+	}
+	ue->mm.attachment = CS_DETACHED;
 }
 
 /* 4.4.1 to 4.4.3 */
@@ -171,12 +223,16 @@ static void review(struct ue *ue)
 			answer_page(ue);
 		return;
 	}
-	bool waits = timer_running(ue, T3211) || (ue->mm.attempts >= UPDATE_ATTEMPT_LIMIT && !ue->mm.retry_due);
-	if (!ue_may_use(ue, SERVICE_CS) || gmm_registers_cs(ue) || packets_busy || waits)
+	if (!ue->cs_wanted && !packets_busy)
+		detach_for_user(ue);
+	bool waits = timer_running(ue, T3211) || congestion_holds(ue, DOMAIN_CS) ||
+		     (ue->mm.attempts >= UPDATE_ATTEMPT_LIMIT && !ue->mm.retry_due);
+	if (!ue->cs_wanted || !ue_may_use(ue, SERVICE_CS) || gmm_registers_cs(ue) || packets_busy || waits)
 		return;
-	if (updated_here(ue) && ue->mm.attachment == CS_DETACHED && !ue->cell.att)
+	if (updated_here(ue) && ue->mm.attachment == CS_DETACHED && !heeds_att(ue))
 		ue->mm.attachment = CS_ATTACHED_BY_MM;
-	if (!updated_here(ue) || ue->mm.attachment == CS_DETACHED || ue->mm.periodic_due || association_is_stale(ue))
+	if (!updated_here(ue) || ue->mm.attachment == CS_DETACHED || ue->mm.periodic_due || ue->mm.stands_in_for_gmm ||
+	    association_is_stale(ue))
 		mm_update_location(ue);
 }
 
@@ -185,7 +241,7 @@ static void paged(struct ue *ue, const struct identity *identity)
 {
 	const struct gmm_emm_fsm *gmm = &ue->gmm.machine;
 	bool mine = same_identity(identity, &ue->sim.imsi) || same_identity(identity, &stored(ue)->temporary);
-	if (!common_answers_page(ue, DOMAIN_CS, mine && ue_may_use(ue, SERVICE_CS)))
+	if (!common_answers_page(ue, DOMAIN_CS, mine && ue->cs_wanted && ue_may_use(ue, SERVICE_CS)))
 		return;
 	ue->mm.paged_by_imsi = identity->type == IDENTITY_IMSI;
 	if (gmm->state == AREA_UPDATING_INITIATED && (gmm->combined || !ue_in_mode_a(ue)))
@@ -209,6 +265,7 @@ static bool in_location_updating_initiated(struct ue *ue, const struct fsm_event
 		update_accepted(ue, event->message);
 	} else if (is_message(event, MSG_LOCATION_UPDATING_REJECT)) {
 		ue->mm.reject_cause = msg_number(event->message, FIELD_CAUSE, NO_CAUSE);
+		ue->mm.back_off = congestion_back_off(ue, DOMAIN_CS, event->message);
 		enter(ue, MM_LOCATION_UPDATE_REJECTED);
 		timer_stop(ue, T3210);
 		timer_stop(ue, T3212);
@@ -217,6 +274,8 @@ static bool in_location_updating_initiated(struct ue *ue, const struct fsm_event
 		link_abort(ue, DOMAIN_CS);
 		update_failed(ue, event->kind == ON_LINK_LOST && !ue->mm.released_abnormally);
 	} else {
+		if (event->kind == ON_NEW_AREA && !ue->cs.connected) /* it has left a cell that it barred */
+			enter_idle(ue);
 		return false;
 	}
 	return true;
@@ -228,12 +287,30 @@ static bool in_location_update_rejected(struct ue *ue, const struct fsm_event *e
 	if (!is_timeout(event, T3240) && event->kind != ON_LINK_LOST)
 		return false;
 	link_abort(ue, DOMAIN_CS);
-	if (common_bar(ue, SERVICE_CS, ue->mm.reject_cause, false, BY_UPDATE_REJECT)) {
-		ue->mm.attempts = 0;
-		enter_idle(ue);
-	} else {
-		update_failed(ue, asks_for_new_cell(ue->mm.reject_cause));
+	uint8_t cause = ue->mm.reject_cause;
+	if (ue->mm.back_off) {
+		stored(ue)->status = NOT_UPDATED;
+		congestion_start(ue, DOMAIN_CS, ue->mm.back_off);
+	} else if (!causes_bar(ue, SERVICE_CS, cause, false, BY_UPDATE_REJECT)) {
+		if (causes_end_attempts(ue, cause) ||
+		    (cause == GMM_CAUSE_CONGESTION && ue_follows(ue, SINCE_CONGESTION_CONTROL)))
+			ue->mm.attempts = UPDATE_ATTEMPT_LIMIT;
+		update_failed(ue, asks_for_new_cell(cause));
+		return true;
 	}
+	ue->mm.attempts = 0;
+	enter_idle(ue);
+	fault_lose_items(ue);
+	return true;
+}
+
+/* 4.3.4.3 */
+static bool in_imsi_detach_initiated(struct ue *ue, const struct fsm_event *event)
+{
+	if (!is_timeout(event, T3220) && event->kind != ON_LINK_LOST)
+		return false;
+	link_abort(ue, DOMAIN_CS);
+	enter_idle(ue);
 	return true;
 }
 
@@ -255,16 +332,18 @@ static bool take_message(struct ue *ue, const struct fsm_event *event)
 	if (is_message(event, MSG_IDENTITY_REQUEST)) {
 		common_identify(ue, SERVICE_CS, message);
 	} else if (is_message(event, MSG_AUTHENTICATION_REQUEST)) {
-		common_authenticate(ue, SERVICE_CS, message);
+		authentication_answer(ue, SERVICE_CS, message);
 	} else if (is_message(event, MSG_AUTHENTICATION_REJECT)) {
-		common_authentication_rejected(ue);
+		causes_authentication_rejected(ue);
+		if (ue->mm.state == MM_IMSI_DETACH_INITIATED)
+			return true; /* 4.3.2.5 */
 		enter(ue, MM_WAIT_FOR_NETWORK_COMMAND);
 		timer_stop(ue, T3210);
 		timer_stop(ue, T3212);
 		timer_start(ue, T3240);
 	} else if (is_message(event, MSG_TMSI_REALLOCATION_COMMAND)) { /* 4.3.1.2 */
 		sim_register(&ue->sim, SERVICE_CS, &msg_get(message, FIELD_LAI)->area);
-		sim_take_tmsi(&ue->sim, msg_get(message, FIELD_IDENTITY));
+		common_take_tmsi(ue, msg_get(message, FIELD_IDENTITY));
 		confirm_tmsi(ue);
 	} else if (is_message(event, MSG_CHANNEL_RELEASE)) {
 		ue->mm.released_abnormally = msg_number(message, FIELD_CAUSE, 0) == GSM48_RR_CAUSE_ABNORMAL_UNSPEC;
@@ -293,6 +372,9 @@ static void in_any_state(struct ue *ue, const struct fsm_event *event)
 		ue->mm.attempts = 0;
 		timer_stop(ue, T3211);
 	}
+	if (event->kind == ON_NEW_AREA && congestion_holds(ue, DOMAIN_CS) && stored(ue)->status == UPDATED &&
+	    !updated_here(ue))
+		stored(ue)->status = NOT_UPDATED; /* 4.1.1.7 */
 	if (event->kind == ON_NEW_CELL && ue->mm.retry_in_new_cell) {
 		ue->mm.retry_due = true;
 		timer_stop(ue, T3211);
@@ -306,23 +388,10 @@ void mm_handle(struct ue *ue, const struct fsm_event *event)
 		[MM_LOCATION_UPDATING_INITIATED] = in_location_updating_initiated,
 		[MM_LOCATION_UPDATE_REJECTED] = in_location_update_rejected,
 		[MM_WAIT_FOR_NETWORK_COMMAND] = in_wait_for_network_command,
+		[MM_IMSI_DETACH_INITIATED] = in_imsi_detach_initiated,
 	};
 	if (event->kind == ON_MESSAGE && event->message->def->protocol == NAS_MM && timer_running(ue, T3240))
 		timer_start(ue, T3240); /* 11.2.1 */
 	if (!states[ue->mm.state](ue, event))
 		in_any_state(ue, event);
-}
-
-/* 4.3.4.1 */
-bool mm_switch_off(struct ue *ue)
-{
-	struct uplink indication;
-	bool due = ue->mm.attachment != CS_DETACHED && (ue->cell.att || ue->mm.detaches_twice);
-	if (!due || !ue_may_use(ue, SERVICE_CS) || !updated_here(ue))
-		return false;
-	ue->mm.attachment = CS_DETACHED;
-	uplink_init(&indication, NAS_MM, MSG_IMSI_DETACH_INDICATION, UE_CAUSE_DETACH);
-	msg_set_identity(&indication.message, FIELD_IDENTITY, sim_identity(&ue->sim, SERVICE_CS));
-	link_send(ue, &indication);
-	return true;
 }

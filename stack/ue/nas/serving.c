@@ -49,7 +49,8 @@ void serving_receive(struct ue *ue, enum domain domain, struct bytes octets)
 		if (protocol != NAS_SM && protocol != NAS_ESM && octets.data[0] >> 4)
 			return; /* 24.007 11.2.3.1.2: the skip indicator */
 		enum nas_result result = nas_decode(&message, octets, DOWNLINK, NULL);
-		if (integrity_lacking(ue, domain) && (result != NAS_OK || !integrity_waived(ue, &message)))
+		if (integrity_lacking(ue, domain) && (result != NAS_OK || !integrity_waived(ue, &message)) &&
+		    !fault_shows(&ue->faults, FAULT_ACCEPT_UNPROTECTED))
 			return;
 		if (result == NAS_UNKNOWN) {
 			link_send_status(ue, protocol, GMM_CAUSE_MSGT_NOTEXIST_NOTIMPL);
@@ -57,8 +58,8 @@ void serving_receive(struct ue *ue, enum domain domain, struct bytes octets)
 			return; /* answering a status with a status would never end */
 		} else if (result == NAS_MALFORMED) {
 			link_send_status(ue, protocol, GMM_CAUSE_INV_MAND_INFO);
-		} else {
-			common_settle_challenge(ue, &message);
+		} else if (!fault_intercepts(ue, &message)) {
+			authentication_settle(ue, &message);
 			protocols[i].handle(ue, &(struct fsm_event){ ON_MESSAGE, .message = &message });
 		}
 	}
@@ -67,18 +68,20 @@ void serving_receive(struct ue *ue, enum domain domain, struct bytes octets)
 static void lose_link(struct ue *ue, enum domain domain, bool request_lost)
 {
 	link_abort(ue, domain);
+	if (link_is_connectionless(ue, domain))
+		authentication_stop_waiting(ue, SERVICE_GPRS);
 	if (ue->power == POWER_ON)
 		serving_dispatch(ue, domain, &(struct fsm_event){ ON_LINK_LOST, .request_lost = request_lost });
 }
 
-/* Prefers an allowed cell, then the serving radio access, then the latest generation. */
+/* Goes by rank, then prefers the serving radio access, then the latest generation. */
 static const struct cell *best_cell(const struct ue *ue)
 {
 	const struct cell *best = NULL;
 	int best_rank = 0;
 	for_each_rat(rat) {
 		const struct cell *cell = &ue->cells[rat];
-		int rank = 2 * sim_allows_cell(&ue->sim, cell) + (ue->cell.on && rat == ue->cell.rat);
+		int rank = 2 * selection_rank(ue, cell) + (ue->cell.on && rat == ue->cell.rat);
 		if (cell->on && rank >= best_rank) {
 			best = cell;
 			best_rank = rank;
@@ -99,6 +102,9 @@ static const struct cell *found_cell(struct ue *ue)
 
 static void leave_cell(struct ue *ue, bool for_new_area, bool for_other_rat)
 {
+	authentication_stop_waiting(ue, SERVICE_GPRS); /* on Gb no connection ends to do that */
+	if (selection_rank(ue, &ue->cell) == CELL_BARRED)
+		return; /* its connections are gone, and a procedure waits for its guard */
 	lose_link(ue, DOMAIN_CS, false);
 	if (for_new_area && !for_other_rat)
 		link_abort(ue, DOMAIN_PS); /* a procedure starts again there, and this attempt does not count */
@@ -115,6 +121,7 @@ void serving_select(struct ue *ue)
 	bool new_area = best && (new_location || best->area.rac != old.area.rac);
 	bool new_cell = best && best->name != old.name;
 	bool new_plmn = best && osmo_plmn_cmp(&best->area.plmn, &old.area.plmn);
+	bool foreign_plmn = new_plmn && old.rat && !selection_are_equivalent(ue, &best->area.plmn, &old.area.plmn);
 
 	if (old.on && (!best || new_area || new_cell))
 		leave_cell(ue, new_area, other_rat);
@@ -130,9 +137,12 @@ void serving_select(struct ue *ue)
 				 &(struct fsm_event){ .kind = new_location ? ON_NEW_AREA : ON_NEW_CELL });
 	if (new_area)
 		fault_handle(ue, &(struct fsm_event){ .kind = ON_NEW_AREA });
-	if (new_area || new_cell)
-		serving_dispatch(ue, DOMAIN_PS,
-				 &(struct fsm_event){ new_area ? ON_NEW_AREA : ON_NEW_CELL, .new_plmn = new_plmn });
+	if (!new_area && !new_cell)
+		return;
+	serving_dispatch(ue, DOMAIN_PS,
+			 &(struct fsm_event){ new_area ? ON_NEW_AREA : ON_NEW_CELL, .new_plmn = new_plmn,
+					      .foreign_plmn = foreign_plmn });
+	fault_new_cell(ue);
 }
 
 static bool serves(const struct ue *ue, enum rat rat)
@@ -145,17 +155,19 @@ static bool listens(const struct ue *ue, enum rat rat)
 	return ue->power == POWER_ON && serves(ue, rat);
 }
 
-static bool allowed(void *nas, const struct cell *cell)
+static int rank(void *nas, const struct cell *cell)
 {
 	struct ue *ue = nas;
-	return sim_allows_cell(&ue->sim, cell) && !fault_refuses_cell(ue);
+	if (selection_allows_cell(ue, cell) && fault_refuses_cell(ue))
+		return 0;
+	return selection_rank(ue, cell);
 }
 
 static void camped(void *nas, const struct cell *cell)
 {
 	struct ue *ue = nas;
 	ue->cells[cell->rat] = *cell;
-	if (ue->gmm.clings_to_cell && sim_allows_cell(&ue->sim, cell))
+	if (ue->gmm.clings_to_cell && selection_allows_cell(ue, cell))
 		ue->cells[cell->rat].on = false;
 	ue_review(ue);
 }
@@ -163,7 +175,11 @@ static void camped(void *nas, const struct cell *cell)
 static void received(void *nas, enum rat rat, enum domain domain, struct bytes message)
 {
 	struct ue *ue = nas;
-	if (!listens(ue, rat) || !(link_of(ue, domain)->connected || link_is_connectionless(ue, domain)))
+	if (!serves(ue, rat) || !(link_of(ue, domain)->connected || link_is_connectionless(ue, domain)))
+		return;
+	/* 24.008 4.7.4.1.4 c and d, 24.301 5.5.2.2.4 d and e */
+	if (ue->power != POWER_ON &&
+	    (domain == DOMAIN_CS || !fault_shows(&ue->faults, FAULT_ANSWER_WHILE_SWITCHING_OFF)))
 		return;
 	if (link_is_connectionless(ue, domain))
 		gmm_frame_received(ue, ue->access[rat]->received_on);
@@ -194,6 +210,8 @@ static void sent(void *nas, enum rat rat, enum domain domain, bool delivered)
 	bool request = domain == DOMAIN_PS && machine->request_in_flight;
 	if (request)
 		machine->request_in_flight = false;
+	if (domain == DOMAIN_PS && delivered && !link->in_flight)
+		ue->emm.attach_unconfirmed = false;
 	if (!delivered)
 		lose_link(ue, domain, request);
 	ue_review(ue);
@@ -225,10 +243,10 @@ static bool secure(void *nas, enum rat rat, enum domain domain, struct bytes key
 		return false;
 	link_of(ue, domain)->secured = true;
 	if (rat_of(rat)->iu_mode) /* 24.008 4.3.2.2, 4.7.7.2 */
-		common_forget_challenge(ue, domain == DOMAIN_CS ? SERVICE_CS : SERVICE_GPRS);
+		authentication_forget(ue, domain == DOMAIN_CS ? SERVICE_CS : SERVICE_GPRS);
 	serving_dispatch(ue, domain, &(struct fsm_event){ .kind = ON_SECURED });
 	ue_review(ue);
 	return true;
 }
 
-const struct ue_nas_ops serving_ops = { allowed, camped, received, paged, sent, released, secure };
+const struct ue_nas_ops serving_ops = { rank, camped, received, paged, sent, released, secure };

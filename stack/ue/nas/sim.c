@@ -1,6 +1,5 @@
 #include "stack/ue/nas/sim.h"
 
-#include "stack/core/rat.h"
 #include "stack/ue/nas/timers.h"
 
 #include <string.h>
@@ -30,7 +29,7 @@ bool same_identity(const struct identity *a, const struct identity *b)
 }
 
 /* The test SIM has a two-digit MNC. */
-static struct osmo_plmn_id home_plmn(const struct sim *sim)
+struct osmo_plmn_id sim_home_plmn(const struct sim *sim)
 {
 	const char *d = sim->imsi.digits;
 	return (struct osmo_plmn_id){ .mcc = (d[0] - '0') * 100 + (d[1] - '0') * 10 + (d[2] - '0'),
@@ -43,7 +42,7 @@ void sim_init(struct sim *sim, const struct config *config)
 	OSMO_STRLCPY_ARRAY(sim->imsi.digits, config->sim.imsi);
 	for (enum service service = 0; service < SERVICE_COUNT; service++) {
 		sim_erase(sim, service, NOT_UPDATED);
-		sim->registrations[service].area.plmn = home_plmn(sim);
+		sim->registrations[service].area.plmn = sim_home_plmn(sim);
 	}
 	if (config->ue.sqn_ahead)
 		sim->sqn = SQN_FAR_AHEAD;
@@ -66,18 +65,13 @@ void sim_visit_abroad(struct sim *sim, enum service service, uint32_t tmsi)
 					       .mme_group = 0x8009, .mme_code = 9 };
 }
 
-void sim_power_off(struct sim *sim, bool keep_forbidden_areas)
+/* Of the forbidden lists only that of PLMNs is on the SIM, and it never has the home PLMN. */
+void sim_power_off(struct sim *sim)
 {
-	struct osmo_plmn_id home = home_plmn(sim);
-	size_t kept = 0;
-	for (size_t i = 0; i < sim->bar_count; i++) {
-		const struct bar *bar = &sim->bars[i];
-		/* 23.122 3.1: only forbidden PLMNs are on the SIM, and never the home PLMN. */
-		bool on_sim = bar->scope == BAR_PLMN && osmo_plmn_cmp(&bar->area.plmn, &home);
-		if (on_sim || (keep_forbidden_areas && bar->scope >= BAR_LOCATION_AREA))
-			sim->bars[kept++] = *bar;
-	}
-	sim->bar_count = kept;
+	for (enum forbidden_list list = 0; list < FORBIDDEN_LIST_COUNT; list++)
+		if (list != FORBIDDEN_PLMNS)
+			sim->forbidden.lists[list].count = 0;
+	forbidden_remove(&sim->forbidden, FORBIDDEN_PLMNS, &(struct area){ .plmn = sim_home_plmn(sim) });
 	sim->invalid_for_cs = sim->invalid_for_packets = false;
 }
 
@@ -138,56 +132,4 @@ bool sim_updated_in(const struct sim *sim, enum service service, const struct ar
 	if (registration->status != UPDATED || !registration->has_area)
 		return false;
 	return (service == SERVICE_GPRS ? same_routing_area : same_location)(&registration->area, area);
-}
-
-static bool barred(const struct sim *sim, enum bar_scope scope, const struct area *area)
-{
-	for (size_t i = 0; i < sim->bar_count; i++) {
-		const struct bar *bar = &sim->bars[i];
-		if (bar->scope == scope && !osmo_plmn_cmp(&bar->area.plmn, &area->plmn) &&
-		    (scope < BAR_LOCATION_AREA || bar->area.code == area->code))
-			return true;
-	}
-	return false;
-}
-
-void sim_bar(struct sim *sim, enum bar_scope scope, const struct area *area)
-{
-	if (barred(sim, scope, area))
-		return;
-	if (sim->bar_count == MAX_BARS) /* 24.008 4.4.1: the oldest makes room */
-		memmove(sim->bars, sim->bars + 1, --sim->bar_count * sizeof(sim->bars[0]));
-	sim->bars[sim->bar_count++] = (struct bar){ scope, *area };
-}
-
-void sim_lift_bars(struct sim *sim, enum bar_scope scope)
-{
-	size_t kept = 0;
-	for (size_t i = 0; i < sim->bar_count; i++)
-		if (sim->bars[i].scope != scope)
-			sim->bars[kept++] = sim->bars[i];
-	sim->bar_count = kept;
-}
-
-bool sim_allows_combined_eps(const struct sim *sim, const struct cell *cell)
-{
-	return !sim->invalid_for_cs && !barred(sim, BAR_PLMN_FOR_COMBINED_EPS, &cell->area);
-}
-
-bool sim_allows_cell(const struct sim *sim, const struct cell *cell)
-{
-	if (barred(sim, BAR_PLMN, &cell->area))
-		return false;
-	if (rat_of(cell->rat)->has_emm)
-		return !barred(sim, BAR_TRACKING_AREA, &cell->area) && !barred(sim, BAR_PLMN_ON_LTE, &cell->area);
-	return rat_of(cell->rat)->has_gmm && !barred(sim, BAR_LOCATION_AREA, &cell->area);
-}
-
-bool sim_allows_service(const struct sim *sim, enum service service, const struct cell *cell)
-{
-	if (!cell->on || !sim_allows_cell(sim, cell))
-		return false;
-	if (service == SERVICE_CS)
-		return !sim->invalid_for_cs;
-	return !sim->invalid_for_packets && !barred(sim, BAR_PLMN_FOR_PACKETS, &cell->area);
 }

@@ -2,11 +2,11 @@
 #pragma once
 
 #include "stack/codec/nas/eps_security.h"
+#include "stack/ue/nas/forbidden.h"
 #include "stack/ue/nas/message.h"
 
 #define NO_KEY 7
 #define SIGNATURE_LENGTH 3
-#define MAX_BARS 16
 
 enum service { SERVICE_CS, SERVICE_GPRS, SERVICE_EPS, SERVICE_COUNT };
 
@@ -24,30 +24,13 @@ struct registration {
 	uint8_t ik[16];
 };
 
-enum bar_scope {
-	BAR_NONE,
-	BAR_PLMN,
-	BAR_PLMN_FOR_PACKETS,
-	BAR_PLMN_ON_LTE,
-	BAR_PLMN_FOR_COMBINED_EPS,
-	BAR_LOCATION_AREA,
-	BAR_TRACKING_AREA,
-};
-
-/* One entry of the forbidden lists (23.122 3.1). */
-struct bar {
-	enum bar_scope scope;
-	struct area area;
-};
-
 struct sim {
 	struct identity imsi;
 	struct registration registrations[SERVICE_COUNT];
 	uint64_t sqn;
 	struct eps_context eps;
 	uint32_t t3402; /* as ue_timer.seconds */
-	struct bar bars[MAX_BARS];
-	size_t bar_count;
+	struct forbidden forbidden;
 	bool invalid_for_cs, invalid_for_packets; /* until switch-off */
 };
 
@@ -55,7 +38,9 @@ struct sim {
 void sim_init(struct sim *sim, const struct config *config);
 /* Gives `service` an identity and an area of a network that the SS never plays. */
 void sim_visit_abroad(struct sim *sim, enum service service, uint32_t tmsi);
-void sim_power_off(struct sim *sim, bool keep_forbidden_areas);
+/* Also when it is taken out. */
+void sim_power_off(struct sim *sim);
+struct osmo_plmn_id sim_home_plmn(const struct sim *sim);
 
 /* Deletes the temporary identity, the area, the signature and the keys. */
 void sim_erase(struct sim *sim, enum service service, enum update_status status);
@@ -71,12 +56,6 @@ const struct identity *sim_identity(const struct sim *sim, enum service service)
 /* The stored area, or the coding of a deleted one (24.008 10.5.1.3). */
 struct area sim_old_area(const struct sim *sim, enum service service);
 bool sim_updated_in(const struct sim *sim, enum service service, const struct area *area);
-
-void sim_bar(struct sim *sim, enum bar_scope scope, const struct area *area);
-void sim_lift_bars(struct sim *sim, enum bar_scope scope);
-bool sim_allows_combined_eps(const struct sim *sim, const struct cell *cell);
-bool sim_allows_cell(const struct sim *sim, const struct cell *cell);
-bool sim_allows_service(const struct sim *sim, enum service service, const struct cell *cell);
 
 bool same_location(const struct area *a, const struct area *b);
 bool same_routing_area(const struct area *a, const struct area *b);

@@ -17,13 +17,18 @@ static const struct {
 	usec_t duration;
 	void (*owner)(struct ue *ue, const struct fsm_event *event); /* NULL if its expiry starts nothing */
 	bool unscaled;						     /* ue.timer_scale leaves it alone */
+	bool outlives_power;
 } timers[TIMER_COUNT] = {
 	/* 24.008 table 11.1 */
 	[T3210] = { "T3210", SECONDS(20), mm_handle },
 	[T3211] = { "T3211", SECONDS(15), mm_handle },
 	[T3212] = { "T3212", 0, mm_handle }, /* the cell always gives the value */
+	[T3214] = { "T3214", SECONDS(20), authentication_timeout },
+	[T3216] = { "T3216", SECONDS(15), authentication_timeout },
 	[T3218] = { "T3218", SECONDS(20), NULL, true },
+	[T3220] = { "T3220", SECONDS(5), mm_handle },
 	[T3240] = { "T3240", SECONDS(10), mm_handle },
+	[T3246] = { "T3246", 0, review_only, .outlives_power = true },
 	/* 24.008 tables 11.3 and 11.3a */
 	[T3302] = { "T3302", SECONDS(12 * 60), gmm_handle },
 	[T3310] = { "T3310", SECONDS(15), gmm_handle },
@@ -32,9 +37,12 @@ static const struct {
 	[T3314] = { "T3314", SECONDS(44), gmm_handle },
 	[T3316] = { "T3316", SECONDS(30), NULL, true },
 	[T3317] = { "T3317", SECONDS(15), gmm_handle },
+	[T3318] = { "T3318", SECONDS(20), authentication_timeout },
+	[T3320] = { "T3320", SECONDS(15), authentication_timeout },
 	[T3321] = { "T3321", SECONDS(15), gmm_handle },
 	[T3330] = { "T3330", SECONDS(15), gmm_handle },
 	[T3340] = { "T3340", SECONDS(10), gmm_handle },
+	[T3346] = { "T3346", 0, review_only, .outlives_power = true },
 	/* 24.301 table 10.2.1 */
 	[T3402] = { "T3402", SECONDS(12 * 60), emm_handle },
 	[T3410] = { "T3410", SECONDS(15), emm_handle },
@@ -42,11 +50,18 @@ static const struct {
 	[T3412] = { "T3412", SECONDS(54 * 60), emm_handle },
 	[T3416] = { "T3416", SECONDS(30), NULL, true },
 	[T3417] = { "T3417", SECONDS(5), emm_handle },
+	[T3418] = { "T3418", SECONDS(20), authentication_timeout },
+	[T3420] = { "T3420", SECONDS(15), authentication_timeout },
 	[T3421] = { "T3421", SECONDS(15), emm_handle },
 	[T3430] = { "T3430", SECONDS(15), emm_handle },
 	[T3440] = { "T3440", SECONDS(10), emm_handle },
 	/* 24.301 5.5.1.2.5, cause 42: twice the period of the search for a better PLMN, taken as an hour */
-	[T_SEVERE_FAILURE] = { "cause 42 timer", SECONDS(2 * 3600), emm_handle },
+	[T_SEVERE_FAILURE] = { "cause 42 timer", SECONDS(2 * 3600), selection_timeout },
+	/* 24.008 4.4.1, 24.301 5.3.2: 12 to 24 h */
+	[T_FORBIDDEN_AREAS] = { "forbidden area timer", SECONDS(18 * 3600), selection_timeout },
+	[T_BARRED_CELL] = { "barred cell timer", SECONDS(300), selection_timeout },
+	/* Long enough for each access stratum to select again. */
+	[T_PLMN_SEARCH] = { "PLMN search timer", MILLISECONDS(600), review_only, true },
 	/* How long it tries to get a detach out (24.008 4.3.4.1 and 4.7.4.1.1, 24.301 5.5.2.2.1), and how long the
 	   radio outlives that. */
 	[T_SWITCH_OFF] = { "switch-off detach timer", SECONDS(5), power_handle, true },
@@ -62,6 +77,7 @@ static const struct {
 	[T_STRAY_ATTACH] = { "stray attach timer", 0, fault_handle },
 	[T_STRAY_CALL] = { "stray call timer", SECONDS(60), fault_handle },
 	[T_STRAY_SESSION] = { "stray PDP request timer", SECONDS(10), fault_handle },
+	[T_STRAY_RETRY] = { "stray retry timer", SECONDS(5), fault_handle },
 	[T_LATE_UPDATE] = { "late update timer", MILLISECONDS(29900), fault_handle },
 };
 
@@ -86,13 +102,15 @@ void timers_discard(struct ue *ue)
 void timers_reset(struct ue *ue)
 {
 	for (enum ue_timer_id id = 0; id < TIMER_COUNT; id++) {
+		if (timers[id].outlives_power && timer_running(ue, id))
+			continue;
 		timer_stop(ue, id);
 		ue->timers[id] = (struct ue_timer){ .ue = ue, .seconds = TIMER_DEFAULT };
 		osmo_timer_setup(&ue->timers[id].entry, expired, &ue->timers[id]);
 	}
 }
 
-static usec_t duration_of(struct ue *ue, enum ue_timer_id id)
+usec_t timer_duration(struct ue *ue, enum ue_timer_id id)
 {
 	uint32_t seconds = ue->timers[id].seconds;
 	usec_t duration = seconds == TIMER_DEFAULT ? timers[id].duration : SECONDS(seconds);
@@ -105,6 +123,7 @@ void timer_start_for(struct ue *ue, enum ue_timer_id id, usec_t duration)
 	ue_log(ue->config, "%s %s, %.9g s", timers[id].name, timer_running(ue, id) ? "restarted" : "started",
 	       (double)duration / SECONDS(1));
 	osmo_timer_del(&ue->timers[id].entry);
+	ue->timers[id].paused = false;
 	ue->timers[id].expiry = clock_now() + duration;
 	clock_schedule(&ue->timers[id].entry, duration);
 }
@@ -114,12 +133,12 @@ void timer_start(struct ue *ue, enum ue_timer_id id)
 	if (ue->timers[id].seconds == NAS_TIMER_OFF)
 		timer_stop(ue, id);
 	else
-		timer_start_for(ue, id, duration_of(ue, id));
+		timer_start_for(ue, id, timer_duration(ue, id));
 }
 
 void timer_start_within(struct ue *ue, enum ue_timer_id id, uint64_t span)
 {
-	usec_t duration = duration_of(ue, id);
+	usec_t duration = timer_duration(ue, id);
 	timer_start_for(ue, id, duration ? (usec_t)(span % (uint64_t)duration) : 0);
 }
 
@@ -133,6 +152,21 @@ void timer_stop(struct ue *ue, enum ue_timer_id id)
 	if (timer_running(ue, id))
 		ue_log(ue->config, "%s stopped", timers[id].name);
 	osmo_timer_del(&ue->timers[id].entry);
+	ue->timers[id].paused = false;
+}
+
+void timer_pause(struct ue *ue, enum ue_timer_id id)
+{
+	if (!timer_running(ue, id))
+		return;
+	timer_stop(ue, id);
+	ue->timers[id].paused = true;
+}
+
+void timer_resume(struct ue *ue, enum ue_timer_id id)
+{
+	if (ue->timers[id].paused)
+		timer_start(ue, id);
 }
 
 bool timer_running(const struct ue *ue, enum ue_timer_id id)

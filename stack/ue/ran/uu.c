@@ -108,6 +108,9 @@ static void end_rrc_if_unused(struct handset *handset)
 	}
 }
 
+static struct station *best_station(const struct handset *handset);
+static void select_cell(void *data);
+
 /* The NAS may send, abort or switch off from within each call. */
 void uu_release(struct ue_access *ue, enum domain domain)
 {
@@ -117,6 +120,9 @@ void uu_release(struct ue_access *ue, enum domain domain)
 		queued->lost |= queued->domain == domain;
 	end_rrc_if_unused(handset);
 	handset->ending[domain] = true;
+	/* If the cell has gone and another is there, the NAS sees a change of cell and not just a lost connection. */
+	if (handset->coverage && handset->serving && !station_cell(handset->serving) && best_station(handset))
+		select_cell(handset);
 	while ((queued = first_queued(handset, domain)) && queued->lost)
 		finish(handset, queued);
 	if (handset->ending[domain])
@@ -193,21 +199,17 @@ static void pump(void *data)
 	}
 }
 
-/* An allowed cell before a forbidden one, and then the serving cell before another. */
 static struct station *best_station(const struct handset *handset)
 {
 	struct station *best = NULL;
-	int best_rank = 0;
+	int best_merit = 0;
 	for (size_t i = 0; i < CELL_COUNT; i++) {
 		struct station *station = handset->coverage->stations[i];
 		const struct cell *cell = station_cell(station);
-		if (!cell)
-			continue;
-		int rank =
-			1 + (station == handset->serving) + 2 * handset->access.up->allowed(handset->access.nas, cell);
-		if (rank > best_rank) {
+		int merit = cell ? cell_merit(&handset->access, cell, station == handset->serving) : 0;
+		if (merit > best_merit) {
 			best = station;
-			best_rank = rank;
+			best_merit = merit;
 		}
 	}
 	return best;
@@ -234,13 +236,18 @@ static void select_cell(void *data)
 	handset->access.up->camped(handset->access.nas, &cell);
 }
 
+static void reselect(struct ue_access *access)
+{
+	struct handset *handset = handset_of(access);
+	if (handset->on && handset->coverage)
+		start_timer(&handset->selection, RESELECTION);
+}
+
 void uu_cells_changed(struct coverage *coverage)
 {
 	struct handset *handset;
-	llist_for_each_entry(handset, &uu_of(coverage)->handsets, entry) {
-		if (handset->on)
-			start_timer(&handset->selection, RESELECTION);
-	}
+	llist_for_each_entry(handset, &uu_of(coverage)->handsets, entry)
+		reselect(&handset->access);
 }
 
 void uu_page(struct coverage *coverage, const struct station *station, const struct pdu *paging)
@@ -324,7 +331,8 @@ static struct ue_access *join(struct coverage *coverage, void *context, const st
 					      .power = power,
 					      .set_identities = set_identities,
 					      .send = send_message,
-					      .abort = abort_domain };
+					      .abort = abort_domain,
+					      .reselect = reselect };
 	handset->cell.rat = handset->access.rat;
 	OSMO_STRLCPY_ARRAY(handset->identities.imsi, config->sim.imsi);
 	INIT_LLIST_HEAD(&handset->queue);
