@@ -51,6 +51,8 @@ test_a_program_with_no_cases_says_where_they_belong() {
 }
 
 test_deb() {
+	local library=$(ldd "$BUILT/tests/tools/reference" | awk '/libosmocore/ { print $3 }')
+	dpkg -S "$(realpath "$library")" >/dev/null 2>&1 || skip "a package cannot depend on $library, which is in none"
 	make_from_built deb DEB_DIR="$PWD"
 	dpkg-deb --field sscon_*.deb Depends >depends
 	expect_match depends 'libosmogsm[0-9]+ \(>= '
