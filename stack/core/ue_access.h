@@ -25,6 +25,7 @@ struct ue_identities {
 };
 
 #define CELL_BARRED (-1)
+#define CELL_LOSES_TIE 0x100 /* added to a rank: an equally strong cell of that rank is better */
 
 /* Calls up. `nas` is ue_access.nas. */
 struct ue_nas_ops {
@@ -70,5 +71,8 @@ struct ue_access {
 static inline int cell_merit(const struct ue_access *access, const struct cell *cell, bool serving)
 {
 	int rank = access->up->rank(access->nas, cell);
-	return rank == CELL_BARRED ? 0 : 1 + ((rank << 8 | (UINT8_MAX - cell->weaker)) << 1 | serving);
+	if (rank == CELL_BARRED)
+		return 0;
+	int tie = rank & CELL_LOSES_TIE ? serving : 2 + serving;
+	return 1 + (((rank & ~CELL_LOSES_TIE) << 8 | (UINT8_MAX - cell->weaker)) << 2 | tie);
 }

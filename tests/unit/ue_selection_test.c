@@ -23,11 +23,11 @@ static const struct script scripts[] = {
 		"gsm", "press switch_on", "< " ATTACH, "> ATTACH_REJECT cause=11", "silent 60", POWER_CYCLE,
 		"< " ATTACH),
 	/* 24.008 4.7.3.2.4 */
-	SCRIPT("cause 12 leaves it where it is, until a cell of its PLMN is better",
+	SCRIPT("cause 12 leaves it where it is, until a cell of its PLMN is as strong",
 		"umts", "cell A 002-01-1-1", "press switch_on", "< " ATTACH, "cell B 002-01-2-1 weaker=6",
 		"cell C 001-01-1-1",
 		"> ATTACH_REJECT cause=12", "release", "silent 60 | swaps-forbidden-lists", "in A",
-		"cell A 002-01-1-1 weaker=9", "< " ATTACH, "in B"),
+		"cell A 002-01-1-1 weaker=6", "< " ATTACH, "in B"),
 	/* 24.008 4.7.5.2.4 */
 	SCRIPT("cause 13 brings a PLMN selection",
 		"gsm", "cell A 002-01-1-1", "attach rai=002-01-1-1", "cell C 001-01-1-1 weaker=9",

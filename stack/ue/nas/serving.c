@@ -74,14 +74,15 @@ static void lose_link(struct ue *ue, enum domain domain, bool request_lost)
 		serving_dispatch(ue, domain, &(struct fsm_event){ ON_LINK_LOST, .request_lost = request_lost });
 }
 
-/* Goes by rank, then prefers the serving radio access, then the latest generation. */
+/* Goes by rank, then prefers an allowed cell, then the serving radio access, then the latest generation. */
 static const struct cell *best_cell(const struct ue *ue)
 {
 	const struct cell *best = NULL;
 	int best_rank = 0;
 	for_each_rat(rat) {
 		const struct cell *cell = &ue->cells[rat];
-		int rank = 2 * selection_rank(ue, cell) + (ue->cell.on && rat == ue->cell.rat);
+		int rank = 4 * selection_rank(ue, cell) + 2 * selection_allows_cell(ue, cell) +
+			   (ue->cell.on && rat == ue->cell.rat);
 		if (cell->on && rank >= best_rank) {
 			best = cell;
 			best_rank = rank;
@@ -158,9 +159,9 @@ static bool listens(const struct ue *ue, enum rat rat)
 static int rank(void *nas, const struct cell *cell)
 {
 	struct ue *ue = nas;
-	if (selection_allows_cell(ue, cell) && fault_refuses_cell(ue))
-		return 0;
-	return selection_rank(ue, cell);
+	if (selection_allows_cell(ue, cell))
+		return fault_refuses_cell(ue) ? 0 : selection_rank(ue, cell);
+	return selection_rank(ue, cell) | CELL_LOSES_TIE; /* which leaves CELL_BARRED as it is */
 }
 
 static void camped(void *nas, const struct cell *cell)
