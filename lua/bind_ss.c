@@ -77,6 +77,7 @@ static struct cell to_cell(lua_State *L, int table)
 		.nmo = get_integer(L, table, "nmo"),
 		.att = get_flag(L, table, "att"),
 		.t3212 = get_integer(L, table, "t3212"),
+		.weaker = get_integer(L, table, "weaker"),
 	};
 	struct error error;
 	if (!area_parse(&cell.area, area_type(cell.rat), area, &error))
@@ -94,6 +95,8 @@ static int execute(lua_State *L)
 		.rat = get_word(L, 1, "rat", rat_names),
 		.conn = get_integer(L, 1, "conn"),
 		.message = to_bytes(L, get_text(L, 1, "message"), message, sizeof(message)),
+		.protection = get_word(L, 1, "protection", protection_names),
+		.flaw = get_word(L, 1, "flaw", challenge_flaw_names),
 		.domain = get_word(L, 1, "domain", domain_names),
 		.cause = get_text(L, 1, "cause"),
 		.resume_gprs = get_flag(L, 1, "resume_gprs"),
@@ -104,6 +107,9 @@ static int execute(lua_State *L)
 	struct error error;
 	const char *identity = get_text(L, 1, "identity");
 	if (identity && !identity_parse(&command.identity, identity, &error))
+		return luaL_error(L, "%s", error.text);
+	const char *plmn = get_text(L, 1, "plmn");
+	if (plmn && !nas_plmn_parse(&command.plmn, plmn, &error))
 		return luaL_error(L, "%s", error.text);
 	if (lua_getfield(L, 1, "cell") == LUA_TTABLE)
 		command.cell = to_cell(L, lua_gettop(L));
@@ -170,6 +176,15 @@ static int has_rat(lua_State *L)
 	return 1;
 }
 
+/* is_on(name): is that cell on the air, whoever switched it on? */
+static int is_on(lua_State *L)
+{
+	const char *name = luaL_checkstring(L, 1);
+	luaL_argcheck(L, name[0] >= 'A' && name[0] < 'A' + CELL_COUNT, 1, "not a cell");
+	lua_pushboolean(L, ss_cell(name[0])->on);
+	return 1;
+}
+
 static int forget(lua_State *L)
 {
 	(void)L;
@@ -192,7 +207,7 @@ int bind_ss(lua_State *L)
 {
 	static const luaL_Reg functions[] = {
 		{ "execute", execute }, { "emit", emit },     { "now", now },	{ "freeze", freeze },
-		{ "has_rat", has_rat }, { "forget", forget }, { "draw", draw }, { NULL, NULL },
+		{ "has_rat", has_rat }, { "is_on", is_on }, { "forget", forget }, { "draw", draw }, { NULL, NULL },
 	};
 	luaL_newlib(L, functions);
 	return 1;

@@ -15,6 +15,7 @@
 struct entry {
 	struct case_info info;
 	const char *source;
+	struct entry *sibling; /* the next case of the same file */
 };
 
 static struct catalogue {
@@ -42,6 +43,7 @@ static void copy_requirements(struct entry *entry, lua_State *L)
 	}
 	entry->info.requirements = requirements;
 	entry->info.requirement_count = count;
+	lua_pop(L, 1);
 }
 
 static void copy_description(struct entry *entry, lua_State *L)
@@ -50,6 +52,9 @@ static void copy_description(struct entry *entry, lua_State *L)
 	info->id = copy_text(entry, L, "id");
 	info->title = copy_text(entry, L, "title");
 	info->spec = copy_text(entry, L, "spec");
+	info->group = copy_text(entry, L, "group");
+	info->source = copy_text(entry, L, "source");
+	info->clauses = copy_text(entry, L, "clauses");
 	info->needs = copy_text(entry, L, "lacks");
 	info->rat = get_word(L, -1, "rat", rat_names);
 	info->limit = get_integer(L, -1, "limit");
@@ -88,26 +93,34 @@ static const char *hash_of(void *context, const char *text)
 	return osmo_hexdump_nospc_c(context, digest, sizeof(digest));
 }
 
+/* The first case of the file. */
 static struct entry *read_case(const char *path, struct error *error)
 {
 	if (!catalogue.context)
 		catalogue.context = talloc_new(NULL);
-	struct entry *entry = talloc_zero(catalogue.context, struct entry);
-	OSMO_ASSERT(entry);
-	entry->source = case_text_read(entry, path, error);
-	if (entry->source) {
-		lua_State *L = call_begin("describe");
-		lua_pushstring(L, entry->source);
-		lua_pushstring(L, path);
-		if (call_end(2, error)) {
-			copy_description(entry, L);
-			entry->info.path = talloc_strdup(entry, path);
-			entry->info.hash = hash_of(entry, entry->source);
-			return entry;
-		}
+	char *source = case_text_read(catalogue.context, path, error);
+	if (!source)
+		return NULL;
+	lua_State *L = call_begin("describe");
+	lua_pushstring(L, source);
+	lua_pushstring(L, path);
+	if (!call_end(2, error)) {
+		talloc_free(source);
+		return NULL;
 	}
-	talloc_free(entry);
-	return NULL;
+	struct entry *first = NULL;
+	for (lua_Integer i = (lua_Integer)lua_rawlen(L, -1); i > 0; i--) {
+		struct entry *entry = talloc(source, struct entry);
+		OSMO_ASSERT(entry);
+		*entry = (struct entry){ .source = source, .sibling = first };
+		lua_rawgeti(L, -1, i);
+		copy_description(entry, L);
+		lua_pop(L, 1);
+		entry->info.path = talloc_strdup(entry, path);
+		entry->info.hash = hash_of(entry, source);
+		first = entry;
+	}
+	return first;
 }
 
 static struct entry *with_id(const char *id)
@@ -118,11 +131,8 @@ static struct entry *with_id(const char *id)
 	return NULL;
 }
 
-static bool add_case(const char *path, struct error *error)
+static bool add_entry(struct entry *entry, const char *path, struct error *error)
 {
-	struct entry *entry = read_case(path, error);
-	if (!entry)
-		return false;
 	const struct entry *twin = with_id(entry->info.id);
 	if (twin) /* the same file by another way is no mistake */
 		return !strcmp(twin->info.hash, entry->info.hash) ||
@@ -131,6 +141,15 @@ static bool add_case(const char *path, struct error *error)
 	OSMO_ASSERT(catalogue.entries);
 	catalogue.entries[catalogue.count++] = entry;
 	return true;
+}
+
+static bool add_case(const char *path, struct error *error)
+{
+	struct entry *entry = read_case(path, error);
+	bool added = entry;
+	for (; added && entry; entry = entry->sibling)
+		added = add_entry(entry, path, error);
+	return added;
 }
 
 static int compare_entries(const void *left, const void *right)

@@ -193,8 +193,9 @@ bool runner_start(const struct case_info *info, bool guided, struct error *error
 	lua_State *L = call_begin("start");
 	lua_pushstring(L, catalogue_source(info));
 	lua_pushstring(L, info->path);
+	lua_pushstring(L, info->id);
 	lua_pushboolean(L, guided);
-	if (!call_end(3, error))
+	if (!call_end(4, error))
 		return runner.busy = false;
 	pump_soon();
 	return true;

@@ -14,6 +14,7 @@ end
 
 return case {
   id = "12.2.2.1", spec = "34.123-1", title = "Combined PS attach / PS and non-PS attach accepted",
+  group = "Combined attach", source = "34.123-1, edition not stated", clauses = { "24.008 4.7.3.2.3" },
   rat = "utran", needs = { "umts", "mode_a" }, limit = minutes(10),
   cells = { A = { rai = RAI_1, nmo = 1, att = false } },
   preamble = no_identities(),

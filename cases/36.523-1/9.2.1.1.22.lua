@@ -5,7 +5,9 @@ local t3402 = timer("T3402", minutes(1))
 
 return case {
   id = "9.2.1.1.22", spec = "36.523-1", title = "Attach / Abnormal case / Unsuccessful attach after 5 attempts",
+  group = "Attach", source = "36.523-1, edition not stated", clauses = { "24.301 5.5.1.2.6" },
   rat = "eutran", needs = { "lte" }, limit = minutes(10), verdict_at = { 14 },
+  hints = { [14] = "the current edition, 9.2.1.1.22-v18, lets a device forget T3402 at switch-off" },
   cells = { A = { tai = TAI_1 } },
   preamble = idle_updated { guti = GUTI_1, t3402 = t3402.seconds },
   requirements = {

@@ -1,6 +1,7 @@
 -- A device that is registered for calls only must ignore a GPRS page, and then attach while IMSI attached.
 return case {
   id = "44.2.1.2.3", spec = "51.010-1", title = "Combined GPRS attach / GPRS attach while IMSI attach",
+  group = "Combined attach", source = "51.010-1, edition not stated", clauses = { "24.008 4.7.3.2.1" },
   needs = { "gprs", "mode_b", "mode_c_then_b" }, limit = minutes(5),
   cells = { A = { rai = RAI_1, nmo = 1, att = true } },
   preamble = idle_updated { tmsi = TMSI_1, ptmsi = PTMSI_1, signature = SIG_1 },

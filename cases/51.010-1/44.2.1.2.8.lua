@@ -13,6 +13,7 @@ local reject = send.ATTACH_REJECT { cause = cause }
 return case {
   id = "44.2.1.2.8", spec = "51.010-1",
   title = "Combined GPRS attach / abnormal cases / attempt counter check / miscellaneous reject causes",
+  group = "Combined attach", source = "51.010-1, edition not stated", clauses = { "24.008 4.7.3.2.5" },
   needs = { "gprs", "mode_b" }, limit = minutes(20),
   cells = { A = { rai = RAI_1, nmo = 1 } },
   preamble = idle_updated { tmsi = TMSI_1, ptmsi = PTMSI_1, signature = SIG_3 },

@@ -1,6 +1,7 @@
 -- A device that is attached for both services says so for both when it is switched off.
 return case {
   id = "44.2.2.1.5", spec = "51.010-1", title = "GPRS detach / power off / accepted",
+  group = "Detach", source = "51.010-1, edition not stated", clauses = { "24.008 4.7.4.1.1" },
   needs = { "gprs", { "mode_b", "mode_a" }, "switch_off_button" }, limit = minutes(5),
   cells = { A = { rai = RAI_1, nmo = 1 } },
   preamble = idle_updated { identity = IMSI },

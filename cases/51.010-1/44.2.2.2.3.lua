@@ -1,6 +1,7 @@
 -- The network detaches the IMSI; the device gets it back with a combined routing area update.
 return case {
   id = "44.2.2.2.3", spec = "51.010-1", title = "GPRS detach / IMSI detach / accepted",
+  group = "Detach", source = "51.010-1, edition not stated", clauses = { "24.008 4.7.4.2.2" },
   needs = { "gprs", { "mode_b", "mode_a" } }, limit = minutes(5),
   cells = { A = { rai = RAI_1, nmo = 1 } },
   preamble = idle_updated { identity = IMSI },

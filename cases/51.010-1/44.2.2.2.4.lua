@@ -3,6 +3,7 @@ local combined = one_of("combined", "while-imsi-attached")
 
 return case {
   id = "44.2.2.2.4", spec = "51.010-1", title = "GPRS detach / re-attach requested / accepted",
+  group = "Detach", source = "51.010-1, edition not stated", clauses = { "24.008 4.7.4.2.2" },
   needs = { "gprs", { "mode_b", "mode_a" } }, limit = minutes(5),
   cells = { A = { rai = RAI_1, nmo = 1 } },
   -- Not TMSI-1, so that step 4 really changes it; and a signature, which step 4 takes away.

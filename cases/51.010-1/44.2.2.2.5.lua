@@ -5,6 +5,7 @@ local detach = when(pics.switch_off_button, expect.DETACH_REQUEST { detach_type 
 
 return case {
   id = "44.2.2.2.5", spec = "51.010-1", title = "GPRS detach / rejected / location area not allowed",
+  group = "Detach", source = "51.010-1, edition not stated", clauses = { "24.008 4.7.4.2.2" },
   needs = { "gprs", { "mode_b", "mode_a" } }, limit = minutes(10),
   cells = { A = { rai = RAI_2, nmo = 1 }, B = { rai = RAI_7, nmo = 1 }, C = { rai = RAI_6, nmo = 1 } },
   preamble = idle_updated { identity = IMSI },

@@ -21,15 +21,15 @@ local function named_areas(rat)
 end
 
 --- The first area of a set that no cell is left for. A cell with a fixed area serves only that one.
----@param wanted string[]
+---@param wanted Cell[]
 ---@param cells string[]
 ---@param will_do fun(real: string, wanted: string): boolean
 ---@return string?
 local function unserved(wanted, cells, will_do)
   local taken, spare = {}, 0
   for _, area in ipairs(cells) do spare = spare + (area == ANY and 1 or 0) end
-  for _, area in ipairs(wanted) do
-    local found
+  for _, cell in ipairs(wanted) do
+    local area, found = cell.area, nil
     for index, real in ipairs(cells) do
       found = found or not taken[index] and real ~= ANY and will_do(real, area) and index
     end
@@ -50,20 +50,20 @@ function bench.will_do(rat, only_area)
   end
 end
 
----@param line_ups string[][]
+---@param line_ups Cell[][]
 ---@return integer most_at_once, integer distinct
 function bench.count(line_ups)
   local most, seen = 0, {}
   for _, line_up in ipairs(line_ups) do
     most = math.max(most, #line_up)
-    for _, area in ipairs(line_up) do seen[area] = true end
+    for _, cell in ipairs(line_up) do seen[cell.area] = true end
   end
   return most, #words.keys(seen)
 end
 
 --- What the bench lacks for a case, in the form of the N/A verdict; nil if nothing.
 ---@param rat string
----@param line_ups string[][] each set of areas that the case has on the air at one time
+---@param line_ups Cell[][] each set of cells that the case has on the air at one time
 ---@return string?
 function bench.lacks(rat, line_ups)
   if settings.link_rat ~= rat then return nil end

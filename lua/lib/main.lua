@@ -48,11 +48,12 @@ end
 
 ---@param source string
 ---@param path string
+---@param id string
 ---@param guided boolean
-function main.start(source, path, guided)
-  local case, why = casefile.load(source, path)
-  if not case then return nil, why end
-  run = Run.start(case, guided, function()
+function main.start(source, path, id, guided)
+  local cases, why = casefile.load(source, path, id)
+  if not cases then return nil, why end
+  run = Run.start(cases[1], guided, function()
     run = nil
     manual.resume()
   end)

@@ -5,6 +5,10 @@ local settings = {
   imsi = "imsi:" .. raw["sim.imsi"],
   algorithm = raw["sim.algorithm"],
   res_length = math.tointeger(tonumber(raw["sim.res_length"])) or 0,
+  --- What the device file states of the IMEI or IMEISV.
+  imei = raw["pixit.imei"],
+  --- On LTE, unless a case needs the other mode.
+  combines = raw["ue.combined_eps"] == "yes" or raw["pics.eps_attach"] == "no",
   link = raw["link.type"],
   --- The radio access that an outside link carries.
   link_rat = raw.link_rat,
@@ -26,12 +30,14 @@ local settings = {
   --- Of the specifications that the rules follow. They do not say when a rule came in, so an older device is not held
   --- to one that may be younger than it is.
   TEXTS_RELEASE = 15,
+  --- From this release on a device distrusts an unprotected reject (24.008 4.1.1.6A, 24.301 5.3.7b).
+  HARDENED_FROM = 13,
 }
 
 for key, value in pairs(raw) do
   local section, name = string.match(key, "^(%a+)%.(.+)")
   if section == "pics" then settings.pics[name] = value == "yes" end
-  if section == "pixit" then settings.pixit[name] = tonumber(value) end
+  if section == "pixit" and name ~= "imei" then settings.pixit[name] = tonumber(value) end
   if section == "waivers" then settings.waivers[name] = value end
 end
 for number = 1, math.huge do
@@ -40,6 +46,7 @@ for number = 1, math.huge do
   if area ~= "" then table.insert(settings.cell_areas, area) end
 end
 settings.pics.release = raw.release
+if raw["pics.combined_attach"] == "unstated" then settings.pics.combined_attach = settings.link == "builtin" end
 
 ---@alias Micros integer a time or a span on the SS's clock
 

@@ -26,6 +26,9 @@ const struct value_string mmi_action_names[] = {
 	{ MMI_MODE_A, "mode_a" },
 	{ MMI_MODE_B, "mode_b" },
 	{ MMI_MODE_C, "mode_c" },
+	{ MMI_MODE_CG, "mode_cg" },
+	{ MMI_MODE_EPS, "mode_eps" },
+	{ MMI_MODE_COMBINED, "mode_combined" },
 	{ MMI_ATTACH, "attach" },
 	{ MMI_DETACH, "detach" },
 	{ MMI_DETACH_CS, "detach_cs" },
@@ -35,6 +38,7 @@ const struct value_string mmi_action_names[] = {
 	{ MMI_SEND_DATA, "send_data" },
 	{ MMI_SELECT_PLMN, "select_plmn" },
 	{ MMI_AUTOMATIC_PLMN, "automatic_plmn" },
+	{ MMI_CLEAR_FORBIDDEN, "clear_forbidden" },
 	{ MMI_ASK, "ask" },
 	{ 0, NULL },
 };
@@ -58,6 +62,7 @@ static const struct value_string usual_or_no_port[] = { { 0, "default" },
 static const struct value_string no_arfcn[] = { { (uint32_t)CONFIG_NO_ARFCN, "none" }, { 0, NULL } };
 static const struct value_string own_gain[] = { { (uint32_t)-1, "default" }, { 0, NULL } };
 static const struct value_string unstated[] = { { (uint32_t)CONFIG_UNSTATED, "unstated" }, { 0, NULL } };
+static const struct value_string maybe[] = { { (uint32_t)CONFIG_UNSTATED, "unstated" }, { 1, "yes" }, { 0, "no" }, { 0, NULL } };
 static const struct value_string ciphers[] = { { 0, "eea0" }, { 2, "eea2" }, { 0, "0" }, { 2, "2" }, { 0, NULL } };
 static const struct value_string security_octets[] = { { 2, "2" }, { 4, "4" }, { 5, "5" }, { 0, NULL } };
 static const struct value_string pdn_types[] = { { 1, "ipv4" }, { 2, "ipv6" }, { 3, "ipv4v6" }, { 0, NULL } };
@@ -110,11 +115,19 @@ static const struct config_key keys[] = {
 	{ KEY(pics.switch_off_button), FLAG("yes") },
 	{ KEY(pics.auto_attach), FLAG("yes") },
 	{ KEY(pics.auto_attach_outstanding), FLAG("yes") },
+	{ KEY(pics.auto_reattach), FLAG("yes") },
+	{ KEY(pics.sim_removal), FLAG("yes") },
+	{ KEY(pics.cs_detach), FLAG("yes") },
+	{ KEY(pics.manual_selection), FLAG("yes") },
+	{ KEY(pics.eps_attach), FLAG("yes") },
+	{ KEY(pics.combined_attach), CHOICE("unstated", maybe) },
+	{ KEY(pics.data_centric), FLAG("yes") },
 	{ KEY(pics.release), NUMBER("8", 4, 20), .words = releases },
 
 	{ KEY(pixit.boot), DELAY },
 	{ KEY(pixit.switch_off), DELAY },
 	{ KEY(pixit.reselection), DELAY },
+	{ KEY(pixit.imei), TEXT },
 
 	{ KEY(sim.imsi), .type = KEY_IMSI, .preset = "001010123456789" },
 	{ KEY(sim.algorithm), CHOICE("xor", sim_algorithm_names) },
@@ -132,6 +145,7 @@ static const struct config_key keys[] = {
 	{ NAMED("link.arfcn_a", link.arfcn[0]), ARFCN },
 	{ NAMED("link.arfcn_b", link.arfcn[1]), ARFCN },
 	{ NAMED("link.arfcn_c", link.arfcn[2]), ARFCN },
+	{ NAMED("link.arfcn_d", link.arfcn[3]), ARFCN },
 	{ KEY(link.pcs), FLAG("no") },
 	{ KEY(link.bsic), NUMBER("63", 0, 63) },
 	{ KEY(link.coding_scheme), NUMBER("1", 1, 4) },
@@ -167,6 +181,17 @@ static const struct config_key keys[] = {
 	{ NAMED("mmi.mode_c", mmi.command[MMI_MODE_C]), TEXT },
 	{ NAMED("mmi.attach", mmi.command[MMI_ATTACH]), TEXT },
 	{ NAMED("mmi.detach", mmi.command[MMI_DETACH]), TEXT },
+	{ NAMED("mmi.mode_cg", mmi.command[MMI_MODE_CG]), TEXT },
+	{ NAMED("mmi.mode_eps", mmi.command[MMI_MODE_EPS]), TEXT },
+	{ NAMED("mmi.mode_combined", mmi.command[MMI_MODE_COMBINED]), TEXT },
+	{ NAMED("mmi.detach_cs", mmi.command[MMI_DETACH_CS]), TEXT },
+	{ NAMED("mmi.detach_all", mmi.command[MMI_DETACH_ALL]), TEXT },
+	{ NAMED("mmi.remove_sim", mmi.command[MMI_REMOVE_SIM]), TEXT },
+	{ NAMED("mmi.insert_sim", mmi.command[MMI_INSERT_SIM]), TEXT },
+	{ NAMED("mmi.send_data", mmi.command[MMI_SEND_DATA]), TEXT },
+	{ NAMED("mmi.select_plmn", mmi.command[MMI_SELECT_PLMN]), TEXT },
+	{ NAMED("mmi.automatic_plmn", mmi.command[MMI_AUTOMATIC_PLMN]), TEXT },
+	{ NAMED("mmi.clear_forbidden", mmi.command[MMI_CLEAR_FORBIDDEN]), TEXT },
 
 	{ KEY(ue.timer_scale), DECIMAL("1", 0.001, 1000) },
 	{ KEY(ue.classmark_change), FLAG("no") },
@@ -299,8 +324,8 @@ static bool validate_arfcns(const struct link_config *link, struct error *error)
 	if (link->type == LINK_TRX && link->arfcn[0] == CONFIG_NO_ARFCN)
 		return error_set(error,
 				 "link.type is trx, which transmits only on an ARFCN that you name: set link.arfcn");
-	for (int a = 0; a < CELL_COUNT; a++)
-		for (int b = a + 1; b < CELL_COUNT; b++)
+	for (int a = 0; a < GSM_CELL_COUNT; a++)
+		for (int b = a + 1; b < GSM_CELL_COUNT; b++)
 			if (link->arfcn[a] != CONFIG_NO_ARFCN && link->arfcn[a] == link->arfcn[b])
 				return error_set(error,
 						 "link.arfcn_%c and link.arfcn_%c are both %d; each cell needs its own",

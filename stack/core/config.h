@@ -14,6 +14,9 @@ enum mmi_action {
 	MMI_MODE_A,
 	MMI_MODE_B,
 	MMI_MODE_C, /* circuit-switched only, as 51.010-1 44.2.1.2.3 uses it */
+	MMI_MODE_CG, /* mode C with packet service only */
+	MMI_MODE_EPS, /* on LTE: PS mode of operation */
+	MMI_MODE_COMBINED, /* CS/PS mode */
 	MMI_ATTACH,
 	MMI_DETACH, /* from packet service, staying switched on */
 	MMI_DETACH_CS,
@@ -23,6 +26,7 @@ enum mmi_action {
 	MMI_SEND_DATA,
 	MMI_SELECT_PLMN, /* by hand; the command names the PLMN */
 	MMI_AUTOMATIC_PLMN,
+	MMI_CLEAR_FORBIDDEN, /* the SIM's list of forbidden PLMNs */
 	MMI_ASK, /* a question that only an operator can answer */
 	MMI_ACTION_COUNT,
 };
@@ -50,14 +54,18 @@ struct pics {
 	bool gprs, umts, lte;
 	bool mode_a, mode_b, mode_c, mode_c_then_b;
 	bool switch_off_button, auto_attach, auto_attach_outstanding;
+	bool auto_reattach, sim_removal, cs_detach, manual_selection;
+	bool eps_attach, data_centric;
+	int combined_attach; /* on LTE: 0, 1, or CONFIG_UNSTATED, which is yes for the built-in device only */
 	int release;
 };
 
-/* How slow the device is where no specification sets a time: seconds at the most, or CONFIG_UNSTATED. */
+/* The times say how slow the device is where no specification sets one: seconds at the most, or CONFIG_UNSTATED. */
 struct pixit {
 	int boot;	 /* from switch-on until it camps on a cell */
 	int switch_off;	 /* from the button until it starts its detach */
 	int reselection; /* from the loss of its cell until it camps on another */
+	char imei[CONFIG_TEXT]; /* the digits of its IMEI or IMEISV, or empty */
 };
 
 /* Excuses a general rule. The step library knows the rules, and refuses a name that is none. */
@@ -82,7 +90,7 @@ struct link_config {
 	int remote_port;
 	char interface[CONFIG_TEXT]; /* for multicast */
 	int ttl;
-	int arfcn[CELL_COUNT]; /* keys arfcn_a to arfcn_c (arfcn is arfcn_a), or CONFIG_NO_ARFCN */
+	int arfcn[GSM_CELL_COUNT]; /* keys arfcn_a to arfcn_d (arfcn is arfcn_a), or CONFIG_NO_ARFCN */
 	bool pcs;	       /* ARFCNs 512 to 810 are in the 1900 MHz band */
 	int bsic;
 	int coding_scheme;	  /* commanded for the uplink, 1 to 4 */

@@ -3,6 +3,20 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+const struct value_string protection_names[] = {
+	{ PROTECTION_NONE, "none" },
+	{ PROTECTION_INTEGRITY, "integrity" },
+	{ PROTECTION_WRONG_MAC, "wrong-mac" },
+	{ 0, NULL },
+};
+
+const struct value_string challenge_flaw_names[] = {
+	{ CHALLENGE_WRONG_MAC, "mac" },
+	{ CHALLENGE_WRONG_SQN, "sqn" },
+	{ CHALLENGE_WRONG_AMF, "amf" },
+	{ 0, NULL },
+};
+
 const struct value_string command_names[] = {
 	{ COMMAND_CELL, "cell" },	{ COMMAND_SEND, "send" },	  { COMMAND_PAGE, "page" },
 	{ COMMAND_RELEASE, "release" }, { COMMAND_SECURE, "secure" },	  { COMMAND_VECTOR, "vector" },

@@ -25,7 +25,7 @@ enum command_kind {
 	 * bearer, carrying `message` if there is one. Ends with the answer; the device's refusal has the `value`
 	 * "rejected". */
 	COMMAND_SECURE,
-	/* Makes an authentication vector, after resynchronising if `message` is an AUTS. */
+	/* Makes an authentication vector with `flaw`, after resynchronising if `message` is an AUTS. */
 	COMMAND_VECTOR,
 	/* Has `action` done by the driver or by the operator, who is shown `text`. The outcome's `name` says who did it
 	 * (builtin, at, command, operator) and `value` is the operator's answer; a device that says no to a driver
@@ -36,6 +36,24 @@ enum command_kind {
 };
 extern const struct value_string command_names[];
 
+/* How an LTE message is sent. */
+enum protection {
+	PROTECTION_DUE, /* as the connection's security demands */
+	PROTECTION_NONE,
+	PROTECTION_INTEGRITY, /* with no ciphering */
+	PROTECTION_WRONG_MAC,
+};
+extern const struct value_string protection_names[];
+
+/* What is wrong with a challenge. */
+enum challenge_flaw {
+	CHALLENGE_SOUND,
+	CHALLENGE_WRONG_MAC,
+	CHALLENGE_WRONG_SQN,
+	CHALLENGE_WRONG_AMF, /* its separation bit says that it is not for EPS */
+};
+extern const struct value_string challenge_flaw_names[];
+
 struct command {
 	enum command_kind kind;
 	uint32_t ticket;
@@ -43,6 +61,8 @@ struct command {
 	uint32_t conn;
 	struct cell cell;
 	struct bytes message;
+	enum protection protection;
+	enum challenge_flaw flaw;
 	enum domain domain;
 	struct identity identity;
 	const char *cause; /* worded as the establishment cause that answers it: "terminating-interactive-call" */
@@ -53,6 +73,7 @@ struct command {
 	uint8_t eea, eia; /* the first two octets of the UE network capability */
 	uint8_t bearer;	  /* the EPS bearer identity, which is also the E-RAB ID */
 	enum mmi_action action;
+	struct osmo_plmn_id plmn; /* for MMI_SELECT_PLMN */
 	const char *text;
 	bool guided; /* even the built-in device waits for the operator */
 };

@@ -58,7 +58,8 @@ struct cell {
 	uint8_t t3212;	/* decihours; 0 is no periodic updating */
 	uint8_t weaker; /* dB below the level of a serving cell */
 };
-#define CELL_COUNT 3
+#define CELL_COUNT 13 /* A to M, as in the NAS cases of 36.523-1 */
+#define GSM_CELL_COUNT 4
 
 bool area_equal(const struct area *a, const struct area *b);
 /* In all that they broadcast; `rat` and `on` do not count. */

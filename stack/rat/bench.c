@@ -71,9 +71,9 @@ static void execute(struct network *network, const struct command *command)
 	}
 }
 
-static bool work_device(void *device, enum mmi_action action, struct error *error)
+static bool work_device(void *device, enum mmi_action action, const struct osmo_plmn_id *plmn, struct error *error)
 {
-	return ue_mmi(device, action, error);
+	return action == MMI_SELECT_PLMN ? ue_select_plmn(device, plmn, error) : ue_mmi(device, action, error);
 }
 
 static bool open_builtin(struct bench *bench, struct error *error)

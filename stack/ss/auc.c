@@ -14,6 +14,19 @@ struct auc {
 	uint8_t rand[16]; /* of the last vector, which an AUTS answers */
 };
 
+static bool compute(struct auc *auc, const struct command *command, struct auth_vector *vector, struct error *error)
+{
+	bool eps = rat_of(command->rat)->has_emm && command->flaw != CHALLENGE_WRONG_AMF;
+	if (command->flaw != CHALLENGE_WRONG_SQN && !auth_make_vector(auc->sim, auc->rand, &auc->sqn, eps, vector, error))
+		return false;
+	if (command->flaw == CHALLENGE_WRONG_SQN)
+		auth_make_stale_vector(auc->sim, auc->rand, eps, vector);
+	if (command->flaw == CHALLENGE_WRONG_MAC)
+		auth_spoil_mac(vector);
+	return !command->flaw || vector->res_length ||
+	       error_set(error, "only a USIM checks a challenge: set sim.algorithm to xor or milenage");
+}
+
 static void make_vector(struct network *network, const struct command *command)
 {
 	struct auc *auc = (struct auc *)network;
@@ -27,7 +40,7 @@ static void make_vector(struct network *network, const struct command *command)
 	struct auth_vector vector = { 0 };
 	struct error error;
 	random_fill(&auc->random, auc->rand, sizeof(auc->rand));
-	if (!auth_make_vector(auc->sim, auc->rand, &auc->sqn, rat_of(command->rat)->has_emm, &vector, &error)) {
+	if (!compute(auc, command, &vector, &error)) {
 		network_fail(command->ticket, "%s", error.text);
 		return;
 	}

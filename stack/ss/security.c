@@ -5,6 +5,8 @@
 
 #include <string.h>
 
+#define MAC_OFFSET 1
+
 static bool is(const struct nas_message *message, const char *name)
 {
 	return message->def && !strcmp(message->def->name, name);
@@ -40,6 +42,11 @@ static bool start_eps_context(struct security *security, const struct nas_messag
 			      const struct osmo_plmn_id *serving, struct error *error)
 {
 	struct domain_keys *keys = &security->keys[DOMAIN_PS];
+	if (!security->before.valid)
+		security->before = (struct before_command){ true, keys->used, security->eps, security->protected_conn };
+	/* A device must refuse EIA0 outside an emergency, so that command goes under the context in use. */
+	if (number(command, "integrity") == 0 && security->eps.valid)
+		return true;
 	if (!keys->valid)
 		return error_set(error, "there are no keys yet: send AUTHENTICATION_REQUEST first");
 	uint8_t kasme[32];
@@ -67,6 +74,10 @@ static void protect(struct security *security, struct command *command, enum eps
 	memcpy(sent->octets, command->message.data, sent->length);
 	size_t length = eps_protect(&security->eps, header, DOWNLINK, command->message, buffer);
 	command->message = (struct bytes){ buffer, length };
+	if (command->protection != PROTECTION_WRONG_MAC)
+		return;
+	buffer[MAC_OFFSET] ^= 0xff;
+	security->eps.downlink_count--; /* the device does not count what it discards */
 }
 
 static bool prepare_message(struct security *security, struct command *command, const struct osmo_plmn_id *serving,
@@ -82,13 +93,17 @@ static bool prepare_message(struct security *security, struct command *command, 
 		return true;
 
 	note_bearer(security, &message);
+	if (command->protection == PROTECTION_NONE)
+		return true;
 	if (is(&message, "SECURITY_MODE_COMMAND")) {
 		if (!start_eps_context(security, &message, serving, error))
 			return false;
 		security->protected_conn = command->conn;
 		protect(security, command, EPS_INTEGRITY_NEW_CONTEXT, buffer);
 	} else if (command->conn == security->protected_conn) {
-		protect(security, command, EPS_CIPHERED, buffer);
+		protect(security, command, command->protection == PROTECTION_INTEGRITY ? EPS_INTEGRITY : EPS_CIPHERED, buffer);
+	} else if (command->protection != PROTECTION_DUE) {
+		return error_set(error, "NAS security is not in use yet: send SECURITY_MODE_COMMAND first");
 	}
 	return true;
 }
@@ -125,10 +140,31 @@ bool security_prepare(struct security *security, struct command *command, const 
 	return true;
 }
 
+/* A refusal comes under the context from before the command, or plain. */
+static void follow_refusal(struct security *security, struct bytes wire, uint8_t *buffer)
+{
+	struct before_command *before = &security->before;
+	struct eps_context trial = before->eps;
+	struct nas_message message;
+	size_t length = 0;
+	eps_unprotect(&trial, UPLINK, wire, buffer, &length);
+	if (nas_decode(&message, (struct bytes){ buffer, length }, UPLINK, NULL) != NAS_OK ||
+	    !is(&message, "SECURITY_MODE_REJECT"))
+		return;
+	if (before->eps.valid && !memcmp(before->eps.kasme, security->eps.kasme, sizeof(trial.kasme)))
+		before->eps.downlink_count = security->eps.downlink_count;
+	security->eps = before->eps;
+	security->protected_conn = before->protected_conn;
+	security->keys[DOMAIN_PS].used = before->keys_used;
+	before->valid = false;
+}
+
 static void observe_uplink(struct security *security, struct event *event, uint8_t *buffer)
 {
 	if (event->wire.length > SECURITY_BUFFER)
 		return;
+	if (security->before.valid)
+		follow_refusal(security, event->wire, buffer);
 	size_t length = 0;
 	event->integrity = eps_unprotect(&security->eps, UPLINK, event->wire, buffer, &length);
 	if (event->integrity == INTEGRITY_NONE)
@@ -139,7 +175,9 @@ static void observe_uplink(struct security *security, struct event *event, uint8
 	bool readable = nas_decode(&message, event->plain, UPLINK, NULL) == NAS_OK;
 	bool opens = event->conn != security->protected_conn;
 	if (event->integrity == INTEGRITY_VERIFIED) {
-		if (opens || (readable && is(&message, "SECURITY_MODE_COMPLETE")))
+		bool completes = readable && is(&message, "SECURITY_MODE_COMPLETE");
+		security->before.valid &= !opens && !completes;
+		if (opens || completes || (readable && is(&message, "ATTACH_REQUEST")))
 			security->kenb_count = security->eps.uplink_count - 1;
 		security->protected_conn = event->conn;
 	} else if (event->integrity == INTEGRITY_FAILED && opens) {

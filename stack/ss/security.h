@@ -22,6 +22,13 @@ struct security {
 	uint32_t protected_conn;  /* the connection on which `eps` is in use */
 	uint32_t kenb_count;	  /* 33.401 7.2.6: the uplink count that KeNB is derived from */
 
+	/* What a SECURITY MODE REJECT goes back to (24.301 5.4.3.5), until the command has been answered. */
+	struct before_command {
+		bool valid, keys_used;
+		struct eps_context eps;
+		uint32_t protected_conn;
+	} before;
+
 	/* What was sent last, to show it beside the protected octets. */
 	struct sent_plain {
 		uint32_t ticket;

@@ -4,6 +4,7 @@
 #include "stack/ss/security.h"
 
 #include <stdio.h>
+#include <string.h>
 
 static struct ss {
 	const struct config *config;
@@ -60,6 +61,8 @@ static void describe_cell(char *out, size_t size, const struct cell *cell)
 		snprintf(out, size, "on area=%s gprs=%s nmo=%u att=%s t3212=%u",
 			 area_text(area, sizeof(area), NAS_RAI, &cell->area), cell->gprs ? "yes" : "no", cell->nmo,
 			 cell->att ? "yes" : "no", cell->t3212);
+	if (cell->on && cell->weaker)
+		snprintf(out + strlen(out), size - strlen(out), " weaker=%u", cell->weaker);
 }
 
 /* A replay compares this text with a journal's, so its form is part of the journal format. */
@@ -78,7 +81,15 @@ static const char *describe(char *out, size_t size, const struct command *comman
 	case COMMAND_RELEASE:
 		return command->resume_gprs ? "resume-gprs" : NULL;
 	case COMMAND_MMI:
-		return get_value_string(mmi_action_names, command->action);
+		if (command->action != MMI_SELECT_PLMN)
+			return get_value_string(mmi_action_names, command->action);
+		snprintf(out, size, "%s %s", get_value_string(mmi_action_names, command->action),
+			 osmo_plmn_name(&command->plmn));
+		return out;
+	case COMMAND_SEND:
+		return get_value_string_or_null(protection_names, command->protection);
+	case COMMAND_VECTOR:
+		return get_value_string_or_null(challenge_flaw_names, command->flaw);
 	default:
 		return NULL;
 	}

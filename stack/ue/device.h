@@ -29,6 +29,7 @@ struct ue {
 	struct sim sim;
 	struct faults faults;
 	enum operation_mode mode;
+	bool combined_eps; /* its mode of operation on LTE is CS/PS (24.301 4.3) */
 	enum power_state power;
 	enum restart restart;
 	/* With no SIM it has no service of any kind, so `power` is off and this says where the switch is. */

@@ -262,7 +262,7 @@ static bool detach_cs(struct ue *ue, bool packets_too, struct error *error)
 {
 	if (!is_usable(ue, error))
 		return false;
-	bool has_cs = serving_rat(ue)->has_emm ? ue->config->ue.combined_eps : ue_offers(ue, SERVICE_CS);
+	bool has_cs = serving_rat(ue)->has_emm ? ue->combined_eps : ue_offers(ue, SERVICE_CS);
 	if (!packets_too && ue->cell.on && !has_cs)
 		return error_set(error, "the device has only packet service in this mode");
 	ue->cs_wanted = false;
@@ -340,6 +340,15 @@ static bool act(struct ue *ue, enum mmi_action action, struct error *error)
 		return set_mode(ue, pics->mode_b, 'B', MODE_B, error);
 	case MMI_MODE_C:
 		return set_mode(ue, pics->mode_c, 'C', pics->gsm ? MODE_CS_ONLY : MODE_PS_ONLY, error);
+	case MMI_MODE_CG:
+		return set_mode(ue, pics->mode_c, 'C', MODE_PS_ONLY, error);
+	case MMI_MODE_EPS:
+	case MMI_MODE_COMBINED:
+		ue->combined_eps = action == MMI_MODE_COMBINED;
+		return true;
+	case MMI_CLEAR_FORBIDDEN:
+		ue->sim.forbidden.lists[FORBIDDEN_PLMNS].count = 0;
+		return true;
 	case MMI_ATTACH:
 	case MMI_DETACH:
 		return attach(ue, action == MMI_ATTACH, error);
@@ -419,6 +428,7 @@ struct ue *ue_create(void *context, const struct config *config, struct coverage
 	}
 	ue->config = config;
 	ue->mode = first_mode(&config->pics);
+	ue->combined_eps = config->ue.combined_eps || !config->pics.eps_attach;
 	OSMO_STRLCPY_ARRAY(ue->identities.imsi, config->sim.imsi);
 	random_init(&ue->random, config->seed, "ue");
 	sim_init(&ue->sim, config);

@@ -18,8 +18,9 @@ struct ue {
 	unsigned done[MMI_ACTION_COUNT];
 };
 
-static bool act(void *device, enum mmi_action action, struct error *error)
+static bool act(void *device, enum mmi_action action, const struct osmo_plmn_id *plmn, struct error *error)
 {
+	(void)plmn;
 	struct ue *ue = device;
 	ue->done[action]++;
 	return action != MMI_MODE_A || error_set(error, "no such mode");

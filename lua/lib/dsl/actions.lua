@@ -2,8 +2,7 @@
 --- shows before any device is touched, and returns what to do when the step's turn comes.
 local StepState = require "run.step_state"
 local causes = require "run.causes"
-local commands = require "network.commands"
-local device = require "run.device"
+local cell_updates = require "run.cell_updates"
 local downlink = require "network.downlink"
 local expectation = require "run.expectation"
 local fields = require "dsl.fields"
@@ -11,7 +10,6 @@ local inbox = require "run.inbox"
 local judge = require "run.judge"
 local mmi = require "network.mmi"
 local nas = require "nas"
-local presence = require "run.presence"
 local procedures = require "network.procedures"
 local rats = require "rats"
 local settings = require "settings"
@@ -28,19 +26,26 @@ local words = require "words"
 ---@field seconds number? about how long it takes
 ---@field opens Message? the device's message that it starts with
 ---@field expects Message? the first that it must have
+---@field may_take Message? the first that it takes, if it runs and the device sends it
 ---@field window { from: string, to: string?, timer: Timer }? the timer that it checks
+---@field omitted boolean? it is for another radio access
 ---@field run fun(): any
 
 --- What a builder knows of the case.
 ---@class Scope
 ---@field rat string
 ---@field cells table<string, Cell>
----@field on_air table<string, string>? while a case is read, the area of each cell that is on after the steps so far
----@field line_ups string[][]? and each set of those
+---@field on_air table<string, Cell>? while a case is read, the cells that are on after the steps so far
+---@field line_ups Cell[][]? and each set of those
+---@field steps table<string, Step|false> those read so far, by label; false for one of another radio access
+---@field in_order Step[]?
+---@field prefix string? of the labels, while steps are read again
+---@field conditions any[] of the only_if() that are being read
 ---@field expected table<string, boolean> the keys of the messages that have a step
 ---@field deletes table<Slot, boolean> what the steps check to be deleted, and so the preamble must hand out
 ---@field checked table<string, boolean> the fields that the step which is being read checks
 ---@field expects_emergency boolean?
+---@field expects_signalling boolean? a step takes a GMM SERVICE REQUEST that answers no page
 ---@field has_functions boolean?
 ---@field computed Micros the processor time that those have taken
 ---@field prepare fun(handle: any): Action
@@ -51,6 +56,7 @@ local words = require "words"
 local actions = {}
 
 local LONGEST_SECONDS = 4 * 3600
+local MODES = { A = true, B = true, C = true, CG = true }
 
 ---@param value any
 ---@return number
@@ -68,6 +74,15 @@ end
 
 local function identity_of(value)
   return words.must(nas.identity(text_of(value)))
+end
+
+--- The label of an earlier step, which in steps that are read again is that of the same round.
+---@param scope Scope
+---@param label any
+---@return string
+function actions.earlier(scope, label)
+  local again = scope.prefix and scope.prefix .. tostring(label)
+  return scope.steps[again] and again or tostring(label)
 end
 
 local function cause_of(rat, value)
@@ -99,12 +114,13 @@ end
 ---@type Builder
 function actions.expect(scope, name, given)
   local message = fields.message(name, "ul", scope.rat)
-  local matchers, details = fields.matchers(message, given)
+  local matchers, details = fields.matchers(message, given, scope)
   scope.expected[message.key] = true
   for _, matcher in ipairs(matchers) do
     scope.checked[matcher.field] = true
     if matcher.deleted then scope.deletes[shown.SLOTS[message.key][matcher.field]] = true end
     if matcher.field == "attach_type" and matcher.accepts "emergency" then scope.expects_emergency = true end
+    if matcher.field == "service_type" and matcher.accepts "signalling" then scope.expects_signalling = true end
   end
   local function run()
     local uplink = expectation.expect(message, matchers)
@@ -119,6 +135,22 @@ function actions.data_block(scope)
   if not rats[scope.rat].gb_mode then words.mistake("only GPRS has RLC data blocks") end
   return { name = "UPLINK RLC DATA BLOCK", text = "The device answers with a TBF and an UPLINK RLC DATA BLOCK",
            direction = "ul", seconds = 1.5, run = expectation.expect_data_block }
+end
+
+---@type Builder
+function actions.cell_update(scope, given)
+  if not rats[scope.rat].gb_mode then words.mistake("only GPRS has cell updates") end
+  local matchers, details = fields.frame_matchers(given, scope)
+  for _, matcher in ipairs(matchers) do scope.checked[matcher.field] = true end
+  return { name = "Cell update", text = with_details("An LLC frame updates the cell", details), direction = "ul",
+           seconds = 1.5, run = function() cell_updates.expect(matchers) end }
+end
+
+---@type Builder
+function actions.no_cell_update(scope, seconds)
+  if not rats[scope.rat].gb_mode then words.mistake("only GPRS has cell updates") end
+  return { name = "No cell update for " .. words.span(actions.span(seconds)), seconds = seconds,
+           run = function() cell_updates.expect_none(seconds) end }
 end
 
 ---@type Builder
@@ -186,13 +218,19 @@ function actions.within(_, seconds)
            run = function() judge.flow().timeout, judge.flow().timed = settings.watch_time(seconds), true end }
 end
 
+local function window_of(scope, given)
+  local timer = words.options(given.timer, { name = "string", seconds = "number" })
+  if not given.from or not timer.name then words.mistake("write elapsed { from = STEP, to = STEP, timer = T3311 }") end
+  timer.seconds, timer.at_least = actions.span(timer.seconds), given.at_least
+  return { from = actions.earlier(scope, given.from), to = given.to and actions.earlier(scope, given.to), timer = timer }
+end
+
 ---@type Builder
-function actions.elapsed(_, given)
-  local window = words.options(given, { from = "any", to = "any", timer = "table" })
-  local timer = words.options(window.timer, { name = "string", seconds = "number" })
-  if not window.from or not timer.name then words.mistake("write elapsed { from = STEP, to = STEP, timer = T3311 }") end
-  window = { from = tostring(window.from), to = window.to and tostring(window.to), timer = timer }
-  local name = ("%s (%s)"):format(timer.name, words.span(actions.span(timer.seconds)))
+function actions.elapsed(scope, given)
+  local window = window_of(scope, words.options(given, { from = "any", to = "any", timer = "table",
+                                                         at_least = "boolean" }))
+  local timer = window.timer
+  local name = ("%s (%s)"):format(timer.name, words.span(timer.seconds))
   local function run()
     local flow = judge.flow_of_steps "elapsed"
     local start, stop = flow.marks[window.from], flow.last
@@ -202,8 +240,25 @@ function actions.elapsed(_, given)
     end
     expectation.check_timer(start, stop, timer)
   end
-  local text = ("%s, +/- 10 %%, from step %s%s"):format(name, window.from, window.to and " to step " .. window.to or "")
+  local text = ("%s, %s, from step %s%s"):format(name, timer.at_least and "less 10 % or later" or "+/- 10 %",
+    window.from, window.to and " to step " .. window.to or "")
   return { name = "Check " .. name, text = text, seconds = timer.seconds, window = window, run = run }
+end
+
+--- The steps that follow mean something only while a timer of the device runs, and an operator can be too slow for that.
+---@type Builder
+function actions.still_running(scope, given)
+  local window = window_of(scope, words.options(given, { from = "any", timer = "table" }))
+  local timer = window.timer
+  local function run()
+    local start = judge.flow_of_steps("still_running").marks[window.from]
+    local seconds = start and settings.device_seconds(ss.now() - start.air)
+    if seconds and seconds > timer.seconds * (1 - expectation.TOLERANCE) then
+      judge.inconclusive("%s have passed since %s, so %s may have run out", words.span(seconds), start.what, timer.name)
+    end
+  end
+  if scope.in_order and not scope.steps[window.from] then words.mistake("there is no step %s before it", window.from) end
+  return { name = "", text = ("before %s from step %s runs out"):format(timer.name, window.from), run = run }
 end
 
 ---@type Builder
@@ -223,41 +278,25 @@ function actions.void()
   return { name = "Void", run = function() judge.step().state = StepState.NOT_RUN end }
 end
 
---- The time in which the device finds the cell that has just come on. It ends when the device speaks.
----@type Builder
-function actions.reselection()
-  local function run()
-    if not presence.await() then judge.note("the device needs no time to find the cell") end
-  end
-  return { name = "Wait for reselection", text = "The device is given the time to find the cell", run = run,
-           seconds = settings.pixit.reselection or presence.SEARCH_SECONDS }
-end
-
---- A new cell needs finding, which takes a phone its time.
----@type Builder
-function actions.cell(scope, on, name, given)
-  local cell = not given and scope.cells[name] or commands.describe_cell(name, scope.rat, given)
-  local label = ("Cell %s %s"):format(name, on and "on" or "off")
-  if scope.line_ups then
-    local line_up = {}
-    scope.on_air[name] = on and cell.area or nil
-    for _, each in ipairs(words.keys(scope.on_air)) do line_up[#line_up + 1] = scope.on_air[each] end
-    table.insert(scope.line_ups, line_up)
-  end
-  local function run()
-    inbox.must_be_empty() -- it came in the old cell, and must not pass for an answer in the new one
-    judge.mark(commands.set_cell(cell, on), label:sub(1, 1):lower() .. label:sub(2), presence.SEARCH_SECONDS)
-    if on then judge.extend(settings.timeout(settings.pixit.reselection or 0)) end
-    judge.note("%s", label)
-  end
-  return { name = label, text = on and label .. ": " .. nas.name_of(cell.area) or label, run = run }
-end
-
 ---@type Builder
 function actions.mmi(_, action)
   if action == "switch_off" then action = mmi.off_action() end
   local about = mmi.ACTIONS[action]
   return { name = about.name, text = about.prompt, seconds = 2, run = function() mmi.perform(action) end }
+end
+
+--- An action that the device may rightly refuse in the state that it is in.
+---@type Builder
+function actions.request(_, action, given)
+  local options, about = words.options(given, { may_refuse = "boolean" }), mmi.ACTIONS[action]
+  return { name = about.name, text = about.prompt, seconds = 2, run = function() mmi.perform(action, options) end }
+end
+
+---@type Builder
+function actions.select_plmn(_, plmn)
+  local options = mmi.selecting(text_of(plmn))
+  return { name = "Select PLMN " .. options.plmn, text = options.prompt, seconds = 5,
+           run = function() mmi.perform("select_plmn", options) end }
 end
 
 ---@type Builder
@@ -269,7 +308,7 @@ end
 
 ---@type Builder
 function actions.set_mode(_, mode)
-  if mode ~= "A" and mode ~= "B" and mode ~= "C" then words.mistake('a mode is "A", "B" or "C"') end
+  if not MODES[mode] then words.mistake('a mode is "A", "B", "C" or "CG"') end
   local about = mmi.ACTIONS[mmi.mode_action(mode) or "mode_" .. mode:lower()]
   return { name = about.name, text = about.prompt, run = function() mmi.set_mode(mode) end }
 end
@@ -303,80 +342,6 @@ function actions.location_update(scope, given)
   end
   return { name = "Location update", text = "Location update: " .. opening.text, direction = "ul", seconds = 3,
            opens = opening.opens, expects = opening.opens, run = run }
-end
-
-local function eps_macro(name, text, run)
-  ---@param scope Scope
-  return function(scope, given)
-    if not rats[scope.rat].has_emm then words.mistake("this macro is for LTE") end
-    local offer = words.options(given, { guti = "string", t3402 = "number" })
-    fields.values(fields.message("ATTACH_ACCEPT", "dl", "eutran"), offer)
-    return { name = name, text = text, seconds = 1, run = function() run(device():connection "ps", offer) end }
-  end
-end
-
-actions.complete_eps_attach = eps_macro("Complete the attach",
-  "Authentication, NAS security, ESM information if deferred, ATTACH ACCEPT with the default bearer, ATTACH COMPLETE",
-  procedures.complete_eps_attach)
-actions.accept_eps_attach = eps_macro("Accept the attach",
-  "ESM information if deferred, ATTACH ACCEPT with the default bearer, ATTACH COMPLETE",
-  function(conn, offer)
-    procedures.fetch_session_information(conn)
-    procedures.accept_eps_attach(offer)
-  end)
-
---- One action made of several, in turn.
----@param list Action[]
----@return Action
-local function sequence(list)
-  local whole, names, texts = { seconds = 0 }, {}, {}
-  for index, action in ipairs(list) do
-    if action.name ~= "" then names[#names + 1] = action.name end
-    texts[index] = action.text or action.name
-    whole.direction, whole.window = whole.direction or action.direction, whole.window or action.window
-    whole.expects = whole.expects or action.expects
-    whole.seconds = whole.seconds + (action.seconds or 0)
-  end
-  whole.name, whole.text, whole.opens = table.concat(names, ", "), table.concat(texts, "; "), list[1].opens
-  function whole.run()
-    for _, action in ipairs(list) do action.run() end
-  end
-  return whole
-end
-
---- The action that a list of handles and functions stands for.
----@param scope Scope
----@return Action
-function actions.prepare_all(scope, ...)
-  local list = {}
-  for index = 1, math.max(select("#", ...), 1) do list[index] = scope.prepare((select(index, ...))) end
-  return sequence(list)
-end
-
----@type Builder
-function actions.when(scope, condition, ...)
-  if type(condition) ~= "boolean" then words.mistake("the condition of when() must be true or false") end
-  local action = actions.prepare_all(scope, ...)
-  if condition then return action end
-  local function run()
-    local step = judge.step()
-    step.state = #step.notes == 0 and StepState.NOT_RUN or nil
-    judge.note("not for this PICS")
-  end
-  return { name = action.name, text = action.text .. " (not for this PICS)", direction = action.direction, run = run }
-end
-
---- The device may do this at any time until its next message that the case expects.
----@type Builder
-function actions.optional(scope, ...)
-  local action = actions.prepare_all(scope, ...)
-  if not action.opens then words.mistake("optional() needs something that starts with a message from the device") end
-  local function run()
-    local allow = judge.flow().allow or words.mistake("optional() is only for the steps of a case")
-    allow(action)
-  end
-  return { name = action.name .. " (optional)", text = "Optional: " .. action.text, direction = action.direction,
-           run = run }
 end
 
 return actions

@@ -8,11 +8,13 @@ local handles = {}
 
 local MOST_ACTIONS = 10000 -- in one step: what ends a loop that waits in every round
 
+---@alias HandleKind "action"|"step"|"steps"|"preamble"|"condition"
+
 --- What a case holds is an empty handle; what it stands for is here.
 ---@type table<table, { kind: string, build: function?, arguments: table, line: integer? }>
 local meanings = setmetatable({}, { __mode = "k" })
 
----@param kind "action"|"step"|"preamble"
+---@param kind HandleKind
 ---@param build function
 ---@return table handle
 function handles.hand_out(kind, build, ...)
@@ -22,6 +24,12 @@ function handles.hand_out(kind, build, ...)
   local named = tasks.current().named
   if named and kind == "action" then named[#named + 1] = meanings[handle] end
   return handle
+end
+
+---@param value any
+---@return HandleKind?
+function handles.kind(value)
+  return meanings[value] and meanings[value].kind
 end
 
 --- Does `work`, and blames a mistake in it on a line of the case.
@@ -47,12 +55,13 @@ end
 --- Builds what a handle stands for.
 ---@param scope Scope
 ---@param handle any
----@param kind "action"|"step"|"preamble"
+---@param kind HandleKind
 ---@return table
 function handles.build(scope, handle, kind)
   local meaning = meanings[handle]
   if not meaning or meaning.kind ~= kind then
-    local example = { action = "expect.ATTACH_REQUEST {}", step = "step(1, ...)", preamble = "switched_off()" }
+    local example = { action = "expect.ATTACH_REQUEST {}", step = "step(1, ...)", preamble = "switched_off()",
+                      condition = "true, false or saw(STEP)" }
     local found = meaning and "this " .. meaning.kind or handle == nil and "nothing" or "a " .. type(handle)
     at_line(meaning and meaning.line, words.mistake, "expected something like %s, not %s", example[kind], found)
   end
@@ -62,10 +71,9 @@ function handles.build(scope, handle, kind)
   return built
 end
 
---- An action that the file names and no step has is a check that would never be made. A function may still perform it.
----@param scope Scope
-function handles.must_all_be_used(scope)
-  for _, meaning in ipairs(scope.has_functions and {} or tasks.current().named) do
+--- An action that the file names and no step has is a check that would never be made.
+function handles.must_all_be_used()
+  for _, meaning in ipairs(tasks.current().named) do
     if not meaning.used then words.mistake("case:%d: this action is in no step", meaning.line) end
   end
 end
@@ -102,7 +110,8 @@ end
 ---@param cells table<string, Cell>
 ---@return Scope
 function handles.scope(rat, cells)
-  local scope = { rat = rat, cells = cells, expected = {}, deletes = {}, checked = {}, computed = 0 }
+  local scope = { rat = rat, cells = cells, expected = {}, deletes = {}, checked = {}, computed = 0, steps = {},
+                  conditions = {} }
   function scope.prepare(handle)
     return type(handle) == "function" and scripted(scope, handle) or handles.build(scope, handle, "action")
   end

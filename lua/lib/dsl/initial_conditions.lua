@@ -6,11 +6,14 @@ local rats = require "rats"
 local settings = require "settings"
 local words = require "words"
 
-local OFFER_KEYS = { tmsi = "string", ptmsi = "string", signature = "string", guti = "string", t3402 = "number",
-                     identity = "string", force_to_standby = "boolean" }
+local function copy_of(given)
+  local copy = {}
+  for key, value in pairs(type(given) == "table" and given or words.options(given, {})) do copy[key] = value end
+  return copy
+end
 
 local function offer_of(scope, given)
-  local offer = words.options(given, OFFER_KEYS)
+  local offer = copy_of(given)
   offer.identity, offer.tmsi = offer.tmsi or offer.identity, nil
   if rats[scope.rat].has_gmm then offer.ptmsi = offer.ptmsi or "P-TMSI-1" end
   local values, details = fields.values(fields.message("ATTACH_ACCEPT", "dl", scope.rat), offer)
@@ -24,7 +27,7 @@ local NO_IDENTITIES = { ptmsi = Stored.NONE, tmsi = Stored.NONE }
 local ERASED = { GMM = NO_IDENTITIES, EMM = { guti = Stored.NONE } }
 
 ---@type table<string, fun(scope: Scope, given: table?): Preamble>
-return {
+local conditions = {
   switched_off = function() return { text = "The device is off", holds = {}, run = function() end } end,
   no_identities = function(scope)
     return { text = "The device has only its IMSI, and is off", run = preambles.erased,
@@ -34,6 +37,18 @@ return {
     local offer, details, holds = offer_of(scope, given)
     return { text = "The device is attached" .. details, holds = holds, leaves_on = true,
              run = function() preambles.attached(offer) end }
+  end,
+  idle = function(scope, given)
+    local offer, details, holds = offer_of(scope, given)
+    if rats[scope.rat].gb_mode and offer.force_to_standby == nil then offer.force_to_standby = true end
+    return { text = "The device is attached and idle" .. details, holds = holds, leaves_on = true,
+             run = function() preambles.idle(offer) end }
+  end,
+  rejected = function(scope, given)
+    local cause = words.options(given, { cause = "any" }).cause or words.mistake("write rejected { cause = 6 }")
+    local details = select(2, fields.values(fields.message("ATTACH_REJECT", "dl", scope.rat), { cause = cause }))
+    return { text = ("The device's attach has been rejected (%s), and it is off"):format(details), holds = {},
+             run = function() preambles.rejected(cause) end }
   end,
   idle_updated = function(scope, given)
     local offer, details, holds = offer_of(scope, given)
@@ -45,3 +60,26 @@ return {
              run = function() preambles.registered(offer) end }
   end,
 }
+
+--- Each of these can begin by having the PLMN of one of the case's cells forbidden.
+for _, name in ipairs { "attached", "idle", "idle_updated", "rejected" } do
+  local build = conditions[name]
+  conditions[name] = function(scope, given)
+    local rest = copy_of(given)
+    local wanted = rest.forbidden
+    rest.forbidden = nil
+    local preamble, cell = build(scope, rest), scope.cells[wanted]
+    if wanted == nil then return preamble end
+    if not cell then words.mistake("forbidden names a cell of the case") end
+    table.insert(scope.line_ups, { cell })
+    local run = preamble.run
+    preamble.text = ("%s; the PLMN of cell %s is forbidden"):format(preamble.text, cell.name)
+    function preamble.run()
+      preambles.forbid(cell)
+      run()
+    end
+    return preamble
+  end
+end
+
+return conditions

@@ -12,11 +12,13 @@ local requirements = {}
 local MOST = 60
 
 ---@param tie any 20, "14a", or "20:rai" for one field of a step's message
----@param by_label table<string, Step>
+---@param by_label table<string, Step|false>
+---@return table? nil for a step of another radio access
 local function read_tie(tie, by_label)
   local label, field = string.match(tostring(tie), "^([^:]*):?(.*)$")
   local step = by_label[label]
-  if type(step) ~= "table" then words.mistake("requirements: there is no step '%s'", label:sub(1, 40)) end
+  if step == false then return nil end
+  if not step then words.mistake("requirements: there is no step '%s'", label:sub(1, 40)) end
   if field ~= "" and not step.fields[field] then
     words.mistake("requirements: step %s does not check the field '%s'", label, field:sub(1, 40))
   end
@@ -24,7 +26,7 @@ local function read_tie(tie, by_label)
 end
 
 ---@param rows table? as the case has them
----@param by_label table<string, Step>
+---@param by_label table<string, Step|false>
 ---@return Requirement[]
 function requirements.read(rows, by_label)
   local list, labels = {}, {}
@@ -33,19 +35,21 @@ function requirements.read(rows, by_label)
       words.mistake("requirements is a list of at most %d", MOST)
     end
   end
-  for index, row in ipairs(rows or {}) do
+  for _, row in ipairs(rows or {}) do
     if type(row) ~= "table" or row[1] == nil or type(row[2]) ~= "string" or type(row.steps) ~= "table" or
       #row.steps == 0 then
       words.mistake('write a requirement as { "1", "what the device must do", steps = { 5, "9:rai" } }')
     end
     local label, ties, steps = tostring(row[1]):sub(1, 16), {}, {}
     if labels[label] then words.mistake("requirements: the label '%s' is in use already", label) end
-    for position, tie in ipairs(row.steps) do
-      ties[position] = read_tie(tie, by_label)
-      if steps[#steps] ~= ties[position].step then steps[#steps + 1] = ties[position].step end
+    for _, written in ipairs(row.steps) do
+      local tie = read_tie(written, by_label)
+      ties[#ties + 1] = tie
+      if tie and steps[#steps] ~= tie.step then steps[#steps + 1] = tie.step end
     end
     labels[label] = true
-    list[index] = { label = label, text = ("%s (%s)"):format(row[2]:sub(1, 400), words.steps(steps)), ties = ties }
+    list[#list + 1] = #ties > 0 and
+      { label = label, text = ("%s (%s)"):format(row[2]:sub(1, 400), words.steps(steps)), ties = ties } or nil
   end
   return list
 end

@@ -29,8 +29,13 @@ local words = require "words"
 ---@field nmo integer
 ---@field att boolean
 ---@field t3212 integer
+---@field weaker integer? dB below a serving cell
 
-local commands = { CELL_NAMES = { "A", "B", "C" } }
+local commands = {
+  CELL_NAMES = { "A", "B", "C", "D", "E", "F", "G", "H", "I", "J", "K", "L", "M" },
+  --- By how much a neighbour is weaker than a serving cell in 36.523-3.
+  NEIGHBOUR_DB = 6,
+}
 
 --- Those that have had no outcome, by ticket.
 ---@type fun(): table<integer, Pending>
@@ -117,8 +122,9 @@ function commands.withdraw_prompts(by_hand)
 end
 
 local CELL_KEYS = { rai = "string", tai = "string", nmo = "number", att = "boolean", gprs = "boolean",
-                    t3212 = "number" }
-local DEFAULT_AREAS = { A = "RAI-1", B = "RAI-4", C = "RAI-3" }
+                    t3212 = "number", weaker = "number", first = "boolean" }
+local DEFAULT_AREAS = { B = "RAI-4", C = "RAI-3" }
+local LAST_GSM_CELL = "D"
 
 local function whole(name, value, low, high)
   local number = math.tointeger(value)
@@ -132,14 +138,18 @@ end
 ---@param given table?
 ---@return Cell
 function commands.describe_cell(name, rat, given)
-  if not DEFAULT_AREAS[name] then words.mistake("a cell is A, B or C, not '%s'", tostring(name)) end
+  local last = rats[rat].gb_mode and LAST_GSM_CELL or commands.CELL_NAMES[#commands.CELL_NAMES]
+  if type(name) ~= "string" or not string.match(name, "^[A-" .. last .. "]$") then
+    words.mistake("a cell is A to %s, not '%s'", last, tostring(name))
+  end
   given = words.options(given, CELL_KEYS)
   return {
     name = name,
     rat = rat,
-    area = words.must(nas.area(given.rai or given.tai or DEFAULT_AREAS[name], rats[rat].has_gmm)),
+    area = words.must(nas.area(given.rai or given.tai or DEFAULT_AREAS[name] or "RAI-1", rats[rat].has_gmm)),
     nmo = whole("nmo", given.nmo or 1, 1, 3),
     t3212 = whole("t3212", given.t3212 or 0, 0, 255),
+    weaker = given.weaker and whole("weaker", given.weaker, 0, 60),
     att = given.att or false,
     gprs = given.gprs ~= false,
   }
@@ -170,14 +180,15 @@ function commands.set_cell(cell, on, may_stay_on)
   return outcome
 end
 
---- The first cell that is on.
+--- The strongest cell that is on, and of several the first.
 ---@return Cell
 function commands.serving()
+  local cells, best = commands.cells(), nil
   for _, name in ipairs(commands.CELL_NAMES) do
-    local cell = commands.cells()[name]
-    if cell and cell.on then return cell end
+    local cell = cells[name]
+    if cell and cell.on and (not best or (cell.weaker or 0) < (best.weaker or 0)) then best = cell end
   end
-  return judge.inconclusive("no cell is on")
+  return best or judge.inconclusive("no cell is on")
 end
 
 return commands

@@ -51,6 +51,16 @@ function conditions.must_be_attached(preamble, rat)
   end
 end
 
+--- On LTE a case may need one mode, and the device file may have the device wrong.
+---@param wanted "eps"|"combined"|nil
+function conditions.must_be_in_mode(wanted)
+  local attach = device().account.last_attach
+  if wanted and attach and attach.fields.attach_type ~= wanted then
+    judge.inconclusive("the device's attach had the type '%s', and the case needs '%s': are pics.eps_attach and " ..
+      "pics.combined_attach right?", attach.shown.attach_type, wanted)
+  end
+end
+
 --- By item, why the device may not hold what it should; and the reason, if any, why the case then cannot pass.
 ---@param preamble Preamble
 ---@return table<Slot, string>, string?

@@ -117,7 +117,10 @@ local ORDINARY = {
   ["RR.GPRS_SUSPENSION_REQUEST"] = {},
   ["ESM.ESM_DATA_TRANSPORT"] = {},
   ["GMM.SERVICE_REQUEST"] = { -- the way to a PDP context on UMTS
-    when = function(uplink) return device().attached and is_idle_signalling(uplink) end,
+    when = function(uplink)
+      local is_step = context.run() and not context.run().in_preamble and context.run().case.scope.expects_signalling
+      return device().attached and is_idle_signalling(uplink) and not is_step
+    end,
     always = true,
     answer = function(uplink)
       local conn = uplink.conn
@@ -139,6 +142,8 @@ local function resynchronise(uplink)
   if uplink.fields.cause ~= "synch-failure" or not uplink.fields.auts or not (challenge and challenge.message) then
     return false
   end
+  conn.auts = challenge.flaw and uplink.fields.auts or conn.auts
+  if challenge.flaw then return false end
   conn.resynchronised = (conn.resynchronised or 0) + 1
   if conn.resynchronised > RESYNCHRONISATIONS then return false end
   conn.auts = uplink.fields.auts

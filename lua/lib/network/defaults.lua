@@ -57,12 +57,12 @@ local function guti_in(conn, name)
 end
 
 --- Gets a fresh vector, and keeps it on the connection to check the answer with.
-local function challenge(conn, values, key_field, slot)
+local function challenge(conn, values, flaw, key_field, slot)
   if values.rand ~= nil then
     conn.challenge = nil
     return {}
   end
-  local pending = commands.perform { kind = "vector", rat = conn.rat, message = conn.auts }
+  local pending = commands.perform { kind = "vector", rat = conn.rat, message = conn.auts, flaw = flaw }
   local resynchronised, vector = conn.auts, pending.vector
   conn.auts = nil
   if not vector then
@@ -79,7 +79,7 @@ local function challenge(conn, values, key_field, slot)
   -- that was never set.
   local key = varied(1, LAST_KEY, asked(conn)[key_field], device().account.stored.last[slot],
     conn.challenge and conn.challenge.key)
-  conn.challenge = { vector = vector }
+  conn.challenge = { vector = vector, flaw = flaw }
   return { rand = vector.rand, autn = vector.autn, [key_field] = key }
 end
 
@@ -112,13 +112,13 @@ local function request_hash(conn)
   return nas.hash_mme(request.octets)
 end
 
----@type table<string, fun(conn: Connection, values: table): table<string, string>>
+---@type table<string, fun(conn: Connection, values: table, flaw: string?): table<string, string>>
 local BY_MESSAGE = {
   ["MM.LOCATION_UPDATING_ACCEPT"] = function(conn) return { lai = cell_of(conn).area } end,
   ["MM.TMSI_REALLOCATION_COMMAND"] = function(conn) return { lai = cell_of(conn).area, identity = "TMSI-2" } end,
-  ["MM.AUTHENTICATION_REQUEST"] = function(conn, values) return challenge(conn, values, "cksn", "cksn") end,
-  ["GMM.AUTHENTICATION_AND_CIPHERING_REQUEST"] = function(conn, values)
-    local whole = challenge(conn, values, "cksn", "gprs_cksn")
+  ["MM.AUTHENTICATION_REQUEST"] = function(conn, values, flaw) return challenge(conn, values, flaw, "cksn", "cksn") end,
+  ["GMM.AUTHENTICATION_AND_CIPHERING_REQUEST"] = function(conn, values, flaw)
+    local whole = challenge(conn, values, flaw, "cksn", "gprs_cksn")
     whole.reference = varied(1, LAST_REFERENCE, state().reference, whole.cksn)
     state().reference = whole.reference
     return whole
@@ -130,10 +130,12 @@ local BY_MESSAGE = {
   end,
   ["GMM.ROUTING_AREA_UPDATE_ACCEPT"] = function(conn) return registration(conn, "ra") end,
   ["GMM.PTMSI_REALLOCATION_COMMAND"] = function(conn) return { rai = cell_of(conn).area, ptmsi = "P-TMSI-2" } end,
-  ["EMM.AUTHENTICATION_REQUEST"] = function(conn, values) return challenge(conn, values, "ksi", "ksi") end,
-  ["EMM.SECURITY_MODE_COMMAND"] = function(conn)
-    local capability = asked(conn).ue_capability
-    local replayed = capability and nas.replayed_capability(capability, asked(conn).network_capability)
+  ["EMM.AUTHENTICATION_REQUEST"] = function(conn, values, flaw) return challenge(conn, values, flaw, "ksi", "ksi") end,
+  ["EMM.SECURITY_MODE_COMMAND"] = function(conn, _, flaw)
+    local last = device().account.last_attach
+    local said = asked(conn).ue_capability and asked(conn) or last and last.fields or {}
+    local replayed = said.ue_capability and nas.replayed_capability(said.ue_capability, said.network_capability)
+    if replayed and flaw then replayed = ("%04x"):format(tonumber(replayed:sub(1, 4), 16) ~ 0xffff) .. replayed:sub(5) end
     local held = string.match(device().account.stored:only "ksi" or "", "%d")
     return { ciphering = settings.ciphering, integrity = "2", replayed_capability = replayed, hash = request_hash(conn),
              ksi = conn.challenge and conn.challenge.key or held }
@@ -157,10 +159,11 @@ local BY_MESSAGE = {
 ---@param message Message
 ---@param conn Connection
 ---@param values table<string, string|false>
+---@param flaw string? of a challenge or a security mode
 ---@return table<string, string>
-function defaults.complete(message, conn, values)
+function defaults.complete(message, conn, values, flaw)
   local provide = BY_MESSAGE[message.key]
-  local whole = provide and provide(conn, values) or {}
+  local whole = provide and provide(conn, values, flaw) or {}
   for name, value in pairs(values) do whole[name] = value or nil end
   return whole
 end

@@ -66,24 +66,28 @@ end
 --- Sends octets with no regard to any flow. An LTE ATTACH ACCEPT goes with the default bearer (23.401 5.3.2.1).
 ---@param conn Connection
 ---@param octets string
----@param options { with_context: boolean?, spare: boolean? }? no step waits for the answer to a spare one
+---@param options { with_context: boolean?, spare: boolean?, protection: string? }? no step awaits a spare one's answer
 ---@return Pending
 function downlink.transmit(conn, octets, options)
   options = options or {}
   return commands.perform { kind = options.with_context and "secure" or "send", rat = conn.rat, domain = conn.domain,
-                         conn = conn.id, message = octets, spare = options.spare }
+                         conn = conn.id, message = octets, spare = options.spare, protection = options.protection }
 end
 
 --- In a replay the fields that are not named are the recording's, so only a named one can depart from it.
-local function encode(conn, message, whole, values)
-  local recorded = recording.octets_of(conn, message.key)
+local function encode(recorded, message, whole, values)
   if not recorded then return words.must(nas.encode(message.def, whole)) end
-  local departs = false
-  whole = nas.decode(recorded, "dl").fields
+  local decoded, departs = nas.decode(recorded, "dl"), false
+  if values.tai then
+    local wanted = nas.decode(words.must(nas.encode(message.def, whole)), "dl").tai_list
+    departs = table.concat(words.keys(wanted), " ") ~= table.concat(words.keys(decoded.tai_list or {}), " ")
+  end
+  whole = decoded.fields
   for name, value in pairs(values) do
     local text = value and words.must(nas.value(message.def, name, value)) or nil
     departs, whole[name] = departs or whole[name] ~= text, text
   end
+  whole.tai = values.tai or whole.tai
   return departs and words.must(nas.encode(message.def, whole)) or recorded
 end
 
@@ -93,14 +97,19 @@ end
 ---@param values table<string, string|false>
 ---@return Pending
 function downlink.transmit_message(conn, message, values)
-  local whole = defaults.complete(message, conn, values)
-  local octets = encode(conn, message, whole, values)
+  local own = {}
+  for name, value in pairs(values) do own[name] = value end
+  own.protection, own.flaw = nil, nil
+  local whole = defaults.complete(message, conn, own, values.flaw)
+  local recorded = recording.sending_of(conn, message.key)
+  local octets = encode(recorded and recorded.octets, message, whole, own)
   if whole.rand and conn.challenge then
     local sent = nas.decode(octets, "dl").fields
     conn.challenge.message, conn.challenge.values, conn.challenge.key = message, values, sent.ksi or sent.cksn
   end
-  local with_context = message.key == "EMM.ATTACH_ACCEPT" and conn.protected and not conn.has_context
-  return downlink.transmit(conn, octets, { with_context = with_context })
+  local with_context = message.key == "EMM.ATTACH_ACCEPT" and conn.secured and not conn.has_context and
+    not values.protection and not (recorded and recorded.name == "send")
+  return downlink.transmit(conn, octets, { with_context = with_context, protection = values.protection })
 end
 
 local function conclude(conn, pending, label)
@@ -236,7 +245,8 @@ function downlink.release(resume_gprs)
   prepare(commands.serving().rat, "release")
   local started, released, newest = { air = ss.now(), seq = device().seq }, false, 0
   for _, conn in ipairs(flow.conn and { flow.conn } or device():releasable_connections()) do
-    if conn.open and not conn.connectionless then
+    -- One that is being served beside the steps is released when that is done.
+    if conn.open and not conn.connectionless and (flow.conn or flow.by_hand or not conn.taker) then
       if not released then recorder.add(resume_gprs and "release { resume_gprs = true }" or "release()") end
       -- The device's timers run from the release of the connection that it is on, not of one that it has left.
       if conn.latest and conn.latest.seq > newest then

@@ -8,6 +8,7 @@ local settings = require "settings"
 ---@field answer string the key of the answer that confirms it
 ---@field refusal string? the key of the one that does not
 ---@field forged boolean? a challenge whose RAND or AUTN the case has chosen
+---@field flawed string? a challenge that the device must refuse
 ---@field sres string? the right answer to a GSM challenge
 ---@field answered boolean?
 ---@field spare boolean? no step waits for its answer

@@ -4,11 +4,13 @@ local commands = require "network.commands"
 local device = require "run.device"
 local inbox = require "run.inbox"
 local judge = require "run.judge"
+local nas = require "nas"
 local presence = require "run.presence"
 local recorder = require "prompt.recorder"
 local settings = require "settings"
 local ss = require "ss"
 local tasks = require "run.tasks"
+local words = require "words"
 
 local mmi = {}
 
@@ -24,7 +26,7 @@ local function request_to_attach(uplink)
 end
 
 local function request_to_detach(uplink)
-  return any_message(uplink) and uplink.name == "DETACH_REQUEST"
+  return any_message(uplink) and (uplink.name == "DETACH_REQUEST" or uplink.going_off)
 end
 
 local function switch_off_message(uplink)
@@ -34,7 +36,8 @@ end
 ---@class MmiAction
 ---@field name string
 ---@field prompt string
----@field source string as a case writes it
+---@field source string? as a case writes it
+---@field undone_by string? the action that the next case needs if this one is the last
 ---@field shows (fun(uplink: UplinkMessage): boolean)? picks the messages that prove it done, without the operator
 ---@field causes boolean? a message from before it cannot be the one that it is to bring about
 ---@field seconds number? how long the device is then awaited at least
@@ -55,6 +58,25 @@ mmi.ACTIONS = {
   mode_b = { name = "Set mode B", prompt = "Set the device to operation mode B.", source = 'mmi.set_mode "B"' },
   mode_c = { name = "Set mode C", source = 'mmi.set_mode "C"',
              prompt = "Set the device to operation mode C, for calls only, so that it does not attach for GPRS." },
+  mode_cg = { name = "Set mode C for GPRS", source = 'mmi.set_mode "CG"',
+              prompt = "Set the device to operation mode C, for GPRS only." },
+  mode_eps = { name = "Set PS mode", prompt = "Set the device to attach for EPS services only." },
+  mode_combined = { name = "Set CS/PS mode", prompt = "Set the device to attach for EPS and non-EPS services." },
+  detach_cs = { name = "Start an IMSI detach", source = "mmi.detach_cs()", shows = request_to_detach, causes = true,
+                prompt = "Make the device detach from circuit-switched service only, and leave it on." },
+  detach_all = { name = "Start a full detach", source = "mmi.detach_all()", shows = request_to_detach, causes = true,
+                 prompt = "Make the device detach from all service, and leave it on." },
+  remove_sim = { name = "Remove the SIM", prompt = "Take the SIM out, and leave the device on.",
+                 source = "mmi.remove_sim()", shows = request_to_detach, causes = true, undone_by = "insert_sim" },
+  insert_sim = { name = "Insert the SIM", prompt = "Put the SIM back in.", source = "mmi.insert_sim()",
+                 shows = any_message, causes = true, seconds = presence.SEARCH_SECONDS, pixit = "boot" },
+  send_data = { name = "Send data", prompt = "Make the device send packet data.", source = "mmi.send_data()",
+                causes = true },
+  select_plmn = { name = "Select a PLMN", prompt = "Select the PLMN %s by hand.", shows = any_message,
+                  seconds = presence.SEARCH_SECONDS, pixit = "reselection", undone_by = "automatic_plmn" },
+  automatic_plmn = { name = "Select automatically", prompt = "Set the device to select its PLMN automatically.",
+                     source = "mmi.automatic_plmn()" },
+  clear_forbidden = { name = "Clear the forbidden PLMNs", prompt = "Empty the SIM's list of forbidden PLMNs." },
 }
 
 local DONE_BY = {
@@ -73,7 +95,20 @@ local function has_shown(shows, after)
   return false
 end
 
----@alias MmiOptions { prompt: string?, may_refuse: boolean? }
+---@alias MmiOptions { prompt: string?, may_refuse: boolean?, plmn: string?, source: string? }
+
+--- What would undo the actions so far. It outlives a run, since a case can end with the SIM out.
+---@type table<string, true>
+local undoing = {}
+
+--- The options of a manual selection.
+---@param typed string
+---@return MmiOptions
+function mmi.selecting(typed)
+  local area = nas.area(typed .. "-1", false) or words.mistake("a PLMN is MCC-MNC, not '%s'", typed:sub(1, 40))
+  local plmn = area:sub(1, -3)
+  return { plmn = plmn, prompt = mmi.ACTIONS.select_plmn.prompt:format(plmn), source = ("mmi.select_plmn %q"):format(plmn) }
+end
 
 ---@param action string a key of ACTIONS
 ---@param options MmiOptions?
@@ -81,9 +116,9 @@ function mmi.perform(action, options)
   options = options or {}
   local about, flow, after = mmi.ACTIONS[action], judge.flow(), device().seq
   if flow.before_prompt and not Tap.is_awaited(flow) then flow.before_prompt() end
-  recorder.add(about.source)
+  if options.source or about.source then recorder.add(options.source or about.source) end
   local prompt = options.prompt or about.prompt
-  local pending = commands.start { kind = "mmi", action = action, text = prompt, guided = flow.guided }
+  local pending = commands.start { kind = "mmi", action = action, text = prompt, guided = flow.guided, plmn = options.plmn }
   local started = ss.now()
   tasks.wait(function() return pending.outcome or about.shows and has_shown(about.shows, after) end)
   if not pending.outcome then
@@ -95,10 +130,19 @@ function mmi.perform(action, options)
   if not outcome.ok and not (options.may_refuse and outcome.value == "refused") then
     judge.inconclusive("%s: %s", about.name:lower(), outcome.text)
   end
+  undoing[action] = nil
+  if about.undone_by then undoing[about.undone_by] = true end
   if about.causes then flow.floor = after end
   judge.extend(settings.timeout(settings.pixit[about.pixit] or 0))
   judge.mark({ air = math.max(outcome.air, started), seq = outcome.seq }, '"' .. about.name .. '"', about.seconds)
   judge.note("%s", outcome.ok and DONE_BY[outcome.name] or outcome.text or "done")
+end
+
+--- Puts back what an earlier case has left undone.
+function mmi.undo()
+  for _, action in ipairs { "insert_sim", "automatic_plmn" } do
+    if undoing[action] then mmi.perform(action, { may_refuse = true }) end
+  end
 end
 
 ---@return string the action that turns this device off
@@ -130,7 +174,7 @@ function mmi.attach(options)
 end
 
 --- The action that puts the device into a mode, or nil if it has no other. Mode A serves where a case asks for B.
----@param mode "A"|"B"|"C"
+---@param mode "A"|"B"|"C"|"CG"
 ---@return string?
 function mmi.mode_action(mode)
   local pics, count = settings.pics, 0
@@ -139,10 +183,10 @@ function mmi.mode_action(mode)
   end
   if mode == "B" and not pics.mode_b then mode = "A" end
   local action = "mode_" .. mode:lower()
-  return count > 1 and (pics[action] or mode == "C") and action or nil
+  return count > 1 and (pics[action] or mode == "C" or mode == "CG" and pics.mode_c) and action or nil
 end
 
----@param mode "A"|"B"|"C"
+---@param mode "A"|"B"|"C"|"CG"
 function mmi.set_mode(mode)
   local action = mmi.mode_action(mode)
   if not action then return judge.note("the device has no other mode") end

@@ -18,6 +18,8 @@ local preambles = {}
 local GPRS_NOT_ALLOWED = 7
 local NOTHING_ALLOWED = 8
 local IMPLICITLY_DETACHED = 10
+local PLMN_NOT_ALLOWED = 11
+local ALWAYS_SWITCHED = 3 -- cells A to C, which a bench may have left on
 local COVERAGE_LOSS_SECONDS = 15
 local SWITCH_OFF_SECONDS = 15 -- unless stated: how long a device may take where the SS cannot see it go
 local PAGES, PAGE_SECONDS = 3, 10
@@ -28,26 +30,37 @@ local function finish_serving()
   repeat tasks.sleep(settings.micros(0.25)) until is_quiet() or ss.now() > limit
 end
 
----@param cells table<string, Cell>
----@return Cell
-function preambles.first_cell(cells)
-  local first
-  for _, name in ipairs(commands.CELL_NAMES) do first = first or cells[name] end
-  return first
+local function set_mode(case)
+  local rat, pics = rats[case.rat], settings.pics
+  if rat.has_gmm and pics.gsm then mmi.set_mode(rat.iu_mode and "A" or "B") end
+  if rat.has_emm and pics.eps_attach and pics.combined_attach then
+    mmi.perform("mode_" .. (case.attach or settings.combines and "combined" or "eps"))
+  end
+end
+
+--- The SIM keeps its forbidden PLMNs, and can be written only while the device is on.
+local function restore_sim()
+  mmi.perform("switch_on", { prompt = "If the device is off, switch it on." })
+  mmi.perform "clear_forbidden"
 end
 
 --- Puts the case's first cell on the air and leaves the device off.
----@param cells table<string, Cell>
-function preambles.begin(cells)
-  local first = preambles.first_cell(cells)
-  for _, name in ipairs(commands.CELL_NAMES) do
-    local cell = name ~= first.name and (cells[name] or commands.describe_cell(name, first.rat))
-    if cell then commands.set_cell(cell, false, true) end
+---@param case Case
+function preambles.begin(case)
+  local first = case.first_cell
+  for index, name in ipairs(commands.CELL_NAMES) do
+    if name ~= first.name and (index <= ALWAYS_SWITCHED or ss.is_on(name)) then
+      local cell = case.scope.cells[name] or commands.describe_cell(index <= ALWAYS_SWITCHED and name or "A", first.rat)
+      cell.name = name
+      commands.set_cell(cell, false, true)
+    end
   end
   commands.set_cell(first, true)
+  mmi.undo()
+  if case.roams then restore_sim() end
   mmi.power_down(settings.pics.switch_off_button and "If the device is on, switch it off." or
     "If the device has power, remove it.")
-  if rats[first.rat].has_gmm and settings.pics.gsm then mmi.set_mode(rats[first.rat].iu_mode and "A" or "B") end
+  set_mode(case)
   preambles.finish(true)
 end
 
@@ -154,6 +167,16 @@ function preambles.attached(offer)
   preambles.finish(false)
 end
 
+--- Attached, and with no connection.
+---@param offer Offer
+function preambles.idle(offer)
+  accept_attach(offer)
+  hand_out_circuit_key(offer.identity)
+  for _, conn in ipairs(device():releasable_connections()) do downlink.release_connection(conn) end
+  tasks.sleep(settings.micros(1))
+  preambles.finish(false)
+end
+
 --- Holding the identities of the offer and keys, and off.
 ---@param offer Offer
 function preambles.registered(offer)
@@ -193,6 +216,28 @@ function preambles.erased()
     downlink.release()
   end)
   power_down()
+end
+
+--- Turned away under security, where there is any, and off.
+---@param cause integer|string
+function preambles.rejected(cause)
+  attach(function()
+    procedures.establish_security()
+    downlink.send_named("ATTACH_REJECT", { cause = cause })
+    downlink.release()
+  end)
+  power_down()
+end
+
+--- With the PLMN of a cell forbidden, and off.
+---@param cell Cell
+function preambles.forbid(cell)
+  local first = commands.serving()
+  commands.set_cell(first, false)
+  commands.set_cell(cell, true)
+  preambles.rejected(PLMN_NOT_ALLOWED)
+  commands.set_cell(cell, false)
+  commands.set_cell(first, true)
 end
 
 return preambles

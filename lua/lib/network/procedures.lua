@@ -9,14 +9,8 @@ local judge = require "run.judge"
 local rats = require "rats"
 local sessions = require "network.sessions"
 
---- What an attach hands out.
----@class Offer
----@field ptmsi string?
----@field signature string?
----@field identity string? the TMSI, or the IMSI to take the TMSI away
----@field guti string?
----@field t3402 number?
----@field force_to_standby boolean?
+--- What an attach hands out: the fields of its accept. The IMSI as `identity` takes the TMSI away.
+---@alias Offer table<string, any>
 
 local procedures = {}
 
@@ -86,22 +80,31 @@ local function secure_eps()
   expect("SECURITY_MODE_COMPLETE")
 end
 
+--- On GSM there is none.
+function procedures.establish_security()
+  if rats[commands.serving().rat].has_emm then secure_eps() else protect_on_umts "ps" end
+end
+
 --- 24.301 6.6.1.2: only if the device held its session's details back until there was security.
 ---@param conn Connection?
 function procedures.fetch_session_information(conn)
-  if not conn or sessions.request(conn).information_transfer ~= "yes" then
+  if not conn or conn.session_information or sessions.request(conn).information_transfer ~= "yes" then
     return judge.note("the device has no ESM information to add")
   end
   send("ESM_INFORMATION_REQUEST")
   expect("ESM_INFORMATION_RESPONSE")
 end
 
+function procedures.expect_attach_complete()
+  local complete = expect("ATTACH_COMPLETE")
+  if complete then expectation.expect_inside(complete, "ACTIVATE_DEFAULT_EPS_BEARER_CONTEXT_ACCEPT") end
+end
+
 --- ATTACH ACCEPT with the default bearer, and its confirmation.
 ---@param offer Offer
 function procedures.accept_eps_attach(offer)
-  ask("ATTACH_ACCEPT", { guti = offer.guti, t3402 = offer.t3402 })
-  local complete = expect("ATTACH_COMPLETE")
-  if complete then expectation.expect_inside(complete, "ACTIVATE_DEFAULT_EPS_BEARER_CONTEXT_ACCEPT") end
+  ask("ATTACH_ACCEPT", offer)
+  procedures.expect_attach_complete()
 end
 
 --- All that follows an LTE ATTACH REQUEST.
@@ -121,8 +124,9 @@ function procedures.accept_attach(request, offer, with_key)
   if rats[request.conn.rat].has_emm then return procedures.complete_eps_attach(request.conn, offer) end
   if with_key then procedures.hand_out_key "ps" else protect_on_umts "ps" end
   local combined = request.fields.attach_type ~= "gprs" and commands.serving().nmo == 1
-  local accept = { ptmsi = offer.ptmsi, signature = offer.signature, force_to_standby = offer.force_to_standby,
-                   identity = combined and offer.identity or nil }
+  local accept = {}
+  for name, value in pairs(offer) do accept[name] = value end
+  accept.identity = combined and offer.identity or nil
   if not procedures.try("ATTACH_ACCEPT", accept, "ATTACH_COMPLETE") then judge.log(false, "no ATTACH COMPLETE came") end
 end
 

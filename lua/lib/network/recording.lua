@@ -34,7 +34,8 @@ local ARGUMENTS = {
     command.cell = { name = event.cell or "A", rat = rats.of(event).name, on = words ~= "off",
                      area = setting "area" or (rats.of(event).has_emm and "001-01-1" or "001-01-1-1"),
                      gprs = setting "gprs" ~= "no", att = setting "att" == "yes",
-                     nmo = tonumber(setting "nmo") or 1, t3212 = tonumber(setting "t3212") or 0 }
+                     nmo = tonumber(setting "nmo") or 1, t3212 = tonumber(setting "t3212") or 0,
+                     weaker = tonumber(setting "weaker") }
   end,
   page = function(command, _, words)
     local cause
@@ -42,7 +43,11 @@ local ARGUMENTS = {
     command.cause = cause ~= "" and cause or nil
   end,
   release = function(command, _, words) command.resume_gprs = words == "resume-gprs" end,
-  mmi = function(command, _, words) command.action = words end,
+  mmi = function(command, _, words)
+    command.action, command.plmn = string.match(words, "^%S*"), string.match(words, " (.+)")
+  end,
+  send = function(command, _, words) command.protection = words ~= "" and words or nil end,
+  vector = function(command, _, words) command.flaw = words ~= "" and words or nil end,
 }
 
 ---@param event table an EV_COMMAND
@@ -65,15 +70,14 @@ local function find(test)
   return nil
 end
 
---- The octets with which a message was sent on a connection at this point.
+--- The command with which a message was sent on a connection at this point.
 ---@param conn Connection
 ---@param key string
----@return string?
-function recording.octets_of(conn, key)
-  local event = find(function(event)
+---@return table? event
+function recording.sending_of(conn, key)
+  return find(function(event)
     return event.conn == conn.id and event.octets and exchanges.decode(event.octets, "dl").key == key
   end)
-  return event and event.octets
 end
 
 --- The recorded command that did about now what this one does.

@@ -101,7 +101,7 @@ end
 
 --- Starts `body` now, so that what is wrong from the outset is the reply; later trouble is a warning.
 local function launch(line, in_case, body, answer_seconds)
-  local flow = judge.new_flow { by_hand = true, marks = {}, unseen = {} }
+  local flow = judge.new_flow { by_hand = true, marks = {}, taken = {}, unseen = {} }
   flow.announce = in_case and function() ss.emit { kind = "operator", name = "manual", text = line } end or nil
   local starting, refusal = true, nil
   under_way = under_way + 1
@@ -171,12 +171,26 @@ function COMMANDS.secure()
   return "starting security", downlink.secure
 end
 
+local MMI_WORDS = { on = "switch_on", off = mmi.off_action(), unplug = "remove_power", attach = "attach",
+                    detach = "detach", data = "send_data", mode = "mode", sim = "sim", plmn = "plmn" }
+--- By action, what a second word makes of it.
+local SECOND_WORDS = {
+  mode = { a = "mode_a", b = "mode_b", c = "mode_c", cg = "mode_cg" },
+  detach = { cs = "detach_cs", all = "detach_all" },
+  sim = { out = "remove_sim", ["in"] = "insert_sim" },
+}
+
 function COMMANDS.mmi(arguments)
-  local action = choose("MMI action", arguments[1], { on = "switch_on", off = mmi.off_action(), unplug = "remove_power",
-                                                      attach = "attach", detach = "detach", mode = "mode" })
-  if arguments[action == "mode" and 3 or 2] then words.mistake("mmi takes one action at a time") end
-  if action == "mode" then action = choose("mode", arguments[2], { a = "mode_a", b = "mode_b", c = "mode_c" }) end
-  return mmi.ACTIONS[action].name:lower(), function() mmi.perform(action) end
+  local action, second, options = choose("MMI action", arguments[1], MMI_WORDS), arguments[2], nil
+  if arguments[(SECOND_WORDS[action] or action == "plmn") and 3 or 2] then
+    words.mistake("mmi takes one action at a time")
+  elseif action == "plmn" then
+    options = (second or words.mistake("say which PLMN, or auto")):lower() ~= "auto" and mmi.selecting(second) or nil
+    action = options and "select_plmn" or "automatic_plmn"
+  elseif second or not mmi.ACTIONS[action] then
+    action = choose(action == "mode" and "mode" or "MMI action", second, SECOND_WORDS[action])
+  end
+  return mmi.ACTIONS[action].name:lower(), function() mmi.perform(action, options) end
 end
 
 local CELL_SETTINGS = {
@@ -185,6 +199,7 @@ local CELL_SETTINGS = {
   att = function(value) return choose("value", value, FLAGS) end,
   gprs = function(value) return choose("value", value, FLAGS) end,
   nmo = function(value) return tonumber(value) or -1 end,
+  weaker = function(value) return tonumber(value) or -1 end,
   t3212 = function(value) return tonumber(value) or -1 end,
 }
 
@@ -194,7 +209,8 @@ function COMMANDS.cell(arguments)
   if arguments[2] and not string.find(arguments[2], "=") then
     switch = choose("state", arguments[2], { on = true, off = false })
   end
-  local new = { rat = old.rat or current_rat(), nmo = old.nmo, att = old.att, gprs = old.gprs, t3212 = old.t3212 }
+  local new = { rat = old.rat or current_rat(), nmo = old.nmo, att = old.att, gprs = old.gprs, t3212 = old.t3212,
+                weaker = old.weaker }
   for key, value in pairs(pairs_of(arguments, switch == nil and 2 or 3)) do
     key = (key == "rai" or key == "tai") and "area" or key
     new[key] = choose("cell setting", key, CELL_SETTINGS)(value)

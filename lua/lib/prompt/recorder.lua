@@ -97,8 +97,9 @@ function recorder.data_block()
 end
 
 local function cell_source(cell)
-  if rats[cell.rat].has_emm then return ("{ tai = %s }"):format(literal(cell.area)) end
-  local source = ("{ rai = %s, nmo = %d"):format(literal(cell.area), cell.nmo)
+  local level = (cell.weaker or 0) > 0 and ", weaker = " .. cell.weaker or ""
+  if rats[cell.rat].has_emm then return ("{ tai = %s%s }"):format(literal(cell.area), level) end
+  local source = ("{ rai = %s, nmo = %d%s"):format(literal(cell.area), cell.nmo, level)
   if cell.att then source = source .. ", att = true" end
   if not cell.gprs then source = source .. ", gprs = false" end
   return source .. (cell.t3212 > 0 and (", t3212 = %d }"):format(cell.t3212) or " }")

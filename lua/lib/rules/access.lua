@@ -4,6 +4,7 @@ local areas = require "areas"
 local nas = require "nas"
 local rats = require "rats"
 local settings = require "settings"
+local tllis = require "tllis"
 local words = require "words"
 
 local function is_forbidden(cell, account)
@@ -91,17 +92,12 @@ local function random_reference(uplink, account)
   return ("%d CHANNEL REQUESTs in a row had the same random reference"):format(account.same_requests)
 end
 
--- 23.003 2.6, as libosmocore codes it.
-local LOCAL, FOREIGN, PTMSI_BITS = 0xc0000000, 0x80000000, 0x3fffffff
-local RANDOM, RANDOM_MASK = 0x78000000, 0xf8000000
+local LOCAL, FOREIGN = "local", "foreign"
 local UNDER_WAY = settings.micros(2) -- for frames that were queued when the P-TMSI was given
 
 --- Adds the TLLI of one kind that comes from a P-TMSI.
 local function derive(allowed, ptmsi, kind)
-  local bits = tonumber(string.match(ptmsi, "^tmsi:(%x+)$") or "", 16)
-  if not bits then return end
-  local name = ("the %s one of %s"):format(kind == LOCAL and "local" or "foreign", nas.name_of(ptmsi))
-  allowed[name] = kind | bits & PTMSI_BITS
+  allowed[("the %s one of %s"):format(kind, nas.name_of(ptmsi))] = tllis.of(ptmsi, kind)
 end
 
 --- By name, the TLLIs that a frame may come on; "a random one" stands for any such. Nil if the SS cannot say.
@@ -113,7 +109,7 @@ local function allowed_tllis(uplink, account)
   local accepts_detach = uplink.name == "DETACH_ACCEPT" and uplink.answers ~= nil
   local was_attached = stored:only "gprs_attached" == "yes" or accepts_detach and attached and attached.values.yes
   if uplink.key == "GMM.ATTACH_REQUEST" then
-    if uplink.fields.identity == settings.imsi then return { ["a random one"] = RANDOM } end
+    if uplink.fields.identity == settings.imsi then return { ["a random one"] = 0 } end
     derive(allowed, uplink.fields.identity or "", FOREIGN)
     return next(allowed) and allowed
   elseif request and request.uplink.name == "ATTACH_REQUEST" and uplink.key ~= "GMM.DETACH_REQUEST" then
@@ -145,7 +141,7 @@ local function tlli(uplink, account)
   local allowed = uplink.tlli and allowed_tllis(uplink, account)
   if not allowed then return nil end
   for name, value in pairs(allowed) do
-    if value == (name == "a random one" and uplink.tlli & RANDOM_MASK or uplink.tlli) then return nil end
+    if name == "a random one" and tllis.is_random(uplink.tlli) or value == uplink.tlli and value ~= 0 then return nil end
   end
   return ("%s came on the TLLI %08x, expected %s"):format(uplink.label, uplink.tlli,
     table.concat(words.keys(allowed), " or "))

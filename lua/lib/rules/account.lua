@@ -49,6 +49,9 @@ local shown = require "rules.shown"
 local Account = {}
 Account.__index = Account
 
+--- By MMI action. A device forgets without its SIM what it forgets without power (24.008 4.4.1, 24.301 5.3.2).
+Account.POWER_AFTER = { switch_on = "on", insert_sim = "on", switch_off = "off", remove_power = "off", remove_sim = "off" }
+
 local NONE = Stored.NONE
 local REQUEST_SECONDS = 15 -- after which a device no longer waits for its answer
 local REQUESTS = { ATTACH_REQUEST = true, ROUTING_AREA_UPDATE_REQUEST = true, TRACKING_AREA_UPDATE_REQUEST = true,
@@ -236,7 +239,7 @@ function Account:follow_downlink(message, event, conn, exchange)
   if message.malformed and not message.treatable then return self:forget() end
   if message.unknown or message.protocol == "ESM" and not exchange then self:set("sessions", nil, "", event.air) end
   local effect = effects.of(message, self, conn)
-  if not effect then return end
+  if not effect or exchange and exchange.flawed then return end
   if message.name:sub(-7) == "_ACCEPT" then self.bars, self.completed = {}, false end -- 24.008 4.4.4.6, 4.7.3.1.3
   self.stored:apply(effect, false, message.label, event.air)
 
@@ -288,7 +291,7 @@ function Account:follow_page(event)
   end
 end
 
----@param action "switch_off"|"remove_power"
+---@param action "switch_off"|"remove_power"|"remove_sim"
 ---@param air Micros
 function Account:turn_off(action, air)
   local cell, stored = self.cell, self.stored
@@ -297,6 +300,8 @@ function Account:turn_off(action, air)
     self.owes_detach = cell and self:is_on_the_air(cell) and stored:only(Account.attachment(cell.rat)) == "yes"
     -- It may count a detach that it could not send as made.
     if not self.owes_detach then self:set("signature", NONE, "switch-off", air, true) end
+  elseif action == "remove_sim" then
+    self:set("signature", NONE, "removal of the SIM", air, true)
   elseif action == "remove_power" then
     -- 24.301 4.4.2.1, annex C: what the USIM has while the device is attached is not up to date.
     stored:apply({ { slot = "ksi", value = NONE, doubtful = true }, { slot = "guti" }, { slot = "last_tai" } }, true,
@@ -334,15 +339,16 @@ function Account:follow_command(command, air)
   local action = command.kind == "mmi" and command.action
   if command.kind == "cell" then
     self.cells[command.cell.name] = command.cell
-  elseif action == "switch_off" or action == "remove_power" then
+  elseif Account.POWER_AFTER[action] == "off" then
     self:turn_off(action, air)
     self.switched = air
-  elseif action == "switch_on" then
+  elseif Account.POWER_AFTER[action] then
     self:turn_on(air)
     self.switched = air
   elseif action and action ~= "ask" then
     self.mode, self.retry = action:sub(1, 4) == "mode" and action or self.mode, nil
     if self.absence then self.absence.unhurried = true end
+    if action == "select_plmn" then self.bars = {} end -- 24.008 4.2.1.2, 24.301 5.3.2: the user's choice is tried
   end
 end
 
@@ -355,16 +361,19 @@ function Account:follow_outcome(command, outcome)
   self.in_transit[ticket] = nil
   if arrived then return arrived(outcome) end
   if not command or not outcome.ok then return end
-  if command.kind == "mmi" and command.action == "switch_on" and self.absence then self.absence.since = outcome.air end
+  if Account.POWER_AFTER[command.action] == "on" and self.absence then self.absence.since = outcome.air end
   if command.kind == "mmi" and self.switched then self.switched = outcome.air end
   if command.kind ~= "cell" then return end
   command.cell.since = outcome.air
   if self.power == "off" then return end
   -- In another cell a device may try again at once, and in another area it counts afresh.
-  for _, request in pairs(self.requests) do
-    if COUNTED[request.uplink.name] then attempts.fail(self, request, { sure = false, air = outcome.air }) end
+  for protocol, request in pairs(self.requests) do
+    local uplink = request.uplink
+    local goes_on = uplink.conn.open and not uplink.conn.connectionless and uplink.cell and self:is_on_the_air(uplink.cell)
+    if COUNTED[uplink.name] and not goes_on then attempts.fail(self, request, { sure = false, air = outcome.air }) end
+    self.requests[protocol] = goes_on and request or nil
   end
-  self.requests, self.least_attempts, self.retry = {}, 0, nil
+  self.least_attempts, self.retry = 0, nil
   if self.cell and not self:is_on_the_air(self.cell) then
     self.absence = { key = "reselection", since = outcome.air }
   end

@@ -23,7 +23,6 @@ local settings = require "settings"
 local effects = {}
 
 local NONE = Stored.NONE
-local HARDENED_FROM = 13 -- the release from which a device distrusts an unprotected reject (4.1.1.6A | 5.3.7b)
 
 --- By protocol: what is deleted together, and the items that say how it is registered.
 effects.REGISTRATION = {
@@ -135,8 +134,8 @@ local IMSI_UNKNOWN, NOT_DERIVED, IMPLICITLY_DETACHED = 2, 9, 10
 --- Causes whose handling depends on the release, or on more than the SS follows.
 local UNSETTLED = { [22] = "t3346", [25] = true, [35] = true, [40] = true, [42] = true }
 
-local function is_distrusted(conn)
-  return settings.pics.release >= HARDENED_FROM and not conn.secured
+local function is_distrusted(message, conn)
+  return settings.pics.release >= settings.HARDENED_FROM and (message.unprotected or not conn.secured)
 end
 
 --- A distrusted reject bars no more than the area, and perhaps not even that.
@@ -175,7 +174,7 @@ local function packet_reject(ends)
     if barring and not (cause == 14 and ends == "SERVICE_REQUEST") then
       local with_cs = cause == 8 or request and request.combined or account.stored:only "cs_attached" == "yes"
       return bar_packets(effect, protocol, barring, updating and barring.update_keeps, with_cs, account.cell,
-        is_distrusted(conn))
+        is_distrusted(message, conn))
     elseif unsettled == true or message.fields[unsettled] then
       effect.unsettles = true
       return erase(erase(effect, protocol, true), "MM", true)
@@ -197,8 +196,8 @@ local function location_reject(message, account, conn)
   local barring = cause == IMSI_UNKNOWN and BARRING[3] or not ONLY_FOR_PACKETS[cause] and BARRING[cause]
   if not barring then return erase(effect, "MM", true) end
   if barring.update_keeps then add(effect, "cs_updated", "no") else erase(effect, "MM") end
-  if not (cause == IMSI_UNKNOWN and is_distrusted(conn)) then
-    effect.bar = bar_of(barring, barring.scope and BOTH or CS, account.cell, is_distrusted(conn))
+  if not (cause == IMSI_UNKNOWN and is_distrusted(message, conn)) then
+    effect.bar = bar_of(barring, barring.scope and BOTH or CS, account.cell, is_distrusted(message, conn))
   end
   return effect
 end
@@ -228,7 +227,7 @@ end
 --- 4.3.2.5, 4.7.7.5 | 5.4.2.5
 local function authentication_reject(message, account, conn)
   local effect = erase(erase(erase({}, "MM", true), "GMM", true), "EMM", true)
-  effect.bar = bar_of({}, message.protocol == "MM" and CS or PS, account.cell, is_distrusted(conn))
+  effect.bar = bar_of({}, message.protocol == "MM" and CS or PS, account.cell, is_distrusted(message, conn))
   return erase(effect, message.protocol)
 end
 

@@ -44,7 +44,10 @@ local function follow_connection(uplink, account)
     conn.numbered = false
   end
   if uplink.integrity == "verified" then conn.secured = true end
-  if uplink.name == "SECURITY_MODE_COMPLETE" then conn.new_context = nil end
+  if uplink.name == "SECURITY_MODE_COMPLETE" then conn.new_context, conn.exchanged_securely = nil, true end
+  if uplink.name == "SECURITY_MODE_REJECT" and conn.before_command then -- 24.301 5.4.3.5
+    for _, key in ipairs { "protected", "secured", "ciphered" } do conn[key] = conn.before_command[key] end
+  end
   local suspends = rats[conn.rat].gb_mode and conn.domain == "cs" and conn.first == uplink and uplink.cell and
     uplink.cell.gprs and is_in_mode_b(account) and account.stored:only "gprs_attached" == "yes" and
     not uplink.going_off
@@ -67,9 +70,9 @@ local function note_circumstances(uplink, account)
   uplink.owed = owed and (owed.message.fields.detach_type == "imsi" and "IMSI detach" or owed.message.label)
   uplink.crosses = owed
   uplink.provoked, uplink.key_is_right = uplink.conn.provoking, account.knows_key
-  uplink.after_refusal, uplink.had, uplink.given = device().refused_session, {}, {}
+  uplink.after_refusal, uplink.had, uplink.given, uplink.held = device().refused_session, {}, {}, {}
   for _, slot in pairs(shown.SLOTS[uplink.key] or {}) do
-    uplink.had[slot], uplink.given[slot] = stored.had[slot], stored.given[slot]
+    uplink.had[slot], uplink.given[slot], uplink.held[slot] = stored.had[slot], stored.given[slot], stored:only(slot)
   end
 end
 

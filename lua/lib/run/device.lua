@@ -36,6 +36,8 @@ local ss = require "ss"
 ---@field classmark_sent boolean?
 ---@field suspension_due Micros? from when the want of a GPRS SUSPENSION REQUEST counts
 ---@field secured boolean? the device takes only protected messages on it
+---@field exchanged_securely boolean? LTE: the SS has sent a protected message on it that the device took
+---@field before_command table? LTE: its security before a SECURITY MODE COMMAND that may yet be refused
 ---@field new_context integer? LTE: how many commands have named the keys of the last challenge
 ---@field release_began Micros?
 ---@field session_information table<string, string>? the fields of its ESM INFORMATION RESPONSE
@@ -113,6 +115,7 @@ local ss = require "ss"
 ---@field nmo integer? the network operation mode of its cell, if that is known
 ---@field no_restart boolean? it goes on from before the last switch-off
 ---@field stale boolean? it belongs to the preamble
+---@field held table<Slot, string>? what the device was known to hold when it came
 ---@field needs_no_step boolean? no step has to expect it
 
 local KEPT = 256 -- of each list, so that a flood cannot use up the memory
@@ -126,6 +129,7 @@ local RETRY_AFTER = settings.device_time(9) -- T3411, the shortest wait after a 
 ---@field accesses Access[] on Iuh, only those whose time is known
 ---@field tap Tap
 ---@field inbox UplinkMessage[]
+---@field frames UplinkMessage[] the LLC frames that had no message in them
 ---@field holders table<string, string> whose each temporary identity is
 ---@field learnt integer how many of those the SS did not give out
 ---@field given table<string, string> what it has been given, by field, for the status line
@@ -150,7 +154,7 @@ Device.__index = Device
 ---@return Device
 local function new()
   return setmetatable({
-    by_id = {}, connections = {}, accesses = {}, inbox = {}, holders = {}, learnt = 0, given = {},
+    by_id = {}, connections = {}, accesses = {}, inbox = {}, frames = {}, holders = {}, learnt = 0, given = {},
     account = Account.new(), tap = Tap.new(), attached = false, refused_session = false, active = ss.now(), seq = 0,
   }, Device)
 end
@@ -287,6 +291,7 @@ local function on_uplink(self, event)
   uplink.going_off = uplink.fields.power_off == "yes" or uplink.name == "IMSI_DETACH_INDICATION"
   uplink.header, uplink.sequence, uplink.area = event.header, event.sequence, event.text
   if uplink.name == "ESM_INFORMATION_RESPONSE" then conn.session_information = uplink.fields end
+  if uplink.name == "ATTACH_REQUEST" then conn.session_information = nil end
   if uplink.access and #uplink.access.uplinks < KEPT_PER_ACCESS then table.insert(uplink.access.uplinks, uplink) end
   self:touch(conn)
   return uplink
@@ -309,9 +314,24 @@ local REPEATED_ACCEPTS = { ATTACH_ACCEPT = true, ROUTING_AREA_UPDATE_ACCEPT = tr
 
 local function follow_security(conn, message)
   if message.key == "EMM.AUTHENTICATION_REQUEST" then conn.new_context = 0 end
-  if message.name ~= "SECURITY_MODE_COMMAND" then return end
+  if message.name ~= "SECURITY_MODE_COMMAND" then
+    conn.exchanged_securely = conn.exchanged_securely or conn.secured and not message.unprotected
+    return
+  end
+  conn.before_command = { protected = conn.protected, secured = conn.secured, ciphered = conn.ciphered }
   conn.protected, conn.secured, conn.ciphered = true, true, message.fields.ciphering ~= "0"
   conn.new_context = conn.new_context and conn.new_context + 1
+end
+
+--- What a device heeds without protection, until the network has answered with it (24.301 4.4.4.2).
+local HEEDED_PLAIN = { AUTHENTICATION_REQUEST = true, AUTHENTICATION_REJECT = true, ATTACH_REJECT = true,
+                       DETACH_ACCEPT = true, TRACKING_AREA_UPDATE_REJECT = true, SERVICE_REJECT = true }
+
+--- Has the case spoilt the protection so that the device must discard the message?
+local function must_be_discarded(conn, message, protection)
+  if protection == "integrity" then return conn.ciphered end -- 24.301 4.4.5
+  if protection ~= "none" then return protection ~= nil end
+  return conn.exchanged_securely or not (HEEDED_PLAIN[message.name] or message.fields.identity_type == "imsi")
 end
 
 local function on_downlink(self, event, command)
@@ -322,11 +342,14 @@ local function on_downlink(self, event, command)
   local message, on_the_side = exchanges.decode(event.octets, "dl"), command and command.on_the_side
   local name = message.name or ""
   conn.last_sent = { air = event.air, seq = event.seq, label = message.label or "a message" }
+  if must_be_discarded(conn, message, command and command.protection) then return end
+  message.unprotected = command and command.protection == "none"
   self:follow(message)
   follow_security(conn, message)
   local exchange = exchanges.open(conn, message, command and command.spare)
   if exchange then
-    exchange.forged = message.fields.autn ~= (conn.challenge and conn.challenge.vector.autn)
+    exchange.flawed = message.fields.autn and conn.challenge and conn.challenge.flaw
+    exchange.forged = exchange.flawed or message.fields.autn ~= (conn.challenge and conn.challenge.vector.autn)
     exchange.sres = self.vector and self.vector.rand == message.fields.rand and self.vector.sres or nil
   end
   self.account:follow_downlink(message, event, conn, exchange)
@@ -362,6 +385,7 @@ local function on_signal(self, event)
     self.unreadable = event
   elseif conn and conn.owner == "device" and rats[conn.rat].gb_mode and event.domain == "ps" then
     local frame = { key = "frame", label = event.name or "an LLC frame", fields = {}, needs_no_step = true }
+    keep(self.frames, frame)
     return place(self, frame, event, conn)
   end
   return nil
@@ -402,12 +426,13 @@ function Device:command(command)
     conn.release_began = conn.release_began or ss.now()
   end
   if command.action == "remove_power" then self.attached = false end
-  if command.action == "switch_on" then self.switched_on = ss.now() end
+  local starts = Account.POWER_AFTER[command.action] == "on"
+  if starts then self.switched_on = ss.now() end
   -- A message whose sender is still being asked for must not be judged by what the device holds after a restart.
-  for _, uplink in ipairs(command.action == "switch_on" and self.account.power == "off" and self.inbox or {}) do
+  for _, uplink in ipairs(starts and self.account.power == "off" and self.inbox or {}) do
     uplink.stale = uplink.stale or not uplink.assigned
   end
-  if command.action == "switch_on" and self.account.power == "off" then self.restarted = self.seq end
+  if starts and self.account.power == "off" then self.restarted = self.seq end
   self.account:follow_command(command, ss.now())
 end
 

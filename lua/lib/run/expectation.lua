@@ -18,10 +18,11 @@ local words = require "words"
 ---@class Timer
 ---@field name string
 ---@field seconds number
-
-local expectation = {}
+---@field at_least boolean? the device may be later
 
 local TOLERANCE = 0.1
+
+local expectation = { TOLERANCE = TOLERANCE }
 
 audit.declare("too-early", "t3310-short")
 audit.declare("ciphering", "wrong-security-header")
@@ -118,11 +119,20 @@ local function weigh_deletion(uplink, matcher)
   if not uplink.given[slot] and flow.on_vacuous then flow.on_vacuous(step.label, matcher.label) end
 end
 
-local function check_fields(uplink, matchers)
+--- What a matcher looks at, and its form for people.
+local function observe(uplink, matcher)
+  if not matcher.observe then return uplink.fields[matcher.field], uplink.shown[matcher.field] or "absent" end
+  local value = matcher.observe(uplink) or judge.inconclusive("the %s of %s was not seen", matcher.label, uplink.label)
+  return value, value
+end
+
+---@param uplink UplinkMessage
+---@param matchers Matcher[]
+function expectation.check_fields(uplink, matchers)
   local flow, wrong, check, doubt = judge.flow(), {}, nil, nil
   for _, matcher in ipairs(matchers) do
-    local observed, name = uplink.shown[matcher.field] or "absent", uplink.name .. "." .. matcher.field
-    local ok = judge.holds(name, matcher.accepts(uplink.fields[matcher.field]))
+    local name, value, observed = (uplink.name or "cell-update") .. "." .. matcher.field, observe(uplink, matcher)
+    local ok = judge.holds(name, matcher.accepts(value, uplink))
     judge.compared(matcher.field, matcher.expected, observed, ok)
     judge.step().fields[matcher.field] = ok and "met" or "broken"
     if ok and matcher.deleted then weigh_deletion(uplink, matcher) end
@@ -173,9 +183,10 @@ function expectation.expect(message, matchers)
   inbox.take(uplink)
   check_integrity(uplink, message)
   check_ciphering(uplink)
-  check_fields(uplink, matchers)
+  expectation.check_fields(uplink, matchers)
   check_response(uplink)
   if uplink.name == "ATTACH_REQUEST" then flow.unconfirmed = nil end
+  if flow.taken then flow.taken[judge.step().label] = flow.taken[judge.step().label] or uplink end
   if flow.on_expected then flow.on_expected() end
   judge.mark(uplink, uplink.label)
   judge.note("%s", inbox.describe(uplink))
@@ -238,7 +249,7 @@ end
 ---@param timer Timer
 function expectation.await_timer(start, timer)
   local flow = judge.flow()
-  flow.last, flow.since, flow.timed = start, start.air, true
+  flow.last, flow.since, flow.timed = start, start.air, not timer.at_least or nil
   flow.timeout = math.max(settings.device_time(timer.seconds * 1.5), settings.micros(2))
   flow.earliest = start.air + settings.device_time(timer.seconds * (1 - TOLERANCE))
 end
@@ -253,11 +264,13 @@ function expectation.check_timer(start, stop, timer)
   judge.look_at(stop)
   step.measured, step.low, step.high = settings.micros(seconds), settings.micros(low), settings.micros(high)
   local late_enough = judge.holds("not-early", step.measured >= step.low)
-  local soon_enough = judge.holds("not-late", step.measured <= step.high)
+  local soon_enough = timer.at_least or judge.holds("not-late", step.measured <= step.high)
   -- More digits where rounding would make a wrong time look right.
   local near_edge = math.min(math.abs(seconds - low), math.abs(seconds - high)) < 0.1
-  local text = ("%s came %s s after %s; %s allows %.1f to %.1f s"):format(stop.what,
-    (near_edge and "%.3f" or "%.1f"):format(seconds), start.what, timer.name, low, high)
+  local text = ("%s came %s s after %s; %s allows %.1f %s"):format(stop.what,
+    (near_edge and "%.3f" or "%.1f"):format(seconds), start.what, timer.name, low,
+    timer.at_least and "s or more" or ("to %.1f s"):format(high))
+  if timer.at_least then step.high = math.max(step.high, step.measured) end
   if not (late_enough and soon_enough) then judge.fail(late_enough and "not-late" or "not-early", text) end
   judge.note("%s", text)
 end

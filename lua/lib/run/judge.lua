@@ -13,6 +13,7 @@ local words = require "words"
 ---@field fields table<string, "met"|"broken"|"not observed"> what came of each field that it has checked
 ---@field state StepState? if not OK
 ---@field reported StepState? the state that its last event had
+---@field passed_over integer? how many of its notes say that an action was left out
 ---@field cut_off boolean? the case ended in another step while it ran
 ---@field by_rule boolean? it failed for a general rule, not for a check of its own
 ---@field ref integer?
@@ -35,9 +36,10 @@ local words = require "words"
 ---@field ends (fun(): Micros)? when the case's time is up
 ---@field extend fun(span: Micros)? moves that
 ---@field conn Connection? the only connection that it reads, if it is served beside the case
----@field opener UplinkMessage? the message that it is served for
+---@field opener UplinkMessage? the message that it is served for, or that the device was free not to send
 ---@field earliest Micros? a timer makes the next message due no sooner
 ---@field marks table<string, Mark>? what each step has ended with
+---@field taken table<string, UplinkMessage>? the first message that each step took
 ---@field unseen UnseenCause[]?
 ---@field unmet string? the step that waited for a connection in vain
 ---@field allow fun(action: Action, quiet: boolean?)?

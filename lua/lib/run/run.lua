@@ -91,6 +91,8 @@ function Run:finish(finding, record)
   end
 
   local value, label, text = verdict.weigh(finding, record.label, self.ledger.decides(record.label), self)
+  local hint = value == "FAIL" and self.by_label[label].hint
+  if hint then text = ("%s; %s"):format(text, hint) end
   if finding then self:report(record, value == "FAIL" and StepState.FAILED or StepState.INCONCLUSIVE, finding.text) end
   if finding and finding.verdict == "FAIL" then audit.tripped(record.label, finding.check) end
   if self.held then self:hold(false) end
@@ -247,18 +249,19 @@ function Run:preamble()
   if not ss.has_rat(self.case.rat) then
     judge.inconclusive("link.type %s does not carry %s", settings.link, rats[self.case.rat].label)
   end
-  local preamble, cells = self.case.preamble, self.case.scope.cells
+  local preamble = self.case.preamble
   if recording.active then
     judge.extend(RECORDED_PREAMBLE_LIMIT)
     local last = tasks.wait(function() return recording.preamble_end end)
     if last.name ~= StepState.OK then judge.inconclusive("%s", last.text or "it did not end") end
-    conditions.must_be_set_up(preamble, preambles.first_cell(cells))
+    conditions.must_be_set_up(preamble, self.case.first_cell)
     device():forget_messages()
   else
-    preambles.begin(cells)
+    preambles.begin(self.case)
     preamble.run()
   end
   conditions.must_be_attached(preamble, self.case.rat)
+  conditions.must_be_in_mode(self.case.attach)
   local record, unconfirmed, vital = judge.step(), conditions.unconfirmed(preamble)
   record.notes, record.checks, record.ref = { preamble.text }, {}, nil
   self.flow.unconfirmed = unconfirmed
@@ -378,7 +381,7 @@ function Run.start(case, guided, on_over)
   context.begin(self)
   self.records, self.in_preamble = {}, true
   self.ledger = Ledger.new(function(label) return self.by_label[label] ~= nil and self.by_label[label].decides end)
-  self.flow = judge.new_flow { marks = {}, unseen = {}, silences = {}, trusts = {} }
+  self.flow = judge.new_flow { marks = {}, taken = {}, unseen = {}, silences = {}, trusts = {} }
   function self.flow.extend(span) self.deadline = self.deadline + span end
   function self.flow.allow(action, quiet) self:allow(action, quiet) end
   function self.flow.before_prompt()

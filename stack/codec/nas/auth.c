@@ -123,6 +123,20 @@ bool auth_make_vector(const struct sim_config *sim, const uint8_t rand[16], uint
 	return true;
 }
 
+/* A USIM that checks SQN finds 0 too old (33.102 6.3.3); the test USIM checks only the AMF. */
+bool auth_make_stale_vector(const struct sim_config *sim, const uint8_t rand[16], bool eps, struct auth_vector *vector)
+{
+	if (sim->algorithm == SIM_XOR)
+		return make_quintet(sim, rand, SEQ_STEP, AMF_RESYNCH, vector);
+	return is_usim(sim) && make_quintet(sim, rand, 0, eps ? AMF_SEPARATION : 0, vector);
+}
+
+void auth_spoil_mac(struct auth_vector *vector)
+{
+	for (size_t i = SQN_LENGTH + AMF_LENGTH; i < sizeof(vector->autn); i++)
+		vector->autn[i] ^= 0xff;
+}
+
 static uint64_t load_sqn(const uint8_t *octets)
 {
 	return (uint64_t)osmo_load16be(octets) << 32 | osmo_load32be(octets + 2);

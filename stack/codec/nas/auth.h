@@ -18,6 +18,9 @@ struct auth_vector {
 /* Takes the sequence number after `*sqn` and stores it there. The AMF has its separation bit set for `eps`. */
 bool auth_make_vector(const struct sim_config *sim, const uint8_t rand[16], uint64_t *sqn, bool eps,
 		      struct auth_vector *vector, struct error *error);
+/* One that a USIM answers with a synchronisation failure. False for a SIM. */
+bool auth_make_stale_vector(const struct sim_config *sim, const uint8_t rand[16], bool eps, struct auth_vector *vector);
+void auth_spoil_mac(struct auth_vector *vector);
 /* Reads the USIM's sequence number out of the AUTS that answered `rand`. False if its MAC is wrong. */
 bool auth_resynchronise(const struct sim_config *sim, const uint8_t rand[16], const uint8_t auts[AUTS_LENGTH],
 			uint64_t *sqn);

@@ -24,6 +24,7 @@ static const struct nas_name names[] = {
 	{ "P-TMSI-3", NAS_IDENTITY, "tmsi:c0000003" },
 	{ "GUTI-1", NAS_IDENTITY, "guti:001-01-1-1-c2000001" },
 	{ "GUTI-2", NAS_IDENTITY, "guti:001-01-1-1-c2000002" },
+	{ "GUTI-3", NAS_IDENTITY, "guti:001-01-1-1-c2000003" },
 	{ "SIG-1", NAS_BYTES, "516001" },
 	{ "SIG-2", NAS_BYTES, "516002" },
 	{ "SIG-3", NAS_BYTES, "516003" },

@@ -22,7 +22,7 @@ static const struct gsm48_cell_options cell_options = {
 /* 44.018 10.5.2.1b: bit map 0 for P-GSM, which every phone reads, and else the range format that holds any ARFCN. */
 static void encode_frequencies(uint8_t out[FREQUENCY_LIST], const uint16_t *arfcns, size_t count)
 {
-	int values[CELL_COUNT], tree[OSMO_GSM48_RANGE_ENC_MAX_ARFCNS] = { 0 }, has_zero;
+	int values[GSM_CELL_COUNT], tree[OSMO_GSM48_RANGE_ENC_MAX_ARFCNS] = { 0 }, has_zero;
 	bool primary = true;
 	for (size_t i = 0; i < count; i++) {
 		values[i] = arfcns[i];
@@ -142,7 +142,7 @@ void sysinfo_decode_3(struct sysinfo *info, const uint8_t message[GSM_MACBLOCK_L
 	gsm48_decode_lai2(&si3->lai, &lai);
 	osmo_gsm48_rest_octets_si3_decode(&rest, si3->rest_octets);
 	*info = (struct sysinfo){
-		.cell = { .name = 'A' + (uint16_t)(osmo_ntohs(si3->cell_identity) - 1) % CELL_COUNT,
+		.cell = { .name = 'A' + (uint16_t)(osmo_ntohs(si3->cell_identity) - 1) % GSM_CELL_COUNT,
 			  .rat = RAT_GERAN,
 			  .on = true,
 			  .area = { .plmn = lai.plmn, .code = lai.lac },

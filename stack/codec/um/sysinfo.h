@@ -12,7 +12,7 @@ enum sysinfo_type { SI_1, SI_2, SI_3, SI_4, SI_13, SI_5, SI_6, SI_COUNT };
 struct sysinfo_source {
 	const struct cell *cell;
 	uint16_t arfcn;
-	uint16_t neighbours[CELL_COUNT];
+	uint16_t neighbours[GSM_CELL_COUNT];
 	size_t neighbour_count;
 	bool pcs;
 	uint8_t change_mark;

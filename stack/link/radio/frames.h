@@ -40,7 +40,7 @@ uint16_t band_arfcn(const struct link_config *link, uint16_t arfcn);
 
 /* The ARFCNs that are on the air. */
 struct carriers {
-	uint16_t arfcn[CELL_COUNT];
+	uint16_t arfcn[GSM_CELL_COUNT];
 	size_t count;
 };
 

@@ -324,7 +324,7 @@ static bool may_transmit_on(const struct link_config *link, uint16_t arfcn, stru
 {
 	if (gsm_arfcn2freq10(band_arfcn(link, arfcn), false) == UINT16_MAX)
 		return error_set(error, "ARFCN %u is in no GSM band", arfcn);
-	for (size_t cell = 0; cell < CELL_COUNT; cell++)
+	for (size_t cell = 0; cell < GSM_CELL_COUNT; cell++)
 		if (link->arfcn[cell] == arfcn)
 			return true;
 	return error_set(error, "the device file does not name ARFCN %u, so nothing is transmitted on it", arfcn);

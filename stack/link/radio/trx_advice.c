@@ -25,7 +25,7 @@ static bool band_of(const struct link_config *link, size_t cell, enum gsm_band *
 static void advise_on_bands(const struct link_config *link)
 {
 	enum gsm_band band, first_band;
-	for (size_t cell = 0; cell < CELL_COUNT; cell++) {
+	for (size_t cell = 0; cell < GSM_CELL_COUNT; cell++) {
 		int arfcn = link->arfcn[cell];
 		char key = (char)('a' + cell);
 		if (arfcn == CONFIG_NO_ARFCN)
@@ -48,7 +48,7 @@ static void advise_on_bands(const struct link_config *link)
 static void advise_on_power(const struct link_config *link)
 {
 	enum gsm_band band;
-	for (size_t cell = 0; cell < CELL_COUNT && link->ms_power_level > LOWEST_COMMON_POWER; cell++) {
+	for (size_t cell = 0; cell < GSM_CELL_COUNT && link->ms_power_level > LOWEST_COMMON_POWER; cell++) {
 		if (!band_of(link, cell, &band))
 			continue;
 		int dbm = ms_pwr_dbm(band, link->ms_power_level);

@@ -64,6 +64,7 @@ static void transmit(struct bts *bts, uint32_t fn, enum um_channel channel, uint
 	struct um_block block = {
 		.fn = fn, .arfcn = bts->arfcn, .channel = channel, .subchannel = subchannel, .length = GSM_MACBLOCK_LEN
 	};
+	block.weaker = bts->cell.weaker;
 	enum fill fill = channels[channel].fill(bts, &block);
 	if (fill == FILL_TRACED)
 		tracing_block(bts, DOWNLINK, &block);
@@ -81,7 +82,7 @@ static void on_frame(void *user, uint32_t fn)
 		uint8_t subchannel = 0;
 		if (!um_block_starts(DOWNLINK, timeslots[i], fn, &channel, &subchannel) || !channels[channel].fill)
 			continue;
-		for (struct bts *bts = bss->cells; bts < bss->cells + CELL_COUNT; bts++)
+		for (struct bts *bts = bss->cells; bts < bss->cells + GSM_CELL_COUNT; bts++)
 			if (bts->cell.on)
 				transmit(bts, fn, channel, subchannel);
 	}
@@ -93,7 +94,7 @@ static void on_block(void *user, const struct um_block *block)
 	if (!bss->on_air || !channels[block->channel].receive)
 		return;
 	uint8_t length = channels[block->channel].uplink_length;
-	for (struct bts *bts = bss->cells; bts < bss->cells + CELL_COUNT; bts++) {
+	for (struct bts *bts = bss->cells; bts < bss->cells + GSM_CELL_COUNT; bts++) {
 		if (!bts->cell.on || bts->arfcn != block->arfcn)
 			continue;
 		bss->last_heard = clock_now();
@@ -128,7 +129,7 @@ static void encode_sysinfo(struct bts *bts)
 					 .change_mark = bts->change_mark,
 					 .power_level = bts->bss->config->link.ms_power_level,
 					 .t3192 = bts->bss->t3192 };
-	for (const struct bts *other = bts->bss->cells; other < bts->bss->cells + CELL_COUNT; other++)
+	for (const struct bts *other = bts->bss->cells; other < bts->bss->cells + GSM_CELL_COUNT; other++)
 		if (other->arfcn != CONFIG_NO_ARFCN && other->arfcn != bts->arfcn)
 			source.neighbours[source.neighbour_count++] = other->arfcn;
 	sysinfo_encode(bts->sysinfo, &source);
@@ -158,9 +159,9 @@ static void set_cell(struct bts *bts, const struct cell *cell)
 
 static bool tune(struct bss *bss, struct error *error)
 {
-	uint16_t arfcns[CELL_COUNT];
+	uint16_t arfcns[GSM_CELL_COUNT];
 	size_t count = 0;
-	for (const struct bts *bts = bss->cells; bts < bss->cells + CELL_COUNT; bts++)
+	for (const struct bts *bts = bss->cells; bts < bss->cells + GSM_CELL_COUNT; bts++)
 		if (bts->cell.on)
 			arfcns[count++] = bts->arfcn;
 	if (!count)
@@ -212,7 +213,7 @@ static void on_cell_timeout(void *data)
 
 static bool any_cell_on(const struct bss *bss)
 {
-	for (const struct bts *bts = bss->cells; bts < bss->cells + CELL_COUNT; bts++)
+	for (const struct bts *bts = bss->cells; bts < bss->cells + GSM_CELL_COUNT; bts++)
 		if (bts->cell.on)
 			return true;
 	return false;
@@ -237,7 +238,7 @@ static void on_status(void *user, bool on_air, const char *why)
 		bss->on_air = false;
 		event_bench(false, "link", "%s", why);
 	}
-	for (struct bts *bts = bss->cells; bts < bss->cells + CELL_COUNT; bts++) {
+	for (struct bts *bts = bss->cells; bts < bss->cells + GSM_CELL_COUNT; bts++) {
 		clear(bts, why);
 		if (bts->cell.on && bts->cell.gprs)
 			bts->pdch = pdch_open(bts);
@@ -255,7 +256,7 @@ static bool can_switch_on(const struct bts *bts, struct error *error)
 	char key = bts->cell.name - 'A' + 'a';
 	if (bts->arfcn == CONFIG_NO_ARFCN)
 		return error_set(error, "the device file names no ARFCN for it (link.arfcn_%c)", key);
-	for (const struct bts *other = bts->bss->cells; other < bts->bss->cells + CELL_COUNT; other++)
+	for (const struct bts *other = bts->bss->cells; other < bts->bss->cells + GSM_CELL_COUNT; other++)
 		if (other != bts && other->cell.on && other->arfcn == bts->arfcn)
 			return error_set(error, "cell %c is already on ARFCN %d", other->cell.name, bts->arfcn);
 	return true;
@@ -264,8 +265,8 @@ static bool can_switch_on(const struct bts *bts, struct error *error)
 static void command_cell(struct bss *bss, const struct command *command)
 {
 	const struct cell *cell = &command->cell;
-	if (cell->name < 'A' || cell->name >= 'A' + CELL_COUNT) {
-		network_fail(command->ticket, "the cells are A to %c", 'A' + CELL_COUNT - 1);
+	if (cell->name < 'A' || cell->name >= 'A' + GSM_CELL_COUNT) {
+		network_fail(command->ticket, "on GSM the cells are A to %c", 'A' + GSM_CELL_COUNT - 1);
 		return;
 	}
 	struct bts *bts = &bss->cells[cell->name - 'A'];
@@ -298,7 +299,7 @@ static void command_cell(struct bss *bss, const struct command *command)
 
 static void command_connection(struct bss *bss, const struct command *command)
 {
-	for (struct bts *bts = bss->cells; bts < bss->cells + CELL_COUNT; bts++)
+	for (struct bts *bts = bss->cells; bts < bss->cells + GSM_CELL_COUNT; bts++)
 		if (sdcch_execute(bts, command))
 			return;
 	if (!links_execute(bss, command))
@@ -322,16 +323,24 @@ static void execute(struct network *network, const struct command *command)
 		command_connection(bss, command);
 }
 
+static bool has_arfcn(const struct bss *bss, int arfcn)
+{
+	for (const struct bts *bts = bss->cells; bts < bss->cells + GSM_CELL_COUNT; bts++)
+		if (bts->arfcn == arfcn)
+			return true;
+	return false;
+}
+
 /* A free ARFCN near cell A's, on the side that keeps it in the band. */
 static int nearby_arfcn(const struct bss *bss)
 {
 	static const int band_starts[] = { 0, 128, 259, 306, 512, 955 };
 	int first = bss->cells[0].arfcn, step = -ARFCN_SPACING;
 	for (size_t i = 0; i < ARRAY_SIZE(band_starts); i++)
-		if (first >= band_starts[i] && first <= band_starts[i] + ARFCN_SPACING * CELL_COUNT)
+		if (first >= band_starts[i] && first <= band_starts[i] + ARFCN_SPACING * GSM_CELL_COUNT)
 			step = ARFCN_SPACING;
 	int arfcn = first + step;
-	while (arfcn == bss->cells[1].arfcn || arfcn == bss->cells[2].arfcn)
+	while (has_arfcn(bss, arfcn))
 		arfcn += step;
 	return arfcn;
 }
@@ -367,10 +376,10 @@ struct network *bss_create(void *context, const struct config *config, struct um
 	osmo_timer_setup(&bss->cell_timer, on_cell_timeout, bss);
 	talloc_set_destructor(bss, close_bss);
 
-	for (int i = 0; i < CELL_COUNT; i++)
+	for (int i = 0; i < GSM_CELL_COUNT; i++)
 		bss->cells[i] = (struct bts){ .bss = bss, .cell.name = 'A' + i, .arfcn = config->link.arfcn[i] };
 	/* A real transmitter gets no ARFCN that its operator did not choose. */
-	for (int i = 0; i < CELL_COUNT && type != LINK_TRX; i++)
+	for (int i = 0; i < GSM_CELL_COUNT && type != LINK_TRX; i++)
 		if (bss->cells[i].arfcn == CONFIG_NO_ARFCN)
 			bss->cells[i].arfcn = i ? nearby_arfcn(bss) : DEFAULT_ARFCN;
 	return &bss->network;

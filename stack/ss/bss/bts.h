@@ -49,7 +49,7 @@ struct bss {
 	usec_t last_heard; /* when any uplink block last came, from any mobile */
 	usec_t last_dedicated;
 	uint8_t empty_page[GSM_MACBLOCK_LEN];
-	struct bts cells[CELL_COUNT];
+	struct bts cells[GSM_CELL_COUNT];
 	struct llist_head cell_commands, pages, links;
 	struct osmo_timer_list cell_timer;
 	uint8_t next_subchannel;

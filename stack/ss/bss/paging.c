@@ -42,7 +42,7 @@ void paging_start(struct bss *bss, const struct command *command)
 			       .domain = command->domain,
 			       .identity = command->identity,
 			       .wait_until = clock_now() + MAX_WAIT };
-	for (const struct bts *bts = bss->cells; bts < bss->cells + CELL_COUNT; bts++)
+	for (const struct bts *bts = bss->cells; bts < bss->cells + GSM_CELL_COUNT; bts++)
 		if (bts->cell.on)
 			page->cells |= bit_of(bts);
 	llist_add_tail(&page->entry, &bss->pages);
@@ -64,7 +64,7 @@ static void finish_in_cell(struct page *page, const struct bts *bts, const char 
 
 static bool all_quiet(const struct bss *bss)
 {
-	for (const struct bts *bts = bss->cells; bts < bss->cells + CELL_COUNT; bts++)
+	for (const struct bts *bts = bss->cells; bts < bss->cells + GSM_CELL_COUNT; bts++)
 		if (sdcch_in_use(bts) || (bts->pdch && pdch_in_use(bts->pdch)))
 			return false;
 	usec_t lingers = bss->late_release ? T3180 : bss->t3192;
@@ -118,7 +118,7 @@ bool paging_fill(struct bts *bts, struct um_block *block)
 	if (!page || page->unconfirmed || !(page->cells & bit_of(bts)) ||
 	    (clock_now() < page->wait_until && (!all_quiet(bts->bss) || is_too_late(bts, block))))
 		return false;
-	for (const struct bts *other = bts->bss->cells; other < bts->bss->cells + CELL_COUNT; other++) {
+	for (const struct bts *other = bts->bss->cells; other < bts->bss->cells + GSM_CELL_COUNT; other++) {
 		if (sdcch_in_use(other)) {
 			page->cells = 0;
 			finish_in_cell(page, bts, "an RR connection is open, so the device would not hear a page");

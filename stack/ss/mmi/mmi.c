@@ -11,6 +11,7 @@ struct request {
 	struct llist_head entry;
 	uint32_t ticket;
 	enum mmi_action action;
+	struct osmo_plmn_id plmn;
 	const char *text;
 	const char *command; /* for the driver; NULL if the operator is asked */
 	bool started;
@@ -48,10 +49,10 @@ void driver_report(enum direction direction, const char *name, const char *text)
 		&(struct event){ .kind = EV_SIGNAL, .direction = direction, .name = name, .text = text, .ok = true });
 }
 
-static void work_builtin(struct mmi *mmi, uint32_t ticket, enum mmi_action action)
+static void work_builtin(struct mmi *mmi, uint32_t ticket, enum mmi_action action, const struct osmo_plmn_id *plmn)
 {
 	struct error why;
-	if (mmi->builtin->act(mmi->builtin->device, action, &why))
+	if (mmi->builtin->act(mmi->builtin->device, action, plmn, &why))
 		report(ticket, true, "builtin", NULL, NULL);
 	else
 		report(ticket, false, "builtin", "refused", why.text);
@@ -82,7 +83,7 @@ static void do_without_operator(struct mmi *mmi, const struct request *request)
 	if (request->action == MMI_ASK)
 		network_fail(request->ticket, "no operator is there to answer: %s", request->text);
 	else if (mmi->builtin)
-		work_builtin(mmi, request->ticket, request->action);
+		work_builtin(mmi, request->ticket, request->action, &request->plmn);
 	else if (mmi->driver)
 		network_fail(request->ticket, "%s needs an operator, or a command in mmi.%s", action, action);
 	else
@@ -158,6 +159,7 @@ static void enqueue(struct mmi *mmi, const struct command *command)
 	OSMO_ASSERT(request);
 	request->ticket = command->ticket;
 	request->action = command->action;
+	request->plmn = command->plmn;
 	request->text = talloc_strdup(request, command->text ? command->text : action_name(command->action));
 	request->command = mmi_command(command->action);
 	if (!request->command && !operator_present) {
@@ -208,7 +210,7 @@ static void execute(struct network *network, const struct command *command)
 	} else if (command->kind != COMMAND_MMI || command->action >= MMI_ACTION_COUNT) {
 		network_fail(command->ticket, "not an MMI action");
 	} else if (mmi->builtin && command->action != MMI_ASK && !command->guided) {
-		work_builtin(mmi, command->ticket, command->action);
+		work_builtin(mmi, command->ticket, command->action, &command->plmn);
 	} else {
 		enqueue(mmi, command);
 	}
@@ -262,7 +264,7 @@ bool mmi_answer(const char *answer)
 		hand_back(request, OPERATOR_DONE);
 	} else {
 		if (mmi->builtin && request->action != MMI_ASK)
-			work_builtin(mmi, request->ticket, request->action);
+			work_builtin(mmi, request->ticket, request->action, &request->plmn);
 		else
 			report(request->ticket, true, "operator", answer, NULL);
 		drop(request);

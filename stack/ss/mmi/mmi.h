@@ -5,8 +5,8 @@
 
 /* A device in this process. */
 struct mmi_device {
-	/* False, with the reason, if it cannot do that. */
-	bool (*act)(void *device, enum mmi_action action, struct error *error);
+	/* False, with the reason, if it cannot do that. `plmn` is for MMI_SELECT_PLMN. */
+	bool (*act)(void *device, enum mmi_action action, const struct osmo_plmn_id *plmn, struct error *error);
 	void *device;
 };
 

@@ -127,6 +127,7 @@ static void read_bcch(struct ms *ms, struct carrier *carrier, const uint8_t *mes
 		return;
 	if (info.cell.gprs)
 		info.cell.gprs = sysinfo_decode_13(&info, carrier->si13);
+	info.cell.weaker = carrier->info.cell.weaker;
 	bool news = !cell_equal(&info.cell, &carrier->info.cell);
 	carrier->info = info;
 	carrier->known = true;
@@ -147,5 +148,6 @@ void selection_hear(struct ms *ms, const struct um_block *block)
 	if (!carrier)
 		return;
 	carrier->last_heard = clock_now();
+	carrier->info.cell.weaker = block->weaker;
 	read_bcch(ms, carrier, block->data);
 }

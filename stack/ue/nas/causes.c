@@ -116,7 +116,7 @@ static bool deletes_equivalents(const struct ue *ue, enum service service, uint8
 	if (!rule || origin == BY_SERVICE_REJECT)
 		return rule && cause == CAUSE_SEVERE_NETWORK_FAILURE;
 	if (service == SERVICE_EPS && cause == GMM_CAUSE_NO_GPRS_PLMN && origin == BY_UPDATE_REJECT)
-		return ue->config->ue.combined_eps || !capability_before_lte(ue);
+		return ue->combined_eps || !capability_before_lte(ue);
 	if (service == SERVICE_GPRS && origin == BY_DETACH &&
 	    (cause == GMM_CAUSE_GPRS_NOTALLOWED || cause == GMM_CAUSE_NO_GPRS_PLMN))
 		return !ue_offers(ue, SERVICE_CS);

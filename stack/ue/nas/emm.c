@@ -23,7 +23,7 @@ static bool ready(const struct ue *ue)
 
 static bool combines(const struct ue *ue)
 {
-	return ue->config->ue.combined_eps && !ue->sim.invalid_for_cs &&
+	return ue->combined_eps && !ue->sim.invalid_for_cs &&
 	       !forbidden_has(&ue->sim.forbidden, FORBIDDEN_PLMNS_FOR_COMBINED_EPS, &ue->cell.area);
 }
 

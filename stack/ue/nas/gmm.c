@@ -93,7 +93,7 @@ static void send_request(struct ue *ue, struct uplink *request)
 {
 	struct area old = sim_old_area(&ue->sim, SERVICE_GPRS);
 	bool later_ies = ue_follows(ue, SINCE_IDENTITY_TYPES);
-	bool combines_on_lte = ue->config->pics.lte && ue->config->ue.combined_eps;
+	bool combines_on_lte = ue->config->pics.lte && ue->combined_eps;
 	msg_set_number(&request->message, FIELD_FOLLOW_ON, gmm_emm_wants_connection(ue, machine(ue)));
 	msg_set_number(&request->message, FIELD_CKSN, stored(ue)->key_number);
 	msg_set_area(&request->message, FIELD_RAI, &old);

@@ -1,0 +1,31 @@
+-- After AUTHENTICATION REJECT the device keeps quiet until it is switched off, and has only its IMSI left.
+return case {
+  id = "9.1.2.3", spec = "36.523-1", source = "36.523-3 V18.11.0", group = "Common procedures",
+  title = "Authentication not accepted by the network / GUTI used / Authentication reject and re-authentication",
+  rat = "eutran", needs = { "lte", "switch_off_button" }, limit = minutes(6),
+  clauses = { "24.301 5.4.2.5" },
+  preamble = idle_updated { guti = GUTI_1 },
+  requirements = {
+    { "1", "After an authentication reject the device neither attaches nor answers a page", steps = { 7, 8, 9 } },
+    { "2", "It deletes its GUTI, last visited TAI and key set identifier", steps = { 12 } },
+    { "3", "Switched on again, it takes a new challenge and uses the new keys", steps = { 14, 16 } },
+  },
+
+  step(1, mmi.switch_on()),
+  step(2, expect.ATTACH_REQUEST { identity = GUTI_1, last_tai = TAI_1, ksi = kept }),
+  step(3, send.AUTHENTICATION_REQUEST { protection = "none" }),
+  step(4, expect.AUTHENTICATION_RESPONSE {}),
+  step(5, send.AUTHENTICATION_REJECT { protection = "none" }),
+  step(6, release()),
+  step(7, silence(seconds(30))),
+  step(8, ignores_page(GUTI_1, seconds(3))),
+  step(9, ignores_page(IMSI, seconds(3))),
+  step(10, mmi.switch_off()),
+  step(11, mmi.switch_on()),
+  step(12, expect.ATTACH_REQUEST { identity = deleted, last_tai = deleted, ksi = deleted }),
+  step(13, send.AUTHENTICATION_REQUEST {}),
+  step(14, expect.AUTHENTICATION_RESPONSE {}),
+  step(15, send.SECURITY_MODE_COMMAND {}),
+  step(16, expect.SECURITY_MODE_COMPLETE {}),
+  step("17a1-26b1", accept_eps_attach {}, release()),
+}

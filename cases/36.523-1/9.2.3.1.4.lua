@@ -1,0 +1,42 @@
+-- The device stores the list without its forbidden PLMNs, and deletes it when an accept has none.
+local update, complete = expect.TRACKING_AREA_UPDATE_REQUEST {}, expect.TRACKING_AREA_UPDATE_COMPLETE {}
+
+return case {
+  id = "9.2.3.1.4", spec = "36.523-1", source = "36.523-3 V18.11.0", group = "Area update",
+  title = "Normal tracking area update / List of equivalent PLMNs in the TRACKING AREA UPDATE ACCEPT message",
+  rat = "eutran", needs = { "lte", "roaming", "manual_selection" }, limit = minutes(20),
+  clauses = { "24.301 5.5.3.2.4" },
+  cells = { A = { tai = TAI_1 }, B = { tai = "001-01-2" }, C = { tai = "001-02-3" }, D = { tai = "002-101-4" } },
+  preamble = idle { guti = GUTI_1, forbidden = "D" },
+  requirements = {
+    { "1", "The device updates in an equivalent PLMN", steps = { 8 } },
+    { "2", "It does not take a forbidden PLMN for an equivalent one", steps = { 14 } },
+    { "3", "It registers there when its user selects it", steps = { 20 } },
+    { "4", "With no list left, it goes back to its home PLMN", steps = { 25 } },
+  },
+
+  step(1, levels { A = "off", B = "serving" }),
+  step(2, update),
+  step(5, send.TRACKING_AREA_UPDATE_ACCEPT { guti = GUTI_2, equivalent_plmns = "001-02 002-101" }),
+  step(6, complete),
+  step("6A", release()),
+  step(7, levels { B = "off", C = "neighbour" }),
+  step(8, update),
+  step(11, send.TRACKING_AREA_UPDATE_ACCEPT { guti = guti("001-02", GUTI_3), equivalent_plmns = "001-01 002-101" }),
+  step(12, complete),
+  step("12A", release()),
+  step(13, levels { C = "off", D = "serving" }),
+  step(14, silence(seconds(30))),
+  step(15, mmi.select_plmn "002-101"),
+  step(16, update),
+  step(19, send.TRACKING_AREA_UPDATE_ACCEPT { guti = guti("002-101", GUTI_1) }),
+  step(20, complete),
+  step("20A", release()),
+  step(21, mmi.automatic_plmn()),
+  step("21A", wait(minutes(5))),
+  step(22, levels { D = "off", B = "serving", C = "neighbour" }),
+  step(25, expect.TRACKING_AREA_UPDATE_REQUEST { cell = "B" }),
+  step(27, send.TRACKING_AREA_UPDATE_ACCEPT { guti = GUTI_2 }),
+  step(28, complete),
+  step(29, release()),
+}

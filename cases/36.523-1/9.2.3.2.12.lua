@@ -1,0 +1,31 @@
+-- The device stays without service in the tracking area, attaches elsewhere, and forgets the ban at switch-off.
+return case {
+  id = "9.2.3.2.12", spec = "36.523-1", source = "36.523-3 V18.11.0", group = "Combined area update",
+  title = "Combined tracking area update / Rejected / Tracking area not allowed",
+  rat = "eutran", attach = "combined", needs = { "lte", "switch_off_button" }, limit = minutes(10),
+  clauses = { "24.301 5.5.3.3.5" },
+  cells = { A = { tai = TAI_1 }, B = { tai = "001-01-2", first = true }, M = { tai = TAI_1 } },
+  preamble = idle { guti = GUTI_1, tmsi = TMSI_1 },
+  requirements = {
+    { "1", "The device attaches through no cell of the forbidden area, even when told to", steps = { 5, 7 } },
+    { "2", "It makes a combined attach in another area, with nothing but its IMSI", steps = { "8A" } },
+    { "3", "Switching off empties its list", steps = { 12 } },
+  },
+
+  step(1, levels { A = "serving", B = "off" }),
+  step(2, expect.TRACKING_AREA_UPDATE_REQUEST { update_type = "combined", identity = GUTI_1, last_tai = present }),
+  step(3, send.TRACKING_AREA_UPDATE_REJECT { cause = "ta-not-allowed" }),
+  step(4, release()),
+  step("4A", mmi.attach { may_refuse = true }),
+  step(5, silence(seconds(90))),
+  step(6, levels { A = "off", M = "serving" }),
+  step(7, silence(seconds(90))),
+  step(8, levels { B = "serving", M = "off" }),
+  step("8A", expect.ATTACH_REQUEST { attach_type = "combined", identity = deleted, last_tai = deleted, ksi = deleted }),
+  step("8B-8Ob1", register { guti = GUTI_2 }),
+  step("10-10Aa1", power_off { detach_type = "combined" }),
+  step("10B", levels { A = "serving", B = "off" }),
+  step(11, mmi.switch_on()),
+  step(12, expect.ATTACH_REQUEST { identity = GUTI_2, last_tai = "001-01-2", ksi = kept }),
+  step("13-26b1", register {}),
+}
