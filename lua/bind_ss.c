@@ -206,8 +206,9 @@ static int draw(lua_State *L)
 int bind_ss(lua_State *L)
 {
 	static const luaL_Reg functions[] = {
-		{ "execute", execute }, { "emit", emit },     { "now", now },	{ "freeze", freeze },
-		{ "has_rat", has_rat }, { "is_on", is_on }, { "forget", forget }, { "draw", draw }, { NULL, NULL },
+		{ "execute", execute }, { "emit", emit },	{ "now", now },
+		{ "freeze", freeze },	{ "has_rat", has_rat }, { "is_on", is_on },
+		{ "forget", forget },	{ "draw", draw },	{ NULL, NULL },
 	};
 	luaL_newlib(L, functions);
 	return 1;

@@ -18,9 +18,9 @@ struct case_requirement {
 
 struct case_info {
 	const char *id, *title;
-	const char *spec; /* "51.010-1"; NULL for a case that is no specification's */
-	const char *group; /* "Attach" */
-	const char *source; /* what it was written from, with the edition; or NULL */
+	const char *spec;    /* "51.010-1"; NULL for a case that is no specification's */
+	const char *group;   /* "Attach" */
+	const char *source;  /* what it was written from, with the edition; or NULL */
 	const char *clauses; /* those that it covers, as "24.008 4.7.3.1.4; 24.008 4.4.1"; or NULL */
 	const char *path;
 	const char *hash; /* SHA-256 of the file's text, in hex */

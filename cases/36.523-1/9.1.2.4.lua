@@ -9,7 +9,8 @@ local function refused(id, title, flaw, cause, rest)
     clauses = { "24.301 5.4.2.6", "24.301 5.4.2.7" },
     preamble = rejected { cause = "illegal-me" },
     requirements = {
-      { "1", "The device answers the wrong challenge with AUTHENTICATION FAILURE and the fitting cause", steps = { 4 } },
+      { "1", "The device answers the wrong challenge with AUTHENTICATION FAILURE and the fitting cause",
+        steps = { 4 } },
       { "2", "It then gives its IMSI, and answers a sound challenge", steps = { 6, 8, 10 } },
     },
 

@@ -10,7 +10,8 @@ return case {
   cells = { A = { tai = TAI_1 }, H = { tai = "001-02-2", first = true } },
   preamble = idle_updated { guti = OLD_GUTI },
   requirements = {
-    { "1", "Outside its registered areas the device connects for signalling, with no S-TMSI", steps = { 2, "4:s_tmsi" } },
+    { "1", "Outside its registered areas the device connects for signalling, with no S-TMSI",
+      steps = { 2, "4:s_tmsi" } },
     { "2", "It attaches with its GUTI and its last visited TAI", steps = { "4:identity", "4:last_tai" } },
     { "3", "It confirms the accept, and answers to the new GUTI", steps = { 16, 19 } },
   },

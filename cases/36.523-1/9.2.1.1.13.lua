@@ -5,7 +5,8 @@ local function forbidden(id, title, first, second, other, cells, with_other)
   return case {
     id = id, spec = "36.523-1", source = "36.523-3 V18.11.0", group = "Attach",
     title = title,
-    rat = "eutran", attach = "eps", needs = { "lte", "roaming", "manual_selection", "switch_off_button" }, limit = minutes(12),
+    rat = "eutran", attach = "eps", needs = { "lte", "roaming", "manual_selection", "switch_off_button" },
+    limit = minutes(12),
     clauses = { "24.301 5.5.1.2.5" },
     cells = cells,
     preamble = idle_updated { guti = guti("001-02", GUTI_1) },

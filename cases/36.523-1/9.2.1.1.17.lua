@@ -6,7 +6,8 @@ return case {
   title = "Attach / Rejected / No suitable cells in tracking area",
   rat = "eutran", attach = "eps", needs = { "lte", "roaming" }, limit = minutes(12),
   clauses = { "24.301 5.5.1.2.5", "24.301 5.3.2" },
-  cells = { I = { tai = "002-101-1" }, K = { tai = "002-101-1" }, L = { tai = "002-101-2" }, J = { tai = "003-101-1" } },
+  cells = { I = { tai = "002-101-1" }, K = { tai = "002-101-1" }, L = { tai = "002-101-2" },
+            J = { tai = "003-101-1" } },
   preamble = idle_updated { guti = guti("002-101", GUTI_1) },
   requirements = {
     { "1", "The device attaches through no cell of the forbidden area", steps = { 6, 8 } },

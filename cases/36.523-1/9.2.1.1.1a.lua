@@ -22,7 +22,8 @@ local function lists(id, title, abroad, temptation, home)
               [abroad] = { tai = "005-102-2" } },
     preamble = idle_updated { guti = GUTI_1 },
     requirements = {
-      { "1", "The device notes the last TAI of its list that it has visited", steps = { "18:last_tai", "31:last_tai" } },
+      { "1", "The device notes the last TAI of its list that it has visited",
+        steps = { "18:last_tai", "31:last_tai" } },
       { "2", "It camps anywhere in its TAI list without an update, and can be paged there",
         steps = { "25-3", "26-3", "25-4", "26-4", "25-5", "26-5", "25-6", "26-6", "25-7", "26-7" } },
       { "3", "A new list of equivalent PLMNs replaces the old one", steps = { 29 } },

@@ -6,12 +6,14 @@ local function forbidden(id, title, first, second, other, quiet, cells)
   return case {
     id = id, spec = "36.523-1", source = "36.523-3 V18.11.0", group = "Area update",
     title = title,
-    rat = "eutran", attach = "eps", needs = { "lte", "roaming", "manual_selection", "switch_off_button" }, limit = minutes(21),
+    rat = "eutran", attach = "eps", needs = { "lte", "roaming", "manual_selection", "switch_off_button" },
+    limit = minutes(21),
     clauses = { "24.301 5.5.3.2.5" },
     cells = cells,
     preamble = idle { guti = FIRST_GUTI },
     requirements = {
-      { "1", "The device keeps out of the PLMN, also after a switch-off and when told to attach", steps = { 5, 9, 11 } },
+      { "1", "The device keeps out of the PLMN, also after a switch-off and when told to attach",
+        steps = { 5, 9, 11 } },
       { "2", "It attaches in another PLMN, with nothing but its IMSI", steps = { 16 } },
       { "3", "It attaches in the forbidden PLMN when its user selects that", steps = { 30 } },
     },

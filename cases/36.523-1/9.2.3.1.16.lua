@@ -6,7 +6,8 @@ return case {
   title = "Normal tracking area update / Rejected / Tracking area not allowed",
   rat = "eutran", attach = "eps", needs = { "lte", "roaming", "switch_off_button" }, limit = minutes(12),
   clauses = { "24.301 5.5.3.2.5", "24.301 5.3.2" },
-  cells = { A = { tai = TAI_1 }, B = { tai = "001-01-2", first = true }, C = { tai = "001-02-3" }, M = { tai = TAI_1 } },
+  cells = { A = { tai = TAI_1 }, B = { tai = "001-01-2", first = true }, C = { tai = "001-02-3" },
+            M = { tai = TAI_1 } },
   preamble = idle { guti = GUTI_1 },
   requirements = {
     { "1", "The device seeks no other PLMN", steps = { 5 } },

@@ -13,7 +13,8 @@ return case {
   step(3, send.TRACKING_AREA_UPDATE_REJECT { cause = "no-suitable-cells" }),
   step("3A", levels { A = "serving", B = "neighbour" }, still_running { from = 3, timer = timer("T3440", 10) }),
   step(4, release()),
-  step(5, expect.TRACKING_AREA_UPDATE_REQUEST { update_type = "ta", identity = GUTI_1, last_tai = present, cell = "A" }),
+  step(5, expect.TRACKING_AREA_UPDATE_REQUEST { update_type = "ta", identity = GUTI_1, last_tai = present,
+                                                cell = "A" }),
   step(6, send.TRACKING_AREA_UPDATE_ACCEPT { guti = GUTI_1 }),
   step(7, expect.TRACKING_AREA_UPDATE_COMPLETE {}),
 }

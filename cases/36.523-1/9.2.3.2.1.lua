@@ -10,13 +10,15 @@ return case {
   cells = { A = { tai = TAI_1 }, C = { tai = "001-01-3" }, D = { tai = "001-01-4" } },
   preamble = idle { guti = GUTI_1, tmsi = TMSI_1, lai = LAI },
   requirements = {
-    { "1", "Outside its TAI list the device makes a combined update, and takes the new GUTI", steps = { 15, 17, 19, 21 } },
+    { "1", "Outside its TAI list the device makes a combined update, and takes the new GUTI",
+      steps = { 15, 17, 19, 21 } },
     { "2", "Within the list it makes none, and can be paged", steps = { "20a", "20b" } },
     { "3", "It confirms an accept that has only a TMSI", steps = { 23 } },
   },
 
   step(14, levels { A = "off", C = "serving" }),
-  step(15, expect.TRACKING_AREA_UPDATE_REQUEST { update_type = "combined", identity = GUTI_1, lai = LAI, last_tai = TAI_1,
+  step(15, expect.TRACKING_AREA_UPDATE_REQUEST { update_type = "combined", identity = GUTI_1, lai = LAI,
+                                                 last_tai = TAI_1,
                                                  tmsi_status = has_tmsi }),
   step(16, send.TRACKING_AREA_UPDATE_ACCEPT { result = "combined", guti = GUTI_2, tai = "001-01-3 001-01-4", lai = LAI,
                                               identity = TMSI_1 }),

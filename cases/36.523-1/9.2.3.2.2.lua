@@ -12,7 +12,8 @@ return case {
   requirements = { { "1", "The device stays attached for EPS services, and asks for no others", steps = { 6, 10 } } },
 
   step(1, levels { A = "off", B = "serving" }),
-  step(2, expect.TRACKING_AREA_UPDATE_REQUEST { update_type = "combined", identity = GUTI_1, lai = LAI, last_tai = TAI_1,
+  step(2, expect.TRACKING_AREA_UPDATE_REQUEST { update_type = "combined", identity = GUTI_1, lai = LAI,
+                                                last_tai = TAI_1,
                                                 tmsi_status = has_tmsi }),
   step(3, send.TRACKING_AREA_UPDATE_ACCEPT { result = "ta", guti = GUTI_2, cause = "imsi-unknown", lai = absent }),
   step("3A", expect.TRACKING_AREA_UPDATE_COMPLETE {}),

@@ -62,7 +62,9 @@ static const struct value_string usual_or_no_port[] = { { 0, "default" },
 static const struct value_string no_arfcn[] = { { (uint32_t)CONFIG_NO_ARFCN, "none" }, { 0, NULL } };
 static const struct value_string own_gain[] = { { (uint32_t)-1, "default" }, { 0, NULL } };
 static const struct value_string unstated[] = { { (uint32_t)CONFIG_UNSTATED, "unstated" }, { 0, NULL } };
-static const struct value_string maybe[] = { { (uint32_t)CONFIG_UNSTATED, "unstated" }, { 1, "yes" }, { 0, "no" }, { 0, NULL } };
+static const struct value_string maybe[] = {
+	{ (uint32_t)CONFIG_UNSTATED, "unstated" }, { 1, "yes" }, { 0, "no" }, { 0, NULL }
+};
 static const struct value_string ciphers[] = { { 0, "eea0" }, { 2, "eea2" }, { 0, "0" }, { 2, "2" }, { 0, NULL } };
 static const struct value_string security_octets[] = { { 2, "2" }, { 4, "4" }, { 5, "5" }, { 0, NULL } };
 static const struct value_string pdn_types[] = { { 1, "ipv4" }, { 2, "ipv6" }, { 3, "ipv4v6" }, { 0, NULL } };

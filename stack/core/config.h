@@ -13,9 +13,9 @@ enum mmi_action {
 	MMI_REMOVE_POWER,
 	MMI_MODE_A,
 	MMI_MODE_B,
-	MMI_MODE_C, /* circuit-switched only, as 51.010-1 44.2.1.2.3 uses it */
-	MMI_MODE_CG, /* mode C with packet service only */
-	MMI_MODE_EPS, /* on LTE: PS mode of operation */
+	MMI_MODE_C,	   /* circuit-switched only, as 51.010-1 44.2.1.2.3 uses it */
+	MMI_MODE_CG,	   /* mode C with packet service only */
+	MMI_MODE_EPS,	   /* on LTE: PS mode of operation */
 	MMI_MODE_COMBINED, /* CS/PS mode */
 	MMI_ATTACH,
 	MMI_DETACH, /* from packet service, staying switched on */
@@ -27,7 +27,7 @@ enum mmi_action {
 	MMI_SELECT_PLMN, /* by hand; the command names the PLMN */
 	MMI_AUTOMATIC_PLMN,
 	MMI_CLEAR_FORBIDDEN, /* the SIM's list of forbidden PLMNs */
-	MMI_ASK, /* a question that only an operator can answer */
+	MMI_ASK,	     /* a question that only an operator can answer */
 	MMI_ACTION_COUNT,
 };
 
@@ -62,9 +62,9 @@ struct pics {
 
 /* The times say how slow the device is where no specification sets one: seconds at the most, or CONFIG_UNSTATED. */
 struct pixit {
-	int boot;	 /* from switch-on until it camps on a cell */
-	int switch_off;	 /* from the button until it starts its detach */
-	int reselection; /* from the loss of its cell until it camps on another */
+	int boot;		/* from switch-on until it camps on a cell */
+	int switch_off;		/* from the button until it starts its detach */
+	int reselection;	/* from the loss of its cell until it camps on another */
 	char imei[CONFIG_TEXT]; /* the digits of its IMEI or IMEISV, or empty */
 };
 
@@ -91,7 +91,7 @@ struct link_config {
 	char interface[CONFIG_TEXT]; /* for multicast */
 	int ttl;
 	int arfcn[GSM_CELL_COUNT]; /* keys arfcn_a to arfcn_d (arfcn is arfcn_a), or CONFIG_NO_ARFCN */
-	bool pcs;	       /* ARFCNs 512 to 810 are in the 1900 MHz band */
+	bool pcs;		   /* ARFCNs 512 to 810 are in the 1900 MHz band */
 	int bsic;
 	int coding_scheme;	  /* commanded for the uplink, 1 to 4 */
 	int attenuation, rx_gain; /* TRX, in dB; a negative rx_gain leaves the transceiver's own */

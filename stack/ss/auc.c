@@ -17,7 +17,8 @@ struct auc {
 static bool compute(struct auc *auc, const struct command *command, struct auth_vector *vector, struct error *error)
 {
 	bool eps = rat_of(command->rat)->has_emm && command->flaw != CHALLENGE_WRONG_AMF;
-	if (command->flaw != CHALLENGE_WRONG_SQN && !auth_make_vector(auc->sim, auc->rand, &auc->sqn, eps, vector, error))
+	if (command->flaw != CHALLENGE_WRONG_SQN &&
+	    !auth_make_vector(auc->sim, auc->rand, &auc->sqn, eps, vector, error))
 		return false;
 	if (command->flaw == CHALLENGE_WRONG_SQN)
 		auth_make_stale_vector(auc->sim, auc->rand, eps, vector);

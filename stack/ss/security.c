@@ -101,7 +101,8 @@ static bool prepare_message(struct security *security, struct command *command, 
 		security->protected_conn = command->conn;
 		protect(security, command, EPS_INTEGRITY_NEW_CONTEXT, buffer);
 	} else if (command->conn == security->protected_conn) {
-		protect(security, command, command->protection == PROTECTION_INTEGRITY ? EPS_INTEGRITY : EPS_CIPHERED, buffer);
+		protect(security, command, command->protection == PROTECTION_INTEGRITY ? EPS_INTEGRITY : EPS_CIPHERED,
+			buffer);
 	} else if (command->protection != PROTECTION_DUE) {
 		return error_set(error, "NAS security is not in use yet: send SECURITY_MODE_COMMAND first");
 	}

@@ -222,7 +222,8 @@ local function window_of(scope, given)
   local timer = words.options(given.timer, { name = "string", seconds = "number" })
   if not given.from or not timer.name then words.mistake("write elapsed { from = STEP, to = STEP, timer = T3311 }") end
   timer.seconds, timer.at_least = actions.span(timer.seconds), given.at_least
-  return { from = actions.earlier(scope, given.from), to = given.to and actions.earlier(scope, given.to), timer = timer }
+  return { from = actions.earlier(scope, given.from), to = given.to and actions.earlier(scope, given.to),
+           timer = timer }
 end
 
 ---@type Builder
@@ -245,7 +246,7 @@ function actions.elapsed(scope, given)
   return { name = "Check " .. name, text = text, seconds = timer.seconds, window = window, run = run }
 end
 
---- The steps that follow mean something only while a timer of the device runs, and an operator can be too slow for that.
+--- What follows means something only while a timer of the device runs, and an operator can be too slow for that.
 ---@type Builder
 function actions.still_running(scope, given)
   local window = window_of(scope, words.options(given, { from = "any", timer = "table" }))
@@ -257,7 +258,7 @@ function actions.still_running(scope, given)
       judge.inconclusive("%s have passed since %s, so %s may have run out", words.span(seconds), start.what, timer.name)
     end
   end
-  if scope.in_order and not scope.steps[window.from] then words.mistake("there is no step %s before it", window.from) end
+  if not scope.steps[window.from] then words.mistake("there is no step %s before it", window.from:sub(1, 16)) end
   return { name = "", text = ("before %s from step %s runs out"):format(timer.name, window.from), run = run }
 end
 

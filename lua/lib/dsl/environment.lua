@@ -43,7 +43,7 @@ local ACTIONS = {
   [cells] = "levels reselection",
   [control] = "when optional may rounds",
   [macros] = [[complete_eps_attach accept_eps_attach esm_information establish_security register accept_update
-    attach_complete answers_page answers_call power_off await_reattach]],
+    attach_complete answers_page answers_call power_off prompt_attach await_reattach]],
 }
 
 local function guti(plmn, name)

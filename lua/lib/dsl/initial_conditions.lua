@@ -1,6 +1,7 @@
 --- The preambles that a case can name: what each is for, and what the device holds after it.
 local Stored = require "rules.stored"
 local fields = require "dsl.fields"
+local nas = require "nas"
 local preambles = require "network.preambles"
 local rats = require "rats"
 local settings = require "settings"
@@ -43,6 +44,15 @@ local conditions = {
     if rats[scope.rat].gb_mode and offer.force_to_standby == nil then offer.force_to_standby = true end
     return { text = "The device is attached and idle" .. details, holds = holds, leaves_on = true,
              run = function() preambles.idle(offer) end }
+  end,
+  location_updated = function(scope, given)
+    local first = scope.on_air[next(scope.on_air)]
+    if not first.att or first.gprs or not rats[scope.rat].has_gmm then
+      words.mistake("location_updated needs a GSM or UMTS cell with att = true and gprs = false")
+    end
+    local tmsi = words.must(nas.identity(words.options(given, { tmsi = "string" }).tmsi or "TMSI-1"))
+    return { text = ("The device is updated (%s) and idle"):format(nas.name_of(tmsi)), holds = { tmsi = tmsi },
+             leaves_on = true, calls_only = true, run = function() preambles.location_updated(tmsi) end }
   end,
   rejected = function(scope, given)
     local cause = words.options(given, { cause = "any" }).cause or words.mistake("write rejected { cause = 6 }")

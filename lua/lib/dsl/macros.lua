@@ -7,6 +7,7 @@ local fields = require "dsl.fields"
 local inbox = require "run.inbox"
 local judge = require "run.judge"
 local mmi = require "network.mmi"
+local presence = require "run.presence"
 local procedures = require "network.procedures"
 local rats = require "rats"
 local settings = require "settings"
@@ -81,7 +82,7 @@ local CHALLENGES = { cs = "MM_AUTHENTICATION_", GMM = "AUTHENTICATION_AND_CIPHER
 --- Authentication and the security mode. GSM has neither integrity protection nor, here, ciphering.
 function macros.establish_security(scope, domain)
   local rat = rats[scope.rat]
-  if domain ~= nil and (domain ~= "cs" or rat.has_emm) then words.mistake('the only domain is "cs", and not on LTE') end
+  if domain ~= nil and (domain ~= "cs" or rat.has_emm) then words.mistake('the domain can be "cs", but not on LTE') end
   if not rat.has_radio_security then return OMITTED end
   local challenge = CHALLENGES[domain or rat.packet_protocol]
   return named("Authentication and security", {
@@ -94,8 +95,10 @@ end
 
 --- 24.008 4.7.3.1.3, 4.7.5.1.3: only a new identity is confirmed.
 local function accept_in_gmm(scope, procedure, given)
-  local accept = actions.send(scope, procedure .. "_ACCEPT", given)
-  local values = fields.values(fields.message(procedure .. "_ACCEPT", "dl", scope.rat), given)
+  local offer = copy_of(given)
+  if rats[scope.rat].gb_mode and offer.force_to_standby == nil then offer.force_to_standby = true end -- that is idle
+  local accept = actions.send(scope, procedure .. "_ACCEPT", offer)
+  local values = fields.values(fields.message(procedure .. "_ACCEPT", "dl", scope.rat), offer)
   local confirms = values.ptmsi or values.identity and values.identity ~= settings.imsi
   return { macros.establish_security(scope), accept,
            confirms and actions.expect(scope, procedure .. "_COMPLETE") or OMITTED, release(scope) }
@@ -157,6 +160,20 @@ function macros.power_off(scope, given)
   local detach = sequence { actions.expect(scope, "DETACH_REQUEST", request), release(scope) }
   local off = actions.mmi(scope, "switch_off")
   return named(off.name, { off, settings.pics.switch_off_button and detach or release(scope) })
+end
+
+--- In a new area a device that does not attach by itself may update its location, and is then told to.
+function macros.prompt_attach(scope)
+  must_have(scope, "has_gmm", "GSM and UMTS")
+  if settings.pics.auto_attach_outstanding then return OMITTED end
+  local update = actions.location_update(scope)
+  local function run()
+    local allow = judge.flow().allow
+    if allow then allow(update, true) end
+    presence.await_move()
+    mmi.attach()
+  end
+  return { name = mmi.ACTIONS.attach.name, text = mmi.ACTIONS.attach.prompt, run = run }
 end
 
 --- A device that has to attach again may do so on the connection that it has, or on a new one.

@@ -15,6 +15,7 @@ local words = require "words"
 ---@field run fun()
 ---@field holds table<Slot, string> what the device has afterwards
 ---@field leaves_on boolean?
+---@field calls_only boolean? it does not attach the device for packet service
 
 local conditions = {}
 
@@ -45,7 +46,7 @@ end
 ---@param preamble Preamble
 ---@param rat string
 function conditions.must_be_attached(preamble, rat)
-  local slot = device().account.attachment(rat)
+  local slot = preamble.calls_only and "cs_attached" or device().account.attachment(rat)
   if preamble.leaves_on and device().account.stored:only(slot) == "no" then
     judge.inconclusive("the device is not attached after %s", device().account.stored.beliefs[slot].why)
   end

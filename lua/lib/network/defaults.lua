@@ -135,7 +135,9 @@ local BY_MESSAGE = {
     local last = device().account.last_attach
     local said = asked(conn).ue_capability and asked(conn) or last and last.fields or {}
     local replayed = said.ue_capability and nas.replayed_capability(said.ue_capability, said.network_capability)
-    if replayed and flaw then replayed = ("%04x"):format(tonumber(replayed:sub(1, 4), 16) ~ 0xffff) .. replayed:sub(5) end
+    if replayed and flaw then -- the octets of the ciphering and the integrity algorithms, inverted
+      replayed = ("%04x"):format(tonumber(replayed:sub(1, 4), 16) ~ 0xffff) .. replayed:sub(5)
+    end
     local held = string.match(device().account.stored:only "ksi" or "", "%d")
     return { ciphering = settings.ciphering, integrity = "2", replayed_capability = replayed, hash = request_hash(conn),
              ksi = conn.challenge and conn.challenge.key or held }

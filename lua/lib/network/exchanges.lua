@@ -11,6 +11,7 @@ local settings = require "settings"
 ---@field flawed string? a challenge that the device must refuse
 ---@field sres string? the right answer to a GSM challenge
 ---@field answered boolean?
+---@field unsecured boolean? it went before there was security, so the device may have discarded it
 ---@field spare boolean? no step waits for its answer
 ---@field confirm fun(air: Micros)? tells the account
 
@@ -78,11 +79,11 @@ function exchanges.open(conn, message, spare)
   if not row or row.only_if and not row.only_if(message) then return nil end
   local open = {}
   for index, other in ipairs(conn.exchanges) do -- the next such answer is for whoever asks now
-    if (spare or not other.spare or other.answer ~= row[1]) and index > #conn.exchanges - MOST_OPEN then
-      open[#open + 1] = other
-    end
+    local superseded = not spare and (other.spare or other.unsecured and conn.secured) and other.answer == row[1]
+    if not superseded and index > #conn.exchanges - MOST_OPEN then open[#open + 1] = other end
   end
-  open[#open + 1] = { message = message, answer = row[1], refusal = row.refusal, spare = spare }
+  open[#open + 1] = { message = message, answer = row[1], refusal = row.refusal, spare = spare,
+                      unsecured = not conn.secured }
   conn.exchanges = open
   return open[#open]
 end

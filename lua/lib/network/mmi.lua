@@ -107,7 +107,8 @@ local undoing = {}
 function mmi.selecting(typed)
   local area = nas.area(typed .. "-1", false) or words.mistake("a PLMN is MCC-MNC, not '%s'", typed:sub(1, 40))
   local plmn = area:sub(1, -3)
-  return { plmn = plmn, prompt = mmi.ACTIONS.select_plmn.prompt:format(plmn), source = ("mmi.select_plmn %q"):format(plmn) }
+  return { plmn = plmn, prompt = mmi.ACTIONS.select_plmn.prompt:format(plmn),
+           source = ("mmi.select_plmn %q"):format(plmn) }
 end
 
 ---@param action string a key of ACTIONS
@@ -118,7 +119,8 @@ function mmi.perform(action, options)
   if flow.before_prompt and not Tap.is_awaited(flow) then flow.before_prompt() end
   if options.source or about.source then recorder.add(options.source or about.source) end
   local prompt = options.prompt or about.prompt
-  local pending = commands.start { kind = "mmi", action = action, text = prompt, guided = flow.guided, plmn = options.plmn }
+  local pending = commands.start { kind = "mmi", action = action, text = prompt, guided = flow.guided,
+                                   plmn = options.plmn }
   local started = ss.now()
   tasks.wait(function() return pending.outcome or about.shows and has_shown(about.shows, after) end)
   if not pending.outcome then

@@ -86,19 +86,31 @@ local function reject_update(uplink)
   downlink.release()
 end
 
---- Switches the device on and answers its attach with `answer`, and all else as a plain network would.
+---@class Opening what a device that is switched on starts with
+---@field name string
+---@field label string
+---@field keys string[]
+---@field may_need_asking boolean?
+
+local ATTACH = { name = "ATTACH_REQUEST", label = "ATTACH REQUEST", may_need_asking = true,
+                 keys = { "GMM.ATTACH_REQUEST", "EMM.ATTACH_REQUEST" } }
+local LOCATION_UPDATE = { name = "LOCATION_UPDATING_REQUEST", label = "LOCATION UPDATING REQUEST",
+                          keys = { "MM.LOCATION_UPDATING_REQUEST" } }
+
+--- Switches the device on and answers its request with `answer`, and all else as a plain network would.
+---@param opening Opening
 ---@param answer fun(request: UplinkMessage)
-local function attach(answer)
+local function start(opening, answer)
   local started, done, problem = false, false, nil
   local own = {}
-  local function on_attach(request)
+  local function on_request(request)
     if done then return end
     started = true
     for key in pairs(UPDATE_REJECTS) do own[key] = nil end
     answer(request)
     done = true
   end
-  own["GMM.ATTACH_REQUEST"], own["EMM.ATTACH_REQUEST"] = on_attach, on_attach
+  for _, key in ipairs(opening.keys) do own[key] = on_request end
   for key in pairs(UPDATE_REJECTS) do own[key] = reject_update end
   local malformed
   servers.add {
@@ -109,13 +121,12 @@ local function attach(answer)
   }
 
   mmi.perform("switch_on")
-  if not settings.pics.auto_attach and rats[commands.serving().rat].has_gmm and not started then
-    mmi.perform("attach")
-  end
+  local needs_asking = opening.may_need_asking and not settings.pics.auto_attach
+  if needs_asking and rats[commands.serving().rat].has_gmm and not started then mmi.perform("attach") end
   local deadline = judge.deadline()
-  judge.waiting("ATTACH REQUEST", deadline)
+  judge.waiting(opening.label, deadline)
   if not tasks.wait(function() return started or malformed end, deadline) then
-    expectation.overdue("ATTACH_REQUEST", "ATTACH REQUEST")
+    expectation.overdue(opening.name, opening.label)
   end
   judge.extend(ss.now() - judge.flow().since) -- each start has the whole time
   if not started then
@@ -125,6 +136,10 @@ local function attach(answer)
   tasks.wait(function() return done or problem end)
   if problem then error(problem, 0) end
   finish_serving()
+end
+
+local function attach(answer)
+  start(ATTACH, answer)
 end
 
 --- A combined attach brings no key for calls: that takes a page and a connection of its own.
@@ -174,6 +189,16 @@ function preambles.idle(offer)
   hand_out_circuit_key(offer.identity)
   for _, conn in ipairs(device():releasable_connections()) do downlink.release_connection(conn) end
   tasks.sleep(settings.micros(1))
+  preambles.finish(false)
+end
+
+--- Updated by MM in a cell that asks for an IMSI attach, with a TMSI and a key, and idle.
+---@param tmsi string
+function preambles.location_updated(tmsi)
+  start(LOCATION_UPDATE, function()
+    if not rats[commands.serving().rat].iu_mode then procedures.hand_out_key "cs" end
+    procedures.accept_location_update(tmsi)
+  end)
   preambles.finish(false)
 end
 

@@ -92,7 +92,7 @@ local function random_reference(uplink, account)
   return ("%d CHANNEL REQUESTs in a row had the same random reference"):format(account.same_requests)
 end
 
-local LOCAL, FOREIGN = "local", "foreign"
+local LOCAL, FOREIGN, RANDOM = "local", "foreign", -1
 local UNDER_WAY = settings.micros(2) -- for frames that were queued when the P-TMSI was given
 
 --- Adds the TLLI of one kind that comes from a P-TMSI.
@@ -109,7 +109,7 @@ local function allowed_tllis(uplink, account)
   local accepts_detach = uplink.name == "DETACH_ACCEPT" and uplink.answers ~= nil
   local was_attached = stored:only "gprs_attached" == "yes" or accepts_detach and attached and attached.values.yes
   if uplink.key == "GMM.ATTACH_REQUEST" then
-    if uplink.fields.identity == settings.imsi then return { ["a random one"] = 0 } end
+    if uplink.fields.identity == settings.imsi then return { ["a random one"] = RANDOM } end
     derive(allowed, uplink.fields.identity or "", FOREIGN)
     return next(allowed) and allowed
   elseif request and request.uplink.name == "ATTACH_REQUEST" and uplink.key ~= "GMM.DETACH_REQUEST" then
@@ -140,8 +140,8 @@ end
 local function tlli(uplink, account)
   local allowed = uplink.tlli and allowed_tllis(uplink, account)
   if not allowed then return nil end
-  for name, value in pairs(allowed) do
-    if name == "a random one" and tllis.is_random(uplink.tlli) or value == uplink.tlli and value ~= 0 then return nil end
+  for _, value in pairs(allowed) do
+    if value == RANDOM and tllis.is_random(uplink.tlli) or value == uplink.tlli then return nil end
   end
   return ("%s came on the TLLI %08x, expected %s"):format(uplink.label, uplink.tlli,
     table.concat(words.keys(allowed), " or "))

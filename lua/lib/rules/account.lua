@@ -50,7 +50,8 @@ local Account = {}
 Account.__index = Account
 
 --- By MMI action. A device forgets without its SIM what it forgets without power (24.008 4.4.1, 24.301 5.3.2).
-Account.POWER_AFTER = { switch_on = "on", insert_sim = "on", switch_off = "off", remove_power = "off", remove_sim = "off" }
+Account.POWER_AFTER = { switch_on = "on", insert_sim = "on", switch_off = "off", remove_power = "off",
+                        remove_sim = "off" }
 
 local NONE = Stored.NONE
 local REQUEST_SECONDS = 15 -- after which a device no longer waits for its answer
@@ -369,7 +370,8 @@ function Account:follow_outcome(command, outcome)
   -- In another cell a device may try again at once, and in another area it counts afresh.
   for protocol, request in pairs(self.requests) do
     local uplink = request.uplink
-    local goes_on = uplink.conn.open and not uplink.conn.connectionless and uplink.cell and self:is_on_the_air(uplink.cell)
+    local goes_on = uplink.conn.open and not uplink.conn.connectionless and uplink.cell and
+      self:is_on_the_air(uplink.cell)
     if COUNTED[uplink.name] and not goes_on then attempts.fail(self, request, { sure = false, air = outcome.air }) end
     self.requests[protocol] = goes_on and request or nil
   end

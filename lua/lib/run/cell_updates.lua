@@ -22,7 +22,7 @@ local function first_frame(after)
 end
 
 local function must_be_empty(frame)
-  if not EMPTY[frame.label] then judge.inconclusive("%s came, which the device sent for its own purpose", frame.label) end
+  if not EMPTY[frame.label] then judge.inconclusive("%s came, for a purpose of its own", frame.label) end
 end
 
 --- A frame must come before any message does.

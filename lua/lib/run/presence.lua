@@ -42,6 +42,13 @@ function presence.await()
   return true
 end
 
+--- The same for a device that is to leave a cell which is still on.
+function presence.await_move()
+  local account = device().account
+  account.absence = account.absence or { key = "reselection", since = ss.now(), unhurried = true }
+  presence.await()
+end
+
 --- A check that nothing comes begins now.
 ---@param span Micros
 function presence.trust(span)

@@ -19,7 +19,7 @@ struct um_block {
 	uint8_t length;
 	uint8_t data[UM_MAX_BLOCK];
 	uint8_t timing_advance; /* measured on an access burst */
-	uint8_t weaker; /* downlink: dB below the level of a serving cell */
+	uint8_t weaker;		/* downlink: dB below the level of a serving cell */
 	/* Downlink: nothing would show that it was lost, as with a page that must go unanswered. A radio that can lose
 	 * it says afterwards whether it did. */
 	bool unacknowledged;

@@ -1,0 +1,30 @@
+-- A network detach in the middle of an attach counts only if it asks for no new attach.
+return case {
+  id = "24.008/attach-network-detach", spec = "24.008", source = "24.008 V15.8.0", group = "Attach",
+  title = "GPRS attach / Abnormal case / Detach procedure collision",
+  rat = { "geran", "utran" }, needs = { "ps" }, limit = minutes(6),
+  clauses = { "24.008 4.7.3.1.5" },
+  cells = { A = { rai = RAI_1, nmo = 2 } },
+  background = { location_update {} },
+  preamble = idle_updated { ptmsi = PTMSI_1 },
+  requirements = {
+    { "1", "The device ignores a detach that asks for a new attach, and completes its own", steps = { 5, 7 } },
+    { "2", "It gives its attach up for one that does not", steps = { 13, 15 } },
+  },
+
+  step(1, mmi.switch_on { attach = true }),
+  step(2, expect.ATTACH_REQUEST {}),
+  step(3, establish_security()),
+  step(4, send.DETACH_REQUEST { detach_type = "reattach" }),
+  step(5, silence(seconds(5))),
+  step(6, send.ATTACH_ACCEPT { ptmsi = PTMSI_2 }),
+  step(7, expect.ATTACH_COMPLETE {}),
+  step(8, power_off {}),
+  step(9, mmi.switch_on { attach = true }),
+  step(10, expect.ATTACH_REQUEST {}),
+  step(11, establish_security()),
+  step(12, send.DETACH_REQUEST { detach_type = "no-reattach", cause = "gprs-not-allowed" }),
+  step(13, expect.DETACH_ACCEPT {}),
+  step(14, on_umts(release())),
+  step(15, silence(seconds(30))),
+}

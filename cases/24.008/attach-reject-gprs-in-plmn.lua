@@ -1,0 +1,31 @@
+-- The device asks for no GPRS service in the PLMN, until it is switched off.
+return case {
+  id = "24.008/attach-reject-gprs-in-plmn", spec = "24.008", source = "24.008 V15.8.0", group = "Attach",
+  title = "GPRS attach / Rejected / GPRS services not allowed in this PLMN",
+  rat = { "geran", "utran" }, needs = { "ps", "roaming", "trusted_rejects" }, limit = minutes(10),
+  clauses = { "24.008 4.7.3.1.4" },
+  cells = { A = { rai = "001-02-1-1", nmo = 2 }, B = { rai = "001-02-2-1", nmo = 2 },
+            C = { rai = "003-01-1-1", nmo = 2 } },
+  background = { location_update {} },
+  preamble = idle_updated { ptmsi = PTMSI_1 },
+  requirements = {
+    { "1", "The device attaches in no area of the PLMN", steps = { 4, 6 } },
+    { "2", "It attaches in another PLMN, with no P-TMSI, no RAI and no GPRS key", steps = { 8 } },
+    { "3", "Switching off lifts the ban", steps = { 13 } },
+  },
+
+  step(1, mmi.switch_on { attach = true }),
+  step(2, expect.ATTACH_REQUEST { identity = PTMSI_1 }),
+  step(3, reject.ATTACH_REJECT { cause = "gprs-not-allowed-in-plmn" }),
+  step(4, silence(seconds(30))),
+  step(5, levels { A = "off", B = "serving" }),
+  step(6, silence(seconds(30))),
+  step(7, levels { B = "off", C = "serving" }, prompt_attach()),
+  step(8, expect.ATTACH_REQUEST { identity = deleted, rai = deleted, cksn = deleted }),
+  step(9, register { ptmsi = PTMSI_2 }),
+  step(10, power_off {}),
+  step(11, levels { C = "off", A = "serving" }),
+  step(12, mmi.switch_on { attach = true }),
+  step(13, expect.ATTACH_REQUEST {}),
+  step(14, register {}),
+}
