@@ -53,7 +53,7 @@ all: need-BUILD
 	@$(MAKE) -s $(JOBS) $(BUILD)/sscon
 
 run: all
-	@if [ -t 0 ] && [ -t 1 ]; then $(BUILD)/sscon; else $(BUILD)/sscon run --all; fi
+	@if [ -t 0 ] && [ -t 1 ]; then $(BUILD)/sscon; else $(BUILD)/sscon run --all --quiet; fi
 
 test-programs: all need-TEST
 	@$(MAKE) -s $(JOBS) $(TEST_PROGRAMS) $(MAN_PAGES) $(REFERENCE)

@@ -1,8 +1,10 @@
 /* Finds case files and keeps what they say about themselves. */
 #include "lua/bindings.h"
 #include "lua/calls.h"
+#include "lua/case_order.h"
 #include "lua/case_text.h"
 #include "stack/core/spelling.h"
+#include "stack/core/text_file.h"
 
 #include <errno.h>
 #include <fts.h>
@@ -52,7 +54,7 @@ static void copy_description(struct entry *entry, lua_State *L)
 	info->id = copy_text(entry, L, "id");
 	info->title = copy_text(entry, L, "title");
 	info->spec = copy_text(entry, L, "spec");
-	info->group = copy_text(entry, L, "group");
+	info->group = case_group(info->id, copy_text(entry, L, "group"));
 	info->source = copy_text(entry, L, "source");
 	info->clauses = copy_text(entry, L, "clauses");
 	info->needs = copy_text(entry, L, "lacks");
@@ -154,10 +156,7 @@ static bool add_case(const char *path, struct error *error)
 
 static int compare_entries(const void *left, const void *right)
 {
-	const struct case_info *a = &(*(struct entry *const *)left)->info, *b = &(*(struct entry *const *)right)->info;
-	if (!a->spec != !b->spec)
-		return a->spec ? -1 : 1;
-	return a->rat != b->rat ? (int)a->rat - (int)b->rat : strverscmp(a->id, b->id);
+	return case_compare(&(*(struct entry *const *)left)->info, &(*(struct entry *const *)right)->info);
 }
 
 static int compare_names(const FTSENT **a, const FTSENT **b)
@@ -165,22 +164,41 @@ static int compare_names(const FTSENT **a, const FTSENT **b)
 	return strcmp((*a)->fts_name, (*b)->fts_name);
 }
 
-static bool is_lua_file(const char *name)
+bool is_case_file(const char *path)
 {
-	const char *ending = strrchr(name, '.');
+	const char *ending = strrchr(path, '.');
 	return ending && !strcasecmp(ending, ".lua");
 }
 
-static bool add_found(const FTSENT *found, struct error *error)
+/* Is this file worth reading for that id, which comes without its variant? */
+typedef bool file_test(const FTSENT *file, const char *stem);
+
+static bool is_named_after(const FTSENT *file, const char *stem)
+{
+	const char *name = basename(stem);
+	return strlen(name) == file->fts_namelen - strlen(".lua") && osmo_str_startswith(file->fts_name, name);
+}
+
+/* For the further cases of a file. One that cannot be read is left to whoever reads the whole folder. */
+static bool mentions(const FTSENT *file, const char *stem)
+{
+	char *text = text_read_file(NULL, file->fts_path, NULL);
+	bool found = text && strstr(text, talloc_asprintf(text, "\"%s\"", stem));
+	talloc_free(text);
+	return found;
+}
+
+static bool add_found(const FTSENT *found, file_test *test, const char *stem, struct error *error)
 {
 	if (found->fts_info == FTS_DNR || found->fts_info == FTS_ERR || found->fts_info == FTS_NS)
 		return error_set(error, "%s: %s", found->fts_path, strerror(found->fts_errno));
-	if (found->fts_info == FTS_F && found->fts_name[0] != '.' && is_lua_file(found->fts_name))
-		return add_case(found->fts_path, error);
-	return true;
+	if (found->fts_info != FTS_F || found->fts_name[0] == '.' || !is_case_file(found->fts_name))
+		return true;
+	return (test && !test(found, stem)) || add_case(found->fts_path, error);
 }
 
-bool runner_add_folder(const char *path, struct error *error)
+/* With no test, all. */
+static bool add_files(const char *path, file_test *test, const char *stem, struct error *error)
 {
 	FTS *walk = fts_open((char *[]){ (char *)path, NULL }, FTS_LOGICAL | FTS_NOCHDIR, compare_names);
 	if (!walk)
@@ -188,13 +206,49 @@ bool runner_add_folder(const char *path, struct error *error)
 	struct error first, later;
 	size_t failures = 0;
 	for (const FTSENT *found; (found = fts_read(walk));)
-		failures += !add_found(found, failures ? &later : &first);
+		failures += !add_found(found, test, stem, failures ? &later : &first);
 	fts_close(walk);
 	if (catalogue.count)
 		qsort(catalogue.entries, catalogue.count, sizeof(struct entry *), compare_entries);
 	if (failures > 1)
 		return error_set(error, "%s (and %zu more files cannot be read)", first.text, failures - 1);
 	return !failures || error_set(error, "%s", first.text);
+}
+
+bool runner_add_folder(const char *path, struct error *error)
+{
+	return add_files(path, NULL, NULL, error);
+}
+
+bool runner_add_likely(const char *folder, const char *id, struct error *error)
+{
+	static file_test *const tests[] = { is_named_after, mentions };
+	char *stem = talloc_strndup(NULL, id, case_stem_length(id));
+	bool ok = true;
+	for (size_t i = 0; ok && i < ARRAY_SIZE(tests) && !runner_knows(id); i++)
+		ok = add_files(folder, tests[i], stem, error);
+	talloc_free(stem);
+	return ok;
+}
+
+const struct case_info *runner_listed(const char *id)
+{
+	const struct entry *entry = with_id(id);
+	return entry ? &entry->info : NULL;
+}
+
+bool runner_knows(const char *id)
+{
+	for (size_t i = 0; i < catalogue.count; i++)
+		if (case_is_variant_of(catalogue.entries[i]->info.id, id))
+			return true;
+	return with_id(id);
+}
+
+const struct case_info *runner_sibling(const struct case_info *info)
+{
+	const struct entry *sibling = ((const struct entry *)info)->sibling;
+	return sibling ? &sibling->info : NULL;
 }
 
 const struct case_info *runner_case_at(size_t index)
@@ -205,7 +259,7 @@ const struct case_info *runner_case_at(size_t index)
 const struct case_info *runner_find(const char *id_or_path, struct error *error)
 {
 	struct entry *entry = with_id(id_or_path);
-	if (!entry && (is_lua_file(id_or_path) || access(id_or_path, F_OK) == 0))
+	if (!entry && (is_case_file(id_or_path) || access(id_or_path, F_OK) == 0))
 		return (entry = read_case(id_or_path, error)) ? &entry->info : NULL;
 	if (entry)
 		return &entry->info;

@@ -19,7 +19,7 @@ struct case_requirement {
 struct case_info {
 	const char *id, *title;
 	const char *spec;    /* "51.010-1"; NULL for a case that is no specification's */
-	const char *group;   /* "Attach" */
+	const char *group;   /* "Attach"; never NULL */
 	const char *source;  /* what it was written from, with the edition; or NULL */
 	const char *clauses; /* those that it covers, as "24.008 4.7.3.1.4; 24.008 4.4.1"; or NULL */
 	const char *path;
@@ -55,10 +55,21 @@ void runner_close(void);
 
 /* Adds the cases in a folder and below it to the catalogue. An id that is there already is an error. */
 bool runner_add_folder(const char *path, struct error *error);
-/* The catalogue: specification cases first. NULL past the last. Valid until runner_close(). */
+/* Adds only the files of a folder that look as if they had this id, by their name or else by their text, until the
+ * catalogue has it or a variant of it. Finding none is no error. */
+bool runner_add_likely(const char *folder, const char *id, struct error *error);
+/* The catalogue, in the order of case_order.h. NULL past the last. A case is valid until runner_close(). */
 const struct case_info *runner_case_at(size_t index);
-/* An id, or the path of a Lua file, which is read afresh. */
+/* The case of the catalogue that has just this id, or NULL. */
+const struct case_info *runner_listed(const char *id);
+/* Has the catalogue this id, or a variant of it? */
+bool runner_knows(const char *id);
+/* An id; or the path of a Lua file, which is read afresh and gives its first case. */
 const struct case_info *runner_find(const char *id_or_path, struct error *error);
+/* The next case of the same file, or NULL. */
+const struct case_info *runner_sibling(const struct case_info *info);
+/* By its name alone. */
+bool is_case_file(const char *path);
 
 /* False past the last. The texts are valid until runner_close(). */
 bool runner_rule_at(size_t index, struct rule_info *rule);
@@ -79,8 +90,9 @@ bool runner_operate(const char *action, const char *argument, struct error *erro
 
 /* One of these prompt commands, split into words:
  *   page cs|ps [IDENTITY]            send MESSAGE [FIELD=VALUE ...]     send hex HEX...
- *   cell A|B|C [on|off] [KEY=VALUE]  (keys rat, area, nmo, att, gprs, t3212)
- *   release     secure     mmi on|off|unplug|attach|detach|mode A|B|C     auto on|off     save FILE     lua CODE
+ *   cell A..M [on|off] [KEY=VALUE]   (keys rat, area, nmo, att, gprs, t3212, weaker)
+ *   mmi on|off|unplug|attach|data    mmi detach [cs|all]    mmi mode A|B|C|CG    mmi sim in|out    mmi plmn PLMN|auto
+ *   release     secure     auto on|off     save FILE     lua CODE
  * What goes wrong later comes as a warning in an EV_LOG. */
 struct reply runner_command(const char *const *words, size_t count);
 /* Is something that was typed still under way, or the device still being answered? A script waits for this. */

@@ -6,6 +6,8 @@ _sscon() {
 	[[ $line == *[^\\][[:space:]] ]] && words+=("")
 	local typed=${words[-1]} kept=
 	[[ $COMP_WORDBREAKS == *=* && $typed == *=* ]] && kept=${typed%=*}=
+	# It also starts a word at the @ of a variant, and keeps the @ in that word.
+	[[ $COMP_WORDBREAKS == *@* && $typed == *@* ]] && kept=${typed%@*}
 
 	COMPREPLY=()
 	while IFS= read -r candidate; do

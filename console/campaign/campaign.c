@@ -2,12 +2,14 @@
 
 #include "console/campaign/report_job.h"
 #include "console/evidence/evidence.h"
+#include "console/evidence/queue_file.h"
 #include "console/evidence/state_folder.h"
 #include "console/ladder/event_text.h"
 #include "stack/core/clock.h"
 #include "stack/rat/bench.h"
 
 #include <osmocom/core/talloc.h>
+#include <time.h>
 
 static struct {
 	void *memory;
@@ -19,6 +21,10 @@ static struct {
 
 	const struct case_info **queue;
 	size_t queued, taken;
+	size_t verdicts[VERDICT_COUNT]; /* of this queue */
+	usec_t queued_at;		/* by the wall */
+	const struct case_info *last_case;
+	usec_t case_started_at;
 	struct osmo_timer_list gap;
 	bool in_case, winding_down;
 	struct event *verdict; /* kept from the front end until its evidence is safe */
@@ -49,6 +55,14 @@ static void record_by_hand(void)
 		event_bench(false, "evidence", "%s", loss.text);
 }
 
+/* With no cases, it only takes those that have run off the list. */
+static void note_queue(const struct case_info *const *cases, size_t count)
+{
+	struct error loss;
+	if (campaign.evidence && !queue_file_update(campaign.setup.folder, cases, count, &loss))
+		event_bench(false, "evidence", "%s", loss.text);
+}
+
 static void finish_case(void)
 {
 	const struct campaign_setup *setup = &campaign.setup;
@@ -57,10 +71,13 @@ static void finish_case(void)
 	if (!whole)
 		verdict_lose_evidence(&campaign.verdict, loss.text);
 	campaign.tally->verdicts[verdict_of(campaign.verdict)]++;
+	campaign.verdicts[verdict_of(campaign.verdict)]++;
 	campaign.has_results = true;
 	campaign.in_case = false;
 	setup->ended(campaign.verdict, whole ? NULL : loss.text);
 	TALLOC_FREE(campaign.verdict);
+	if (!campaign_busy())
+		note_queue(NULL, 0);
 	if (campaign.winding_down)
 		return;
 
@@ -71,23 +88,10 @@ static void finish_case(void)
 		clock_schedule(&campaign.gap, setup->gap);
 }
 
-/* NULL for a case that is left out. */
-static const struct case_info *take_next(void)
-{
-	const struct case_info *info = campaign.queue[campaign.taken++];
-	if (!campaign.setup.passed_earlier || !campaign.setup.passed_earlier(info))
-		return info;
-	campaign.tally->passed_earlier++;
-	campaign.has_results = true;
-	return NULL;
-}
-
 static void drop_rest(void)
 {
-	size_t taken = campaign.taken;
-	while (campaign.taken < campaign.queued)
-		campaign.tally->verdicts[VERDICT_NONE] += take_next() != NULL;
-	campaign.queued = campaign.taken = taken;
+	campaign.tally->verdicts[VERDICT_NONE] += campaign.queued - campaign.taken;
+	campaign.queued = campaign.taken;
 }
 
 static bool start_case(const struct case_info *info, struct error *error)
@@ -97,8 +101,12 @@ static bool start_case(const struct case_info *info, struct error *error)
 		event_bench(false, "evidence", "%s", loss.text);
 	if (campaign.evidence && !evidence_begin(campaign.evidence, info, error))
 		return false;
+	if (campaign.evidence && campaign.taken == 1)
+		state_note_evidence(campaign.setup.folder);
 	if (campaign.setup.starting)
 		campaign.setup.starting();
+	campaign.last_case = info;
+	campaign.case_started_at = clock_now();
 	return campaign.in_case = runner_start(info, campaign.setup.guided, error);
 }
 
@@ -113,8 +121,7 @@ bool campaign_advance(struct error *error)
 	if (campaign.verdict)
 		finish_case();
 	while (!campaign.winding_down && next_is_due()) {
-		const struct case_info *info = take_next();
-		if (info && !start_case(info, error)) {
+		if (!start_case(campaign.queue[campaign.taken++], error)) {
 			campaign.tally->verdicts[VERDICT_NONE]++;
 			drop_rest();
 			record_by_hand();
@@ -124,14 +131,30 @@ bool campaign_advance(struct error *error)
 	return true;
 }
 
+/* libosmocore's own clock is sscon's. */
+static usec_t wall_now(void)
+{
+	struct timespec now;
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return SECONDS(now.tv_sec) + now.tv_nsec / 1000;
+}
+
 void campaign_queue(const struct case_info *const *cases, size_t count)
 {
 	OSMO_ASSERT(!campaign_busy());
 	talloc_free(campaign.queue);
-	campaign.queue = talloc_memdup(campaign.memory, cases, count * sizeof(const struct case_info *));
-	campaign.queued = count;
-	campaign.taken = 0;
+	campaign.queue = talloc_array(campaign.memory, const struct case_info *, count);
+	campaign.queued = campaign.taken = 0;
+	for (size_t i = 0; i < count; i++)
+		if (!campaign.setup.passed_earlier || !campaign.setup.passed_earlier(cases[i]))
+			campaign.queue[campaign.queued++] = cases[i];
+	campaign.tally->passed_earlier += count - campaign.queued;
+	campaign.has_results |= count > campaign.queued;
+	memset(campaign.verdicts, 0, sizeof(campaign.verdicts));
+	campaign.queued_at = wall_now();
 	osmo_timer_del(&campaign.gap);
+	if (campaign.queued > 1)
+		note_queue(campaign.queue, campaign.queued);
 }
 
 bool campaign_abort(const char *reason, struct error *error)
@@ -156,10 +179,28 @@ bool campaign_verdict_waits(void)
 	return campaign.verdict;
 }
 
-size_t campaign_progress(size_t *total)
+const struct case_info *campaign_last_case(void)
 {
-	*total = campaign.queued;
-	return campaign.taken;
+	return campaign.last_case;
+}
+
+struct progress campaign_progress(void)
+{
+	struct progress progress = { .total = campaign.queued,
+				     .done = campaign.taken - campaign.in_case,
+				     .wall_spent = wall_now() - campaign.queued_at,
+				     .is_virtual = campaign.setup.is_virtual };
+	memcpy(progress.verdicts, campaign.verdicts, sizeof(progress.verdicts));
+	for (size_t i = 0; i < campaign.queued; i++) {
+		usec_t duration = campaign.queue[i]->needs ? 0 : campaign.queue[i]->duration;
+		if (i < progress.done)
+			progress.behind += duration;
+		else if (i < campaign.taken)
+			progress.left += OSMO_MAX(duration - (clock_now() - campaign.case_started_at), 0);
+		else
+			progress.left += campaign.setup.gap + duration;
+	}
+	return progress;
 }
 
 const char *campaign_folder(void)

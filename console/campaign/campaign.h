@@ -2,6 +2,7 @@
  * campaign_advance() between turns of the loop. */
 #pragma once
 
+#include "console/campaign/progress.h"
 #include "console/campaign/tally.h"
 #include "lua/runner.h"
 
@@ -13,7 +14,8 @@ struct campaign_setup {
 	bool at_prompt;
 	bool guided; /* see runner_start() */
 	bool quiet;
-	usec_t gap; /* between a verdict and the next case */
+	bool is_virtual; /* see struct progress */
+	usec_t gap;	 /* between a verdict and the next case */
 
 	/* Every event but EV_VERDICT. This is inside a listener. */
 	void (*heard)(const struct event *event);
@@ -46,5 +48,7 @@ void campaign_wind_down(void);
 bool campaign_busy(void);
 /* Has a case ended that campaign_advance() has yet to deal with? */
 bool campaign_verdict_waits(void);
-/* How many of the queued cases have had their turn, and how many were queued. */
-size_t campaign_progress(size_t *total);
+/* The one that runs or ran last, or NULL. */
+const struct case_info *campaign_last_case(void);
+/* Of the cases that were queued last. */
+struct progress campaign_progress(void);

@@ -5,41 +5,60 @@
 #include <osmocom/core/talloc.h>
 #include <string.h>
 
+struct known {
+	const struct case_info *info;
+	struct standing standing;
+};
+
 static struct {
+	void *memory;
 	const char *folder;
 	const struct config *config;
-	struct standing *of_case;
+	struct known *known;
 	size_t count;
 } standings;
 
+static void read_standing(struct known *known)
+{
+	struct standing *standing = &known->standing;
+	standing->has_run = evidence_last_verdict(standings.folder, known->info->id, &standing->verdict);
+	standing->passed = standing->verdict == VERDICT_PASS &&
+			   evidence_has_passed(standings.folder, known->info, standings.config);
+}
+
 void standings_open(void *context, const char *folder, const struct config *config)
 {
-	standings = (typeof(standings)){ .folder = folder, .config = config };
-	while (runner_case_at(standings.count))
-		standings.count++;
-	standings.of_case = talloc_zero_array(context, struct standing, standings.count);
-	standings_refresh(NULL);
+	standings = (typeof(standings)){ .memory = context, .folder = folder, .config = config };
+	for (size_t i = 0; runner_case_at(i); i++)
+		standing_of(runner_case_at(i));
 }
 
 void standings_refresh(const char *id)
 {
-	for (size_t i = 0; i < standings.count; i++) {
-		const struct case_info *info = runner_case_at(i);
-		if (id && strcmp(id, info->id) != 0)
-			continue;
-		struct standing *standing = &standings.of_case[i];
-		standing->has_run = evidence_last_verdict(standings.folder, info->id, &standing->verdict);
-		standing->passed = standing->verdict == VERDICT_PASS &&
-				   evidence_has_passed(standings.folder, info, standings.config);
-	}
+	for (size_t i = 0; i < standings.count; i++)
+		if (!id || !strcmp(id, standings.known[i].info->id))
+			read_standing(&standings.known[i]);
 }
 
-const struct standing *standing_of(size_t index)
+struct standing standing_of(const struct case_info *info)
 {
-	return &standings.of_case[index];
+	for (size_t i = 0; i < standings.count; i++)
+		if (standings.known[i].info == info)
+			return standings.known[i].standing;
+	standings.known = talloc_realloc(standings.memory, standings.known, struct known, standings.count + 1);
+	OSMO_ASSERT(standings.known);
+	struct known *known = &standings.known[standings.count++];
+	known->info = info;
+	read_standing(known);
+	return known->standing;
 }
 
-bool standing_selected(enum selection selection, size_t index)
+bool standing_selected(enum selection selection, const struct case_info *info)
 {
-	return !runner_case_at(index)->needs && (selection == SELECT_ALL || !standings.of_case[index].passed);
+	if (info->needs || selection == SELECT_ALL)
+		return !info->needs;
+	struct standing standing = standing_of(info);
+	if (selection == SELECT_REST)
+		return !standing.passed;
+	return standing.has_run && standing.verdict != VERDICT_PASS && standing.verdict != VERDICT_NOT_APPLICABLE;
 }

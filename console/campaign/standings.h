@@ -1,7 +1,7 @@
 /* What the folder of evidence holds for each case of the catalogue. Reading a journal is too slow to do per frame. */
 #pragma once
 
-#include "stack/core/config.h"
+#include "lua/runner.h"
 #include "stack/core/outcome.h"
 
 struct standing {
@@ -15,9 +15,8 @@ void standings_open(void *context, const char *folder, const struct config *conf
 /* Reads one case again, or with NULL all. */
 void standings_refresh(const char *id);
 
-/* These go by the place in the catalogue. */
-const struct standing *standing_of(size_t index);
+struct standing standing_of(const struct case_info *info);
 
-/* All the cases that apply, or those of them that have no PASS in the folder. */
-enum selection { SELECT_ALL, SELECT_REST };
-bool standing_selected(enum selection selection, size_t index);
+/* The cases that apply: all, those that have no PASS in the folder, or those that have run there and not passed. */
+enum selection { SELECT_ALL, SELECT_REST, SELECT_FAILED, SELECTION_COUNT };
+bool standing_selected(enum selection selection, const struct case_info *info);

@@ -17,7 +17,12 @@
 static const char *given_folders[MAX_FOLDERS];
 static size_t given_count;
 
-/* The folders read so far, each with a '/' at its end. */
+static struct {
+	char folder[PATH_MAX];
+	bool is_read;
+} own;
+
+/* The user's folders, each with a '/' at its end. */
 struct visited {
 	char *paths[2 * MAX_FOLDERS];
 	size_t count;
@@ -56,58 +61,109 @@ static bool find_own_cases(char out[PATH_MAX], struct error *error)
 }
 
 /* A folder that is named twice, or lies within one that was read, would make every id in it a duplicate. */
-static bool read_once(struct visited *visited, const char *path, struct error *error)
+static bool visit(struct visited *visited, const char *path, struct error *error)
 {
 	char real[PATH_MAX], *marked;
 	if (!is_folder(path) || !realpath(path, real) || asprintf(&marked, "%s/", real) < 0)
 		return error_set(error, "%s: %s", path, strerror(errno));
-	bool seen = false;
+	bool seen = osmo_str_startswith(marked, own.folder) && marked[strlen(own.folder)] == '/';
 	for (size_t i = 0; i < visited->count; i++)
 		seen |= osmo_str_startswith(marked, visited->paths[i]);
 	if (seen || visited->count == ARRAY_SIZE(visited->paths))
 		free(marked);
 	else
 		visited->paths[visited->count++] = marked;
-	return seen || runner_add_folder(real, error);
+	return true;
 }
 
-static void read_users_folder(struct visited *visited, const char *path)
+static void note_users_folder(struct visited *visited, const char *path)
 {
 	struct error error;
-	if (!read_once(visited, path, &error))
+	if (!visit(visited, path, &error))
 		complain("left out: %s", error.text);
 }
 
-static void read_users_folders(struct visited *visited)
+static void find_users_folders(struct visited *visited)
 {
 	char path[PATH_MAX];
 	const char *data = getenv("XDG_DATA_HOME"), *home = getenv("HOME"), *list = getenv("SSCON_CASES");
 	if (data && *data ? is_below(path, data, "sscon/cases")
 			  : home && is_below(path, home, ".local/share/sscon/cases"))
-		read_users_folder(visited, path);
+		note_users_folder(visited, path);
 	while (list && *list) {
 		int length = (int)strcspn(list, ":");
 		snprintf(path, sizeof(path), "%.*s", length, list);
 		if (length)
-			read_users_folder(visited, path);
+			note_users_folder(visited, path);
 		list += length + (list[length] == ':');
 	}
 	for (size_t i = 0; i < given_count; i++)
-		read_users_folder(visited, given_folders[i]);
+		note_users_folder(visited, given_folders[i]);
+}
+
+bool need_all_cases(struct error *error)
+{
+	own.is_read = own.is_read || runner_add_folder(own.folder, error);
+	return own.is_read;
+}
+
+bool need_case(const char *name, struct error *error)
+{
+	if (own.is_read || is_case_file(name))
+		return true;
+	return runner_add_likely(own.folder, name, error) && (runner_knows(name) || need_all_cases(error));
+}
+
+static bool open_own(const struct config *config, struct error *error)
+{
+	char found[PATH_MAX];
+	own.is_read = false;
+	if (!find_own_cases(found, error))
+		return false;
+	if (!is_folder(found) || !realpath(found, own.folder))
+		return error_set(error, "%s: %s", found, strerror(errno));
+	return runner_open(config, error);
+}
+
+/* Those that come with sscon go first, so that none of the user's takes the place of one of them. */
+static bool open_with(const struct config *config, bool all, const char *const *names, size_t count,
+		      struct error *error)
+{
+	if (!open_own(config, error))
+		return false;
+	struct visited users = { 0 };
+	find_users_folders(&users);
+	bool ok = !(all || (users.count && !count)) || need_all_cases(error);
+	for (size_t i = 0; ok && i < count; i++)
+		ok = need_case(names[i], error);
+	for (size_t i = 0; i < users.count; i++) {
+		struct error why;
+		users.paths[i][OSMO_MAX(strlen(users.paths[i]) - 1, 1)] = '\0';
+		if (ok && !runner_add_folder(users.paths[i], &why))
+			complain("left out: %s", why.text);
+		free(users.paths[i]);
+	}
+	if (!ok)
+		runner_close();
+	return ok;
 }
 
 bool open_cases(const struct config *config, struct error *error)
 {
-	char own[PATH_MAX];
-	if (!find_own_cases(own, error) || !runner_open(config, error))
-		return false;
-	struct visited visited = { 0 };
-	bool read = read_once(&visited, own, error);
-	if (read)
-		read_users_folders(&visited);
-	else
-		runner_close();
-	for (size_t i = 0; i < visited.count; i++)
-		free(visited.paths[i]);
-	return read;
+	return open_with(config, true, NULL, 0, error);
+}
+
+bool open_cases_for(const struct config *config, const char *const *names, size_t count, struct error *error)
+{
+	return open_with(config, false, names, count, error);
+}
+
+const char *own_cases_folder(void)
+{
+	return own.folder;
+}
+
+bool is_recorded_file(const char *path)
+{
+	return path[0] == '/' && access(path, F_OK) == 0;
 }

@@ -3,59 +3,88 @@
 #include "console/cli/results.h"
 #include "console/cli/subcommands.h"
 #include "console/evidence/folder.h"
+#include "console/evidence/queue_file.h"
 #include "console/evidence/replay.h"
 #include "stack/core/clock.h"
 
 #include <osmocom/core/talloc.h>
 #include <string.h>
-#include <unistd.h>
-
-struct case_file {
-	const char *id, *path;
-};
 
 struct job {
 	const struct options *options;
 	/* Read once: each recording has a runner of its own, with its settings, which needs only its own case. */
-	struct case_file *catalogue;
-	size_t case_count;
-	struct case_file other; /* to judge with, if it has a path */
+	struct case_references catalogue;
+	struct case_references others; /* what CASE stands for, to judge with */
 	size_t runs, judged;
 	struct results results;
 };
 
-static struct case_file file_of(struct job *job, const struct case_info *info)
+static const char *other_name(const struct job *job)
 {
-	return (struct case_file){ talloc_strdup(job, info->id), talloc_strdup(job, info->path) };
+	return job->options->argument_count > 1 ? job->options->arguments[1] : NULL;
 }
 
-static bool read_catalogue(struct job *job, struct error *error)
+/* What is to be looked for: CASE; or else for each run its id, or the file that it was run from. */
+static const char **names_needed(struct job *job, const struct recordings *list, size_t *count)
 {
-	const struct options *options = job->options;
-	if (!open_cases(&options->config, error))
-		return false;
-	for (const struct case_info *info; (info = runner_case_at(job->case_count));) {
-		job->catalogue = talloc_realloc(job, job->catalogue, struct case_file, job->case_count + 1);
-		job->catalogue[job->case_count++] = file_of(job, info);
+	const char **names = talloc_array(job, const char *, list->count);
+	names[0] = other_name(job);
+	*count = other_name(job) != NULL;
+	for (size_t i = 0; i < list->count && !other_name(job); i++) {
+		const struct journal *journal = recording_counts(&list->items[i])
+							? journal_load_header(names, list->items[i].path, NULL)
+							: NULL;
+		if (journal)
+			names[(*count)++] = is_recorded_file(journal->case_path) ? journal->case_path : journal->id;
 	}
-	const struct case_info *other = options->argument_count > 1 ? runner_find(options->arguments[1], error) : NULL;
-	if (other)
-		job->other = file_of(job, other);
-	runner_close();
-	return other || options->argument_count == 1;
+	return names;
 }
 
-static const char *find_case(const struct job *job, const struct journal *journal, struct error *error)
+static bool read_catalogue(struct job *job, const struct recordings *list, struct error *error)
 {
-	if (job->other.path)
-		return job->other.path;
-	if (journal->case_path[0] == '/' && access(journal->case_path, F_OK) == 0)
-		return journal->case_path;
-	for (size_t i = 0; i < job->case_count; i++)
-		if (!strcmp(job->catalogue[i].id, journal->id))
-			return job->catalogue[i].path;
-	error_set(error, "the case %s (%s) is not here; `sscon replay DIR CASE.lua` names its file", journal->id,
-		  journal->case_path);
+	size_t count;
+	const char **names = names_needed(job, list, &count);
+	struct case_list others = { 0 };
+	bool ok = open_cases_for(&job->options->config, names, count, error) &&
+		  (!other_name(job) || choose_named(names, other_name(job), &others, error));
+	for (size_t i = 0; ok && runner_case_at(i); i++)
+		case_references_add(job, &job->catalogue, runner_case_at(i)->id, runner_case_at(i)->path);
+	for (size_t i = 0; ok && i < others.count; i++)
+		case_references_add(job, &job->others, others.items[i]->id, others.items[i]->path);
+	runner_close();
+	talloc_free(names);
+	return ok;
+}
+
+static const struct case_reference *with_id(const struct case_references *list, const char *id)
+{
+	for (size_t i = 0; i < list->count; i++)
+		if (!strcmp(list->items[i].id, id))
+			return &list->items[i];
+	return NULL;
+}
+
+/* With no path if there is none. One run may be judged by one case of any id. */
+static struct case_reference find_case(const struct job *job, const struct journal *journal)
+{
+	if (job->others.count == 1 && job->runs == 1)
+		return job->others.items[0];
+	if (!job->others.count && is_recorded_file(journal->case_path))
+		return (struct case_reference){ journal->id, journal->case_path };
+	const struct case_reference *found = with_id(job->others.count ? &job->others : &job->catalogue, journal->id);
+	return found ? *found : (struct case_reference){ 0 };
+}
+
+/* The only case of a file may have had its id changed. */
+static const struct case_info *read_case(struct case_reference wanted, struct error *error)
+{
+	const struct case_info *first = runner_find(wanted.path, error);
+	if (!first || !runner_sibling(first))
+		return first;
+	for (const struct case_info *info = first; info; info = runner_sibling(info))
+		if (!strcmp(info->id, wanted.id))
+			return info;
+	error_set(error, "%s no longer has a case %s", wanted.path, wanted.id);
 	return NULL;
 }
 
@@ -74,14 +103,17 @@ static void name_unobserved(const struct event *verdict)
 static bool judge(struct job *job, struct replay *replay, struct error *error)
 {
 	const struct journal *journal = replay_journal(replay);
-	if (job->other.path && job->runs > 1 && strcmp(job->other.id, journal->id) != 0)
-		return true;
-	const char *path = find_case(job, journal, error);
-	if (!path || !runner_open(replay_config(replay), error))
+	struct case_reference wanted = find_case(job, journal);
+	if (!wanted.path)
+		return job->others.count ||
+		       error_set(error, "the case %s (%s) is not here; `sscon replay DIR CASE.lua` names its file",
+				 journal->id, journal->case_path);
+	if (!runner_open(replay_config(replay), error))
 		return false;
-	const struct case_info *info = runner_find(path, error);
+	const struct case_info *info = read_case(wanted, error);
 	if (info && strcmp(info->hash, journal->hash) != 0 && !job->options->quiet)
-		complain("%s is not the file that %s was recorded with, or has changed since", path, journal->id);
+		complain("%s is not the file that %s was recorded with, or has changed since", wanted.path,
+			 journal->id);
 	const struct event *verdict = info ? replay_judge(replay, info, error) : NULL;
 	runner_close();
 	if (!verdict)
@@ -98,7 +130,7 @@ static enum exit_status replay_folder(struct job *job, const char *folder)
 {
 	struct recordings list;
 	struct error error;
-	if (!folder_list(job, folder, &list, &error) || !read_catalogue(job, &error))
+	if (!folder_list(job, folder, &list, &error) || !read_catalogue(job, &list, &error))
 		return complain("%s", error.text);
 	for (size_t i = 0; i < list.count; i++)
 		job->runs += recording_counts(&list.items[i]);
@@ -111,7 +143,11 @@ static enum exit_status replay_folder(struct job *job, const char *folder)
 		talloc_free(replay);
 	}
 	if (!job->judged && !job->results.tally.error)
-		return complain("there is no run of %s in %s", job->runs ? job->other.id : "a case", folder);
+		return complain("there is no run of %s in %s",
+				!job->runs		 ? "a case"
+				: job->others.count == 1 ? job->others.items[0].id
+							 : other_name(job),
+				folder);
 	return results_finish(&job->results);
 }
 

@@ -17,6 +17,7 @@
 #include <osmocom/core/talloc.h>
 #include <string.h>
 #include <termios.h>
+#include <time.h>
 #include <unistd.h>
 
 /* A device that floods must not bury the steps in warnings. */
@@ -24,11 +25,14 @@
 
 static struct {
 	const struct options *options;
-	const struct case_info **cases;
-	size_t case_count;
+	void *memory;
+	struct case_list cases;
 	struct results results;
 	struct osmo_fd keyboard;
 	bool operator_present;
+	bool shows_progress, just_ended;
+	struct osmo_timer_list tick; /* of the progress line, in real time */
+	uint32_t open_prompt;	     /* its ticket, or 0 */
 
 	/* Of the running case. */
 	usec_t start;
@@ -64,10 +68,13 @@ static void say_loss(const char *why)
 
 static void heard(const struct event *event)
 {
+	if (event->kind == EV_OUTCOME && event->ticket == run.open_prompt)
+		run.open_prompt = 0;
 	if (event->kind == EV_BENCH && !event->ok && is(event->name, "evidence")) {
 		say_loss(event->text);
 	} else if (event->kind == EV_PROMPT && run.operator_present) {
 		tcflush(STDIN_FILENO, TCIFLUSH); /* a late Enter for the last prompt must not confirm this one */
+		run.open_prompt = event->ticket;
 		bool question = is(event->name, get_value_string(mmi_action_names, MMI_ASK));
 		print_progress("ACTION  %s  [%s]", or_empty(event->text),
 			       question ? "type the answer" : "Enter when done");
@@ -128,6 +135,7 @@ static void starting(void)
 		loop_for(0); /* the time spent on files since the last case is no stall of this one */
 	run.start = clock_now();
 	run.warnings = 0;
+	run.open_prompt = 0;
 	run.loss_said = false;
 }
 
@@ -136,16 +144,42 @@ static void ended(const struct event *verdict, const char *lost)
 	if (lost)
 		say_loss(lost);
 	results_print(&run.results, verdict);
+	run.just_ended = true;
+}
+
+static void tick(void *context)
+{
+	(void)context;
+	clock_schedule(&run.tick, SECONDS(1));
+}
+
+/* The line is the operator's while there is an answer to type. */
+static void update_progress_line(void)
+{
+	static struct timespec last;
+	struct timespec now;
+	clock_gettime(CLOCK_MONOTONIC_COARSE, &now); /* a virtual clock turns the loop far more often than it ticks */
+	if (!run.shows_progress || (clock_mode() != TIME_WALL && now.tv_nsec == last.tv_nsec && !run.just_ended))
+		return;
+	last = now;
+	run.just_ended = false;
+	struct progress progress = campaign_progress();
+	status_line_set(run.open_prompt || !campaign_busy() ? "" : progress_text(&progress).text);
 }
 
 static void run_cases(void)
 {
 	struct tally *tally = &run.results.tally;
 	struct error error;
-	campaign_queue(run.cases, run.case_count);
+	campaign_queue(run.cases.items, run.cases.count);
+	run.shows_progress = !run.options->quiet && isatty(STDERR_FILENO);
+	osmo_timer_setup(&run.tick, tick, NULL);
+	if (run.shows_progress && clock_mode() == TIME_WALL)
+		tick(NULL);
 	while (campaign_busy()) {
 		if (!campaign_advance(&error))
 			results_complain(&run.results, &error);
+		update_progress_line();
 		if (campaign_busy() && !campaign_verdict_waits())
 			loop_once();
 		if (signals_stopped_by() && !tally->interrupted) {
@@ -153,22 +187,21 @@ static void run_cases(void)
 			campaign_abort(signal_reason(signals_stopped_by()), NULL);
 		}
 	}
+	osmo_timer_del(&run.tick);
+	status_line_set("");
 }
 
-static bool choose_cases(struct error *error)
+static bool find_cases(struct error *error)
 {
-	const struct options *options = run.options;
-	for (size_t i = 0; options->all ? runner_case_at(i) != NULL : i < options->argument_count; i++) {
-		const struct case_info *info =
-			options->all ? runner_case_at(i) : runner_find(options->arguments[i], error);
-		if (!info && is(options->arguments[i], "all"))
+	const struct choice *choice = &run.options->choice;
+	if (!open_cases_for(&run.options->config, choice->names, choice->name_count, error))
+		return false;
+	for (size_t i = 0; i < choice->name_count; i++)
+		if (is(choice->names[i], "all") && !runner_knows("all") && access("all", F_OK) != 0)
 			return error_set(error, "there is no case 'all'; did you mean --all?");
-		if (!info)
-			return false;
-		run.cases = talloc_realloc(NULL, run.cases, const struct case_info *, i + 1);
-		run.cases[run.case_count++] = info;
-	}
-	return run.case_count || error_set(error, "no cases were found");
+	if (!choose_cases(run.memory, choice, &run.cases, error))
+		return false;
+	return run.cases.count || choice->failed_in || error_set(error, "no cases were found");
 }
 
 static enum exit_status run_campaign(const struct options *options)
@@ -177,16 +210,24 @@ static enum exit_status run_campaign(const struct options *options)
 		.config = &options->config,
 		.folder = options->out,
 		.quiet = options->quiet,
+		.is_virtual = clock_mode() == TIME_VIRTUAL,
 		.heard = heard,
 		.ended = ended,
 		.passed_earlier = passed_earlier,
 		.starting = starting,
 	};
 	struct error error;
-	if (!open_cases(&options->config, &error) || !choose_cases(&error)) {
+	if (!find_cases(&error)) {
 		runner_close();
 		return complain("%s", error.text);
 	}
+	if (!run.cases.count) {
+		runner_close();
+		print_progress("There is nothing to repeat in %s", options->choice.failed_in);
+		return EXIT_PASS;
+	}
+	if (options->choice.failed_in && !options->quiet)
+		print_progress("Repeating what did not pass in %s", options->choice.failed_in);
 	if (!campaign_open(&setup, &run.results.tally, &error))
 		return complain("%s", error.text);
 	find_operator();
@@ -205,8 +246,9 @@ enum exit_status command_run(struct options *options)
 		return complain("%s", error.text);
 	clock_init(options->config.link.type == LINK_BUILTIN ? TIME_VIRTUAL : TIME_WALL);
 	run.options = options;
+	run.memory = talloc_new(NULL);
 	enum exit_status status = run_campaign(options);
-	talloc_free(run.cases);
+	talloc_free(run.memory);
 	signals_close();
 	return status;
 }

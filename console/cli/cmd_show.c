@@ -1,27 +1,21 @@
+#include "console/campaign/case_facts.h"
 #include "console/cli/case_folders.h"
 #include "console/cli/subcommands.h"
-#include "console/ladder/time_text.h"
 #include "lua/runner.h"
 #include "stack/core/clock.h"
 #include "stack/core/rat.h"
 
+#include <osmocom/core/talloc.h>
 #include <stdio.h>
 #include <string.h>
-
-static void print_time(const char *label, const char *qualifier, usec_t time)
-{
-	printf("%-9s %s %s\n", label, qualifier, minutes_text(time + SECONDS(1) - 1).text);
-}
 
 static void print_heading(const struct case_info *info)
 {
 	print_safely("%s  %s", info->id, info->title);
-	print_safely("%-9s %s%s", "Source", info->spec ? "3GPP TS " : "not a specification's case",
-		     info->spec ? info->spec : "");
-	print_safely("%-9s %s", "File", info->path);
-	print_safely("%-9s %s%s", "Applies", info->needs ? "no, " : "yes", info->needs ? info->needs : "");
-	print_time("Duration", "about", info->duration);
-	print_time("Limit", "at most", info->limit);
+	struct case_fact *facts = case_facts(info);
+	for (const struct case_fact *fact = facts; fact->label; fact++)
+		print_safely("%-*s  %s", FACT_LABEL_WIDTH, fact->label, fact->text);
+	talloc_free(facts);
 }
 
 static void print_requirements(const struct case_info *info)
@@ -51,14 +45,19 @@ enum exit_status command_show(struct options *options)
 {
 	struct error error;
 	clock_init(TIME_VIRTUAL);
-	if (!open_cases(&options->config, &error))
-		return complain("%s", error.text);
-	const struct case_info *info = runner_find(options->arguments[0], &error);
-	if (info) {
-		print_heading(info);
-		print_requirements(info);
-		print_steps(info);
+	struct case_list list;
+	void *memory = talloc_new(NULL);
+	const struct choice *choice = &options->choice;
+	bool chosen = open_cases_for(&options->config, choice->names, choice->name_count, &error) &&
+		      choose_cases(memory, choice, &list, &error);
+	for (size_t i = 0; chosen && i < list.count; i++) {
+		if (i)
+			putchar('\n');
+		print_heading(list.items[i]);
+		print_requirements(list.items[i]);
+		print_steps(list.items[i]);
 	}
 	runner_close();
-	return info ? EXIT_PASS : complain("%s", error.text);
+	talloc_free(memory);
+	return chosen ? EXIT_PASS : complain("%s", error.text);
 }

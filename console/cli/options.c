@@ -1,7 +1,9 @@
 /* Reads the command line by the tables of usage.c. */
+#include "console/campaign/unpassed.h"
 #include "console/cli/case_folders.h"
 #include "console/cli/subcommands.h"
 #include "console/cli/usage.h"
+#include "console/evidence/folder.h"
 #include "stack/core/spelling.h"
 #include "stack/ue/ue.h"
 
@@ -44,10 +46,15 @@ static bool refuse_option(int code, const char *word, struct error *error)
 	return error_set(error, "unknown option '%s'; did you mean --%s?", typed, nearest.best);
 }
 
+static int argument_rule(const struct option_usage *option)
+{
+	return !option->value ? no_argument : *option->value == '[' ? optional_argument : required_argument;
+}
+
 static bool add_option(struct line *line, enum option_id id, const char *value, struct error *error)
 {
 	const struct option_usage *option = &option_usages[id];
-	if (option->value && (!*value || osmo_str_startswith(value, "--")))
+	if (argument_rule(option) == required_argument && (!*value || osmo_str_startswith(value, "--")))
 		return error_set(error, "--%s needs %s", option->name, option->value);
 	if (!option->repeatable && line->last_value[id] && strcmp(line->last_value[id], value) != 0)
 		return error_set(error, "--%s is given twice", option->name);
@@ -61,7 +68,7 @@ static bool sort_line(struct line *line, int argc, char **argv, struct error *er
 	struct option table[OPTION_COUNT + 1] = { 0 };
 	for (int id = 0; id < OPTION_COUNT; id++)
 		table[id] = (struct option){ .name = option_usages[id].name,
-					     .has_arg = option_usages[id].value ? required_argument : no_argument,
+					     .has_arg = argument_rule(&option_usages[id]),
 					     .val = FIRST_OPTION_CODE + id };
 	/* "-" keeps the order whatever POSIXLY_CORRECT says; ":" leaves the complaining to us. */
 	for (int code, at = optind; (code = getopt_long(argc, argv, "-:", table, NULL)) != -1; at = optind) {
@@ -73,7 +80,11 @@ static bool sort_line(struct line *line, int argc, char **argv, struct error *er
 			code = FIRST_OPTION_CODE + OPTION_HELP;
 		if (code < FIRST_OPTION_CODE)
 			return refuse_option(code, argv[at], error);
-		if (!add_option(line, code - FIRST_OPTION_CODE, optarg ? optarg : "", error))
+		const char *value = optarg ? optarg : "";
+		/* getopt takes an optional value only after a =, but no case is a folder. */
+		if (code == FIRST_OPTION_CODE + OPTION_FAILED && !optarg && optind < argc && is_folder(argv[optind]))
+			value = argv[optind++];
+		if (!add_option(line, code - FIRST_OPTION_CODE, value, error))
 			return false;
 	}
 	while (optind < argc)
@@ -96,7 +107,9 @@ static bool check_usage(const struct subcommand *subcommand, const struct line *
 	if (line->word_count > subcommand->most)
 		return error_set(error, "%s takes %s%s", name, subcommand->most ? "one " : "no arguments",
 				 subcommand->arguments);
-	if (subcommand_takes(subcommand, OPTION_ALL) && !line->last_value[OPTION_ALL] == !line->word_count)
+	const char *const *given = line->last_value;
+	bool narrowed = line->word_count || given[OPTION_RAT] || given[OPTION_GROUP] || given[OPTION_FAILED];
+	if (subcommand_takes(subcommand, OPTION_ALL) && (given[OPTION_ALL] ? line->word_count : !narrowed))
 		return error_set(error, "%s needs either cases or --all", name);
 	if (line->last_value[OPTION_RESUME] && !line->last_value[OPTION_OUT])
 		return error_set(error, "--resume needs --out DIR, the folder of the run to go on with");
@@ -146,6 +159,23 @@ static bool apply_options(struct config *config, const struct line *line, struct
 			return false;
 	}
 	return true;
+}
+
+static bool read_choice(void *context, struct choice *choice, const struct line *line, struct error *error)
+{
+	*choice = (struct choice){ .names = (const char *const *)line->words,
+				   .name_count = line->word_count,
+				   .failed_in = line->last_value[OPTION_FAILED] };
+	for (size_t i = 0; i < line->option_count; i++) {
+		const struct given_option *given = &line->options[i];
+		if ((given->id == OPTION_RAT && !choice_add_rats(choice, given->value, error)) ||
+		    (given->id == OPTION_GROUP && !choice_add_group(choice, given->value, error)))
+			return false;
+	}
+	if (!choice->failed_in || *choice->failed_in)
+		return true;
+	choice->failed_in = unpassed_default_folder(context, line->last_value[OPTION_OUT], error);
+	return choice->failed_in;
 }
 
 static bool configure(struct options *options, const struct subcommand *subcommand, const struct line *line,
@@ -214,7 +244,7 @@ const struct subcommand *options_parse(void *context, struct options *options, i
 				     .on = given[OPTION_ON],
 				     .arguments = line.words,
 				     .argument_count = line.word_count };
-	if (configure(options, subcommand, &line, &error))
+	if (read_choice(context, &options->choice, &line, &error) && configure(options, subcommand, &line, &error))
 		return subcommand;
 	if (subcommand->run == command_check) {
 		options->mistake = error;

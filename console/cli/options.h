@@ -1,6 +1,7 @@
 /* The command line, as every sub-command gets it. */
 #pragma once
 
+#include "console/campaign/choice.h"
 #include "console/cli/output.h"
 #include "stack/core/config.h"
 
@@ -10,6 +11,7 @@ struct options {
 	bool all, resume, plain, downlink, json, quiet, on;
 	const char *device;   /* the path of the device file, or NULL */
 	struct error mistake; /* for `check`, which is run even with a bad device file: empty, or what is wrong */
+	struct choice choice; /* for the sub-commands whose arguments are cases */
 	char *const *arguments;
 	size_t argument_count;
 };

@@ -11,3 +11,9 @@ enum exit_status complain(const char *format, ...) PRINTF_LIKE(1);
 void print_safely(const char *format, ...) PRINTF_LIKE(1);
 /* A line on standard error. */
 void print_progress(const char *format, ...) PRINTF_LIKE(1);
+
+/* 0 if it is no terminal, or does not say. */
+int terminal_columns(int fd);
+/* Shows a line of ASCII below all that was printed, if standard error is a terminal. It goes with "", and when the
+ * functions above print. */
+void status_line_set(const char *text);

@@ -11,6 +11,7 @@
 static void print_line(struct results *results, const char *line)
 {
 	char printable[8192];
+	status_line_set("");
 	if (puts(text_printable(printable, sizeof(printable), line)) == EOF || fflush(stdout) == EOF)
 		results->output_failure = errno;
 }

@@ -1,11 +1,12 @@
 /* The words that bash offers; packaging/completion.bash is the other half. */
 #include "console/cli/case_folders.h"
 #include "console/cli/usage.h"
-#include "lua/runner.h"
 #include "stack/core/clock.h"
 #include "stack/core/config_key.h"
+#include "stack/core/rat.h"
 #include "stack/ue/ue.h"
 
+#include <osmocom/core/talloc.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -43,6 +44,26 @@ static void offer_settings(struct word word)
 	}
 }
 
+static bool open_catalogue(void)
+{
+	static struct config config;
+	struct error error;
+	config_defaults(&config);
+	clock_init(TIME_VIRTUAL);
+	return open_cases(&config, &error);
+}
+
+static void offer_groups(struct word word)
+{
+	if (!open_catalogue())
+		return;
+	const struct case_info *info;
+	for (size_t i = 0; (info = runner_case_at(i)); i++)
+		if (!i || strcmp(info->group, runner_case_at(i - 1)->group) != 0)
+			offer(word, "", group_word(info->group).text, "");
+	runner_close();
+}
+
 static void offer_values(struct word word, enum option_id option)
 {
 	const struct ue_fault *fault;
@@ -50,25 +71,45 @@ static void offer_values(struct word word, enum option_id option)
 		offer_settings(word);
 	for (size_t i = 0; option == OPTION_FAULT && (fault = ue_fault_at(i)); i++)
 		offer(word, "", fault->name, "");
+	if (option == OPTION_RAT)
+		for_each_rat(rat)
+			offer(word, "", osmo_str_tolower(rat_of(rat)->label), "");
+	if (option == OPTION_GROUP)
+		offer_groups(word);
 	if (option == OPTION_DEVICE)
 		puts(FILES);
-	if (option == OPTION_OUT || option == OPTION_CASES)
+	if (option == OPTION_OUT || option == OPTION_CASES || option == OPTION_FAILED)
 		puts(FOLDERS);
 }
 
-static void offer_cases(struct word word)
+/* A pattern is completed to the ids that it matches. */
+static void offer_cases(struct word word, const struct choice *choice)
 {
-	static struct config config;
+	if (!is_case_pattern(word.typed))
+		puts(FILES);
+	struct case_list list;
 	struct error error;
-	config_defaults(&config);
-	clock_init(TIME_VIRTUAL);
-	puts(FILES);
-	if (!open_cases(&config, &error))
-		return;
-	const struct case_info *info;
-	for (size_t i = 0; (info = runner_case_at(i)); i++)
-		offer(word, "", info->id, "");
+	void *memory = talloc_new(NULL);
+	bool chosen = open_catalogue() && choose_cases(memory, choice, &list, &error);
+	for (size_t i = 0; chosen && i < list.count; i++) {
+		if (is_case_pattern(word.typed) && case_matches_pattern(list.items[i], word.typed))
+			print_safely("%s", list.items[i]->id);
+		else
+			offer(word, "", list.items[i]->id, "");
+	}
 	runner_close();
+	talloc_free(memory);
+}
+
+/* What the line says so far narrows the cases that are offered. */
+static void note_value(struct choice *choice, enum option_id option, const char *value)
+{
+	if (option == OPTION_CASES)
+		add_case_folder(value, NULL);
+	if (option == OPTION_RAT)
+		choice_add_rats(choice, value, NULL);
+	if (option == OPTION_GROUP)
+		choice_add_group(choice, value, NULL);
 }
 
 /* The option that a word such as --set or --set=x names, if it takes a value; else OPTION_COUNT. */
@@ -87,19 +128,27 @@ enum exit_status complete_line(char *const *words, size_t count)
 {
 	const struct subcommand *subcommand = NULL;
 	enum option_id awaited = OPTION_COUNT;
+	struct choice choice = { 0 };
 	for (size_t i = 0; i + 1 < count; i++) {
-		if (awaited == OPTION_CASES)
-			add_case_folder(words[i], NULL);
-		if (awaited != OPTION_COUNT)
+		const char *value = strchr(words[i], '=');
+		if (awaited == OPTION_FAILED && words[i][0] == '-')
+			awaited = OPTION_COUNT; /* its folder is left out */
+		if (awaited != OPTION_COUNT) {
+			note_value(&choice, awaited, words[i]);
 			awaited = OPTION_COUNT;
-		else if (words[i][0] == '-')
-			awaited = strchr(words[i], '=') ? OPTION_COUNT : option_with_value(words[i]);
-		else if (!subcommand)
+		} else if (words[i][0] == '-' && value) {
+			note_value(&choice, option_with_value(words[i]), value + 1);
+		} else if (words[i][0] == '-') {
+			awaited = option_with_value(words[i]);
+		} else if (!subcommand) {
 			subcommand = subcommand_named(words[i], NULL);
+		}
 	}
 
 	struct word word = { .typed = count ? words[count - 1] : "" };
 	const char *equals = strchr(word.typed, '=');
+	if (awaited == OPTION_FAILED && word.typed[0] == '-')
+		awaited = OPTION_COUNT;
 	if (awaited == OPTION_COUNT && equals) {
 		awaited = option_with_value(word.typed);
 		word.settled = (int)(equals + 1 - word.typed);
@@ -113,8 +162,8 @@ enum exit_status complete_line(char *const *words, size_t count)
 	} else if (!subcommand) {
 		for (size_t i = 1; (subcommand = subcommand_at(i)); i++)
 			offer(word, "", subcommand->name, "");
-	} else if (osmo_str_startswith(subcommand->arguments, "CASE")) {
-		offer_cases(word);
+	} else if (osmo_str_startswith(subcommand->arguments + (*subcommand->arguments == '['), "CASE")) {
+		offer_cases(word, &choice);
 	} else if (osmo_str_startswith(subcommand->arguments, "DIR")) {
 		puts(FOLDERS);
 	}

@@ -10,6 +10,7 @@
 #define DEVICE (TAKES(DEVICE) | TAKES(SET))
 #define BENCH (DEVICE | TAKES(FAULT) | TAKES(SEED))
 #define CAMPAIGN (BENCH | TAKES(OUT) | TAKES(RESUME) | TAKES(CASES))
+#define CHOICE (TAKES(RAT) | TAKES(GROUP) | TAKES(FAILED))
 #define ANY SIZE_MAX
 
 const struct option_usage option_usages[OPTION_COUNT] = {
@@ -20,6 +21,9 @@ const struct option_usage option_usages[OPTION_COUNT] = {
 	[OPTION_OUT] = { "out", "DIR", "keep journals, traces and reports in this folder", false },
 	[OPTION_CASES] = { "cases", "DIR", "look for cases in this folder too", true },
 	[OPTION_ALL] = { "all", NULL, "run every case", true },
+	[OPTION_RAT] = { "rat", "gsm|umts|lte", "only the cases for this radio access", true },
+	[OPTION_GROUP] = { "group", "NAME", "only the cases of this group", true },
+	[OPTION_FAILED] = { "failed", "[DIR]", "only what did not pass in DIR, --out or last time", false },
 	[OPTION_RESUME] = { "resume", NULL, "leave out the cases that have a PASS in --out", true },
 	[OPTION_PLAIN] = { "plain", NULL, "work line by line, with no screen", true },
 	[OPTION_QUIET] = { "quiet", NULL, "print no progress", true },
@@ -32,10 +36,11 @@ const struct option_usage option_usages[OPTION_COUNT] = {
 
 static const struct subcommand subcommands[] = {
 	{ "", "", "open the console", 0, 0, CAMPAIGN | TAKES(PLAIN), command_console },
-	{ "list", "", "list the cases, and whether they apply", 0, 0, DEVICE | TAKES(CASES), command_list },
+	{ "list", "[CASE...]", "list the cases, and whether they apply", 0, ANY, DEVICE | TAKES(CASES) | CHOICE,
+	  command_list },
 	{ "show", "CASE", "print the steps of a case", 1, 1, DEVICE | TAKES(SEED) | TAKES(CASES), command_show },
-	{ "run", "CASE... | --all", "run cases (ids or Lua files) with no screen", 0, ANY,
-	  CAMPAIGN | TAKES(ALL) | TAKES(QUIET), command_run },
+	{ "run", "CASE... | --all", "run cases (ids, patterns or files) with no screen", 0, ANY,
+	  CAMPAIGN | CHOICE | TAKES(ALL) | TAKES(QUIET), command_run },
 	{ "replay", "DIR [CASE]", "judge a recorded run again, with no device", 1, 2, TAKES(CASES) | TAKES(QUIET),
 	  command_replay },
 	{ "report", "DIR", "make the reports again from the journals", 1, 1, 0, command_report },

@@ -11,6 +11,9 @@ enum option_id {
 	OPTION_OUT,
 	OPTION_CASES,
 	OPTION_ALL,
+	OPTION_RAT,
+	OPTION_GROUP,
+	OPTION_FAILED,
 	OPTION_RESUME,
 	OPTION_PLAIN,
 	OPTION_QUIET,
@@ -24,7 +27,7 @@ enum option_id {
 
 struct option_usage {
 	const char *name;  /* without its hyphens */
-	const char *value; /* what it takes, or NULL */
+	const char *value; /* what it takes, or NULL; in brackets if it may be left out */
 	const char *help;
 	bool repeatable;
 };

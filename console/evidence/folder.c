@@ -63,23 +63,22 @@ bool folder_make(const char *path, mode_t mode, struct error *error)
 /* Would a folder named as `rest` begins be hidden, lead upwards, or meet one of our own names? */
 static bool is_reserved(const char *rest)
 {
-	static const char *const prefixes[] = {
-		".", EARLIER, SESSION, JOURNAL_FILE, TRACE_FILE, REPORT_FILE, JUNIT_FILE
-	};
+	static const char *const prefixes[] = { ".",	    EARLIER,	 SESSION,    JOURNAL_FILE,
+						TRACE_FILE, REPORT_FILE, JUNIT_FILE, QUEUE_FILE };
 	for (size_t i = 0; i < ARRAY_SIZE(prefixes); i++)
 		if (!strncasecmp(rest, prefixes[i], strlen(prefixes[i])))
 			return true;
 	return false;
 }
 
-char *folder_of_case(void *context, const char *root, const char *id)
+static char *escaped_folder(void *context, const char *root, const char *id, const char *unescaped)
 {
 	char name[MAX_NAME + 32] = "%"; /* for an empty id */
 	size_t length = 0;
 	const char *rest = id;
 	for (; *rest && length < MAX_NAME; rest++) {
 		bool first = !length || name[length - 1] == '/';
-		bool plain = (isascii(*rest) && isalnum(*rest)) || strchr("._-", *rest);
+		bool plain = (isascii(*rest) && isalnum(*rest)) || strchr(unescaped, *rest);
 		if (*rest == '/' ? !first && rest[1] : plain && !(first && is_reserved(rest)))
 			length += sprintf(name + length, "%c", *rest);
 		else
@@ -91,6 +90,16 @@ char *folder_of_case(void *context, const char *root, const char *id)
 		sprintf(name + length, "~%016" PRIx64, random_next(&digest));
 	}
 	return folder_join(context, root, name);
+}
+
+/* Earlier releases wrote an @ as %40. Where such a folder is there, it stays the case's. */
+char *folder_of_case(void *context, const char *root, const char *id)
+{
+	char *old = escaped_folder(context, root, id, "._-");
+	if (!strchr(id, '@') || is_folder(old))
+		return old;
+	talloc_free(old);
+	return escaped_folder(context, root, id, "._-@");
 }
 
 char *folder_make_session(void *context, const char *root, struct error *error)

@@ -9,6 +9,7 @@
 #define TRACE_FILE "trace.pcapng"
 #define REPORT_FILE "report.html"
 #define JUNIT_FILE "junit.xml"
+#define QUEUE_FILE "queue.tsv"
 
 char *folder_join(void *context, const char *folder, const char *name);
 /* Sets errno if not. */

@@ -19,6 +19,8 @@ bool journal_append(struct journal_writer *writer, const struct event *event, st
  * any write failed. */
 bool journal_finish(struct journal_writer *writer, const char *lost, struct error *error);
 
+/* How a header names the case's file; see `case_path` below. A talloc child of `context`. */
+const char *journal_case_path(void *context, const struct case_info *info);
 /* The header's "settings" and "faults". */
 json_t *journal_settings_of(const struct config *config);
 json_t *journal_faults_of(const struct config *config);
@@ -28,9 +30,11 @@ struct journal {
 	json_t *header; /* owns the members up to `faults` */
 	const char *version;
 	const char *started; /* ISO 8601, UTC; sorts as text */
-	const char *id;	     /* NULL for a session by hand, and then so are the next four */
+	const char *id;	     /* NULL for a session by hand, and then so are the next seven */
 	const char *title, *spec, *hash;
-	const char *case_path; /* absolute, or a bare file name for a case of the catalogue */
+	const char *group;	      /* the default if the header has none */
+	const char *source, *clauses; /* may be NULL */
+	const char *case_path;	      /* absolute, or a bare file name for a case of the catalogue */
 	uint64_t seed;
 	json_t *settings; /* an object of strings */
 	json_t *faults;	  /* an array of strings */

@@ -2,6 +2,7 @@
 
 #include "console/evidence/event_json.h"
 #include "console/evidence/verdict.h"
+#include "lua/case_order.h"
 
 #include <errno.h>
 #include <osmocom/core/talloc.h>
@@ -99,10 +100,13 @@ static bool read_header(struct journal *journal, struct error *error)
 	if (json_unpack_ex(journal->header, &syntax, 0, "{s:s, s:s, s?o, s:s, s:o, s:o}", "sscon", &journal->version,
 			   "started", &journal->started, "case", &about, "seed", &seed, "faults", &journal->faults,
 			   "settings", &journal->settings) < 0 ||
-	    (about && json_unpack_ex(about, &syntax, 0, "{s:s, s?s, s?s, s:s, s:s}", "id", &journal->id, "title",
-				     &journal->title, "spec", &journal->spec, "path", &journal->case_path, "sha256",
-				     &journal->hash) < 0))
+	    (about && json_unpack_ex(about, &syntax, 0, "{s:s, s?s, s?s, s?s, s?s, s?s, s:s, s:s}", "id", &journal->id,
+				     "title", &journal->title, "spec", &journal->spec, "group", &journal->group,
+				     "source", &journal->source, "clauses", &journal->clauses, "path",
+				     &journal->case_path, "sha256", &journal->hash) < 0))
 		return error_set(error, "the header is damaged: %s", syntax.text);
+	if (about)
+		journal->group = case_group(journal->id, journal->group);
 
 	errno = 0;
 	journal->seed = strtoull(seed, NULL, 10);

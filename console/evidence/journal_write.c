@@ -53,23 +53,31 @@ static json_t *date_now(void)
 }
 
 /* The catalogue is somewhere else on every machine, so its cases are found again by id. */
-static json_t *case_path(const struct case_info *info)
+const char *journal_case_path(void *context, const struct case_info *info)
 {
 	const struct case_info *listed;
 	for (size_t i = 0; (listed = runner_case_at(i)); i++)
 		if (!strcmp(listed->path, info->path))
-			return json_from_text(basename(info->path));
+			return talloc_strdup(context, basename(info->path));
 	char absolute[PATH_MAX];
-	return json_from_text(realpath(info->path, absolute) ? absolute : info->path);
+	return talloc_strdup(context, realpath(info->path, absolute) ? absolute : info->path);
+}
+
+static json_t *describe_case(const struct case_info *info)
+{
+	void *scratch = talloc_new(NULL);
+	json_t *about = json_pack("{s:o, s:o*, s:o*, s:o*, s:o*, s:o*, s:o, s:s}", "id", json_from_text(info->id),
+				  "title", json_from_text(info->title), "spec", json_from_text(info->spec), "group",
+				  json_from_text(info->group), "source", json_from_text(info->source), "clauses",
+				  json_from_text(info->clauses), "path",
+				  json_from_text(journal_case_path(scratch, info)), "sha256", info->hash);
+	talloc_free(scratch);
+	return about;
 }
 
 static json_t *make_header(const struct case_info *info, const struct config *config)
 {
-	json_t *about = NULL;
-	if (info)
-		about = json_pack("{s:o, s:o*, s:o*, s:o, s:s}", "id", json_from_text(info->id), "title",
-				  json_from_text(info->title), "spec", json_from_text(info->spec), "path",
-				  case_path(info), "sha256", info->hash);
+	json_t *about = info ? describe_case(info) : NULL;
 	/* The seed is text because JSON readers round large numbers. */
 	return json_pack("{s:s, s:i, s:s, s:o, s:o*, s:o, s:o, s:o}", "kind", JOURNAL_MAGIC, "format", JOURNAL_FORMAT,
 			 "sscon", SSCON_VERSION, "started", date_now(), "case", about, "seed",

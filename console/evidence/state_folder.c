@@ -3,11 +3,16 @@
 #include "console/evidence/folder.h"
 
 #include <errno.h>
+#include <limits.h>
 #include <osmocom/core/talloc.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <time.h>
+#include <unistd.h>
+
+#define LAST_EVIDENCE "last" /* a symbolic link */
 
 char *state_path(void *context, const char *name, struct error *error)
 {
@@ -38,4 +43,23 @@ char *state_new_folder(void *context, struct error *error)
 	if (!folder)
 		error_set(error, "%s; --out names another folder for the evidence", why.text);
 	return folder;
+}
+
+char *state_last_evidence(void *context)
+{
+	char folder[PATH_MAX];
+	const char *link = state_path(context, LAST_EVIDENCE, NULL);
+	ssize_t length = link ? readlink(link, folder, sizeof(folder)) : -1;
+	return length > 0 ? talloc_strndup(context, folder, length) : NULL;
+}
+
+void state_note_evidence(const char *folder)
+{
+	char real[PATH_MAX], *link = state_path(NULL, LAST_EVIDENCE, NULL);
+	if (!link)
+		return;
+	const char *draft = talloc_asprintf(link, "%s.%d", link, getpid());
+	if (realpath(folder, real) && symlink(real, draft) == 0 && rename(draft, link) != 0)
+		unlink(draft);
+	talloc_free(link);
 }

@@ -9,3 +9,5 @@ struct time_text {
 };
 struct time_text minutes_text(usec_t time); /* 12:00 */
 struct time_text tenths_text(usec_t time);  /* 12:00.4 */
+/* An estimate, rounded up: "40 s", "12 min", "3 h 05 min". */
+struct time_text span_text(usec_t time);

@@ -1,5 +1,7 @@
 #include "console/prompt/commands.h"
 
+#include "console/cli/case_folders.h"
+#include "console/prompt/choosing.h"
 #include "console/prompt/complete.h"
 #include "console/prompt/help.h"
 #include "console/prompt/pace.h"
@@ -41,35 +43,6 @@ enum rat prompt_rat(void)
 		if (ss_has_rat(rat))
 			return rat;
 	return RAT_NONE;
-}
-
-static struct reply run_cases(const struct words *words)
-{
-	if (words->count == 2 && text_same_word(words->word[1], "all"))
-		return session_run_selection(SELECT_ALL);
-	if (words->count == 2 && text_same_word(words->word[1], "rest"))
-		return session_run_selection(SELECT_REST);
-	struct error error;
-	return reply_of(session_run(words->word + 1, words->count - 1, &error), &error);
-}
-
-static struct reply list_cases(const struct words *words)
-{
-	(void)words;
-	session_frontend()->show_cases();
-	return REPLY_OK;
-}
-
-static struct reply show_case(const struct words *words)
-{
-	const struct view_run *run = view_last_run(session_view());
-	if (!argument(words) && !run)
-		return reply_failed("usage: show ID|FILE");
-	struct error error;
-	const struct case_info *info = runner_find(argument(words) ? argument(words) : run->start->name, &error);
-	if (info)
-		help_case(info);
-	return reply_of(info, &error);
 }
 
 static struct reply answer_prompt(const struct words *words)
@@ -174,14 +147,26 @@ static struct reply quit(const struct words *words)
 }
 
 static const struct prompt_command commands[] = {
-	{ "run", .heading = "Cases", .arguments = "ID|FILE ... | all | rest", .least = 1, .most = ANY, .acts = true,
-	  .takes_paths = true, .summary = "run cases, one after another",
-	  .details = "all  every case that applies to the device\n"
-		     "rest  those of them that have no PASS in the folder of evidence yet\n",
+	{ "run", .heading = "Cases", .arguments = "ID|PATTERN|FILE ... | all | rest | failed", .least = 1, .most = ANY,
+	  .acts = true, .takes_paths = true, .summary = "run cases, one after another",
+	  .details = "ID  with no @gsm or @umts, it is all the variants\n"
+		     "PATTERN  such as 9.2.3.* or *reject*\n"
+		     "all  every case that applies to the device\n"
+		     "rest  those of them that have no PASS in the folder of evidence yet\n"
+		     "failed  FAIL, INCONC and what never ran: here, or else in the last folder of evidence\n"
+		     "--failed DIR  the same, in that folder\n"
+		     "--rat RAT  only those for gsm, umts or lte\n"
+		     "--group NAME  only those of that group\n\n"
+		     "run 9.2.3.*\nrun rest --rat lte --group detach\n",
 	  .run = run_cases, .complete = complete_run },
-	{ "cases", .alias = "list", .summary = "the cases and their last verdicts", .run = list_cases },
+	{ "cases", .alias = "list", .arguments = "[WORDS OF RUN]", .most = ANY, .takes_paths = true,
+	  .summary = "the cases and their last verdicts",
+	  .details =
+		  "On the screen, typing filters the list: by id, title, group, clause or radio access. A filter that "
+		  "starts like a command needs a / in front.\n\nlist --group attach --rat umts\n",
+	  .run = list_cases, .complete = complete_run },
 	{ "show", .arguments = "[ID|FILE]", .most = 1, .takes_paths = true, .summary = "the steps of a case",
-	  .run = show_case, .complete = complete_case },
+	  .run = show_cases, .complete = complete_case },
 	{ "done", .arguments = "[ANSWER]", .most = 1, .takes_text = true, .acts = true,
 	  .summary = "the action that was asked for is done",
 	  .details = "Enter on an empty line does the same. The built-in device then carries the action out.\n",
@@ -203,16 +188,21 @@ static const struct prompt_command commands[] = {
 	{ "note", .arguments = "TEXT", .least = 1, .most = 1, .takes_text = true,
 	  .summary = "put a remark in the ladder and the evidence", .run = operate },
 
-	{ "mmi", .heading = "By hand, with or without a case", .arguments = "on|off|unplug|attach|detach|mode A|B|C",
-	  .least = 1, .most = 2, .acts = true, .summary = "work the device",
+	{ "mmi", .heading = "By hand, with or without a case", .arguments = "ACTION", .least = 1, .most = 2,
+	  .acts = true, .summary = "work the device: on, off, attach, detach, mode, sim and more",
 	  .details = "on, off  switch it on or off\nunplug  remove its power\n"
-		     "attach, detach  for packet service\nmode A|B|C  set its operation mode\n",
+		     "attach, detach  for packet service\ndetach cs|all  an IMSI detach; a detach from all services\n"
+		     "mode A|B|C|CG  set its operation mode; CG is mode C for GPRS\n"
+		     "sim out|in  take the SIM out, or put it back\ndata  make it send packet data\n"
+		     "plmn MCC-MNC  select that PLMN by hand\nplmn auto  let it select its PLMN\n",
 	  .run = by_hand, .complete = complete_mmi },
 	{ "auto", .arguments = "on|off", .least = 1, .most = 1, .acts = true,
 	  .summary = "let the SS accept registrations by itself", .run = by_hand, .complete = complete_on_off },
 	{ "send", .arguments = "MESSAGE [FIELD=VALUE ...]", .least = 1, .most = ANY, .acts = true,
 	  .summary = "send a message; send hex HEX sends any octets",
 	  .details = "A field that is left out has a default; help MESSAGE lists the fields.\n\n"
+		     "protection  on LTE: none, integrity (not ciphered) or wrong-mac\n"
+		     "flaw  in an AUTN: mac, sqn, or on LTE amf; in SECURITY_MODE_COMMAND: capability\n\n"
 		     "send ATTACH_ACCEPT ptmsi=P-TMSI-1 rai=RAI-1\nsend DETACH_REQUEST detach_type=reattach\n"
 		     "send hex 08 15 01\n",
 	  .run = by_hand, .complete = complete_send },
@@ -220,11 +210,13 @@ static const struct prompt_command commands[] = {
 	  .details = "page ps P-TMSI-1\npage cs IMSI\n", .run = by_hand, .complete = complete_page },
 	{ "release", .acts = true, .summary = "release the connection", .run = by_hand },
 	{ "secure", .acts = true, .summary = "start security on a UMTS or LTE connection", .run = by_hand },
-	{ "cell", .arguments = "A|B|C [on|off] [KEY=VALUE ...]", .least = 1, .most = ANY, .acts = true,
+	{ "cell", .arguments = "A..M [on|off] [KEY=VALUE ...]", .least = 1, .most = ANY, .acts = true,
 	  .summary = "switch a cell or change what it broadcasts",
-	  .details = "rat  geran, utran or eutran\narea  a name such as RAI-2, or MCC-MNC-LAC-RAC\n"
+	  .details = "There are cells A to M; on GSM, A to D.\n\nrat  geran, utran or eutran\narea  a name such as "
+		     "RAI-2, or MCC-MNC-LAC-RAC\n"
 		     "nmo  network operation mode, 1 to 3\natt  IMSI attach and detach apply: yes or no\n"
-		     "gprs  packet service: yes or no\nt3212  periodic updating, in tenths of an hour; 0 is none\n",
+		     "gprs  packet service: yes or no\nt3212  periodic updating, in tenths of an hour; 0 is none\n"
+		     "weaker  its level, in dB below a serving cell: 0 to 60\n",
 	  .run = by_hand, .complete = complete_cell },
 	{ "fault", .arguments = "[NAME [off]]", .most = 2, .acts = true,
 	  .summary = "make the built-in device misbehave, or list how", .run = set_fault, .complete = complete_fault },
@@ -277,9 +269,8 @@ const struct prompt_command *command_named(const char *name, struct error *error
 /* A case or a message that was typed without its command gets a better hint than the `nearest` command. */
 static struct reply no_such_command(const char *word, const struct error *nearest)
 {
-	for (size_t i = 0; runner_case_at(i); i++)
-		if (!strcmp(word, runner_case_at(i)->id))
-			return reply_failed("that is a case: type run %s", word);
+	if (need_case(word, &(struct error){ 0 }) && runner_knows(word))
+		return reply_failed("that is a case: type run %s", word);
 	if (nas_message_named(word, DOWNLINK, prompt_rat(), NULL))
 		return reply_failed("that is a message: type send %s", word);
 	return reply_of(false, nearest);

@@ -87,6 +87,25 @@ static void offer_values(struct offers *offers, const struct nas_field *field)
 		offer_names(offers, field->type);
 }
 
+/* What lua/lib/dsl/circumstances.lua allows. */
+const char *const *sending_words(const struct nas_message_def *def, const char *key)
+{
+	static const char *const protections[] = { "none", "integrity", "wrong-mac", NULL };
+	static const char *const eps_flaws[] = { "amf", "mac", "sqn", NULL }, *const replay_flaws[] = { "capability",
+													NULL };
+	bool of_eps = def->protocol == NAS_EMM || def->protocol == NAS_ESM;
+	bool starts_security = !strcmp(def->name, "SECURITY_MODE_COMMAND");
+	if (def->direction != DOWNLINK)
+		return NULL;
+	if (text_same_word(key, "protection"))
+		return of_eps && !starts_security ? protections : NULL;
+	if (starts_security)
+		return replay_flaws;
+	return nas_field_named(def, "autn", NULL) ? eps_flaws + !of_eps : NULL;
+}
+
+const char *const sending_keys[] = { "protection", "flaw", NULL };
+
 void complete_send(const struct words *before, struct offers *offers)
 {
 	if (before->count == 1) {
@@ -102,13 +121,22 @@ void complete_send(const struct words *before, struct offers *offers)
 		else if (text_same_word(offers->field, field->name))
 			offer_values(offers, field);
 	}
+	for (const char *const *key = sending_keys; def && *key; key++) {
+		const char *const *words = sending_words(def, *key);
+		if (words && !offers->field)
+			offer_key(offers, before, *key);
+		else if (words && text_same_word(offers->field, *key))
+			offer_each(offers, words);
+	}
 }
 
 void complete_cell(const struct words *before, struct offers *offers)
 {
-	static const char *const keys[] = { "rat", "area", "nmo", "att", "gprs", "t3212" };
+	static const char *const keys[] = { "rat", "area", "nmo", "att", "gprs", "t3212", "weaker" };
 	if (before->count == 1) {
-		OFFER(offers, "A", "B", "C");
+		int count = rat_of(prompt_rat())->gb_mode ? GSM_CELL_COUNT : CELL_COUNT;
+		for (int i = 0; i < count; i++)
+			offer(offers, (char[]){ (char)('A' + i), '\0' });
 	} else if (!offers->field) {
 		if (before->count == 2)
 			OFFER(offers, "on", "off");
@@ -142,9 +170,24 @@ void complete_case(const struct words *before, struct offers *offers)
 
 void complete_run(const struct words *before, struct offers *offers)
 {
-	if (before->count == 1)
-		OFFER(offers, "all", "rest");
-	complete_case(before, offers);
+	const char *last = before->word[before->count - 1];
+	const struct case_info *info;
+	if (!strcmp(last, "--rat") || !strcmp(last, "--rat=")) {
+		for_each_rat(rat)
+			offer(offers, osmo_str_tolower(rat_of(rat)->label));
+	} else if (!strcmp(last, "--group") || !strcmp(last, "--group=")) {
+		for (size_t i = 0; (info = runner_case_at(i)); i++)
+			if (!i || strcmp(info->group, runner_case_at(i - 1)->group) != 0)
+				offer(offers, group_word(info->group).text);
+	} else if (offers->prefix[0] == '-') {
+		OFFER(offers, "--rat", "--group", "--failed");
+	} else if (osmo_str_startswith(last, "--failed")) {
+		offers->files = true;
+	} else {
+		if (before->count == 1)
+			OFFER(offers, "all", "rest", "failed");
+		complete_case(before, offers);
+	}
 }
 
 void complete_step(const struct words *before, struct offers *offers)
@@ -178,10 +221,17 @@ void complete_help(const struct words *before, struct offers *offers)
 
 void complete_mmi(const struct words *before, struct offers *offers)
 {
+	static const char *const second_words[][6] = {
+		{ "mode", "A", "B", "C", "CG" },
+		{ "detach", "cs", "all" },
+		{ "sim", "in", "out" },
+		{ "plmn", "auto" },
+	};
 	if (before->count == 1)
-		OFFER(offers, "on", "off", "unplug", "attach", "detach", "mode");
-	else if (before->count == 2 && text_same_word(before->word[1], "mode"))
-		OFFER(offers, "A", "B", "C");
+		OFFER(offers, "on", "off", "unplug", "attach", "detach", "data", "mode", "sim", "plmn");
+	for (size_t i = 0; before->count == 2 && i < ARRAY_SIZE(second_words); i++)
+		if (text_same_word(before->word[1], second_words[i][0]))
+			offer_each(offers, second_words[i] + 1);
 }
 
 void complete_on_off(const struct words *before, struct offers *offers)

@@ -18,6 +18,10 @@ struct offers offers_for(void *context, const char *before, const char *prefix);
 /* The name that finds this message on the radio access in use, with its protocol in front if need be. */
 const char *message_name(char *out, size_t size, const struct nas_message_def *def);
 
+/* The keys of `send` that are no field, and the words that one takes with a message, or NULL. Both end with NULL. */
+extern const char *const sending_keys[];
+const char *const *sending_words(const struct nas_message_def *def, const char *key);
+
 /* For the table of commands. */
 typedef void completer(const struct words *before, struct offers *offers);
 completer complete_case, complete_cell, complete_fault, complete_file, complete_help, complete_mmi, complete_on_off,

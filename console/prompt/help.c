@@ -1,13 +1,16 @@
 #include "console/prompt/help.h"
 
+#include "console/campaign/case_facts.h"
 #include "console/campaign/standings.h"
 #include "console/prompt/commands.h"
 #include "console/prompt/complete.h"
 #include "console/prompt/session.h"
 #include "stack/codec/nas/names.h"
+#include "stack/codec/nas/table.h"
 #include "stack/core/spelling.h"
 #include "stack/ue/ue.h"
 
+#include <osmocom/core/talloc.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -23,15 +26,16 @@ struct page {
 static const struct {
 	const char *keys, *meaning;
 } key_help[] = {
-	{ "Enter", "run the line; on an empty one, mark the action as done, or run the chosen case" },
-	{ "Tab", "complete a command, case, message, field or value" },
+	{ "Enter", "run the line; on an empty one, mark the action as done, or run the chosen case or group" },
+	{ "Tab", "complete a command, case, message, field or value; keep a filter of the cases" },
 	{ "Up, Down", "earlier commands; in the list of cases and while browsing, the selection" },
+	{ "Left, Right", "in the list of cases, fold or unfold a group" },
 	{ "PgUp, PgDn", "browse the ladder, or scroll" },
 	{ "Shift-Up, Shift-Down", "browse the ladder row by row" },
 	{ "Home, End", "the first row; the newest, live again" },
-	{ "Esc", "clear the line, or go back" },
+	{ "Esc", "clear the line or the filter, or go back" },
 	{ "F1", "help" },
-	{ "F2", "the cases" },
+	{ "F2", "the cases; typing filters them" },
 	{ "F3", "search further back" },
 	{ "F4", "hide or show the lower layers" },
 	{ "F5", "pause or continue" },
@@ -69,8 +73,8 @@ static void write_keys(FILE *out)
 static void write_overview(FILE *out)
 {
 	fputs("To start\n"
-	      "  Run a case with run ID (on the screen: F2, the arrow keys, Enter), and do what each ACTION line "
-	      "says.\n"
+	      "  Run a case with run ID (on the screen: F2, a word to filter by, Enter), and do what each ACTION "
+	      "line says.\n"
 	      "  Or play: auto on, mmi on, then page ps or send DETACH_REQUEST. Tab completes every word.\n",
 	      out);
 	fprintf(out, "  The evidence of this session is in %s\n", campaign_folder());
@@ -108,8 +112,17 @@ static void write_command(FILE *out, const struct prompt_command *command)
 	}
 }
 
-static void write_message(FILE *out, const struct nas_message_def *def)
+static const char *form_of(const struct nas_field *field)
 {
+	static const char *const by_coding[] = {
+		[CODING_TAI] = "a name such as TAI-1, MCC-MNC-TAC",
+		[CODING_TAI_LIST] = "TAI-1,TAI-2 or 001-01-4..7; a semicolon starts a partial list",
+		[CODING_APN] = "a name such as internet, or hex",
+		[CODING_PLMN_LIST] = "001-02,002-01, or hex",
+		[CODING_NETWORK_NAME] = "\"Test network\", text:Cafe for one that looks like hex, or hex",
+		[CODING_TIME_ZONE] = "+01:00, or hex",
+		[CODING_TIME] = "\"2026-12-31 23:59:00 +01:00\" (universal time, then the zone), or hex",
+	};
 	static const char *const forms[] = {
 		[NAS_NUMBER] = "a number",
 		[NAS_FLAG] = "yes, no",
@@ -119,6 +132,25 @@ static void write_message(FILE *out, const struct nas_message_def *def)
 		[NAS_RAI] = "a name such as RAI-1, MCC-MNC-LAC-RAC",
 		[NAS_BYTES] = "hex",
 	};
+	enum nas_coding coding = row_of(field)->coding;
+	return coding < ARRAY_SIZE(by_coding) && by_coding[coding] ? by_coding[coding] : forms[field->type];
+}
+
+static void write_sending_keys(FILE *out, const struct nas_message_def *def)
+{
+	for (const char *const *key = sending_keys; *key; key++) {
+		const char *const *words = sending_words(def, *key);
+		if (!words)
+			continue;
+		fprintf(out, "  %-22s  No field, but how it is sent: %s", *key, *words);
+		while (*++words)
+			fprintf(out, ", %s", *words);
+		fputc('\n', out);
+	}
+}
+
+static void write_message(FILE *out, const struct nas_message_def *def)
+{
 	char name[96];
 	fprintf(out, "%s (%s, %s the device)\n", message_name(name, sizeof(name), def),
 		get_value_string(nas_protocol_names, def->protocol), def->direction == UPLINK ? "from" : "to");
@@ -127,10 +159,11 @@ static void write_message(FILE *out, const struct nas_message_def *def)
 		fprintf(out, "  %-22s  %s%s: ", field->name, field->label, field->optional ? " (optional)" : "");
 		for (const struct nas_word *word = field->words; word && word->word; word++)
 			fprintf(out, "%s, ", word->word);
-		fprintf(out, "%s%s\n", field->words ? "or " : "", forms[field->type]);
+		fprintf(out, "%s%s\n", field->words ? "or " : "", form_of(field));
 	}
 	if (!nas_field_at(def, 0))
 		fputs("  It has no fields.\n", out);
+	write_sending_keys(out, def);
 }
 
 static void write_messages(FILE *out)
@@ -205,26 +238,42 @@ bool help_topic(const char *topic, struct error *error)
 	return no_such_topic(topic, error);
 }
 
-void help_case(const struct case_info *info)
+static void write_steps(FILE *out, const struct case_info *info)
 {
 	static const char *const arrows[] = { [DIRECTION_NONE] = "", [UPLINK] = "-> SS", [DOWNLINK] = "<- SS" };
-	struct page page;
-	FILE *out = page_start(&page);
 	fprintf(out, "%s%s%s %s\n", info->spec ? info->spec : "", info->spec ? " " : "", info->id, info->title);
-	fprintf(out, "  About %s, at most %s; %s\n\n", minutes_text(info->duration).text,
-		minutes_text(info->limit).text, info->needs ? info->needs : "applies to this device");
+	struct case_fact *facts = case_facts(info);
+	for (const struct case_fact *fact = facts; fact->label; fact++)
+		fprintf(out, "  %-*s  %s\n", FACT_LABEL_WIDTH, fact->label, fact->text);
+	talloc_free(facts);
+	fputc('\n', out);
 	for (const struct case_step *step = info->steps; step < info->steps + info->step_count; step++)
 		fprintf(out, "  %5s  %-5s  %s\n", step->label, arrows[step->direction], step->text);
+}
+
+void help_steps(const struct case_list *cases)
+{
+	struct page page;
+	FILE *out = page_start(&page);
+	for (size_t i = 0; i < cases->count; i++) {
+		if (i)
+			fputc('\n', out);
+		write_steps(out, cases->items[i]);
+	}
 	page_show(&page, "Steps");
 }
 
-void help_cases(void)
+void help_cases(const struct case_list *cases, const char *listed_by)
 {
+	(void)listed_by;
 	struct page page;
 	FILE *out = page_start(&page);
-	const struct case_info *info;
-	for (size_t i = 0; (info = runner_case_at(i)); i++) {
-		const char *verdict = standing_of(i)->has_run ? verdict_word(standing_of(i)->verdict) : NULL;
+	for (size_t i = 0; i < cases->count; i++) {
+		const struct case_info *info = cases->items[i];
+		if (!session_frontend()->scripted && (!i || strcmp(info->group, cases->items[i - 1]->group) != 0))
+			fprintf(out, "%s%s\n", i ? "\n" : "", info->group);
+		struct standing standing = standing_of(info);
+		const char *verdict = standing.has_run ? verdict_word(standing.verdict) : NULL;
 		fprintf(out, "%-26s %s (about %s%s%s%s%s)\n", info->id, info->title, minutes_text(info->duration).text,
 			info->needs ? "; " : "", info->needs ? info->needs : "", verdict ? "; last verdict " : "",
 			verdict ? verdict : "");

@@ -66,6 +66,12 @@ static void print_row(const struct row *row)
 		      gap, summary, row->by_hand && row->direction ? " (by hand)" : "");
 }
 
+static void print_progress_of_queue(void)
+{
+	struct progress progress = campaign_progress();
+	print("%s", progress_text(&progress).text);
+}
+
 static void heard(const struct event *event, const struct row *row)
 {
 	if (row)
@@ -81,6 +87,8 @@ static void heard(const struct event *event, const struct row *row)
 	else if (event->kind == EV_WAIT && view->wait && !session_frontend()->scripted)
 		print("%18sstep %s waits up to %s: %s", "", view->wait->step, minutes_text(event->high).text,
 		      view->wait->text);
+	else if (event->kind == EV_VERDICT && campaign_busy() && !session_frontend()->scripted)
+		print_progress_of_queue();
 	if (event->kind == EV_BENCH && !event->ok && session_frontend()->scripted)
 		complain("%s", event->text);
 }

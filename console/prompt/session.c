@@ -70,46 +70,31 @@ bool session_set_fault(const char *name, bool on, struct error *error)
 	return true;
 }
 
-static bool is_free(struct error *error)
+bool session_run(const struct case_list *cases, struct error *error)
 {
-	return !campaign_busy() || error_set(error, "a case is running; abort ends it");
-}
-
-static bool start(const struct case_info *const *cases, size_t count, struct error *error)
-{
-	campaign_queue(cases, count);
+	if (campaign_busy())
+		return error_set(error, "a case is running; abort ends it");
+	campaign_queue(cases->items, cases->count);
 	session.view->changes++;
 	return campaign_advance(error);
 }
 
-bool session_run(const char *const *names, size_t count, struct error *error)
+struct reply session_run_selection(enum selection selection, const struct case_list *cases)
 {
-	const struct case_info **cases = talloc_array(NULL, const struct case_info *, count);
-	bool ok = is_free(error);
-	for (size_t i = 0; ok && i < count; i++)
-		ok = (cases[i] = runner_find(names[i], error)) != NULL;
-	ok = ok && start(cases, count, error);
-	talloc_free(cases);
-	return ok;
-}
-
-struct reply session_run_selection(enum selection selection)
-{
-	const struct case_info **cases = NULL;
-	size_t count = 0;
-	for (size_t i = 0; runner_case_at(i); i++) {
-		if (standing_selected(selection, i)) {
-			cases = talloc_realloc(NULL, cases, const struct case_info *, count + 1);
-			cases[count++] = runner_case_at(i);
-		}
+	struct case_list selected = { 0 };
+	bool any_applies = false;
+	for (size_t i = 0; i < cases->count; i++) {
+		any_applies |= !cases->items[i]->needs;
+		if (standing_selected(selection, cases->items[i]))
+			case_list_add(NULL, &selected, cases->items[i]);
 	}
-	if (!count && selection == SELECT_REST)
+	if (!any_applies)
+		return reply_failed("no case of those applies to this device");
+	if (!selected.count)
 		return reply_ok("every case that applies has a PASS in %s", campaign_folder());
-	if (!count)
-		return reply_failed("no case applies to this device");
 	struct error error;
-	bool started = is_free(&error) && start(cases, count, &error);
-	talloc_free(cases);
+	bool started = session_run(&selected, &error);
+	talloc_free(selected.items);
 	return reply_of(started, &error);
 }
 
@@ -184,7 +169,9 @@ bool session_open(struct options *options, const struct frontend *frontend, stru
 	};
 	session = (typeof(session)){ .config = &options->config, .frontend = frontend };
 	clock_init(session.config->link.type == LINK_BUILTIN ? TIME_PACED : TIME_WALL);
-	if (!open_cases(session.config, error))
+	/* Reading cases later would hold up an operator, or take an outside device's cell off the air. */
+	bool may_read_later = frontend->scripted && clock_mode() != TIME_WALL;
+	if (!(may_read_later ? open_cases_for(session.config, NULL, 0, error) : open_cases(session.config, error)))
 		return false;
 	session.memory = talloc_new(NULL);
 	session.view = view_create(session.memory);

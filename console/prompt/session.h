@@ -2,6 +2,7 @@
 #pragma once
 
 #include "console/campaign/campaign.h"
+#include "console/campaign/choice.h"
 #include "console/campaign/standings.h"
 #include "console/cli/options.h"
 #include "console/ladder/view.h"
@@ -14,7 +15,8 @@ struct frontend {
 	/* A command that was accepted has come to nothing. */
 	void (*refused)(const char *why);
 	void (*show_text)(const char *title, const char *text);
-	void (*show_cases)(void);
+	/* `listed_by` are the words that chose them, empty for all. */
+	void (*show_cases)(const struct case_list *cases, const char *listed_by);
 	struct reply (*open_recording)(const char *folder);
 	struct reply (*search)(const char *text);
 };
@@ -37,10 +39,10 @@ const struct view *session_view(void);
 /* Also changes the options' list of faults, which the journals record. */
 bool session_set_fault(const char *name, bool on, struct error *error);
 
-/* Ids or files, one after another. */
-bool session_run(const char *const *names, size_t count, struct error *error);
-/* The reply has a text only if nothing has started. */
-struct reply session_run_selection(enum selection selection);
+/* One after another. */
+bool session_run(const struct case_list *cases, struct error *error);
+/* Those of them that are in the selection. The reply has a text only if nothing has started. */
+struct reply session_run_selection(enum selection selection, const struct case_list *cases);
 
 /* The open action is done. `answer` may be NULL. */
 bool session_answer(const char *answer, struct error *error);

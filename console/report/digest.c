@@ -1,8 +1,10 @@
 #include "console/report/digest.h"
 
 #include "console/ladder/event_text.h"
+#include "lua/case_order.h"
 
 #include <osmocom/core/talloc.h>
+#include <stdlib.h>
 #include <string.h>
 
 #define MAX_STEPS 2000
@@ -120,6 +122,34 @@ static void add_run(struct digest *digest, const struct recording *recording)
 	digest->end++;
 }
 
+static const char *run_group(const struct run *run)
+{
+	return run->journal && run->journal->id ? run->journal->group : case_group(run_name(run), NULL);
+}
+
+bool run_counts_in(const struct run *run, const char *group)
+{
+	return recording_counts(run->recording) && (!group || !strcmp(run_group(run), group));
+}
+
+static int by_group(const void *one, const void *other)
+{
+	return group_compare(*(const char *const *)one, *(const char *const *)other);
+}
+
+static void find_groups(struct digest *digest)
+{
+	digest->groups = talloc_array(digest, const char *, digest->end - digest->runs);
+	for (const struct run *run = digest->runs; run < digest->end; run++) {
+		size_t i = 0;
+		while (i < digest->group_count && !run_counts_in(run, digest->groups[i]))
+			i++;
+		if (i == digest->group_count && run_counts_in(run, NULL))
+			digest->groups[digest->group_count++] = run_group(run);
+	}
+	qsort(digest->groups, digest->group_count, sizeof(*digest->groups), by_group);
+}
+
 struct digest *digest_folder(const char *folder, struct error *error)
 {
 	struct digest *digest = talloc_zero(NULL, struct digest);
@@ -132,6 +162,7 @@ struct digest *digest_folder(const char *folder, struct error *error)
 	digest->setups = talloc_array(digest, const struct journal *, list.count);
 	for (size_t i = 0; i < list.count; i++)
 		add_run(digest, &list.items[i]);
+	find_groups(digest);
 	return digest;
 }
 

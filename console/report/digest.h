@@ -37,11 +37,15 @@ struct digest {
 	struct run *runs, *end;	       /* in the order they started */
 	const struct journal **setups; /* of one run for each combination of settings, faults and version */
 	size_t setup_count;
+	const char **groups; /* of the runs that count, in the order of the catalogue */
+	size_t group_count;
 };
 
 /* A talloc chunk. Fails if the folder cannot be read or has no journal. */
 struct digest *digest_folder(const char *folder, struct error *error);
 
+/* Does it count towards the result of that group, or with NULL of the folder? */
+bool run_counts_in(const struct run *run, const char *group);
 enum verdict run_verdict(const struct run *run);
 /* The verdict's word, "unfinished" or "damaged", and the reason for it (or NULL). */
 const char *run_outcome(const struct run *run);

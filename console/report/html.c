@@ -8,14 +8,9 @@
 #include <osmocom/core/talloc.h>
 #include <string.h>
 
-static const char *const verdict_classes[VERDICT_COUNT] = {
-	[VERDICT_NONE] = "doubt",   [VERDICT_PASS] = "good",	       [VERDICT_FAIL] = "bad",
-	[VERDICT_INCONC] = "doubt", [VERDICT_NOT_APPLICABLE] = "idle",
-};
-
 static void write_badge(FILE *out, const struct run *run)
 {
-	markup(out, "<span class=\"badge %s\">%s</span>", verdict_classes[run_verdict(run)], run_outcome(run));
+	markup(out, "<span class=\"badge %s\">%s</span>", html_verdict_classes[run_verdict(run)], run_outcome(run));
 }
 
 /* To the second. */
@@ -61,20 +56,6 @@ static void write_notices(FILE *out, const struct journal *setup)
 		       "seconds on the bench. Timers are in the device's seconds, all other times in the "
 		       "bench's.</p>\n",
 		       journal_setting(setup, "link.time_scale"));
-}
-
-static void write_totals(FILE *out, const struct digest *digest)
-{
-	size_t counts[VERDICT_COUNT] = { 0 };
-	for (const struct run *run = digest->runs; run < digest->end; run++)
-		counts[run_verdict(run)] += recording_counts(run->recording);
-	markup(out, "<p class=\"totals\">");
-	for (enum verdict verdict = VERDICT_PASS; verdict < VERDICT_COUNT; verdict++)
-		markup(out, "<span class=\"%s\"><b>%zu</b> %s</span>",
-		       counts[verdict] ? verdict_classes[verdict] : "idle", counts[verdict], verdict_word(verdict));
-	if (counts[VERDICT_NONE])
-		markup(out, "<span class=\"doubt\"><b>%zu</b> without a verdict</span>", counts[VERDICT_NONE]);
-	markup(out, "</p>\n");
 }
 
 static void write_title(FILE *out, const struct digest *digest)
@@ -135,23 +116,28 @@ static void write_tags(FILE *out, const struct digest *digest, const struct run 
 	}
 }
 
+static void write_verdict(FILE *out, const struct digest *digest, const struct run *run)
+{
+	const struct journal *journal = run->journal;
+	markup(out, "<tr><td><a href=\"#run%zu\">%s</a><small>%s</small></td><td>%s", run->number, run_name(run),
+	       journal ? journal->spec : "", journal ? journal->title : "");
+	write_tags(out, digest, run);
+	markup(out, "<small>%s</small></td><td class=\"time\">%s</td><td>", run_reason(run),
+	       journal ? minutes_text(journal->duration).text : "");
+	write_badge(out, run);
+	markup(out, "</td></tr>\n");
+}
+
 static void write_verdicts(FILE *out, const struct digest *digest)
 {
-	markup(out, "<h2>Verdicts</h2>\n");
-	write_totals(out, digest);
-	markup(out, "<table class=\"list verdicts\"><thead><tr><th>Case</th><th>Title and remarks</th>"
-		    "<th class=\"time\">Air time</th><th>Verdict</th></tr></thead><tbody>\n");
-	for (const struct run *run = digest->runs; run < digest->end; run++) {
-		if (!recording_counts(run->recording))
-			continue;
-		const struct journal *journal = run->journal;
-		markup(out, "<tr><td><a href=\"#run%zu\">%s</a><small>%s</small></td><td>%s", run->number,
-		       run_name(run), journal ? journal->spec : "", journal ? journal->title : "");
-		write_tags(out, digest, run);
-		markup(out, "<small>%s</small></td><td class=\"time\">%s</td><td>", run_reason(run),
-		       journal ? minutes_text(journal->duration).text : "");
-		write_badge(out, run);
-		markup(out, "</td></tr>\n");
+	markup(out, "<h2>Verdicts</h2>\n<table class=\"list verdicts\"><thead><tr><th>Case</th>"
+		    "<th>Title and remarks</th><th class=\"time\">Air time</th><th>Verdict</th></tr></thead><tbody>\n");
+	for (size_t i = 0; i < digest->group_count; i++) {
+		markup(out, "<tr><th class=\"part\" colspan=\"4\" id=\"group%zu\">%s</th></tr>\n", i + 1,
+		       digest->groups[i]);
+		for (const struct run *run = digest->runs; run < digest->end; run++)
+			if (run_counts_in(run, digest->groups[i]))
+				write_verdict(out, digest, run);
 	}
 	markup(out,
 	       "</tbody></table>\n<p class=\"legend\">PASS: the device met the case. FAIL: it broke the case. INCONC: "
@@ -276,6 +262,9 @@ static void write_run_facts(FILE *out, const struct digest *digest, const struct
 	markup(out, "<table class=\"facts\">\n");
 	if (journal->id)
 		write_fact(out, "Specification", journal->spec ? journal->spec : "none: this is no conformance case");
+	write_fact(out, "Written from", journal->source);
+	write_fact(out, "Group", journal->group);
+	write_fact(out, "Clauses", journal->clauses);
 	markup(out, "<tr><th>Device</th><td>%s%s", setup_device_name(journal),
 	       setup_is_builtin(journal) ? " (a simulation inside sscon)" : "");
 	if (digest->setup_count > 1)
@@ -356,7 +345,9 @@ void html_write(FILE *out, const struct digest *digest)
 		       "<p class=\"notice\"><b>These runs were made with %zu different set-ups.</b> Each verdict "
 		       "holds only for the set-up named beside it.</p>\n",
 		       digest->setup_count);
+	html_write_summary(out, digest);
 	write_verdicts(out, digest);
+	html_write_clauses(out, digest);
 	for (size_t i = 0; i < digest->setup_count; i++)
 		write_setup(out, digest, i);
 	write_names(out);

@@ -1,4 +1,5 @@
-/* junit.xml: a suite for each set-up. FAIL is a failure, N/A is skipped, and all else that is no PASS is an error. */
+/* junit.xml: a suite for each group of each set-up. FAIL is a failure, N/A is skipped, and all else that is no PASS is
+ * an error. */
 #include "console/report/markup.h"
 #include "console/report/report.h"
 
@@ -14,9 +15,9 @@ static const char *const elements[VERDICT_COUNT] = {
 };
 
 /* Damaged journals go with the first set-up. */
-static bool belongs(const struct run *run, size_t setup)
+static bool belongs(const struct run *run, size_t setup, const char *group)
 {
-	return recording_counts(run->recording) && (setup == ALL_SETUPS || run->setup == setup);
+	return run_counts_in(run, group) && (setup == ALL_SETUPS || run->setup == setup);
 }
 
 static double seconds_of(const struct run *run)
@@ -24,12 +25,12 @@ static double seconds_of(const struct run *run)
 	return run->journal ? (double)run->journal->duration / SECONDS(1) : 0;
 }
 
-static void write_counts(FILE *out, const struct digest *digest, size_t setup)
+static void write_counts(FILE *out, const struct digest *digest, size_t setup, const char *group)
 {
 	size_t tests = 0, counts[VERDICT_COUNT] = { 0 };
 	double time = 0;
 	for (const struct run *run = digest->runs; run < digest->end; run++) {
-		if (belongs(run, setup)) {
+		if (belongs(run, setup, group)) {
 			tests++;
 			counts[run_verdict(run)]++;
 			time += seconds_of(run);
@@ -46,12 +47,13 @@ static void write_property(FILE *out, const char *name, const char *value)
 		markup(out, "      <property name=\"%s\" value=\"%s\"/>\n", name, value);
 }
 
-static void write_properties(FILE *out, const struct journal *setup)
+static void write_properties(FILE *out, const struct journal *setup, const char *group)
 {
 	static const char *const keys[] = { "device.operator", "link.type", "link.time_scale" };
 	char *faults = setup_faults(NULL, setup);
 	markup(out, "    <properties>\n");
 	write_property(out, "sscon", setup->version);
+	write_property(out, "group", group);
 	write_property(out, "device.name", setup_device_name(setup));
 	for (size_t i = 0; i < ARRAY_SIZE(keys); i++)
 		write_property(out, keys[i], journal_setting(setup, keys[i]));
@@ -70,6 +72,8 @@ static void write_properties(FILE *out, const struct journal *setup)
 static void write_log(FILE *out, const struct run *run)
 {
 	markup(out, "      <system-out>%s\n", run->journal->title);
+	if (run->journal->clauses && *run->journal->clauses)
+		markup(out, "Clauses: %s\n", run->journal->clauses);
 	for (size_t i = 0; i < run->plan.count; i++) {
 		const struct event *result = run->results[i];
 		if (result)
@@ -103,20 +107,30 @@ static void write_case(FILE *out, const struct run *run)
 	markup(out, "    </testcase>\n");
 }
 
+static void write_suite(FILE *out, const struct digest *digest, size_t setup, const char *group)
+{
+	const struct run *run = digest->runs;
+	while (run < digest->end && !belongs(run, setup, group))
+		run++;
+	if (run == digest->end)
+		return;
+	const struct journal *journal = digest->setup_count ? digest->setups[setup] : NULL;
+	markup(out, "  <testsuite name=\"%s: %s\"", journal ? setup_device_name(journal) : "sscon", group);
+	write_counts(out, digest, setup, group);
+	if (journal)
+		write_properties(out, journal, group);
+	for (; run < digest->end; run++)
+		if (belongs(run, setup, group))
+			write_case(out, run);
+	markup(out, "  </testsuite>\n");
+}
+
 void junit_write(FILE *out, const struct digest *digest)
 {
 	markup(out, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"sscon\"");
-	write_counts(out, digest, ALL_SETUPS);
-	for (size_t setup = 0; setup < OSMO_MAX(digest->setup_count, 1); setup++) {
-		const struct journal *journal = digest->setup_count ? digest->setups[setup] : NULL;
-		markup(out, "  <testsuite name=\"%s\"", journal ? setup_device_name(journal) : "sscon");
-		write_counts(out, digest, setup);
-		if (journal)
-			write_properties(out, journal);
-		for (const struct run *run = digest->runs; run < digest->end; run++)
-			if (belongs(run, setup))
-				write_case(out, run);
-		markup(out, "  </testsuite>\n");
-	}
+	write_counts(out, digest, ALL_SETUPS, NULL);
+	for (size_t setup = 0; setup < OSMO_MAX(digest->setup_count, 1); setup++)
+		for (size_t i = 0; i < digest->group_count; i++)
+			write_suite(out, digest, setup, digest->groups[i]);
 	markup(out, "</testsuites>\n");
 }

@@ -11,6 +11,9 @@ void html_write(FILE *out, const struct digest *digest);
 
 /* Parts of the page. */
 extern const char html_style[];
+extern const char *const html_verdict_classes[VERDICT_COUNT];
+void html_write_summary(FILE *out, const struct digest *digest);
+void html_write_clauses(FILE *out, const struct digest *digest);
 void html_write_requirements(FILE *out, const struct run *run);
 void html_write_steps(FILE *out, const struct run *run);
 /* Reads the run's journal again. */

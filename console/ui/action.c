@@ -112,7 +112,7 @@ static void tell(struct notice *notice)
 		notice->badge = "BROWSE";
 		SAY(text, "Up and Down select a row, /TEXT searches, Esc goes back to the bench.");
 	} else if (ui.scene == SCENE_PICKER) {
-		SAY(text, "Pick a case and press Enter, or type a command: try auto on.");
+		SAY(text, "Pick a case and press Enter. Type to filter, or a command: auto on.");
 		say_folder(notice, "Saving to ", "");
 	} else if (run && !view->by_hand) {
 		tell_verdict(notice, run->verdict);

@@ -102,6 +102,11 @@ bool input_busy(void)
 	return RL_ISSTATE(RL_STATE_ISEARCH | RL_STATE_NSEARCH | RL_STATE_MULTIKEY | RL_STATE_NUMERICARG);
 }
 
+const char *input_line(void)
+{
+	return rl_end ? rl_line_buffer : "";
+}
+
 bool input_empty(void)
 {
 	return !rl_end && !input_busy();

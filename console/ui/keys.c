@@ -26,6 +26,12 @@ enum situation {
 	NO_CASE = 1 << 10,
 	HELD = 1 << 11,
 	CAN_JUMP = 1 << 12,
+	CHOOSING = 1 << 13, /* the keys are the picker's: nothing is typed, or a filter */
+	FILTERING = 1 << 14,
+	NARROWED = 1 << 15,
+	ON_GROUP = 1 << 16,
+	ON_FOLDED = 1 << 17,
+	ON_CASE = 1 << 18,
 };
 
 struct binding {
@@ -37,6 +43,14 @@ struct binding {
 	int amount;
 };
 
+static unsigned picker_situation(void)
+{
+	struct picker_state state = picker_state();
+	return (state.filtering || input_empty() ? CHOOSING : 0) | (state.filtering ? FILTERING : 0) |
+	       (state.narrowed ? NARROWED : 0) | (state.on_group ? ON_GROUP : 0) | (state.on_folded ? ON_FOLDED : 0) |
+	       (state.on_case ? ON_CASE : 0);
+}
+
 static unsigned situation(void)
 {
 	static const unsigned scenes[] = { [SCENE_LADDER] = LADDER, [SCENE_PICKER] = PICKER, [SCENE_TEXT] = TEXT };
@@ -44,6 +58,8 @@ static unsigned situation(void)
 	unsigned now = scenes[ui.scene] | (input_empty() ? EMPTY : TYPING) | (campaign_busy() ? CASE : NO_CASE);
 	if (ui.scene == SCENE_LADDER)
 		now |= (ui.browsing ? BROWSING : 0) | (ui.zoomed ? ZOOMED : 0);
+	if (ui.scene == SCENE_PICKER)
+		now |= picker_situation();
 	if (view->prompt)
 		now |= strcmp(view->prompt->name, "ask") ? PROMPTED : ASKED;
 	return now | (view->hold ? HELD : 0) | (pace_can_jump() ? CAN_JUMP : 0);
@@ -73,6 +89,18 @@ static void show_picked(int unused)
 {
 	(void)unused;
 	picker_show_steps();
+}
+
+static void keep_filter(int unused)
+{
+	(void)unused;
+	picker_keep_filter();
+}
+
+static void show_all_cases(int unused)
+{
+	(void)unused;
+	picker_show(NULL, "");
 }
 
 static void pick_case(int unused)
@@ -146,10 +174,13 @@ static void suspend(int unused)
 static const struct binding bindings[] = {
 	{ ENTER, EMPTY | PROMPTED, "Enter", "done", .act = confirm },
 	{ ENTER, EMPTY | ASKED, "Enter", "answer", .act = start_answer },
-	{ ENTER, EMPTY | PICKER, "Enter", "run", .act = run_picked },
+	{ ENTER, CHOOSING | ON_FOLDED, "Enter", "open", .act = picker_fold, false },
+	{ ENTER, CHOOSING | ON_GROUP, "Enter", "run group", .act = run_picked },
+	{ ENTER, CHOOSING, "Enter", "run", .act = run_picked },
 	{ ENTER, EMPTY | TEXT, .act = go_back },
 	{ ENTER, EMPTY | BROWSING, .act = toggle_zoom },
 	{ KEY_ESCAPE, TYPING, "Esc", "clear", .act = clear_line },
+	{ '\t', FILTERING, "Tab", "keep filter", .act = keep_filter },
 	{ '\t', TYPING, .key = "Tab", .hint = "complete" },
 	{ KEY_F(7), CAN_JUMP, "F7", "jump", .command = "jump" },
 	{ KEY_F(5), HELD, "F5", "continue", .command = "continue" },
@@ -158,13 +189,18 @@ static const struct binding bindings[] = {
 	{ KEY_F(6), CASE, "F6", "step", .command = "step" },
 	{ KEY_F(6), ANYWHERE, .command = "step" },
 
-	{ KEY_UP, EMPTY | PICKER, "Up/Down", "choose", .act = picker_move, -1 },
-	{ KEY_DOWN, EMPTY | PICKER, .act = picker_move, 1 },
+	{ KEY_UP, CHOOSING, "Up/Down", "choose", .act = picker_move, -1 },
+	{ KEY_DOWN, CHOOSING, .act = picker_move, 1 },
+	{ KEY_ESCAPE, PICKER | NARROWED, "Esc", "all cases", .act = show_all_cases },
+	{ '/', EMPTY | PICKER, .key = "/", .hint = "filter" },
+	{ KEY_LEFT, EMPTY | ON_FOLDED, .act = picker_fold, true },
+	{ KEY_LEFT, EMPTY | PICKER, "Left", "fold", .act = picker_fold, true },
+	{ KEY_RIGHT, EMPTY | PICKER, .act = picker_fold, false },
 	{ KEY_PPAGE, PICKER, .act = picker_turn, -1 },
 	{ KEY_NPAGE, PICKER, .act = picker_turn, 1 },
 	{ KEY_HOME, EMPTY | PICKER, .act = picker_move, -FAR },
 	{ KEY_END, EMPTY | PICKER, .act = picker_move, FAR },
-	{ KEY_F(8), PICKER, "F8", "steps", .act = show_picked },
+	{ KEY_F(8), ON_CASE, "F8", "steps", .act = show_picked },
 	{ KEY_ESCAPE, PICKER, "Esc", "ladder", .act = go_back },
 	{ KEY_F(2), PICKER, .act = go_back },
 

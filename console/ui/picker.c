@@ -1,174 +1,278 @@
-/* The list of cases, below the entries that run many of them. */
-#include "console/campaign/standings.h"
-#include "console/prompt/help.h"
-#include "console/ui/ui.h"
+/* The list of cases: what is in it, and what the keys do to it. */
+#include "console/ui/picker.h"
 
+#include "console/prompt/help.h"
+#include "console/prompt/line.h"
+#include "console/ui/case_filter.h"
+
+#include <osmocom/core/talloc.h>
 #include <string.h>
 
-#define FACTS_WIDTH 28
-#define FOOTER_HEIGHT 2
+/* A longer list opens as its groups alone, which fit on the screen. */
+#define MOST_UNFOLDED 40
 
-/* Entries from 0 on are the catalogue's. */
-enum { ENTRY_REST = -2, ENTRY_ALL = -1 };
+/* Where the cursor is, in terms that outlast a change of the list. */
+struct place {
+	enum entry_kind kind;
+	enum selection selection;
+	const struct case_info *info; /* the case, or one of the group */
+};
 
 static struct {
-	int entry, top, height;
-} picker = { .height = 1 };
+	void *memory;
+	struct case_list cases;
+	char *listed_by;
+	char *kept_filter, *filter; /* the one that holds while nothing is typed; the one in force */
+	struct case_list toggled;   /* a case of each group that is not folded as the list began */
+	struct place place;
 
-static int case_count(void)
+	void *list_memory;
+	struct picker_list list;
+} picker;
+
+static void set_text(char **text, const char *value)
 {
-	int count = 0;
-	while (runner_case_at(count))
-		count++;
+	char *old = *text;
+	*text = talloc_strdup(picker.memory, value);
+	talloc_free(old);
+}
+
+static bool same_group(const struct case_info *one, const struct case_info *other)
+{
+	return !strcmp(one->group, other->group);
+}
+
+static const struct case_info **toggle_of(const struct case_info *info)
+{
+	for (size_t i = 0; i < picker.toggled.count; i++)
+		if (same_group(picker.toggled.items[i], info))
+			return &picker.toggled.items[i];
+	return NULL;
+}
+
+static bool is_folded(const struct case_info *info)
+{
+	bool at_first = !*picker.filter && !*picker.listed_by && picker.cases.count > MOST_UNFOLDED;
+	return at_first != (toggle_of(info) != NULL);
+}
+
+static void set_folded(const struct case_info *info, bool folded)
+{
+	const struct case_info **toggle = toggle_of(info);
+	if (is_folded(info) == folded)
+		return;
+	if (toggle)
+		*toggle = picker.toggled.items[--picker.toggled.count];
+	else
+		case_list_add(picker.memory, &picker.toggled, info);
+}
+
+static const char *typed_filter(void)
+{
+	return ui.scene == SCENE_PICKER && !input_busy() ? case_filter_in(input_line()) : NULL;
+}
+
+/* A new filter puts the cursor on the case that it names, or else on the first. With none, the cursor stays. */
+static void follow_filter(void)
+{
+	const char *filter = typed_filter() ?: picker.kept_filter;
+	if (!strcmp(filter, picker.filter))
+		return;
+	set_text(&picker.filter, filter);
+	picker.toggled.count = 0;
+	if (*filter)
+		picker.place = (struct place){ ENTRY_CASE, .info = runner_listed(filter) };
+}
+
+static size_t selection_size(enum selection selection, const struct case_list *cases)
+{
+	size_t count = 0;
+	for (size_t i = 0; i < cases->count; i++)
+		count += standing_selected(selection, cases->items[i]);
 	return count;
 }
 
-static enum selection selection_of(int entry)
+static void add_entry(struct entry entry)
 {
-	return entry == ENTRY_REST ? SELECT_REST : SELECT_ALL;
-}
-
-static int selection_size(enum selection selection, usec_t *duration)
-{
-	int count = 0;
-	*duration = 0;
-	for (size_t i = 0; runner_case_at(i); i++) {
-		if (standing_selected(selection, i)) {
-			count++;
-			*duration += runner_case_at(i)->duration;
-		}
-	}
-	return count;
+	picker.list.entries[picker.list.count++] = entry;
 }
 
 /* There is something to resume only when something has passed. */
-static int first_entry(void)
+static void add_selections(const struct case_list *shown)
 {
-	usec_t duration;
-	return selection_size(SELECT_REST, &duration) < selection_size(SELECT_ALL, &duration) ? ENTRY_REST : ENTRY_ALL;
+	size_t all = selection_size(SELECT_ALL, shown);
+	if (selection_size(SELECT_REST, shown) < all)
+		add_entry((struct entry){ ENTRY_SELECTION, SELECT_REST, .cases = *shown });
+	if (selection_size(SELECT_FAILED, shown))
+		add_entry((struct entry){ ENTRY_SELECTION, SELECT_FAILED, .cases = *shown });
+	if (shown->count)
+		add_entry((struct entry){ ENTRY_SELECTION, SELECT_ALL, .cases = *shown });
+}
+
+static void add_groups(const struct case_list *shown)
+{
+	for (size_t at = 0; at < shown->count;) {
+		struct case_list group = case_list_group(shown, at);
+		at += group.count;
+		bool folded = is_folded(group.items[0]);
+		add_entry((struct entry){ ENTRY_GROUP, SELECT_ALL, group, folded });
+		for (size_t i = 0; !folded && i < group.count; i++)
+			add_entry((struct entry){ ENTRY_CASE, SELECT_ALL, .cases = { group.items + i, 1 } });
+	}
+}
+
+static bool is_at(const struct entry *entry, const struct place *place)
+{
+	const struct case_info *info = entry->cases.items[0];
+	if (entry->kind != place->kind)
+		return false;
+	if (entry->kind == ENTRY_SELECTION)
+		return entry->selection == place->selection;
+	return place->info && (entry->kind == ENTRY_CASE ? info == place->info : same_group(info, place->info));
+}
+
+/* A place that has gone gives way to the first of its kind; a case, to the first group if all are folded. */
+static int find_cursor(void)
+{
+	const struct picker_list *list = &picker.list;
+	for (int i = 0; i < list->count; i++)
+		if (is_at(&list->entries[i], &picker.place))
+			return i;
+	for (enum entry_kind kind = picker.place.kind; kind > ENTRY_SELECTION; kind--)
+		for (int i = 0; i < list->count; i++)
+			if (list->entries[i].kind == kind)
+				return i;
+	return 0;
+}
+
+const struct picker_list *picker_list(void)
+{
+	follow_filter();
+	talloc_free(picker.list_memory);
+	void *memory = picker.list_memory = talloc_new(picker.memory);
+	struct case_list shown = { 0 };
+	for (size_t i = 0; i < picker.cases.count; i++)
+		if (case_filter_passes(picker.filter, picker.cases.items[i]))
+			case_list_add(memory, &shown, picker.cases.items[i]);
+	if (picker.place.kind == ENTRY_CASE && case_list_has(&shown, picker.place.info))
+		set_folded(picker.place.info, false);
+
+	picker.list = (struct picker_list){
+		.entries = talloc_array(memory, struct entry, 2 * shown.count + SELECTION_COUNT),
+		.shown = shown.count,
+		.total = picker.cases.count,
+		.narrowed_by = talloc_asprintf(memory, "%s%s%s", picker.listed_by,
+					       *picker.listed_by && *picker.filter ? ", " : "", picker.filter),
+	};
+	add_selections(&shown);
+	add_groups(&shown);
+	picker.list.cursor = find_cursor();
+	return &picker.list;
+}
+
+/* NULL if the list is empty. */
+static const struct entry *chosen(void)
+{
+	const struct picker_list *list = picker_list();
+	return list->count ? &list->entries[list->cursor] : NULL;
+}
+
+void picker_show(const struct case_list *cases, const char *listed_by)
+{
+	picker.cases.count = picker.toggled.count = 0;
+	for (size_t i = 0; cases ? i < cases->count : runner_case_at(i) != NULL; i++) {
+		const struct case_info *info = cases ? cases->items[i] : runner_case_at(i);
+		if (!case_list_has(&picker.cases, info))
+			case_list_add(picker.memory, &picker.cases, info);
+	}
+	case_list_sort(&picker.cases);
+	set_text(&picker.listed_by, listed_by);
+	set_text(&picker.kept_filter, "");
+}
+
+void picker_open(void)
+{
+	picker = (typeof(picker)){ .memory = talloc_new(NULL), .place.kind = ENTRY_CASE };
+	set_text(&picker.filter, "");
+	picker_show(NULL, "");
+}
+
+void picker_close(void)
+{
+	TALLOC_FREE(picker.memory);
+}
+
+struct picker_state picker_state(void)
+{
+	const struct entry *entry = chosen();
+	return (struct picker_state){
+		/* A word that fits no case is more likely a mistyped command, and is answered as one. */
+		.filtering = typed_filter() && (entry || typed_filter() != input_line() + strspn(input_line(), " ")),
+		.narrowed = *picker.kept_filter || *picker.listed_by,
+		.on_group = entry && entry->kind == ENTRY_GROUP,
+		.on_folded = entry && entry->folded,
+		.on_case = entry && entry->kind == ENTRY_CASE,
+	};
 }
 
 void picker_move(int entries)
 {
-	picker.entry = clamp(picker.entry + entries, first_entry(), case_count() - 1);
+	const struct picker_list *list = picker_list();
+	if (!list->count)
+		return;
+	const struct entry *entry = &list->entries[clamp(list->cursor + entries, 0, list->count - 1)];
+	picker.place = (struct place){ entry->kind, entry->selection, entry->cases.items[0] };
 }
 
 void picker_turn(int pages)
 {
-	picker_move(pages * picker.height);
+	picker_move(pages * picker_page_height());
+}
+
+void picker_fold(int folded)
+{
+	const struct entry *entry = chosen();
+	if (!entry || entry->kind == ENTRY_SELECTION || (!folded && !entry->folded))
+		return;
+	picker.place = (struct place){ folded ? ENTRY_GROUP : ENTRY_CASE, .info = entry->cases.items[0] };
+	set_folded(entry->cases.items[0], folded);
 }
 
 void picker_point_at(const char *id)
 {
 	if (!id)
-		picker.entry = first_entry();
-	for (int i = 0; id && runner_case_at(i); i++)
-		if (!strcmp(runner_case_at(i)->id, id))
-			picker.entry = i;
+		picker.place = (struct place){ ENTRY_SELECTION, .selection = SELECT_REST };
+	else if (runner_listed(id))
+		picker.place = (struct place){ ENTRY_CASE, .info = runner_listed(id) };
+}
+
+void picker_keep_filter(void)
+{
+	if (!typed_filter())
+		return;
+	set_text(&picker.kept_filter, typed_filter());
+	line_clear();
 }
 
 void picker_run(void)
 {
+	picker_keep_filter();
+	const struct entry *entry = chosen();
 	struct error error;
-	if (picker.entry < 0)
-		ui.reply = session_run_selection(selection_of(picker.entry));
+	if (!entry)
+		ui.reply = reply_failed("no case fits; Esc shows them all again");
+	else if (entry->kind == ENTRY_CASE)
+		ui.reply = reply_of(session_run(&entry->cases, &error), &error);
 	else
-		ui.reply = reply_of(session_run(&runner_case_at(picker.entry)->id, 1, &error), &error);
+		ui.reply = session_run_selection(entry->selection, &entry->cases);
 	if (ui.reply.ok && !*ui.reply.text)
 		ui_follow_session();
 }
 
 void picker_show_steps(void)
 {
-	if (picker.entry >= 0)
-		help_case(runner_case_at(picker.entry));
-}
-
-static bool starts_group(int entry)
-{
-	return entry == 0 || (entry > 0 && !runner_case_at(entry)->spec != !runner_case_at(entry - 1)->spec);
-}
-
-static int id_width(const struct case_info *like)
-{
-	int width = 0;
-	const struct case_info *info;
-	for (size_t i = 0; (info = runner_case_at(i)); i++)
-		if (!info->spec == !like->spec)
-			width = clamp(text_columns(info->id), width, 26);
-	return width;
-}
-
-static void draw_entry(int y, struct box box, int entry)
-{
-	int facts = OSMO_MIN(box.width, 140) - FACTS_WIDTH;
-	usec_t duration;
-	if (entry < 0) {
-		int count = selection_size(selection_of(entry), &duration);
-		draw_format(y, 2, facts - 2, A_NORMAL,
-			    entry == ENTRY_REST ? "Resume: the %d that have no PASS here yet"
-						: "All %d that apply, in a row",
-			    count);
-	} else {
-		const struct case_info *info = runner_case_at(entry);
-		const struct standing *standing = standing_of(entry);
-		attr_t style = info->needs ? A_DIM : A_NORMAL;
-		int width = id_width(info);
-		draw_text(y, 2, width, style, info->id);
-		draw_text(y, width + 4, facts - width - 5, style, info->title);
-		draw_text(y, facts + 8, 4, style, info->needs ? "no" : "yes");
-		draw_text(y, facts + 17, 10,
-			  tone_style(standing->has_run ? verdict_tone(standing->verdict, true) : TONE_DIM),
-			  standing->has_run ? verdict_word(standing->verdict) : "-");
-		duration = info->duration;
-	}
-	draw_format(y, facts, 6, A_NORMAL, "%6s", minutes_text(duration).text);
-	if (entry == picker.entry) {
-		draw_text(y, 0, 1, A_NORMAL, ">");
-		draw_selection(y, 0, box.width);
-	}
-}
-
-static void draw_footer(struct box box)
-{
-	const struct case_info *info = picker.entry < 0 ? NULL : runner_case_at(picker.entry);
-	char text[1024];
-	if (!info)
-		return;
-	snprintf(text, sizeof(text), "%s%s%s%s%s (%zu steps, at most %s)", info->needs ? info->needs : "",
-		 info->needs ? ". " : "", info->spec ? info->spec : "", info->spec ? ": " : "", info->title,
-		 info->step_count, minutes_text(info->limit).text);
-	draw_wrapped((struct box){ box.top, 2, box.height, box.width - 3 }, 0, A_DIM, text);
-}
-
-void picker_draw(struct box box)
-{
-	picker_move(0);
-	picker.height = box.height - 1 - FOOTER_HEIGHT;
-	int first = first_entry(), count = case_count(), lines = 0, cursor = 0;
-	for (int entry = first; entry < count; entry++) {
-		lines += starts_group(entry) + 1;
-		if (entry == picker.entry)
-			cursor = lines - 1;
-	}
-	picker.top = clamp(clamp(picker.top, cursor - picker.height + 2, cursor - 1), 0, lines - picker.height);
-
-	draw_heading(box, A_BOLD, "Cases", "");
-	int facts = OSMO_MIN(box.width, 140) - FACTS_WIDTH, line = -picker.top;
-	draw_text(box.top, facts, FACTS_WIDTH, A_DIM, " takes  applies  verdict ");
-	for (int entry = first; entry < count && line < picker.height; entry++, line++) {
-		if (starts_group(entry) && line++ >= 0)
-			draw_text(box.top + line, 1, box.width - 1, A_BOLD,
-				  runner_case_at(entry)->spec ? "From the 3GPP specifications" : "Other cases");
-		if (line >= 0 && line < picker.height)
-			draw_entry(box.top + 1 + line, box, entry);
-	}
-	struct box footer = { box.top + box.height - FOOTER_HEIGHT, 0, FOOTER_HEIGHT, box.width };
-	char more[32] = "";
-	if (picker.top + picker.height < lines)
-		snprintf(more, sizeof(more), "%d more", lines - picker.top - picker.height);
-	draw_heading(footer, A_NORMAL, "", more);
-	footer.top++;
-	footer.height--;
-	draw_footer(footer);
+	picker_keep_filter();
+	const struct entry *entry = chosen();
+	if (entry && entry->kind == ENTRY_CASE)
+		help_steps(&entry->cases);
 }

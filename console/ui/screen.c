@@ -88,8 +88,9 @@ static void show_text(const char *title, const char *text)
 	pager_open(title, text);
 }
 
-static void show_cases(void)
+static void show_cases(const struct case_list *cases, const char *listed_by)
 {
+	picker_show(cases, listed_by);
 	ui.scene = SCENE_PICKER;
 }
 
@@ -184,6 +185,7 @@ static bool take_terminal(const struct options *options, struct error *error)
 	static const struct terminal_ops ops = { keys_press, on_keys_done, on_lost };
 	if (!terminal_open(&ops, error))
 		return false;
+	picker_open();
 	if (options->resume)
 		picker_point_at(NULL);
 	input_open();
@@ -193,6 +195,7 @@ static bool take_terminal(const struct options *options, struct error *error)
 	input_close();
 	terminal_close();
 	pager_close();
+	picker_close();
 	reading_cancel();
 	TALLOC_FREE(ui.recording);
 	return true;

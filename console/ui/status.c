@@ -1,4 +1,5 @@
-/* The top of the screen: the case, then the device, its cells and its state, then what is wrong with the bench. */
+/* The top of the screen: the case, then the device, its cells and its state, then how far a queue has come, then
+ * what is wrong with the bench. */
 #include "console/ui/ui.h"
 #include "stack/codec/nas/names.h"
 #include "stack/core/clock.h"
@@ -7,6 +8,9 @@
 
 #include <osmocom/core/talloc.h>
 #include <string.h>
+
+#define LEAST_NAME_WIDTH 16
+#define LONGEST_BAR 60
 
 static const struct view_run *titled_run(void)
 {
@@ -36,9 +40,6 @@ static void draw_title(void *memory)
 {
 	const struct view_run *run = titled_run();
 	char *facts = talloc_strdup(memory, "");
-	size_t total, started = campaign_progress(&total);
-	if (!ui.recording && total > 1 && campaign_busy())
-		facts = talloc_asprintf_append(facts, "case %zu of %zu   ", started, total);
 	if (!ui.recording && clock_mode() != TIME_WALL && clock_speed() != 1)
 		facts = talloc_asprintf_append(facts, "speed %g   ", clock_speed());
 	if (run && (run->verdict || !ui.recording))
@@ -56,20 +57,28 @@ static void draw_title(void *memory)
 	draw_format(0, badge, COLS - badge, tone_style(tone) | A_REVERSE | A_BOLD, " %s ", state);
 }
 
-static const char *cells_text(void *memory, bool at_length)
+/* From the most that is said of each cell to the least. */
+enum verbosity { AT_LENGTH, BY_AREA, BY_NAME };
+
+static const char *cells_text(void *memory, enum verbosity verbosity)
 {
 	char *text = talloc_strdup(memory, ""), area[32];
 	for (int name = 'A'; name < 'A' + CELL_COUNT; name++) {
 		const struct cell *cell = ss_cell((char)name);
 		if (!cell->on)
 			continue;
+		text = talloc_asprintf_append(text, "%s%c", !*text ? "cell " : verbosity == BY_NAME ? " " : ", ", name);
+		if (verbosity == BY_NAME)
+			continue;
+		bool at_length = verbosity == AT_LENGTH;
 		area_text(area, sizeof(area), area_type(cell->rat), &cell->area);
-		text = talloc_asprintf_append(text, "%s%c %s", *text ? ", " : "cell ", name,
-					      at_length ? area : nas_name_of(area));
+		text = talloc_asprintf_append(text, " %s", at_length ? area : nas_name_of(area));
 		if (at_length && nas_name_of(area) != area)
 			text = talloc_asprintf_append(text, " (%s)", nas_name_of(area));
 		if (at_length || !rat_of(cell->rat)->gb_mode)
 			text = talloc_asprintf_append(text, " %s", rat_of(cell->rat)->label);
+		if (cell->weaker)
+			text = talloc_asprintf_append(text, " -%u dB", cell->weaker);
 	}
 	return *text ? text : "no cell on";
 }
@@ -90,13 +99,30 @@ static void draw_device_line(void *memory)
 	if (config->fault_count)
 		name = talloc_asprintf(memory, "%s, %zu fault%s", name, config->fault_count,
 				       config->fault_count > 1 ? "s" : "");
-	const char *cells = cells_text(memory, true);
+	const char *cells = cells_text(memory, AT_LENGTH);
 	if (text_columns(name) + text_columns(cells) + 44 > COLS)
-		cells = cells_text(memory, false);
-	int x = 1 + draw_text(1, 1, OSMO_MAX(COLS - 8 - text_columns(cells) - text_columns(summary), 16), A_BOLD, name);
+		cells = cells_text(memory, BY_AREA);
+	if (LEAST_NAME_WIDTH + text_columns(cells) + text_columns(summary) + 8 > COLS)
+		cells = cells_text(memory, BY_NAME);
+	int x = 1 + draw_text(1, 1, OSMO_MAX(COLS - 8 - text_columns(cells) - text_columns(summary), LEAST_NAME_WIDTH),
+			      A_BOLD, name);
 	x += draw_format(1, x, COLS - x, A_NORMAL, "   %s   ", cells);
 	x = OSMO_MAX(x, COLS - 1 - text_columns(summary));
 	draw_text(1, x, COLS - x, A_NORMAL, summary);
+}
+
+/* Only while several cases are queued. Returns the lines used. */
+static int draw_progress(int y)
+{
+	struct progress progress = campaign_progress();
+	if (ui.recording || progress.total < 2 || !campaign_busy())
+		return 0;
+	int x = 3 + draw_text(y, 1, COLS - 2, A_NORMAL, progress_text(&progress).text);
+	int length = OSMO_MIN(COLS - 1 - x, OSMO_MIN(COLS - 68, LONGEST_BAR));
+	draw_repeated(y, COLS - 1 - length, length, A_DIM, glyph.empty);
+	draw_repeated(y, COLS - 1 - length, length * (int)progress.done / (int)progress.total, tone_style(TONE_UPLINK),
+		      glyph.full);
+	return 1;
 }
 
 int status_draw(void)
@@ -106,7 +132,7 @@ int status_draw(void)
 	draw_device_line(memory);
 	talloc_free(memory);
 
-	int y = 2;
+	int y = 2 + draw_progress(2);
 	const struct view *view = session_view();
 	const struct event *troubles[] = { view->evidence_trouble, view->link_trouble, view->mmi_trouble };
 	for (size_t i = 0; i < ARRAY_SIZE(troubles); i++) {

@@ -44,11 +44,26 @@ void steps_draw(struct box box, const struct view_run *run, const struct row *se
 void detail_draw(struct box box, const struct row *row);
 void detail_turn(int pages);
 
-/* picker.c */
+/* picker_draw.c */
 void picker_draw(struct box box);
+
+/* picker.c */
+struct picker_state {
+	bool filtering; /* what is typed is a filter, and no command */
+	bool narrowed;	/* by a filter that was kept, or by the words of `list` */
+	bool on_group, on_folded, on_case;
+};
+void picker_open(void);
+void picker_close(void);
+struct picker_state picker_state(void);
+/* With NULL, the whole catalogue. Drops the filter. */
+void picker_show(const struct case_list *cases, const char *listed_by);
 void picker_move(int entries);
 void picker_turn(int pages);
+void picker_fold(int folded);
 void picker_point_at(const char *id); /* NULL is the rest of the campaign */
+/* Frees the prompt's line, and goes on filtering by what was in it. */
+void picker_keep_filter(void);
 void picker_run(void);
 void picker_show_steps(void);
 
@@ -69,6 +84,7 @@ int action_draw(struct box box);
 void input_open(void);
 void input_close(void);
 void input_type(const char *typed);
+const char *input_line(void);
 bool input_empty(void);
 /* Is readline in the middle of a search or of a key sequence? */
 bool input_busy(void);
