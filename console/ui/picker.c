@@ -20,6 +20,7 @@ struct place {
 
 static struct {
 	void *memory;
+	size_t catalogue_size;
 	struct case_list cases;
 	char *listed_by;
 	char *kept_filter, *filter; /* the one that holds while nothing is typed; the one in force */
@@ -131,16 +132,16 @@ static bool is_at(const struct entry *entry, const struct place *place)
 	return place->info && (entry->kind == ENTRY_CASE ? info == place->info : same_group(info, place->info));
 }
 
-/* A place that has gone gives way to the first of its kind; a case, to the first group if all are folded. */
+/* A case that has gone gives way to the first case, or else the first group; a selection, to that of all. */
 static int find_cursor(void)
 {
 	const struct picker_list *list = &picker.list;
 	for (int i = 0; i < list->count; i++)
 		if (is_at(&list->entries[i], &picker.place))
 			return i;
-	for (enum entry_kind kind = picker.place.kind; kind > ENTRY_SELECTION; kind--)
+	for (int kind = picker.place.kind; kind >= ENTRY_SELECTION; kind--)
 		for (int i = 0; i < list->count; i++)
-			if (list->entries[i].kind == kind)
+			if ((int)list->entries[i].kind == kind && list->entries[i].selection == SELECT_ALL)
 				return i;
 	return 0;
 }
@@ -160,7 +161,7 @@ const struct picker_list *picker_list(void)
 	picker.list = (struct picker_list){
 		.entries = talloc_array(memory, struct entry, 2 * shown.count + SELECTION_COUNT),
 		.shown = shown.count,
-		.total = picker.cases.count,
+		.total = picker.catalogue_size,
 		.narrowed_by = talloc_asprintf(memory, "%s%s%s", picker.listed_by,
 					       *picker.listed_by && *picker.filter ? ", " : "", picker.filter),
 	};
@@ -195,6 +196,7 @@ void picker_open(void)
 	picker = (typeof(picker)){ .memory = talloc_new(NULL), .place.kind = ENTRY_CASE };
 	set_text(&picker.filter, "");
 	picker_show(NULL, "");
+	picker.catalogue_size = picker.cases.count;
 }
 
 void picker_close(void)

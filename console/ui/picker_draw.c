@@ -143,7 +143,7 @@ static void draw_entries(struct box box, const struct picker_list *list)
 	if (*list->narrowed_by)
 		snprintf(title, sizeof(title), "%zu of %zu cases: %s", list->shown, list->total, list->narrowed_by);
 	else
-		snprintf(title, sizeof(title), "%zu cases", list->total);
+		snprintf(title, sizeof(title), "%zu case%s", list->total, list->total == 1 ? "" : "s");
 	draw_heading(box, A_NORMAL, "", "");
 	draw_heading((struct box){ box.top, 0, 1, facts }, A_BOLD, title, "");
 	draw_text(box.top, facts + TIME_END - 6, FACTS_WIDTH, A_DIM, " takes  verdict ");
@@ -215,7 +215,7 @@ static void draw_footer(void *memory, struct box box, const struct picker_list *
 			       info->needs ? talloc_asprintf(memory, "N/A, %s. %s", info->needs, info->title)
 					   : info->title);
 		draw_paragraph(&box, 0, A_DIM,
-			       talloc_asprintf(memory, "%zu steps, at most %s%s%s", info->step_count,
+			       talloc_asprintf(memory, "%zu step%s, at most %s%s%s", info->step_count, info->step_count == 1 ? "" : "s",
 					       minutes_text(info->limit).text, info->clauses ? ". " : "",
 					       info->clauses ?: ""));
 	} else if (entry) {

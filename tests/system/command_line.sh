@@ -66,7 +66,7 @@ test_usage_errors() {
 	refused "bad value '-1' for --seed" run --all --seed -1
 	refused "--set needs SECTION.KEY=VALUE" list --set pics.gprs
 	refused "show needs CASE" show
-	refused "list takes no arguments" list x
+	refused "faults takes no arguments" faults x
 	refused "run needs either cases or --all" run
 	refused "run needs either cases or --all" run --all 44.2.2.1.5
 	refused "--resume needs --out" run --all --resume
@@ -76,6 +76,7 @@ test_usage_errors() {
 }
 
 test_set_wins_over_the_file_wherever_it_stands() {
+	use_frozen_library
 	printf '\xef\xbb\xbf[PICS]\r\nMode_C_then_B = "No" ; old phone\r\n' >my.ini
 	expect_status 0 "$SSCON" --device my.ini list
 	expect_match out '^44\.2\.1\.2\.3 .* N/A needs pics\.mode_c_then_b$'
@@ -101,13 +102,14 @@ test_output_that_is_lost_is_an_error() {
 }
 
 test_own_cases_are_found_beside_the_others() {
+	use_frozen_library
 	write_case .local/share/sscon/cases/a.lua my/home
 	write_case one/deep/b.lua my/one
 	write_case two/c.lua my/two
 	write_case three/d.lua my/three
 	write_case xdg/sscon/cases/e.lua my/xdg
 	ln -s "$SSCON" linked
-	SSCON_CASES=one::two expect_status 0 ./linked list --cases three --cases one/deep --cases "$ROOT/cases"
+	SSCON_CASES=one::two expect_status 0 ./linked list --cases three --cases one/deep --cases ../frozen-library/share/sscon/cases
 	expect_equal "$(grep -o '^my/[a-z]*' out | sort | xargs)" "my/home my/one my/three my/two"
 	expect_match out '^44\.2\.2\.1\.5 '
 	expect_equal "$(cat err)" ""
@@ -116,6 +118,7 @@ test_own_cases_are_found_beside_the_others() {
 }
 
 test_a_broken_case_does_not_stop_the_others() {
+	use_frozen_library
 	write_case mine/a.lua my/before
 	printf '\nreturn case { oops\n' >mine/b.lua
 	write_case mine/c.lua my/after

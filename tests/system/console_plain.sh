@@ -11,6 +11,7 @@ script() {
 }
 
 test_a_script_ends_as_run_does() {
+	use_frozen_library
 	script 0 'run 44.2.2.1.5 12.2.2.1;cases'
 	expect_equal "$(grep -E '^[0-9.]+ [A-Z/]+$' out)" $'44.2.2.1.5 PASS\n12.2.2.1 PASS'
 	expect_match out '^12.2.2.1 .*last verdict PASS'
@@ -36,6 +37,7 @@ test_a_case_that_is_left_paused_is_inconclusive() {
 }
 
 test_all_and_the_rest() {
+	use_frozen_library
 	local umts_only=(--set pics.gsm=no --set pics.gprs=no --set pics.lte=no)
 	list_cases
 	script 0 'run 44.2.2.1.5' --out evidence

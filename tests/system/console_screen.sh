@@ -4,6 +4,15 @@
 . "$ROOT/tests/support/library.sh"
 . "$ROOT/tests/support/tmux.sh"
 
+# A console reads its whole library when it starts, so all of these do with a fixed one.
+freeze_library() { [[ $SSCON == */frozen-library/* ]] || use_frozen_library; }
+
+open_console() {
+	freeze_library
+	open_terminal "$1" "$2" env "$SSCON" "${@:3}"
+	see 'sscon>'
+}
+
 # expect_screen FIRST LAST <<TEXT: those lines, with every time and time difference as zeros.
 expect_screen() {
 	cat >wanted
@@ -16,11 +25,10 @@ has_ended() { [ "$(mux display -p '#{pane_dead}')" = 1 ]; }
 expect_verdict() { expect_equal "$(jq -r 'select(.kind == "verdict") | .value + " " + .text' "evidence/$1/journal.jsonl")" "$2"; }
 
 test_a_case_is_guided_to_pass_with_enter_alone() {
-	use_frozen_library
 	open_console 80 24 --out evidence
 	see 'Saving to evidence'
-	press Down Down
-	see '^> 44.2.2.1.5  GPRS detach / power off / accepted +0:[0-9]{2}  yes      -$'
+	write 'power off'
+	see '^>   44.2.2.1.5  GPRS detach / power off / accepted +GSM +0:[0-9]{2}  -$'
 	press Enter
 	see 'ACTION   Set the device to operation mode B'
 	NO_JUMPS=yes guide_to 'PASS$'
@@ -54,7 +62,7 @@ test_a_case_is_guided_to_pass_with_enter_alone() {
 	END
 	eventually grep -qsF 44.2.2.1.5 evidence/report.html
 	press F2
-	see '^> 44.2.2.1.5 .* yes      PASS$'
+	see '^>   44.2.2.1.5 .* PASS$'
 	press F10
 	eventually has_ended
 	mux capture-pane -p -S - >screen
@@ -205,16 +213,15 @@ test_resizing() {
 }
 
 test_the_picker_resumes_a_campaign() {
-	use_frozen_library
 	local few=(--set pics.gsm=no --set pics.gprs=no --set pics.umts=no --out evidence)
 	expect_status 0 "$SSCON" run "${few[@]}" 9.2.1.1.22 basic/eps-attach basic/eps-attach-retry
 	open_console 80 24 "${few[@]}" --resume
 	see '^> Resume: the 2 that have no PASS here yet'
-	see '^  44.2.2.1.5 .* no       -$'
-	see '^  9.2.1.1.22 .* yes      PASS$'
+	see '^    basic/cs-paging .* N/A$'
+	see '^  - Basic \(12\)  2 PASS  8 N/A '
 	write 'speed 20'
 	press Enter Enter
-	see 'case 1 of 2'
+	see '^ 0 of 2 done'
 	guide_to 'basic/eps-paging PASS$' # in the ladder: a title that is half drawn has the last case's PASS
 	see '^ basic/eps-paging .*PASS$'
 	expect_verdict basic/eps-detach 'PASS '
@@ -233,7 +240,6 @@ completes() {
 }
 
 test_completion_and_mistakes() {
-	use_frozen_library
 	open_console 80 24
 	touch some-case.lua
 	completes 'pag' 'page '
@@ -288,7 +294,6 @@ test_history_is_kept_and_searched() {
 }
 
 test_help() {
-	use_frozen_library
 	open_console 80 24
 	press F1
 	see '^ To start$'
@@ -297,7 +302,7 @@ test_help() {
 	enter 'help detach request'
 	see '^   detach_type +Detach type: reattach, no-reattach, imsi'
 	press Escape F8
-	see '^ 51.010-1 44.2.1.2.3 '
+	see '^ basic/cs-paging Paging for a call$'
 }
 
 test_no_colour_and_the_c_locale() {
@@ -350,6 +355,7 @@ expect_terminal_restored() {
 }
 
 test_the_terminal_is_restored() {
+	freeze_library
 	open_shell "$SSCON"
 	press C-z
 	see Stopped
@@ -387,9 +393,8 @@ test_the_terminal_is_restored() {
 }
 
 test_ctrl_c_asks_before_it_aborts() {
-	use_frozen_library
 	open_console 80 24 --out evidence
-	enter 'run all'
+	enter 'run all --group combined-attach'
 	see ACTION
 	press C-c
 	see 'Abort 44.2.1.2.3\?'
@@ -419,6 +424,7 @@ test_a_signal_or_a_lost_terminal_closes_the_evidence() {
 }
 
 test_a_full_disk_is_said_at_once_and_is_no_pass() {
+	freeze_library
 	open_terminal 80 24 bash -c "ulimit -f 12; exec $SSCON --out evidence"
 	see 'sscon>'
 	enter 'run 44.2.2.1.5'

@@ -14,6 +14,7 @@ expect_works_from() {
 	expect_match out '^44\.2\.2\.1\.5 PASS$'
 	ls "$1"/share/man/man1/sscon.1* "$1"/share/man/man5/sscon-device.5* "$1"/share/man/man7/sscon-case.7* \
 		"$1"/share/bash-completion/completions/sscon "$1"/share/doc/sscon/{README.md,docs/devices/usb-modem.ini}
+	diff -r "$ROOT/cases" "$1/share/sscon/cases"
 	expect_examples_find_their_commands "$(realpath "$1")"
 }
 

@@ -27,6 +27,7 @@ edited_case() {
 
 test_every_case_replays_as_it_ran_and_nothing_is_written() {
 	local options
+	use_frozen_library
 	list_cases
 	for options in "" "--seed 5 --set pics.switch_off_button=no --set pics.auto_attach=no --set sim.algorithm=milenage
 		--set link.ciphering=2 --set ue.stranger=yes --set ue.repeat_request=yes --set ue.sqn_ahead=yes

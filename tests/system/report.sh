@@ -70,7 +70,7 @@ test_the_reports_are_made_again_from_the_journals_alone() {
 test_runs_on_different_devices_are_kept_apart() {
 	expect_status 0 "$SSCON" run --out lab --set device.name=One $SHORT
 	expect_status 0 "$SSCON" run --out lab --set device.name=Two 44.2.2.2.3
-	expect_equal "$(junit lab '//testsuite[@name="Two"]/testcase/@name')" 44.2.2.2.3
+	expect_equal "$(junit lab '//testsuite[@name="Two: Detach"]/testcase/@name')" 44.2.2.2.3
 	expect_equal "$(page lab //h1)" "Several devices"
 	expect_page lab '//*[@id="run2"]' "DeviceTwo"
 }
