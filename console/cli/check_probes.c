@@ -1,5 +1,6 @@
 #include "console/cli/check_probes.h"
 
+#include "console/cli/check_actions.h"
 #include "console/cli/output.h"
 #include "console/cli/signals.h"
 #include "stack/core/clock.h"
@@ -8,14 +9,22 @@
 
 #define NOTICEABLE MILLISECONDS(500)
 
-void probe_modes(struct watch *watch, const struct config *config)
+/* The action with which a preamble sets the mode, or MMI_ASK if there is none. */
+static enum mmi_action mode_action(const struct config *config, const struct rat_descriptor *rat)
 {
 	const struct pics *pics = &config->pics;
-	int modes = pics->mode_a + pics->mode_b + (pics->mode_c || pics->mode_c_then_b);
-	if (config->mmi.driver != MMI_DRIVER_AT || modes < 2 || !watch->rat || !rat_of(watch->rat)->has_gmm)
+	if (rat->has_emm && check_sets_eps_mode(pics))
+		return config->ue.combined_eps ? MMI_MODE_COMBINED : MMI_MODE_EPS;
+	if (!rat->has_gmm || pics->mode_a + pics->mode_b + (pics->mode_c || pics->mode_c_then_b) < 2)
+		return MMI_ASK;
+	return !pics->mode_b || (pics->mode_a && rat->iu_mode) ? MMI_MODE_A : MMI_MODE_B;
+}
+
+void probe_modes(struct watch *watch, const struct config *config)
+{
+	if (config->mmi.driver != MMI_DRIVER_AT || !watch->rat)
 		return;
-	bool mode_a = !pics->mode_b || (pics->mode_a && rat_of(watch->rat)->iu_mode);
-	enum mmi_action action = mode_a ? MMI_MODE_A : MMI_MODE_B;
+	enum mmi_action action = mode_action(config, rat_of(watch->rat));
 	if (!mmi_command(action))
 		return;
 	watch_command(watch, &(struct command){ .kind = COMMAND_MMI, .action = action });

@@ -7,6 +7,7 @@
 #include "stack/codec/nas/names.h"
 #include "stack/core/clock.h"
 #include "stack/core/rat.h"
+#include "stack/core/spelling.h"
 
 #include <osmocom/core/talloc.h>
 #include <stdio.h>
@@ -19,6 +20,7 @@
 struct check_station {
 	const struct config *config;
 	const struct rat_descriptor *rat;
+	const struct bench_cell *section;
 	struct event_listener listener;
 	uint32_t conn; /* of the last first message */
 	usec_t opened;
@@ -33,15 +35,45 @@ static usec_t on_device(const struct check_station *station, int seconds)
 	return (usec_t)((double)SECONDS(seconds) * station->config->link.time_scale);
 }
 
+/* What the device file says of the cell that is on. */
+static const struct bench_cell *section_of(const struct config *config, enum rat rat, const char *text)
+{
+	const struct bench_cell *any = NULL;
+	struct area area, stated;
+	if (!config_names_cells(config) || !area_parse(&area, area_type(rat), text, NULL))
+		return &config->cells[0];
+	for (const struct bench_cell *cell = config->cells; cell < config->cells + CONFIG_MAX_CELLS; cell++) {
+		if (area_parse(&stated, area_type(rat), cell->area, NULL) && area_equal(&stated, &area))
+			return cell;
+		if (!any && text_same_word(cell->area, CONFIG_ANY_AREA))
+			any = cell;
+	}
+	return any ?: &config->cells[0];
+}
+
+/* Iuh does not show the network operation mode, but the device's first request does (24.008 4.1.1.2.1). */
+static void advise_on_mode(const struct check_station *station, const struct nas_message *request)
+{
+	const struct bench_cell *section = station->section;
+	int number = (int)(section - station->config->cells) + 1;
+	const char *kind = station->rat->station_name;
+	if (!station->rat->has_gmm || !section->gprs)
+		return;
+	if (section->nmo != 2 && is(request->def->name, "LOCATION_UPDATING_REQUEST") && station->config->pics.auto_attach)
+		event_bench_advice("the device updates its location by itself: set the %s to network operation mode I, or "
+				   "state cell%d.nmo = 2", kind, number);
+	if (section->nmo == 2 && is(request->def->name, "ATTACH_REQUEST") && nas_is(request, "attach_type", "combined"))
+		event_bench_advice("the device makes a combined attach: set the %s to network operation mode II, or state "
+				   "cell%d.nmo = 1", kind, number);
+}
+
 static void hear_request(struct check_station *station, const struct event *event)
 {
 	static struct nas_message message;
 	station->conn = event->conn;
 	station->opened = event->air;
-	bool is_read = nas_decode(&message, event_message(event), UPLINK, NULL) == NAS_OK;
-	if (is_read && is(message.def->name, "LOCATION_UPDATING_REQUEST") && station->config->pics.auto_attach)
-		event_bench_advice("the device updates its location by itself: set the %s to network operation mode I",
-				   station->rat->station_name);
+	if (nas_decode(&message, event_message(event), UPLINK, NULL) == NAS_OK)
+		advise_on_mode(station, &message);
 }
 
 static void keep(struct check_station *station, struct event **kept, const struct event *event)
@@ -99,7 +131,7 @@ struct check_station *check_station_start(const struct config *config, enum rat 
 		return NULL;
 	struct check_station *station = talloc(NULL, struct check_station);
 	OSMO_ASSERT(station);
-	*station = (struct check_station){ config, rat_of(rat), .listener = { .hear = hear, .context = station } };
+	*station = (struct check_station){ config, rat_of(rat), section_of(config, rat, area), .listener = { .hear = hear, .context = station } };
 	event_listen(&station->listener);
 	talloc_set_destructor(station, stop);
 	advise_on_area(station, rat, area);

@@ -1,4 +1,5 @@
 /* sscon check: tries each part of a bench in turn, and says what to do about the first that does not work. */
+#include "console/cli/check_actions.h"
 #include "console/cli/check_advice.h"
 #include "console/cli/check_probes.h"
 #include "console/cli/check_station.h"
@@ -149,15 +150,16 @@ static int try_named_cells(struct check *check, struct cell cell)
 {
 	for (int i = 0; i < CONFIG_MAX_CELLS; i++)
 		if (area_parse(&cell.area, area_type(cell.rat), check->config->cells[i].area, NULL) &&
-		    !set_cell(check, cell))
+		    !set_cell(check, config_broadcast(&check->config->cells[i], cell)))
 			return i + 1;
 	return 0;
 }
 
 static struct reply check_cell(struct check *check)
 {
-	struct cell cell = { .name = 'A', .on = true, .gprs = true, .nmo = 1, .att = true };
+	struct cell cell = { .name = 'A', .on = true, .gprs = true, .nmo = 1 };
 	cell.rat = choose_rat(&check->config->pics);
+	cell.att = check->config->link.type != LINK_IUH; /* a femtocell is left as most cases need it */
 	area_parse(&cell.area, area_type(cell.rat), "RAI-1", NULL);
 	check->advice = "Check link.type, and gsm, gprs, umts and lte in [pics].";
 	if (cell.rat == RAT_NONE)
@@ -214,33 +216,6 @@ static bool switch_off(struct check *check)
 	       !strcmp(check->watch->outcome->value, "refused");
 }
 
-static struct reply describe_mmi(const struct check *check)
-{
-	const struct config *config = check->config;
-	const struct pics *pics = &config->pics;
-	const bool needed[MMI_ACTION_COUNT] = {
-		[MMI_SWITCH_ON] = true,
-		[MMI_SWITCH_OFF] = pics->switch_off_button,
-		[MMI_REMOVE_POWER] = !pics->switch_off_button,
-		[MMI_MODE_A] = pics->mode_a,
-		[MMI_MODE_B] = pics->mode_b,
-		[MMI_MODE_C] = pics->mode_c,
-		[MMI_ATTACH] = !pics->auto_attach || !pics->auto_attach_outstanding,
-		[MMI_DETACH] = pics->gprs,
-	};
-	bool builtin = config->link.type == LINK_BUILTIN;
-	struct reply reply =
-		reply_ok("%s", builtin ? "built in" : get_value_string(mmi_driver_names, config->mmi.driver));
-	const char *separator = "; left to the operator: ";
-	for (enum mmi_action action = 0; action < MMI_ASK && config->mmi.driver != MMI_DRIVER_OPERATOR; action++) {
-		if (needed[action] && !is_automatic(check, action)) {
-			reply = reply_ok("%s%s%s", reply.text, separator, get_value_string(mmi_action_names, action));
-			separator = ", ";
-		}
-	}
-	return reply;
-}
-
 static struct reply check_mmi(struct check *check)
 {
 	const struct config *config = check->config;
@@ -275,7 +250,7 @@ static struct reply check_mmi(struct check *check)
 		if (check->watch->ended)
 			return command_failed(check);
 	}
-	return describe_mmi(check);
+	return check_actions(config, choose_rat(&config->pics));
 }
 
 static struct reply explain_absence(struct check *check, usec_t waited)

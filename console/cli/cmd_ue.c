@@ -3,6 +3,7 @@
 #include "console/cli/subcommands.h"
 #include "stack/core/clock.h"
 #include "stack/core/loop.h"
+#include "stack/rat/buttons.h"
 #include "stack/rat/remote_ue.h"
 #include "stack/ue/modem/modem.h"
 #include "stack/ue/ue.h"
@@ -17,14 +18,9 @@ static void hear(void *context, const struct event *event)
 		print_progress("%8.3f  %s", (double)event->at / SECONDS(1), event->text);
 }
 
-static bool act(void *ue, enum mmi_action action, struct error *error)
-{
-	return ue_mmi(ue, action, error);
-}
-
 static bool serve(const struct options *options, struct ue *ue, struct error *error)
 {
-	struct modem *modem = modem_open(NULL, &options->config, act, ue, error);
+	struct modem *modem = modem_open(NULL, &options->config, buttons_press, ue, error);
 	bool ready = modem && (!options->on || modem_act(modem, MMI_SWITCH_ON, error));
 	if (ready) {
 		printf("AT port: %s\n", modem_path(modem));

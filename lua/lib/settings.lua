@@ -1,6 +1,15 @@
 --- The device file, as far as the step library needs it, and the units of time.
 local raw = rawget(_G, "SETTINGS") --[[@as table<string, string|integer>]]
 
+--- A cell of the bench, in the words of the device file.
+---@class CellSection
+---@field number integer
+---@field area string?
+---@field gprs string
+---@field nmo string
+---@field att string
+---@field t3212 string
+
 local settings = {
   imsi = "imsi:" .. raw["sim.imsi"],
   algorithm = raw["sim.algorithm"],
@@ -12,9 +21,14 @@ local settings = {
   link = raw["link.type"],
   --- The radio access that an outside link carries.
   link_rat = raw.link_rat,
-  --- Of the cells that it names, as they are written there.
+  --- The cells of its base stations: those that it names, or else one.
+  ---@type CellSection[]
+  cells = {},
+  --- Of those that it names.
   ---@type string[]
   cell_areas = {},
+  osmocombb = raw["link.osmocombb"] == "yes",
+  mmi_driver = raw["mmi.driver"],
   ciphering = string.match(raw["link.ciphering"], "%d"),
   time_scale = tonumber(raw["link.time_scale"]),
   by_operator = raw["link.type"] ~= "builtin" and raw["mmi.driver"] == "operator",
@@ -40,13 +54,28 @@ for key, value in pairs(raw) do
   if section == "pixit" and name ~= "imei" then settings.pixit[name] = tonumber(value) end
   if section == "waivers" then settings.waivers[name] = value end
 end
-for number = 1, math.huge do
-  local area = raw[("cell%d.area"):format(number)]
-  if not area then break end
-  if area ~= "" then table.insert(settings.cell_areas, area) end
+---@return CellSection
+local function cell_section(number)
+  local section = { number = number }
+  for _, key in ipairs { "area", "gprs", "nmo", "att", "t3212" } do
+    local value = raw[("cell%d.%s"):format(number, key)]
+    section[key] = value ~= "" and value or nil
+  end
+  return section
 end
+for number = 1, math.huge do
+  local section = cell_section(number)
+  if not section.nmo then break end
+  if section.area then
+    table.insert(settings.cells, section)
+    table.insert(settings.cell_areas, section.area)
+  end
+end
+settings.cells[1] = settings.cells[1] or cell_section(1)
 settings.pics.release = raw.release
-if raw["pics.combined_attach"] == "unstated" then settings.pics.combined_attach = settings.link == "builtin" end
+if raw["pics.combined_attach"] == "unstated" then
+  settings.pics.combined_attach = settings.link == "builtin" or not settings.pics.eps_attach
+end
 
 ---@alias Micros integer a time or a span on the SS's clock
 

@@ -32,6 +32,7 @@ const struct value_string mmi_action_names[] = {
 	{ MMI_ATTACH, "attach" },
 	{ MMI_DETACH, "detach" },
 	{ MMI_DETACH_CS, "detach_cs" },
+	{ MMI_ATTACH_CS, "attach_cs" },
 	{ MMI_DETACH_ALL, "detach_all" },
 	{ MMI_REMOVE_SIM, "remove_sim" },
 	{ MMI_INSERT_SIM, "insert_sim" },
@@ -62,8 +63,12 @@ static const struct value_string usual_or_no_port[] = { { 0, "default" },
 static const struct value_string no_arfcn[] = { { (uint32_t)CONFIG_NO_ARFCN, "none" }, { 0, NULL } };
 static const struct value_string own_gain[] = { { (uint32_t)-1, "default" }, { 0, NULL } };
 static const struct value_string unstated[] = { { (uint32_t)CONFIG_UNSTATED, "unstated" }, { 0, NULL } };
-static const struct value_string maybe[] = {
-	{ (uint32_t)CONFIG_UNSTATED, "unstated" }, { 1, "yes" }, { 0, "no" }, { 0, NULL }
+#define YES_OR_NO { 1, "yes" }, { 0, "no" }, { 1, "true" }, { 0, "false" }, { 1, "on" }, { 0, "off" }, { 1, "1" }, { 0, "0" }
+static const struct value_string maybe[] = { { (uint32_t)CONFIG_UNSTATED, "unstated" }, YES_OR_NO, { 0, NULL } };
+static const struct value_string any_flag[] = { YES_OR_NO, { (uint32_t)CONFIG_ANY, "any" }, { 0, NULL } };
+static const struct value_string any_number[] = { { (uint32_t)CONFIG_ANY, "any" }, { 0, NULL } };
+static const struct value_string operation_modes[] = {
+	{ 1, "1" }, { 2, "2" }, { (uint32_t)CONFIG_ANY, "any" }, { 1, "I" }, { 2, "II" }, { 0, NULL },
 };
 static const struct value_string ciphers[] = { { 0, "eea0" }, { 2, "eea2" }, { 0, "0" }, { 2, "2" }, { 0, NULL } };
 static const struct value_string security_octets[] = { { 2, "2" }, { 4, "4" }, { 5, "5" }, { 0, NULL } };
@@ -96,11 +101,13 @@ static const struct value_string bauds[] = {
 #define PORT NUMBER("default", 1, UINT16_MAX), .words = usual_port
 #define DELAY NUMBER("unstated", 0, 3600), .words = unstated
 #define ARFCN NUMBER("none", 0, 1023), .words = no_arfcn
-#define CELL_KEY(number, key)                                                                                          \
+#define CELL_KEY(number, key, ...)                                                                                     \
 	{                                                                                                              \
-		NAMED("cell" #number "." #key, cells[(number)-1].key), TEXT                                            \
+		NAMED("cell" #number "." #key, cells[(number)-1].key), __VA_ARGS__                                     \
 	}
-#define CELL(number) CELL_KEY(number, area), CELL_KEY(number, on), CELL_KEY(number, off)
+#define CELL(n) CELL_KEY(n, area, TEXT), CELL_KEY(n, on, TEXT), CELL_KEY(n, off, TEXT), CELL_KEY(n, level, TEXT), \
+	CELL_KEY(n, gprs, CHOICE("yes", any_flag)), CELL_KEY(n, nmo, CHOICE("1", operation_modes)), \
+	CELL_KEY(n, att, CHOICE("no", any_flag)), CELL_KEY(n, t3212, NUMBER("0", 0, 255), .words = any_number)
 
 static const struct config_key keys[] = {
 	{ KEY(device.name), TEXT },
@@ -129,7 +136,7 @@ static const struct config_key keys[] = {
 	{ KEY(pixit.boot), DELAY },
 	{ KEY(pixit.switch_off), DELAY },
 	{ KEY(pixit.reselection), DELAY },
-	{ KEY(pixit.imei), TEXT },
+	{ KEY(pixit.imei), .type = KEY_IMEI, .preset = "" },
 
 	{ KEY(sim.imsi), .type = KEY_IMSI, .preset = "001010123456789" },
 	{ KEY(sim.algorithm), CHOICE("xor", sim_algorithm_names) },
@@ -170,6 +177,10 @@ static const struct config_key keys[] = {
 	CELL(2),
 	CELL(3),
 	CELL(4),
+	CELL(5),
+	CELL(6),
+	CELL(7),
+	CELL(8),
 
 	{ KEY(mmi.driver), CHOICE("operator", mmi_driver_names) },
 	{ KEY(mmi.port), TEXT },
@@ -187,6 +198,7 @@ static const struct config_key keys[] = {
 	{ NAMED("mmi.mode_eps", mmi.command[MMI_MODE_EPS]), TEXT },
 	{ NAMED("mmi.mode_combined", mmi.command[MMI_MODE_COMBINED]), TEXT },
 	{ NAMED("mmi.detach_cs", mmi.command[MMI_DETACH_CS]), TEXT },
+	{ NAMED("mmi.attach_cs", mmi.command[MMI_ATTACH_CS]), TEXT },
 	{ NAMED("mmi.detach_all", mmi.command[MMI_DETACH_ALL]), TEXT },
 	{ NAMED("mmi.remove_sim", mmi.command[MMI_REMOVE_SIM]), TEXT },
 	{ NAMED("mmi.insert_sim", mmi.command[MMI_INSERT_SIM]), TEXT },
@@ -343,12 +355,36 @@ bool config_names_cells(const struct config *config)
 	return false;
 }
 
+struct cell config_broadcast(const struct bench_cell *section, struct cell wanted)
+{
+	wanted.gprs = section->gprs == CONFIG_ANY ? wanted.gprs : section->gprs;
+	wanted.nmo = section->nmo == CONFIG_ANY ? wanted.nmo : section->nmo;
+	wanted.att = section->att == CONFIG_ANY ? wanted.att : section->att;
+	wanted.t3212 = section->t3212 == CONFIG_ANY ? wanted.t3212 : section->t3212;
+	return wanted;
+}
+
+/* The first key of the broadcast that is not at its default, or NULL. */
+static const char *stated_broadcast(const struct bench_cell *cell)
+{
+	if (cell->gprs != 1 || cell->nmo != 1)
+		return cell->nmo != 1 ? "nmo" : "gprs";
+	return cell->att ? "att" : cell->t3212 ? "t3212" : NULL;
+}
+
 static bool validate_cells(const struct config *config, struct error *error)
 {
 	for (size_t i = 0; i < CONFIG_MAX_CELLS; i++) {
 		const struct bench_cell *cell = &config->cells[i];
-		if (!*cell->area && (*cell->on || *cell->off))
+		const char *stated = stated_broadcast(cell);
+		bool is_lone = i == 0 && !config_names_cells(config);
+		if (!*cell->area && (*cell->on || *cell->off || *cell->level))
 			return error_set(error, "[cell%zu] has a command, and needs an area too, or area = any", i + 1);
+		if (stated && config->link.type != LINK_IUH)
+			return error_set(error, "cell%zu.%s is for a femtocell, and link.type is %s", i + 1, stated,
+					 get_value_string(link_type_names, config->link.type));
+		if (stated && !*cell->area && !is_lone)
+			return error_set(error, "[cell%zu] states %s, and needs an area too, or area = any", i + 1, stated);
 	}
 	enum link_type type = config->link.type;
 	if (config_names_cells(config) && type != LINK_IUH && type != LINK_S1AP)
@@ -374,5 +410,8 @@ bool config_validate(const struct config *config, struct error *error)
 		return error_set(error, "[link] has an address or a port, but link.type is builtin: set link.type");
 	if (!builtin && config->sim.algorithm == SIM_MILENAGE && !memcmp(config->sim.opc, unset, sizeof(unset)))
 		return error_set(error, "sim.algorithm is milenage, which needs sim.opc");
+	if (config->pics.lte && !config->pics.eps_attach && !config->pics.combined_attach)
+		return error_set(error, "pics.eps_attach and pics.combined_attach are both no, so the device cannot attach "
+					"on LTE: set one to yes, or pics.lte = no");
 	return validate_arfcns(link, error) && validate_cells(config, error);
 }

@@ -20,6 +20,7 @@ enum mmi_action {
 	MMI_ATTACH,
 	MMI_DETACH, /* from packet service, staying switched on */
 	MMI_DETACH_CS,
+	MMI_ATTACH_CS, /* again, after that */
 	MMI_DETACH_ALL,
 	MMI_REMOVE_SIM,
 	MMI_INSERT_SIM,
@@ -44,8 +45,9 @@ enum { RELEASE_97 = 1, RELEASE_98, RELEASE_99 };
 #define CONFIG_NO_PORT (-1)
 #define CONFIG_MAX_FAULTS 16 /* that are on at once; the table of faults has no limit */
 #define CONFIG_MAX_WAIVERS 64
-#define CONFIG_MAX_CELLS 4
+#define CONFIG_MAX_CELLS 8
 #define CONFIG_ANY_AREA "any"
+#define CONFIG_ANY (-1) /* of what a cell broadcasts: it is set as each case needs it */
 #define CONFIG_UNSTATED (-1)
 #define CONFIG_WAIVER_PREFIX "waivers."
 
@@ -112,7 +114,9 @@ struct link_config {
 /* A cell of an outside eNB or femtocell. */
 struct bench_cell {
 	char area[CONFIG_TEXT];			/* a text form, CONFIG_ANY_AREA, or empty if there is no such cell */
-	char on[CONFIG_TEXT], off[CONFIG_TEXT]; /* shell commands; an empty one is left to the operator */
+	/* Shell commands; an empty one is left to the operator. */
+	char on[CONFIG_TEXT], off[CONFIG_TEXT], level[CONFIG_TEXT];
+	int gprs, nmo, att, t3212; /* what a femtocell broadcasts, as in struct cell, or CONFIG_ANY */
 };
 
 struct mmi_config {
@@ -204,6 +208,8 @@ bool config_validate(const struct config *config, struct error *error);
 
 /* Does it have a section for any cell? If not, an outside base station is one cell in whatever area it has. */
 bool config_names_cells(const struct config *config);
+/* `wanted`, with what the section states of its broadcast in place of what was asked for. The area is left alone. */
+struct cell config_broadcast(const struct bench_cell *section, struct cell wanted);
 
 /* Visits every waiver and every key but the SIM's secrets, as SECTION.KEY and in a form that config_set() reads back.
  */

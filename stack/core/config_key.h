@@ -10,6 +10,7 @@ enum key_type {
 	KEY_DECIMAL, /* double: from `low` to `high` */
 	KEY_TEXT,    /* char[CONFIG_TEXT] */
 	KEY_IMSI,
+	KEY_IMEI,
 	KEY_SECRET, /* 16 octets, never shown */
 };
 

@@ -174,6 +174,19 @@ static bool read_imsi(const struct config_key *key, const char *text, char *imsi
 	return true;
 }
 
+static bool read_imei(const struct config_key *key, const char *text, char *imei, struct error *error)
+{
+	char digits[CONFIG_TEXT];
+	size_t length = run_together(digits, text, false);
+	if (strspn(digits, "0123456789") != length)
+		return refuse(key, text, "it takes digits only", error);
+	if (*text && (length < 14 || length > 16))
+		return error_set(error, "%s has %zu digits; it takes 14 or 15 of an IMEI, or 16 of an IMEISV", key->name,
+				 length);
+	strncpy(imei, digits, key->size);
+	return true;
+}
+
 static bool read_secret(const struct config_key *key, const char *text, uint8_t *octets, struct error *error)
 {
 	char digits[CONFIG_TEXT];
@@ -217,6 +230,8 @@ bool config_key_read(const struct config_key *key, struct config *config, const 
 		return true;
 	case KEY_IMSI:
 		return read_imsi(key, word, member, error);
+	case KEY_IMEI:
+		return read_imei(key, word, member, error);
 	case KEY_SECRET:
 		return read_secret(key, word, member, error);
 	}
@@ -239,6 +254,7 @@ const char *config_key_text(const struct config_key *key, const struct config *c
 		return decimal_text(out, *(const double *)member);
 	case KEY_TEXT:
 	case KEY_IMSI:
+	case KEY_IMEI:
 		word = member;
 		break;
 	case KEY_SECRET:

@@ -1,5 +1,6 @@
 #include "stack/rat/bench.h"
 
+#include "stack/rat/buttons.h"
 #include "stack/ss/auc.h"
 #include "stack/ss/mmi/cell_switch.h"
 #include "stack/ss/mmi/mmi.h"
@@ -71,18 +72,13 @@ static void execute(struct network *network, const struct command *command)
 	}
 }
 
-static bool work_device(void *device, enum mmi_action action, const struct osmo_plmn_id *plmn, struct error *error)
-{
-	return action == MMI_SELECT_PLMN ? ue_select_plmn(device, plmn, error) : ue_mmi(device, action, error);
-}
-
 static bool open_builtin(struct bench *bench, struct error *error)
 {
 	struct coverage *coverages[RAT_COUNT] = { 0 };
 	for_each_rat(rat)
 		bench->radio[rat] = rat_of(rat)->open_builtin(bench, bench->config, &coverages[rat]);
 	bench->device = ue_create(bench, bench->config, coverages, error);
-	bench->buttons = (struct mmi_device){ work_device, bench->device };
+	bench->buttons = (struct mmi_device){ buttons_press, bench->device };
 	return bench->device;
 }
 

@@ -22,9 +22,10 @@ static void hear(void *context, const struct event *event)
 	outcomes += event->kind == EV_OUTCOME;
 }
 
-static bool act(void *device, enum mmi_action action, struct error *error)
+static bool act(void *device, enum mmi_action action, const struct osmo_plmn_id *plmn, struct error *error)
 {
 	(void)device;
+	OSMO_ASSERT(plmn || action != MMI_SELECT_PLMN);
 	OSMO_ASSERT(action < MMI_ASK);
 	return action != MMI_MODE_A || error_set(error, "no such mode");
 }

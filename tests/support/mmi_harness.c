@@ -55,7 +55,11 @@ static uint32_t execute(struct command command)
 
 uint32_t mmi_harness_do(enum mmi_action action, bool guided)
 {
-	return execute((struct command){ .kind = COMMAND_MMI, .action = action, .guided = guided, .text = "Do it." });
+	return execute((struct command){ .kind = COMMAND_MMI,
+					 .action = action,
+					 .plmn = { .mcc = 2, .mnc = 1, .mnc_3_digits = true },
+					 .guided = guided,
+					 .text = "Do it." });
 }
 
 uint32_t mmi_harness_withdraw(void)

@@ -12,7 +12,7 @@ int mmi_harness_teardown(void **state);
 
 bool mmi_harness_open(const struct mmi_device *builtin, struct error *error);
 void mmi_harness_close(void);
-/* These return the ticket. */
+/* These return the ticket. The PLMN to select is 002-001. */
 uint32_t mmi_harness_do(enum mmi_action action, bool guided);
 uint32_t mmi_harness_withdraw(void);
 

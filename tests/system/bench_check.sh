@@ -43,6 +43,12 @@ test_ue_answers_like_a_modem() {
 	expect_equal "$(asks 'AT+CGCLASS="CC"')" "OK"
 	expect_equal "$(asks 'AT+CGCLASS="A"')" "+CME ERROR: operation not allowed"
 	expect_equal "$(asks 'AT+CGCLASS?')" '+CGCLASS: "CC"|OK'
+	expect_equal "$(asks 'AT+COPS=1,2,"002101"') $(asks 'AT+COPS?')" 'OK +COPS: 1|OK'
+	expect_equal "$(asks 'AT+COPS=1,2,"0021"')" ERROR
+	expect_equal "$(asks AT+CEMODE=2) $(asks 'AT+CEMODE?')" 'OK +CEMODE: 2|OK'
+	expect_equal "$(asks AT+XSIM=0)" "+CPIN: NOT INSERTED|OK"
+	expect_equal "$(asks AT+COPS=0)" "+CME ERROR: operation not allowed"
+	expect_equal "$(asks AT+XSIM=1)" "+CPIN: READY|OK"
 	expect_equal "$(asks AT+CFUN=7)" "ERROR"
 	expect_equal "$(asks "AT+CFUN=0$(printf '%600s' x)")" "ERROR"
 	expect_equal "$(asks AT+XUNPLUG)" "+CPIN: NOT READY|OK"
@@ -90,7 +96,9 @@ test_check_with_the_builtin_device() {
 test_check_through_the_at_port() {
 	write_bench
 	start_ue --set ue.timer_scale=0.1
-	expect_all_well --device bench.ini --set link.time_scale=0.2 --set mmi.mode_a=operator
+	expect_all_well --device bench.ini --set link.time_scale=0.2 --set mmi.mode_a=operator \
+		--set mmi.remove_sim= --set mmi.select_plmn=operator --set mmi.detach_cs= --set pics.cs_detach=no
+	expect_match out '^warning +some cases need an operator, or a command in .mmi., for: remove_sim, select_plmn$'
 	expect_match out "^MMI .* at; left to the operator: mode_a$"
 	expect_equal "$(grep -o 'AT+CFUN=.' ue.err | xargs)" "AT+CFUN=0 AT+CFUN=1 AT+CFUN=0"
 }

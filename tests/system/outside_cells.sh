@@ -1,24 +1,7 @@
 #!/bin/bash
 # Cells of outside base stations, which `sscon ue` plays: their areas, switching them, and what a bench lacks.
 . "$(dirname "$0")/../lib.sh"
-
-# write_bench LINK [LINE...]: on a loopback address that no other test has.
-write_bench() {
-	${CC:-cc} -shared -fPIC -o sctp-over-unix.so "$ROOT/tests/aids/sctp-over-unix.c"
-	export LD_PRELOAD=$PWD/sctp-over-unix.so ASAN_OPTIONS=verify_asan_link_order=0
-	local address=127.$((RANDOM % 200 + 20)).$((RANDOM % 256)).1
-	printf '%s\n' '[link]' "type = $1" "address = $address" "port = $((RANDOM % 10000 + 20000))" \
-		"tap_address = $address" 'time_scale = 0.05' '[mmi]' 'driver = at' 'port = at-port' '[ue]' 'timer_scale = 0.05' \
-		'[station]' 'control = cells' "${@:2}" >bench.ini
-}
-
-start_ue() {
-	"$SSCON" ue --device bench.ini "$@" >ue.out 2>ue.err &
-	eventually test -s ue.out
-}
-
-# cell N AREA: the lines of its section.
-cell() { printf '%s\n' "[cell$1]" "area = $2" "on = echo $1 on \$SSCON_AREA >cells" "off = echo $1 off >cells"; }
+. "$ROOT/tests/support/outside.sh"
 
 # The device must leave a cell that goes off for one in another tracking area.
 write_moving_case() {
@@ -30,9 +13,6 @@ write_moving_case() {
 		  step(6, release()), step(7, page.ps(GUTI_1)), step(8, expect.SERVICE_REQUEST {}) }
 	END
 }
-
-fields() { tshark -r "$(find evidence -name trace.pcapng)" -Y "$1" -T fields "${@:2}" 2>/dev/null; }
-cell_of() { jq -r --arg name "$1" 'select(.decoded == $name) | .cell' $(find evidence -name journal.jsonl) | sort -u; }
 
 test_two_enbs_are_switched_by_their_commands() {
 	write_bench s1ap "$(cell 1 001-01-2)" "$(cell 2 001-01-1)"
@@ -174,7 +154,7 @@ test_check_names_a_second_base_station_and_a_cell_that_fails() {
 	cell 1 001-01-1 >>bench.ini
 	cell 2 001-01-2 >>bench.ini
 	expect_status 0 "$SSCON" check --device bench.ini
-	expect_no_match out '^warning'
+	expect_no_match out '^warning +a second'
 	expect_status 2 "$SSCON" check --device bench.ini --set cell2.on=false
 	expect_match out '^cell on air +FAILED +cell 2: cell2.on ended with status 1'
 }
@@ -188,7 +168,9 @@ test_mistakes_in_the_sections_for_cells() {
 	refuses 'cell2.area: an area is MCC-MNC-CODE' --device bench.ini --set cell2.area=north
 	refuses '.cell1. has a command, and needs an area too' --device bench.ini --set cell1.on=true
 	refuses 'for link.type iuh or s1ap, and it is builtin' --set cell1.area=any
-	refuses "unknown key 'cell5.area'" --device bench.ini --set cell5.area=any
+	refuses "unknown key 'cell9.area'" --device bench.ini --set cell9.area=any
+	refuses 'cell1.nmo is for a femtocell, and link.type is s1ap' --device bench.ini --set cell1.nmo=2
+	refuses '.cell2. states att, and needs an area too' --device bench.ini --set link.type=iuh --set cell2.att=yes
 }
 
-run_tests "$@"
+run_side_by_side "$@"

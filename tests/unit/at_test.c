@@ -16,6 +16,7 @@
 #define PROBE "AT+CMEE=1\r"
 #define ERROR "\r\nERROR\r\n"
 #define OK "\r\nOK\r\n"
+#define CLEAR "AT+CRSM=214,28539,0,0,12,\"FFFFFFFFFFFFFFFFFFFFFFFF\"\r"
 #define TIMEOUT_MS 30000
 
 static int modem = -1;
@@ -99,11 +100,19 @@ static uint32_t begin(enum mmi_action action, const char *command)
 static void each_action_has_its_command(void **state)
 {
 	(void)state;
-	static const char *const commands[] = {
+	static const char *const commands[MMI_ACTION_COUNT] = {
 		[MMI_SWITCH_OFF] = "AT+CFUN=0\r",     [MMI_REMOVE_POWER] = "AT+CPWROFF\r",
 		[MMI_MODE_A] = "AT+CGCLASS=\"A\"\r",  [MMI_MODE_B] = "AT+CGCLASS=\"B\"\r",
 		[MMI_MODE_C] = "AT+CGCLASS=\"CC\"\r", [MMI_ATTACH] = "AT+CGATT=1\r",
 		[MMI_DETACH] = "AT+CGATT=0\r",
+		[MMI_MODE_CG] = "AT+CGCLASS=\"CG\"\r",
+		[MMI_MODE_EPS] = "AT+CEMODE=0\r",
+		[MMI_MODE_COMBINED] = "AT+CEMODE=2\r",
+		[MMI_DETACH_ALL] = "AT+COPS=2\r",
+		[MMI_SEND_DATA] = "AT+CGACT=1,1\r",
+		[MMI_SELECT_PLMN] = "AT+COPS=1,2,\"002001\"\r",
+		[MMI_AUTOMATIC_PLMN] = "AT+COPS=0\r",
+		[MMI_CLEAR_FORBIDDEN] = CLEAR,
 	};
 	mmi_harness_expect(mmi_harness_do(MMI_REMOVE_POWER, false), false, "", "a command in mmi.remove_power");
 	assert_true(config_set(&mmi_harness_config, "mmi.remove_power", "AT+CPWROFF", NULL));
@@ -111,9 +120,10 @@ static void each_action_has_its_command(void **state)
 	answer(OK);
 	for (enum mmi_action action = MMI_SWITCH_OFF; action < MMI_ASK; action++) {
 		uint32_t ticket = mmi_harness_do(action, false);
-		assert_string_equal(written(), commands[action]);
-		answer(OK);
-		mmi_harness_expect(ticket, true, "at", NULL);
+		assert_string_equal(written(), commands[action] ?: "");
+		if (commands[action])
+			answer(action == MMI_CLEAR_FORBIDDEN ? "\r\n+CRSM: 144,0\r\n" OK : OK);
+		mmi_harness_expect(ticket, commands[action], commands[action] ? "at" : "", NULL);
 	}
 }
 
@@ -438,11 +448,73 @@ static void a_flood_of_lines_is_bounded(void **state)
 	assert_int_equal(mmi_harness_count(EV_LOG, "too many lines"), 1);
 }
 
+static void the_presets_follow_the_device_and_the_link(void **state)
+{
+	(void)state;
+	mmi_harness_close();
+	mmi_harness_config.pics.data_centric = false;
+	mmi_harness_config.link.type = LINK_S1AP;
+	assert_true(mmi_harness_open(NULL, NULL));
+	assert_string_equal(mmi_command(MMI_MODE_EPS), "AT+CEMODE=3");
+	assert_string_equal(mmi_command(MMI_MODE_COMBINED), "AT+CEMODE=1");
+	assert_null(mmi_command(MMI_SEND_DATA));
+}
+
+static void a_selection_does_not_wait_for_the_network_and_is_undone_at_the_end(void **state)
+{
+	(void)state;
+	assert_true(config_set(&mmi_harness_config, "mmi.select_plmn", "AT+COPS=1,2,\"{plmn}\",7", NULL));
+	uint32_t ticket = begin(MMI_SELECT_PLMN, "AT+COPS=1,2,\"002001\",7\r");
+	pass(1100);
+	mmi_harness_expect(ticket, true, "at", NULL);
+	answer("\r\n+CME ERROR: 14\r\n");
+	assert_int_equal(mmi_harness_count(EV_BENCH, "\"002001\",7 ended with +CME ERROR: 14"), 1);
+	mmi_harness_close();
+	assert_string_equal(written(), "AT+COPS=0\r");
+}
+
+static void a_refused_selection_starts_no_search(void **state)
+{
+	(void)state;
+	uint32_t ticket = begin(MMI_AUTOMATIC_PLMN, "AT+COPS=0\r");
+	answer_with_bare_errors("AT+COPS=0\r");
+	exchange("AT+COPS?\r", "\r\n+COPS: 1\r\n" OK);
+	exchange("AT+CPIN?\r", "\r\n+CPIN: READY\r\n" OK);
+	mmi_harness_expect(ticket, false, "at", "AT+COPS=0 with ERROR");
+}
+
+static void ok_does_not_mean_that_the_sim_was_written(void **state)
+{
+	(void)state;
+	uint32_t ticket = begin(MMI_CLEAR_FORBIDDEN, CLEAR);
+	answer("\r\n+CRSM: 147,0\r\n" OK);
+	pass(1100);
+	exchange(CLEAR, "\r\n+CRSM: 105,130\r\n" OK);
+	expect_no_refusal(ticket, "with +CRSM: 105,130; that needs an operator");
+}
+
+static void a_sim_that_the_case_takes_out_is_not_missed(void **state)
+{
+	(void)state;
+	begin(MMI_SWITCH_ON, "AT+CFUN=1\r");
+	answer(OK);
+	mmi_set_operator_present(true);
+	mmi_harness_do(MMI_REMOVE_SIM, false);
+	answer("\r\n+CPIN: NOT INSERTED\r\n");
+	assert_true(mmi_answer(NULL));
+	mmi_harness_do(MMI_INSERT_SIM, false);
+	answer("\r\n+CPIN: NOT INSERTED\r\n\r\n+CPIN: READY\r\n");
+	assert_int_equal(mmi_harness_count(EV_BENCH, "NOT INSERTED"), 0);
+	answer("\r\n+CPIN: NOT INSERTED\r\n");
+	assert_int_equal(mmi_harness_count(EV_BENCH, "NOT INSERTED"), 1);
+}
+
 static void set_up_mistakes_are_named(void **state)
 {
 	(void)state;
 	static const char *const rows[][3] = {
 		{ "mmi.port", "/dev/null", "cannot open mmi.port /dev/null: not a serial port" },
+		{ "mmi.select_plmn", "AT+COPS=1", "mmi.select_plmn needs {plmn} where the digits of the PLMN go" },
 		{ "mmi.attach", "relay on", "mmi.driver is at, so mmi.attach must start with AT, or be operator" },
 		{ "mmi.port", "", "mmi.driver is at, which needs mmi.port" },
 	};
@@ -481,6 +553,11 @@ int main(void)
 		TEST(removing_power_may_take_the_port_but_only_after_the_command),
 		TEST(a_port_lost_while_the_device_is_on_breaks_the_bench),
 		TEST(a_flood_of_lines_is_bounded),
+		TEST(the_presets_follow_the_device_and_the_link),
+		TEST(a_selection_does_not_wait_for_the_network_and_is_undone_at_the_end),
+		TEST(a_refused_selection_starts_no_search),
+		TEST(ok_does_not_mean_that_the_sim_was_written),
+		TEST(a_sim_that_the_case_takes_out_is_not_missed),
 		TEST(set_up_mistakes_are_named),
 	};
 	return cmocka_run_group_tests(tests, NULL, NULL);

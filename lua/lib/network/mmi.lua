@@ -1,6 +1,7 @@
 --- What is done to the device itself, by a driver or by the operator.
 local Tap = require "run.tap"
 local commands = require "network.commands"
+local context = require "run.context"
 local device = require "run.device"
 local inbox = require "run.inbox"
 local judge = require "run.judge"
@@ -64,8 +65,12 @@ mmi.ACTIONS = {
   mode_combined = { name = "Set CS/PS mode", prompt = "Set the device to attach for EPS and non-EPS services." },
   detach_cs = { name = "Start an IMSI detach", source = "mmi.detach_cs()", shows = request_to_detach, causes = true,
                 prompt = "Make the device detach from circuit-switched service only, and leave it on." },
+  attach_cs = { name = "Start an IMSI attach", prompt = "Make the device attach for non-GPRS services.",
+                source = "mmi.attach { non_gprs = true }", shows = request_to_attach, seconds = presence.SEARCH_SECONDS },
   detach_all = { name = "Start a full detach", source = "mmi.detach_all()", shows = request_to_detach, causes = true,
-                 prompt = "Make the device detach from all service, and leave it on." },
+                 prompt = "Make the device detach from all service, and leave it on.",
+                 -- 27.007 7.3: a modem stays deregistered until a PLMN selection is asked for.
+                 undone_by = settings.mmi_driver == "at" and "automatic_plmn" or nil },
   remove_sim = { name = "Remove the SIM", prompt = "Take the SIM out, and leave the device on.",
                  source = "mmi.remove_sim()", shows = request_to_detach, causes = true, undone_by = "insert_sim" },
   insert_sim = { name = "Insert the SIM", prompt = "Put the SIM back in.", source = "mmi.insert_sim()",
@@ -95,11 +100,15 @@ local function has_shown(shows, after)
   return false
 end
 
----@alias MmiOptions { prompt: string?, may_refuse: boolean?, plmn: string?, source: string? }
+---@alias MmiOptions { prompt: string?, may_refuse: boolean?, non_gprs: boolean?, plmn: string?, source: string? }
 
 --- What would undo the actions so far. It outlives a run, since a case can end with the SIM out.
 ---@type table<string, true>
 local undoing = {}
+
+--- The actions that this run has had done.
+---@type fun(): table<string, true>
+local done = context.part(function() return {} end)
 
 --- The options of a manual selection.
 ---@param typed string
@@ -132,7 +141,7 @@ function mmi.perform(action, options)
   if not outcome.ok and not (options.may_refuse and outcome.value == "refused") then
     judge.inconclusive("%s: %s", about.name:lower(), outcome.text)
   end
-  undoing[action] = nil
+  undoing[action], done()[action] = nil, true
   if about.undone_by then undoing[about.undone_by] = true end
   if about.causes then flow.floor = after end
   judge.extend(settings.timeout(settings.pixit[about.pixit] or 0))
@@ -142,9 +151,11 @@ end
 
 --- Puts back what an earlier case has left undone.
 function mmi.undo()
-  for _, action in ipairs { "insert_sim", "automatic_plmn" } do
-    if undoing[action] then mmi.perform(action, { may_refuse = true }) end
-  end
+  if undoing.insert_sim then mmi.perform("insert_sim", { may_refuse = true }) end
+  if not undoing.automatic_plmn then return end
+  -- A real device takes this only while it is on, and one that is left in manual mode would fail the case.
+  if settings.link ~= "builtin" then mmi.perform("switch_on", { prompt = "If the device is off, switch it on." }) end
+  mmi.perform("automatic_plmn", { may_refuse = settings.link == "builtin" })
 end
 
 ---@return string the action that turns this device off
@@ -172,7 +183,8 @@ function mmi.attach(options)
   if options and options.may_refuse then presence.await() end -- or it would refuse for want of a cell
   local uplink = inbox.peek()
   if uplink then return judge.note("the device has sent %s unasked", uplink.label) end
-  mmi.perform("attach", options)
+  -- A device that is still attached for packet service ignores the command for that (27.007 10.1.9).
+  mmi.perform(options and options.non_gprs and done().detach_cs and "attach_cs" or "attach", options)
 end
 
 --- The action that puts the device into a mode, or nil if it has no other. Mode A serves where a case asks for B.

@@ -6,7 +6,7 @@
 #include <arpa/inet.h>
 #include <string.h>
 
-#define SIGNAL_DBM (-60)
+#define SIGNAL_DBM (-60) /* of a serving cell */
 #define SNR_DB 40
 
 /* A channel is written as its first row, and read from any. */
@@ -32,7 +32,7 @@ void gsmtap_header_of(struct gsmtap_hdr *header, enum direction direction, const
 		.type = GSMTAP_TYPE_UM,
 		.timeslot = channel_timeslot(block->channel),
 		.arfcn = htons(block->arfcn | (direction == UPLINK ? GSMTAP_ARFCN_F_UPLINK : 0)),
-		.signal_dbm = SIGNAL_DBM,
+		.signal_dbm = (int8_t)OSMO_MAX(SIGNAL_DBM - block->weaker, INT8_MIN),
 		.snr_db = SNR_DB,
 		.frame_number = htonl(block->fn),
 		.sub_type = channel_types[row].type,
@@ -72,6 +72,8 @@ bool gsmtap_read_block(struct bytes datagram, enum direction direction, struct u
 	block->fn %= GSM_TDMA_HYPERFRAME;
 	if (block->channel == UM_SDCCH || block->channel == UM_SACCH)
 		block->subchannel = header.sub_slot;
+	if (direction == DOWNLINK && header.signal_dbm < SIGNAL_DBM)
+		block->weaker = SIGNAL_DBM - header.signal_dbm;
 	block->length = length;
 	memcpy(block->data, datagram.data + offset, length);
 	return block->subchannel < 4;

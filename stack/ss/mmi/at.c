@@ -1,9 +1,10 @@
 /* mmi.driver = at: a modem on a serial port (27.007). */
 #include "stack/core/clock.h"
 #include "stack/core/network.h"
-#include "stack/core/spelling.h"
 #include "stack/link/at/at_error.h"
 #include "stack/link/at/at_line.h"
+#include "stack/link/at/at_sim.h"
+#include "stack/ss/mmi/at_actions.h"
 #include "stack/ss/mmi/driver.h"
 #include "stack/ss/mmi/mmi.h"
 
@@ -13,17 +14,19 @@
 #include <osmocom/core/serial.h>
 #include <osmocom/core/talloc.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 /* Any result will do for a probe. This one also asks for the cause with each error (27.007 9.1). */
 #define PROBE "AT+CMEE=1"
+#define SIM_RESPONSE "+CRSM:"
 #define RETRY_INTERVAL SECONDS(1)
 #define MOST_RESTARTS 2 /* within one action */
 #define PROBE_INTERVAL SECONDS(1)
 #define REOPEN_INTERVAL MILLISECONDS(200)
 #define QUIET MILLISECONDS(150) /* After this long with no result code, none is taken to be still on its way. */
-/* A command whose result comes late (+CGATT) counts as done if no error comes within this time. */
+/* A command whose result comes late (+CGATT, +COPS) counts as done if no error comes within this time. */
 #define NOT_REFUSED SECONDS(1)
 /* A port that vanishes this soon after a command is put down to a reset that the command caused. */
 #define RESET_FOLLOWS SECONDS(5)
@@ -53,6 +56,7 @@ enum at_stage {
 struct at_driver {
 	struct driver driver;
 	const struct mmi_config *config;
+	const char *presets[MMI_ACTION_COUNT];
 	struct osmo_fd port;
 	struct osmo_timer_list reopen;
 	struct error why_closed;
@@ -62,25 +66,22 @@ struct at_driver {
 	enum at_state state;
 	struct osmo_timer_list begin, step, deadline;
 	enum mmi_action action;
-	const char *command;
+	char command[CONFIG_TEXT];
 	enum at_stage stage;
 	char written[CONFIG_TEXT + 2];
 	struct error answer; /* the command's last error, in words */
 	unsigned restarts;
 	bool powered, sim_ready;
+	enum { SIM_IN, SIM_OUT, SIM_RETURNING } sim; /* by the case's own doing */
+	char sim_status[32];			     /* the +CRSM line that the command has brought */
+	bool selects_by_hand;			     /* or is deregistered: either lasts until automatic selection */
 	usec_t written_at, lost_at, give_up_at;
 	bool advised[AT_ERROR_COUNT], advised_on_port;
 	bool in_step;	     /* the next result will be that of the next command */
-	const char *pending; /* a command that counted as done without its result */
+	char pending[CONFIG_TEXT]; /* a command that counted as done without its result */
 
 	usec_t window_end;
 	unsigned lines_in_window;
-};
-
-static const char *const presets[MMI_ACTION_COUNT] = {
-	[MMI_SWITCH_ON] = "AT+CFUN=1",	   [MMI_SWITCH_OFF] = "AT+CFUN=0",     [MMI_MODE_A] = "AT+CGCLASS=\"A\"",
-	[MMI_MODE_B] = "AT+CGCLASS=\"B\"", [MMI_MODE_C] = "AT+CGCLASS=\"CC\"", [MMI_ATTACH] = "AT+CGATT=1",
-	[MMI_DETACH] = "AT+CGATT=0",
 };
 
 static const char *const advice[AT_ERROR_COUNT] = {
@@ -93,17 +94,6 @@ static const char *const advice[AT_ERROR_COUNT] = {
 static const char *const banners[] = { "RDY", "^SYSSTART" };
 
 static void advance(struct at_driver *at);
-
-/* The result of +CGATT comes when the network procedure is over, and the case has to play the network meanwhile. */
-static bool answers_late(enum mmi_action action)
-{
-	return action == MMI_ATTACH || action == MMI_DETACH;
-}
-
-static bool sets_mode(enum mmi_action action)
-{
-	return action == MMI_MODE_A || action == MMI_MODE_B || action == MMI_MODE_C;
-}
 
 static bool writes_command(const struct at_driver *at)
 {
@@ -129,6 +119,10 @@ static void finish(struct at_driver *at, enum drive_result result, const char *w
 	at->state = AT_IDLE;
 	osmo_timer_del(&at->step);
 	osmo_timer_del(&at->deadline);
+	if (result == DRIVE_DONE && (at->action == MMI_SELECT_PLMN || at->action == MMI_DETACH_ALL))
+		at->selects_by_hand = true;
+	else if (result == DRIVE_DONE && at->action == MMI_AUTOMATIC_PLMN)
+		at->selects_by_hand = false;
 	at->driver.finished(at->driver.user, result, why);
 }
 
@@ -137,13 +131,13 @@ static void lose_port(struct at_driver *at, const char *cause, bool written)
 	osmo_fd_close(&at->port);
 	error_set(&at->why_closed, "%s went away (%s)", at->config->port, cause);
 	at->in_step = false;
-	at->pending = NULL;
+	*at->pending = '\0';
 	clock_schedule(&at->reopen, REOPEN_INTERVAL);
 
 	bool switched_off = at->action == MMI_SWITCH_OFF || at->action == MMI_REMOVE_POWER;
-	bool unprovoked = answers_late(at->action) || clock_now() - at->written_at > RESET_FOLLOWS;
+	bool unprovoked = at_actions[at->action].answers_late || clock_now() - at->written_at > RESET_FOLLOWS;
 	at->lost_at = clock_now();
-	if (at->state == AT_IDLE && at->command && !switched_off && unprovoked) {
+	if (at->state == AT_IDLE && *at->command && !switched_off && unprovoked) {
 		/* The modem may have crashed or been unplugged, and its silence must not then count for a verdict. */
 		at->bench_broken = true;
 		event_bench(false, "mmi", "%s", at->why_closed.text);
@@ -158,7 +152,7 @@ static void lose_port(struct at_driver *at, const char *cause, bool written)
 	struct error why;
 	if (at->state == AT_WAITING && written && at->action == MMI_REMOVE_POWER) {
 		finish(at, DRIVE_DONE, NULL);
-	} else if (at->state == AT_WAITING && at->action != MMI_REMOVE_POWER && !answers_late(at->action) &&
+	} else if (at->state == AT_WAITING && at->action != MMI_REMOVE_POWER && !at_actions[at->action].answers_late &&
 		   at->restarts++ < MOST_RESTARTS) {
 		/* Some modems leave the bus before they answer +CFUN. 27.007 8.2: its second parameter asks for that.
 		 */
@@ -189,12 +183,13 @@ static void write_line(struct at_driver *at, const char *command)
 static void write_stage(struct at_driver *at)
 {
 	char test[sizeof(at->written)];
-	snprintf(test, sizeof(test), "%.*s=?", (int)strcspn(at->command, "="), at->command);
+	at_harmless_form(test, sizeof(test), at->command);
 	const char *const lines[] = {
 		[STAGE_COMMAND] = at->command, [STAGE_CAUSES_ON] = PROBE,	  [STAGE_COMMAND_AGAIN] = at->command,
 		[STAGE_IS_KNOWN] = test,       [STAGE_IS_SIM_READY] = "AT+CPIN?",
 	};
 	at->sim_ready = false;
+	*at->sim_status = '\0';
 	write_line(at, lines[at->stage]);
 }
 
@@ -216,7 +211,7 @@ static void advance(struct at_driver *at)
 	} else {
 		at->state = AT_WAITING;
 		at->in_step = false;
-		if (answers_late(at->action) && writes_command(at)) {
+		if (at_actions[at->action].answers_late && writes_command(at)) {
 			osmo_timer_del(&at->deadline);
 			clock_schedule(&at->step, NOT_REFUSED);
 		}
@@ -228,7 +223,7 @@ static void on_step(void *context)
 {
 	struct at_driver *at = context;
 	if (at->state == AT_WAITING) {
-		at->pending = at->command;
+		OSMO_STRLCPY_ARRAY(at->pending, at->command);
 		finish(at, DRIVE_DONE, NULL);
 		return;
 	}
@@ -249,11 +244,11 @@ static void on_deadline(void *context)
 		why = at->answer;
 	else if (at->state == AT_SETTLING)
 		error_set(&why, "%s keeps sending results that nobody asked for", at->config->port);
-	else if (at->pending)
+	else if (*at->pending)
 		error_set(&why, "the modem on %s is still busy with %s", at->config->port, at->pending);
 	else
 		error_set(&why, "no answer to " PROBE " on %s", at->config->port);
-	if (at->pending)
+	if (*at->pending)
 		event_bench_advice("the modem takes no command until %s has ended: raise mmi.timeout", at->pending);
 	error_set(&why, "%s; waited for mmi.timeout (%g s)", why.text, at->config->timeout);
 	finish(at, DRIVE_FAILED, why.text);
@@ -276,15 +271,15 @@ static void report_unasked(struct at_driver *at, const char *line)
 static void leave_to_operator(struct at_driver *at)
 {
 	const char *action = get_value_string(mmi_action_names, at->action);
-	if (sets_mode(at->action))
+	if (at_actions[at->action].sets_mode)
 		event_bench_advice(
 			"the modem does not take %s: say in [pics] that it has only the mode that it is in, or "
 			"set mmi.%s to its maker's command or to " MMI_BY_OPERATOR,
 			at->command, action);
 	else
 		event_bench_advice(
-			"the modem does not know %s: set mmi.%s to its maker's command or to " MMI_BY_OPERATOR,
-			at->command, action);
+			"the modem does not %s %s: set mmi.%s to its maker's command or to " MMI_BY_OPERATOR,
+			at->action == MMI_CLEAR_FORBIDDEN ? "carry out" : "know", at->command, action);
 	finish(at, DRIVE_UNABLE, at->answer.text);
 }
 
@@ -302,7 +297,9 @@ static void on_error(struct at_driver *at, enum at_error error)
 	if (may_pass && clock_now() + RETRY_INTERVAL < at->give_up_at) {
 		go_to(at, STAGE_COMMAND);
 		clock_schedule(&at->step, RETRY_INTERVAL);
-	} else if (error == AT_ERROR_UNSUPPORTED || (sets_mode(at->action) && error != AT_ERROR_LOCKED)) {
+	} else if (error == AT_ERROR_UNSUPPORTED || (at_actions[at->action].sets_mode && error != AT_ERROR_LOCKED)) {
+		leave_to_operator(at);
+	} else if (error == AT_ERROR_REFUSAL && at->action == MMI_CLEAR_FORBIDDEN) {
 		leave_to_operator(at);
 	} else if (error == AT_ERROR_REFUSAL) {
 		finish(at, DRIVE_REFUSED, at->answer.text);
@@ -315,13 +312,25 @@ static void on_error(struct at_driver *at, enum at_error error)
 	}
 }
 
-/* The modem knows the command. Only an attach needs the SIM. */
+/* The modem knows the command. */
 static void suspect_sim(struct at_driver *at)
 {
-	if (at->action == MMI_ATTACH)
+	if (at_actions[at->action].needs_sim)
 		go_to(at, STAGE_IS_SIM_READY);
 	else
 		on_error(at, AT_ERROR_REFUSAL);
+}
+
+/* +CRSM ends with OK whatever the SIM has said (27.007 8.18). */
+static void on_ok(struct at_driver *at)
+{
+	long status = *at->sim_status ? strtol(at->sim_status + strlen(SIM_RESPONSE), NULL, 10) : 0;
+	if (!strcasestr(at->command, "+CRSM=") || status == SIM_STATUS_DONE || status == SIM_STATUS_DONE_WITH_TOOLKIT) {
+		finish(at, DRIVE_DONE, NULL);
+		return;
+	}
+	error_set(&at->answer, "the SIM answered %s with %s", at->command, *at->sim_status ? at->sim_status : "no status");
+	on_error(at, status == SIM_STATUS_TOOLKIT_BUSY ? AT_ERROR_BUSY : AT_ERROR_REFUSAL);
 }
 
 static void on_result(struct at_driver *at, bool ok, const char *line)
@@ -340,7 +349,7 @@ static void on_result(struct at_driver *at, bool ok, const char *line)
 	} else if (at->stage == STAGE_IS_KNOWN && !ok) {
 		on_error(at, error == AT_ERROR_UNEXPLAINED || error == AT_ERROR_REFUSAL ? AT_ERROR_UNSUPPORTED : error);
 	} else if (writes_command(at) && ok) {
-		finish(at, DRIVE_DONE, NULL);
+		on_ok(at);
 	} else if (writes_command(at) && error != AT_ERROR_UNEXPLAINED) {
 		on_error(at, error);
 	} else if (at->stage == STAGE_COMMAND) {
@@ -380,16 +389,21 @@ static void on_information(struct at_driver *at, const char *line)
 {
 	struct error why;
 	enum at_error error;
-	at->sim_ready |= osmo_str_startswith(line, "+CPIN:") && strstr(line, "READY") && !strstr(line, "NOT");
-	if (at->powered && at_sim_is_unusable(line, &error)) {
+	bool is_ready = osmo_str_startswith(line, "+CPIN:") && strstr(line, "READY") && !strstr(line, "NOT");
+	at->sim_ready |= is_ready;
+	if (is_ready && at->sim == SIM_RETURNING)
+		at->sim = SIM_IN;
+	if (osmo_str_startswith(line, SIM_RESPONSE))
+		OSMO_STRLCPY_ARRAY(at->sim_status, line);
+	if (at->powered && at_sim_is_unusable(line, &error) && (at->sim == SIM_IN || error != AT_ERROR_NO_SIM)) {
 		advise(at, error);
 		error_set(&why, "the modem says %s", line);
 		at->powered = false;
 		spoil_case(why.text);
 	} else if (is_banner(line) && at->state == AT_IDLE) {
 		at->in_step = false;
-		at->pending = NULL;
-		if (!at->powered || (!answers_late(at->action) && clock_now() <= at->give_up_at))
+		*at->pending = '\0';
+		if (!at->powered || (!at_actions[at->action].answers_late && clock_now() <= at->give_up_at))
 			return;
 		error_set(&why, "the modem has restarted by itself: it says %s", line);
 		at->powered = false;
@@ -402,7 +416,7 @@ static void on_line(struct at_driver *at, const char *line)
 	enum at_result result = at_result_of(line);
 	if (!strcmp(line, PROBE) || !strcmp(line, at->written))
 		return; /* echo */
-	if (result == AT_NOT_FINAL || (at->state != AT_WAITING && at->state != AT_PROBING && !at->pending))
+	if (result == AT_NOT_FINAL || (at->state != AT_WAITING && at->state != AT_PROBING && !*at->pending))
 		report_unasked(at, line);
 	else
 		driver_report(UPLINK, "AT REPLY", line);
@@ -411,9 +425,9 @@ static void on_line(struct at_driver *at, const char *line)
 		return;
 	}
 
-	if (at->pending && at->state == AT_IDLE)
+	if (*at->pending && at->state == AT_IDLE)
 		on_late_result(at, result == AT_OK, line);
-	at->pending = NULL;
+	*at->pending = '\0';
 	if (at->state == AT_PROBING || at->state == AT_SETTLING) {
 		at->state = AT_SETTLING;
 		clock_schedule(&at->step, QUIET);
@@ -495,11 +509,22 @@ static void on_begin(void *context)
 	advance(context);
 }
 
-static void start(struct driver *driver, enum mmi_action action, const char *command)
+/* A SIM that the case has had taken out is no fault of the bench. */
+static void notice(struct driver *driver, enum mmi_action action)
+{
+	struct at_driver *at = container_of(driver, struct at_driver, driver);
+	if (action == MMI_REMOVE_SIM || action == MMI_INSERT_SIM)
+		at->sim = action == MMI_REMOVE_SIM ? SIM_OUT : SIM_RETURNING;
+	else if (at->sim == SIM_RETURNING)
+		at->sim = SIM_IN;
+}
+
+static void start(struct driver *driver, enum mmi_action action, const char *command, const struct osmo_plmn_id *plmn)
 {
 	struct at_driver *at = container_of(driver, struct at_driver, driver);
 	at->action = action;
-	at->command = command;
+	at_fill_in(at->command, action, command, plmn);
+	notice(driver, action);
 	at->stage = STAGE_COMMAND;
 	at->restarts = 0;
 	if (action == MMI_SWITCH_ON || action == MMI_SWITCH_OFF || action == MMI_REMOVE_POWER)
@@ -510,8 +535,17 @@ static void start(struct driver *driver, enum mmi_action action, const char *com
 	clock_schedule(&at->begin, 0);
 }
 
+/* The next run would not know why the modem stays away from its cell. Nobody is left to read the result. */
+static void restore_selection(const struct at_driver *at)
+{
+	const char *own = at->config->command[MMI_AUTOMATIC_PLMN];
+	if (at->selects_by_hand && at->port.fd >= 0 && (!*own || !strncasecmp(own, "AT", 2)))
+		dprintf(at->port.fd, "%s\r", *own ? own : at->presets[MMI_AUTOMATIC_PLMN]);
+}
+
 static int close_at(struct at_driver *at)
 {
+	restore_selection(at);
 	osmo_timer_del(&at->begin);
 	osmo_timer_del(&at->step);
 	osmo_timer_del(&at->deadline);
@@ -520,29 +554,17 @@ static int close_at(struct at_driver *at)
 	return 0;
 }
 
-static bool check_config(const struct mmi_config *config, struct error *error)
+struct driver *at_driver_open(void *context, const struct config *config, struct error *error)
 {
-	if (!*config->port)
-		return error_set(error, "mmi.driver is at, which needs mmi.port");
-	for (enum mmi_action action = 0; action < MMI_ACTION_COUNT; action++) {
-		const char *command = config->command[action];
-		if (*command && strncasecmp(command, "AT", 2) != 0 && !text_same_word(command, MMI_BY_OPERATOR))
-			return error_set(error,
-					 "mmi.driver is at, so mmi.%s must start with AT, or be " MMI_BY_OPERATOR,
-					 get_value_string(mmi_action_names, action));
-	}
-	return true;
-}
-
-struct driver *at_driver_open(void *context, const struct mmi_config *config, struct error *error)
-{
-	if (!check_config(config, error))
+	if (!at_check_config(&config->mmi, error))
 		return NULL;
 	struct at_driver *at = talloc_zero(context, struct at_driver);
 	OSMO_ASSERT(at);
-	at->driver.presets = presets;
+	at_presets(at->presets, config);
+	at->driver.presets = at->presets;
+	at->driver.notice = notice;
 	at->driver.start = start;
-	at->config = config;
+	at->config = &config->mmi;
 	at->port.fd = -1;
 	osmo_timer_setup(&at->begin, on_begin, at);
 	osmo_timer_setup(&at->step, on_step, at);

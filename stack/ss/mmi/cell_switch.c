@@ -1,8 +1,6 @@
 #include "stack/ss/mmi/cell_switch.h"
 
-#include "stack/codec/nas/names.h"
-#include "stack/core/rat.h"
-#include "stack/core/spelling.h"
+#include "stack/ss/mmi/cell_job.h"
 #include "stack/ss/mmi/driver.h"
 #include "stack/ss/mmi/mmi.h"
 
@@ -10,16 +8,6 @@
 #include <stdio.h>
 
 #define MAX_QUEUED 32
-
-/* A cell of the bench. */
-struct carrier {
-	const struct bench_cell *config; /* NULL for the one of a device file that names none */
-	int number;
-	bool takes_any_area;
-	struct area area;
-	enum { UNKNOWN, OFF, ON } state;
-	char stands_for; /* the cell of the case, while that is on */
-};
 
 struct queued {
 	struct llist_head entry;
@@ -32,17 +20,16 @@ struct cell_switch {
 	struct network *core;
 	enum rat rat;
 	struct driver *shell;
-	struct carrier carriers[CONFIG_MAX_CELLS];
-	size_t count;
+	struct carriers_of_bench carriers;
+	struct event_listener listener;
+	bool in_case;
+	bool levels_matter; /* a cell has had to be weaker in this case, so no level is taken on trust */
 
 	struct llist_head queue; /* the first is under way */
 	struct carrier *target;	 /* for the first, if that switches a cell on */
 	struct carrier *working;
-	bool working_on;
+	enum cell_job job;
 };
-
-#define for_each_carrier(carrier, self)                                                                                \
-	for (struct carrier *carrier = (self)->carriers; (carrier) < (self)->carriers + (self)->count; (carrier)++)
 
 static void begin(struct cell_switch *self);
 static void go_on(struct cell_switch *self);
@@ -68,32 +55,27 @@ static void tell_core(struct cell_switch *self, uint32_t ticket, struct cell cel
 		&(struct command){ .kind = COMMAND_CELL, .ticket = ticket, .rat = self->rat, .cell = cell });
 }
 
-/* How well it would stand for a cell; 0 if it stands for another. */
-static int fit(const struct carrier *carrier, const struct cell *cell)
+static void note_result(struct carrier *carrier, enum cell_job job, bool done)
 {
-	if (carrier->stands_for && carrier->stands_for != cell->name)
-		return 0;
-	int rank = 1;
-	if (area_equal(&carrier->area, &cell->area))
-		rank = carrier->takes_any_area ? 4 : 5;
-	else if (carrier->takes_any_area)
-		rank = 3;
-	else if (!osmo_plmn_cmp(&carrier->area.plmn, &cell->area.plmn))
-		rank = 2;
-	return 2 * rank + (carrier->state == ON);
+	if (job == JOB_LEVEL)
+		carrier->weaker = done ? carrier->asked.weaker : LEVEL_UNKNOWN;
+	else
+		carrier->state = !done ? UNKNOWN : job == JOB_ON ? ON : OFF;
 }
 
 static void on_worked(struct cell_switch *self, const char *why_not)
 {
-	struct carrier *carrier = self->working;
-	carrier->state = why_not ? UNKNOWN : self->working_on ? ON : OFF;
+	note_result(self->working, self->job, !why_not);
 	if (!why_not) {
 		go_on(self);
 		return;
 	}
-	if (self->target)
+	const struct queued *queued = current(self);
+	if (self->target) {
+		tell_core(self, 0, (struct cell){ .name = queued->cell.name, .rat = self->rat });
 		self->target->stands_for = 0;
-	network_fail(current(self)->ticket, "%s", why_not);
+	}
+	network_fail(queued->ticket, "%s", why_not);
 	next_command(self);
 }
 
@@ -106,8 +88,9 @@ static void on_operator_finished(void *user, enum operator_result result)
 {
 	struct cell_switch *self = user;
 	const struct carrier *carrier = self->working;
+	bool only_switches = self->job != JOB_LEVEL && !(self->target && carrier_freedom(carrier));
 	struct error why;
-	if (result == OPERATOR_ABSENT && !carrier->config) {
+	if (result == OPERATOR_ABSENT && !carrier->is_declared && only_switches) {
 		network_report(&(struct event){
 			.kind = EV_OUTCOME, .ticket = current(self)->ticket, .ok = true, .value = "still-on" });
 		next_command(self);
@@ -115,79 +98,63 @@ static void on_operator_finished(void *user, enum operator_result result)
 	}
 	if (result == OPERATOR_ABSENT)
 		error_set(&why, "that needs an operator, or a command in cell%d.%s", carrier->number,
-			  self->working_on ? "on" : "off");
+			  get_value_string(cell_job_keys, self->job));
 	else
 		error_set(&why, "the prompt was withdrawn");
 	on_worked(self, result == OPERATOR_DONE ? NULL : why.text);
 }
 
-static void run_command(struct cell_switch *self, const char *command, const char *area)
+static void work(struct cell_switch *self, struct carrier *carrier, enum cell_job job)
 {
-	const struct carrier *carrier = self->working;
-	const struct area *parts = &carrier->area;
-	char key[32], line[2 * CONFIG_TEXT];
-	snprintf(key, sizeof(key), "cell%d.%s", carrier->number, self->working_on ? "on" : "off");
-	snprintf(line, sizeof(line), "export SSCON_AREA=%s SSCON_MCC=%s SSCON_MNC=%s SSCON_CODE=%u SSCON_RAC=%u; %s",
-		 area, osmo_mcc_name(parts->plmn.mcc), osmo_mnc_name(parts->plmn.mnc, parts->plmn.mnc_3_digits),
-		 parts->code, parts->rac, command);
-	shell_driver_run(self->shell, key, self->working_on ? line : command);
-}
-
-static void ask_operator(struct cell_switch *self, const char *area)
-{
-	const struct carrier *carrier = self->working;
-	const char *what = self->working_on ? "on the air" : "off the air";
-	const char *verb = self->working_on ? "Put" : "Take";
-	char text[160];
-	if (!carrier->config)
-		snprintf(text, sizeof(text), "%s the cell of the %s %s.", verb, rat_of(self->rat)->station_name, what);
-	else if (carrier->takes_any_area && self->working_on)
-		snprintf(text, sizeof(text), "Set cell %d to area %s, and put it on the air.", carrier->number, area);
-	else
-		snprintf(text, sizeof(text), "%s cell %d (%s) %s.", verb, carrier->number,
-			 carrier->takes_any_area ? "any area" : area, what);
-	mmi_ask_operator(current(self)->ticket, text, on_operator_finished, self);
-}
-
-static const char *command_of(const struct carrier *carrier, bool on)
-{
-	const char *command = !carrier->config ? "" : on ? carrier->config->on : carrier->config->off;
-	return *command && !text_same_word(command, MMI_BY_OPERATOR) ? command : NULL;
-}
-
-static void work(struct cell_switch *self, struct carrier *carrier, bool on)
-{
-	char area[32];
-	area_text(area, sizeof(area), area_type(self->rat), &carrier->area);
+	char key[32];
+	snprintf(key, sizeof(key), "cell%d.%s", carrier->number, get_value_string(cell_job_keys, job));
 	self->working = carrier;
-	self->working_on = on;
-	if (command_of(carrier, on))
-		run_command(self, command_of(carrier, on), area);
+	self->job = job;
+	bool has_command = cell_job_command(carrier, job);
+	char *text = (has_command ? cell_job_script : cell_job_prompt)(carrier, job, self->rat);
+	if (has_command)
+		shell_driver_run(self->shell, key, text);
 	else
-		ask_operator(self, area);
+		mmi_ask_operator(current(self)->ticket, text, on_operator_finished, self);
+	talloc_free(text);
 }
 
-/* Takes the next step: all that must be off goes off, and then the cell comes on. */
+/* An earlier run may have left it weaker. The operator is not troubled with that while all cells are to be equal. */
+static bool needs_level(const struct cell_switch *self, const struct carrier *carrier)
+{
+	if (!carrier->stands_for || carrier->weaker == carrier->asked.weaker)
+		return false;
+	return carrier->weaker != LEVEL_UNKNOWN || self->levels_matter || cell_job_command(carrier, JOB_LEVEL);
+}
+
+/* Takes the next step: all that must be off goes off, the levels are set, and then the cell comes on. */
 static void go_on(struct cell_switch *self)
 {
 	struct queued *queued = current(self);
 	struct carrier *target = self->target;
-	bool moves = target && target->takes_any_area && !area_equal(&target->area, &queued->cell.area);
-	for_each_carrier(carrier, self)
+	bool changes = target && !carrier_is_set_for(target, &queued->cell);
+	for_each_carrier(carrier, &self->carriers)
 	{
-		if (carrier->state != OFF && (!carrier->stands_for || (carrier == target && moves))) {
-			work(self, carrier, false);
+		if (carrier->state != OFF && (!carrier->stands_for || (carrier == target && changes))) {
+			work(self, carrier, JOB_OFF);
 			return;
 		}
 	}
-	if (moves)
-		target->area = queued->cell.area;
+	if (changes)
+		target->broadcast = carrier_broadcast_for(target, &queued->cell);
+	for_each_carrier(carrier, &self->carriers)
+	{
+		if (target && needs_level(self, carrier)) {
+			work(self, carrier, JOB_LEVEL);
+			return;
+		}
+	}
 	if (target && target->state != ON) {
-		work(self, target, true);
+		work(self, target, JOB_ON);
 		return;
 	}
-	if (target && target->config)
-		queued->cell.area = target->area;
+	if (target && target->is_declared)
+		queued->cell.area = target->broadcast.area;
 	tell_core(self, queued->ticket, queued->cell);
 	next_command(self);
 }
@@ -197,34 +164,32 @@ static void begin(struct cell_switch *self)
 	const struct queued *queued = current(self);
 	const struct cell *cell = &queued->cell;
 	struct carrier *target = NULL, *before = NULL;
-	for_each_carrier(carrier, self)
+	struct error why;
+	for_each_carrier(carrier, &self->carriers)
 	{
 		if (carrier->stands_for == cell->name)
 			before = carrier;
-		if (cell->on && fit(carrier, cell) > (target ? fit(target, cell) : 0))
-			target = carrier;
 	}
 	if (!cell->on && !before) {
 		tell_core(self, queued->ticket, *cell);
 		next_command(self);
 		return;
 	}
-	if (cell->on && !target) {
-		if (self->count == 1)
-			network_fail(queued->ticket, "the bench has one cell, and that is on as cell %c",
-				     self->carriers[0].stands_for);
-		else
-			network_fail(queued->ticket, "the bench has %zu cells, and all are on", self->count);
+	if (cell->on && !(target = carriers_choose(&self->carriers, cell, self->in_case, &why))) {
+		network_fail(queued->ticket, "%s", why.text);
 		next_command(self);
 		return;
 	}
 	/* The core hears first, or the base station's leaving would break the link. */
-	if (before && (before != target || (before->takes_any_area && !area_equal(&before->area, &cell->area))))
+	if (before && (before != target || !carrier_is_set_for(before, cell)))
 		tell_core(self, 0, (struct cell){ .name = cell->name, .rat = self->rat });
 	if (before)
 		before->stands_for = 0;
-	if (target)
+	if (target) {
 		target->stands_for = cell->name;
+		target->asked = *cell;
+		self->levels_matter |= cell->weaker != 0;
+	}
 	self->target = target;
 	go_on(self);
 }
@@ -245,34 +210,43 @@ static void execute(struct network *network, const struct command *command)
 	}
 }
 
-static bool read_carriers(struct cell_switch *self, const struct config *config, struct error *error)
+/* At the prompt a cell is whatever the bench has. A case gets what it asks for, or no cell. */
+static void hear(void *context, const struct event *event)
 {
-	for (int i = 0; i < CONFIG_MAX_CELLS; i++) {
-		const struct bench_cell *cell = &config->cells[i];
-		if (!*cell->area)
-			continue;
-		struct carrier *carrier = &self->carriers[self->count++];
-		struct error why;
-		*carrier = (struct carrier){ .config = cell, .number = i + 1 };
-		carrier->takes_any_area = text_same_word(cell->area, CONFIG_ANY_AREA);
-		if (!carrier->takes_any_area && !area_parse(&carrier->area, area_type(self->rat), cell->area, &why))
-			return error_set(error, "cell%d.area: %s", i + 1, why.text);
+	struct cell_switch *self = context;
+	if (event->kind != EV_CASE && event->kind != EV_VERDICT)
+		return;
+	self->in_case = event->kind == EV_CASE;
+	self->levels_matter = false;
+	for_each_carrier(carrier, &self->carriers)
+	{
+		carrier->asked.name = 0;
 	}
-	/* A lone cell that nothing can switch on is taken to be on the air. */
-	self->count = OSMO_MAX(self->count, 1);
-	if (self->count == 1 && !self->carriers[0].takes_any_area && !command_of(&self->carriers[0], true))
-		self->carriers[0].state = ON;
-	return true;
+}
+
+static int stop_listening(struct cell_switch *self)
+{
+	event_unlisten(&self->listener);
+	return 0;
 }
 
 struct network *cell_switch_open(struct network *core, enum rat rat, const struct config *config, struct error *error)
 {
 	struct cell_switch *self = talloc(core, struct cell_switch);
-	*self = (struct cell_switch){ .network.execute = execute, .core = core, .rat = rat };
+	*self = (struct cell_switch){
+		.network.execute = execute, .core = core, .rat = rat, .listener = { .hear = hear, .context = self }
+	};
 	INIT_LLIST_HEAD(&self->queue);
-	if (!read_carriers(self, config, error) || !(self->shell = shell_driver_open(self, &config->mmi, error)))
+	if (!carriers_read(&self->carriers, rat, config, error) ||
+	    !(self->shell = shell_driver_open(self, &config->mmi, error)))
 		return NULL;
+	/* A lone cell that nothing can switch on, and that has nothing to be set, is taken to be on the air. */
+	struct carrier *first = &self->carriers.all[0];
+	if (self->carriers.count == 1 && !first->takes_any_area && !carrier_freedom(first) && !cell_job_command(first, JOB_ON))
+		first->state = ON;
 	self->shell->finished = on_shell_finished;
 	self->shell->user = self;
+	event_listen(&self->listener);
+	talloc_set_destructor(self, stop_listening);
 	return &self->network;
 }

@@ -1,4 +1,5 @@
-/* Puts the cells of outside base stations on the air and takes them off, by their commands or through the operator. */
+/* Puts the cells of outside base stations on the air at their levels and takes them off, by their commands or through
+ * the operator. */
 #pragma once
 
 #include "stack/core/network.h"

@@ -14,8 +14,10 @@ enum drive_result {
 struct driver {
 	/* What it sends or runs when the device file names nothing, by action; or NULL. */
 	const char *const *presets;
-	/* `command` lives as long as the driver. */
-	void (*start)(struct driver *driver, enum mmi_action action, const char *command);
+	/* It copies what it keeps. `plmn` is for MMI_SELECT_PLMN. */
+	void (*start)(struct driver *driver, enum mmi_action action, const char *command, const struct osmo_plmn_id *plmn);
+	/* The operator is asked for this action. NULL if the driver need not know. */
+	void (*notice)(struct driver *driver, enum mmi_action action);
 
 	/* Set by the user. Called once for each `start`, perhaps from within it; the driver is then free again. */
 	void (*finished)(void *user, enum drive_result result, const char *why);
@@ -23,9 +25,9 @@ struct driver {
 };
 
 /* `config` outlives the driver. */
-struct driver *at_driver_open(void *context, const struct mmi_config *config, struct error *error);
+struct driver *at_driver_open(void *context, const struct config *config, struct error *error);
 struct driver *shell_driver_open(void *context, const struct mmi_config *config, struct error *error);
-/* As `start`, for the command of any key of the device file. It copies what it keeps. */
+/* As `start`, for the command of any key of the device file. */
 void shell_driver_run(struct driver *driver, const char *key, const char *command);
 
 /* Puts a line to or from the device into the evidence. */

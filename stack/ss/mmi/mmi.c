@@ -105,8 +105,10 @@ static void start_next(struct mmi *mmi)
 	if (!request || request->started)
 		return;
 	request->started = true;
+	if (!request->command && !request->done && mmi->driver && mmi->driver->notice)
+		mmi->driver->notice(mmi->driver, request->action);
 	if (request->command)
-		mmi->driver->start(mmi->driver, request->action, request->command);
+		mmi->driver->start(mmi->driver, request->action, request->command, &request->plmn);
 	else
 		network_report(&(struct event){ .kind = EV_PROMPT,
 						.ticket = request->ticket,
@@ -233,7 +235,7 @@ struct network *mmi_open(void *context, const struct config *config, const struc
 	mmi->builtin = builtin;
 	INIT_LLIST_HEAD(&mmi->requests);
 	if (!builtin && config->mmi.driver != MMI_DRIVER_OPERATOR) {
-		mmi->driver = config->mmi.driver == MMI_DRIVER_AT ? at_driver_open(mmi, mmi->config, error)
+		mmi->driver = config->mmi.driver == MMI_DRIVER_AT ? at_driver_open(mmi, config, error)
 								  : shell_driver_open(mmi, mmi->config, error);
 		if (!mmi->driver) {
 			talloc_free(mmi);

@@ -191,9 +191,15 @@ void shell_driver_run(struct driver *driver, const char *key, const char *comman
 	clock_schedule(&shell->poll, POLL);
 }
 
-static void start(struct driver *driver, enum mmi_action action, const char *command)
+static void start(struct driver *driver, enum mmi_action action, const char *command, const struct osmo_plmn_id *plmn)
 {
-	char key[32];
+	char key[32], line[2 * CONFIG_TEXT];
+	if (action == MMI_SELECT_PLMN) {
+		const char *mcc = osmo_mcc_name(plmn->mcc), *mnc = osmo_mnc_name(plmn->mnc, plmn->mnc_3_digits);
+		snprintf(line, sizeof(line), "export SSCON_PLMN=%s-%s SSCON_MCC=%s SSCON_MNC=%s; %s", mcc, mnc, mcc, mnc,
+			 command);
+		command = line;
+	}
 	snprintf(key, sizeof(key), "mmi.%s", get_value_string(mmi_action_names, action));
 	shell_driver_run(driver, key, command);
 }

@@ -15,26 +15,66 @@
 #include <unistd.h>
 
 #define USUAL_AREA "001-01-1-1"
+#define BLANKS " \t\r"
+
+_Static_assert(CONFIG_MAX_CELLS <= CELL_COUNT, "each cell needs a letter");
 
 struct control {
 	struct coverage *coverage;
-	struct cell cells[CELL_COUNT];
+	struct cell cells[CONFIG_MAX_CELLS];
 	struct osmo_fd fifo;
 	const char *path;
 };
 
-static bool obey(struct control *control, const char *line, struct error *error)
+static bool read_number(const char *text, int low, int high, uint8_t *value)
 {
-	char digit, state[4], area[32] = "";
-	bool is_read = sscanf(line, " %c %3s %31s", &digit, state, area) >= 2;
-	if (!is_read || digit < '1' || digit >= '1' + CELL_COUNT ||
-	    (strcmp(state, "on") != 0 && strcmp(state, "off") != 0))
-		return error_set(error, "write N on [AREA] or N off, with N from 1 to %d", CELL_COUNT);
-	struct cell *cell = &control->cells[digit - '1'];
-	if (*area && !area_parse(&cell->area, area_type(cell->rat), area, error))
+	int number;
+	if (osmo_str_to_int(&number, text, 10, low, high))
 		return false;
-	cell->on = !strcmp(state, "on");
-	uu_broadcast(control->coverage, cell);
+	*value = (uint8_t)number;
+	return true;
+}
+
+static bool read_flag(const char *text, bool *value)
+{
+	*value = !strcmp(text, "yes");
+	return *value || !strcmp(text, "no");
+}
+
+/* An area, or KEY=VALUE. */
+static bool read_setting(struct cell *cell, char *word, struct error *error)
+{
+	char *value = strchr(word, '=');
+	if (!value)
+		return area_parse(&cell->area, area_type(cell->rat), word, error);
+	*value++ = '\0';
+	if ((!strcmp(word, "weaker") && read_number(value, 0, UINT8_MAX, &cell->weaker)) ||
+	    (!strcmp(word, "gprs") && read_flag(value, &cell->gprs)) ||
+	    (!strcmp(word, "nmo") && read_number(value, 1, 2, &cell->nmo)) ||
+	    (!strcmp(word, "att") && read_flag(value, &cell->att)) ||
+	    (!strcmp(word, "t3212") && read_number(value, 0, UINT8_MAX, &cell->t3212)))
+		return true;
+	return error_set(error, "'%.20s=%.20s' is none of weaker=DB, gprs=yes|no, nmo=1|2, att=yes|no, t3212=DECIHOURS",
+			 word, value);
+}
+
+/* A line with a mistake changes nothing. */
+static bool obey(struct control *control, char *line, struct error *error)
+{
+	char *rest = NULL;
+	const char *first = strtok_r(line, BLANKS, &rest) ?: "", *verb = strtok_r(NULL, BLANKS, &rest) ?: "";
+	bool switches = !strcmp(verb, "on") || !strcmp(verb, "off");
+	uint8_t number;
+	if (!read_number(first, 1, CONFIG_MAX_CELLS, &number) || (!switches && strcmp(verb, "set") != 0))
+		return error_set(error, "write N on|off|set [AREA] [KEY=VALUE]..., with N from 1 to %d", CONFIG_MAX_CELLS);
+	struct cell cell = control->cells[number - 1];
+	for (char *word; (word = strtok_r(NULL, BLANKS, &rest));)
+		if (!read_setting(&cell, word, error))
+			return false;
+	if (switches)
+		cell.on = !strcmp(verb, "on");
+	control->cells[number - 1] = cell;
+	uu_broadcast(control->coverage, &cell);
 	return true;
 }
 
@@ -46,7 +86,7 @@ static int read_fifo(struct osmo_fd *fifo, unsigned what)
 	struct error error;
 	ssize_t length = read(fifo->fd, text, sizeof(text) - 1);
 	text[OSMO_MAX(length, 0)] = '\0';
-	for (const char *line = strtok_r(text, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest))
+	for (char *line = strtok_r(text, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest))
 		if (!obey(fifo->data, line, &error))
 			event_log(false, "station.control: %s", error.text);
 	return 0;
@@ -78,12 +118,12 @@ bool control_open(struct coverage *coverage, enum rat rat, const struct config *
 {
 	struct control *control = talloc(coverage, struct control);
 	*control = (struct control){ .coverage = coverage, .path = config->station.control };
-	for (int i = 0; i < OSMO_MIN(CELL_COUNT, CONFIG_MAX_CELLS); i++) {
+	for (int i = 0; i < CONFIG_MAX_CELLS; i++) {
 		const char *area = config->cells[i].area;
 		bool is_fixed = *area && !text_same_word(area, CONFIG_ANY_AREA);
 		struct cell *cell = &control->cells[i];
 		struct error why;
-		*cell = (struct cell){ .name = (char)('A' + i), .rat = rat, .gprs = true, .nmo = 1 };
+		*cell = config_broadcast(&config->cells[i], (struct cell){ .name = (char)('A' + i), .rat = rat, .gprs = true, .nmo = 1 });
 		if (!area_parse(&cell->area, area_type(rat), is_fixed ? area : USUAL_AREA, &why))
 			return error_set(error, "cell%d.area: %s", i + 1, why.text);
 		cell->on = is_fixed || (i == 0 && !config_names_cells(config));

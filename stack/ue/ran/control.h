@@ -1,5 +1,5 @@
 /* The cells of `sscon ue`, which no SS sets. They start as the device file's sections say, and follow the lines that
- * are written to station.control: "N on [AREA]" and "N off", for the cell with that number. */
+ * are written to station.control: "N on|off|set [AREA] [KEY=VALUE]...", for the cell with that number. */
 #pragma once
 
 #include "stack/core/rat.h"
