@@ -1,4 +1,11 @@
 # A bench of two processes, sscon and `sscon ue`, in the current folder. Needs tests/lib.sh.
+. "$ROOT/tests/support/library.sh"
+
+# with_cases FILE...: below cases/. sscon reads its whole library at each start, so a bench has only these.
+with_cases() {
+	SSCON=$BUILT/sscon
+	install_with_cases library "${@/#/$ROOT/cases/}"
+}
 
 # write_bench LINK [LINE...]: on a loopback address that no other test has. The device's clock runs at $SCALE.
 write_bench() {
@@ -12,6 +19,7 @@ write_bench() {
 	fi
 	printf '%s\n' '[link]' "type = $1" "address = $address" "${link[@]}" "time_scale = $scale" '[mmi]' 'driver = at' \
 		'port = at-port' '[ue]' "timer_scale = $scale" '[station]' 'control = cells' "${@:2}" >bench.ini
+	with_cases basic/eps-{attach,paging}.lua
 }
 
 start_ue() {

@@ -33,7 +33,7 @@ static void values_land_in_their_members(void **state)
 	assert_string_equal(osmo_hexdump_nospc(config.sim.opc, 16), SECRET);
 	assert_string_equal(osmo_hexdump_nospc(config.sim.k, 16), "000102030405060708090a0b0c0d0e0f");
 	assert_int_equal(config.link.type, LINK_TRX);
-	assert_memory_equal(config.link.arfcn, ((int[]){ 871, CONFIG_NO_ARFCN, 0 }), sizeof(config.link.arfcn));
+	assert_memory_equal(config.link.arfcn, ((int[]){ 871, CONFIG_NO_ARFCN, 0, CONFIG_NO_ARFCN }), sizeof(config.link.arfcn));
 	assert_true(config.link.time_scale == 2.15 && config.link.ciphering == 2 && config.link.tap);
 	assert_int_equal(config.mmi.driver, MMI_DRIVER_AT);
 	assert_string_equal(config.mmi.command[MMI_DETACH], "AT+COPS=2");
@@ -130,7 +130,7 @@ static void mistakes_name_the_line_and_the_nearest_word(void **state)
 		{ "[sim]\nimsi = 0010101234567890", "my.ini:2: sim.imsi has 16 digits; it takes 6 to 15" },
 		{ "[pixit]\nimei = 35-209900-17614", "my.ini:2: pixit.imei has 13 digits; it takes 14 or 15" },
 		{ "[pixit]\nimei = 35209900176148123", "my.ini:2: pixit.imei has 17 digits" },
-		{ "[pixit]\nimei = 3520990017614x", "for pixit.imei; it takes digits only" },
+		{ "[pixit]\nimei = 3520990017614x", "my.ini:2: bad value for pixit.imei; it takes digits only" },
 		{ "[pics]\neps_attach = no\ncombined_attach = off", "pics.combined_attach are both no" },
 		{ "[cell1]\nnmo = 3", "my.ini:2: bad value '3' for cell1.nmo" },
 		{ "[cell8]\nt3212 = 256", "it takes a whole number from 0 to 255, or any" },
@@ -189,7 +189,7 @@ static void all_but_the_secrets_is_written_and_read_back(void **state)
 	config_defaults(&config);
 	for (size_t i = 0; (key = config_key_at(i)); i++) {
 		static const char *const tries[] = { "no", "yes",  "5",	   "2",	     "s1ap", "xor-2g",
-						     "at", "9600", "ipv6", "reset", "999990", SECRET };
+						     "at", "9600", "ipv6", "reset", "999990", "35209900176148", SECRET };
 		struct config before = config;
 		for (size_t j = 0; j < ARRAY_SIZE(tries) && !memcmp((char *)&before, (char *)&config, sizeof(config));
 		     j++)

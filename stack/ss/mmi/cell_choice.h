@@ -14,6 +14,8 @@ struct carrier {
 	struct cell broadcast; /* what it was last set to, or is fixed to */
 	int weaker;	       /* in dB as it was last set, or LEVEL_UNKNOWN */
 	enum { UNKNOWN, OFF, ON } state;
+	usec_t gone_at; /* when its base station will have left, after its command has taken it off the air */
+	struct area left_area;
 	char stands_for;   /* the cell of the case, while that is on */
 	struct cell asked; /* the last that it stood for; with no name if that was before this case */
 };

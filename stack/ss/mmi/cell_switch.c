@@ -1,5 +1,6 @@
 #include "stack/ss/mmi/cell_switch.h"
 
+#include "stack/core/clock.h"
 #include "stack/ss/mmi/cell_job.h"
 #include "stack/ss/mmi/driver.h"
 #include "stack/ss/mmi/mmi.h"
@@ -8,6 +9,8 @@
 #include <stdio.h>
 
 #define MAX_QUEUED 32
+/* An association may outlast the command that ends it, and must not pass for that of the next cell in its area. */
+#define LEAVING SECONDS(1)
 
 struct queued {
 	struct llist_head entry;
@@ -29,6 +32,7 @@ struct cell_switch {
 	struct carrier *target;	 /* for the first, if that switches a cell on */
 	struct carrier *working;
 	enum cell_job job;
+	struct osmo_timer_list rest;
 };
 
 static void begin(struct cell_switch *self);
@@ -79,8 +83,13 @@ static void on_worked(struct cell_switch *self, const char *why_not)
 	next_command(self);
 }
 
-static void on_shell_finished(void *self, enum drive_result result, const char *why)
+static void on_shell_finished(void *user, enum drive_result result, const char *why)
 {
+	struct cell_switch *self = user;
+	if (self->job == JOB_OFF) {
+		self->working->gone_at = clock_now() + LEAVING;
+		self->working->left_area = self->working->broadcast.area;
+	}
 	on_worked(self, result == DRIVE_DONE ? NULL : why);
 }
 
@@ -127,6 +136,23 @@ static bool needs_level(const struct cell_switch *self, const struct carrier *ca
 	return carrier->weaker != LEVEL_UNKNOWN || self->levels_matter || cell_job_command(carrier, JOB_LEVEL);
 }
 
+static bool waits_for_area(struct cell_switch *self, const struct area *area)
+{
+	for_each_carrier(carrier, &self->carriers)
+	{
+		if (carrier->gone_at > clock_now() && area_equal(&carrier->left_area, area)) {
+			clock_schedule_at(&self->rest, carrier->gone_at);
+			return true;
+		}
+	}
+	return false;
+}
+
+static void on_rested(void *self)
+{
+	go_on(self);
+}
+
 /* Takes the next step: all that must be off goes off, the levels are set, and then the cell comes on. */
 static void go_on(struct cell_switch *self)
 {
@@ -150,7 +176,8 @@ static void go_on(struct cell_switch *self)
 		}
 	}
 	if (target && target->state != ON) {
-		work(self, target, JOB_ON);
+		if (!waits_for_area(self, &target->broadcast.area))
+			work(self, target, JOB_ON);
 		return;
 	}
 	if (target && target->is_declared)
@@ -224,8 +251,9 @@ static void hear(void *context, const struct event *event)
 	}
 }
 
-static int stop_listening(struct cell_switch *self)
+static int close_switch(struct cell_switch *self)
 {
+	osmo_timer_del(&self->rest);
 	event_unlisten(&self->listener);
 	return 0;
 }
@@ -246,7 +274,8 @@ struct network *cell_switch_open(struct network *core, enum rat rat, const struc
 		first->state = ON;
 	self->shell->finished = on_shell_finished;
 	self->shell->user = self;
+	osmo_timer_setup(&self->rest, on_rested, self);
 	event_listen(&self->listener);
-	talloc_set_destructor(self, stop_listening);
+	talloc_set_destructor(self, close_switch);
 	return &self->network;
 }
