@@ -1,5 +1,6 @@
 /* Commands, cells and the radio. */
 #include "stack/codec/nas/names.h"
+#include "stack/link/radio/doze.h"
 #include "stack/ss/bss/packet.h"
 
 #include <osmocom/core/talloc.h>
@@ -86,6 +87,23 @@ static void on_frame(void *user, uint32_t fn)
 			if (bts->cell.on)
 				transmit(bts, fn, channel, subchannel);
 	}
+}
+
+static bool has_only_fillers(const struct bts *bts)
+{
+	for (int i = 0; i < SDCCH_COUNT; i++)
+		if (bts->connections[i])
+			return false;
+	return !bts->request_count && !(bts->pdch && (pdch_in_use(bts->pdch) || bts->pdch->page_due));
+}
+
+static bool is_idle(const void *user)
+{
+	const struct bss *bss = user;
+	for (const struct bts *bts = bss->cells; bts < bss->cells + GSM_CELL_COUNT; bts++)
+		if (bts->cell.on && !has_only_fillers(bts))
+			return false;
+	return llist_empty(&bss->pages);
 }
 
 static void on_block(void *user, const struct um_block *block)
@@ -309,6 +327,7 @@ static void command_connection(struct bss *bss, const struct command *command)
 static void execute(struct network *network, const struct command *command)
 {
 	struct bss *bss = container_of(network, struct bss, network);
+	um_wake(bss->radio);
 	if (command->kind == COMMAND_CELL)
 		command_cell(bss, command);
 	else if (command->kind != COMMAND_PAGE && command->kind != COMMAND_SEND && command->kind != COMMAND_RELEASE)
@@ -363,6 +382,7 @@ struct network *bss_create(void *context, const struct config *config, struct um
 	bss->radio = talloc_steal(bss, radio);
 	radio->up = &user;
 	radio->user = bss;
+	um_may_doze(radio, is_idle);
 	bss->uplink_timeout = BLOCK_FRAMES + (type != LINK_BUILTIN ? OUTSIDE_DELAY_FRAMES : 0) +
 			      (type == LINK_TRX ? config->link.frame_advance : 0);
 	bss->outside_devices = type != LINK_BUILTIN;

@@ -1,6 +1,7 @@
 /* A device that was left on remembers the last N(U) of an earlier process, and would drop our first message as a
  * duplicate after RLC has acknowledged it. So its LLC is reset first (44.064 8.5.3.1). The message waits for the
  * response, which is then over before a case begins to measure or to listen. */
+#include "stack/link/radio/doze.h"
 #include "stack/ss/bss/packet.h"
 
 #include <osmocom/core/talloc.h>
@@ -18,8 +19,10 @@ static void release_held(struct logical_link *link)
 		downlink_wake(link);
 }
 
-static void on_timeout(void *link)
+static void on_timeout(void *data)
 {
+	struct logical_link *link = data;
+	um_wake(link->bts->bss->radio);
 	event_log(true, "the device has not answered the LLC reset; the message goes out all the same");
 	release_held(link);
 }

@@ -1,4 +1,5 @@
 /* The calls from the NAS and from the radio, and the queue between them. */
+#include "stack/link/radio/doze.h"
 #include "stack/link/um/lapdm.h"
 #include "stack/ue/ms/mobile.h"
 
@@ -27,6 +28,7 @@ struct queued_message *ms_enqueue(struct ms *ms, const struct queued_message *he
 {
 	if (llist_count(&ms->queue) >= MAX_QUEUED)
 		return NULL;
+	um_wake(ms->radio);
 	struct queued_message *message = talloc_size(ms, sizeof(*message) + octets.length);
 	OSMO_ASSERT(message);
 	*message = *head;
@@ -93,6 +95,12 @@ static void on_block(void *user, const struct um_block *block)
 	notices_deliver(ms);
 	if (is_served_by(ms, block))
 		modes[ms->mode].act(ms, block);
+}
+
+static bool is_idle(const void *user)
+{
+	const struct ms *ms = user;
+	return (ms->mode == MS_OFF || ms->mode == MS_IDLE) && llist_empty(&ms->queue);
 }
 
 static void power(struct ue_access *access, bool on)
@@ -173,6 +181,7 @@ struct ue_access *ms_create(void *context, const struct config *config, struct u
 	ms->radio = talloc_steal(ms, radio);
 	radio->up = &user;
 	radio->user = ms;
+	um_may_doze(radio, is_idle);
 
 	char stream[32];
 	snprintf(stream, sizeof(stream), "um-access-%u", number);
