@@ -2,10 +2,10 @@
 
 #include "lua/bindings.h"
 #include "lua/library.h"
+#include "lua/pool.h"
 
 #include <lauxlib.h>
 #include <lualib.h>
-#include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
@@ -31,9 +31,8 @@ static void *allocate(void *unused, void *block, size_t old_size, size_t size)
 	if (!block)
 		old_size = 0; /* it then tells the kind of object */
 	if (!size) {
-		free(block);
 		guard.used -= old_size;
-		return NULL;
+		return pool_resize(block, old_size, 0);
 	}
 	if (guard.depth && is_string && size > (size_t)STRING_LIMIT_KB << 10) {
 		guard.string_refused = true;
@@ -41,7 +40,7 @@ static void *allocate(void *unused, void *block, size_t old_size, size_t size)
 	}
 	if (guard.depth && size > old_size && guard.used + (size - old_size) > (size_t)MEMORY_LIMIT_MB << 20)
 		return NULL;
-	void *resized = realloc(block, size);
+	void *resized = pool_resize(block, old_size, size);
 	if (resized)
 		guard.used += size - old_size;
 	return resized;

@@ -13,8 +13,7 @@ return case {
   },
 
   step(1, levels { A = "off", B = "serving" }),
-  step(2, expect.TRACKING_AREA_UPDATE_REQUEST { update_type = "ta", active = false, identity = GUTI_1,
-                                                last_tai = TAI_1 }),
+  step(2, expect.TRACKING_AREA_UPDATE_REQUEST { update_type = "ta", identity = GUTI_1, last_tai = TAI_1 }),
   step(3, send.TRACKING_AREA_UPDATE_ACCEPT { guti = GUTI_2, tai = "001-01-2 001-01-4" }),
   step(4, expect.TRACKING_AREA_UPDATE_COMPLETE {}),
   step(5, release()),

@@ -27,6 +27,55 @@ expect_listed_verdicts() {
 	diff - out <<<"$VERDICTS"$'\n'"$(summary_of_all)" || fail "with $*"
 }
 
+# thin TURN STRIDE: every STRIDE-th line, and other ones at each TURN. SAMPLE lengthens the stride; WHOLE=yes takes all.
+# Lines count within their kind, and each kind gives one at least. The kind of a case is its source and its variant.
+thin() {
+	local stride=$(($2 * ${SAMPLE:-1}))
+	[ -z "${WHOLE:-}" ] || stride=1
+	awk -v turn="$1" -v stride=$stride '{
+		line[NR] = $0
+		kind[NR] = $1 ~ /\// ? without($1, "/[^@]*") : without($1, $1 ~ /^[0-9]/ ? "[.][^@]*" : ".*")
+		place[NR] = count[kind[NR]]++
+	}
+	function without(text, part) { sub(part, "", text); return text }
+	END {
+		for (i = 1; i <= NR; i++) {
+			step = stride < count[kind[i]] ? stride : count[kind[i]]
+			if (place[i] % step == turn % step) print line[i]
+		}
+	}'
+}
+
+# next_share STRIDE: sets SHARE to a part of APPLICABLE. STRIDE calls in a row cover them all.
+next_share() {
+	SHARE=($(printf '%s\n' "${APPLICABLE[@]}" | thin $((TURN++)) "$1"))
+	[ ${#SHARE[@]} != 0 ] || fail "no case is left to run"
+}
+TURN=0
+
+# run_share OPTION...: one after another on one device. The verdict lines go into `out`.
+run_share() {
+	"$SSCON" run --quiet "$@" "${SHARE[@]}" 2>err | grep -Ev '^[0-9]+ cases?: ' >out || true
+	expect_equal "$* $(cut -d' ' -f1 out | xargs)" "$* ${SHARE[*]}"
+}
+
+# run_share_singly OPTION...: each on a new device.
+run_share_singly() {
+	local id
+	for id in "${SHARE[@]}"; do "$SSCON" run --quiet "$@" "$id" 2>err | sed -n 1p || true; done >out
+	expect_equal "$* $(cut -d' ' -f1 out | xargs)" "$* ${SHARE[*]}"
+}
+
+# expect_only REGEX OPTION...: every verdict in `out`, which came with those options, is such a one.
+expect_only() { ! grep -aEv "^[^ ]+ ($1)" out || fail "with ${*:2}"; }
+
+# share_passes STRIDE OPTION...
+share_passes() {
+	next_share "$1"
+	run_share "${@:2}"
+	expect_only 'PASS$' "${@:2}"
+}
+
 # case_files ID...: one path to a line.
 case_files() {
 	local id file
@@ -44,15 +93,6 @@ install_with_cases() {
 	cp "$SSCON" "$1/bin/sscon"
 	[ $# = 1 ] || cp "${@:2}" "$1/share/sscon/cases"
 	SSCON=$1/bin/sscon
-}
-
-# sscon reads its whole library whenever it starts, so a loop that starts it for each case does without one.
-# use_files_for_cases [FOLDER]: sets FILES to the paths of CASES.
-use_files_for_cases() {
-	local files
-	files=$(case_files "${CASES[@]}") || exit
-	mapfile -t FILES <<<"$files"
-	install_with_cases "${1:-$HOME/..}/no-library"
 }
 
 # The ids that have a frozen journal: a set that does not grow with the library.

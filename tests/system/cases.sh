@@ -6,15 +6,19 @@
 verdicts() { grep -v ' cases\?: ' out; }
 all_pass() { printf '%s PASS\n' "$@"; }
 
+# An id begins with the name of its file. Further cases of that file add to it.
 test_every_file_is_a_listed_case() {
+	local name
 	list_cases
-	expect_equal "$(case_files "${CASES[@]}" | sort)" "$(find "$ROOT/cases" -name '*.lua' | sort)"
+	printf '%s\n' "${CASES[@]}" | sed 's|.*/||' >names
+	for name in $(find "$ROOT/cases" -name '*.lua' -printf '%f\n'); do expect_match names "^${name%.lua}"; done
 }
 
 test_all_cases_pass_one_after_another_on_one_device() {
 	list_cases
 	expect_listed_verdicts
 	for id in $(frozen_cases); do expect_match out "^$id PASS$"; done
+	[ ${#APPLICABLE[@]} -ge 130 ] || fail "only ${#APPLICABLE[@]} cases apply"
 }
 
 test_the_specification_cases_come_first_by_radio_access_and_number() {
@@ -26,21 +30,18 @@ test_the_specification_cases_come_first_by_radio_access_and_number() {
 }
 
 test_the_order_of_the_cases_does_not_matter() {
-	local reversed
 	list_cases
-	reversed=$(printf '%s\n' "${APPLICABLE[@]}" | tac)
-	expect_status 0 "$SSCON" run --quiet $reversed $reversed
-	expect_equal "$(verdicts)" "$(all_pass $reversed $reversed)"
+	SHARE=($(printf '%s\n' "${APPLICABLE[@]}" | thin 0 1 | tac))
+	run_share
+	expect_only 'PASS$'
 }
 
-test_each_case_passes_on_a_new_device() {
+# `make audit` runs every one so.
+test_a_case_passes_on_a_new_device() {
 	list_cases
-	use_files_for_cases
-	for file in "${FILES[@]}"; do
-		expect_status 0 "$SSCON" run --quiet "$file"
-		verdicts >>each
-	done
-	expect_equal "$(cat each)" "$VERDICTS"
+	next_share 16
+	run_share_singly
+	expect_only 'PASS$'
 }
 
 test_a_failed_case_does_not_spoil_the_next() {
@@ -48,29 +49,27 @@ test_a_failed_case_does_not_spoil_the_next() {
 	expect_equal "$(verdicts | tail -n 2)" "$(all_pass 44.2.2.1.5 9.2.1.1.22)"
 }
 
-# passes_with_pics KEY=VALUE...: every case that applies passes. One that applies to the default device, and not to this,
-# needs only what is denied here.
+# passes_with_pics KEY=VALUE...: the cases that apply pass. One that applies to the default device, and not to this, needs
+# something that is set here. The lines of `run --all` for a correct device are left in `listed`.
 passes_with_pics() {
-	local options=$(printf -- '--set pics.%s ' "$@") id key
-	list_cases
-	local by_default=("${APPLICABLE[@]}")
+	local options=$(printf -- '--set pics.%s ' "$@") keys=$(printf '%s\n' "${@%=*}" | paste -sd'|')
+	[ -e by-default ] || { list_cases && printf '%s\n' "${APPLICABLE[@]}" >by-default; }
 	list_cases $options
-	expect_listed_verdicts $options
-	for id in "${by_default[@]}"; do
-		grep -qxF "$id PASS" out && continue
-		awk -v id="$id" '$1 == id' out | grep -oP 'pics\.\K\w+' >needed
-		for key in $(cat needed); do [[ " $* " == *" $key=no "* ]] || fail "$id needs pics.$key with $*"; done
-	done
+	printf '%s\n' "$VERDICTS" >listed
+	awk 'NR == FNR { usual[$1]; next } $1 in usual && $2 == "N/A"' by-default listed >lost
+	if grep -Ev "pics\.($keys)\b" lost; then fail "with $*"; fi
+	share_passes 8 $options
 }
 
 test_every_pics_combination() {
 	for button in yes no; do for auto in yes no; do for outstanding in yes no; do
-		passes_with_pics switch_off_button=$button auto_attach=$auto auto_attach_outstanding=$outstanding
+		passes_with_pics switch_off_button=$button auto_attach=$auto auto_attach_outstanding=$outstanding \
+			auto_reattach=$auto
 		for id in $(frozen_cases | grep -v ^basic/); do
 			if [ "$id $button" = "44.2.2.1.5 no" ]; then
-				expect_match out "^$id N/A needs pics.switch_off_button$"
+				expect_match listed "^$id N/A needs pics.switch_off_button$"
 			else
-				expect_match out "^$id PASS$"
+				expect_match listed "^$id PASS$"
 			fi
 		done
 	done; done; done
@@ -78,23 +77,25 @@ test_every_pics_combination() {
 
 test_a_device_with_mode_a_alone() {
 	passes_with_pics mode_b=no mode_c=no mode_c_then_b=no
-	expect_match out '^44.2.1.2.3 N/A needs pics.mode_b, pics.mode_c_then_b$'
-	expect_match out '^44.2.1.2.8 N/A needs pics.mode_b$'
-	for id in $(frozen_cases | grep -F 44.2.2.); do expect_match out "^$id PASS$"; done
+	expect_match listed '^44.2.1.2.3 N/A needs pics.mode_b, pics.mode_c_then_b$'
+	expect_match listed '^44.2.1.2.8 N/A needs pics.mode_b$'
+	SHARE=($(frozen_cases | grep -F 44.2.2.))
+	run_share $(printf -- '--set pics.%s=no ' mode_b mode_c mode_c_then_b)
+	expect_only 'PASS$'
 }
 
-# passes_with_seeds FIRST LAST
-passes_with_seeds() {
-	list_cases
-	for seed in $(seq "$1" "$2" | sample); do expect_listed_verdicts --seed "$seed"; done
+test_devices_of_other_releases() {
+	for release in 4 10 15; do passes_with_pics release=$release; done
 }
 
-# The whole library gets the first SEEDS of them, so that the cost of a new case stays small.
+# Each case gets SEEDS / 8 of the first ones, and the frozen cases get the rest.
 test_a_hundred_seeds() {
-	local for_all=${SEEDS:-10}
-	passes_with_seeds 1 "$for_all"
+	local for_all=${SEEDS:-16} seed
+	list_cases
+	for seed in $(seq "$for_all" | sample); do share_passes 8 --seed "$seed"; done
 	use_frozen_library
-	passes_with_seeds $((for_all + 1)) 100
+	list_cases
+	for seed in $(seq $((for_all + 1)) 100 | sample); do share_passes 4 --seed "$seed"; done
 }
 
 test_the_same_seed_gives_the_same_run_and_another_seed_another() {

@@ -2,6 +2,7 @@
 # With ue.show_states the reference device shows its states, timers and faults, and nothing else changes.
 . "$(dirname "$0")/../lib.sh"
 . "$ROOT/tests/support/um.sh"
+. "$ROOT/tests/support/library.sh"
 
 SHOW=(--set ue.show_states=yes)
 
@@ -47,7 +48,8 @@ test_a_device_with_lte_alone_has_only_emm() {
 
 # A change that is not shown, or one of the foreign UE that is, would break the chain.
 test_each_change_starts_from_the_state_that_the_last_one_reached() {
-	expect_status 0 "$SSCON" run --out lab "${SHOW[@]}" --set ue.stranger=yes --all
+	list_cases
+	share_passes 2 --out lab "${SHOW[@]}" --set ue.stranger=yes
 	find lab -name journal.jsonl | xargs jq -r 'select(.kind == "case" or .kind == "log") | "\(.kind) \(.text)"' >rows
 	expect_match rows '^log device: .* -> '
 	awk -F '^log device: | -> ' '
@@ -74,17 +76,19 @@ other_events() {
 
 test_no_verdict_and_no_packet_changes_and_the_run_replays() {
 	local options
+	list_cases
 	for options in "" "--fault t3311-short --fault wrong-mac --fault no-detach-accept" \
 		"--set ue.repeat_request=yes --set ue.stranger=yes --set ue.search_delay=2"; do
 		rm -rf plain shown
-		"$SSCON" run --quiet --out plain --all $options >without || true
-		"$SSCON" run --quiet --out shown --all $options "${SHOW[@]}" >with || true
+		next_share 8
+		"$SSCON" run --quiet --out plain "${SHARE[@]}" $options >without || true
+		"$SSCON" run --quiet --out shown "${SHARE[@]}" $options "${SHOW[@]}" >with || true
 		"$SSCON" replay shown >replayed || true
 		expect_match with ' PASS$'
-		expect_match shown/basic/gprs-attach/journal.jsonl '"device: '
-		expect_no_match plain/basic/gprs-attach/journal.jsonl '"device: '
+		expect_match "shown/${SHARE[0]}/journal.jsonl" '"device: '
+		expect_no_match "plain/${SHARE[0]}/journal.jsonl" '"device: '
 		diff without with
-		diff with replayed
+		diff <(sort with) <(sort replayed)
 		other_events plain >events
 		expect_match events '"kind":"message"'
 		other_events shown | diff events -

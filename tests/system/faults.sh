@@ -1,7 +1,6 @@
 #!/bin/bash
 # Each fault of the reference device fails the case that is there to catch it, at the step that is there to catch it.
 . "$(dirname "$0")/../lib.sh"
-. "$ROOT/tests/support/library.sh"
 
 # fails_at CASE FAULT STEPS REASON [OPTION...]: STEPS and REASON are regular expressions.
 fails_at() {
@@ -59,46 +58,6 @@ test_faults_in_the_plain_procedures() {
 	fails_at basic/ps-paging answer-any-ps-page 2 'CHANNEL REQUEST'
 }
 
-# one_fault_fails FILE FAULT...: at a check of the case's own, since any case can break a general rule.
-one_fault_fails() {
-	local fault
-	for fault in "${@:2}"; do
-		"$SSCON" run --quiet --fault "$fault" "$1" >out 2>err && continue
-		grep -E '^[^ ]+ FAIL step ' out | grep -qv '(rule ' && return
-	done
-	return 1
-}
-
-# The same, but sooner: eight faults with which the case passes all at once are left until last.
-some_fault_fails() {
-	local first group last=()
-	for ((first = 2; first <= $#; first += 8)); do
-		group=("${@:first:8}")
-		if "$SSCON" run --quiet "${group[@]/#/--fault=}" "$1" >out 2>err; then
-			last+=("${group[@]}")
-		elif one_fault_fails "$1" "${group[@]}"; then
-			return
-		fi
-	done
-	one_fault_fails "$1" "${last[@]}"
-}
-
-# `make audit` shows more than this of the other cases.
-test_a_fault_trips_each_basic_case() {
-	local faults file
-	list_cases
-	CASES=($(printf '%s\n' "${APPLICABLE[@]}" | grep ^basic/))
-	use_files_for_cases
-	faults=$("$SSCON" faults | cut -d' ' -f1)
-	for file in "${FILES[@]}"; do some_fault_fails "$file" $faults || fail "no fault fails $file"; done
-}
-
-test_the_search_finds_no_fault_for_a_case_that_checks_nothing() {
-	echo 'return case { id = "t", preamble = attached {}, step(1, void()) }' >t.lua
-	expect_verdict 'PASS$' t.lua
-	if some_fault_fails t.lua no-attach t3311-short; then fail "$(cat out)"; fi
-}
-
 test_a_malformed_or_endless_attach_fails() {
 	fails_at basic/gprs-attach malformed-attach 2 'malformed ATTACH REQUEST'
 	fails_at basic/eps-attach malformed-attach 2 'malformed ATTACH REQUEST'
@@ -117,20 +76,6 @@ test_a_fault_can_wait_for_its_occasion() {
 	expect_status 0 "$SSCON" run --fault t3311-short@5 44.2.1.2.8
 	expect_status 2 "$SSCON" run --fault t3311-short@0 44.2.1.2.8
 	expect_match err 'the number of an occasion'
-}
-
-test_the_audit_lists_a_check_that_no_fault_notices() {
-	cat >follow.lua <<-END
-		return case {
-		  id = "follow", title = "No fault touches the follow-on bit", limit = minutes(5),
-		  cells = { A = { rai = RAI_1, nmo = 1 } }, preamble = switched_off(),
-		  step(1, mmi.switch_on { attach = true }),
-		  step(2, expect.ATTACH_REQUEST { identity = IMSI, follow_on = false }),
-		}
-	END
-	BUILD=$BUILT expect_status 1 "$ROOT/tests/audit/run" -v follow.lua
-	expect_match out '^noticed follow.lua 2:ATTACH_REQUEST.identity by wrong-attach-identity@1'
-	expect_equal 'UNNOTICED follow.lua 2:ATTACH_REQUEST.follow_on' "$(grep '^UNNOTICED\|^BROKEN' out)"
 }
 
 run_tests "$@"

@@ -3,31 +3,30 @@
 . "$(dirname "$0")/../lib.sh"
 . "$ROOT/tests/support/library.sh"
 
-# never_fails OPTION...: in any of FILES, alone or after another.
+# never_fails OPTION...: in a share of the cases after one another, or in a smaller one alone.
 never_fails() {
-	local file
-	"$SSCON" run --quiet "$@" "${FILES[@]}" >out 2>err || true
-	expect_match out "^${#FILES[@]} cases: "
-	for file in "${FILES[@]}"; do "$SSCON" run --quiet "$@" "$file" >>out 2>err || true; done
-	expect_equal "$(grep -c '^1 case: ' out)" ${#FILES[@]}
-	expect_no_match out '^[^ ]+ FAIL'
+	next_share 64
+	run_share_singly "$@"
+	expect_only 'PASS|INCONC' "$@"
+	next_share 7
+	run_share "$@"
+	expect_only 'PASS|INCONC' "$@"
 }
 
 test_a_slow_device_passes_where_no_specification_sets_a_time() {
 	local manner
 	list_cases
-	for manner in switch_off_delay=7 boot_delay=130 search_delay=75; do expect_listed_verdicts --set "ue.$manner"; done
+	for manner in switch_off_delay=7 boot_delay=130 search_delay=75; do share_passes 3 --set "ue.$manner"; done
 }
 
 test_a_slower_one_passes_once_the_device_file_says_so() {
 	local manner key seconds
 	list_cases
-	use_files_for_cases
 	while read -r manner key seconds; do
 		never_fails --set "ue.$manner=$seconds"
-		expect_status 3 "$SSCON" run --set "ue.$manner=$seconds" "${FILES[@]}"
-		expect_status 0 "$SSCON" run --set "ue.$manner=$seconds" --set "pixit.$key=$seconds" "${FILES[@]}"
-		expect_equal "$(tail -n 1 out)" "$(summary_of_all)"
+		expect_match out '^[^ ]+ INCONC'
+		run_share --set "ue.$manner=$seconds" --set "pixit.$key=$seconds"
+		expect_only 'PASS$' "$manner and $key of $seconds"
 	done <<-END
 		boot_delay boot 400
 		switch_off_delay switch_off 30
@@ -79,7 +78,6 @@ test_what_a_device_starts_by_itself_is_named_on_each_radio_access() {
 test_none_of_that_fails_any_case() {
 	local manner
 	list_cases
-	use_files_for_cases
 	for manner in update_after_attach detach_after_attach detach_after_pdp_reject sms_after_attach pdn_disconnect \
 		no_imsi_detach_accept; do
 		never_fails --set "ue.$manner=yes"

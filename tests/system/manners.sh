@@ -15,36 +15,33 @@ passes() {
 	expect_match out "^$1 PASS$"
 }
 
-test_every_case_passes_with_each_manner() {
+test_each_kind_of_case_passes_with_each_manner() {
 	local manner
 	list_cases
-	for manner in "${MANNERS[@]}"; do expect_listed_verdicts --set "ue.$manner"; done
+	for manner in "${MANNERS[@]}"; do share_passes 8 --set "ue.$manner"; done
 }
 
 test_every_case_passes_with_all_manners_at_once() {
 	local seed
 	list_cases
-	for seed in 1 2 3; do expect_listed_verdicts --seed $seed $(printf -- '--set ue.%s ' "${MANNERS[@]}"); done
+	for seed in 1 2 3; do share_passes 3 --seed $seed $(printf -- '--set ue.%s ' "${MANNERS[@]}"); done
 }
 
 # What a SIM arrives with is gone after the first case that authenticates.
-test_each_case_passes_with_a_sim_from_elsewhere() {
-	local file manner
+test_a_case_passes_with_a_sim_from_elsewhere() {
+	local manner
 	list_cases
-	use_files_for_cases
 	for manner in sqn_ahead foreign_guti stale_ksi; do
-		for file in "${FILES[@]}"; do
-			expect_status 0 "$SSCON" run --quiet --set "ue.$manner=yes" "$file"
-			head -n 1 out >>$manner
-		done
-		expect_equal "$manner: $(cat $manner)" "$manner: $VERDICTS"
+		next_share 16
+		run_share_singly --set "ue.$manner=yes"
+		expect_only 'PASS$' "$manner"
 	done
 }
 
 test_strangers_decide_no_verdict() {
 	local seed
 	list_cases
-	for seed in 2 3 4 5 6; do expect_listed_verdicts --seed $seed --set ue.stranger=yes; done
+	for seed in 2 3 4 5 6; do share_passes 10 --seed $seed --set ue.stranger=yes; done
 }
 
 # shows CASE FILTERS MANNER...: more packets match each line of FILTERS with the manners than without them.

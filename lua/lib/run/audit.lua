@@ -2,23 +2,33 @@
 --- any:NAME if it is the same at every step.
 local host = require "host"
 
-local setting = host.audit_setting()
-
 local audit = {
   --- Such a run never ends in PASS.
   ---@type string?
-  weakened = setting ~= "list" and setting ~= "" and setting or nil,
+  weakened = nil,
 }
 
+local listing = false
 ---@type table<string, string>
 local general = {}
+
+local function list_general(name)
+  if listing then host.audit_print(("general any:%s %s"):format(name, general[name])) end
+end
+
+---@param setting string? "list", or the check to weaken
+function audit.set(setting)
+  listing = setting == "list"
+  audit.weakened = not listing and setting ~= "" and setting or nil
+  for name in pairs(general) do list_general(name) end
+end
 
 --- Names a check that is the same at every step, with a fault that trips it.
 ---@param name string
 ---@param fault string
 function audit.declare(name, fault)
   general[name] = fault
-  if setting == "list" then host.audit_print(("general any:%s %s"):format(name, fault)) end
+  list_general(name)
 end
 
 ---@param name string
@@ -30,12 +40,13 @@ end
 
 ---@param label string the step's
 ---@param name string the check's
+---@param met any whether the device has met it
 ---@return boolean
-function audit.waives(label, name)
+function audit.waives(label, name, met)
   if general[name] then return audit.waives_general(name) end
-  if not setting or label == "preamble" then return false end
+  if not (listing or audit.weakened) or label == "preamble" then return false end
   local id = label .. ":" .. name
-  if setting == "list" then host.audit_print("check " .. id) end
+  if listing then host.audit_print((met and "check " or "broken ") .. id) end
   return id == audit.weakened
 end
 
@@ -43,7 +54,9 @@ end
 ---@param label string
 ---@param name string
 function audit.tripped(label, name)
-  if setting == "list" then host.audit_print(("tripped %s:%s"):format(general[name] and "any" or label, name)) end
+  if listing then host.audit_print(("tripped %s:%s"):format(general[name] and "any" or label, name)) end
 end
+
+audit.set(host.audit_setting())
 
 return audit

@@ -162,7 +162,7 @@ end
 ---@return boolean
 function judge.holds(name, ok)
   local step = tasks.current().step
-  return audit.waives(step and step.label or "preamble", name) or not not ok
+  return audit.waives(step and step.label or "preamble", name, ok) or not not ok
 end
 
 ---@return StepRecord

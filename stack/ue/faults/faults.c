@@ -11,6 +11,13 @@
 #include <stdlib.h>
 #include <string.h>
 
+static void (*watcher)(const char *name, unsigned occasion);
+
+void faults_watch(void (*watch)(const char *name, unsigned occasion))
+{
+	watcher = watch;
+}
+
 const struct ue_fault *ue_fault_at(size_t index)
 {
 	return index < fault_count ? &fault_table[index].about : NULL;
@@ -72,6 +79,8 @@ bool fault_occasion(struct faults *faults, size_t index)
 	struct fault_state *state = &faults->states[index];
 	if (state->occasions < UINT_MAX)
 		state->occasions++;
+	if (watcher)
+		watcher(fault_table[index].about.name, state->occasions);
 	if (!state->from || state->occasions < state->from)
 		return false;
 	ue_log(faults->config, "fault %s, occasion %u", fault_table[index].about.name, state->occasions);

@@ -33,6 +33,8 @@ struct faults {
 bool faults_init(struct faults *faults, void *context, const struct config *config);
 /* `name` is NAME or NAME@N. */
 bool faults_set(struct faults *faults, const char *name, bool on, struct error *error);
+/* Has `watch` told of each occasion of each fault, whether that is on or not. The audit tries only those. */
+void faults_watch(void (*watch)(const char *name, unsigned occasion));
 
 /* Each call of these is an occasion, so call them only where the fault would make a difference. */
 bool fault_shows(struct faults *faults, enum fault_decision decision);

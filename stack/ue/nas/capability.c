@@ -99,7 +99,9 @@ struct bytes capability_later_ies(const struct ue *ue, const struct nas_message 
 	/* A TLV and a one-octet IE that no release defines for these. */
 	static const uint8_t later[] = { 0x4f, 0x03, 0x01, 0x02, 0x03, 0xa5 };
 	bool registers = msg_is(message, MSG_ATTACH_REQUEST) || msg_is(message, MSG_ROUTING_AREA_UPDATE_REQUEST) ||
-			 msg_is(message, MSG_TRACKING_AREA_UPDATE_REQUEST) ||
 			 msg_is(message, MSG_LOCATION_UPDATING_REQUEST);
+	/* In this one every IEI of one octet is taken (24.301 8.2.29.1). */
+	if (ue->config->ue.unknown_ies && msg_is(message, MSG_TRACKING_AREA_UPDATE_REQUEST))
+		return (struct bytes){ later, sizeof(later) - 1 };
 	return ue->config->ue.unknown_ies && registers ? BYTES(later) : (struct bytes){ 0 };
 }

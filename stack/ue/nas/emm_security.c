@@ -74,8 +74,13 @@ bool emm_security_has_kenb(const struct ue *ue, struct bytes key)
 	uint8_t kenb[32];
 	if (!ue->sim.eps.valid || key.length != sizeof(kenb))
 		return false;
-	eps_derive_kenb(&ue->sim.eps, ue->emm.kenb_count, kenb);
-	return !memcmp(kenb, key.data, sizeof(kenb));
+	/* It cannot know whether the network had heard the repeat of its request when it made the key. */
+	for (uint32_t later = 0; later <= ue->config->ue.repeat_request; later++) {
+		eps_derive_kenb(&ue->sim.eps, ue->emm.kenb_count + later, kenb);
+		if (!memcmp(kenb, key.data, sizeof(kenb)))
+			return true;
+	}
+	return false;
 }
 
 /* The context that a SECURITY MODE COMMAND names. False if the device has no such key or algorithm. */

@@ -36,6 +36,13 @@ void link_tell_identities(struct ue *ue, enum rat rat, enum service service)
 	if (registration->temporary.type == IDENTITY_GUTI && ue->ps.connected &&
 	    fault_shows(&ue->faults, FAULT_WRONG_S_TMSI))
 		ue->identities.temporary.tmsi ^= 0xbad00;
+	if (registration->temporary.type == IDENTITY_GUTI && ue->ps.connected &&
+	    fault_shows(&ue->faults, FAULT_WRONG_S_TMSI_PRESENCE)) {
+		/* The access stratum gives it to register only in the area where it got it. */
+		if (area_equal(&registration->area, &ue->cell.area))
+			ue->identities.temporary.type = IDENTITY_NONE;
+		ue->identities.area = ue->cell.area;
+	}
 	if (rat_of(rat)->iu_mode && ue->ps.connected && ue->gmm.replaced_ptmsi.type == IDENTITY_TMSI &&
 	    fault_shows(&ue->faults, FAULT_RRC_OLD_PTMSI))
 		ue->identities.temporary = ue->gmm.replaced_ptmsi;

@@ -159,6 +159,9 @@ static bool listens(const struct ue *ue, enum rat rat)
 static int rank(void *nas, const struct cell *cell)
 {
 	struct ue *ue = nas;
+	if (cell->weaker && selection_allows_cell(ue, cell) && selection_rank(ue, cell) != CELL_BARRED &&
+	    fault_shows(&ue->faults, FAULT_PREFER_WEAKER_CELL))
+		return CELL_LOSES_TIE - 1; /* above every rank */
 	if (selection_allows_cell(ue, cell))
 		return fault_refuses_cell(ue) ? 0 : selection_rank(ue, cell);
 	return selection_rank(ue, cell) | CELL_LOSES_TIE; /* which leaves CELL_BARRED as it is */
@@ -182,6 +185,8 @@ static void received(void *nas, enum rat rat, enum domain domain, struct bytes m
 	if (ue->power != POWER_ON &&
 	    (domain == DOMAIN_CS || !fault_shows(&ue->faults, FAULT_ANSWER_WHILE_SWITCHING_OFF)))
 		return;
+	if (domain == DOMAIN_PS && timer_running(ue, T_REPEAT))
+		timer_stop(ue, T_REPEAT); /* the network has answered */
 	if (link_is_connectionless(ue, domain))
 		gmm_frame_received(ue, ue->access[rat]->received_on);
 	if (rat_of(rat)->has_emm)

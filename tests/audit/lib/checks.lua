@@ -1,0 +1,151 @@
+--- Finds a fault for each check of a case's own steps.
+local bench = require "bench"
+local trial = require "trial"
+local witnesses = require "witnesses"
+
+---@class CaseAudit
+---@field id string
+---@field known table<string, true>
+---@field noticed table<string, true>
+---@field tried table<string, true> by device and FAULT@N
+---@field passes_from table<string, integer> by device and fault, the first occasion with which the case is seen to pass
+---@field trips table<string, string> each check that has ended a run, with that run
+local CaseAudit = {}
+CaseAudit.__index = CaseAudit
+
+local MOST_IN_A_STEP = 6 -- occasions of one fault that are tried
+local ENDLESS = { flood = true } -- too slow to be tried on every check
+
+---@type table<string, integer> by the name of a check and a fault: how many such checks it has noticed, or is
+--- taken to have, if its row aims at them
+local experience = {}
+for _, fault in ipairs(bench.faults()) do
+  for name in pairs(fault.aims) do experience[name .. " " .. fault.name] = 3 end
+end
+
+local function split(check)
+  return string.match(check, "^([^:]*):(.*)")
+end
+
+local function sorted_keys(map)
+  local keys = {}
+  for key in pairs(map) do keys[#keys + 1] = key end
+  table.sort(keys)
+  return keys
+end
+
+---@param id string
+---@return CaseAudit
+function CaseAudit.new(id)
+  return setmetatable({ id = id, known = {}, noticed = {}, tried = {}, passes_from = {}, trips = {} }, CaseAudit)
+end
+
+---@return string[]
+function CaseAudit:open_checks()
+  local open = {}
+  for _, check in ipairs(sorted_keys(self.known)) do open[#open + 1] = not self.noticed[check] and check or nil end
+  return open
+end
+
+--- Credits a run with the checks that it has broken in the step at which it ended. If the check that ended it is the
+--- only one, the verdict rests on that alone. Of several, each is weakened in turn.
+---@param device integer
+---@param fault string FAULT@N
+---@param outcome Outcome
+function CaseAudit:credit(device, fault, outcome)
+  local step = outcome.tripped and split(outcome.tripped)
+  if not step or step == "any" or step == "preamble" then return end
+  self.trips[outcome.tripped] = ("%s %s"):format(fault, trial.options(device))
+  for _, check in ipairs(outcome.broken) do
+    local label, name = split(check)
+    if label == step and self.known[check] and not self.noticed[check] and
+      (#outcome.broken == 1 and check == outcome.tripped or trial.depends_on(self.id, fault, outcome, check)) then
+      local key = name .. " " .. string.match(fault, "[^@]*")
+      self.noticed[check], experience[key] = true, (experience[key] or 0) + 1
+      print(("noticed %s %s by %s %s"):format(self.id, check, fault, trial.options(device)))
+      witnesses.report(self.id, device, fault)
+    end
+  end
+end
+
+---@param device integer
+---@param faults table<string, true> each as FAULT@N
+function CaseAudit:try(device, faults)
+  local last_place = 0
+  for _, check in ipairs(self:open_checks()) do -- a broken silence may show only in the next step
+    last_place = math.max(last_place, (trial.clean(self.id).checks[check] or -1) + 1)
+  end
+  if last_place == 0 then return end
+  for fault in pairs(faults) do self.tried[device .. " " .. fault] = true end
+  local runs = trial.run_each(self.id, faults, last_place)
+  for _, run in ipairs(runs) do
+    local name, number = string.match(run.fault, "(.*)@(.*)")
+    local key = device .. " " .. name
+    if run.outcome.verdict == "PASS" then
+      self.passes_from[key] = math.min(self.passes_from[key] or math.huge, tonumber(number))
+    end
+    if #run.outcome.broken == 1 then self:credit(device, run.fault, run.outcome) end
+  end
+  for _, run in ipairs(runs) do -- these cost further runs
+    if #run.outcome.broken ~= 1 then self:credit(device, run.fault, run.outcome) end
+  end
+end
+
+--- Lists the checks that the case makes with a device, and tries the witnesses.
+---@param device integer
+function CaseAudit:verify(device)
+  local faults = {}
+  for check in pairs(trial.clean(self.id).checks) do self.known[check] = true end
+  for _, fault in ipairs(witnesses.of(self.id, device)) do faults[fault] = true end
+  self:try(device, faults)
+end
+
+--- The untried occasions that come before a check. First come those that are near it, of faults that have often noticed
+--- its like. A fault shows from its occasion on, so if the case passes with that, it passes with the later ones.
+---@param device integer
+---@param check string
+---@return Occasion[]
+function CaseAudit:candidates(device, check)
+  local clean, name = trial.clean(self.id), select(2, split(check))
+  local place, list, cost, in_step = clean.checks[check] or -1, {}, {}, {}
+  for index, occasion in ipairs(clean.occasions) do
+    if occasion.place > place then break end
+    local fault, key = occasion.fault, occasion.place .. occasion.fault
+    in_step[key] = (in_step[key] or 0) + 1
+    if in_step[key] <= MOST_IN_A_STEP and not ENDLESS[fault] and not self.tried[device .. " " .. occasion.name] and
+      occasion.number < (self.passes_from[device .. " " .. fault] or math.huge) then
+      local familiarity = math.min(experience[name .. " " .. fault] or 0, 10)
+      list[#list + 1] = occasion
+      cost[occasion] = (place - occasion.place + 1) ^ 2 / (1 + 50 * familiarity) - index * 1e-9
+    end
+  end
+  table.sort(list, function(a, b) return cost[a] < cost[b] end)
+  return list
+end
+
+--- Tries the occasions that may bear on the checks that are still open, more of them in each round.
+---@param device integer
+---@param rounds number
+function CaseAudit:search(device, rounds)
+  for round = 0, rounds - 1 do
+    local faults = {}
+    for _, check in ipairs(self:open_checks()) do
+      local list = self:candidates(device, check)
+      for index = 1, math.min(#list, 2 ^ math.min(round, 5)) do faults[list[index].name] = true end
+    end
+    if not next(faults) then return end
+    self:try(device, faults)
+  end
+end
+
+function CaseAudit:report()
+  local open, count = self:open_checks(), #sorted_keys(self.known)
+  if count == 0 then print(("BROKEN %s lists no check with any device"):format(self.id)) end
+  for _, check in ipairs(open) do print(("UNNOTICED %s %s"):format(self.id, check)) end
+  for check, run in pairs(self.trips) do
+    if not self.known[check] then print(("UNLISTED %s %s, which %s trips"):format(self.id, check, run)) end
+  end
+  print(("case %s: %d of %d checks noticed"):format(self.id, count - #open, count))
+end
+
+return CaseAudit
