@@ -100,8 +100,16 @@ local function accept_in_gmm(scope, procedure, given)
   local accept = actions.send(scope, procedure .. "_ACCEPT", offer)
   local values = fields.values(fields.message(procedure .. "_ACCEPT", "dl", scope.rat), offer)
   local confirms = values.ptmsi or values.identity and values.identity ~= settings.imsi
-  return { macros.establish_security(scope), accept,
-           confirms and actions.expect(scope, procedure .. "_COMPLETE") or OMITTED, release(scope) }
+  local complete = actions.expect(scope, procedure .. "_COMPLETE")
+  if not confirms and procedure == "ATTACH" and offer.ptmsi == nil then -- the SS adds one for an attach with the IMSI
+    local send = accept.run
+    function accept.run()
+      local request = (device():connection "ps" or {}).request
+      send()
+      if request and request.fields.identity == settings.imsi then complete.run() end
+    end
+  end
+  return { macros.establish_security(scope), accept, confirms and complete or OMITTED, release(scope) }
 end
 
 --- From after ATTACH REQUEST until the device is idle.
