@@ -10,7 +10,7 @@ return case {
   requirements = { { "1", "The device sends an LLC frame at once, and not a NULL frame", steps = { 4 } } },
 
   step(1, mmi.switch_on { attach = true }),
-  step(2, expect.ATTACH_REQUEST {}),
+  step(2, expect.ATTACH_REQUEST { identity = PTMSI_1 }),
   step(3, send.ATTACH_ACCEPT { ready_timer = minutes(2) }),
   step(4, expect.cell_update { frame = "other" }),
 }
