@@ -92,14 +92,15 @@ local function in_order(message, given, others)
   return list
 end
 
---- The 14 digits that an IMEI and an IMEISV share, and then a spare 0 or the software version (24.008 10.5.1.4).
+--- The 14 digits that an IMEI and an IMEISV share, and then a spare 0 or the software version (23.003).
 local function equipment(kind)
   local stated = kind .. ":" .. settings.imei:sub(1, kind == "imeisv" and #settings.imei == 16 and 16 or 14)
   local form = ("^%s:%s%s$"):format(kind, string.rep("%d", 14), kind == "imei" and "0" or "%d%d")
   local function accepts(observed)
     return observed ~= nil and string.match(observed, form) ~= nil and observed:sub(1, #stated) == stated
   end
-  return accepts, (settings.imei ~= "" and "the %s of pixit.imei" or "an %s"):format(kind:upper())
+  return accepts, (settings.imei ~= "" and "the %s of pixit.imei" or "an %s"):format(kind:upper()) ..
+    (kind == "imei" and ", ending in the spare digit 0" or "")
 end
 
 local function slot_of(message, field)
