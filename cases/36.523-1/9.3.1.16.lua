@@ -9,7 +9,7 @@ return case {
 
   step(1, page.ps(GUTI_1)),
   step(2, establishment_cause "mt-access", expect.SERVICE_REQUEST {}),
-  step(3, remark "The SS does not answer"),
+  step(3, remark "The SS does not answer", wait(seconds(1))), -- until link.complete_s1 lets an eNB pass the detach on
   step(4, mmi.switch_off(), still_running { from = 2, timer = T3417 }),
   step(5, expect.DETACH_REQUEST { power_off = true, identity = GUTI_1 }, release()),
   step(6, ignores_page(GUTI_1, seconds(3.3))),
