@@ -22,7 +22,8 @@ return case {
   step(7, answers_call(TMSI_2)),
   step(8, levels { A = "off", B = "serving" }),
   step(9, expect.LOCATION_UPDATING_REQUEST {}, establish_security "cs",
-          send.LOCATION_UPDATING_ACCEPT { identity = IMSI }, release()),
+          send.LOCATION_UPDATING_ACCEPT { identity = IMSI },
+          may(seconds(2), expect.TMSI_REALLOCATION_COMPLETE {}), release()), -- 4.4.4.6 neither asks for nor forbids it
   step(10, ignores_call(TMSI_2)),
   step(11, answers_call(IMSI, { identity = IMSI })),
 }
