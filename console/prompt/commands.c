@@ -208,7 +208,7 @@ static const struct prompt_command commands[] = {
 	  .details = "on, off  switch it on or off\nunplug  remove its power\n"
 		     "attach, detach  for packet service\nmode A|B|C  set its operation mode\n",
 	  .run = by_hand, .complete = complete_mmi },
-	{ "auto", .arguments = "on|off", .least = 1, .most = 1, .acts = true,
+	{ "auto", .arguments = "on|off", .least = 0, .most = 40, .acts = true,
 	  .summary = "let the SS accept registrations by itself", .run = by_hand, .complete = complete_on_off },
 	{ "send", .arguments = "MESSAGE [FIELD=VALUE ...]", .least = 1, .most = ANY, .acts = true,
 	  .summary = "send a message; send hex HEX sends any octets",

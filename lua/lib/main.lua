@@ -7,8 +7,10 @@ local default_handler = require "network.default_handler"
 local device = require "run.device"
 local manual = require "prompt.manual"
 local operator = require "prompt.operator"
+local orders = require "prompt.orders"
 local recorder = require "prompt.recorder"
 local recording = require "network.recording"
+local retries = require "prompt.retries"
 local servers = require "run.servers"
 local ss = require "ss"
 local station = require "run.station"
@@ -25,6 +27,12 @@ main.describe = casefile.load
 ---@return string
 function main.summary()
   return device():summary()
+end
+
+--- What the SS knows of the device, and the standing orders.
+---@return table
+function main.state()
+  return { device = device():state(), auto = manual.is_auto(), orders = orders.list() }
 end
 
 ---@param index integer
@@ -85,8 +93,10 @@ function main.hear(event)
     if event.kind == "release" then station.hear_release(event) end
     local uplink = device():hear(event, commands.hear(event))
     if uplink then default_handler.hear(uplink) end
-    local conn = event.kind == "data-block" and device().by_id[event.conn]
-    if conn and conn.owner == "device" then recorder.data_block() end
+    local conn = device().by_id[event.conn]
+    local is_own = conn and conn.owner == "device"
+    if is_own and event.kind == "data-block" then recorder.data_block() end
+    if is_own and not run and event.kind == "message" and event.direction == "dl" then retries.sent(event) end
   end
   tasks.run()
   return true

@@ -27,6 +27,18 @@ function words.keys(map)
   return keys
 end
 
+--- A copy of `base` with the members of `changes` over it.
+---@param base table
+---@param changes table?
+---@return table
+function words.merged(base, changes)
+  local whole = {}
+  for _, part in ipairs { base, changes } do
+    for key, value in pairs(part) do whole[key] = value end
+  end
+  return whole
+end
+
 --- Stops over a word that `valid` has no key for.
 ---@param what string
 ---@param typed any

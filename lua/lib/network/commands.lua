@@ -68,12 +68,15 @@ function commands.start(command)
   return pending
 end
 
+local DOING = { cell = "the cell to be switched", send = "the message to arrive", page = "the page to go on the air",
+                release = "the release", secure = "the start of security", mmi = "the operator" }
+
 --- Carries a command out to its end.
 ---@param command table
 ---@return Pending
 function commands.perform(command)
   local pending = commands.start(command)
-  tasks.wait(function() return pending.outcome end)
+  judge.await(DOING[command.kind] or command.kind, function() return pending.outcome end)
   return pending
 end
 

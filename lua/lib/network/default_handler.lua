@@ -10,8 +10,10 @@ local expectation = require "run.expectation"
 local fields = require "dsl.fields"
 local inbox = require "run.inbox"
 local judge = require "run.judge"
+local orders = require "prompt.orders"
 local rats = require "rats"
 local recorder = require "prompt.recorder"
+local retries = require "prompt.retries"
 local scrutiny = require "rules.scrutiny"
 local servers = require "run.servers"
 local sessions = require "network.sessions"
@@ -65,6 +67,11 @@ end
 --- The operator has sent something in the middle of a case. For a while, no step has to expect what comes.
 function default_handler.excuse_answers()
   state().excused_until = ss.now() + ANSWER_TO_OPERATOR
+end
+
+---@return Micros
+function default_handler.excused_until()
+  return state().excused_until
 end
 
 ---@return boolean
@@ -166,7 +173,7 @@ local function is_ordinary(uplink)
   if uplink.malformed or uplink.flaw or uplink.integrity == "failed" then return false end
   if uplink.unknown then return discriminators.protocol(uplink.octets) == "RR" end -- it has many that mean nothing here
   local ordinary = ORDINARY[uplink.key]
-  if not ordinary or (ordinary.when and not ordinary.when(uplink)) then return false end
+  if not ordinary or orders.cover(uplink.key) or (ordinary.when and not ordinary.when(uplink)) then return false end
   if ordinary.answer and (ordinary.always or not has_step_for(uplink)) then
     judge.log(true, uplink.label .. " is not part of the test, and is answered on the side", uplink)
     in_background(function() ordinary.answer(uplink) end)
@@ -190,12 +197,14 @@ local function receive(uplink)
     return
   end
   device():follow(uplink)
+  if not context.run() then retries.heard(uplink) end
   uplink.answers_page = uplink.name == "PAGING_RESPONSE" or uplink.name == "SERVICE_REQUEST" and
     not is_idle_signalling(uplink)
   uplink.needs_no_step = is_ordinary(uplink) or resynchronise(uplink)
   if uplink.needs_no_step then return end
   state().preamble_switch_offs = nil
-  uplink.needs_no_step = context.run() ~= nil and uplink.air <= state().excused_until
+  uplink.needs_no_step = context.run() ~= nil and uplink.air <= state().excused_until and not uplink.conn.taker
+  uplink.excused = uplink.needs_no_step
   if not context.run() or uplink.needs_no_step then report_by_hand(uplink) end
   recorder.received(uplink)
 end

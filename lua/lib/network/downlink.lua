@@ -240,7 +240,8 @@ function downlink.release(resume_gprs)
   if flow.by_hand and is_idle() then judge.inconclusive("the device has no connection to release") end
   local calls = device():connection "cs"
   if calls and calls.suspension_due and not flow.by_hand then
-    tasks.wait(function() return not (calls.open and calls.suspension_due) or inbox.peek() end, calls.suspension_due)
+    local function is_settled() return not (calls.open and calls.suspension_due) or inbox.peek() end
+    judge.await("GPRS SUSPENSION REQUEST", is_settled, calls.suspension_due)
   end
   prepare(commands.serving().rat, "release")
   local started, released, newest = { air = ss.now(), seq = device().seq }, false, 0

@@ -70,14 +70,20 @@ function exchanges.decode(octets, direction)
   return message
 end
 
+---@param message table
+---@return boolean
+function exchanges.needs_answer(message)
+  local row = ANSWERS[message.key]
+  return row ~= nil and (not row.only_if or row.only_if(message))
+end
+
 ---@param conn Connection
 ---@param message table
 ---@param spare boolean?
 ---@return Exchange? nil if the message needs no answer
 function exchanges.open(conn, message, spare)
-  local row = ANSWERS[message.key]
-  if not row or row.only_if and not row.only_if(message) then return nil end
-  local open = {}
+  if not exchanges.needs_answer(message) then return nil end
+  local row, open = ANSWERS[message.key], {}
   for index, other in ipairs(conn.exchanges) do -- the next such answer is for whoever asks now
     local superseded = not spare and (other.spare or other.unsecured and conn.secured) and other.answer == row[1]
     if not superseded and index > #conn.exchanges - MOST_OPEN then open[#open + 1] = other end

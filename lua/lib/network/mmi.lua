@@ -122,7 +122,8 @@ function mmi.perform(action, options)
   local pending = commands.start { kind = "mmi", action = action, text = prompt, guided = flow.guided,
                                    plmn = options.plmn }
   local started = ss.now()
-  tasks.wait(function() return pending.outcome or about.shows and has_shown(about.shows, after) end)
+  local function is_done() return pending.outcome or about.shows and has_shown(about.shows, after) end
+  judge.await(('"%s" to be done'):format(about.name), is_done)
   if not pending.outcome then
     commands.withdraw_prompts(flow.by_hand)
     tasks.wait(function() return pending.outcome end)

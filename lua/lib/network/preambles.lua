@@ -27,6 +27,7 @@ local PAGES, PAGE_SECONDS = 3, 10
 local function finish_serving()
   local function is_quiet() return servers.idle() and ss.now() - device().active >= settings.micros(1) end
   local limit = ss.now() + settings.timeout(20)
+  judge.waiting("the device to be served, and quiet", limit)
   repeat tasks.sleep(settings.micros(0.25)) until is_quiet() or ss.now() > limit
 end
 
@@ -133,7 +134,7 @@ local function start(opening, answer)
     judge.look_at(malformed)
     judge.inconclusive("%s came", inbox.describe(malformed))
   end
-  tasks.wait(function() return done or problem end)
+  judge.await("the end of that procedure", function() return done or problem end)
   if problem then error(problem, 0) end
   finish_serving()
 end
@@ -159,7 +160,7 @@ local function hand_out_circuit_key(identity)
   end
   for _ = 1, PAGES do
     if not answered then downlink.page("cs", identity) end
-    tasks.wait(function() return answered end, ss.now() + settings.timeout(PAGE_SECONDS))
+    judge.await("PAGING RESPONSE", function() return answered end, ss.now() + settings.timeout(PAGE_SECONDS))
   end
   finish_serving()
 end

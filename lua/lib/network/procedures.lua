@@ -2,12 +2,14 @@
 local commands = require "network.commands"
 local device = require "run.device"
 local downlink = require "network.downlink"
+local exchanges = require "network.exchanges"
 local expectation = require "run.expectation"
 local fields = require "dsl.fields"
 local inbox = require "run.inbox"
 local judge = require "run.judge"
 local rats = require "rats"
 local sessions = require "network.sessions"
+local words = require "words"
 
 --- What an attach hands out: the fields of its accept. The IMSI as `identity` takes the TMSI away.
 ---@alias Offer table<string, any>
@@ -48,12 +50,16 @@ local CHALLENGES = {
 }
 
 --- On UMTS a device ignores an accept that is not integrity protected (24.008 4.1.1.1.1).
+---@param domain "cs"|"ps"
+---@return boolean false on GSM, where it does nothing
 local function protect_on_umts(domain)
-  if not rats[commands.serving().rat].iu_mode then return end
+  if not rats[commands.serving().rat].iu_mode then return false end
   ask(CHALLENGES[domain][1])
   expect(CHALLENGES[domain][2])
   downlink.secure()
+  return true
 end
+procedures.protect_on_umts = protect_on_umts
 
 --- Leaves the device with a key for a domain. On GSM only its number matters, and a challenge without AUTN gets that
 --- across even if the device file does not have the SIM's own K.
@@ -63,12 +69,18 @@ function procedures.hand_out_key(domain)
   procedures.try(CHALLENGES[domain][1], { autn = fields.absent }, CHALLENGES[domain][2])
 end
 
+--- Must the device confirm the message that was just sent?
+local function is_confirmed()
+  return exchanges.needs_answer(exchanges.decode(judge.flow().sent.octets, "dl"))
+end
+
 --- From after LOCATION UPDATING REQUEST to the release.
 ---@param tmsi string? one to allocate
-function procedures.accept_location_update(tmsi)
+---@param given table? other fields of the accept
+function procedures.accept_location_update(tmsi, given)
   protect_on_umts "cs"
-  send("LOCATION_UPDATING_ACCEPT", { identity = tmsi })
-  if tmsi then expect("TMSI_REALLOCATION_COMPLETE") end
+  send("LOCATION_UPDATING_ACCEPT", words.merged({ identity = tmsi }, given))
+  if is_confirmed() then expect("TMSI_REALLOCATION_COMPLETE") end
   downlink.release()
 end
 
@@ -81,8 +93,9 @@ local function secure_eps()
 end
 
 --- On GSM there is none.
-function procedures.establish_security()
-  if rats[commands.serving().rat].has_emm then secure_eps() else protect_on_umts "ps" end
+---@param domain "cs"|"ps"|nil
+function procedures.establish_security(domain)
+  if rats[commands.serving().rat].has_emm then secure_eps() else protect_on_umts(domain or "ps") end
 end
 
 --- 24.301 6.6.1.2: only if the device held its session's details back until there was security.
@@ -124,14 +137,18 @@ function procedures.accept_attach(request, offer, with_key)
   if rats[request.conn.rat].has_emm then return procedures.complete_eps_attach(request.conn, offer) end
   if with_key then procedures.hand_out_key "ps" else protect_on_umts "ps" end
   local combined = request.fields.attach_type ~= "gprs" and commands.serving().nmo == 1
-  local accept = {}
-  for name, value in pairs(offer) do accept[name] = value end
+  local accept = words.merged(offer)
   accept.identity = combined and offer.identity or nil
   if not procedures.try("ATTACH_ACCEPT", accept, "ATTACH_COMPLETE") then judge.log(false, "no ATTACH COMPLETE came") end
 end
 
-local function accept_detach(uplink)
-  if uplink.fields.power_off ~= "yes" then send("DETACH_ACCEPT") end
+local function accept_update(procedure, given)
+  send(procedure .. "_ACCEPT", given)
+  if is_confirmed() then expect(procedure .. "_COMPLETE") end
+end
+
+local function accept_detach(uplink, given)
+  if uplink.fields.power_off ~= "yes" then send("DETACH_ACCEPT", given) end
   downlink.release()
 end
 
@@ -146,26 +163,28 @@ local function accept_service(uplink)
   downlink.release()
 end
 
---- A plain network's answer to each request but the attach.
+--- A plain network's answer to each request but the attach, with any fields that are given for its accept.
+---@type table<string, fun(uplink: UplinkMessage, given: table?)>
 local ROUTINE = {
-  ["MM.LOCATION_UPDATING_REQUEST"] = function() procedures.accept_location_update() end,
+  ["MM.LOCATION_UPDATING_REQUEST"] = function(_, given) procedures.accept_location_update(nil, given) end,
   ["MM.IMSI_DETACH_INDICATION"] = function() downlink.release() end,
   ["GMM.DETACH_REQUEST"] = accept_detach,
   ["EMM.DETACH_REQUEST"] = accept_detach,
   ["GMM.SERVICE_REQUEST"] = accept_service,
   ["EMM.SERVICE_REQUEST"] = accept_service,
-  ["GMM.ROUTING_AREA_UPDATE_REQUEST"] = function()
+  ["GMM.ROUTING_AREA_UPDATE_REQUEST"] = function(_, given)
     protect_on_umts "ps"
-    send("ROUTING_AREA_UPDATE_ACCEPT")
+    accept_update("ROUTING_AREA_UPDATE", given)
     downlink.release()
   end,
-  ["EMM.TRACKING_AREA_UPDATE_REQUEST"] = function(uplink)
+  ["EMM.TRACKING_AREA_UPDATE_REQUEST"] = function(uplink, given)
     if uplink.integrity ~= "verified" then secure_eps() end
     local t3402 = device().account.stored:only "t3402" -- an accept without it would take it back (24.301 5.3.6)
-    send("TRACKING_AREA_UPDATE_ACCEPT", { t3402 = tonumber(t3402 or "") })
+    accept_update("TRACKING_AREA_UPDATE", words.merged({ t3402 = tonumber(t3402 or "") }, given))
     if uplink.fields.active == "yes" then downlink.secure() else downlink.release() end -- 24.301 5.5.3.2.4
   end,
 }
+procedures.ROUTINE = ROUTINE
 
 --- Handlers for a server that takes every message: the routine ones as a plain network does, and the rest in silence.
 ---@param own table<string, fun(uplink: UplinkMessage)> those that differ

@@ -11,10 +11,12 @@ local host = require "host"
 local judge = require "run.judge"
 local mmi = require "network.mmi"
 local nas = require "nas"
+local orders = require "prompt.orders"
 local procedures = require "network.procedures"
 local rat_binding = require "rat"
 local rats = require "rats"
 local recorder = require "prompt.recorder"
+local retries = require "prompt.retries"
 local sandbox = require "sandbox"
 local servers = require "run.servers"
 local settings = require "settings"
@@ -52,22 +54,31 @@ local function current_rat()
   return commands.cells().A and commands.cells().A.rat or default_rat()
 end
 
-local function accept_attach(request)
-  local offer = rats[request.conn.rat].has_gmm and { ptmsi = "P-TMSI-1", signature = "SIG-1", identity = "TMSI-1" } or
-    {}
-  procedures.accept_attach(request, offer)
+--- An order comes before `auto on`. With neither, a message stays for the operator.
+local function handlers()
+  local plain = procedures.network { ["GMM.ATTACH_REQUEST"] = orders.accept_attach,
+                                     ["EMM.ATTACH_REQUEST"] = orders.accept_attach }
+  local ordered = procedures.network(setmetatable({}, { __index = function() return orders.carry_out end }))
+  return setmetatable({}, {
+    __index = function(_, key) return orders.cover(key) and ordered[key] or auto and plain[key] or nil end,
+  })
 end
 
 local function set_auto(in_case)
   if auto_server then servers.remove(auto_server) end
   auto_server = nil
-  if not auto or in_case then return end
-  local own = { ["GMM.ATTACH_REQUEST"] = accept_attach, ["EMM.ATTACH_REQUEST"] = accept_attach }
+  if in_case or not auto and #orders.list() == 0 then return end
   -- Of the requests that have gone unanswered, only one that the device still waits on is worth an answer.
   device():discard(function(uplink)
-    return uplink ~= uplink.conn.request or not uplink.conn.open or ss.now() - uplink.air > settings.device_time(15)
+    return not uplink.conn.taker and
+      (uplink ~= uplink.conn.request or not uplink.conn.open or ss.now() - uplink.air > settings.device_time(15))
   end)
-  auto_server = servers.add { handlers = procedures.network(own), on_end = judge.warn }
+  auto_server = servers.add { handlers = handlers(), on_end = judge.warn }
+end
+
+---@return boolean
+function manual.is_auto()
+  return auto
 end
 
 --- A case has ended, and the prompt takes over with the device as the case left it.
@@ -190,7 +201,10 @@ function COMMANDS.mmi(arguments)
   elseif second or not mmi.ACTIONS[action] then
     action = choose(action == "mode" and "mode" or "MMI action", second, SECOND_WORDS[action])
   end
-  return mmi.ACTIONS[action].name:lower(), function() mmi.perform(action, options) end
+  return mmi.ACTIONS[action].name:lower(), function()
+    retries.forget()
+    mmi.perform(action, options)
+  end
 end
 
 local CELL_SETTINGS = {
@@ -224,16 +238,48 @@ function COMMANDS.cell(arguments)
   local reply = ("cell %s %s: %s %s"):format(name, on and "on" or "off", rat, cell.area)
   if not arguments[2] then return reply end
   return reply, function()
+    retries.forget()
     recorder.cell(cell, on)
     commands.set_cell(cell, on)
   end
 end
 
+local function list_orders()
+  local lines = {}
+  for index, order in ipairs(orders.list()) do lines[index] = order.text end
+  lines[#lines + 1] = auto and "auto is on: the SS accepts %sregistrations" or "auto is off: the SS answers %s"
+  lines[#lines] = lines[#lines]:format(auto and (#lines > 1 and "other " or "") or
+    #lines > 1 and "nothing else by itself" or "only when you send")
+  return table.concat(lines, "\n")
+end
+
+local function at_most(count, arguments)
+  if arguments[count + 1] then words.mistake("`auto %s` does not take '%s'", arguments[1], arguments[count + 1]) end
+end
+
+local function switch_auto(arguments)
+  at_most(1, arguments)
+  auto = arguments[1]:lower() == "on"
+  return list_orders()
+end
+
+local function give_order(arguments)
+  return orders.add(arguments[1]:lower(), arguments[2], pairs_of(arguments, 3), current_rat())
+end
+
+local AUTO = {
+  on = switch_auto, off = switch_auto, accept = give_order, reject = give_order, ignore = give_order,
+  list = function(arguments) return at_most(1, arguments) or list_orders() end,
+  clear = function(arguments) return at_most(2, arguments) or orders.clear(arguments[2], current_rat()) end,
+}
+
 function COMMANDS.auto(arguments, in_case)
-  if arguments[1] then auto = choose("state", arguments[1], { on = true, off = false }) end
+  local word = (arguments[1] or "list"):lower()
+  local reply = choose("word for auto", word, AUTO)(arguments)
+  if word == "list" then return reply end
   set_auto(in_case)
-  if not auto then return "auto is off: the SS answers only when you send" end
-  return "auto is on: the SS accepts registrations" .. (in_case and " once this case has ended" or ""),
+  local takes_effect = word ~= "off" and word ~= "clear"
+  return reply .. (takes_effect and in_case and " once this case has ended" or ""),
     not servers.idle() and not in_case and function() tasks.sleep(1) end or nil
 end
 

@@ -1,4 +1,5 @@
 --- The operator's hold on a run. A request becomes an event, and only the event acts, so that a replay can repeat it.
+local aftermath = require "prompt.aftermath"
 local default_handler = require "network.default_handler"
 local ss = require "ss"
 local words = require "words"
@@ -60,8 +61,11 @@ local REQUESTS = {
   manual = {
     check = function() end,
     act = function(run, line)
-      run:intervene(("`%s` by hand"):format((line or ""):sub(1, 60)))
-      if run.step.label ~= "preamble" then default_handler.excuse_answers() end -- a preamble answers whatever comes
+      line = (line or ""):sub(1, 60)
+      run:intervene(("`%s` by hand"):format(line))
+      if run.step.label == "preamble" then return end -- a preamble answers whatever comes
+      default_handler.excuse_answers()
+      aftermath.follow(run, line)
     end,
   },
 }

@@ -114,6 +114,7 @@ local ss = require "ss"
 ---@field after_failed_access boolean? a channel request that led to nothing came before it
 ---@field nmo integer? the network operation mode of its cell, if that is known
 ---@field no_restart boolean? it goes on from before the last switch-off
+---@field excused boolean? it followed something that the operator did in a case
 ---@field stale boolean? it belongs to the preamble
 ---@field held table<Slot, string>? what the device was known to hold when it came
 ---@field needs_no_step boolean? no step has to expect it
@@ -503,6 +504,13 @@ function Device:releasable_connections()
     if conn.owner == "device" and conn.open and not conn.connectionless then found[#found + 1] = conn end
   end
   return found
+end
+
+--- The identities are in their text form.
+---@return { heard: boolean, attached: boolean, connected: boolean, guti: string?, ptmsi: string?, tmsi: string? }
+function Device:state()
+  return { heard = self.heard == true, attached = self.attached, connected = #self:releasable_connections() > 0,
+           guti = self.given.guti or nil, ptmsi = self.given.ptmsi or nil, tmsi = self.given.identity or nil }
 end
 
 ---@return string

@@ -11,6 +11,7 @@ local tasks = require "run.tasks"
 local inbox = {}
 
 local MAY_CROSS = { ROUTING_AREA_UPDATE_REQUEST = true, TRACKING_AREA_UPDATE_REQUEST = true, DETACH_REQUEST = true }
+local SENDER = "a phone to say who it is"
 local CROSSED_ANSWER_SECONDS = 6 -- T3322, T3422
 
 audit.declare("no-message", "stray-status")
@@ -56,7 +57,7 @@ function inbox.await(deadline, wanted)
   local function next_uplink() return inbox.peek(wanted) end
   local uplink = tasks.wait(next_uplink, deadline)
   if not uplink then
-    tasks.wait(function() return is_sorted(deadline) end)
+    judge.await(SENDER, function() return is_sorted(deadline) end)
     uplink = next_uplink()
   end
   must_have_lost_nothing()
@@ -95,7 +96,8 @@ end
 local function await_crossed_answer(uplink)
   if not uplink.owed or not MAY_CROSS[uplink.name] or lawful.reason(uplink) then return end
   local function is_answered() return uplink.crosses.answered end
-  if tasks.wait(is_answered, uplink.air + settings.timeout(CROSSED_ANSWER_SECONDS)) then uplink.owed = nil end
+  local deadline = uplink.air + settings.timeout(CROSSED_ANSWER_SECONDS)
+  if judge.await("the answer to " .. uplink.owed, is_answered, deadline) then uplink.owed = nil end
 end
 
 --- Ends the case over a message that it has no step for. It returns only while an audit weakens `check`.
@@ -115,7 +117,7 @@ end
 function inbox.must_be_empty()
   if judge.flow().by_hand then return end
   local now = ss.now()
-  tasks.wait(function() return inbox.peek() or is_sorted(now) end)
+  judge.await(SENDER, function() return inbox.peek() or is_sorted(now) end)
   for uplink in function() return inbox.peek() end do
     inbox.object(uplink, "no-message", ("%s came, and no message was due"):format(inbox.describe(uplink)))
   end
@@ -124,13 +126,13 @@ end
 
 --- Waits until the device has been quiet for `span`, but not for ever, and not past a message that must be judged.
 ---@param span Micros
----@param also (fun(): boolean)? a further condition
+---@param also (fun(): boolean)? that it has no connection
 function inbox.settle(span, also)
   local limit = ss.now() + span + settings.timeout(15)
   repeat
     local active = device().active
-    if tasks.wait(inbox.peek, math.min(active + span, limit)) then return end
-    if also then tasks.wait(function() return inbox.peek() or also() end, limit) end
+    if judge.await("the device to be quiet", inbox.peek, math.min(active + span, limit)) then return end
+    if also then judge.await("the device's connection to end", function() return inbox.peek() or also() end, limit) end
   until device().active == active or ss.now() > limit
 end
 

@@ -68,6 +68,7 @@ local words = require "words"
 
 local judge = { ANSWER_SECONDS = 30 }
 local Finding = {}
+local A_MOMENT = settings.micros(1)
 local LAST_MOMENT = 1000 -- before the time limit, so that the step ends the case and says why
 
 ---@param label string
@@ -195,13 +196,27 @@ end
 
 --- Says what the case waits for, until when, and perhaps from when on it is in time.
 ---@param text string
----@param deadline Micros
+---@param deadline Micros? nil if the library sets none
 ---@param earliest Micros?
 function judge.waiting(text, deadline, earliest)
   local task, now = tasks.current(), ss.now()
-  if not task.step or task.flow.conn or deadline <= now then return end
+  if not task.step or task.flow.conn or deadline and deadline <= now then return end
   local low = earliest and math.max(earliest - now, 0)
-  ss.emit { kind = "wait", step = task.step.label, text = text, high = deadline - now, low = low }
+  ss.emit { kind = "wait", step = task.step.label, text = text, high = deadline and deadline - now, low = low }
+end
+
+--- Waits for something that is mostly there at once, and says what for if it is not.
+---@generic T
+---@param text string
+---@param ready fun(): T?
+---@param deadline Micros?
+---@return T?
+function judge.await(text, ready, deadline)
+  local soon = ss.now() + A_MOMENT
+  local result = tasks.wait(ready, math.min(deadline or soon, soon))
+  if result then return result end
+  judge.waiting(text, deadline)
+  return tasks.wait(ready, deadline)
 end
 
 ---@param ok boolean false for a warning

@@ -34,6 +34,8 @@ local words = require "words"
 ---@field step Step the one whose turn it is
 ---@field task Task? that step's
 ---@field held boolean?
+---@field by_hand string? the command whose aftermath is still to be seen to
+---@field mending boolean? the steps wait for that
 ---@field hold_next boolean?
 ---@field breakpoints table<string, boolean>
 ---@field over boolean?
@@ -135,7 +137,7 @@ function Run:hold(held)
     self.paused_at = self.paused_at or self.step.label
   end
   self.held = held
-  if self.task then self.task.suspended = held end
+  if self.task then self.task.suspended = held or self.mending end
   ss.emit { kind = "hold", ok = not held, step = self.step.label }
 end
 
@@ -206,7 +208,7 @@ end
 --- Waits for the step to end. Time spent waiting for the operator does not count against the case's limit.
 function Run:await_step()
   local task = self.task
-  local function is_excused() return self.held or commands.waits_for_operator() end
+  local function is_excused() return self.held or self.mending or commands.waits_for_operator() end
   while not task.ended do
     local since = ss.now()
     if is_excused() then
@@ -232,7 +234,7 @@ function Run:perform(step, silent)
     step.run()
     flow.marks[step.label] = flow.last ~= before and flow.last or nil
   end
-  local task = { flow = flow, step = record, run = self, suspended = self.held }
+  local task = { flow = flow, step = record, run = self, suspended = self.held or self.mending }
   function task.on_end(problem, line)
     if problem then return self:trouble(problem, line, task.step) end
     self:conclude(record, silent)
@@ -305,7 +307,7 @@ end
 --- Nothing may be left unjudged when the case passes.
 function Run:epilogue()
   local flow = self.flow
-  tasks.wait(servers.idle)
+  judge.await("a procedure beside the steps to end", servers.idle)
   inbox.settle(LAST_WORD)
   inbox.must_be_empty()
   if flow.unmet then

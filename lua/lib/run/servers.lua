@@ -55,6 +55,19 @@ local function serve(server, uplink)
   })
 end
 
+--- Does some work on a connection beside the steps, which do not see its messages meanwhile.
+---@param conn Connection
+---@param flow Flow
+---@param work fun()
+---@return Task
+function servers.take_over(conn, flow, work)
+  conn.taker, state().serving = flow, state().serving + 1
+  return tasks.spawn(work, { flow = flow, on_end = function(problem)
+    conn.taker, state().serving = nil, state().serving - 1
+    judge.warn(problem)
+  end })
+end
+
 --- A message that needs no step is only for a server that names it, not for one that takes whatever comes.
 local function opens(uplink, server)
   if uplink.needs_no_step then return uplink.def and rawget(server.handlers, uplink.key) end

@@ -1,0 +1,124 @@
+--- Between cases: how long the device took to ask again after a reject or after no answer, and which timer that fits.
+local context = require "run.context"
+local exchanges = require "network.exchanges"
+local judge = require "run.judge"
+local settings = require "settings"
+local words = require "words"
+
+local retries = {}
+
+local TOLERANCE, AT_ONCE = 0.1, 2
+
+---@class Wait
+---@field name string
+---@field seconds number?
+---@field up_to number? if the device draws it from a range
+---@field field string? that can give it another value
+---@field only_after integer? the one cause that starts it
+
+--- What may run after a reject (24.008 tables 11.1 to 11.3a, 24.301 tables 10.2.1 and 10.3.1).
+---@type table<string, Wait[]>
+local AFTER_REJECT = {
+  MM = { { name = "T3211", seconds = 15 }, { name = "T3246", field = "t3246" },
+         { name = "T3246", seconds = 900, up_to = 1800, only_after = 22 },
+         { name = "T3247", seconds = 1800, up_to = 3600 } },
+  GMM = { { name = "T3311", seconds = 15 }, { name = "T3346", field = "t3346" },
+          { name = "T3302", seconds = 720, field = "t3302" },
+          { name = "T3346", seconds = 900, up_to = 1800, only_after = 22 },
+          { name = "T3247", seconds = 1800, up_to = 3600 } },
+  EMM = { { name = "T3411", seconds = 10 }, { name = "T3346", field = "t3346" },
+          { name = "T3402", seconds = 720, field = "t3402" },
+          { name = "T3346", seconds = 900, up_to = 1800, only_after = 22 },
+          { name = "T3247", seconds = 1800, up_to = 3600 } },
+  SM = { { name = "T3396", field = "back_off" } },
+  ESM = { { name = "T3396", field = "back_off" } },
+}
+
+--- The timer of each request. `repeats` if the request is sent again when that runs out, and `then_waits` if the
+--- device may go on to wait as after a reject.
+---@type table<string, { name: string, seconds: number, repeats: boolean?, then_waits: boolean? }>
+local GUARDS = {
+  ["MM.LOCATION_UPDATING_REQUEST"] = { name = "T3210", seconds = 20, then_waits = true },
+  ["GMM.ATTACH_REQUEST"] = { name = "T3310", seconds = 15, repeats = true, then_waits = true },
+  ["GMM.ROUTING_AREA_UPDATE_REQUEST"] = { name = "T3330", seconds = 15, repeats = true, then_waits = true },
+  ["GMM.DETACH_REQUEST"] = { name = "T3321", seconds = 15, repeats = true },
+  ["GMM.SERVICE_REQUEST"] = { name = "T3317", seconds = 15, repeats = true },
+  ["EMM.ATTACH_REQUEST"] = { name = "T3410", seconds = 15, then_waits = true },
+  ["EMM.TRACKING_AREA_UPDATE_REQUEST"] = { name = "T3430", seconds = 15, then_waits = true },
+  ["EMM.DETACH_REQUEST"] = { name = "T3421", seconds = 15, repeats = true },
+  ["EMM.SERVICE_REQUEST"] = { name = "T3417", seconds = 5, repeats = true },
+  ["SM.ACTIVATE_PDP_CONTEXT_REQUEST"] = { name = "T3380", seconds = 30, repeats = true },
+  ["ESM.PDN_CONNECTIVITY_REQUEST"] = { name = "T3482", seconds = 8, repeats = true },
+}
+
+--- By protocol, the reject or the unanswered request that came last; and the timer values that the device was given.
+---@type fun(): { last: table<string, table>, given: table<string, string> }
+local state = context.part(function() return { last = {}, given = {} } end)
+
+--- Somebody has worked the device or a cell, so its next request need not wait for anything.
+function retries.forget()
+  state().last = {}
+end
+
+---@param event table a message to the device
+function retries.sent(event)
+  local message = exchanges.decode(event.octets, "dl")
+  local ending = message.name and message.name:sub(-7)
+  if ending ~= "_REJECT" and ending ~= "_ACCEPT" then return end
+  for _, wait in ipairs(AFTER_REJECT[message.protocol] or {}) do
+    local lasts = wait.seconds and ending == "_REJECT" -- a reject leaves the value of an accept in force
+    if wait.field then
+      state().given[wait.field] = message.fields[wait.field] or lasts and state().given[wait.field] or nil
+    end
+  end
+  state().last[message.protocol] = ending == "_REJECT" and
+    { air = event.air, what = message.label, cause = message.cause } or nil
+end
+
+local function waits_after(last, protocol)
+  local list, guard = {}, last.guard
+  list[1] = guard and guard.repeats and guard or nil
+  for _, wait in ipairs((not guard or guard.then_waits) and AFTER_REJECT[protocol] or {}) do
+    local seconds = tonumber(state().given[wait.field] or "") or wait.seconds
+    if seconds and (not wait.only_after or wait.only_after == last.cause) and not (guard and wait.up_to) then
+      list[#list + 1] = { name = guard and guard.name .. " + " .. wait.name or wait.name, up_to = wait.up_to,
+                          seconds = seconds + (guard and guard.seconds or 0) }
+    end
+  end
+  return list
+end
+
+local function worded(wait)
+  local range = wait.up_to and " to " .. words.span(wait.up_to) or ""
+  return ("%s (%s%s)"):format(wait.name, words.span(wait.seconds), range)
+end
+
+local function fit(waits, seconds)
+  local nearest
+  for _, wait in ipairs(waits) do
+    if seconds >= wait.seconds * (1 - TOLERANCE) and seconds <= (wait.up_to or wait.seconds) * (1 + TOLERANCE) then
+      return "that fits " .. worded(wait)
+    end
+    nearest = nearest and math.abs(nearest.seconds - seconds) <= math.abs(wait.seconds - seconds) and nearest or wait
+  end
+  if seconds < AT_ONCE then return "that is at once" end
+  return "no timer fits" .. (nearest and "; the nearest is " .. worded(nearest) or "")
+end
+
+--- A service request is accepted by the start of security.
+local function is_served(request)
+  return request.name == "SERVICE_REQUEST" and request.conn.has_context
+end
+
+---@param uplink UplinkMessage
+function retries.heard(uplink)
+  local guard, last = GUARDS[uplink.key], state().last[uplink.protocol]
+  if not guard then return end
+  state().last[uplink.protocol] = { air = uplink.air, what = "the unanswered one", guard = guard, uplink = uplink }
+  if not last or last.guard and (last.guard ~= guard or is_served(last.uplink)) then return end
+  local seconds = settings.device_seconds(uplink.air - last.air)
+  judge.log(true, ("%s came %.1f s after %s: %s"):format(uplink.label, seconds, last.what,
+    fit(waits_after(last, uplink.protocol), seconds)), uplink)
+end
+
+return retries
