@@ -8,7 +8,7 @@ BUILD_PACKAGES := gcc libc6-dev pkg-config libosmocore-dev libosmo-ranap-dev lib
 	libssl-dev libinih-dev libjansson-dev
 DEB_PACKAGES := dpkg-dev
 TEST_PACKAGES := libcmocka-dev tshark tmux jq lua5.4 mandoc libxml2-utils iproute2 user-mode-linux kmod procps time \
-	$(DEB_PACKAGES)
+	python3 $(DEB_PACKAGES)
 LINT_PACKAGES := libcmocka-dev clang-format clang-tidy lua-check
 FUZZ_PACKAGES := libcmocka-dev clang libclang-rt-14-dev
 

@@ -240,3 +240,37 @@ const char *runner_device_summary(void)
 	snprintf(runner.summary, sizeof(runner.summary), "%s", call_end(0, NULL) ? lua_tostring(L, -1) : "");
 	return runner.summary;
 }
+
+struct device_state runner_device_state(void)
+{
+	lua_State *L = call_begin("device_state");
+	if (!call_end(0, NULL))
+		return (struct device_state){ 0 };
+	return (struct device_state){ get_flag(L, -1, "heard"), get_flag(L, -1, "attached"), get_flag(L, -1, "connected"),
+				      get_text(L, -1, "guti"), get_text(L, -1, "ptmsi"), get_text(L, -1, "tmsi") };
+}
+
+bool runner_order_at(size_t index, struct order *order)
+{
+	lua_State *L = call_begin("order");
+	lua_pushinteger(L, (lua_Integer)index + 1);
+	if (!call_end(1, NULL))
+		return false;
+	*order = (struct order){ get_text(L, -1, "verb"), get_text(L, -1, "request"), get_text(L, -1, "text"),
+				 get_integer(L, -1, "left") };
+	return true;
+}
+
+const char *runner_order_answer(const char *verb, const struct nas_message_def *request)
+{
+	lua_State *L = call_begin("order_answer");
+	lua_pushstring(L, verb);
+	lua_pushfstring(L, "%s.%s", get_value_string(nas_protocol_names, request->protocol), request->name);
+	return call_end(2, NULL) ? lua_tostring(L, -1) : NULL;
+}
+
+bool runner_is_auto(void)
+{
+	call_begin("is_auto");
+	return call_end(0, NULL);
+}

@@ -1,6 +1,7 @@
 /* Runs cases, and what the operator does by hand. All that happens comes back as events. */
 #pragma once
 
+#include "stack/codec/nas/nas.h"
 #include "stack/core/config.h"
 #include "stack/core/event.h"
 #include "stack/core/reply.h"
@@ -80,10 +81,30 @@ bool runner_operate(const char *action, const char *argument, struct error *erro
 /* One of these prompt commands, split into words:
  *   page cs|ps [IDENTITY]            send MESSAGE [FIELD=VALUE ...]     send hex HEX...
  *   cell A|B|C [on|off] [KEY=VALUE]  (keys rat, area, nmo, att, gprs, t3212)
- *   release     secure     mmi on|off|unplug|attach|detach|mode A|B|C     auto on|off     save FILE     lua CODE
+ *   release     secure     mmi on|off|unplug|attach|detach|mode A|B|C     save FILE     lua CODE
+ *   auto on|off     auto accept|reject|ignore REQUEST [FIELD=VALUE ...]     auto clear [REQUEST]
  * What goes wrong later comes as a warning in an EV_LOG. */
 struct reply runner_command(const char *const *words, size_t count);
 /* Is something that was typed still under way, or the device still being answered? A script waits for this. */
 bool runner_settling(void);
 /* What the SS knows of the device, for the status line: "attached  P-TMSI-1  TMSI-1  idle". */
 const char *runner_device_summary(void);
+
+/* The texts in what follows are valid until the next call of the runner. */
+
+struct device_state {
+	bool heard, attached, connected;
+	const char *guti, *ptmsi, *tmsi; /* what the SS has given it, or NULL */
+};
+struct device_state runner_device_state(void);
+
+struct order {
+	const char *verb, *request;
+	const char *text; /* the words after `auto` that would give it */
+	unsigned left;	  /* 0 if it stands until it is cleared */
+};
+/* The standing orders, in the order in which they were given. False past the last. */
+bool runner_order_at(size_t index, struct order *order);
+/* The message whose fields such an order can set, or ""; NULL if there can be no such order. */
+const char *runner_order_answer(const char *verb, const struct nas_message_def *request);
+bool runner_is_auto(void);

@@ -20,7 +20,8 @@ static struct {
 	const struct case_info **queue;
 	size_t queued, taken;
 	struct osmo_timer_list gap;
-	bool in_case, winding_down;
+	usec_t time_zero;
+	bool in_case, winding_down, guided;
 	struct event *verdict; /* kept from the front end until its evidence is safe */
 } campaign;
 
@@ -42,10 +43,16 @@ static bool end_recording(struct error *loss)
 	return whole;
 }
 
+static bool begin_recording(const struct case_info *info, struct error *error)
+{
+	campaign.time_zero = clock_now();
+	return evidence_begin(campaign.evidence, info, error);
+}
+
 static void record_by_hand(void)
 {
 	struct error loss;
-	if (campaign.setup.at_prompt && !evidence_begin(campaign.evidence, NULL, &loss))
+	if (campaign.setup.at_prompt && !begin_recording(NULL, &loss))
 		event_bench(false, "evidence", "%s", loss.text);
 }
 
@@ -95,11 +102,11 @@ static bool start_case(const struct case_info *info, struct error *error)
 	struct error loss;
 	if (!end_recording(&loss))
 		event_bench(false, "evidence", "%s", loss.text);
-	if (campaign.evidence && !evidence_begin(campaign.evidence, info, error))
+	if (campaign.evidence && !begin_recording(info, error))
 		return false;
 	if (campaign.setup.starting)
 		campaign.setup.starting();
-	return campaign.in_case = runner_start(info, campaign.setup.guided, error);
+	return campaign.in_case = runner_start(info, campaign.guided, error);
 }
 
 /* A new run moves the files of the old one, so it waits for the reports. */
@@ -132,6 +139,11 @@ void campaign_queue(const struct case_info *const *cases, size_t count)
 	campaign.queued = count;
 	campaign.taken = 0;
 	osmo_timer_del(&campaign.gap);
+}
+
+void campaign_guide(bool guided)
+{
+	campaign.guided = guided;
 }
 
 bool campaign_abort(const char *reason, struct error *error)
@@ -167,6 +179,11 @@ const char *campaign_folder(void)
 	return campaign.setup.folder;
 }
 
+usec_t campaign_time_zero(void)
+{
+	return campaign.time_zero;
+}
+
 static bool open_folder(struct error *error)
 {
 	campaign.evidence = evidence_open(campaign.memory, campaign.setup.folder, campaign.setup.config, error);
@@ -187,7 +204,7 @@ static bool open_parts(struct error *error)
 		if (!setup->folder || !open_folder(error))
 			return false;
 	}
-	return evidence_begin(campaign.evidence, NULL, error);
+	return begin_recording(NULL, error);
 }
 
 static void close_bench(void)
@@ -206,7 +223,7 @@ static void wake(void *context)
 bool campaign_open(const struct campaign_setup *setup, struct tally *tally, struct error *error)
 {
 	campaign = (typeof(campaign)){
-		.memory = talloc_new(NULL), .setup = *setup, .tally = tally, .listener.hear = hear
+		.memory = talloc_new(NULL), .setup = *setup, .guided = setup->guided, .tally = tally, .listener.hear = hear
 	};
 	osmo_timer_setup(&campaign.gap, wake, NULL);
 	event_listen(&campaign.listener);

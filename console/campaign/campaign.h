@@ -31,9 +31,13 @@ bool campaign_open(const struct campaign_setup *setup, struct tally *tally, stru
 bool campaign_close(struct error *error);
 /* Valid until campaign_close(). */
 const char *campaign_folder(void);
+/* The clock's reading that is time zero in the present journal. */
+usec_t campaign_time_zero(void);
 
 /* Copies the list. The campaign must not be busy. */
 void campaign_queue(const struct case_info *const *cases, size_t count);
+/* For the cases that start from now on, in place of the setup's `guided`. */
+void campaign_guide(bool guided);
 /* Ends the case that has its verdict, and starts the next when it is due. False if that cannot start: it and the rest
  * are then dropped. Not for listeners. */
 bool campaign_advance(struct error *error);

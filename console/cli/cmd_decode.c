@@ -1,6 +1,6 @@
 /* sscon decode: one layer-3 message, field by field. */
 #include "console/cli/subcommands.h"
-#include "stack/codec/nas/eps_security.h"
+#include "console/evidence/message_json.h"
 #include "stack/codec/nas/names.h"
 #include "stack/core/hex.h"
 
@@ -12,23 +12,6 @@
 
 #define MAX_INPUT 65536
 #define VALUE_COLUMN 48
-
-static const struct value_string result_names[] = {
-	{ NAS_OK, "ok" },
-	{ NAS_UNKNOWN, "unknown" },
-	{ NAS_MALFORMED, "malformed" },
-	{ 0, NULL },
-};
-
-/* 24.301 9.3.1 */
-static const struct value_string header_labels[] = {
-	{ EPS_INTEGRITY, "Integrity protected" },
-	{ EPS_CIPHERED, "Integrity protected and ciphered" },
-	{ EPS_INTEGRITY_NEW_CONTEXT, "Integrity protected with new EPS security context" },
-	{ EPS_CIPHERED_NEW_CONTEXT, "Integrity protected and ciphered with new EPS security context" },
-	{ EPS_PARTLY_CIPHERED, "Integrity protected and partially ciphered" },
-	{ 0, NULL },
-};
 
 static bool join_arguments(const struct options *options, char *text, struct error *error)
 {
@@ -52,70 +35,6 @@ static bool read_input(const struct options *options, char *text, struct error *
 		return error_set(error, "standard input is too long for one message");
 	text[length] = 0;
 	return strlen(text) == length || error_set(error, "standard input is not hex text");
-}
-
-static json_t *hex_json(const uint8_t *octets, size_t length)
-{
-	char text[NAS_TEXT];
-	return json_string(osmo_hexdump_buf(text, sizeof(text), octets, length, "", true));
-}
-
-static json_t *field_json(const struct nas_message *message, const struct nas_value *value)
-{
-	char label[128], text[NAS_TEXT], display[NAS_TEXT];
-	return json_pack("{s:s?, s:s, s:s, s:s, s:i, s:o}", "name", value->field ? value->field->name : NULL, "label",
-			 nas_label(label, sizeof(label), message, value), "value",
-			 nas_text(text, sizeof(text), message, value), "display",
-			 nas_display(display, sizeof(display), message, value), "offset", value->offset, "hex",
-			 hex_json(message->octets + value->offset, value->length));
-}
-
-static json_t *message_json(const struct nas_message *message, enum direction direction, enum nas_result result,
-			    const struct error *error)
-{
-	const struct nas_message_def *def = message->def;
-	json_t *json = json_pack("{s:s, s:s*, s:s?, s:s?, s:s?, s:s, s:o}", "result",
-				 get_value_string(result_names, result), "error", result == NAS_OK ? NULL : error->text,
-				 "protocol", def ? get_value_string(nas_protocol_names, def->protocol) : NULL, "name",
-				 def ? def->name : NULL, "message", def ? def->label : NULL, "direction",
-				 get_value_string(direction_names, direction), "hex",
-				 hex_json(message->octets, message->octet_count));
-	if (message->start) {
-		int type = message->octets[0] >> 4;
-		json_object_set_new(json, "security_header",
-				    json_pack("{s:i, s:s, s:o, s:i}", "type", type, "label",
-					      get_value_string(header_labels, type), "mac",
-					      hex_json(message->octets + 1, 4), "sequence",
-					      message->octets[EPS_HEADER_LENGTH - 1]));
-	}
-	json_t *fields = json_array();
-	for (size_t i = 0; i < message->value_count; i++)
-		json_array_append_new(fields, field_json(message, &message->values[i]));
-	json_object_set_new(json, "fields", fields);
-	return json;
-}
-
-/* The message, with the one in its ESM container under `esm`. A malformed container makes the whole malformed. */
-static json_t *describe(struct bytes octets, enum direction direction, enum nas_result *result)
-{
-	struct nas_message message, inner;
-	struct error error, inner_error;
-	json_t *container = NULL;
-	*result = nas_decode(&message, octets, direction, &error);
-	if (nas_get(&message, "esm")) {
-		enum nas_result inner_result =
-			nas_decode_esm(&inner, nas_get_bytes(&message, "esm"), direction, &inner_error);
-		container = message_json(&inner, direction, inner_result, &inner_error);
-		if (*result == NAS_OK && inner_result != NAS_OK) {
-			*result = inner_result;
-			error_set(&error, "in the ESM message container at offset %u, %s",
-				  nas_get(&message, "esm")->offset, inner_error.text);
-		}
-	}
-	json_t *json = message_json(&message, direction, *result, &error);
-	if (container)
-		json_object_set_new(json, "esm", container);
-	return json;
 }
 
 static const char *member(const json_t *json, const char *key)
@@ -168,7 +87,7 @@ static void print_message(const json_t *json, enum direction direction)
 static void add_hint(json_t *json, struct bytes octets, enum direction direction)
 {
 	enum nas_result result;
-	json_t *other = describe(octets, direction == UPLINK ? DOWNLINK : UPLINK, &result);
+	json_t *other = message_to_json(octets, direction == UPLINK ? DOWNLINK : UPLINK, &result);
 	if (result == NAS_OK)
 		json_object_set_new(json, "hint",
 				    json_sprintf(direction == UPLINK ? "it reads as a downlink %s: add --downlink"
@@ -188,7 +107,7 @@ enum exit_status command_decode(struct options *options)
 
 	enum direction direction = options->downlink ? DOWNLINK : UPLINK;
 	enum nas_result result;
-	json_t *json = describe(octets, direction, &result);
+	json_t *json = message_to_json(octets, direction, &result);
 	if (result != NAS_OK)
 		add_hint(json, octets, direction);
 	if (options->json) {

@@ -208,6 +208,7 @@ const struct subcommand *options_parse(void *context, struct options *options, i
 				     .all = given[OPTION_ALL],
 				     .resume = given[OPTION_RESUME],
 				     .plain = given[OPTION_PLAIN],
+				     .control = given[OPTION_CONTROL],
 				     .downlink = given[OPTION_DOWNLINK],
 				     .json = given[OPTION_JSON],
 				     .quiet = given[OPTION_QUIET],

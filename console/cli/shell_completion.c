@@ -50,7 +50,7 @@ static void offer_values(struct word word, enum option_id option)
 		offer_settings(word);
 	for (size_t i = 0; option == OPTION_FAULT && (fault = ue_fault_at(i)); i++)
 		offer(word, "", fault->name, "");
-	if (option == OPTION_DEVICE)
+	if (option == OPTION_DEVICE || option == OPTION_CONTROL)
 		puts(FILES);
 	if (option == OPTION_OUT || option == OPTION_CASES)
 		puts(FOLDERS);

@@ -70,9 +70,9 @@ void signals_close(void)
 	osmo_fd_close(&reader);
 }
 
-bool signals_wait_for(int fd)
+bool signals_wait_for(int fd, short events)
 {
-	struct pollfd fds[] = { { .fd = fd, .events = POLLIN }, { .fd = reader.fd, .events = POLLIN } };
+	struct pollfd fds[] = { { .fd = fd, .events = events }, { .fd = reader.fd, .events = POLLIN } };
 	if (poll(fds, ARRAY_SIZE(fds), -1) > 0 && !fds[1].revents)
 		return true;
 	deliver(&reader, OSMO_FD_READ);

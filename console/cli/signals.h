@@ -8,7 +8,8 @@ bool signals_open(void (*handle)(int number), struct error *error);
 void signals_close(void);
 /* The last one delivered of those that end a program, or 0. */
 int signals_stopped_by(void);
-/* Waits, with the clock standing still, until `fd` can be read (true) or a signal has been handled (false). */
-bool signals_wait_for(int fd);
+/* Waits, with the clock standing still, until poll() has one of `events` for `fd` (true) or a signal has been
+ * handled (false). */
+bool signals_wait_for(int fd, short events);
 /* "sscon got SIGTERM" */
 const char *signal_reason(int number);

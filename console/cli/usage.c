@@ -24,14 +24,15 @@ const struct option_usage option_usages[OPTION_COUNT] = {
 	[OPTION_PLAIN] = { "plain", NULL, "work line by line, with no screen", true },
 	[OPTION_QUIET] = { "quiet", NULL, "print no progress", true },
 	[OPTION_DOWNLINK] = { "downlink", NULL, "the message is from the network", true },
-	[OPTION_JSON] = { "json", NULL, "print JSON", true },
+	[OPTION_JSON] = { "json", NULL, "print JSON; the console also reads it", true },
+	[OPTION_CONTROL] = { "control", "SOCKET", "let programs give commands on this Unix socket", false },
 	[OPTION_ON] = { "on", NULL, "start switched on", true },
 	[OPTION_HELP] = { "help", NULL, "print this help", true },
 	[OPTION_VERSION] = { "version", NULL, "print the version", true },
 };
 
 static const struct subcommand subcommands[] = {
-	{ "", "", "open the console", 0, 0, CAMPAIGN | TAKES(PLAIN), command_console },
+	{ "", "", "open the console", 0, 0, CAMPAIGN | TAKES(PLAIN) | TAKES(JSON) | TAKES(CONTROL), command_console },
 	{ "list", "", "list the cases, and whether they apply", 0, 0, DEVICE | TAKES(CASES), command_list },
 	{ "show", "CASE", "print the steps of a case", 1, 1, DEVICE | TAKES(SEED) | TAKES(CASES), command_show },
 	{ "run", "CASE... | --all", "run cases (ids or Lua files) with no screen", 0, ANY,

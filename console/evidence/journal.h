@@ -52,5 +52,7 @@ struct journal_reader *journal_open(void *context, const char *path,
 				    void (*visit)(void *context, const struct event *event), void *visit_context,
 				    struct error *error);
 enum read_progress journal_read_on(struct journal_reader *reader, size_t lines, struct error *error);
+/* Once all is read: as `verdict` of struct journal. */
+const struct event *journal_standing_verdict(const struct journal_reader *reader);
 /* "" for a key that the header lacks. */
 const char *journal_setting(const struct journal *journal, const char *key);

@@ -178,6 +178,11 @@ enum read_progress journal_read_on(struct journal_reader *reader, size_t lines, 
 	return READ_DONE;
 }
 
+const struct event *journal_standing_verdict(const struct journal_reader *reader)
+{
+	return reader->journal->verdict;
+}
+
 static int release_header(struct journal *journal)
 {
 	json_decref(journal->header);

@@ -17,9 +17,8 @@ struct evidence_reader {
 	bool first;
 };
 
-static void splice_event(void *context, const struct event *recorded)
+static void splice_event(struct evidence_reader *reader, const struct event *recorded)
 {
-	struct evidence_reader *reader = context;
 	if (reader->first)
 		reader->seq_shift = reader->last_seq + 1 - recorded->seq;
 	reader->first = false;
@@ -29,9 +28,16 @@ static void splice_event(void *context, const struct event *recorded)
 	event.air += reader->time_shift;
 	event.seq += reader->seq_shift;
 	event.ref += event.ref ? reader->seq_shift : 0;
-	reader->last_time = event.at;
-	reader->last_seq = event.seq;
+	reader->last_time = OSMO_MAX(reader->last_time, event.at);
+	reader->last_seq = OSMO_MAX(reader->last_seq, event.seq);
 	reader->visit(reader->context, &event);
+}
+
+/* Only the journal's end shows whether its verdict stands. */
+static void splice_all_but_verdict(void *reader, const struct event *recorded)
+{
+	if (recorded->kind != EV_VERDICT)
+		splice_event(reader, recorded);
 }
 
 struct evidence_reader *evidence_reader_open(void *context, const char *folder,
@@ -55,11 +61,13 @@ enum read_progress evidence_read_on(struct evidence_reader *reader, size_t lines
 			continue;
 		reader->first = true;
 		reader->time_shift = reader->last_time;
-		reader->journal = journal_open(reader, recording->path, splice_event, reader, error);
+		reader->journal = journal_open(reader, recording->path, splice_all_but_verdict, reader, error);
 		if (!reader->journal)
 			return READ_FAILED;
 	}
 	enum read_progress progress = journal_read_on(reader->journal, lines, error);
+	if (progress == READ_DONE && journal_standing_verdict(reader->journal))
+		splice_event(reader, journal_standing_verdict(reader->journal));
 	if (progress == READ_DONE)
 		TALLOC_FREE(reader->journal);
 	return progress == READ_FAILED ? READ_FAILED : READ_MORE;

@@ -4,6 +4,7 @@
 #include "console/prompt/help.h"
 #include "console/prompt/pace.h"
 #include "console/prompt/session.h"
+#include "console/prompt/state.h"
 #include "stack/core/clock.h"
 #include "stack/core/rat.h"
 #include "stack/core/spelling.h"
@@ -16,21 +17,10 @@
 #include <readline/tilde.h>
 
 #define ANY SIZE_MAX
-#define DEFAULT_TIMEOUT 60
-#define LONGEST_WAIT 86400
 
 static const char *argument(const struct words *words)
 {
 	return words->count > 1 ? words->word[1] : NULL;
-}
-
-static bool read_number(const char *text, double least, double most, double *number, struct error *error)
-{
-	char *end;
-	*number = strtod(text, &end);
-	if (end == text || *end || !(*number >= least && *number <= most))
-		return error_set(error, "'%s' is not a number from %g to %g", text, least, most);
-	return true;
 }
 
 enum rat prompt_rat(void)
@@ -56,7 +46,7 @@ static struct reply run_cases(const struct words *words)
 static struct reply list_cases(const struct words *words)
 {
 	(void)words;
-	session_frontend()->show_cases();
+	session_asker()->show_cases();
 	return REPLY_OK;
 }
 
@@ -101,7 +91,7 @@ static struct reply set_speed(const struct words *words)
 	double speed = clock_speed();
 	if (clock_mode() == TIME_WALL)
 		return reply_failed("an outside device keeps its own time");
-	if (argument(words) && !read_number(argument(words), 0.01, 1000, &speed, &error))
+	if (argument(words) && !word_to_number(argument(words), 0.01, 1000, &speed, &error))
 		return reply_of(false, &error);
 	clock_set_speed(speed);
 	return reply_ok("the clock runs at %g times the wall's pace", speed);
@@ -130,24 +120,33 @@ static struct reply set_fault(const struct words *words)
 
 static struct reply wait_for(const struct words *words)
 {
-	const char *first = argument(words), *time = words->count > 2 ? words->word[2] : NULL;
-	const struct nas_message_def *message = NULL;
 	struct error error;
-	if (strspn(first, "0123456789.-")) {
-		if (time)
-			return reply_failed("usage: wait SECONDS, or wait MESSAGE [SECONDS]");
-		time = first;
-	} else {
-		message = nas_message_named(first, UPLINK, prompt_rat(), &error);
-		if (!message)
-			message = nas_message_named(first, DOWNLINK, prompt_rat(), NULL);
-		if (!message)
-			return reply_of(false, &error);
-	}
-	double seconds = DEFAULT_TIMEOUT;
-	if (time && !read_number(time, 0, LONGEST_WAIT, &seconds, &error))
+	return reply_of(!argument(words) || pace_wait(words, &error), &error);
+}
+
+static struct reply set_auto(const struct words *words)
+{
+	if (words->count > 2 || (argument(words) && !text_same_word(argument(words), "list")))
+		return by_hand(words);
+	state_show_orders();
+	return REPLY_OK;
+}
+
+static struct reply show_state(const struct words *words)
+{
+	(void)words;
+	state_show();
+	return REPLY_OK;
+}
+
+static struct reply show_verdict(const struct words *words)
+{
+	struct error error;
+	const struct event *verdict = state_verdict(argument(words), &error);
+	if (!verdict)
 		return reply_of(false, &error);
-	return reply_of(pace_wait(message, SECONDS(seconds), &error), &error);
+	return reply_ok("%s %s%s%s", verdict->name, verdict_word(verdict->verdict), *verdict->text ? " " : "",
+			verdict->text);
 }
 
 static struct reply open_recording(const struct words *words)
@@ -179,9 +178,11 @@ static const struct prompt_command commands[] = {
 	  .details = "all  every case that applies to the device\n"
 		     "rest  those of them that have no PASS in the folder of evidence yet\n",
 	  .run = run_cases, .complete = complete_run },
-	{ "cases", .alias = "list", .summary = "the cases and their last verdicts", .run = list_cases },
-	{ "show", .arguments = "[ID|FILE]", .most = 1, .takes_paths = true, .summary = "the steps of a case",
+	{ "cases", .alias = "list", .summary = "the cases and their last verdicts", .looks = true, .run = list_cases },
+	{ "show", .arguments = "[ID|FILE]", .most = 1, .takes_paths = true, .summary = "the steps of a case", .looks = true,
 	  .run = show_case, .complete = complete_case },
+	{ "verdict", .arguments = "[ID]", .most = 1, .looks = true,
+	  .summary = "how the last case ended, or that one", .run = show_verdict, .complete = complete_case },
 	{ "done", .arguments = "[ANSWER]", .most = 1, .takes_text = true, .acts = true,
 	  .summary = "the action that was asked for is done",
 	  .details = "Enter on an empty line does the same. The built-in device then carries the action out.\n",
@@ -203,13 +204,25 @@ static const struct prompt_command commands[] = {
 	{ "note", .arguments = "TEXT", .least = 1, .most = 1, .takes_text = true,
 	  .summary = "put a remark in the ladder and the evidence", .run = operate },
 
-	{ "mmi", .heading = "By hand, with or without a case", .arguments = "on|off|unplug|attach|detach|mode A|B|C",
-	  .least = 1, .most = 2, .acts = true, .summary = "work the device",
+	{ "mmi", .heading = "By hand, with or without a case", .arguments = "ACTION",
+	  .least = 1, .most = 2, .acts = true, .summary = "work the device: on, off, attach, detach and more",
 	  .details = "on, off  switch it on or off\nunplug  remove its power\n"
-		     "attach, detach  for packet service\nmode A|B|C  set its operation mode\n",
+		     "attach, detach  for packet service\ndetach cs|all  for calls, or for both\ndata  have it send user data\n"
+		     "mode A|B|C  set its operation mode\nsim out|in  take the SIM out, or put it in\n"
+		     "plmn MCC-MNC  select a PLMN by hand; plmn auto ends that\n",
 	  .run = by_hand, .complete = complete_mmi },
-	{ "auto", .arguments = "on|off", .least = 0, .most = 40, .acts = true,
-	  .summary = "let the SS accept registrations by itself", .run = by_hand, .complete = complete_on_off },
+	{ "auto", .arguments = "on|off|list|clear | accept|reject|ignore REQUEST [FIELD=VALUE ...]", .most = ANY,
+	  .acts = true, .summary = "let the SS answer by itself between cases",
+	  .details = "on, off  accept registrations, or leave them to you\n"
+		     "reject  a standing order to reject REQUEST, with cause= and any other field of the reject\n"
+		     "ignore  one to leave it unanswered\n"
+		     "accept  one to accept it with these fields\n"
+		     "list  the orders that stand\n"
+		     "clear  end them all, or those for a REQUEST\n\n"
+		     "An order stands until it is cleared, or with times=N for N requests; the next order then takes over.\n"
+		     "On UMTS and LTE a reject follows the start of security, unless you say protection=none.\n\n"
+		     "auto reject ATTACH_REQUEST cause=17 times=2\nauto accept ATTACH_REQUEST periodic_timer=1min\n",
+	  .run = set_auto, .complete = complete_auto },
 	{ "send", .arguments = "MESSAGE [FIELD=VALUE ...]", .least = 1, .most = ANY, .acts = true,
 	  .summary = "send a message; send hex HEX sends any octets",
 	  .details = "A field that is left out has a default; help MESSAGE lists the fields.\n\n"
@@ -220,11 +233,12 @@ static const struct prompt_command commands[] = {
 	  .details = "page ps P-TMSI-1\npage cs IMSI\n", .run = by_hand, .complete = complete_page },
 	{ "release", .acts = true, .summary = "release the connection", .run = by_hand },
 	{ "secure", .acts = true, .summary = "start security on a UMTS or LTE connection", .run = by_hand },
-	{ "cell", .arguments = "A|B|C [on|off] [KEY=VALUE ...]", .least = 1, .most = ANY, .acts = true,
+	{ "cell", .arguments = "A..M [on|off] [KEY=VALUE ...]", .least = 1, .most = ANY, .acts = true,
 	  .summary = "switch a cell or change what it broadcasts",
 	  .details = "rat  geran, utran or eutran\narea  a name such as RAI-2, or MCC-MNC-LAC-RAC\n"
 		     "nmo  network operation mode, 1 to 3\natt  IMSI attach and detach apply: yes or no\n"
-		     "gprs  packet service: yes or no\nt3212  periodic updating, in tenths of an hour; 0 is none\n",
+		     "gprs  packet service: yes or no\nt3212  periodic updating, in tenths of an hour; 0 is none\n"
+		     "weaker  dB below the level of a serving cell\n",
 	  .run = by_hand, .complete = complete_cell },
 	{ "fault", .arguments = "[NAME [off]]", .most = 2, .acts = true,
 	  .summary = "make the built-in device misbehave, or list how", .run = set_fault, .complete = complete_fault },
@@ -237,20 +251,23 @@ static const struct prompt_command commands[] = {
 	  .summary = "the pace of the built-in device's clock", .details = "From 0.01 to 1000; 1 is the wall's pace.\n",
 	  .run = set_speed },
 	{ "jump", .summary = "run the built-in device's clock to the end of the wait", .run = jump },
-	{ "wait", .arguments = "SECONDS | MESSAGE [SECONDS]", .least = 1, .most = 2,
-	  .summary = "hold a script until then",
+	{ "wait", .arguments = "[SECONDS | MESSAGE [SECONDS]]", .most = 2, .looks = true,
+	  .summary = "hold a script or a program until then",
 	  .details = "A message that has come since the last command counts. If none comes in time (60 s unless "
-		     "given), the line counts as refused.\n",
+		     "given), the line counts as refused.\n"
+		     "Alone, it waits until what was begun has run its course, or needs the operator.\n",
 	  .run = wait_for, .complete = complete_uplink },
 
-	{ "search", .heading = "Looking", .alias = "/", .arguments = "[TEXT]", .most = 1, .takes_text = true,
+	{ "state", .heading = "Looking", .looks = true, .summary = "the case, the device, the cells and the orders",
+	  .run = show_state },
+	{ "search", .alias = "/", .looks = true, .arguments = "[TEXT]", .most = 1, .takes_text = true,
 	  .summary = "find rows of the ladder; /TEXT for short",
 	  .details = "The screen goes back through the matches one by one; plain mode prints them all.\n",
 	  .run = search },
-	{ "open", .arguments = "[DIR]", .most = 1, .takes_paths = true, .summary = "browse a recorded run",
+	{ "open", .arguments = "[DIR]", .looks = true, .most = 1, .takes_paths = true, .summary = "browse a recorded run",
 	  .details = "DIR is a folder of evidence or one case's folder in it; without it, this session's.\n",
 	  .run = open_recording, .complete = complete_file },
-	{ "help", .alias = "?", .arguments = "[COMMAND|MESSAGE|TOPIC]", .most = 1, .takes_text = true,
+	{ "help", .alias = "?", .looks = true, .arguments = "[COMMAND|MESSAGE|TOPIC]", .most = 1, .takes_text = true,
 	  .summary = "topics: keys, messages, names", .run = help, .complete = complete_help },
 	{ "quit", .alias = "exit", .summary = "leave; a running case is aborted", .run = quit },
 };
@@ -294,34 +311,42 @@ static void expand_homes(void *memory, struct words *words)
 	}
 }
 
-static struct reply execute(void *memory, const char *line, const struct prompt_command **named)
+struct reply prompt_parse(void *context, const char *line, struct words *words, const struct prompt_command **named)
 {
-	struct words words;
 	struct error error;
-	words_split_first(memory, &words, line);
-	if (!words.count)
+	*named = NULL;
+	words_split_first(context, words, line);
+	if (!words->count)
 		return REPLY_OK;
-	const struct prompt_command *command = *named = command_named(words.word[0], &error);
+	const struct prompt_command *command = command_named(words->word[0], &error);
 	if (!command)
-		return no_such_command(words.word[0], &error);
-	if (!command->takes_text && !words_split(memory, &words, line, &error))
+		return no_such_command(words->word[0], &error);
+	if (!command->takes_text && !words_split(context, words, line, &error))
 		return reply_of(false, &error);
 	if (command->takes_paths)
-		expand_homes(memory, &words);
-	if (words.count - 1 < command->least || words.count - 1 > command->most)
+		expand_homes(context, words);
+	if (words->count - 1 < command->least || words->count - 1 > command->most)
 		return reply_failed("usage: %s%s%s", command->name, command->arguments ? " " : "",
 				    command->arguments ? command->arguments : "");
-	words.word[0] = command->name;
+	words->word[0] = command->name;
+	*named = command;
+	return REPLY_OK;
+}
+
+struct reply prompt_run(const struct prompt_command *command, const struct words *words)
+{
 	if (command->acts)
 		pace_mark();
-	return command->run(&words);
+	return command->run(words);
 }
 
 struct reply prompt_execute(const char *line, const struct prompt_command **command)
 {
 	void *memory = talloc_new(NULL);
-	*command = NULL;
-	struct reply reply = execute(memory, line, command);
+	struct words words;
+	struct reply reply = prompt_parse(memory, line, &words, command);
+	if (*command)
+		reply = prompt_run(*command, &words);
 	talloc_free(memory);
 	return reply;
 }

@@ -53,15 +53,19 @@ const char *message_name(char *out, size_t size, const struct nas_message_def *d
 	return out;
 }
 
+static bool is_offered(const struct nas_message_def *def, enum direction direction)
+{
+	bool of_eps = def->protocol == NAS_EMM || def->protocol == NAS_ESM;
+	return def->direction == direction && of_eps == rat_of(prompt_rat())->has_emm;
+}
+
 static void offer_messages(struct offers *offers, enum direction direction)
 {
 	const struct nas_message_def *def;
 	char name[96];
-	for (size_t i = 0; (def = nas_message_at(i)); i++) {
-		bool of_eps = def->protocol == NAS_EMM || def->protocol == NAS_ESM;
-		if (def->direction == direction && of_eps == rat_of(prompt_rat())->has_emm)
+	for (size_t i = 0; (def = nas_message_at(i)); i++)
+		if (is_offered(def, direction))
 			offer(offers, message_name(name, sizeof(name), def));
-	}
 }
 
 /* Offers "KEY=" unless the line has it already. */
@@ -87,14 +91,9 @@ static void offer_values(struct offers *offers, const struct nas_field *field)
 		offer_names(offers, field->type);
 }
 
-void complete_send(const struct words *before, struct offers *offers)
+static void offer_fields(struct offers *offers, const struct words *before, const char *message)
 {
-	if (before->count == 1) {
-		offer_messages(offers, DOWNLINK);
-		offer(offers, "hex");
-		return;
-	}
-	const struct nas_message_def *def = nas_message_named(before->word[1], DOWNLINK, prompt_rat(), NULL);
+	const struct nas_message_def *def = nas_message_named(message, DOWNLINK, prompt_rat(), NULL);
 	const struct nas_field *field;
 	for (size_t i = 0; def && (field = nas_field_at(def, i)); i++) {
 		if (!offers->field)
@@ -104,11 +103,58 @@ void complete_send(const struct words *before, struct offers *offers)
 	}
 }
 
+void complete_send(const struct words *before, struct offers *offers)
+{
+	if (before->count == 1) {
+		offer_messages(offers, DOWNLINK);
+		offer(offers, "hex");
+	} else {
+		offer_fields(offers, before, before->word[1]);
+	}
+}
+
+static void offer_requests(struct offers *offers, const char *verb)
+{
+	const struct nas_message_def *def;
+	char name[96];
+	for (size_t i = 0; (def = nas_message_at(i)); i++)
+		if (is_offered(def, UPLINK) && runner_order_answer(verb, def))
+			offer(offers, message_name(name, sizeof(name), def));
+}
+
+void complete_auto(const struct words *before, struct offers *offers)
+{
+	if (before->count == 1) {
+		OFFER(offers, "on", "off", "accept", "reject", "ignore", "list", "clear");
+		return;
+	}
+	bool clears = text_same_word(before->word[1], "clear");
+	if (before->count == 2) {
+		offer_requests(offers, clears ? "ignore" : before->word[1]);
+		return;
+	}
+	const struct nas_message_def *request = nas_message_named(before->word[2], UPLINK, prompt_rat(), NULL);
+	const char *answer = request ? runner_order_answer(before->word[1], request) : NULL;
+	if (!answer)
+		return;
+	if (*answer)
+		offer_fields(offers, before, answer);
+	if (!offers->field)
+		offer_key(offers, before, "times");
+	if (!text_same_word(before->word[1], "reject") || rat_of(prompt_rat())->gb_mode)
+		return;
+	if (!offers->field)
+		offer_key(offers, before, "protection");
+	else if (text_same_word(offers->field, "protection"))
+		offer(offers, "none");
+}
+
 void complete_cell(const struct words *before, struct offers *offers)
 {
-	static const char *const keys[] = { "rat", "area", "nmo", "att", "gprs", "t3212" };
+	static const char *const keys[] = { "rat", "area", "nmo", "att", "gprs", "t3212", "weaker" };
 	if (before->count == 1) {
-		OFFER(offers, "A", "B", "C");
+		for (char name[] = "A"; *name < 'A' + (rat_of(prompt_rat())->gb_mode ? GSM_CELL_COUNT : CELL_COUNT); ++*name)
+			offer(offers, name);
 	} else if (!offers->field) {
 		if (before->count == 2)
 			OFFER(offers, "on", "off");
@@ -178,16 +224,16 @@ void complete_help(const struct words *before, struct offers *offers)
 
 void complete_mmi(const struct words *before, struct offers *offers)
 {
-	if (before->count == 1)
-		OFFER(offers, "on", "off", "unplug", "attach", "detach", "mode");
-	else if (before->count == 2 && text_same_word(before->word[1], "mode"))
-		OFFER(offers, "A", "B", "C");
-}
-
-void complete_on_off(const struct words *before, struct offers *offers)
-{
-	if (before->count == 1)
-		OFFER(offers, "on", "off");
+	static const char *const actions[][5] = {
+		{ "on" }, { "off" }, { "unplug" }, { "attach" }, { "detach", "cs", "all" }, { "data" }, { "mode", "A", "B", "C" },
+		{ "sim", "out", "in" }, { "plmn", "auto" },
+	};
+	for (size_t i = 0; i < ARRAY_SIZE(actions); i++) {
+		if (before->count == 1)
+			offer(offers, actions[i][0]);
+		else if (before->count == 2 && text_same_word(before->word[1], actions[i][0]))
+			offer_each(offers, actions[i] + 1);
+	}
 }
 
 void complete_page(const struct words *before, struct offers *offers)

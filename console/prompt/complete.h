@@ -20,5 +20,5 @@ const char *message_name(char *out, size_t size, const struct nas_message_def *d
 
 /* For the table of commands. */
 typedef void completer(const struct words *before, struct offers *offers);
-completer complete_case, complete_cell, complete_fault, complete_file, complete_help, complete_mmi, complete_on_off,
+completer complete_auto, complete_case, complete_cell, complete_fault, complete_file, complete_help, complete_mmi,
 	complete_page, complete_run, complete_send, complete_step, complete_uplink;

@@ -3,6 +3,7 @@
 #include "console/campaign/standings.h"
 #include "console/prompt/commands.h"
 #include "console/prompt/complete.h"
+#include "console/prompt/page.h"
 #include "console/prompt/session.h"
 #include "stack/codec/nas/names.h"
 #include "stack/core/spelling.h"
@@ -11,13 +12,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-/* In a page, a line that is not indented is a heading, and the last gap of two spaces starts the column that wraps. */
-struct page {
-	FILE *file;
-	char *text;
-	size_t length;
-};
 
 /* What ui/keys.c binds; sscon(1) lists the same. */
 static const struct {
@@ -45,20 +39,6 @@ static const struct {
 	{ "Ctrl-Z", "suspend; an outside device loses its cell meanwhile" },
 };
 
-static FILE *page_start(struct page *page)
-{
-	page->file = open_memstream(&page->text, &page->length);
-	OSMO_ASSERT(page->file);
-	return page->file;
-}
-
-static void page_show(struct page *page, const char *title)
-{
-	fclose(page->file);
-	session_frontend()->show_text(title, page->text);
-	free(page->text);
-}
-
 static void write_keys(FILE *out)
 {
 	fputs("Keys\n", out);
@@ -85,7 +65,7 @@ static void write_overview(FILE *out)
 		else
 			fprintf(out, "  %-22s  %s\n", usage, command->summary);
 	}
-	if (!session_frontend()->scripted) {
+	if (!session_asker()->scripted) {
 		fputc('\n', out);
 		write_keys(out);
 	}

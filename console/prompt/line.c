@@ -102,12 +102,12 @@ void line_clear(void)
 	rl_point = 0;
 }
 
-void input_watch(struct osmo_fd *watch, int (*readable)(struct osmo_fd *watch, unsigned what))
+void stream_watch(struct osmo_fd *watch, int fd, unsigned when, int (*ready)(struct osmo_fd *watch, unsigned what))
 {
-	int flags = fcntl(STDIN_FILENO, F_GETFL);
-	osmo_fd_setup(watch, STDIN_FILENO, OSMO_FD_READ, readable, NULL, 0);
+	int flags = fcntl(fd, F_GETFL), own_flags = fcntl(fd, F_GETFD);
+	osmo_fd_setup(watch, fd, when, ready, NULL, 0);
 	osmo_fd_register(watch);
 	/* osmo_fd_register() made it non-blocking, and with it the output and the shell that share the terminal. */
-	fcntl(STDIN_FILENO, F_SETFL, flags);
-	fcntl(STDIN_FILENO, F_SETFD, 0);
+	fcntl(fd, F_SETFL, flags);
+	fcntl(fd, F_SETFD, own_flags);
 }

@@ -11,5 +11,5 @@ void line_close(void);
 /* Drops what was typed, and a search or key sequence that was begun. */
 void line_clear(void);
 
-/* Has the loop call `readable` for standard input. */
-void input_watch(struct osmo_fd *watch, int (*readable)(struct osmo_fd *watch, unsigned what));
+/* As osmo_fd_register(), but the descriptor stays as it is: it may be a standard stream. */
+void stream_watch(struct osmo_fd *watch, int fd, unsigned when, int (*ready)(struct osmo_fd *watch, unsigned what));

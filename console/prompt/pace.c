@@ -1,6 +1,7 @@
 #include "console/prompt/pace.h"
 
 #include "console/ladder/event_text.h"
+#include "console/prompt/wait.h"
 #include "lua/runner.h"
 #include "stack/core/clock.h"
 
@@ -12,10 +13,8 @@
 static struct {
 	struct view *view;
 	bool scripted;
-	struct event *wait;
-	const struct nas_message_def *awaited;
-	uint64_t unseen; /* the first row that `wait` may match */
-	struct osmo_timer_list wait_timer;
+	struct wait by_hand;
+	struct event *wait; /* while that lasts */
 	usec_t marked;
 	bool jumping;
 } pace;
@@ -25,20 +24,14 @@ static bool builtin(void)
 	return clock_mode() != TIME_WALL;
 }
 
-static void wake(void *context)
-{
-	(void)context; /* pace_follow_wait() sees that the timer is no longer pending */
-}
-
 void pace_open(struct view *view, bool scripted)
 {
 	pace = (typeof(pace)){ .view = view, .scripted = scripted };
-	osmo_timer_setup(&pace.wait_timer, wake, NULL);
 }
 
 void pace_close(void)
 {
-	osmo_timer_del(&pace.wait_timer);
+	osmo_timer_del(&pace.by_hand.timer);
 }
 
 /* The runner takes up what it was told from a timer that is due at once, even when the clock is frozen. */
@@ -64,56 +57,38 @@ void pace_hear(const struct event *event)
 
 void pace_mark(void)
 {
-	pace.unseen = pace.view->end;
+	pace.by_hand.unseen = pace.view->end;
 	pace.marked = clock_now();
-}
-
-static bool awaited_has_come(void)
-{
-	pace.unseen = OSMO_MAX(pace.unseen, pace.view->first);
-	while (pace.awaited && pace.unseen < pace.view->end) {
-		const struct row *row = view_row(pace.view, pace.unseen++);
-		if (row->kind == EV_MESSAGE && row->direction == pace.awaited->direction &&
-		    !strcmp(row->name, pace.awaited->label))
-			return true;
-	}
-	return false;
 }
 
 bool pace_follow_wait(struct error *error)
 {
 	if (!pace.wait)
 		return true;
-	bool has_come = awaited_has_come();
-	if (!has_come && osmo_timer_pending(&pace.wait_timer) && !(pace.scripted && pace_stands_still()))
+	enum wait_progress progress =
+		wait_follow(&pace.by_hand, pace.view, pace.scripted && pace_stands_still(), error);
+	if (progress == WAIT_ON)
 		return true;
-	bool ok = true;
-	if (!has_come && clock_frozen())
-		ok = error_set(error, "the clock stands still while the case is paused");
-	else if (!has_come && pace.awaited)
-		ok = error_set(error, "no %s came within %g s", pace.awaited->label,
-			       (double)pace.wait->high / SECONDS(1));
-	osmo_timer_del(&pace.wait_timer);
 	TALLOC_FREE(pace.wait);
 	pace.jumping = false;
 	pace.view->changes++;
-	return ok;
+	return progress == WAIT_OVER;
 }
 
-bool pace_wait(const struct nas_message_def *message, usec_t duration, struct error *error)
+bool pace_wait(const struct words *words, struct error *error)
 {
 	if (pace.wait)
 		return error_set(error, "the last wait is not over yet");
+	if (!wait_start(&pace.by_hand, words, error))
+		return false;
 	struct event wait = {
 		.kind = EV_WAIT,
 		.at = clock_now(),
 		.step = "",
-		.text = message ? message->label : "time to pass",
-		.high = duration,
+		.text = pace.by_hand.message ? pace.by_hand.message->label : "time to pass",
+		.high = pace.by_hand.duration,
 	};
 	pace.wait = event_copy(pace.view, &wait);
-	pace.awaited = message;
-	clock_schedule(&pace.wait_timer, duration);
 	return true;
 }
 
@@ -125,7 +100,7 @@ const struct event *pace_waiting(void)
 bool pace_can_jump(void)
 {
 	/* In a pause the clock runs only for what was typed, which is no reason to jump over the case's wait. */
-	bool case_goes_on = pace.view->wait && !pace.view->hold;
+	bool case_goes_on = pace.view->wait && pace.view->wait->high && !pace.view->hold;
 	return builtin() && (pace.wait || case_goes_on) && !pace.view->prompt && !clock_frozen();
 }
 

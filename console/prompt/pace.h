@@ -2,11 +2,10 @@
 #pragma once
 
 #include "console/ladder/view.h"
-#include "stack/codec/nas/nas.h"
+#include "console/prompt/words.h"
 
-/* Lets `duration` pass, or waits that long for `message` if it is not NULL. A message that has come since the last
- * pace_mark() counts, once. */
-bool pace_wait(const struct nas_message_def *message, usec_t duration, struct error *error);
+/* The operator's `wait`, with its arguments. A message that has come since the last pace_mark() counts, once. */
+bool pace_wait(const struct words *words, struct error *error);
 void pace_mark(void);
 /* What the operator or else the case now waits for, as an EV_WAIT; or NULL. */
 const struct event *pace_waiting(void);
@@ -15,6 +14,7 @@ bool pace_jump(struct error *error);
 
 /* The rest is for session.c. */
 
+/* If `scripted`, the clock always hurries. */
 void pace_open(struct view *view, bool scripted);
 void pace_close(void);
 /* Before the view has the event. */

@@ -79,8 +79,8 @@ static void heard(const struct event *event, const struct row *row)
 	else if (event->kind == EV_HOLD && view->hold)
 		print("PAUSED before step %s (continue, step, skip or abort)", view->hold->step);
 	else if (event->kind == EV_WAIT && view->wait && !session_frontend()->scripted)
-		print("%18sstep %s waits up to %s: %s", "", view->wait->step, minutes_text(event->high).text,
-		      view->wait->text);
+		print("%18sstep %s waits%s%s: %s", "", view->wait->step, event->high ? " up to " : "",
+		      event->high ? minutes_text(event->high).text : "", view->wait->text);
 	if (event->kind == EV_BENCH && !event->ok && session_frontend()->scripted)
 		complain("%s", event->text);
 }
@@ -213,7 +213,7 @@ static void suspend(int number)
 static void converse(const struct options *options)
 {
 	struct osmo_fd input = { 0 };
-	input_watch(&input, read_key);
+	stream_watch(&input, STDIN_FILENO, OSMO_FD_READ, read_key);
 	print("sscon saves to %s", campaign_folder());
 	print("Type help for the commands, cases for the cases, and Enter when an ACTION is done.");
 	if (options->resume)

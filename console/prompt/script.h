@@ -5,3 +5,5 @@
 void script_follow(void (*execute)(const char *line));
 /* Of the last line taken, from 1. */
 unsigned script_line_number(void);
+/* Ends the session, as there are no more lines. */
+void script_end(void);

@@ -21,16 +21,20 @@
 static struct {
 	void *memory;
 	struct config *config;
-	const struct frontend *frontend;
+	const struct frontend *frontend, *asker;
 	struct view *view;
 	struct tally tally;
 	const char *quit;
 } session;
 
+static const struct guests *admitted;
+
 static void heard(const struct event *event)
 {
 	pace_hear(event);
 	session.frontend->heard(event, view_add(session.view, event));
+	if (admitted)
+		admitted->heard(event);
 }
 
 static void ended(const struct event *verdict, const char *lost)
@@ -78,6 +82,7 @@ static bool is_free(struct error *error)
 static bool start(const struct case_info *const *cases, size_t count, struct error *error)
 {
 	campaign_queue(cases, count);
+	campaign_guide(!session_asker()->scripted);
 	session.view->changes++;
 	return campaign_advance(error);
 }
@@ -158,11 +163,23 @@ static bool do_deferred(void)
 
 void session_turn(void)
 {
-	if (do_deferred())
-		return;
-	pace_set_clock(session.quit);
-	loop_once();
-	do_deferred();
+	if (!do_deferred()) {
+		pace_set_clock(session.quit);
+		loop_once();
+		do_deferred();
+	}
+	if (admitted)
+		admitted->turn();
+}
+
+void session_admit(const struct guests *guests)
+{
+	admitted = guests;
+}
+
+bool session_is_shared(void)
+{
+	return admitted && admitted->beside_operator;
 }
 
 static void release(void)
@@ -188,7 +205,7 @@ bool session_open(struct options *options, const struct frontend *frontend, stru
 		return false;
 	session.memory = talloc_new(NULL);
 	session.view = view_create(session.memory);
-	pace_open(session.view, frontend->scripted);
+	pace_open(session.view, frontend->scripted && !session_is_shared());
 	if (!campaign_open(&setup, &session.tally, error)) {
 		release();
 		return false;
@@ -252,6 +269,21 @@ bool session_over(void)
 const struct frontend *session_frontend(void)
 {
 	return session.frontend;
+}
+
+const struct frontend *session_asker(void)
+{
+	return session.asker ? session.asker : session.frontend;
+}
+
+void session_set_asker(const struct frontend *asker)
+{
+	session.asker = asker;
+}
+
+const struct config *session_config(void)
+{
+	return session.config;
 }
 
 const struct view *session_view(void)

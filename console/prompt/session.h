@@ -19,6 +19,17 @@ struct frontend {
 	struct reply (*search)(const char *text);
 };
 
+/* Programs that take part in the session. */
+struct guests {
+	bool beside_operator; /* they come and go, so the clock never hurries by itself */
+	void (*heard)(const struct event *event);
+	void (*turn)(void); /* after each turn of the loop */
+};
+/* Before session_open(). `guests` outlives the session. */
+void session_admit(const struct guests *guests);
+/* Are there guests beside the operator? */
+bool session_is_shared(void);
+
 /* `options` and `frontend` outlive the session. */
 bool session_open(struct options *options, const struct frontend *frontend, struct error *error);
 /* Aborts a running case and closes the campaign. */
@@ -32,6 +43,11 @@ bool session_over(void);
 void session_note_refusal(void);
 
 const struct frontend *session_frontend(void);
+/* Who has given the command that is being carried out: the front end, unless another is set. Of that, only `scripted`,
+ * `show_text` and `show_cases` are used. */
+const struct frontend *session_asker(void);
+void session_set_asker(const struct frontend *asker);
+const struct config *session_config(void);
 const struct view *session_view(void);
 
 /* Also changes the options' list of faults, which the journals record. */

@@ -1,6 +1,7 @@
 #include "console/prompt/words.h"
 
 #include <osmocom/core/talloc.h>
+#include <stdlib.h>
 #include <string.h>
 
 #define SPACES " \t\r\n"
@@ -43,4 +44,13 @@ void words_split_first(void *context, struct words *words, const char *line)
 		length--;
 	if (length)
 		words->word[words->count++] = talloc_strndup(words->word, line, length);
+}
+
+bool word_to_number(const char *word, double least, double most, double *number, struct error *error)
+{
+	char *end;
+	*number = strtod(word, &end);
+	if (end == word || *end || !(*number >= least && *number <= most))
+		return error_set(error, "'%s' is not a number from %g to %g", word, least, most);
+	return true;
 }

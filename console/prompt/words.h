@@ -12,3 +12,4 @@ struct words {
 bool words_split(void *context, struct words *words, const char *line, struct error *error);
 /* Makes two words at most: the first, and the rest of the line as it was typed. */
 void words_split_first(void *context, struct words *words, const char *line);
+bool word_to_number(const char *word, double least, double most, double *number, struct error *error);

@@ -62,7 +62,7 @@ static struct time_text countdown(usec_t left)
 
 static void tell_wait(struct notice *notice, const struct event *wait)
 {
-	*notice = (struct notice){ .badge = "WAITING", .tone = TONE_STRONG, .wait = wait };
+	*notice = (struct notice){ .badge = "WAITING", .tone = TONE_STRONG, .wait = wait->high ? wait : NULL };
 	usec_t early = wait->at + wait->low - clock_now();
 	if (wait->low && early > 0)
 		SAY(text, "Step %s: %s, but not for another %s", wait->step, wait->text, countdown(early).text);

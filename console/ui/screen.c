@@ -1,6 +1,7 @@
 #include "console/ui/screen.h"
 
 #include "console/cli/signals.h"
+#include "console/ladder/event_text.h"
 #include "console/ladder/reading.h"
 #include "console/prompt/commands.h"
 #include "console/prompt/pace.h"
@@ -27,6 +28,7 @@ static struct {
 	bool drawn_frozen;
 	bool stale; /* to be drawn at once */
 	bool lost;
+	bool has_shown_text; /* for the last command */
 	char *verdicts; /* left on the terminal at the end */
 } screen;
 
@@ -47,8 +49,9 @@ void ui_follow_session(void)
 void ui_execute(const char *line)
 {
 	const struct prompt_command *command;
+	screen.has_shown_text = false;
 	ui.reply = prompt_execute(line, &command);
-	if (ui.reply.ok && command && command->acts)
+	if (ui.reply.ok && command && command->acts && !screen.has_shown_text)
 		ui_follow_session();
 }
 
@@ -73,6 +76,8 @@ static void heard(const struct event *event, const struct row *row)
 		ladder_select(NO_ROW);
 	else if (event->kind == EV_PROMPT)
 		ui.reply = REPLY_OK; /* it would seem to be about the new action */
+	else if (event->kind == EV_LOG && is(event->name, LOG_OF_CLIENT) && ui.scene == SCENE_PICKER)
+		ui.scene = SCENE_LADDER;
 }
 
 static void refused(const char *why)
@@ -85,6 +90,7 @@ static void show_text(const char *title, const char *text)
 	if (ui.scene != SCENE_TEXT)
 		ui.scene_below_text = ui.scene;
 	ui.scene = SCENE_TEXT;
+	screen.has_shown_text = true;
 	pager_open(title, text);
 }
 

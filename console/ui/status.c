@@ -99,14 +99,27 @@ static void draw_device_line(void *memory)
 	draw_text(1, x, COLS - x, A_NORMAL, summary);
 }
 
+/* Takes a line only while there are any. */
+static int draw_orders(void *memory, int y)
+{
+	char *text = talloc_strdup(memory, "");
+	struct order order;
+	for (size_t i = 0; !ui.recording && runner_order_at(i, &order); i++)
+		text = talloc_asprintf_append(text, "%s%s", i ? "; " : "", order.text);
+	if (*text)
+		draw_format(y, 1, COLS - 2, tone_style(campaign_busy() ? TONE_DIM : TONE_WARNING), "Orders%s: %s",
+			    campaign_busy() ? " after the case" : "", text);
+	return *text != '\0';
+}
+
 int status_draw(void)
 {
 	void *memory = talloc_new(NULL);
 	draw_title(memory);
 	draw_device_line(memory);
+	int y = 2 + draw_orders(memory, 2);
 	talloc_free(memory);
 
-	int y = 2;
 	const struct view *view = session_view();
 	const struct event *troubles[] = { view->evidence_trouble, view->link_trouble, view->mmi_trouble };
 	for (size_t i = 0; i < ARRAY_SIZE(troubles); i++) {

@@ -170,7 +170,7 @@ bool terminal_open(const struct terminal_ops *ops, struct error *error)
 	close(ends[1]);
 	osmo_fd_setup(&tty.stray, ends[0], OSMO_FD_READ, read_stray, NULL, 0);
 	osmo_fd_register(&tty.stray);
-	input_watch(&tty.input, read_keys);
+	stream_watch(&tty.input, STDIN_FILENO, OSMO_FD_READ, read_keys);
 	wall_timer_open(&tty.sequence_timer, sequence_timed_out);
 	for (size_t i = 0; i < ARRAY_SIZE(crashes); i++)
 		sigaction(crashes[i], &(struct sigaction){ .sa_handler = crash }, &tty.before_crash[i]);

@@ -29,11 +29,12 @@ function main.summary()
   return device():summary()
 end
 
---- What the SS knows of the device, and the standing orders.
 ---@return table
-function main.state()
-  return { device = device():state(), auto = manual.is_auto(), orders = orders.list() }
+function main.device_state()
+  return device():state()
 end
+
+main.is_auto, main.order, main.order_answer = manual.is_auto, orders.describe, orders.answer
 
 ---@param index integer
 ---@return Rule?

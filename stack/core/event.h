@@ -53,7 +53,7 @@ enum event_kind {
 	/* A step changes state. step, state, text (what was observed), checks, ref (the seq of the event that was
 	 * judged); for a timer, measured within low to high. */
 	EV_STEP,
-	/* What the case now waits for. step, text, high (for how long at most), low (not before, or 0). */
+	/* What the case now waits for. step, text, high (for how long at most, or 0), low (not before, or 0). */
 	EV_WAIT,
 	/* The case stands still (ok false) before `step`, or goes on again (ok true). */
 	EV_HOLD,
@@ -61,10 +61,12 @@ enum event_kind {
 	 * if the operator skipped or sent anything), checks (its requirements: the label as `field`, the text as
 	 * `expected`, and `state`). */
 	EV_VERDICT,
-	/* A remark. text; ok is false for a warning; ref, if it is about an event; name is "bench" for advice on it. */
+	/* A remark. text; ok is false for a warning; ref, if it is about an event; name is "bench" for advice on it,
+	 * or LOG_OF_CLIENT for a command that a program has given. */
 	EV_LOG,
 	EV_KIND_COUNT,
 };
+#define LOG_OF_CLIENT "client"
 
 enum integrity { INTEGRITY_NONE, INTEGRITY_VERIFIED, INTEGRITY_FAILED, INTEGRITY_NO_CONTEXT };
 

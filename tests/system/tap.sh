@@ -103,7 +103,6 @@ test_check_times_the_tap() {
 
 # The double starts Wireshark as QCSuper does, writes one request, and stays until that has arrived.
 test_sscon_qcsuper_passes_a_packet_on_at_once() {
-	command -v python3 >/dev/null || skip "no python3"
 	cat >qcsuper <<-'END'
 		#!/usr/bin/env python3
 		import socket, struct, subprocess, sys

@@ -15,7 +15,6 @@ local rats = require "rats"
 local recorder = require "prompt.recorder"
 local recording = require "network.recording"
 local ss = require "ss"
-local tasks = require "run.tasks"
 local words = require "words"
 
 --- A page, which may go out several times.

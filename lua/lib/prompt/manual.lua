@@ -26,6 +26,7 @@ local words = require "words"
 
 local manual = {}
 
+local MOST_UNDER_WAY = 64
 local QUIET = settings.micros(1.5)
 local LONGEST_SETTLING = settings.timeout(30)
 local ANSWER_SECONDS = { page = 3, mmi = 10, cell = 10 } -- how long an answer is worth waiting for
@@ -67,7 +68,7 @@ end
 local function set_auto(in_case)
   if auto_server then servers.remove(auto_server) end
   auto_server = nil
-  if in_case or not auto and #orders.list() == 0 then return end
+  if in_case or not auto and not orders.describe(1) then return end
   -- Of the requests that have gone unanswered, only one that the device still waits on is worth an answer.
   device():discard(function(uplink)
     return not uplink.conn.taker and
@@ -115,6 +116,7 @@ local function launch(line, in_case, body, answer_seconds)
   local flow = judge.new_flow { by_hand = true, marks = {}, taken = {}, unseen = {} }
   flow.announce = in_case and function() ss.emit { kind = "operator", name = "manual", text = line } end or nil
   local starting, refusal = true, nil
+  if under_way >= MOST_UNDER_WAY then words.mistake("%d commands are under way already", under_way) end
   under_way = under_way + 1
   tasks.resume(tasks.spawn(function()
     body()
@@ -244,15 +246,6 @@ function COMMANDS.cell(arguments)
   end
 end
 
-local function list_orders()
-  local lines = {}
-  for index, order in ipairs(orders.list()) do lines[index] = order.text end
-  lines[#lines + 1] = auto and "auto is on: the SS accepts %sregistrations" or "auto is off: the SS answers %s"
-  lines[#lines] = lines[#lines]:format(auto and (#lines > 1 and "other " or "") or
-    #lines > 1 and "nothing else by itself" or "only when you send")
-  return table.concat(lines, "\n")
-end
-
 local function at_most(count, arguments)
   if arguments[count + 1] then words.mistake("`auto %s` does not take '%s'", arguments[1], arguments[count + 1]) end
 end
@@ -260,7 +253,8 @@ end
 local function switch_auto(arguments)
   at_most(1, arguments)
   auto = arguments[1]:lower() == "on"
-  return list_orders()
+  if auto then return "auto is on: the SS accepts registrations" end
+  return "auto is off: the SS answers only when you send" .. (orders.describe(1) and ", or by a standing order" or "")
 end
 
 local function give_order(arguments)
@@ -269,14 +263,13 @@ end
 
 local AUTO = {
   on = switch_auto, off = switch_auto, accept = give_order, reject = give_order, ignore = give_order,
-  list = function(arguments) return at_most(1, arguments) or list_orders() end,
+  list = function(arguments) at_most(1, arguments) end, -- the console shows them
   clear = function(arguments) return at_most(2, arguments) or orders.clear(arguments[2], current_rat()) end,
 }
 
 function COMMANDS.auto(arguments, in_case)
-  local word = (arguments[1] or "list"):lower()
+  local word = arguments[1]:lower()
   local reply = choose("word for auto", word, AUTO)(arguments)
-  if word == "list" then return reply end
   set_auto(in_case)
   local takes_effect = word ~= "off" and word ~= "clear"
   return reply .. (takes_effect and in_case and " once this case has ended" or ""),

@@ -143,7 +143,7 @@ function orders.add(verb, name, typed, rat)
   if #standing >= MOST then words.mistake("%d orders are standing already; `auto clear` ends them", MOST) end
   local waits = first_for(order.request.key) ~= nil
   standing[#standing + 1] = order
-  return ("%s %s%s %s"):format(waits and "after that, will" or "will", order.text,
+  return ("%s %s%s, %s"):format(waits and "after that, will" or "will", order.text,
     order.request.protocol == "EMM" and " on LTE" or "",
     order.left == 1 and "once" or order.left and order.left .. " times" or "until `auto clear`")
 end
@@ -160,14 +160,22 @@ function orders.clear(name, rat)
 end
 
 --- For the screen and for other programs.
----@return { verb: string, request: string, protocol: string, left: integer?, text: string }[]
-function orders.list()
-  local list = {}
-  for index, order in ipairs(standing) do
-    list[index] = { verb = order.verb, request = order.request.name, protocol = order.request.protocol,
-                    left = order.left, text = order.text .. (order.left and " times=" .. order.left or "") }
-  end
-  return list
+---@param index integer
+---@return { verb: string, request: string, left: integer?, text: string }?
+function orders.describe(index)
+  local order = standing[index]
+  return order and { verb = order.verb, request = order.request.name, left = order.left,
+                     text = order.text .. (order.left and " times=" .. order.left or "") }
+end
+
+--- The message whose fields an order can set, or "".
+---@param verb string
+---@param key string
+---@return string? nil if there can be no such order
+function orders.answer(verb, key)
+  local answers = REQUESTS[key]
+  return answers and ({ accept = answers.accepts and (answers.accept or ""), reject = answers.reject,
+                        ignore = "" })[verb:lower()]
 end
 
 --- No order holds in a case.
