@@ -255,7 +255,7 @@ test_the_number_of_clients_and_of_commands_under_way_is_limited() {
 		others = [Client() for _ in range(16)]
 		assert others[-1].reply() == {"id": None, "ok": False, "text": "too many programs are connected"}
 		others[-2].ask("speed 0.01")
-		assert "are under way already" in [client.attempt("page ps")["text"] for _ in range(100)][-1]
+		assert "are under way already" in [client.attempt("lua wait(100)")["text"] for _ in range(100)][-1]
 	E
 }
 

@@ -80,18 +80,18 @@ test_the_requests_of_gsm_and_umts() {
 			'cell B on area=RAI-2 gprs=no' 'cell A off'
 		each $rat DETACH_REQUEST accept=DETACH_ACCEPT 'mmi detach'
 	done
-	each utran SERVICE_REQUEST 'accept=- reject=SERVICE_REJECT' 'page ps'
+	each utran SERVICE_REQUEST 'accept=- reject=SERVICE_REJECT' release 'page ps'
 }
 
 test_the_requests_of_lte() {
 	each eutran TRACKING_AREA_UPDATE_REQUEST 'accept=TRACKING_AREA_UPDATE_ACCEPT reject=TRACKING_AREA_UPDATE_REJECT' \
 		'cell B on area=001-01-7' 'cell A off'
 	each eutran DETACH_REQUEST accept=DETACH_ACCEPT 'mmi detach'
-	each eutran SERVICE_REQUEST 'accept=- reject=SERVICE_REJECT' 'page ps'
+	each eutran SERVICE_REQUEST 'accept=- reject=SERVICE_REJECT' release 'page ps'
 }
 
 test_a_request_for_a_session_is_rejected_in_its_own_transaction() {
-	session 0 --set ue.activates_pdp=yes <<<$'auto on\nauto reject ACTIVATE_PDP_CONTEXT_REQUEST cause=27\nmmi on\nwait 100'
+	session 0 --set ue.pdp_request=yes <<<$'auto on\nauto reject ACTIVATE_PDP_CONTEXT_REQUEST cause=27\nmmi on\nwait 100'
 	expect_messages 'activate pdp context re[a-z]+' 'activate pdp context request,activate pdp context reject'
 	expect_match out 'ACTIVATE PDP CONTEXT REJECT .*#27'
 }
