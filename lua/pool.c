@@ -44,7 +44,8 @@ static void *take(size_t size)
 	}
 	size = grains(size) * GRAIN;
 	if (pool.unused_size < size) {
-		void *chunk = mmap(NULL, CHUNK, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_POPULATE, -1, 0);
+		void *chunk =
+			mmap(NULL, CHUNK, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_POPULATE, -1, 0);
 		if (chunk == MAP_FAILED)
 			return NULL;
 		pool.unused = chunk;

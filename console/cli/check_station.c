@@ -59,12 +59,17 @@ static void advise_on_mode(const struct check_station *station, const struct nas
 	const char *kind = station->rat->station_name;
 	if (!station->rat->has_gmm || !section->gprs)
 		return;
-	if (section->nmo != 2 && is(request->def->name, "LOCATION_UPDATING_REQUEST") && station->config->pics.auto_attach)
-		event_bench_advice("the device updates its location by itself: set the %s to network operation mode I, or "
-				   "state cell%d.nmo = 2", kind, number);
+	if (section->nmo != 2 && is(request->def->name, "LOCATION_UPDATING_REQUEST") &&
+	    station->config->pics.auto_attach)
+		event_bench_advice(
+			"the device updates its location by itself: set the %s to network operation mode I, or "
+			"state cell%d.nmo = 2",
+			kind, number);
 	if (section->nmo == 2 && is(request->def->name, "ATTACH_REQUEST") && nas_is(request, "attach_type", "combined"))
-		event_bench_advice("the device makes a combined attach: set the %s to network operation mode II, or state "
-				   "cell%d.nmo = 1", kind, number);
+		event_bench_advice(
+			"the device makes a combined attach: set the %s to network operation mode II, or state "
+			"cell%d.nmo = 1",
+			kind, number);
 }
 
 static void hear_request(struct check_station *station, const struct event *event)
@@ -131,7 +136,8 @@ struct check_station *check_station_start(const struct config *config, enum rat 
 		return NULL;
 	struct check_station *station = talloc(NULL, struct check_station);
 	OSMO_ASSERT(station);
-	*station = (struct check_station){ config, rat_of(rat), section_of(config, rat, area), .listener = { .hear = hear, .context = station } };
+	*station = (struct check_station){ config, rat_of(rat), section_of(config, rat, area),
+					   .listener = { .hear = hear, .context = station } };
 	event_listen(&station->listener);
 	talloc_set_destructor(station, stop);
 	advise_on_area(station, rat, area);

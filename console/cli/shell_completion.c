@@ -76,7 +76,7 @@ static void offer_values(struct word word, enum option_id option)
 			offer(word, "", osmo_str_tolower(rat_of(rat)->label), "");
 	if (option == OPTION_GROUP)
 		offer_groups(word);
-	if (option == OPTION_DEVICE)
+	if (option == OPTION_DEVICE || option == OPTION_CONTROL)
 		puts(FILES);
 	if (option == OPTION_OUT || option == OPTION_CASES || option == OPTION_FAILED)
 		puts(FOLDERS);

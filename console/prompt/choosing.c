@@ -2,7 +2,6 @@
 
 #include "console/campaign/unpassed.h"
 #include "console/evidence/folder.h"
-#include "console/prompt/help.h"
 #include "console/prompt/session.h"
 #include "stack/core/clock.h"
 #include "stack/core/spelling.h"
@@ -122,7 +121,7 @@ static struct reply list_chosen(struct request *request, const struct words *wor
 	char *typed = talloc_strdup(request, "");
 	for (size_t i = 1; i < words->count; i++)
 		typed = talloc_asprintf_append(typed, "%s%s", i > 1 ? " " : "", words->word[i]);
-	session_frontend()->show_cases(cases, typed);
+	session_asker()->show_cases(cases, typed);
 	return REPLY_OK;
 }
 
@@ -143,7 +142,7 @@ struct reply show_cases(const struct words *words)
 	if (words->count == 1)
 		case_list_add(memory, &cases, last);
 	if (found)
-		help_steps(&cases);
+		session_asker()->show_steps(&cases);
 	talloc_free(memory);
 	return reply_of(found, &error);
 }

@@ -53,15 +53,19 @@ const char *message_name(char *out, size_t size, const struct nas_message_def *d
 	return out;
 }
 
+static bool is_offered(const struct nas_message_def *def, enum direction direction)
+{
+	bool of_eps = def->protocol == NAS_EMM || def->protocol == NAS_ESM;
+	return def->direction == direction && of_eps == rat_of(prompt_rat())->has_emm;
+}
+
 static void offer_messages(struct offers *offers, enum direction direction)
 {
 	const struct nas_message_def *def;
 	char name[96];
-	for (size_t i = 0; (def = nas_message_at(i)); i++) {
-		bool of_eps = def->protocol == NAS_EMM || def->protocol == NAS_ESM;
-		if (def->direction == direction && of_eps == rat_of(prompt_rat())->has_emm)
+	for (size_t i = 0; (def = nas_message_at(i)); i++)
+		if (is_offered(def, direction))
 			offer(offers, message_name(name, sizeof(name), def));
-	}
 }
 
 /* Offers "KEY=" unless the line has it already. */
@@ -106,14 +110,9 @@ const char *const *sending_words(const struct nas_message_def *def, const char *
 
 const char *const sending_keys[] = { "protection", "flaw", NULL };
 
-void complete_send(const struct words *before, struct offers *offers)
+static void offer_fields(struct offers *offers, const struct words *before, const char *message)
 {
-	if (before->count == 1) {
-		offer_messages(offers, DOWNLINK);
-		offer(offers, "hex");
-		return;
-	}
-	const struct nas_message_def *def = nas_message_named(before->word[1], DOWNLINK, prompt_rat(), NULL);
+	const struct nas_message_def *def = nas_message_named(message, DOWNLINK, prompt_rat(), NULL);
 	const struct nas_field *field;
 	for (size_t i = 0; def && (field = nas_field_at(def, i)); i++) {
 		if (!offers->field)
@@ -128,6 +127,52 @@ void complete_send(const struct words *before, struct offers *offers)
 		else if (words && text_same_word(offers->field, *key))
 			offer_each(offers, words);
 	}
+}
+
+void complete_send(const struct words *before, struct offers *offers)
+{
+	if (before->count == 1) {
+		offer_messages(offers, DOWNLINK);
+		offer(offers, "hex");
+	} else {
+		offer_fields(offers, before, before->word[1]);
+	}
+}
+
+static void offer_requests(struct offers *offers, const char *verb)
+{
+	const struct nas_message_def *def;
+	char name[96];
+	for (size_t i = 0; (def = nas_message_at(i)); i++)
+		if (is_offered(def, UPLINK) && runner_order_answer(verb, def))
+			offer(offers, message_name(name, sizeof(name), def));
+}
+
+void complete_auto(const struct words *before, struct offers *offers)
+{
+	if (before->count == 1) {
+		OFFER(offers, "on", "off", "accept", "reject", "ignore", "list", "clear");
+		return;
+	}
+	bool clears = text_same_word(before->word[1], "clear");
+	if (before->count == 2) {
+		offer_requests(offers, clears ? "ignore" : before->word[1]);
+		return;
+	}
+	const struct nas_message_def *request = nas_message_named(before->word[2], UPLINK, prompt_rat(), NULL);
+	const char *answer = request ? runner_order_answer(before->word[1], request) : NULL;
+	if (!answer)
+		return;
+	if (*answer)
+		offer_fields(offers, before, answer);
+	if (!offers->field)
+		offer_key(offers, before, "times");
+	if (!text_same_word(before->word[1], "reject") || rat_of(prompt_rat())->gb_mode)
+		return;
+	if (!offers->field)
+		offer_key(offers, before, "protection");
+	else if (text_same_word(offers->field, "protection"))
+		offer(offers, "none");
 }
 
 void complete_cell(const struct words *before, struct offers *offers)
@@ -232,12 +277,6 @@ void complete_mmi(const struct words *before, struct offers *offers)
 	for (size_t i = 0; before->count == 2 && i < ARRAY_SIZE(second_words); i++)
 		if (text_same_word(before->word[1], second_words[i][0]))
 			offer_each(offers, second_words[i] + 1);
-}
-
-void complete_on_off(const struct words *before, struct offers *offers)
-{
-	if (before->count == 1)
-		OFFER(offers, "on", "off");
 }
 
 void complete_page(const struct words *before, struct offers *offers)

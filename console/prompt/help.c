@@ -4,6 +4,7 @@
 #include "console/campaign/standings.h"
 #include "console/prompt/commands.h"
 #include "console/prompt/complete.h"
+#include "console/prompt/page.h"
 #include "console/prompt/session.h"
 #include "stack/codec/nas/names.h"
 #include "stack/codec/nas/table.h"
@@ -14,13 +15,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-/* In a page, a line that is not indented is a heading, and the last gap of two spaces starts the column that wraps. */
-struct page {
-	FILE *file;
-	char *text;
-	size_t length;
-};
 
 /* What ui/keys.c binds; sscon(1) lists the same. */
 static const struct {
@@ -49,20 +43,6 @@ static const struct {
 	{ "Ctrl-Z", "suspend; an outside device loses its cell meanwhile" },
 };
 
-static FILE *page_start(struct page *page)
-{
-	page->file = open_memstream(&page->text, &page->length);
-	OSMO_ASSERT(page->file);
-	return page->file;
-}
-
-static void page_show(struct page *page, const char *title)
-{
-	fclose(page->file);
-	session_frontend()->show_text(title, page->text);
-	free(page->text);
-}
-
 static void write_keys(FILE *out)
 {
 	fputs("Keys\n", out);
@@ -89,7 +69,7 @@ static void write_overview(FILE *out)
 		else
 			fprintf(out, "  %-22s  %s\n", usage, command->summary);
 	}
-	if (!session_frontend()->scripted) {
+	if (!session_asker()->scripted) {
 		fputc('\n', out);
 		write_keys(out);
 	}
@@ -270,7 +250,7 @@ void help_cases(const struct case_list *cases, const char *listed_by)
 	FILE *out = page_start(&page);
 	for (size_t i = 0; i < cases->count; i++) {
 		const struct case_info *info = cases->items[i];
-		if (!session_frontend()->scripted && (!i || strcmp(info->group, cases->items[i - 1]->group) != 0))
+		if (!session_asker()->scripted && (!i || strcmp(info->group, cases->items[i - 1]->group) != 0))
 			fprintf(out, "%s%s\n", i ? "\n" : "", info->group);
 		struct standing standing = standing_of(info);
 		const char *verdict = standing.has_run ? verdict_word(standing.verdict) : NULL;

@@ -215,9 +215,9 @@ static void draw_footer(void *memory, struct box box, const struct picker_list *
 			       info->needs ? talloc_asprintf(memory, "N/A, %s. %s", info->needs, info->title)
 					   : info->title);
 		draw_paragraph(&box, 0, A_DIM,
-			       talloc_asprintf(memory, "%zu step%s, at most %s%s%s", info->step_count, info->step_count == 1 ? "" : "s",
-					       minutes_text(info->limit).text, info->clauses ? ". " : "",
-					       info->clauses ?: ""));
+			       talloc_asprintf(memory, "%zu step%s, at most %s%s%s", info->step_count,
+					       info->step_count == 1 ? "" : "s", minutes_text(info->limit).text,
+					       info->clauses ? ". " : "", info->clauses ?: ""));
 	} else if (entry) {
 		draw_about_many(memory, box, entry);
 	}

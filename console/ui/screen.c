@@ -1,8 +1,10 @@
 #include "console/ui/screen.h"
 
 #include "console/cli/signals.h"
+#include "console/ladder/event_text.h"
 #include "console/ladder/reading.h"
 #include "console/prompt/commands.h"
+#include "console/prompt/help.h"
 #include "console/prompt/pace.h"
 #include "console/ui/keys.h"
 #include "console/ui/terminal.h"
@@ -27,7 +29,8 @@ static struct {
 	bool drawn_frozen;
 	bool stale; /* to be drawn at once */
 	bool lost;
-	char *verdicts; /* left on the terminal at the end */
+	bool has_shown_text; /* for the last command */
+	char *verdicts;	     /* left on the terminal at the end */
 } screen;
 
 const struct view *ui_view(void)
@@ -47,8 +50,9 @@ void ui_follow_session(void)
 void ui_execute(const char *line)
 {
 	const struct prompt_command *command;
+	screen.has_shown_text = false;
 	ui.reply = prompt_execute(line, &command);
-	if (ui.reply.ok && command && command->acts)
+	if (ui.reply.ok && command && command->acts && !screen.has_shown_text)
 		ui_follow_session();
 }
 
@@ -73,6 +77,8 @@ static void heard(const struct event *event, const struct row *row)
 		ladder_select(NO_ROW);
 	else if (event->kind == EV_PROMPT)
 		ui.reply = REPLY_OK; /* it would seem to be about the new action */
+	else if (event->kind == EV_LOG && is(event->name, LOG_OF_CLIENT) && ui.scene == SCENE_PICKER)
+		ui.scene = SCENE_LADDER;
 }
 
 static void refused(const char *why)
@@ -85,6 +91,7 @@ static void show_text(const char *title, const char *text)
 	if (ui.scene != SCENE_TEXT)
 		ui.scene_below_text = ui.scene;
 	ui.scene = SCENE_TEXT;
+	screen.has_shown_text = true;
 	pager_open(title, text);
 }
 
@@ -208,6 +215,7 @@ enum exit_status screen_run(struct options *options)
 		.refused = refused,
 		.show_text = show_text,
 		.show_cases = show_cases,
+		.show_steps = help_steps,
 		.open_recording = open_recording,
 		.search = ladder_search,
 	};

@@ -7,8 +7,10 @@ local default_handler = require "network.default_handler"
 local device = require "run.device"
 local manual = require "prompt.manual"
 local operator = require "prompt.operator"
+local orders = require "prompt.orders"
 local recorder = require "prompt.recorder"
 local recording = require "network.recording"
+local retries = require "prompt.retries"
 local servers = require "run.servers"
 local ss = require "ss"
 local station = require "run.station"
@@ -26,6 +28,13 @@ main.describe = casefile.load
 function main.summary()
   return device():summary()
 end
+
+---@return table
+function main.device_state()
+  return device():state()
+end
+
+main.is_auto, main.order, main.order_answer = manual.is_auto, orders.describe, orders.answer
 
 ---@param index integer
 ---@return Rule?
@@ -85,8 +94,10 @@ function main.hear(event)
     if event.kind == "release" then station.hear_release(event) end
     local uplink = device():hear(event, commands.hear(event))
     if uplink then default_handler.hear(uplink) end
-    local conn = event.kind == "data-block" and device().by_id[event.conn]
-    if conn and conn.owner == "device" then recorder.data_block() end
+    local conn = device().by_id[event.conn]
+    local is_own = conn and conn.owner == "device"
+    if is_own and event.kind == "data-block" then recorder.data_block() end
+    if is_own and not run and event.kind == "message" and event.direction == "dl" then retries.sent(event) end
   end
   tasks.run()
   return true

@@ -63,7 +63,11 @@ static const struct value_string usual_or_no_port[] = { { 0, "default" },
 static const struct value_string no_arfcn[] = { { (uint32_t)CONFIG_NO_ARFCN, "none" }, { 0, NULL } };
 static const struct value_string own_gain[] = { { (uint32_t)-1, "default" }, { 0, NULL } };
 static const struct value_string unstated[] = { { (uint32_t)CONFIG_UNSTATED, "unstated" }, { 0, NULL } };
-#define YES_OR_NO { 1, "yes" }, { 0, "no" }, { 1, "true" }, { 0, "false" }, { 1, "on" }, { 0, "off" }, { 1, "1" }, { 0, "0" }
+#define YES_OR_NO                                                                                                      \
+	{ 1, "yes" }, { 0, "no" }, { 1, "true" }, { 0, "false" }, { 1, "on" }, { 0, "off" }, { 1, "1" },               \
+	{                                                                                                              \
+		0, "0"                                                                                                 \
+	}
 static const struct value_string maybe[] = { { (uint32_t)CONFIG_UNSTATED, "unstated" }, YES_OR_NO, { 0, NULL } };
 static const struct value_string any_flag[] = { YES_OR_NO, { (uint32_t)CONFIG_ANY, "any" }, { 0, NULL } };
 static const struct value_string any_number[] = { { (uint32_t)CONFIG_ANY, "any" }, { 0, NULL } };
@@ -105,9 +109,10 @@ static const struct value_string bauds[] = {
 	{                                                                                                              \
 		NAMED("cell" #number "." #key, cells[(number)-1].key), __VA_ARGS__                                     \
 	}
-#define CELL(n) CELL_KEY(n, area, TEXT), CELL_KEY(n, on, TEXT), CELL_KEY(n, off, TEXT), CELL_KEY(n, level, TEXT), \
-	CELL_KEY(n, gprs, CHOICE("yes", any_flag)), CELL_KEY(n, nmo, CHOICE("1", operation_modes)), \
-	CELL_KEY(n, att, CHOICE("no", any_flag)), CELL_KEY(n, t3212, NUMBER("0", 0, 255), .words = any_number)
+#define CELL(n)                                                                                                        \
+	CELL_KEY(n, area, TEXT), CELL_KEY(n, on, TEXT), CELL_KEY(n, off, TEXT), CELL_KEY(n, level, TEXT),              \
+		CELL_KEY(n, gprs, CHOICE("yes", any_flag)), CELL_KEY(n, nmo, CHOICE("1", operation_modes)),            \
+		CELL_KEY(n, att, CHOICE("no", any_flag)), CELL_KEY(n, t3212, NUMBER("0", 0, 255), .words = any_number)
 
 static const struct config_key keys[] = {
 	{ KEY(device.name), TEXT },
@@ -384,7 +389,8 @@ static bool validate_cells(const struct config *config, struct error *error)
 			return error_set(error, "cell%zu.%s is for a femtocell, and link.type is %s", i + 1, stated,
 					 get_value_string(link_type_names, config->link.type));
 		if (stated && !*cell->area && !is_lone)
-			return error_set(error, "[cell%zu] states %s, and needs an area too, or area = any", i + 1, stated);
+			return error_set(error, "[cell%zu] states %s, and needs an area too, or area = any", i + 1,
+					 stated);
 	}
 	enum link_type type = config->link.type;
 	if (config_names_cells(config) && type != LINK_IUH && type != LINK_S1AP)
@@ -411,7 +417,8 @@ bool config_validate(const struct config *config, struct error *error)
 	if (!builtin && config->sim.algorithm == SIM_MILENAGE && !memcmp(config->sim.opc, unset, sizeof(unset)))
 		return error_set(error, "sim.algorithm is milenage, which needs sim.opc");
 	if (config->pics.lte && !config->pics.eps_attach && !config->pics.combined_attach)
-		return error_set(error, "pics.eps_attach and pics.combined_attach are both no, so the device cannot attach "
-					"on LTE: set one to yes, or pics.lte = no");
+		return error_set(error,
+				 "pics.eps_attach and pics.combined_attach are both no, so the device cannot attach "
+				 "on LTE: set one to yes, or pics.lte = no");
 	return validate_arfcns(link, error) && validate_cells(config, error);
 }

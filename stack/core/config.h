@@ -113,7 +113,7 @@ struct link_config {
 
 /* A cell of an outside eNB or femtocell. */
 struct bench_cell {
-	char area[CONFIG_TEXT];			/* a text form, CONFIG_ANY_AREA, or empty if there is no such cell */
+	char area[CONFIG_TEXT]; /* a text form, CONFIG_ANY_AREA, or empty if there is no such cell */
 	/* Shell commands; an empty one is left to the operator. */
 	char on[CONFIG_TEXT], off[CONFIG_TEXT], level[CONFIG_TEXT];
 	int gprs, nmo, att, t3212; /* what a femtocell broadcasts, as in struct cell, or CONFIG_ANY */

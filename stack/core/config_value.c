@@ -181,8 +181,8 @@ static bool read_imei(const struct config_key *key, const char *text, char *imei
 	if (strspn(digits, "0123456789") != length)
 		return refuse(key, text, "it takes digits only", error);
 	if (*text && (length < 14 || length > 16))
-		return error_set(error, "%s has %zu digits; it takes 14 or 15 of an IMEI, or 16 of an IMEISV", key->name,
-				 length);
+		return error_set(error, "%s has %zu digits; it takes 14 or 15 of an IMEI, or 16 of an IMEISV",
+				 key->name, length);
 	strncpy(imei, digits, key->size);
 	return true;
 }

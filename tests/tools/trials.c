@@ -224,14 +224,15 @@ static int run_plan(lua_State *L)
  * TEXT" and, with no fault, "occasion FAULT N". */
 static int run_one(lua_State *L)
 {
-	plan = (typeof(plan)){
-		.fault = luaL_optstring(L, 2, NULL), .audit = luaL_optstring(L, 3, NULL), .steps_left = LUA_MAXINTEGER
-	};
+	plan = (typeof(plan)){ .fault = luaL_optstring(L, 2, NULL),
+			       .audit = luaL_optstring(L, 3, NULL),
+			       .steps_left = LUA_MAXINTEGER };
 	return run_plan(L);
 }
 
-/* run_each(id, faults, steps): a run for each FAULT@N that is a key of `faults`. Its lines, from that occasion on, stand
- * between "branch FAULT@N" and "join ok" or "join crashed". One that gets through so many steps counts as passed. */
+/* run_each(id, faults, steps): a run for each FAULT@N that is a key of `faults`. Its lines, from that occasion on,
+ * stand between "branch FAULT@N" and "join ok" or "join crashed". One that gets through so many steps counts as passed.
+ */
 static int run_each(lua_State *L)
 {
 	luaL_checktype(L, BRANCHES, LUA_TTABLE);
@@ -272,9 +273,11 @@ static int list_faults(lua_State *L)
 
 static int open_bench(lua_State *L)
 {
-	static const luaL_Reg functions[] = {
-		{ "open", open_cases }, { "run", run_one }, { "run_each", run_each }, { "faults", list_faults }, { NULL, NULL }
-	};
+	static const luaL_Reg functions[] = { { "open", open_cases },
+					      { "run", run_one },
+					      { "run_each", run_each },
+					      { "faults", list_faults },
+					      { NULL, NULL } };
 	luaL_newlib(L, functions);
 	return 1;
 }

@@ -101,9 +101,12 @@ static void each_action_has_its_command(void **state)
 {
 	(void)state;
 	static const char *const commands[MMI_ACTION_COUNT] = {
-		[MMI_SWITCH_OFF] = "AT+CFUN=0\r",     [MMI_REMOVE_POWER] = "AT+CPWROFF\r",
-		[MMI_MODE_A] = "AT+CGCLASS=\"A\"\r",  [MMI_MODE_B] = "AT+CGCLASS=\"B\"\r",
-		[MMI_MODE_C] = "AT+CGCLASS=\"CC\"\r", [MMI_ATTACH] = "AT+CGATT=1\r",
+		[MMI_SWITCH_OFF] = "AT+CFUN=0\r",
+		[MMI_REMOVE_POWER] = "AT+CPWROFF\r",
+		[MMI_MODE_A] = "AT+CGCLASS=\"A\"\r",
+		[MMI_MODE_B] = "AT+CGCLASS=\"B\"\r",
+		[MMI_MODE_C] = "AT+CGCLASS=\"CC\"\r",
+		[MMI_ATTACH] = "AT+CGATT=1\r",
 		[MMI_DETACH] = "AT+CGATT=0\r",
 		[MMI_MODE_CG] = "AT+CGCLASS=\"CG\"\r",
 		[MMI_MODE_EPS] = "AT+CEMODE=0\r",

@@ -33,7 +33,8 @@ static void values_land_in_their_members(void **state)
 	assert_string_equal(osmo_hexdump_nospc(config.sim.opc, 16), SECRET);
 	assert_string_equal(osmo_hexdump_nospc(config.sim.k, 16), "000102030405060708090a0b0c0d0e0f");
 	assert_int_equal(config.link.type, LINK_TRX);
-	assert_memory_equal(config.link.arfcn, ((int[]){ 871, CONFIG_NO_ARFCN, 0, CONFIG_NO_ARFCN }), sizeof(config.link.arfcn));
+	assert_memory_equal(config.link.arfcn, ((int[]){ 871, CONFIG_NO_ARFCN, 0, CONFIG_NO_ARFCN }),
+			    sizeof(config.link.arfcn));
 	assert_true(config.link.time_scale == 2.15 && config.link.ciphering == 2 && config.link.tap);
 	assert_int_equal(config.mmi.driver, MMI_DRIVER_AT);
 	assert_string_equal(config.mmi.command[MMI_DETACH], "AT+COPS=2");
@@ -188,8 +189,9 @@ static void all_but_the_secrets_is_written_and_read_back(void **state)
 	const struct config_key *key;
 	config_defaults(&config);
 	for (size_t i = 0; (key = config_key_at(i)); i++) {
-		static const char *const tries[] = { "no", "yes",  "5",	   "2",	     "s1ap", "xor-2g",
-						     "at", "9600", "ipv6", "reset", "999990", "35209900176148", SECRET };
+		static const char *const tries[] = { "no",  "yes",  "5",    "2",     "s1ap",   "xor-2g",
+						     "at",  "9600", "ipv6", "reset", "999990", "35209900176148",
+						     SECRET };
 		struct config before = config;
 		for (size_t j = 0; j < ARRAY_SIZE(tries) && !memcmp((char *)&before, (char *)&config, sizeof(config));
 		     j++)

@@ -15,7 +15,6 @@ local rats = require "rats"
 local recorder = require "prompt.recorder"
 local recording = require "network.recording"
 local ss = require "ss"
-local tasks = require "run.tasks"
 local words = require "words"
 
 --- A page, which may go out several times.
@@ -240,7 +239,8 @@ function downlink.release(resume_gprs)
   if flow.by_hand and is_idle() then judge.inconclusive("the device has no connection to release") end
   local calls = device():connection "cs"
   if calls and calls.suspension_due and not flow.by_hand then
-    tasks.wait(function() return not (calls.open and calls.suspension_due) or inbox.peek() end, calls.suspension_due)
+    local function is_settled() return not (calls.open and calls.suspension_due) or inbox.peek() end
+    judge.await("GPRS SUSPENSION REQUEST", is_settled, calls.suspension_due)
   end
   prepare(commands.serving().rat, "release")
   local started, released, newest = { air = ss.now(), seq = device().seq }, false, 0

@@ -11,10 +11,12 @@ local host = require "host"
 local judge = require "run.judge"
 local mmi = require "network.mmi"
 local nas = require "nas"
+local orders = require "prompt.orders"
 local procedures = require "network.procedures"
 local rat_binding = require "rat"
 local rats = require "rats"
 local recorder = require "prompt.recorder"
+local retries = require "prompt.retries"
 local sandbox = require "sandbox"
 local servers = require "run.servers"
 local settings = require "settings"
@@ -24,6 +26,7 @@ local words = require "words"
 
 local manual = {}
 
+local MOST_UNDER_WAY = 64
 local QUIET = settings.micros(1.5)
 local LONGEST_SETTLING = settings.timeout(30)
 local ANSWER_SECONDS = { page = 3, mmi = 10, cell = 10 } -- how long an answer is worth waiting for
@@ -52,22 +55,31 @@ local function current_rat()
   return commands.cells().A and commands.cells().A.rat or default_rat()
 end
 
-local function accept_attach(request)
-  local offer = rats[request.conn.rat].has_gmm and { ptmsi = "P-TMSI-1", signature = "SIG-1", identity = "TMSI-1" } or
-    {}
-  procedures.accept_attach(request, offer)
+--- An order comes before `auto on`. With neither, a message stays for the operator.
+local function handlers()
+  local plain = procedures.network { ["GMM.ATTACH_REQUEST"] = orders.accept_attach,
+                                     ["EMM.ATTACH_REQUEST"] = orders.accept_attach }
+  local ordered = procedures.network(setmetatable({}, { __index = function() return orders.carry_out end }))
+  return setmetatable({}, {
+    __index = function(_, key) return orders.cover(key) and ordered[key] or auto and plain[key] or nil end,
+  })
 end
 
 local function set_auto(in_case)
   if auto_server then servers.remove(auto_server) end
   auto_server = nil
-  if not auto or in_case then return end
-  local own = { ["GMM.ATTACH_REQUEST"] = accept_attach, ["EMM.ATTACH_REQUEST"] = accept_attach }
+  if in_case or not auto and not orders.describe(1) then return end
   -- Of the requests that have gone unanswered, only one that the device still waits on is worth an answer.
   device():discard(function(uplink)
-    return uplink ~= uplink.conn.request or not uplink.conn.open or ss.now() - uplink.air > settings.device_time(15)
+    return not uplink.conn.taker and
+      (uplink ~= uplink.conn.request or not uplink.conn.open or ss.now() - uplink.air > settings.device_time(15))
   end)
-  auto_server = servers.add { handlers = procedures.network(own), on_end = judge.warn }
+  auto_server = servers.add { handlers = handlers(), on_end = judge.warn }
+end
+
+---@return boolean
+function manual.is_auto()
+  return auto
 end
 
 --- A case has ended, and the prompt takes over with the device as the case left it.
@@ -104,6 +116,7 @@ local function launch(line, in_case, body, answer_seconds)
   local flow = judge.new_flow { by_hand = true, marks = {}, taken = {}, unseen = {} }
   flow.announce = in_case and function() ss.emit { kind = "operator", name = "manual", text = line } end or nil
   local starting, refusal = true, nil
+  if under_way >= MOST_UNDER_WAY then words.mistake("%d commands are under way already", under_way) end
   under_way = under_way + 1
   tasks.resume(tasks.spawn(function()
     body()
@@ -160,7 +173,9 @@ function COMMANDS.page(arguments)
   local held = given[rats[current_rat()].has_emm and "guti" or domain == "cs" and "identity" or "ptmsi"]
   local identity = words.must(nas.identity(arguments[2] or held or "IMSI"))
   if arguments[3] then words.mistake("page takes a domain and one identity") end
-  return "paging " .. nas.name_of(identity), function() downlink.page(domain, identity) end
+  local is_deaf = not rats[current_rat()].gb_mode and device():connection(domain)
+  return "paging " .. nas.name_of(identity) .. (is_deaf and "; the device has a connection, so `release` first" or ""),
+    function() downlink.page(domain, identity) end
 end
 
 function COMMANDS.release()
@@ -190,7 +205,10 @@ function COMMANDS.mmi(arguments)
   elseif second or not mmi.ACTIONS[action] then
     action = choose(action == "mode" and "mode" or "MMI action", second, SECOND_WORDS[action])
   end
-  return mmi.ACTIONS[action].name:lower(), function() mmi.perform(action, options) end
+  return mmi.ACTIONS[action].name:lower(), function()
+    retries.forget()
+    mmi.perform(action, options)
+  end
 end
 
 local CELL_SETTINGS = {
@@ -224,16 +242,39 @@ function COMMANDS.cell(arguments)
   local reply = ("cell %s %s: %s %s"):format(name, on and "on" or "off", rat, cell.area)
   if not arguments[2] then return reply end
   return reply, function()
+    retries.forget()
     recorder.cell(cell, on)
     commands.set_cell(cell, on)
   end
 end
 
+local function at_most(count, arguments)
+  if arguments[count + 1] then words.mistake("`auto %s` does not take '%s'", arguments[1], arguments[count + 1]) end
+end
+
+local function switch_auto(arguments)
+  at_most(1, arguments)
+  auto = arguments[1]:lower() == "on"
+  if auto then return "auto is on: the SS accepts registrations" end
+  return "auto is off: the SS answers only when you send" .. (orders.describe(1) and ", or by a standing order" or "")
+end
+
+local function give_order(arguments)
+  return orders.add(arguments[1]:lower(), arguments[2], pairs_of(arguments, 3), current_rat())
+end
+
+local AUTO = {
+  on = switch_auto, off = switch_auto, accept = give_order, reject = give_order, ignore = give_order,
+  list = function(arguments) at_most(1, arguments) end, -- the console shows them
+  clear = function(arguments) return at_most(2, arguments) or orders.clear(arguments[2], current_rat()) end,
+}
+
 function COMMANDS.auto(arguments, in_case)
-  if arguments[1] then auto = choose("state", arguments[1], { on = true, off = false }) end
+  local word = arguments[1]:lower()
+  local reply = choose("word for auto", word, AUTO)(arguments)
   set_auto(in_case)
-  if not auto then return "auto is off: the SS answers only when you send" end
-  return "auto is on: the SS accepts registrations" .. (in_case and " once this case has ended" or ""),
+  local takes_effect = word ~= "off" and word ~= "clear"
+  return reply .. (takes_effect and in_case and " once this case has ended" or ""),
     not servers.idle() and not in_case and function() tasks.sleep(1) end or nil
 end
 

@@ -77,7 +77,7 @@ struct at_driver {
 	bool selects_by_hand;			     /* or is deregistered: either lasts until automatic selection */
 	usec_t written_at, lost_at, give_up_at;
 	bool advised[AT_ERROR_COUNT], advised_on_port;
-	bool in_step;	     /* the next result will be that of the next command */
+	bool in_step;		   /* the next result will be that of the next command */
 	char pending[CONFIG_TEXT]; /* a command that counted as done without its result */
 
 	usec_t window_end;
@@ -277,9 +277,8 @@ static void leave_to_operator(struct at_driver *at)
 			"set mmi.%s to its maker's command or to " MMI_BY_OPERATOR,
 			at->command, action);
 	else
-		event_bench_advice(
-			"the modem does not %s %s: set mmi.%s to its maker's command or to " MMI_BY_OPERATOR,
-			at->action == MMI_CLEAR_FORBIDDEN ? "carry out" : "know", at->command, action);
+		event_bench_advice("the modem does not %s %s: set mmi.%s to its maker's command or to " MMI_BY_OPERATOR,
+				   at->action == MMI_CLEAR_FORBIDDEN ? "carry out" : "know", at->command, action);
 	finish(at, DRIVE_UNABLE, at->answer.text);
 }
 
@@ -329,7 +328,8 @@ static void on_ok(struct at_driver *at)
 		finish(at, DRIVE_DONE, NULL);
 		return;
 	}
-	error_set(&at->answer, "the SIM answered %s with %s", at->command, *at->sim_status ? at->sim_status : "no status");
+	error_set(&at->answer, "the SIM answered %s with %s", at->command,
+		  *at->sim_status ? at->sim_status : "no status");
 	on_error(at, status == SIM_STATUS_TOOLKIT_BUSY ? AT_ERROR_BUSY : AT_ERROR_REFUSAL);
 }
 

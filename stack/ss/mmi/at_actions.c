@@ -31,18 +31,12 @@ const struct at_action at_actions[MMI_ACTION_COUNT] = {
 
 /* 27.007 8.2, 10.1.17, 10.1.9 and 7.3. */
 static const char *const for_every_device[MMI_ACTION_COUNT] = {
-	[MMI_SWITCH_ON] = "AT+CFUN=1",
-	[MMI_SWITCH_OFF] = "AT+CFUN=0",
-	[MMI_MODE_A] = "AT+CGCLASS=\"A\"",
-	[MMI_MODE_B] = "AT+CGCLASS=\"B\"",
-	[MMI_MODE_C] = "AT+CGCLASS=\"CC\"",
-	[MMI_MODE_CG] = "AT+CGCLASS=\"CG\"",
-	[MMI_ATTACH] = "AT+CGATT=1",
-	[MMI_DETACH] = "AT+CGATT=0",
-	[MMI_DETACH_ALL] = "AT+COPS=2",
-	[MMI_SELECT_PLMN] = ("AT+COPS=1,2,\"" PLMN_PLACEHOLDER "\""),
-	[MMI_AUTOMATIC_PLMN] = "AT+COPS=0",
-	[MMI_CLEAR_FORBIDDEN] = AT_CLEAR_FORBIDDEN,
+	[MMI_SWITCH_ON] = "AT+CFUN=1",	    [MMI_SWITCH_OFF] = "AT+CFUN=0",
+	[MMI_MODE_A] = "AT+CGCLASS=\"A\"",  [MMI_MODE_B] = "AT+CGCLASS=\"B\"",
+	[MMI_MODE_C] = "AT+CGCLASS=\"CC\"", [MMI_MODE_CG] = "AT+CGCLASS=\"CG\"",
+	[MMI_ATTACH] = "AT+CGATT=1",	    [MMI_DETACH] = "AT+CGATT=0",
+	[MMI_DETACH_ALL] = "AT+COPS=2",	    [MMI_SELECT_PLMN] = ("AT+COPS=1,2,\"" PLMN_PLACEHOLDER "\""),
+	[MMI_AUTOMATIC_PLMN] = "AT+COPS=0", [MMI_CLEAR_FORBIDDEN] = AT_CLEAR_FORBIDDEN,
 };
 
 void at_presets(const char *presets[MMI_ACTION_COUNT], const struct config *config)
@@ -65,9 +59,11 @@ bool at_check_config(const struct mmi_config *config, struct error *error)
 		if (!*command || text_same_word(command, MMI_BY_OPERATOR))
 			continue;
 		if (strncasecmp(command, "AT", 2) != 0)
-			return error_set(error, "mmi.driver is at, so mmi.%s must start with AT, or be " MMI_BY_OPERATOR, name);
+			return error_set(
+				error, "mmi.driver is at, so mmi.%s must start with AT, or be " MMI_BY_OPERATOR, name);
 		if (action == MMI_SELECT_PLMN && !strcasestr(command, PLMN_PLACEHOLDER))
-			return error_set(error, "mmi.%s needs " PLMN_PLACEHOLDER " where the digits of the PLMN go", name);
+			return error_set(error, "mmi.%s needs " PLMN_PLACEHOLDER " where the digits of the PLMN go",
+					 name);
 	}
 	return true;
 }

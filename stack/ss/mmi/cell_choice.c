@@ -67,7 +67,8 @@ static const char *wrong_key(const struct carrier *carrier, const struct cell *c
 /* The device would find the cell that it has just left, with nothing changed. */
 static bool is_same_cell(const struct carrier *carrier, const struct cell *cell)
 {
-	return carrier->asked.name && carrier->asked.name != cell->name && area_equal(&carrier->asked.area, &cell->area);
+	return carrier->asked.name && carrier->asked.name != cell->name &&
+	       area_equal(&carrier->asked.area, &cell->area);
 }
 
 static enum area_fit fit_area(const struct carrier *carrier, const struct area *area)

@@ -25,7 +25,7 @@ struct carriers_of_bench {
 	size_t count;
 };
 
-#define for_each_carrier(each, bench) \
+#define for_each_carrier(each, bench)                                                                                  \
 	for (struct carrier *each = (bench)->all; (each) < (bench)->all + (bench)->count; (each)++)
 
 /* False if the device file has a bad area. */

@@ -10,7 +10,9 @@
 
 #define MINUTES_PER_DECIHOUR 6
 
-const struct value_string cell_job_keys[] = { { JOB_OFF, "off" }, { JOB_ON, "on" }, { JOB_LEVEL, "level" }, { 0, NULL } };
+const struct value_string cell_job_keys[] = {
+	{ JOB_OFF, "off" }, { JOB_ON, "on" }, { JOB_LEVEL, "level" }, { 0, NULL }
+};
 
 const char *cell_job_command(const struct carrier *carrier, enum cell_job job)
 {
@@ -32,7 +34,8 @@ char *cell_job_script(const struct carrier *carrier, enum cell_job job, enum rat
 		osmo_mnc_name(plmn->mnc, plmn->mnc_3_digits), cell->area.code, cell->area.rac, carrier->asked.weaker);
 	if (rat_of(rat)->has_gmm)
 		script = talloc_asprintf_append(script, " SSCON_GPRS=%s SSCON_NMO=%u SSCON_ATT=%s SSCON_T3212=%u",
-						cell->gprs ? "yes" : "no", cell->nmo, cell->att ? "yes" : "no", cell->t3212);
+						cell->gprs ? "yes" : "no", cell->nmo, cell->att ? "yes" : "no",
+						cell->t3212);
 	return talloc_asprintf_append(script, "; %s", cell_job_command(carrier, job));
 }
 
@@ -66,10 +69,12 @@ char *cell_job_prompt(const struct carrier *carrier, enum cell_job job, enum rat
 	else if (carrier->takes_any_area && has_settings)
 		snprintf(name, sizeof(name), "cell %d", carrier->number);
 	else
-		snprintf(name, sizeof(name), "cell %d (%s)", carrier->number, carrier->takes_any_area ? "any area" : area);
+		snprintf(name, sizeof(name), "cell %d (%s)", carrier->number,
+			 carrier->takes_any_area ? "any area" : area);
 
 	if (job == JOB_LEVEL && carrier->asked.weaker)
-		return talloc_asprintf(NULL, "Set %s %u dB below the level of a serving cell.", name, carrier->asked.weaker);
+		return talloc_asprintf(NULL, "Set %s %u dB below the level of a serving cell.", name,
+				       carrier->asked.weaker);
 	if (job == JOB_LEVEL)
 		return talloc_asprintf(NULL, "Set %s to the level of a serving cell.", name);
 	if (!has_settings)

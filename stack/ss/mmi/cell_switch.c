@@ -270,7 +270,8 @@ struct network *cell_switch_open(struct network *core, enum rat rat, const struc
 		return NULL;
 	/* A lone cell that nothing can switch on, and that has nothing to be set, is taken to be on the air. */
 	struct carrier *first = &self->carriers.all[0];
-	if (self->carriers.count == 1 && !first->takes_any_area && !carrier_freedom(first) && !cell_job_command(first, JOB_ON))
+	if (self->carriers.count == 1 && !first->takes_any_area && !carrier_freedom(first) &&
+	    !cell_job_command(first, JOB_ON))
 		first->state = ON;
 	self->shell->finished = on_shell_finished;
 	self->shell->user = self;

@@ -15,7 +15,8 @@ struct driver {
 	/* What it sends or runs when the device file names nothing, by action; or NULL. */
 	const char *const *presets;
 	/* It copies what it keeps. `plmn` is for MMI_SELECT_PLMN. */
-	void (*start)(struct driver *driver, enum mmi_action action, const char *command, const struct osmo_plmn_id *plmn);
+	void (*start)(struct driver *driver, enum mmi_action action, const char *command,
+		      const struct osmo_plmn_id *plmn);
 	/* The operator is asked for this action. NULL if the driver need not know. */
 	void (*notice)(struct driver *driver, enum mmi_action action);
 

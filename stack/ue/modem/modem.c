@@ -84,7 +84,9 @@ static const struct {
 	{ "AT+CRSM=?", NULL },
 };
 
-static const char *const classes[MMI_ACTION_COUNT] = { [MMI_MODE_A] = "A", [MMI_MODE_B] = "B", [MMI_MODE_C] = "CC", [MMI_MODE_CG] = "CG" };
+static const char *const classes[MMI_ACTION_COUNT] = {
+	[MMI_MODE_A] = "A", [MMI_MODE_B] = "B", [MMI_MODE_C] = "CC", [MMI_MODE_CG] = "CG"
+};
 
 /* As on a serial line, what nobody reads is lost. */
 static bool put(struct modem *modem, const void *octets, size_t length)
@@ -154,7 +156,8 @@ static void follow_selection(struct modem *modem, enum mmi_action action)
 bool modem_act(struct modem *modem, enum mmi_action action, struct error *error)
 {
 	bool stays_off_air = action == MMI_SWITCH_ON && modem->config->ue.sim_locked;
-	if (!is_allowed(modem, action, error) || (!stays_off_air && !modem->act(modem->device, action, &modem->chosen, error)))
+	if (!is_allowed(modem, action, error) ||
+	    (!stays_off_air && !modem->act(modem->device, action, &modem->chosen, error)))
 		return false;
 	follow_selection(modem, action);
 	bool moves_sim = action == MMI_REMOVE_SIM || action == MMI_INSERT_SIM;

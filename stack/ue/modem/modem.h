@@ -9,7 +9,8 @@
 struct modem;
 
 /* Works the device, or says why not. `plmn` is for MMI_SELECT_PLMN. */
-typedef bool modem_device_fn(void *device, enum mmi_action action, const struct osmo_plmn_id *plmn, struct error *error);
+typedef bool modem_device_fn(void *device, enum mmi_action action, const struct osmo_plmn_id *plmn,
+			     struct error *error);
 
 /* If config->mmi.port is set, it is a symbolic link to the pseudo-terminal
  * until the modem, a talloc child of `context`, is freed. `config` outlives it. */

@@ -66,7 +66,8 @@ static bool obey(struct control *control, char *line, struct error *error)
 	bool switches = !strcmp(verb, "on") || !strcmp(verb, "off");
 	uint8_t number;
 	if (!read_number(first, 1, CONFIG_MAX_CELLS, &number) || (!switches && strcmp(verb, "set") != 0))
-		return error_set(error, "write N on|off|set [AREA] [KEY=VALUE]..., with N from 1 to %d", CONFIG_MAX_CELLS);
+		return error_set(error, "write N on|off|set [AREA] [KEY=VALUE]..., with N from 1 to %d",
+				 CONFIG_MAX_CELLS);
 	struct cell cell = control->cells[number - 1];
 	for (char *word; (word = strtok_r(NULL, BLANKS, &rest));)
 		if (!read_setting(&cell, word, error))
@@ -123,7 +124,8 @@ bool control_open(struct coverage *coverage, enum rat rat, const struct config *
 		bool is_fixed = *area && !text_same_word(area, CONFIG_ANY_AREA);
 		struct cell *cell = &control->cells[i];
 		struct error why;
-		*cell = config_broadcast(&config->cells[i], (struct cell){ .name = (char)('A' + i), .rat = rat, .gprs = true, .nmo = 1 });
+		*cell = config_broadcast(&config->cells[i],
+					 (struct cell){ .name = (char)('A' + i), .rat = rat, .gprs = true, .nmo = 1 });
 		if (!area_parse(&cell->area, area_type(rat), is_fixed ? area : USUAL_AREA, &why))
 			return error_set(error, "cell%d.area: %s", i + 1, why.text);
 		cell->on = is_fixed || (i == 0 && !config_names_cells(config));
