@@ -32,4 +32,6 @@ end
 return forbidden("24.008/combined-attach-reject-plmn", TITLE .. "PLMN not allowed", "plmn-not-allowed", "001-02-2-1",
     "003-01-1-1"),
   forbidden("24.008/combined-attach-reject-la", TITLE .. "Location area not allowed", "la-not-allowed", "001-02-1-2",
-    "001-02-2-1")
+    "001-02-2-1"),
+  forbidden("24.008/combined-attach-reject-no-suitable-cells", TITLE .. "No suitable cells in location area",
+    "no-suitable-cells", "001-02-1-2", "001-02-2-1")

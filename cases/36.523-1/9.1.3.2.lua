@@ -4,6 +4,7 @@ return case {
   title = "NAS security mode command not accepted by the UE",
   rat = "eutran", needs = { "lte" }, limit = minutes(6),
   clauses = { "24.301 5.4.3.5" },
+  hints = { [6] = "36.523-1 demands cause 23 here, though 24.301 5.4.3.5 has cause 24 too" },
   preamble = rejected { cause = "illegal-me" },
   requirements = {
     { "1", "The device rejects a command that replays its capabilities wrongly", steps = { 6 } },

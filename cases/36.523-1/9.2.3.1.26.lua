@@ -20,6 +20,7 @@ return case {
   title = "Normal tracking area update / Abnormal case / TRACKING AREA UPDATE REJECT",
   rat = "eutran", attach = "eps", needs = { "lte" }, limit = minutes(15),
   clauses = { "24.301 5.5.3.2.6" },
+  hints = { [5] = '36.523-1 demands that these causes end the attempts, though 24.301 5.5.3.2.6 says "should"' },
   preamble = idle { guti = GUTI_1, t3412 = t3412.seconds, t3402 = t3402.seconds },
   requirements = {
     { "1", "After cause 95, 96, 97, 99 or 111 the device waits for T3402, and makes a normal update",

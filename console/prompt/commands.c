@@ -213,8 +213,8 @@ static const struct prompt_command commands[] = {
 	{ "send", .arguments = "MESSAGE [FIELD=VALUE ...]", .least = 1, .most = ANY, .acts = true,
 	  .summary = "send a message; send hex HEX sends any octets",
 	  .details = "A field that is left out has a default; help MESSAGE lists the fields.\n\n"
-		     "protection  on LTE: none, integrity (not ciphered) or wrong-mac\n"
-		     "flaw  in an AUTN: mac, sqn, or on LTE amf; in SECURITY_MODE_COMMAND: capability\n\n"
+		     "protection  on LTE: none, integrity (not ciphered), wrong-mac or replayed\n"
+		     "flaw  in an AUTN: mac, sqn, or on LTE amf; in SECURITY_MODE_COMMAND: capability or eia\n\n"
 		     "send ATTACH_ACCEPT ptmsi=P-TMSI-1 rai=RAI-1\nsend DETACH_REQUEST detach_type=reattach\n"
 		     "send hex 08 15 01\n",
 	  .run = by_hand, .complete = complete_send },

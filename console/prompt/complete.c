@@ -94,9 +94,9 @@ static void offer_values(struct offers *offers, const struct nas_field *field)
 /* What lua/lib/dsl/circumstances.lua allows. */
 const char *const *sending_words(const struct nas_message_def *def, const char *key)
 {
-	static const char *const protections[] = { "none", "integrity", "wrong-mac", NULL };
-	static const char *const eps_flaws[] = { "amf", "mac", "sqn", NULL }, *const replay_flaws[] = { "capability",
-													NULL };
+	static const char *const protections[] = { "none", "integrity", "wrong-mac", "replayed", NULL };
+	static const char *const eps_flaws[] = { "amf", "mac", "sqn", NULL };
+	static const char *const replay_flaws[] = { "capability", "eia", NULL };
 	bool of_eps = def->protocol == NAS_EMM || def->protocol == NAS_ESM;
 	bool starts_security = !strcmp(def->name, "SECURITY_MODE_COMMAND");
 	if (def->direction != DOWNLINK)

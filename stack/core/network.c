@@ -7,6 +7,7 @@ const struct value_string protection_names[] = {
 	{ PROTECTION_NONE, "none" },
 	{ PROTECTION_INTEGRITY, "integrity" },
 	{ PROTECTION_WRONG_MAC, "wrong-mac" },
+	{ PROTECTION_REPLAYED, "replayed" },
 	{ 0, NULL },
 };
 

@@ -42,6 +42,7 @@ enum protection {
 	PROTECTION_NONE,
 	PROTECTION_INTEGRITY, /* with no ciphering */
 	PROTECTION_WRONG_MAC,
+	PROTECTION_REPLAYED, /* with the NAS COUNT of the message before */
 };
 extern const struct value_string protection_names[];
 

@@ -72,6 +72,8 @@ static void protect(struct security *security, struct command *command, enum eps
 	sent->ticket = command->ticket;
 	sent->length = command->message.length;
 	memcpy(sent->octets, command->message.data, sent->length);
+	if (command->protection == PROTECTION_REPLAYED && security->eps.downlink_count)
+		security->eps.downlink_count--;
 	size_t length = eps_protect(&security->eps, header, DOWNLINK, command->message, buffer);
 	command->message = (struct bytes){ buffer, length };
 	if (command->protection != PROTECTION_WRONG_MAC)

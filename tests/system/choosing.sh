@@ -258,7 +258,7 @@ test_help_knows_the_forms_of_fields_and_the_ways_to_send() {
 	expect_match out '^  [a-z_]*plmns .*: 001-02,002-01'
 	expect_match out '^  tai .*001-01-4\.\.7'
 	expect_match out '^  flaw .*: mac, sqn$'
-	expect_match out '^  protection .*: none, integrity, wrong-mac$'
+	expect_match out '^  protection .*: none, integrity, wrong-mac, replayed$'
 }
 
 test_make_run_with_no_terminal_prints_only_verdicts() {

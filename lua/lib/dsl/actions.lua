@@ -112,6 +112,12 @@ function actions.send_hex(_, hex)
 end
 
 ---@type Builder
+function actions.send_again(_)
+  return { name = "The same again", text = "The last message, once more", direction = "dl", seconds = 0.5,
+           run = downlink.repeat_answered }
+end
+
+---@type Builder
 function actions.expect(scope, name, given)
   local message = fields.message(name, "ul", scope.rat)
   local matchers, details = fields.matchers(message, given, scope)

@@ -60,8 +60,10 @@ circumstances.OF_MESSAGE = { cell = cell, tlli = tlli, s_tmsi = s_tmsi }
 ---@type table<string, fun(scope: Scope, value: any): Matcher>
 circumstances.OF_FRAME = { cell = cell, tlli = tlli, frame = frame }
 
-local PROTECTIONS = { none = "unprotected", integrity = "not ciphered", ["wrong-mac"] = "with a wrong MAC" }
+local PROTECTIONS = { none = "unprotected", integrity = "not ciphered", ["wrong-mac"] = "with a wrong MAC",
+                      replayed = "with a NAS COUNT that has been used" }
 local FLAWS = { mac = "a wrong MAC", sqn = "an SQN out of range", amf = "an AMF that is not for EPS" }
+local REPLAY_FLAWS = { capability = "algorithms replayed wrongly", eia = "one integrity algorithm replayed wrongly" }
 
 --- Each checks a value for a message to send, and words it.
 ---@type table<string, fun(message: Message, value: any): string>
@@ -73,7 +75,7 @@ circumstances.OF_SENDING = {
     return PROTECTIONS[value] or words.unknown("protection", value, PROTECTIONS)
   end,
   flaw = function(message, value)
-    if message.name == "SECURITY_MODE_COMMAND" and value == "capability" then return "algorithms replayed wrongly" end
+    if message.name == "SECURITY_MODE_COMMAND" and REPLAY_FLAWS[value] then return REPLAY_FLAWS[value] end
     if not nas.field(message.def, "autn") then words.mistake("%s cannot have that flaw", message.name) end
     if value == "amf" and message.protocol ~= "EMM" then words.mistake("the flaw amf is for LTE") end
     return "AUTN with " .. (FLAWS[value] or words.unknown("flaw", value, FLAWS))

@@ -86,7 +86,7 @@ function environment.new(case)
     env[name] = function(...) return hand_out("preamble", build, ...) end
   end
 
-  env.send = per_message(actions.send, { hex = action(actions.send_hex) })
+  env.send = per_message(actions.send, { hex = action(actions.send_hex), again = action(actions.send_again) })
   env.expect = per_message(actions.expect, { data_block = action(actions.data_block),
                                              cell_update = action(actions.cell_update) })
   env.reject = per_message(macros.reject, {})

@@ -112,6 +112,10 @@ local function request_hash(conn)
   return nas.hash_mme(request.octets)
 end
 
+--- By flaw, the bits to invert in the octets of the ciphering and the integrity algorithms (24.301 9.9.3.36): all, or
+--- that of 128-EIA3.
+local INVERTED_ALGORITHMS = { capability = 0xffff, eia = 0x0010 }
+
 ---@type table<string, fun(conn: Connection, values: table, flaw: string?): table<string, string>>
 local BY_MESSAGE = {
   ["MM.LOCATION_UPDATING_ACCEPT"] = function(conn) return { lai = cell_of(conn).area } end,
@@ -135,8 +139,8 @@ local BY_MESSAGE = {
     local last = device().account.last_attach
     local said = asked(conn).ue_capability and asked(conn) or last and last.fields or {}
     local replayed = said.ue_capability and nas.replayed_capability(said.ue_capability, said.network_capability)
-    if replayed and flaw then -- the octets of the ciphering and the integrity algorithms, inverted
-      replayed = ("%04x"):format(tonumber(replayed:sub(1, 4), 16) ~ 0xffff) .. replayed:sub(5)
+    if replayed and flaw then
+      replayed = ("%04x"):format(tonumber(replayed:sub(1, 4), 16) ~ INVERTED_ALGORITHMS[flaw]) .. replayed:sub(5)
     end
     local held = string.match(device().account.stored:only "ksi" or "", "%d")
     return { ciphering = settings.ciphering, integrity = "2", replayed_capability = replayed, hash = request_hash(conn),

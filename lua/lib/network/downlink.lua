@@ -152,6 +152,16 @@ function downlink.send_again()
   conclude(sent.conn, downlink.transmit(sent.conn, sent.octets, { spare = true }), sent.label)
 end
 
+--- The same where the first has been answered, so that a second answer is due.
+function downlink.repeat_answered()
+  local sent = judge.flow().sent or judge.inconclusive("no message has been sent that could be repeated")
+  if not sent.conn.open then judge.inconclusive("%s cannot be repeated: its connection has ended", sent.label) end
+  -- The USIM has taken this challenge, so a synchronisation failure is not the SS's to mend.
+  if sent.conn.challenge then sent.conn.challenge.message = nil end
+  prepare(sent.conn.rat, "send")
+  conclude(sent.conn, downlink.transmit(sent.conn, sent.octets), sent.label)
+end
+
 --- For the library's own procedures.
 ---@param name string
 ---@param given table?
@@ -249,12 +259,14 @@ function downlink.release(resume_gprs)
     if conn.open and not conn.connectionless and (flow.conn or flow.by_hand or not conn.taker) then
       if not released then recorder.add(resume_gprs and "release { resume_gprs = true }" or "release()") end
       -- The device's timers run from the release of the connection that it is on, not of one that it has left.
-      if conn.latest and conn.latest.seq > newest then
-        started, newest = { air = ss.now(), seq = device().seq }, conn.latest.seq
-      end
+      local is_newest = conn.latest and conn.latest.seq > newest
+      if is_newest then started, newest = { air = ss.now(), seq = device().seq }, conn.latest.seq end
       local outcome = downlink.release_connection(conn, resume_gprs)
       if not outcome.ok and conn.open then judge.inconclusive("the release failed: %s", outcome.text) end
       if conn.released then judge.look_at(conn.released) end
+      if is_newest and conn.released and rats[conn.rat].gb_mode and outcome.value ~= "unconfirmed" then
+        started.for_timers = conn.released.air
+      end
       conn.open, released = false, true
       judge.note(outcome.value == "unconfirmed" and "released, with no confirmation" or "released")
     end

@@ -88,6 +88,7 @@ local ss = require "ss"
 ---@field seq integer
 ---@field air Micros
 ---@field began Micros when the device asked for the channel, if it did so for this message
+---@field for_timers Micros? the same on GSM, where that takes long enough to count
 ---@field opens Access? that request
 ---@field cell Cell?
 ---@field area string? as the base station names it
@@ -262,6 +263,7 @@ local function place(self, uplink, event, conn)
   uplink.seq, uplink.air, uplink.conn, uplink.access = event.seq, event.air, conn, conn.access
   uplink.opens = conn.access and not conn.access.used and conn.access or nil
   uplink.began = uplink.opens and not uplink.opens.doubtful and math.min(uplink.opens.air, event.air) or event.air
+  uplink.for_timers = rats[conn.rat].gb_mode and uplink.began or nil
   uplink.cell = self.account.cells[event.cell]
   uplink.tlli, conn.tbf_tlli = conn.tbf_tlli, nil
   if conn.access then conn.access.used = true end

@@ -254,22 +254,31 @@ function expectation.await_timer(start, timer)
   flow.earliest = start.air + settings.device_time(timer.seconds * (1 - TOLERANCE))
 end
 
+--- With more digits where rounding would make a wrong time look right.
+local function seconds_text(seconds, low, high)
+  local near_edge = math.min(math.abs(seconds - low), math.abs(seconds - high)) < 0.1
+  return (near_edge and "%.3f s" or "%.1f s"):format(seconds)
+end
+
+--- On GSM, getting a channel and leaving one take tenths of a second that are in no timer. The time between the messages
+--- is what a trace shows, so the time without those is named only where it decides.
 ---@param start Mark
 ---@param stop Mark
 ---@param timer Timer
 function expectation.check_timer(start, stop, timer)
-  local seconds = settings.device_seconds(stop.air - start.air)
   local low, high = timer.seconds * (1 - TOLERANCE), timer.seconds * (1 + TOLERANCE)
+  local function fits(seconds) return seconds >= low and (timer.at_least or seconds <= high) end
+  local gross = settings.device_seconds(stop.air - start.air)
+  local net = settings.device_seconds(stop.for_timers - start.for_timers)
+  local seconds = fits(net) == fits(gross) and gross or net
   local step = judge.step()
   judge.look_at(stop)
   step.measured, step.low, step.high = settings.micros(seconds), settings.micros(low), settings.micros(high)
   local late_enough = judge.holds("not-early", step.measured >= step.low)
   local soon_enough = timer.at_least or judge.holds("not-late", step.measured <= step.high)
-  -- More digits where rounding would make a wrong time look right.
-  local near_edge = math.min(math.abs(seconds - low), math.abs(seconds - high)) < 0.1
-  local text = ("%s came %s s after %s; %s allows %.1f %s"):format(stop.what,
-    (near_edge and "%.3f" or "%.1f"):format(seconds), start.what, timer.name, low,
-    timer.at_least and "s or more" or ("to %.1f s"):format(high))
+  local text = ("%s came %s after %s%s; %s allows %.1f %s"):format(stop.what, seconds_text(gross, low, high),
+    start.what, seconds ~= gross and (", or %s without channel set-up and release"):format(seconds_text(net, low, high))
+    or "", timer.name, low, timer.at_least and "s or more" or ("to %.1f s"):format(high))
   if timer.at_least then step.high = math.max(step.high, step.measured) end
   if not (late_enough and soon_enough) then judge.fail(late_enough and "not-late" or "not-early", text) end
   judge.note("%s", text)

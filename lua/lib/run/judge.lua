@@ -25,6 +25,7 @@ local words = require "words"
 ---@field air Micros
 ---@field seq integer
 ---@field what string
+---@field for_timers Micros when a timer of the device started or ran out, if it did so then
 
 --- One exchange with the device: the steps of a case, or a procedure served beside them.
 ---@class Flow
@@ -110,12 +111,12 @@ function judge.announce()
 end
 
 --- Notes what has just happened, and how long the device may now take.
----@param event { air: Micros, seq: integer }
+---@param event { air: Micros, seq: integer, for_timers: Micros? }
 ---@param what string
 ---@param seconds number?
 function judge.mark(event, what, seconds)
   local flow = judge.flow()
-  flow.last = { air = event.air, seq = event.seq, what = what }
+  flow.last = { air = event.air, seq = event.seq, what = what, for_timers = event.for_timers or event.air }
   flow.since, flow.timeout, flow.timed = event.air, settings.timeout(seconds or judge.ANSWER_SECONDS), nil
 end
 
