@@ -2,6 +2,8 @@
 #include "console/cli/subcommands.h"
 #include "console/evidence/message_json.h"
 #include "stack/codec/nas/names.h"
+#include "stack/codec/nas/padding.h"
+#include "stack/codec/nas/titles.h"
 #include "stack/core/hex.h"
 
 #include <errno.h>
@@ -74,6 +76,11 @@ static void print_fields(const json_t *json, int indent)
 	}
 }
 
+static bool is_known_by_name_only(const json_t *json)
+{
+	return member(json, "message") && !member(json, "name");
+}
+
 static void print_message(const json_t *json, enum direction direction)
 {
 	if (json_object_get(json, "security_header"))
@@ -82,17 +89,24 @@ static void print_message(const json_t *json, enum direction direction)
 		printf("%s (%s, %s)\n", member(json, "message"), member(json, "protocol"),
 		       direction == UPLINK ? "uplink" : "downlink");
 	print_fields(json, 2);
+	if (is_known_by_name_only(json))
+		print_field(2, "Octets", member(json, "hex"));
+	if (member(json, "padding"))
+		print_field(2, "Padding of the log, not part of the message", member(json, "padding"));
 }
 
 static void add_hint(json_t *json, struct bytes octets, enum direction direction)
 {
 	enum nas_result result;
 	json_t *other = message_to_json(octets, direction == UPLINK ? DOWNLINK : UPLINK, &result);
-	if (result == NAS_OK)
+	const char *short_header = member(json, "message") ? NULL : nas_short_header_title(octets, direction).label;
+	if (result == NAS_OK || (is_known_by_name_only(other) && !member(json, "message")))
 		json_object_set_new(json, "hint",
 				    json_sprintf(direction == UPLINK ? "it reads as a downlink %s: add --downlink"
 								     : "it reads as an uplink %s: leave out --downlink",
 						 member(other, "message")));
+	else if (short_header)
+		json_object_set_new(json, "hint", json_sprintf("with a short RR header it would be %s", short_header));
 	json_decref(other);
 }
 
@@ -107,8 +121,13 @@ enum exit_status command_decode(struct options *options)
 
 	enum direction direction = options->downlink ? DOWNLINK : UPLINK;
 	enum nas_result result;
+	size_t padding = nas_log_padding(octets, direction);
+	octets.length -= padding;
 	json_t *json = message_to_json(octets, direction, &result);
-	if (result != NAS_OK)
+	if (padding)
+		json_object_set_new(json, "padding",
+				    json_string(osmo_hexdump_nospc(buffer + octets.length, (int)padding)));
+	if (result != NAS_OK && !is_known_by_name_only(json))
 		add_hint(json, octets, direction);
 	if (options->json) {
 		json_dumpf(json, stdout, JSON_INDENT(2));
@@ -117,7 +136,9 @@ enum exit_status command_decode(struct options *options)
 		print_message(json, direction);
 	}
 	fflush(stdout);
-	if (result != NAS_OK)
+	if (is_known_by_name_only(json))
+		complain("%s, so its fields are not checked", member(json, "error"));
+	else if (result != NAS_OK)
 		complain("%s message %.64s%s: %s", member(json, "result"), member(json, "hex"),
 			 octets.length > 32 ? "..." : "", member(json, "error"));
 	if (member(json, "hint"))

@@ -2,6 +2,7 @@
 
 #include "stack/codec/nas/auth.h"
 #include "stack/codec/nas/nas.h"
+#include "stack/codec/nas/titles.h"
 #include "stack/core/event_words.h"
 #include "stack/core/printable.h"
 
@@ -115,7 +116,7 @@ static const char *message_name(const struct event *event)
 	static struct nas_message message;
 	message.def = NULL;
 	nas_decode(&message, event_message(event), event->direction, NULL);
-	return message.def ? message.def->label : NULL;
+	return message.def ? message.def->label : nas_title(event_message(event), event->direction).label;
 }
 
 json_t *event_to_json(const struct event *event, usec_t start)

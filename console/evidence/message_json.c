@@ -1,6 +1,7 @@
 #include "console/evidence/message_json.h"
 
 #include "stack/codec/nas/eps_security.h"
+#include "stack/codec/nas/titles.h"
 
 static const struct value_string result_names[] = {
 	{ NAS_OK, "ok" },
@@ -39,11 +40,15 @@ static json_t *message_json(const struct nas_message *message, enum direction di
 			    const struct error *error)
 {
 	const struct nas_message_def *def = message->def;
+	struct nas_title title = { NULL, NULL };
+	if (def)
+		title = (struct nas_title){ get_value_string(nas_protocol_names, def->protocol), def->label };
+	else if (result == NAS_UNKNOWN)
+		title = nas_title((struct bytes){ message->octets, message->octet_count }, direction);
 	json_t *json = json_pack("{s:s, s:s*, s:s?, s:s?, s:s?, s:s, s:o}", "result",
 				 get_value_string(result_names, result), "error", result == NAS_OK ? NULL : error->text,
-				 "protocol", def ? get_value_string(nas_protocol_names, def->protocol) : NULL, "name",
-				 def ? def->name : NULL, "message", def ? def->label : NULL, "direction",
-				 get_value_string(direction_names, direction), "hex",
+				 "protocol", title.protocol, "name", def ? def->name : NULL, "message", title.label,
+				 "direction", get_value_string(direction_names, direction), "hex",
 				 hex_json(message->octets, message->octet_count));
 	if (message->start) {
 		int type = message->octets[0] >> 4;

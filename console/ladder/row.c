@@ -3,6 +3,7 @@
 #include "console/evidence/verdict.h"
 #include "console/ladder/event_text.h"
 #include "stack/codec/nas/names.h"
+#include "stack/codec/nas/titles.h"
 #include "stack/core/rat.h"
 
 #include <ctype.h>
@@ -11,6 +12,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define SUMMARY_OCTETS 24 /* of a message that is known by name only */
 #define MAX_OCTETS 4096
 
 struct wording {
@@ -65,14 +67,21 @@ static void word_message(struct wording *words, const struct event *event)
 	struct nas_message message;
 	struct error error = { "" };
 	enum nas_result result = nas_decode(&message, event_message(event), event->direction, &error);
-	word_arrow(words, event->direction,
-		   result != NAS_UNKNOWN && message.def ? message.def->label : "UNKNOWN MESSAGE", NULL);
-	if (result != NAS_OK) {
+	struct nas_title title = { .label = message.def ? message.def->label : NULL };
+	if (result == NAS_UNKNOWN)
+		title = nas_title(event_message(event), event->direction);
+	word_arrow(words, event->direction, title.label ? title.label : "UNKNOWN MESSAGE", NULL);
+	if (result != NAS_OK && !title.protocol) {
 		words->tone = TONE_WARNING;
 		WORD(summary, "%s%s", result == NAS_MALFORMED ? "malformed: " : "", error.text);
 	} else if (event->integrity == INTEGRITY_FAILED) {
 		words->tone = TONE_BAD;
 		WORD(summary, "wrong MAC");
+	} else if (title.protocol) {
+		char hex[2 * SUMMARY_OCTETS + 1];
+		osmo_hexdump_buf(hex, sizeof(hex), message.octets, OSMO_MIN(message.octet_count, SUMMARY_OCTETS), "",
+				 true);
+		WORD(summary, "%s %s%s", title.protocol, hex, message.octet_count > SUMMARY_OCTETS ? "..." : "");
 	} else {
 		nas_summary(words->summary, sizeof(words->summary), &message);
 	}

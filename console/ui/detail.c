@@ -2,6 +2,7 @@
 #include "console/ladder/event_text.h"
 #include "console/ui/ui.h"
 #include "stack/codec/nas/nas.h"
+#include "stack/codec/nas/titles.h"
 
 #include <osmocom/core/talloc.h>
 #include <string.h>
@@ -101,7 +102,7 @@ static void add_message(struct sheet *sheet)
 	enum nas_result result = nas_decode(&message, row_message(row), row->direction, &error);
 	bool known = result != NAS_UNKNOWN && message.def;
 	if (result != NAS_OK)
-		add(sheet, TONE_BAD, NULL, error.text);
+		add(sheet, nas_title(row_message(row), row->direction).label ? TONE_DIM : TONE_BAD, NULL, error.text);
 	if (row->integrity)
 		add(sheet, row->integrity == INTEGRITY_FAILED ? TONE_BAD : TONE_PLAIN, "Integrity",
 		    get_value_string(integrity_names, row->integrity));

@@ -2,6 +2,8 @@
 
 #include "stack/codec/nas/coding.h"
 #include "stack/codec/nas/names.h"
+#include "stack/codec/nas/padding.h"
+#include "stack/codec/nas/titles.h"
 
 #include <limits.h>
 #include <stdlib.h>
@@ -196,6 +198,8 @@ void nas_exercise(struct bytes octets)
 		size_t length;
 		bool ok = nas_decode(&message, octets, direction, &error) == NAS_OK;
 		OSMO_ASSERT(ok == !error.text[0]);
+		OSMO_ASSERT(!message.def || !nas_title(octets, direction).label);
+		OSMO_ASSERT(!nas_log_padding(octets, direction) || !ok);
 		ok = ok && nas_encode(&message, encoded, sizeof(encoded), &length, NULL);
 		OSMO_ASSERT(!ok || nas_decode(&again, (struct bytes){ encoded, length }, direction, NULL) == NAS_OK);
 		nas_summary(summary, sizeof(summary), &message);

@@ -61,8 +61,33 @@ test_malformed_message_shows_hex_reason_and_what_was_read() {
 }
 
 test_message_with_no_table() {
-	expect_status 1 "$SSCON" decode 0305
-	expect_match err 'CC message type 0x05'
+	expect_status 1 "$SSCON" decode 033f
+	expect_match err 'unknown message 033f: CC message type 0x3f'
+}
+
+test_message_known_by_name_only() {
+	expect_status 1 "$SSCON" decode 03450401a0
+	expect_match out '^SETUP \(CC, uplink\)$'
+	expect_match out '^  Octets +03450401a0$'
+	expect_match err 'CC SETUP is known by name only, so its fields are not checked'
+	expect_status 1 "$SSCON" decode --json --downlink 8a4624
+	expect_equal "$(jq -c '[.result, .protocol, .name, .message, .hint]' out)" \
+		'["unknown","SM",null,"DEACTIVATE PDP CONTEXT REQUEST",null]'
+	expect_status 1 "$SSCON" decode 8302
+	expect_match err 'reads as a downlink CALL PROCEEDING: add --downlink'
+	expect_status 1 "$SSCON" decode 10aa2b2b
+	expect_match err 'with a short RR header it would be ENHANCED MEASUREMENT REPORT'
+}
+
+test_padding_of_a_log_is_named() {
+	expect_status 0 "$SSCON" decode 074a000000000000
+	expect_match out '^TRACKING AREA UPDATE COMPLETE '
+	expect_match out '^  Padding of the log, not part of the message +000000000000$'
+	expect_equal "$(cat err)" ""
+	expect_status 0 "$SSCON" decode --json 074a000000000000
+	expect_equal "$(jq -r '[.result, .hex, .padding] | join(",")' out)" ok,074a,000000000000
+	expect_status 1 "$SSCON" decode 074a0000000000
+	expect_match err 'malformed'
 }
 
 test_arguments_and_standard_input_are_joined() {

@@ -1,5 +1,6 @@
 #include "stack/codec/nas/coding.h"
 #include "stack/codec/nas/eps_security.h"
+#include "stack/codec/nas/titles.h"
 
 #include <osmocom/core/bits.h>
 #include <osmocom/gsm/protocol/gsm_04_08.h>
@@ -18,7 +19,7 @@ static const struct value_string other_protocols[] = {
 	{ GSM48_PDISC_GROUP_CC, "group call control" },
 	{ GSM48_PDISC_BCAST_CC, "broadcast call control" },
 	{ GSM48_PDISC_CC, "CC" },
-	{ 0x4, "GTTP" },
+	{ PDISC_GTTP, "GTTP" },
 	{ GSM48_PDISC_SMS, "SMS" },
 	{ GSM48_PDISC_NC_SS, "SS" },
 	{ GSM48_PDISC_LOC, "LCS" },
@@ -144,14 +145,16 @@ static enum nas_result unknown_type(enum nas_protocol protocol, int type, struct
 	return NAS_UNKNOWN;
 }
 
-static enum nas_result unknown_protocol(const uint8_t *header, struct error *error)
+static enum nas_result unknown_protocol(const uint8_t *header, size_t length, struct error *error)
 {
 	uint8_t discriminator = header[0] & GSM48_PDISC_MASK;
 	const char *name = get_value_string_or_null(other_protocols, discriminator);
 	bool sequenced = discriminator == GSM48_PDISC_CC || discriminator == GSM48_PDISC_NC_SS;
+	bool has_ti = sequenced || discriminator == GSM48_PDISC_SMS;
+	uint8_t type = header[has_ti && (header[0] >> 4 & 7) == TI_EXTENDED && length > 2 ? 2 : 1];
 	if (name)
 		error_set(error, "%s message type 0x%02x is not one that sscon reads", name,
-			  sequenced ? header[1] & 0x3f : header[1]);
+			  sequenced ? type & 0x3f : type);
 	else
 		error_set(error, "protocol discriminator %u, message type 0x%02x, is not one that sscon reads",
 			  discriminator, header[1]);
@@ -173,7 +176,7 @@ static enum nas_result read_plain(struct reader *reader, enum direction directio
 	enum nas_protocol protocol = 0;
 	while (nas_protocols[protocol].discriminator != (header[0] & GSM48_PDISC_MASK))
 		if (++protocol == NAS_PROTOCOL_COUNT)
-			return unknown_protocol(header, reader->error);
+			return unknown_protocol(header, left(reader), reader->error);
 
 	uint8_t high = header[0] >> 4;
 	size_t length = nas_protocols[protocol].header_length + (protocol == NAS_SM && (high & 7) == TI_EXTENDED);
@@ -230,6 +233,14 @@ static enum nas_result read_protected(struct reader *reader, uint8_t header, enu
 	return NAS_UNKNOWN;
 }
 
+/* Gives a better reason for NAS_UNKNOWN where the message has a title. */
+static void explain_by_title(struct bytes octets, enum direction direction, struct error *error)
+{
+	struct nas_title title = nas_title(octets, direction);
+	if (title.label)
+		error_set(error, "%s %s is known by name only", title.protocol, title.label);
+}
+
 enum nas_result nas_decode(struct nas_message *message, struct bytes octets, enum direction direction,
 			   struct error *error)
 {
@@ -246,10 +257,24 @@ enum nas_result nas_decode(struct nas_message *message, struct bytes octets, enu
 	}
 	struct reader reader = { .message = message, .error = error };
 	uint8_t header = octets.data[0] >> 4;
-	if ((octets.data[0] & GSM48_PDISC_MASK) == nas_protocols[NAS_EMM].discriminator && header &&
-	    header <= EPS_PARTLY_CIPHERED)
-		return read_protected(&reader, header, direction);
-	return read_plain(&reader, direction);
+	bool protected = (octets.data[0] & GSM48_PDISC_MASK) == PDISC_EMM && header && header <= EPS_PARTLY_CIPHERED;
+	enum nas_result result =
+		protected ? read_protected(&reader, header, direction) : read_plain(&reader, direction);
+	if (result == NAS_UNKNOWN && error)
+		explain_by_title(octets, direction, error);
+	return result;
+}
+
+bool nas_fits_table(const struct nas_table *table, struct bytes body)
+{
+	struct nas_message message;
+	if (body.length > sizeof(message.octets))
+		return false;
+	nas_init(&message, NULL);
+	memcpy(message.octets, body.data, body.length);
+	message.octet_count = body.length;
+	struct reader reader = { .message = &message };
+	return read_body(&reader, table) && !reader.flawed;
 }
 
 enum nas_result nas_decode_esm(struct nas_message *message, struct bytes octets, enum direction direction,

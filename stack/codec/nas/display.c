@@ -2,6 +2,7 @@
 #include "stack/codec/nas/coding.h"
 #include "stack/codec/nas/names.h"
 #include "stack/codec/nas/readable.h"
+#include "stack/codec/nas/titles.h"
 
 #include <ctype.h>
 #include <stdio.h>
@@ -131,6 +132,8 @@ static void display_esm(char *out, size_t size, const struct nas_message *messag
 	osmo_hexdump_buf(hex, sizeof(hex), octets.data, octets.length, "", true);
 	if (result == NAS_OK)
 		copy(out, size, inner.def->label);
+	else if (result == NAS_UNKNOWN && nas_title(octets, message->def->direction).label)
+		snprintf(out, size, "%s %s", nas_title(octets, message->def->direction).label, hex);
 	else
 		snprintf(out, size, "%s ESM message %s", result == NAS_UNKNOWN ? "unknown" : "malformed", hex);
 }

@@ -7,9 +7,6 @@
 #include <osmocom/gsm/protocol/gsm_04_08.h>
 #include <string.h>
 
-#define PDISC_ESM 0x2
-#define PDISC_EMM 0x7
-
 const struct value_string nas_protocol_names[] = {
 	{ NAS_MM, "MM" },   { NAS_GMM, "GMM" }, { NAS_RR, "RR" }, { NAS_SM, "SM" },
 	{ NAS_EMM, "EMM" }, { NAS_ESM, "ESM" }, { 0, NULL },

@@ -59,6 +59,11 @@ struct nas_table {
 /* Each ends with a NULL name. */
 extern const struct nas_table mm_tables[], gmm_tables[], rr_tables[], sm_tables[], emm_tables[], esm_tables[];
 
+/* The protocol discriminators that libosmocore lacks. */
+#define PDISC_ESM 0x2
+#define PDISC_GTTP 0x4
+#define PDISC_EMM 0x7
+
 struct nas_protocol_def {
 	uint8_t discriminator;
 	uint8_t header_length; /* the message type is its last octet */
@@ -102,3 +107,5 @@ static inline size_t length_size(enum nas_format format)
 
 /* The optional IE that starts with this octet, or NULL. */
 const struct nas_row *nas_row_with_iei(const struct nas_table *table, uint8_t octet);
+/* Whether the octets behind a header are well-formed by this table, which has no row in the header. */
+bool nas_fits_table(const struct nas_table *table, struct bytes body);
