@@ -1,4 +1,5 @@
 -- The device updates when it leaves its TAI list and not within it.
+-- The active flag is not checked: a device with data of its own to send may set it (24.301 5.5.3.2.2).
 return case {
   id = "9.2.3.1.1", spec = "36.523-1", source = "36.523-3 V18.11.0", group = "Area update",
   title = "Normal tracking area update / Accepted",

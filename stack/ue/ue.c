@@ -285,6 +285,8 @@ static bool remove_sim(struct ue *ue, struct error *error)
 		power_off(ue);
 	else
 		begin_switching_off(ue);
+	if (ue->power != POWER_OFF && fault_shows(&ue->faults, FAULT_ATTACH_WITHOUT_SIM))
+		ue->restart = RESTART_AND_ATTACH;
 	return true;
 }
 

@@ -65,8 +65,15 @@ static void register_regardless(struct ue *ue)
 	(gmm_emm_serving_state(ue) == DEREGISTERED ? gmm_emm_attach : gmm_emm_update)(ue, gmm_emm_serving(ue));
 }
 
+static void note_activity(struct ue *ue)
+{
+	if (ue->power == POWER_ON && fault_shows(&ue->faults, FAULT_RESTLESS))
+		timer_start(ue, T_RESTLESS);
+}
+
 void fault_new_cell(struct ue *ue)
 {
+	note_activity(ue);
 	ue->selection.clings = fault_shows(&ue->faults, FAULT_NO_RESELECTION);
 	if (is_held_back(ue) && fault_shows(&ue->faults, FAULT_REGISTER_IN_ANY_CELL))
 		register_regardless(ue);
@@ -131,6 +138,7 @@ bool fault_intercepts(struct ue *ue, const struct nas_message *message)
 		MSG_NONE,
 	};
 	enum gmm_emm_state state = gmm_emm_serving_state(ue);
+	note_activity(ue);
 	if (is_one_of(message, information) && fault_shows(&ue->faults, FAULT_STATUS_FOR_INFORMATION)) {
 		link_send_status(ue, message->def->protocol, GMM_CAUSE_PROTO_ERR_UNSPEC);
 		return true;
@@ -155,6 +163,13 @@ void fault_handle(struct ue *ue, const struct fsm_event *event)
 			register_regardless(ue);
 		else if (cs_is_held_back(ue))
 			mm_update_location(ue);
+	} else if (is_timeout(event, T_RESTLESS)) {
+		if (!is_idle(ue))
+			timer_start(ue, T_RESTLESS);
+		else if (ue_offers(ue, gmm_emm_serving(ue)->service))
+			register_regardless(ue);
+		else
+			mm_update_location(ue);
 	} else if (!in_forbidden_location(ue)) {
 		return;
 	} else if ((is_timeout(event, T_STRAY) || is_timeout(event, T_LATE_UPDATE)) && ue->mm.state == MM_IDLE) {
@@ -178,12 +193,16 @@ void fault_before_send(struct ue *ue, const struct nas_message *message)
 	if (serving_rat(ue)->gb_mode && msg_is(message, MSG_ATTACH_COMPLETE) &&
 	    fault_shows(&ue->faults, FAULT_COMPLETE_ON_STRAY_TLLI))
 		link_use_tlli(ue, STRAY_LOCAL_TLLI);
+	if (serving_rat(ue)->gb_mode && msg_is(message, MSG_ROUTING_AREA_UPDATE_REQUEST) &&
+	    sim_has_temporary(&ue->sim, SERVICE_GPRS) && fault_shows(&ue->faults, FAULT_UPDATE_ON_RANDOM_TLLI))
+		link_use_tlli(ue, STRAY_RANDOM_TLLI);
 }
 
 void fault_after_send(struct ue *ue, struct uplink *uplink)
 {
 	const struct nas_message *message = &uplink->message;
 	bool gmm = message->def->protocol == NAS_GMM;
+	note_activity(ue);
 	if (msg_is(message, MSG_ATTACH_COMPLETE) && fault_shows(&ue->faults, FAULT_STRAY_STATUS))
 		link_send_status(ue, message->def->protocol, GMM_CAUSE_PROTO_ERR_UNSPEC);
 	if (msg_is(message, MSG_GPRS_SUSPENSION_REQUEST) && fault_shows(&ue->faults, FAULT_CLASSMARK_AFTER_SUSPENSION))

@@ -23,6 +23,22 @@ for _, fault in ipairs(bench.faults()) do
   for name in pairs(fault.aims) do experience[name .. " " .. fault.name] = 3 end
 end
 
+--- Faults that are decisions say nothing of their aim. By the name of a check, or its field: those to try first.
+local SUSPECTS = {
+  silence = "restless registers-in-any-cell retries-when-barred attaches-when-told answer-any-ps-page " ..
+    "answer-any-cs-page heeds-collision attaches-without-sim",
+  cell = "prefers-weaker-cell no-reselection forgets-registered-plmn no-plmn-selection ignore-equivalent-plmns",
+  tlli = "update-on-random-tlli never-adopts-new-tlli", integrity = "wrong-mac", security = "refuse-security",
+  DETACH_ACCEPT = "no-detach-accept", SERVICE_REQUEST = "ignore-ps-page ignore-data",
+  PAGING_RESPONSE = "ignore-cs-page", ["data-block"] = "ignore-ps-page", ["cell-update"] = "no-cell-update",
+}
+
+local function familiarity(name, fault)
+  local suspects = SUSPECTS[string.match(name, "[^.]*$")]
+  local suspected = suspects and string.find(" " .. suspects .. " ", " " .. fault .. " ", 1, true)
+  return math.min((experience[name .. " " .. fault] or 0) + (suspected and 3 or 0), 10)
+end
+
 local function split(check)
   return string.match(check, "^([^:]*):(.*)")
 end
@@ -114,9 +130,8 @@ function CaseAudit:candidates(device, check)
     in_step[key] = (in_step[key] or 0) + 1
     if in_step[key] <= MOST_IN_A_STEP and not ENDLESS[fault] and not self.tried[device .. " " .. occasion.name] and
       occasion.number < (self.passes_from[device .. " " .. fault] or math.huge) then
-      local familiarity = math.min(experience[name .. " " .. fault] or 0, 10)
       list[#list + 1] = occasion
-      cost[occasion] = (place - occasion.place + 1) ^ 2 / (1 + 50 * familiarity) - index * 1e-9
+      cost[occasion] = (place - occasion.place + 1) ^ 2 / (1 + 50 * familiarity(name, fault)) - index * 1e-9
     end
   end
   table.sort(list, function(a, b) return cost[a] < cost[b] end)

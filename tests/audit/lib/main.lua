@@ -78,11 +78,12 @@ local function is_all_found()
   return true
 end
 
---- A short search comes before the whole one, since a check may be easy to notice with another device.
+--- Short searches come before the whole one, since a check may be easy to notice with another device.
 local PHASES = {
   { audit = CaseAudit.verify, quest = quests.verify, lists = true },
   { audit = CaseAudit.search, rounds = 3 },
-  { audit = CaseAudit.search, rounds = math.huge, quest = quests.search },
+  { audit = CaseAudit.search, rounds = 4 },
+  { audit = CaseAudit.search, rounds = os.getenv "AUDIT_QUICK" and 0 or math.huge, quest = quests.search },
 }
 
 for _, phase in ipairs(PHASES) do
@@ -91,7 +92,6 @@ for _, phase in ipairs(PHASES) do
     local cases = cases_for(device)
     for _, case in ipairs(cases) do
       if audits[case.id] then phase.audit(audits[case.id], device, phase.rounds) end
-      if audits[case.id] and not phase.lists then io.stderr:write(("%s %d %s: %s\n"):format(phase.rounds, device, case.id, table.concat(audits[case.id]:open_checks(), " "))) end -- TEMP
     end
     for _, quest in ipairs(phase.quest and my_quests or {}) do phase.quest(quest, cases, device) end
   end
