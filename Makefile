@@ -26,7 +26,7 @@ WERROR ?=
 ALL_CFLAGS = -std=gnu11 -Wall -Wextra $(WERROR) -D_GNU_SOURCE -DSSCON_VERSION='"$(VERSION)"' $(INCLUDES) $(CPPFLAGS) \
 	$(CFLAGS)
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -Wl,--as-needed $(MODULE_LIBS) -lsctp -lm
-SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+SANITIZE := -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 
 SOURCES := $(sort $(shell find console lua stack -name '*.c'))
 LUA_LIBRARY := $(sort $(shell find lua/lib -name '*.lua'))
@@ -44,7 +44,7 @@ C_FILES := $(sort $(shell find console lua stack tests -name '*.[ch]'))
 MAKEFLAGS += --no-print-directory
 JOBS = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
 
-.PHONY: all run test test-programs sanitize fuzz lint format bench interop audit picture man \
+.PHONY: all run test test-programs sanitize sanitize-programs fuzz lint format bench interop audit picture man \
 	install uninstall deb clean FORCE
 .DELETE_ON_ERROR:
 
@@ -61,13 +61,16 @@ test-programs: all need-TEST
 test: test-programs
 	@BUILD=$(BUILD) tests/run $(TESTS)
 
+sanitize-programs:
+	@$(MAKE) BUILD=build/sanitize CFLAGS='$(SANITIZE)' test-programs
+
 sanitize:
-	@SAMPLE=$${SAMPLE:-8} $(MAKE) BUILD=build/sanitize CFLAGS='$(SANITIZE)' test
+	@SANITIZED=yes SAMPLE=$${SAMPLE:-8} $(MAKE) BUILD=build/sanitize CFLAGS='$(SANITIZE)' test
 
 fuzz: need-BUILD need-FUZZ
 	@for name in $(FUZZ); do [ -e tests/fuzz/$${name}_fuzz.c ] || \
 		{ echo "FUZZ=$$name: choose from" $(patsubst %_fuzz,%,$(notdir $(FUZZERS))) >&2; exit 2; }; done
-	@$(MAKE) -s $(JOBS) BUILD=build/fuzz CC=clang CFLAGS='$(SANITIZE) -fsanitize=fuzzer-no-link -w' \
+	@$(MAKE) -s $(JOBS) BUILD=build/fuzz CC=clang CFLAGS='$(SANITIZE) -g -fsanitize=fuzzer-no-link -w' \
 		$(FUZZ:%=build/fuzz/tests/fuzz/%_fuzz)
 	@BUILD=build/fuzz tests/fuzz/run $(FUZZ_SECONDS) $(FUZZ)
 

@@ -14,6 +14,7 @@
 #define TIME_LIMIT_SECONDS 2 /* of computing, for one coroutine in all its life */
 #define OUT_OF_MEMORY "the script needs more than " OSMO_STRINGIFY_VAL(MEMORY_LIMIT_MB) " MB of memory"
 #define INSTRUCTIONS_PER_CHECK 100
+#define DEEPEST_FRAME 200
 #define LUMP MILLISECONDS(5)
 #define LARGEST_LUMP MILLISECONDS(250)
 
@@ -122,9 +123,28 @@ static int carry_time(lua_State *L)
 	return 1;
 }
 
+/* line_in(coroutine, chunk): the line of the innermost frame of that chunk, if there is one near the top. */
+static int line_in(lua_State *L)
+{
+	lua_State *coroutine = lua_tothread(L, 1);
+	luaL_argexpected(L, coroutine, 1, "coroutine");
+	const char *chunk = luaL_checkstring(L, 2);
+	lua_Debug frame;
+	for (int level = 0; level <= DEEPEST_FRAME && lua_getstack(coroutine, level, &frame); level++) {
+		if (lua_getinfo(coroutine, "Sl", &frame) && !strcmp(frame.source, chunk)) {
+			lua_pushinteger(L, frame.currentline);
+			return 1;
+		}
+	}
+	lua_pushnil(L);
+	return 1;
+}
+
 static int open_sandbox_module(lua_State *L)
 {
-	static const luaL_Reg functions[] = { { "resume", resume }, { "time_spent", carry_time }, { NULL, NULL } };
+	static const luaL_Reg functions[] = {
+		{ "resume", resume }, { "time_spent", carry_time }, { "line_in", line_in }, { NULL, NULL }
+	};
 	luaL_newlib(L, functions);
 	set_text(L, "OUT_OF_MEMORY", OUT_OF_MEMORY);
 	return 1;

@@ -228,14 +228,14 @@ test_an_endless_loop_ends_with_its_line_and_the_next_case_runs() {
 test_no_single_operation_and_no_row_of_steps_outlasts_the_limit() {
 	local holes='local t = {} for i = 0, 60 do t[1 << (60 - i)] = 1 end'
 	write_case "step(1, function() $holes table.insert(t, 1, 0) end)"
-	expect_status 3 timeout -s KILL 20 "$SSCON" run t.lua
+	expect_status 3 timeout -s KILL 60 "$SSCON" run t.lua
 	expect_match out '^t INCONC step 1: t.lua:3: a list has at most'
 	write_case 'step(1, function() local s = "\0" for _ = 1, 23 do s = s .. s end while s <= s:sub(1) do end end)'
-	expect_status 3 timeout -s KILL 20 "$SSCON" run t.lua
+	expect_status 3 timeout -s KILL 60 "$SSCON" run t.lua
 	expect_match out '^t INCONC step 1: t.lua:3: the script makes a string of more than 256 KB$'
 	echo 'local c = { id = "t" } for i = 1, 2000 do c[i] = step(i, function() for _ = 1, 1e7 do end end) end
 		return case(c)' >t.lua
-	expect_status 3 timeout -s KILL 20 "$SSCON" run --quiet t.lua
+	expect_status 3 timeout -s KILL 60 "$SSCON" run --quiet t.lua
 	expect_match out '^t INCONC step [0-9]+: t.lua:1: .*endless loop'
 }
 

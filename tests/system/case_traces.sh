@@ -1,6 +1,7 @@
 #!/bin/bash
 # tshark's own reading of each trace, against the messages and values in the specification's table.
 . "$(dirname "$0")/../lib.sh"
+. "$ROOT/tests/support/library.sh"
 
 # A word for each field that the tables speak of. Values are tshark's numbers, and identities ours:
 # TMSI-n is 0x1100000n, P-TMSI-n 0xc000000n, its signature 0x51600n and GUTI-n 0xc200000n.
@@ -234,19 +235,51 @@ test_9_2_1_1_22() {
 	expect_match decoded 'GPRS Timer: (1 min|60 sec)'
 }
 
+# dissect FOLDER: a line for each packet of its traces, with case, protocols, summary, findings and security header.
+# They are read as one file, in which SCTP's numbers repeat; tshark would take those packets for retransmissions.
+dissect() {
+	find "$1" -name trace.pcapng | sort >traces
+	xargs cat <traces >all.pcapng
+	tshark -r all.pcapng -o sctp.tsn_analysis:FALSE -T fields -e frame.section_number -e frame.protocols \
+		-e _ws.col.Info -e _ws.expert.message -e nas_eps.security_header_type 2>tshark.err |
+		awk -F'\t' -v OFS='\t' 'NR == FNR { trace[NR] = $0; next } { $1 = trace[$1]; print }' traces -
+}
+
+# tshark does not know the NULL frame of LLC, and guesses at what 9.1.3.1 has ciphered with EEA2.
+findings() {
+	awk -F'\t' '($4 || $2 ~ /malformed/) && !($3 ~ /U, Unknown\/invalid code:0$/ && $4 == "No Information Field") &&
+		!($1 ~ /\/9\.1\.3\.1\// && $5 ~ /^[24]/)' "$@"
+}
+
 test_the_traces_of_every_case_and_of_every_manner_are_sound() {
 	local manners=()
 	for manner in classmark_change measurement_reports llc_null llc_xid pdp_request follow_on \
 		two_phase_access combined_eps defer_esm_information stranger; do
 		manners+=(--set "ue.$manner=yes")
 	done
-	expect_status 0 "$SSCON" run --all --out plain
-	expect_status 0 "$SSCON" run --all --out mannered "${manners[@]}"
-	find plain mannered -name trace.pcapng | sort | xargs cat >all.pcapng
-	tshark -r all.pcapng -V >decoded
-	expect_no_match decoded 'Malformed|Extraneous|incorrect'
-	expect_match decoded 'Activate PDP Context Reject'
-	expect_match decoded 'Classmark Change'
+	list_cases
+	next_share 1
+	run_share --out lab/plain
+	list_cases --set pics.release=15
+	next_share 1
+	run_share --out lab/mannered --set pics.release=15 "${manners[@]}"
+	dissect lab >packets
+	expect_equal "$(findings packets)" ""
+	expect_equal "$(awk -F'\t' '$2 ~ /gsm_a.dtap|nas-eps/ { print $1 }' packets | uniq)" "$(cat traces)"
+	expect_match packets 'Activate PDP Context Reject'
+	expect_match packets 'Classmark Change'
+	tshark -r all.pcapng -Y llcgprs -O llcgprs >decoded 2>tshark.err
+	expect_match decoded '^ *FCS: .*\(correct\)$'
+	expect_no_match decoded incorrect
+}
+
+test_tshark_would_find_a_malformed_packet() {
+	local id
+	for id in basic/gprs-attach basic/eps-attach 12.2.2.1; do
+		expect_status 0 "$SSCON" run --quiet --out "lab/1/$id" "$id"
+		expect_status 1 "$SSCON" run --quiet --out "lab/2/$id" --fault malformed-attach "$id"
+	done
+	expect_equal "$(dissect lab | findings | cut -f1 | uniq)" "$(grep ^lab/2/ traces)"
 }
 
 run_tests "$@"

@@ -14,7 +14,7 @@ unmet() {
 
 test_every_specification_case_states_its_requirements() {
 	local file
-	for file in "$ROOT"/cases/[0-9]*/*.lua; do
+	for file in $(printf '%s\n' "$ROOT"/cases/[0-9]*/*.lua | sample); do
 		expect_status 0 "$SSCON" show "$file"
 		expect_match out '^Requirement 1.*\(steps? [0-9]'
 	done

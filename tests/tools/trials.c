@@ -14,10 +14,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
-#define LONGEST_RUN_SECONDS 120
+#define LONGEST_RUN_SECONDS 120 /* of CPU */
 #define BRANCHES 2
 
 static struct config config;
@@ -136,16 +137,13 @@ static void branch(const char *fault, unsigned occasion)
 	if (child == 0) {
 		pool_start_afresh();
 		faults_watch(NULL);
-		alarm(LONGEST_RUN_SECONDS);
 		if (!bench_set_fault(name, true, NULL))
 			leave(false);
 		return;
 	}
-	alarm(0);
 	fprintf(stderr, "\njoin %s\n", ends_well(child) ? "ok" : "crashed");
 	if (--plan.branches_left == 0)
 		leave(true);
-	alarm(LONGEST_RUN_SECONDS);
 }
 
 static bool set_audit(const char *setting, struct error *error)
@@ -187,7 +185,7 @@ static _Noreturn void be_child(int output)
 	pool_start_afresh();
 	dup2(output, STDERR_FILENO);
 	setvbuf(stderr, buffer, _IOFBF, sizeof(buffer));
-	alarm(LONGEST_RUN_SECONDS);
+	setrlimit(RLIMIT_CPU, &(struct rlimit){ LONGEST_RUN_SECONDS, LONGEST_RUN_SECONDS });
 	bool ran = run_case(&error);
 	if (!ran)
 		fprintf(stderr, "%s\n", error.text);
@@ -232,11 +230,12 @@ static int run_one(lua_State *L)
 
 /* run_each(id, faults, steps): a run for each FAULT@N that is a key of `faults`. Its lines, from that occasion on,
  * stand between "branch FAULT@N" and "join ok" or "join crashed". One that gets through so many steps counts as passed.
- */
+ * With no such limit, the run with no fault goes on to its verdict too. */
 static int run_each(lua_State *L)
 {
 	luaL_checktype(L, BRANCHES, LUA_TTABLE);
 	plan = (typeof(plan)){ .audit = "list", .script = L, .steps_left = luaL_optinteger(L, 3, LUA_MAXINTEGER) };
+	plan.branches_left = plan.steps_left == LUA_MAXINTEGER;
 	for (lua_pushnil(L); lua_next(L, BRANCHES); lua_pop(L, 1))
 		plan.branches_left++;
 	return run_plan(L);

@@ -31,12 +31,7 @@ end
 ---@param thread thread
 ---@return integer?
 function tasks.script_line(thread)
-  for level = 0, 200 do
-    local frame = debug.getinfo(thread, level, "Sl")
-    if not frame then break end
-    if frame.source == tasks.CHUNK then return frame.currentline end
-  end
-  return nil
+  return sandbox.line_in(thread, tasks.CHUNK)
 end
 
 --- The task starts at the scheduler's next turn.

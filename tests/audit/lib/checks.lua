@@ -6,6 +6,7 @@ local witnesses = require "witnesses"
 ---@class CaseAudit
 ---@field id string
 ---@field known table<string, true>
+---@field made table<string, integer>[] by device, the checks that it reaches, each with its last place
 ---@field noticed table<string, true>
 ---@field tried table<string, true> by device and FAULT@N
 ---@field passes_from table<string, integer> by device and fault, the first occasion with which the case is seen to pass
@@ -53,7 +54,8 @@ end
 ---@param id string
 ---@return CaseAudit
 function CaseAudit.new(id)
-  return setmetatable({ id = id, known = {}, noticed = {}, tried = {}, passes_from = {}, trips = {} }, CaseAudit)
+  local audit = { id = id, known = {}, made = {}, noticed = {}, tried = {}, passes_from = {}, trips = {} }
+  return setmetatable(audit, CaseAudit)
 end
 
 ---@return string[]
@@ -86,14 +88,9 @@ end
 
 ---@param device integer
 ---@param faults table<string, true> each as FAULT@N
-function CaseAudit:try(device, faults)
-  local last_place = 0
-  for _, check in ipairs(self:open_checks()) do -- a broken silence may show only in the next step
-    last_place = math.max(last_place, (trial.clean(self.id).checks[check] or -1) + 1)
-  end
-  if last_place == 0 then return end
+---@param runs { fault: string, outcome: Outcome }[] of those faults
+function CaseAudit:weigh(device, faults, runs)
   for fault in pairs(faults) do self.tried[device .. " " .. fault] = true end
-  local runs = trial.run_each(self.id, faults, last_place)
   for _, run in ipairs(runs) do
     local name, number = string.match(run.fault, "(.*)@(.*)")
     local key = device .. " " .. name
@@ -111,9 +108,11 @@ end
 ---@param device integer
 function CaseAudit:verify(device)
   local faults = {}
-  for check in pairs(trial.clean(self.id).checks) do self.known[check] = true end
   for _, fault in ipairs(witnesses.of(self.id, device)) do faults[fault] = true end
-  self:try(device, faults)
+  local runs, clean = trial.run_each(self.id, faults)
+  for check in pairs(clean.checks) do self.known[check] = true end
+  self.made[device] = clean.checks
+  self:weigh(device, faults, runs)
 end
 
 --- The untried occasions that come before a check. First come those that are near it, of faults that have often noticed
@@ -143,13 +142,15 @@ end
 ---@param rounds number
 function CaseAudit:search(device, rounds)
   for round = 0, rounds - 1 do
-    local faults = {}
+    local faults, last_place = {}, 0
     for _, check in ipairs(self:open_checks()) do
-      local list = self:candidates(device, check)
+      local place = self.made[device][check]
+      local list = place and self:candidates(device, check) or {}
       for index = 1, math.min(#list, 2 ^ math.min(round, 5)) do faults[list[index].name] = true end
+      last_place = math.max(last_place, (place or 0) + 1) -- a broken silence may show only in the next step
     end
     if not next(faults) then return end
-    self:try(device, faults)
+    self:weigh(device, faults, trial.run_each(self.id, faults, last_place))
   end
 end
 

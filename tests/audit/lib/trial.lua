@@ -87,19 +87,25 @@ function trial.run(id, fault, weakened)
   return read(what, bench.run(id, fault, weakened or "list"))
 end
 
+local function must_pass(id, outcome)
+  if outcome.verdict ~= "PASS" then print(("BROKEN %s %s: %s"):format(id, trial.options(device), outcome.line)) end
+  return outcome
+end
+
 --- The same for several faults, at less cost. One that has no such occasion is left out.
 ---@param id string
 ---@param faults table<string, true> each as FAULT@N
 ---@param last_place integer? a run that gets beyond it counts as passed
 ---@return { fault: string, outcome: Outcome }[]
+---@return Outcome? with no `last_place`, the run with no fault, which must pass; it lacks the occasions
 function trial.run_each(id, faults, last_place)
-  if not next(faults) then return {} end
   local runs, ended, all = {}, bench.run_each(id, faults, last_place)
-  if not ended then read(id .. " with no fault", false, all) end
-  for fault, lines, ending in string.gmatch(all, "%f[^\n\0]branch (%S+)\n(.-)\njoin (%S+)\n") do
+  local trunk = string.gsub(all, "%f[^\n\0]branch (%S+)\n(.-)\njoin (%S+)\n", function(fault, lines, ending)
     runs[#runs + 1] = { fault = fault, outcome = read(id .. " with " .. fault, ending == "ok", lines) }
-  end
-  return runs
+    return ""
+  end)
+  if last_place and ended then return runs end
+  return runs, must_pass(id, read(id .. " with no fault", ended, trunk))
 end
 
 local clean = {}
@@ -109,11 +115,7 @@ local clean = {}
 ---@return Outcome
 function trial.clean(id)
   local key = device .. " " .. id
-  if not clean[key] then
-    clean[key] = trial.run(id)
-    local line = clean[key].line
-    if clean[key].verdict ~= "PASS" then print(("BROKEN %s %s: %s"):format(id, trial.options(device), line)) end
-  end
+  clean[key] = clean[key] or must_pass(id, trial.run(id))
   return clean[key]
 end
 
