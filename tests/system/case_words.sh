@@ -195,9 +195,10 @@ test_every_clause_that_a_case_names_is_in_its_specification() {
 	done
 	grep -rhoE '"24\.(008|301) [0-9][0-9A-Za-z.]*"' "$ROOT/cases" | tr -d '"' | sort -u >clauses
 	[ -s clauses ]
-	while read -r spec clause; do
-		grep -aqP "^\Q$clause\E\t[^\t]+$" "$texts/$spec"-*.txt || fail "$spec has no clause $clause"
-	done <clauses
+	for spec in 24.008 24.301; do
+		grep -aoP '^[0-9][0-9A-Za-z.]*(?=\t[^\t]+$)' "$texts/$spec"-*.txt | sed "s/^/$spec /"
+	done >headings
+	if grep -vxFf headings clauses; then fail "the specifications have no such clauses"; fi
 }
 
 test_no_case_is_listed_as_left_out() {

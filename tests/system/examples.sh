@@ -8,7 +8,7 @@ follow() {
 	ln -s "$ROOT/docs" docs
 	ln -s "$BUILT" build
 	awk '/^```$/ { inside = 0 } inside && !/^make /; /^```sh/ { inside = 1 }' "$ROOT/$1" >examples
-	PATH=$BUILT:$PATH bash "${@:2}" examples >out 2>err || [ $# = 1 ] || fail "$(tail err)"
+	PATH=${SSCON%/*}:$PATH bash "${@:2}" examples >out 2>err || [ $# = 1 ] || fail "$(tail err)"
 	expect_no_match err '^sscon: '
 }
 
@@ -21,6 +21,7 @@ test_the_commands_in_the_readme() {
 }
 
 test_the_commands_in_evidence() {
+	use_frozen_library
 	follow docs/evidence.md -e
 	expect_match err 'Leaving out 44.2.2.1.5'
 	expect_match out $'\tul\t.*DETACH.REQUEST\t0805'

@@ -1,6 +1,7 @@
 #!/bin/bash
 # The man pages, and the device files that are given as examples.
 . "$(dirname "$0")/../lib.sh"
+. "$ROOT/tests/support/library.sh"
 
 test_pages_are_clean() {
 	for page in sscon.1 sscon-device.5 sscon-case.7; do
@@ -35,6 +36,7 @@ test_examples_of_device_files_load() {
 	awk '/^\.Ed/ { out = "" } out { print >out } /^\.Bd -literal/ { out = "man-" ++n ".ini" }' "$BUILT/man/sscon-device.5"
 	cat "$ROOT"/README.md "$ROOT"/docs/*.md |
 		awk '/^```$/ { out = "" } out { print >out } /^```ini/ { out = "docs-" ++n ".ini" }'
+	use_frozen_library
 	for file in man-3.ini docs-1.ini; do [ -s $file ]; done
 	for file in *.ini "$ROOT"/docs/devices/*.ini; do
 		# The channel is the one thing that an example must leave to its reader.

@@ -154,7 +154,10 @@ local function resynchronise(uplink)
   conn.resynchronised = (conn.resynchronised or 0) + 1
   if conn.resynchronised > RESYNCHRONISATIONS then return false end
   conn.auts = uplink.fields.auts
-  local task = in_background(function() downlink.transmit_message(conn, challenge.message, challenge.values) end)
+  local task = in_background(function()
+    local pending = downlink.transmit_message(conn, challenge.message, challenge.values)
+    if conn.challenge then conn.challenge.renewal = pending.command.message end
+  end)
   if not task then return false end
   local report = task.on_end
   task.on_end = function(problem)

@@ -157,9 +157,12 @@ function downlink.repeat_answered()
   local sent = judge.flow().sent or judge.inconclusive("no message has been sent that could be repeated")
   if not sent.conn.open then judge.inconclusive("%s cannot be repeated: its connection has ended", sent.label) end
   -- The USIM has taken this challenge, so a synchronisation failure is not the SS's to mend.
-  if sent.conn.challenge then sent.conn.challenge.message = nil end
+  local challenge = sent.conn.challenge
+  if challenge then challenge.message = nil end
+  -- If it had to be resynchronised first, what it has answered is not the step's own message.
+  local renewal = challenge and exchanges.decode(sent.octets, "dl").fields.rand and challenge.renewal
   prepare(sent.conn.rat, "send")
-  conclude(sent.conn, downlink.transmit(sent.conn, sent.octets), sent.label)
+  conclude(sent.conn, downlink.transmit(sent.conn, renewal or sent.octets), sent.label)
 end
 
 --- For the library's own procedures.

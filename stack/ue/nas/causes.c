@@ -21,8 +21,8 @@ bool causes_end_attempts(struct ue *ue, uint8_t cause)
 	bool protocol_error = cause == GMM_CAUSE_SEM_INCORR_MSG || cause == GMM_CAUSE_INV_MAND_INFO ||
 			      cause == GMM_CAUSE_MSGT_NOTEXIST_NOTIMPL || cause == GMM_CAUSE_IE_NOTEXIST_NOTIMPL ||
 			      cause == GMM_CAUSE_PROTO_ERR_UNSPEC;
-	return protocol_error && ue_follows(ue, SINCE_PROTOCOL_ERRORS_END_ATTEMPTS) &&
-	       !fault_shows(&ue->faults, FAULT_RETRY_AFTER_PROTOCOL_ERROR);
+	bool has_the_rule = serving_rat(ue)->has_emm || ue_follows(ue, SINCE_PROTOCOL_ERRORS_END_ATTEMPTS);
+	return protocol_error && has_the_rule && !fault_shows(&ue->faults, FAULT_RETRY_AFTER_PROTOCOL_ERROR);
 }
 
 static void invalidate_for_cs(struct ue *ue)

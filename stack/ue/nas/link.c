@@ -9,6 +9,7 @@
 #include <string.h>
 
 #define MAX_IN_FLIGHT 32
+#define REPEAT_DELAY_ON_LTE MILLISECONDS(500)
 
 struct link *link_of(struct ue *ue, enum domain domain)
 {
@@ -150,7 +151,11 @@ void link_send_request(struct ue *ue, struct uplink *uplink)
 	encode_and_send(ue, uplink);
 	if (ue->config->ue.repeat_request) {
 		ue->repeated = *uplink;
-		timer_start(ue, T_REPEAT);
+		/* On LTE a prompt repeat would cross a reject, and look like an attempt that ignores it. */
+		if (serving_rat(ue)->has_emm)
+			timer_start_for(ue, T_REPEAT, REPEAT_DELAY_ON_LTE);
+		else
+			timer_start(ue, T_REPEAT);
 	}
 }
 
