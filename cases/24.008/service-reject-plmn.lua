@@ -1,8 +1,8 @@
--- The whole PLMN is forbidden.
+-- The whole PLMN is forbidden. The reject is unprotected, since a security mode would accept the request.
 return case {
   id = "24.008/service-reject-plmn", spec = "24.008", source = "24.008 V15.8.0", group = "Service and paging",
   title = "Service request / Rejected / PLMN not allowed",
-  rat = "utran", needs = { "ps", "roaming" }, limit = minutes(8),
+  rat = "utran", needs = { "ps", "roaming", "trusted_plain_rejects" }, limit = minutes(8),
   clauses = { "24.008 4.7.13.4" },
   cells = { A = { rai = "001-02-1-1", nmo = 2 }, B = { rai = "001-02-2-1", nmo = 2 },
             C = { rai = "003-01-1-1", nmo = 2 } },

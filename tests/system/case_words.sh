@@ -138,6 +138,13 @@ test_a_timer_can_have_a_lower_limit_only_and_a_slow_bench_is_not_the_devices_fau
 	gives PASS "$LTE" "$ATTACH step(3, wait(seconds(13)), still_running { from = 2, timer = T3410 })"
 }
 
+test_the_time_that_a_gsm_channel_takes_is_in_no_timer() {
+	local id=24.008/imsi-attach-retry@gsm
+	expect_verdict PASS $id --set ue.timer_scale=1.07
+	expect_verdict 'FAIL step 6: .* came 13\.[6-9] s after the release, or 13\.[0-4] s without channel set-up' $id \
+		--set ue.timer_scale=0.86
+}
+
 test_tshark_reads_the_lists_of_an_accept() {
 	gives PASS "$LTE" "$ATTACH step(3, register { tai = '001-01-1 001-01-3; 002-101-7..9', equivalent_plmns = '004-02 005-102' })" --out lab
 	expect_equal "$(on_the_wire 'nas_eps.nas_msg_emm_type == 0x42' nas_eps.emm.tai_tac)" 1,3,7,8,9
@@ -160,6 +167,18 @@ test_tshark_reads_the_spoilt_messages_and_they_replay() {
 	expect_equal "$(on_the_wire 'nas_eps.nas_msg_emm_type == 0x55' nas_eps.security_header_type)" '0 2,0 2,0'
 	expect_status 0 "$SSCON" replay lab --cases .
 	expect_verdict 'FAIL step 4: IDENTITY RESPONSE' t.lua --fault accepts-wrong-mac
+}
+
+test_tshark_reads_a_replayed_count_and_a_repeated_challenge() {
+	gives PASS "$LTE preamble = attached {}," "
+		step(1, send.AUTHENTICATION_REQUEST {}, expect.AUTHENTICATION_RESPONSE {}),
+		step(2, send.again(), expect.AUTHENTICATION_RESPONSE {}),
+		step(3, send.IDENTITY_REQUEST {}, expect.IDENTITY_RESPONSE {}),
+		step(4, send.IDENTITY_REQUEST { protection = 'replayed' }, silence(seconds(1)))" --out lab
+	expect_equal "$(on_the_wire 'nas_eps.nas_msg_emm_type == 0x52' gsm_a.dtap.rand | xargs -n 1 | uniq -c | awk '{ print $1 }' | xargs)" '1 2'
+	expect_equal "$(on_the_wire 'nas_eps.nas_msg_emm_type == 0x55' nas_eps.seq_no)" '4 4'
+	expect_status 0 "$SSCON" replay lab --cases .
+	gives 'INCONC step 1: no message has been sent that could be repeated' "$LTE" 'step(1, send.again())'
 }
 
 test_a_stale_challenge_draws_a_synch_failure_from_milenage_too() {

@@ -26,6 +26,10 @@ local OTHERS = {
     return not rat.has_radio_security and settings.pics.release >= settings.HARDENED_FROM and
       ("pics.release below %d, as no reject is protected on %s"):format(settings.HARDENED_FROM, rat.label)
   end,
+  trusted_plain_rejects = function()
+    return settings.pics.release >= settings.HARDENED_FROM and
+      ("pics.release below %d, as the reject is not protected"):format(settings.HARDENED_FROM)
+  end,
 }
 
 local function lacks_keys(keys)

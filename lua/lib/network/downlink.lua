@@ -125,7 +125,9 @@ local function conclude(conn, pending, label)
   judge.mark({ air = outcome.air, seq = aired.seq }, label)
   local summary = exchanges.decode(aired.octets, "dl").summary
   judge.note("%s", summary and summary ~= "" and label .. " (" .. summary .. ")" or label)
-  if flow.by_hand then device():discard(function(uplink) return uplink.conn == conn and uplink.seq < aired.seq end) end
+  if flow.by_hand and not context.run() then -- in a case, what came before is for the steps
+    device():discard(function(uplink) return uplink.conn == conn and uplink.seq < aired.seq end)
+  end
 end
 
 ---@param message Message

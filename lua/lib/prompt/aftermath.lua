@@ -20,7 +20,7 @@ local function is_awaited(run, uplink)
   for position = run.step.position or 1, #run.case.steps do
     local step = run.case.steps[position]
     if step.expects and step.expects.def == uplink.def then return step.direction ~= "dl" end
-    if step.expects or step.direction == "dl" then return false end
+    if step.direction == "dl" then return false end
   end
   return false
 end

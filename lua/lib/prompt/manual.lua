@@ -173,7 +173,7 @@ function COMMANDS.page(arguments)
   local held = given[rats[current_rat()].has_emm and "guti" or domain == "cs" and "identity" or "ptmsi"]
   local identity = words.must(nas.identity(arguments[2] or held or "IMSI"))
   if arguments[3] then words.mistake("page takes a domain and one identity") end
-  local is_deaf = not rats[current_rat()].gb_mode and device():connection(domain)
+  local is_deaf = device():connection(rats[current_rat()].gb_mode and "cs" or domain)
   return "paging " .. nas.name_of(identity) .. (is_deaf and "; the device has a connection, so `release` first" or ""),
     function() downlink.page(domain, identity) end
 end

@@ -57,7 +57,9 @@ end
 ---@param if_any boolean? the device need not set up a connection, if it still has one
 function causes.check(expected, if_any)
   local flow, step = judge.flow_of_steps "establishment_cause", judge.step()
-  local uplink = paging.await "a connection"
+  local next_message = flow.next_message and flow.next_message()
+  -- What comes soon after a command by hand needs no step, but may well be the one that the steps wait for.
+  local uplink = paging.await("a connection", context.run() and context.run().interventions[1] and next_message)
   if not uplink then -- the step that expects the message says so
     step.state = StepState.NOT_RUN
     flow.unmet = step.label
@@ -65,7 +67,6 @@ function causes.check(expected, if_any)
   end
 
   -- A connection for something that the device may do on its own has a cause of its own.
-  local next_message = flow.next_message and flow.next_message()
   if next_message and next_message.def ~= uplink.def and lawful.reason(uplink) then inbox.must_be_empty() end
 
   local conn = uplink.conn
