@@ -8,6 +8,7 @@ TOOLS=$BUILT/tests/tools
 VECTORS=${SSCON_VECTORS:-$ROOT/../shared/vectors}
 SKIPPED=77
 declare -A WITHOUT_SSCON=()
+export PYTHONDONTWRITEBYTECODE=1 # or the helpers in tests/support leave a folder there
 
 # without_sscon TEST...: these test something else. They get no $SSCON, and are not run against the stand-in.
 without_sscon() {

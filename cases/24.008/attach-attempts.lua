@@ -16,7 +16,7 @@ end
 return case {
   id = "24.008/attach-attempts", spec = "24.008", source = "24.008 V15.8.0", group = "Attach",
   title = "GPRS attach / Abnormal case / Attempt counter",
-  rat = { "geran", "utran" }, needs = { "ps" }, limit = minutes(25),
+  rat = { "geran", "utran" }, needs = { "ps", "release 4" }, limit = minutes(25),
   clauses = { "24.008 4.7.3.1.5", "24.008 4.7.3", "24.008 4.2.4.2.2" },
   cells = { A = { rai = RAI_1, nmo = 2 }, B = { rai = RAI_4, nmo = 2 } },
   background = { location_update {} },

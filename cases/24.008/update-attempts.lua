@@ -13,7 +13,7 @@ end
 return case {
   id = "24.008/update-attempts", spec = "24.008", source = "24.008 V15.8.0", group = "Area update",
   title = "Routing area update / Abnormal case / Attempt counter",
-  rat = { "geran", "utran" }, needs = { "ps" }, limit = minutes(10),
+  rat = { "geran", "utran" }, needs = { "ps", "release 4" }, limit = minutes(10),
   clauses = { "24.008 4.7.5.1.5" },
   cells = { A = { rai = RAI_1, nmo = 2 }, B = { rai = RAI_4, nmo = 2 } },
   background = { location_update {} },

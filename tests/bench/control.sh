@@ -11,7 +11,7 @@ server=$!
 trap 'kill $server; wait $server || true; rm -rf "$HOME"' EXIT
 eventually grep -qs 'cell A: on' log
 
-PYTHONDONTWRITEBYTECODE=1 PYTHONPATH=$ROOT/tests/support python3 - <<-'E'
+PYTHONPATH=$ROOT/tests/support python3 - <<-'E'
 	import sys
 	import time
 	from control import Client

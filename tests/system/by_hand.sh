@@ -2,7 +2,6 @@
 # Every command by hand at every kind of step, and that each wait says what it is for.
 . "$(dirname "$0")/../lib.sh"
 . "$ROOT/tests/support/library.sh"
-export PYTHONDONTWRITEBYTECODE=1
 
 # sweep FILE STRIDE [COMMAND...]: leaves a line for each trial in `trials`. None is clean, and none blames the device.
 sweep() {

@@ -103,7 +103,7 @@ test_an_older_pass_is_not_taken_for_the_verdict() {
 	E
 	expect_reply 1 .text '"no case has run yet"'
 	expect_reply 5 '[.ok, .text, .data]' '[false,"a case is still running",null]'
-	expect_reply 8 '.data.cases[] | [.verdict, .clean]' '["INCONC",false]'
+	expect_reply 8 '.data | [.verdict, .clean]' '["INCONC",false]'
 	expect_reply 9 .ok false
 }
 

@@ -91,9 +91,9 @@ test_a_message_that_the_prompt_takes_from_a_case_is_no_pass() {
 }
 
 test_a_slip_at_the_prompt_does_nothing() {
-	printf 'mmi on off\ncell D on\n' | session 2
+	printf 'mmi on off\ncell N on\n' | session 2
 	expect_match err 'one action at a time'
-	expect_match err "a cell is A, B or C, not 'D'"
+	expect_match err "a cell is A to .*not 'N'"
 	expect_no_match out 'ATTACH REQUEST'
 }
 

@@ -41,7 +41,7 @@ test_a_page_by_hand_does_not_strand_the_case() {
 test_the_operator_sees_what_a_program_does() {
 	use_frozen_library
 	open_console 100 30 --out evidence --control sscon.socket
-	PYTHONDONTWRITEBYTECODE=1 PYTHONPATH=$ROOT/tests/support python3 - <<-E
+	PYTHONPATH=$ROOT/tests/support python3 - <<-E
 		from control import Client
 		client = Client()
 		for command in "speed 100", "auto ignore ATTACH_REQUEST", "run 44.2.2.1.5", "wait":
