@@ -13,7 +13,8 @@ return case {
 
   step(1, mmi.switch_on { attach = true }),
   step(2, expect.ATTACH_REQUEST {}),
-  step(3, register { ptmsi = PTMSI_2, ready_timer = ready.seconds, force_to_standby = true, cell_notification = absent }),
+  step(3, register { ptmsi = PTMSI_2, ready_timer = ready.seconds, force_to_standby = true,
+                     cell_notification = absent }),
   step(4, page.ps(PTMSI_2), expect.data_block()),
   step(5, wait(seconds(5)), levels { A = "off", B = "serving" }),
   step(6, still_running { from = 4, timer = ready }, expect.cell_update {}),

@@ -66,7 +66,8 @@ mmi.ACTIONS = {
   detach_cs = { name = "Start an IMSI detach", source = "mmi.detach_cs()", shows = request_to_detach, causes = true,
                 prompt = "Make the device detach from circuit-switched service only, and leave it on." },
   attach_cs = { name = "Start an IMSI attach", prompt = "Make the device attach for non-GPRS services.",
-                source = "mmi.attach { non_gprs = true }", shows = request_to_attach, seconds = presence.SEARCH_SECONDS },
+                source = "mmi.attach { non_gprs = true }", shows = request_to_attach,
+                seconds = presence.SEARCH_SECONDS },
   detach_all = { name = "Start a full detach", source = "mmi.detach_all()", shows = request_to_detach, causes = true,
                  prompt = "Make the device detach from all service, and leave it on.",
                  -- 27.007 7.3: a modem stays deregistered until a PLMN selection is asked for.

@@ -260,8 +260,8 @@ local function seconds_text(seconds, low, high)
   return (near_edge and "%.3f s" or "%.1f s"):format(seconds)
 end
 
---- On GSM, getting a channel and leaving one take tenths of a second that are in no timer. The time between the messages
---- is what a trace shows, so the time without those is named only where it decides.
+--- On GSM, getting a channel and leaving one take tenths of a second that are in no timer. The time between the
+--- messages is what a trace shows, so the time without those is named only where it decides.
 ---@param start Mark
 ---@param stop Mark
 ---@param timer Timer
