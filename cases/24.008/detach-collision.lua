@@ -13,7 +13,8 @@ return case {
 
   step(1, mmi.detach()),
   step(2, detach),
-  step(3, send.DETACH_REQUEST { detach_type = "no-reattach", cause = "gprs-not-allowed" }),
+  step(3, on_umts(establish_security()), -- or on a new connection the request must be ignored (24.008 4.1.1.1.1)
+          send.DETACH_REQUEST { detach_type = "no-reattach", cause = "gprs-not-allowed" }),
   step(4, expect.DETACH_ACCEPT {}),
   step(5, on_umts(release())),
   step(6, ignores_page(PTMSI_1)),

@@ -5,7 +5,7 @@ local SIXTEEN = "004-02-3 005-002-3 006-002-3; 004-07-65520..65529; 001-01-1 001
 
 local function visit(round, name, changes)
   return {
-    step("24-" .. round, levels(changes)),
+    step("24-" .. round, levels(changes), reselection { old_cell_on = true }),
     step("25-" .. round, silence(seconds(70))),
     step("26-" .. round, answers_page(GUTI_2, { cell = name })),
   }
@@ -34,7 +34,7 @@ local function lists(id, title, abroad, temptation, home)
     step("2-7C", expect.ATTACH_REQUEST {}, establish_security(), esm_information()),
     step("8-8A", send.ATTACH_ACCEPT { guti = GUTI_1, tai = "005-102-2 001-01-2", equivalent_plmns = "005-102" }),
     step("9-11Ab1", attach_complete(), release()),
-    step(12, levels { [abroad] = "serving", A = "neighbour" }),
+    step(12, levels { [abroad] = "serving", A = "neighbour" }, reselection { old_cell_on = true }),
     step(13, silence(seconds(70))),
     step("14-15", power_off { identity = GUTI_1, cell = abroad }),
     step(16, levels { A = "off", [abroad] = "off", B = "serving" }),

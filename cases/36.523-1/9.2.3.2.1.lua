@@ -25,7 +25,7 @@ return case {
   step(17, expect.TRACKING_AREA_UPDATE_COMPLETE {}),
   step(18, release()),
   step(19, answers_page(GUTI_2)),
-  step(20, levels { C = "neighbour", D = "serving" }),
+  step(20, levels { C = "neighbour", D = "serving" }, reselection { old_cell_on = true }),
   step("20a", silence(seconds(30))),
   step("20b", answers_page(GUTI_2, { cell = "D" })),
   step("20c", levels { A = "serving", C = "off", D = "neighbour" }),

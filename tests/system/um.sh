@@ -28,7 +28,7 @@ test_a_session_reads_as_it_was_meant() {
 	expect_equal "$(grep -c 'Message Type: System Information Type \(1\|2\|3\|4\|13\)$' read)" 5
 	expect_equal "$(grep -c 'Type: Channel Release' read) $(grep -c 'Type: GPRS Suspension Request' read)" '10 9'
 	expect_no_match read 'DUMMY_CONTROL|No Identity Code'
-	shown 'List of ARFCNs = 871$' 'List of ARFCNs = 867 869$' 'NMO: Network Mode of Operation I ' 'RAC: 1$' \
+	shown 'List of ARFCNs = 871$' 'List of ARFCNs = 865 867 869$' 'NMO: Network Mode of Operation I ' 'RAC: 1$' \
 		'ATT: MSs in the cell shall apply' 'System Information Type 5' 'System Information Type 6' \
 		'Packet Page Indication 1: For GPRS' 'Packet Page Indication 1: For RR' 'TMSI/P-TMSI.*0xc0000001' \
 		'Training Sequence: 5' 'SDCCH/4' 'Packet Downlink Assignment' 'TLLI: 0xc0000001' \
@@ -77,8 +77,8 @@ test_a_tbf_that_may_be_for_the_llc_reset_answers_no_page() {
 }
 
 test_p_gsm_cells_use_the_bit_map() {
-	session link.arfcn_a=871 link.arfcn_b=1 link.arfcn_c=124
-	shown 'bit map 0' 'List of ARFCNs = 124 1$'
+	session link.arfcn_a=871 link.arfcn_b=1 link.arfcn_c=124 link.arfcn_d=62
+	shown 'bit map 0' 'List of ARFCNs = 124 62 1$'
 }
 
 without_sscon test_a_session_reads_as_it_was_meant

@@ -3,6 +3,7 @@
 local StepState = require "run.step_state"
 local causes = require "run.causes"
 local cell_updates = require "run.cell_updates"
+local device = require "run.device"
 local downlink = require "network.downlink"
 local expectation = require "run.expectation"
 local fields = require "dsl.fields"
@@ -211,6 +212,7 @@ function actions.stand_by(_, seconds)
   local name = "Stand by for " .. words.span(actions.span(seconds))
   local function run()
     local deadline = judge.flow().since + settings.device_time(seconds)
+    judge.flow().earliest = judge.flow().since + settings.device_time(seconds * (1 - expectation.TOLERANCE))
     judge.waiting("the device's timers", deadline)
     inbox.await(deadline)
   end
@@ -259,9 +261,11 @@ function actions.still_running(scope, given)
   local timer = window.timer
   local function run()
     local start = judge.flow_of_steps("still_running").marks[window.from]
-    local seconds = start and settings.device_seconds(ss.now() - start.air)
+    local lag = device().account.button_pressed and settings.pixit.switch_off or 0
+    local seconds = start and settings.device_seconds(ss.now() - start.air) + lag
     if seconds and seconds > timer.seconds * (1 - expectation.TOLERANCE) then
-      judge.inconclusive("%s have passed since %s, so %s may have run out", words.span(seconds), start.what, timer.name)
+      judge.inconclusive("%s have passed since %s%s, so %s may have run out", words.span(seconds), start.what,
+        lag > 0 and " by the time that the device is off" or "", timer.name)
     end
   end
   if not scope.steps[window.from] then words.mistake("there is no step %s before it", window.from:sub(1, 16)) end

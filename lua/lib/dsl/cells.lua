@@ -109,9 +109,10 @@ end
 
 --- The time in which the device finds the cell that has just come on. It ends when the device speaks.
 ---@type Builder
-function cells.reselection()
+function cells.reselection(_, given)
+  local await = words.options(given, { old_cell_on = "boolean" }).old_cell_on and presence.await_move or presence.await
   local function run()
-    if not presence.await() then judge.note("the device needs no time to find the cell") end
+    if not await() then judge.note("the device needs no time to find the cell") end
   end
   return { name = "Wait for reselection", text = "The device is given the time to find the cell", run = run,
            seconds = settings.pixit.reselection or presence.SEARCH_SECONDS }

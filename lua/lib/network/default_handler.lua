@@ -223,7 +223,8 @@ local function assign(conn, owner)
   for _, uplink in ipairs(device().inbox) do
     if uplink.conn == conn and not uplink.assigned then
       uplink.assigned = true
-      if owner == "unknown" and (uplink.needs_no_step or uplink.stale) then
+      local ends_last_case = uplink.going_off and context.run() and context.run().in_preamble
+      if owner == "unknown" and (uplink.needs_no_step or uplink.stale or ends_last_case) then
         uplink.needs_no_step, uplink.def = true, nil
       end
       if owner ~= "unknown" then device():learn(uplink.fields.identity or uplink.fields.ptmsi, owner) end

@@ -13,8 +13,8 @@ local ss = require "ss"
 
 local defaults = {}
 
---- With the reference number of the last GMM challenge.
----@type fun(): { draws: integer, reference: string? }
+--- With the reference number of the last GMM challenge, and what the last ATTACH ACCEPT was given.
+---@type fun(): { draws: integer, reference: string?, attached_with: table? }
 local state = context.part(function() return { draws = 0 } end)
 
 local FIRST_BEARER, LAST_BEARER = 5, 15
@@ -127,12 +127,19 @@ local BY_MESSAGE = {
     state().reference = whole.reference
     return whole
   end,
-  ["GMM.ATTACH_ACCEPT"] = function(conn)
+  ["GMM.ATTACH_ACCEPT"] = function(conn, given)
+    state().attached_with = given
     local values = registration(conn, "gprs")
     values.ptmsi = asked(conn).identity == settings.imsi and "P-TMSI-1" or nil -- it cannot do without one
     return values
   end,
-  ["GMM.ROUTING_AREA_UPDATE_ACCEPT"] = function(conn) return registration(conn, "ra") end,
+  ["GMM.ROUTING_AREA_UPDATE_ACCEPT"] = function(conn)
+    local values = registration(conn, "ra")
+    -- An update of the device's own must not take away the timers that the preamble has given it.
+    local given = context.run() and context.run().in_preamble and state().attached_with
+    if given then values.periodic_timer, values.t3302 = given.periodic_timer or nil, given.t3302 or nil end
+    return values
+  end,
   ["GMM.PTMSI_REALLOCATION_COMMAND"] = function(conn) return { rai = cell_of(conn).area, ptmsi = "P-TMSI-2" } end,
   ["EMM.AUTHENTICATION_REQUEST"] = function(conn, values, flaw) return challenge(conn, values, flaw, "ksi", "ksi") end,
   ["EMM.SECURITY_MODE_COMMAND"] = function(conn, _, flaw)

@@ -107,6 +107,7 @@ local ss = require "ss"
 ---@field breaches Breach[]?
 ---@field taken boolean? by a step
 ---@field on_the_side boolean? it answers the default handler
+---@field before_its_time boolean? it came sooner than the timer that its step waits for
 ---@field repeated boolean? it is the request before, once more
 ---@field going_off boolean? it is the last thing that a phone says as it is switched off
 ---@field crosses Exchange? the SS's message that was unanswered when it came

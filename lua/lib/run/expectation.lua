@@ -6,6 +6,7 @@ local exchanges = require "network.exchanges"
 local fields = require "dsl.fields"
 local inbox = require "run.inbox"
 local judge = require "run.judge"
+local lawful = require "rules.lawful"
 local nas = require "nas"
 local paging = require "network.paging"
 local rats = require "rats"
@@ -145,6 +146,9 @@ function expectation.check_fields(uplink, matchers)
   if #wrong == 0 then return end
   local text = ("%s has %s"):format(uplink.label, table.concat(wrong, "; "))
   if not check then judge.inconclusive("%s; but in the preamble %s", text, doubt) end
+  -- Of another type, and long before the periodic one was due: it is not that one.
+  local reason = uplink.before_its_time and judge.step().fields.update_type == "broken" and lawful.reason(uplink)
+  if reason then judge.inconclusive("%s, and came before its timer could run out; %s", text, reason) end
   judge.fail(check, text, true)
 end
 
@@ -165,6 +169,7 @@ end
 function expectation.expect(message, matchers)
   local flow = judge.flow()
   local uplink = paging.await(message.label, message, exchanges.SUPERVISED[message.key])
+  if uplink then uplink.before_its_time = flow.earliest ~= nil and uplink.air < flow.earliest end
   flow.earliest = nil
   local came = uplink and uplink.def == message.def and not uplink.malformed
   local optional = uplink and uplink == flow.opener -- its coming is no check

@@ -43,10 +43,11 @@ function presence.await()
 end
 
 --- The same for a device that is to leave a cell which is still on.
+---@return boolean waited
 function presence.await_move()
   local account = device().account
   account.absence = account.absence or { key = "reselection", since = ss.now(), unhurried = true }
-  presence.await()
+  return presence.await()
 end
 
 --- A check that nothing comes begins now.

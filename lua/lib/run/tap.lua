@@ -33,6 +33,7 @@ Tap.__index = Tap
 
 local STEADY = settings.micros(1) -- by which the leads of a prompt tap differ
 local REPEAT, LONGEST_REPEAT = settings.micros(2), settings.micros(8) -- T300 (25.331 8.1.3.5)
+local OVERLAP = settings.micros(1) -- within which the set-ups of two phones may interleave
 local KEPT = 256
 
 ---@return Tap
@@ -119,14 +120,25 @@ local function identities_of(stored)
   return setmetatable({ beliefs = beliefs }, getmetatable(stored))
 end
 
+--- The last request; but if two phones have just asked, the last one that can be from the sender of this message.
+local function request_for(self, device, conn, identity)
+  for index = identity and #self.requests or 0, 1, -1 do
+    local access = self.requests[index]
+    if conn.opened.air - access.air > OVERLAP then break end
+    if not access.conn and device:whose(access.identity) == device:whose(identity) then return access end
+  end
+  return self.requests[#self.requests]
+end
+
 --- A phone has one RRC connection, so that comes from its last request.
 ---@param device Device
 ---@param conn Connection a new one
 ---@param uplink UplinkMessage? its first message
 ---@return Access? its request, if the tap is prompt
 function Tap:pair(device, conn, uplink)
-  if uplink and device:whose(uplink.fields.identity or uplink.fields.ptmsi) == "foreign" then return nil end
-  local access = self:prompt_for() and self.requests[#self.requests]
+  local identity = uplink and (uplink.fields.identity or uplink.fields.ptmsi)
+  if device:whose(identity) == "foreign" then return nil end
+  local access = self:prompt_for() and request_for(self, device, conn, identity)
   if access and (access.conn or conn.opened.air - access.air > Tap.SETUP) then access = nil end
   local beside = device:connection(conn.domain == "cs" and "ps" or "cs")
   if beside and (not access or access.may_repeat) then
@@ -134,8 +146,9 @@ function Tap:pair(device, conn, uplink)
     return nil
   end
 
+  local from_before = not device.switched_on or uplink ~= nil and uplink.fields.power_off == "yes"
   keep(self, self.openings, { conn = conn, lead = access and conn.opened.air - access.air,
-    inherited = context.run() and context.run().in_preamble and not device.switched_on,
+    inherited = context.run() and context.run().in_preamble and from_before,
     label = context.run() and context.run().step.label, stored = identities_of(device.account.stored) })
   local prompt_for = self:prompt_for()
   if access then access.doubtful = not prompt_for or is_doubtful(self, access, uplink, prompt_for) end

@@ -20,7 +20,9 @@ local OCCASIONS = 2 -- that are tried in a case, from the first after its preamb
 function quests.general(check, fault)
   return {
     fault = fault, missing = ("UNNOTICED %s, whose fault is %s"):format(check, fault),
-    is_met = function(id, run, outcome) return outcome.tripped == check and trial.depends_on(id, run, outcome, check) end,
+    is_met = function(id, run, outcome)
+      return outcome.tripped == check and trial.depends_on(id, run, outcome, check)
+    end,
     found = function(case, run, options) print(("noticed %s %s by %s %s"):format(case.id, check, run, options)) end,
   }
 end
