@@ -53,10 +53,15 @@ void emm_security_send_service_request(struct ue *ue, enum ue_cause cause)
 {
 	/* Only a fault gets here with no context. */
 	static const uint8_t keyless[] = { EPS_SERVICE_REQUEST << 4 | PDISC_EMM, NO_KEY << 5, 0, 0 };
-	if (ue->sim.eps.valid)
-		send_protected(ue, EPS_SERVICE_REQUEST, cause, (struct bytes){ 0 });
-	else
+	if (!ue->sim.eps.valid) {
 		link_transmit(ue, DOMAIN_PS, cause, (struct bytes){ keyless, sizeof(keyless) });
+		return;
+	}
+	uint8_t ksi = ue->sim.eps.ksi;
+	if (fault_shows(&ue->faults, FAULT_WRONG_SERVICE_KSI))
+		ue->sim.eps.ksi = (ksi + 1) % NO_KEY;
+	send_protected(ue, EPS_SERVICE_REQUEST, cause, (struct bytes){ 0 });
+	ue->sim.eps.ksi = ksi;
 }
 
 void emm_security_authenticate(struct ue *ue, const struct nas_message *request)

@@ -27,8 +27,10 @@ end
 --- Faults that are decisions say nothing of their aim. By the name of a check, or its field: those to try first.
 local SUSPECTS = {
   silence = "restless registers-in-any-cell retries-when-barred attaches-when-told answer-any-ps-page " ..
-    "answer-any-cs-page heeds-collision attaches-without-sim",
-  cell = "prefers-weaker-cell no-reselection forgets-registered-plmn no-plmn-selection ignore-equivalent-plmns",
+    "answer-any-cs-page heeds-collision attaches-without-sim status-for-information",
+  cell = "prefers-weaker-cell no-reselection forgets-registered-plmn no-plmn-selection ignore-equivalent-plmns " ..
+    "no-cell-barring swaps-forbidden-lists keeps-equivalent-plmns attach-on-wrong-cell ignore-forbidden-la",
+  frame = "wrong-cell-update-frame", ksi = "wrong-service-ksi",
   tlli = "update-on-random-tlli never-adopts-new-tlli", integrity = "wrong-mac", security = "refuse-security",
   DETACH_ACCEPT = "no-detach-accept", SERVICE_REQUEST = "ignore-ps-page ignore-data",
   PAGING_RESPONSE = "ignore-cs-page", ["data-block"] = "ignore-ps-page", ["cell-update"] = "no-cell-update",
@@ -61,7 +63,9 @@ end
 ---@return string[]
 function CaseAudit:open_checks()
   local open = {}
-  for _, check in ipairs(sorted_keys(self.known)) do open[#open + 1] = not self.noticed[check] and check or nil end
+  for _, check in ipairs(sorted_keys(self.known)) do
+    if not self.noticed[check] and not witnesses.is_wanting(self.id, check) then open[#open + 1] = check end
+  end
   return open
 end
 
@@ -71,9 +75,10 @@ end
 ---@param fault string FAULT@N
 ---@param outcome Outcome
 function CaseAudit:credit(device, fault, outcome)
-  local step = outcome.tripped and split(outcome.tripped)
+  -- What may be lawful ends a run without tripping the check that it has broken.
+  local step = outcome.tripped and split(outcome.tripped) or string.match(outcome.line, "^INCONC step ([^:]+):")
   if not step or step == "any" or step == "preamble" then return end
-  self.trips[outcome.tripped] = ("%s %s"):format(fault, trial.options(device))
+  if outcome.tripped then self.trips[outcome.tripped] = ("%s %s"):format(fault, trial.options(device)) end
   for _, check in ipairs(outcome.broken) do
     local label, name = split(check)
     if label == step and self.known[check] and not self.noticed[check] and
@@ -161,7 +166,12 @@ function CaseAudit:report()
   for check, run in pairs(self.trips) do
     if not self.known[check] then print(("UNLISTED %s %s, which %s trips"):format(self.id, check, run)) end
   end
-  print(("case %s: %d of %d checks noticed"):format(self.id, count - #open, count))
+  for check in pairs(self.known) do
+    if not self.noticed[check] and witnesses.is_wanting(self.id, check) then
+      print(("unproven %s %s"):format(self.id, check))
+    end
+  end
+  print(("case %s: %d of %d checks noticed"):format(self.id, #sorted_keys(self.noticed), count))
 end
 
 return CaseAudit
