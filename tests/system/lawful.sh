@@ -23,15 +23,41 @@ test_a_slower_one_passes_once_the_device_file_says_so() {
 	local manner key seconds
 	list_cases
 	while read -r manner key seconds; do
-		never_fails --set "ue.$manner=$seconds"
-		expect_match out '^[^ ]+ INCONC'
+		next_share 7
 		run_share --set "ue.$manner=$seconds" --set "pixit.$key=$seconds"
-		expect_only 'PASS$' "$manner and $key of $seconds"
+		expect_only 'PASS$|INCONC .* by the time that the device is off, so T[0-9]+ may have run out' "$manner of $seconds"
 	done <<-END
 		boot_delay boot 400
 		switch_off_delay switch_off 30
 		switch_off_delay switch_off 200
 	END
+}
+
+# A device that stays on unseen after its button, and restarts amid the steps, can fail other cases (docs/rules.md).
+test_until_then_it_is_inconclusive() {
+	local seconds
+	list_cases
+	never_fails --set ue.boot_delay=400
+	expect_match out '^[^ ]+ INCONC'
+	use_frozen_library
+	list_cases
+	SHARE=("${APPLICABLE[@]}")
+	for seconds in 30 200; do
+		run_share --set ue.switch_off_delay=$seconds
+		expect_only 'PASS|INCONC' "$seconds s"
+		expect_match out '^[^ ]+ INCONC'
+	done
+}
+
+test_an_update_of_its_own_is_not_taken_for_the_periodic_one() {
+	local id
+	for id in 24.008/periodic-update@gsm 9.2.3.1.25; do
+		expect_verdict 'INCONC .*before its timer could run out' --set ue.update_after_attach=yes $id
+	done
+	expect_verdict 'FAIL step 4: .*expected Periodic' --fault wrong-update-type 24.008/periodic-update@gsm
+	for id in 24.008/periodic-update-no-cell@gsm 24.008/detach-collision@umts; do
+		expect_verdict 'PASS$' --set ue.update_after_attach=yes $id
+	done
 }
 
 test_a_device_that_has_not_gone_off_is_told_from_one_that_is_wrong() {
