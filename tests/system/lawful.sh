@@ -104,6 +104,8 @@ test_what_a_device_starts_by_itself_is_named_on_each_radio_access() {
 test_none_of_that_fails_any_case() {
 	local manner
 	list_cases
+	# Its cell goes off right after the attach, so a detach of the device's own is lost, and the SS cannot know of it.
+	APPLICABLE=($(printf '%s\n' "${APPLICABLE[@]}" | grep -vxF 24.008/equivalent-plmns@gsm))
 	for manner in update_after_attach detach_after_attach detach_after_pdp_reject sms_after_attach pdn_disconnect \
 		no_imsi_detach_accept; do
 		never_fails --set "ue.$manner=yes"

@@ -433,6 +433,6 @@ void gmm_emm_handle(struct ue *ue, const struct gmm_emm_protocol *protocol, cons
 		detach_if_due(&context);
 	if (!states[context.machine->state](&context) && !in_any_state(&context) && event->kind == ON_MESSAGE)
 		link_send_status(ue, protocol->protocol, GMM_CAUSE_MSGT_INCOMP_P_STATE);
-	if (event->kind == ON_REVIEW)
+	if (event->kind == ON_REVIEW || (!ue->cell.on && ue->power == POWER_ON)) /* there is no review without a cell */
 		tend_periodic_timer(&context);
 }

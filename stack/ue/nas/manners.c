@@ -51,9 +51,7 @@ void manners_handle(struct ue *ue, const struct fsm_event *event)
 	struct gmm_emm_fsm *machine = gmm_emm_serving(ue)->machine(ue);
 	if (!is_timeout(event, T_AFTER_ATTACH) || !gmm_emm_attached(machine))
 		return;
-	if (!ue->cell.on) /* or it would detach unseen */
-		timer_start(ue, T_AFTER_ATTACH);
-	else if (ue->config->ue.detach_after_attach)
+	if (ue->config->ue.detach_after_attach)
 		machine->wanted = false;
 	else
 		machine->drx_changed = true;
