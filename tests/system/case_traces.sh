@@ -277,7 +277,7 @@ test_tshark_would_find_a_malformed_packet() {
 	local id
 	for id in basic/gprs-attach basic/eps-attach 12.2.2.1; do
 		expect_status 0 "$SSCON" run --quiet --out "lab/1/$id" "$id"
-		expect_status 1 "$SSCON" run --quiet --out "lab/2/$id" --fault malformed-attach "$id"
+		expect_verdict ".*malformed" --quiet --out "lab/2/$id" --fault malformed-attach "$id"
 	done
 	expect_equal "$(dissect lab | findings | cut -f1 | uniq)" "$(grep ^lab/2/ traces)"
 }
