@@ -22,6 +22,7 @@ struct ue_identities {
 	struct identity temporary; /* the TMSI, P-TMSI or GUTI for RRC CONNECTION REQUEST, if any */
 	struct area area;	   /* where that was given */
 	bool fixed_reference;	   /* a fault: the random reference of a CHANNEL REQUEST is not drawn */
+	bool other_cell;	   /* a fault on UMTS and LTE: it connects through a cell that it is not camped on */
 };
 
 #define CELL_BARRED (-1)

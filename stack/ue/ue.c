@@ -158,10 +158,15 @@ void power_handle(struct ue *ue, const struct fsm_event *event)
 		power_radios(ue, true);
 	} else if (is_timeout(event, T_BUTTON)) {
 		begin_switching_off(ue);
+	} else if (is_timeout(event, T_STRAY_START)) {
+		if (ue->power == POWER_OFF)
+			power_on(ue, true);
 	} else if (event->kind == ON_TIMEOUT) {
 		power_off(ue);
 		if (restart != RESTART_NO)
 			power_on(ue, restart == RESTART_AND_ATTACH);
+		else
+			fault_gone_off(ue);
 	}
 }
 

@@ -91,6 +91,16 @@ void fault_barred(struct ue *ue)
 {
 	if (fault_shows(&ue->faults, FAULT_RETRY_WHEN_BARRED))
 		timer_start(ue, T_STRAY_RETRY);
+	if (fault_shows(&ue->faults, FAULT_STATUS_WHEN_BARRED))
+		timer_start(ue, T_STRAY_STATUS);
+}
+
+void fault_gone_off(struct ue *ue)
+{
+	if (fault_shows(&ue->faults, FAULT_COME_BACK_ON))
+		timer_start_for(ue, T_STRAY_START, SECONDS(3));
+	if (fault_shows(&ue->faults, FAULT_COME_BACK_ON_LATER))
+		timer_start_for(ue, T_STRAY_START, SECONDS(8));
 }
 
 enum forbidden_list fault_forbidden_list(struct ue *ue, enum forbidden_list due)
@@ -163,6 +173,8 @@ void fault_handle(struct ue *ue, const struct fsm_event *event)
 			register_regardless(ue);
 		else if (cs_is_held_back(ue))
 			mm_update_location(ue);
+	} else if (is_timeout(event, T_STRAY_STATUS)) {
+		link_send_status(ue, serving_rat(ue)->has_emm ? NAS_EMM : NAS_GMM, GMM_CAUSE_PROTO_ERR_UNSPEC);
 	} else if (is_timeout(event, T_RESTLESS)) {
 		if (!is_idle(ue))
 			timer_start(ue, T_RESTLESS);

@@ -25,6 +25,8 @@ void fault_power_off(struct ue *ue);
 enum forbidden_list fault_forbidden_list(struct ue *ue, enum forbidden_list due);
 /* A cause or an authentication reject has just taken a service away. */
 void fault_barred(struct ue *ue);
+/* It has been switched off, or its SIM is out. */
+void fault_gone_off(struct ue *ue);
 /* The machines have been told of the new cell. */
 void fault_new_cell(struct ue *ue);
 void fault_told_to_attach(struct ue *ue);

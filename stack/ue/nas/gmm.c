@@ -237,7 +237,11 @@ static void accepted(struct ue *ue, const struct nas_message *accept, bool attac
 	else if (on_gb(ue) && msg_number(accept, FIELD_READY_TIMER, 0) &&
 		 !msg_number(accept, FIELD_FORCE_TO_STANDBY, false) &&
 		 !fault_shows(&ue->faults, FAULT_NO_INITIAL_CELL_UPDATE))
-		send_empty_frame(ue, UE_CAUSE_SIGNALLING); /* 4.7.2.1.1: applies the new READY timer */
+		send_empty_frame(ue, /* 4.7.2.1.1: applies the new READY timer, which an LLC NULL frame would not */
+				 fault_shows(&ue->faults, FAULT_WRONG_CELL_UPDATE_FRAME) ? UE_CAUSE_CELL_NOTIFICATION
+											 : UE_CAUSE_SIGNALLING);
+	if (!attach && fault_shows(&ue->faults, FAULT_UPDATE_TWICE))
+		timer_start_for(ue, T_RESTLESS, 0);
 }
 
 /* 4.7.3.2.5, 4.7.5.1.5, 4.7.5.2.5: in mode A, MM takes over after the fifth failure. In mode B it does after a failed

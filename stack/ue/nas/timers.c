@@ -78,6 +78,8 @@ static const struct {
 	[T_STRAY_CALL] = { "stray call timer", SECONDS(60), .owner = fault_handle },
 	[T_STRAY_SESSION] = { "stray PDP request timer", SECONDS(10), .owner = fault_handle },
 	[T_STRAY_RETRY] = { "stray retry timer", SECONDS(5), .owner = fault_handle },
+	[T_STRAY_STATUS] = { "stray status timer", SECONDS(5), .owner = fault_handle },
+	[T_STRAY_START] = { "stray start timer", 0, .owner = power_handle },
 	[T_RESTLESS] = { "restlessness timer", SECONDS(3), .owner = fault_handle },
 	[T_LATE_UPDATE] = { "late update timer", MILLISECONDS(29900), .owner = fault_handle },
 };

@@ -130,9 +130,22 @@ void uu_release(struct ue_access *ue, enum domain domain)
 		ue->up->released(ue->nas, ue->rat, domain);
 }
 
+/* The serving one if no other is on. */
+static struct station *other_station(const struct handset *handset)
+{
+	for (size_t i = 0; i < CELL_COUNT; i++) {
+		struct station *station = handset->coverage->stations[i];
+		if (station != handset->serving && station_cell(station))
+			return station;
+	}
+	return handset->serving;
+}
+
 static void ask_for_rrc(struct handset *handset, enum ue_cause cause)
 {
 	struct uu *coverage = handset->coverage;
+	if (handset->identities.other_cell)
+		handset->serving = other_station(handset);
 	if (cause == UE_CAUSE_PAGING_RESPONSE)
 		handset->cause = handset->page_cause ?: coverage->backhaul->causes[UE_CAUSE_TERMINATING_UNKNOWN];
 	else

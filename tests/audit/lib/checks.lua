@@ -26,13 +26,16 @@ end
 
 --- Faults that are decisions say nothing of their aim. By the name of a check, or its field: those to try first.
 local SUSPECTS = {
-  silence = "restless registers-in-any-cell retries-when-barred attaches-when-told answer-any-ps-page " ..
+  silence = "comes-back-on comes-back-on-later status-when-barred " ..
+    "restless registers-in-any-cell retries-when-barred attaches-when-told answer-any-ps-page " ..
     "answer-any-cs-page heeds-collision attaches-without-sim status-for-information",
-  cell = "prefers-weaker-cell no-reselection forgets-registered-plmn no-plmn-selection ignore-equivalent-plmns " ..
+  cell = "connects-through-other-cell updates-twice " ..
+    "prefers-weaker-cell no-reselection forgets-registered-plmn no-plmn-selection ignore-equivalent-plmns " ..
     "no-cell-barring swaps-forbidden-lists keeps-equivalent-plmns attach-on-wrong-cell ignore-forbidden-la",
   frame = "wrong-cell-update-frame", ksi = "wrong-service-ksi",
   tlli = "update-on-random-tlli never-adopts-new-tlli", integrity = "wrong-mac", security = "refuse-security",
   DETACH_ACCEPT = "no-detach-accept", SERVICE_REQUEST = "ignore-ps-page ignore-data",
+  AUTHENTICATION_RESPONSE = "no-authentication-response status-for-authentication",
   PAGING_RESPONSE = "ignore-cs-page", ["data-block"] = "ignore-ps-page", ["cell-update"] = "no-cell-update",
 }
 
@@ -64,7 +67,7 @@ end
 function CaseAudit:open_checks()
   local open = {}
   for _, check in ipairs(sorted_keys(self.known)) do
-    if not self.noticed[check] and not witnesses.is_wanting(self.id, check) then open[#open + 1] = check end
+    if not self.noticed[check] then open[#open + 1] = check end
   end
   return open
 end
@@ -165,11 +168,6 @@ function CaseAudit:report()
   for _, check in ipairs(open) do print(("UNNOTICED %s %s"):format(self.id, check)) end
   for check, run in pairs(self.trips) do
     if not self.known[check] then print(("UNLISTED %s %s, which %s trips"):format(self.id, check, run)) end
-  end
-  for check in pairs(self.known) do
-    if not self.noticed[check] and witnesses.is_wanting(self.id, check) then
-      print(("unproven %s %s"):format(self.id, check))
-    end
   end
   print(("case %s: %d of %d checks noticed"):format(self.id, #sorted_keys(self.noticed), count))
 end

@@ -16,7 +16,6 @@ for _, subject in ipairs(subjects) do
   if string.match(subject, "%.lua$") then table.insert(paths, subject) end
 end
 witnesses.read(root .. "/tests/audit/witnesses")
-witnesses.read_wanting(root .. "/tests/audit/unproven")
 
 local dealt = 0
 local function is_mine()

@@ -16,21 +16,6 @@ function witnesses.read(path)
   end
 end
 
----@type table<string, true> by case and check
-local wanting = {}
-
----@param path string with lines of CASE CHECK: those for which no fault is known, and none is searched
-function witnesses.read_wanting(path)
-  for line in io.lines(path) do wanting[line] = true end
-end
-
----@param id string
----@param check string
----@return boolean
-function witnesses.is_wanting(id, check)
-  return wanting[id .. " " .. check] == true
-end
-
 ---@param id string
 ---@param device integer
 ---@return string[] each as FAULT@N
