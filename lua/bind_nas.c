@@ -143,12 +143,13 @@ static enum nas_result check_container(const struct nas_message *message, enum d
 
 /* decode(hex, direction): { fields, shown, summary }, with what `find` gives if the message is known, and `unknown` or
  * `malformed` (the reason) if it is not sound. It may have `cause`, `tai_list`, `irregular`, `treatable` and
- * `flawed_field`. */
+ * `flawed_field`. A third argument that is true leaves out `shown` and `summary`. */
 static int decode(lua_State *L)
 {
 	size_t digits = 0;
 	const char *hex = luaL_checklstring(L, 1, &digits);
 	enum direction direction = check_word(L, 2, direction_names);
+	bool for_people = !lua_toboolean(L, 3);
 	struct bytes octets = to_bytes(L, hex, lua_newuserdatauv(L, digits / 2 + 1, 0), digits / 2 + 1);
 	struct nas_message message;
 	struct error error;
@@ -166,12 +167,13 @@ static int decode(lua_State *L)
 	if (message.def) {
 		char summary[256];
 		set_definition(L, message.def);
-		set_text(L, "summary", nas_summary(summary, sizeof(summary), &message));
+		set_text(L, "summary", for_people ? nas_summary(summary, sizeof(summary), &message) : NULL);
 	}
 	set_areas(L, &message);
 	set_cause(L, &message);
 	set_values(L, "fields", &message, nas_text);
-	set_values(L, "shown", &message, nas_display);
+	if (for_people)
+		set_values(L, "shown", &message, nas_display);
 	return 1;
 }
 

@@ -7,6 +7,7 @@
 #include "stack/core/clock.h"
 #include "stack/core/event_words.h"
 #include "stack/core/random.h"
+#include "stack/core/trace.h"
 #include "stack/ss/ss.h"
 
 #include <lauxlib.h>
@@ -203,12 +204,33 @@ static int draw(lua_State *L)
 	return 1;
 }
 
+static int set_trace_heading(lua_State *L)
+{
+	trace_set_heading(luaL_checkstring(L, 1));
+	return 0;
+}
+
+/* trace_note(text, air) */
+static int note_in_trace(lua_State *L)
+{
+	trace_note(luaL_checkinteger(L, 2), luaL_checkstring(L, 1));
+	return 0;
+}
+
 int bind_ss(lua_State *L)
 {
 	static const luaL_Reg functions[] = {
-		{ "execute", execute }, { "emit", emit },	{ "now", now },
-		{ "freeze", freeze },	{ "has_rat", has_rat }, { "is_on", is_on },
-		{ "forget", forget },	{ "draw", draw },	{ NULL, NULL },
+		{ "execute", execute },
+		{ "emit", emit },
+		{ "now", now },
+		{ "freeze", freeze },
+		{ "has_rat", has_rat },
+		{ "is_on", is_on },
+		{ "forget", forget },
+		{ "draw", draw },
+		{ "trace_heading", set_trace_heading },
+		{ "trace_note", note_in_trace },
+		{ NULL, NULL },
 	};
 	luaL_newlib(L, functions);
 	return 1;

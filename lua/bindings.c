@@ -1,5 +1,7 @@
 #include "lua/bindings.h"
 
+#include "stack/core/rat.h"
+
 #include <lauxlib.h>
 
 const char *get_text(lua_State *L, int table, const char *key)
@@ -83,4 +85,17 @@ int return_error(lua_State *L, const struct error *error)
 	lua_pushnil(L);
 	lua_pushstring(L, error->text);
 	return 2;
+}
+
+static void set_setting(void *L, const char *key, const char *value)
+{
+	set_text(L, key, value);
+}
+
+void push_settings(lua_State *L, const struct config *config)
+{
+	lua_newtable(L);
+	config_each(config, set_setting, L);
+	set_integer(L, "release", config->pics.release);
+	set_text(L, "link_rat", get_value_string_or_null(rat_names, link_rat(config->link.type)));
 }

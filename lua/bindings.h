@@ -12,6 +12,9 @@ int bind_rat(lua_State *L);
 int bind_host(lua_State *L);
 
 void push_event(lua_State *L, const struct event *event);
+/* The table that lua/lib/settings.lua reads. */
+struct config;
+void push_settings(lua_State *L, const struct config *config);
 
 /* Read a member of the table at `table`; nil gives NULL, 0 or false. A string lives as long as the table has it. */
 const char *get_text(lua_State *L, int table, const char *key);

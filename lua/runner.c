@@ -4,7 +4,6 @@
 #include "lua/sandbox.h"
 #include "stack/codec/nas/names.h"
 #include "stack/core/clock.h"
-#include "stack/core/rat.h"
 
 #include <lauxlib.h>
 #include <osmocom/core/talloc.h>
@@ -93,19 +92,6 @@ static void pump(void *unused)
 		give_up(&error);
 	else if (lua_isinteger(runner.L, -1) && llist_empty(&runner.queue))
 		clock_schedule_at(&runner.pump, lua_tointeger(runner.L, -1));
-}
-
-static void set_setting(void *L, const char *key, const char *value)
-{
-	set_text(L, key, value);
-}
-
-static void push_settings(lua_State *L, const struct config *config)
-{
-	lua_newtable(L);
-	config_each(config, set_setting, L);
-	set_integer(L, "release", config->pics.release);
-	set_text(L, "link_rat", get_value_string_or_null(rat_names, link_rat(config->link.type)));
 }
 
 bool runner_open(const struct config *config, struct error *error)

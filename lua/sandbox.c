@@ -46,6 +46,12 @@ static void *allocate(void *unused, void *block, size_t old_size, size_t size)
 	return resized;
 }
 
+static void *allocate_apart(void *unused, void *block, size_t old_size, size_t size)
+{
+	(void)unused;
+	return pool_resize(block, block ? old_size : 0, size);
+}
+
 static usec_t read_clock(clockid_t clock)
 {
 	struct timespec time;
@@ -151,7 +157,7 @@ static int require(lua_State *L)
 	return 1;
 }
 
-lua_State *sandbox_open(void)
+static lua_State *open_with(lua_Alloc allocator)
 {
 	static const luaL_Reg standard[] = {
 		{ LUA_GNAME, luaopen_base },	   { LUA_COLIBNAME, luaopen_coroutine },
@@ -165,7 +171,7 @@ lua_State *sandbox_open(void)
 		{ "rat", bind_rat },
 		{ "host", bind_host },
 	};
-	lua_State *L = lua_newstate(allocate, NULL);
+	lua_State *L = lua_newstate(allocator, NULL);
 	OSMO_ASSERT(L);
 	*time_spent(L) = 0; /* new coroutines copy it */
 	for (size_t i = 0; i < ARRAY_SIZE(standard); i++)
@@ -175,4 +181,14 @@ lua_State *sandbox_open(void)
 	lua_settop(L, 0);
 	lua_register(L, "require", require);
 	return L;
+}
+
+lua_State *sandbox_open(void)
+{
+	return open_with(allocate);
+}
+
+lua_State *sandbox_open_apart(void)
+{
+	return open_with(allocate_apart);
 }

@@ -5,3 +5,5 @@
 
 /* With the pure standard libraries, and `require` for lua/lib/ and the C bindings only. */
 lua_State *sandbox_open(void);
+/* One that runs no case, and whose memory does not count against those that do. */
+lua_State *sandbox_open_apart(void);

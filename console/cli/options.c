@@ -243,6 +243,7 @@ const struct subcommand *options_parse(void *context, struct options *options, i
 				     .json = given[OPTION_JSON],
 				     .quiet = given[OPTION_QUIET],
 				     .on = given[OPTION_ON],
+				     .tap = given[OPTION_TAP],
 				     .arguments = line.words,
 				     .argument_count = line.word_count };
 	if (read_choice(context, &options->choice, &line, &error) && configure(options, subcommand, &line, &error))

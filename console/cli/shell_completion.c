@@ -166,6 +166,8 @@ enum exit_status complete_line(char *const *words, size_t count)
 		offer_cases(word, &choice);
 	} else if (osmo_str_startswith(subcommand->arguments, "DIR")) {
 		puts(FOLDERS);
+	} else if (osmo_str_startswith(subcommand->arguments, "CAPTURE")) {
+		puts(FILES);
 	}
 	return EXIT_PASS;
 }

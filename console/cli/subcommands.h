@@ -10,6 +10,7 @@ enum exit_status command_run(struct options *options);
 enum exit_status command_replay(struct options *options);
 enum exit_status command_report(struct options *options);
 enum exit_status command_decode(struct options *options);
+enum exit_status command_inspect(struct options *options);
 enum exit_status command_rules(struct options *options);
 enum exit_status command_faults(struct options *options);
 enum exit_status command_check(struct options *options);

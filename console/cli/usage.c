@@ -31,6 +31,7 @@ const struct option_usage option_usages[OPTION_COUNT] = {
 	[OPTION_JSON] = { "json", NULL, "print JSON; the console also reads it", true },
 	[OPTION_CONTROL] = { "control", "SOCKET", "let programs give commands on this Unix socket", false },
 	[OPTION_ON] = { "on", NULL, "start switched on", true },
+	[OPTION_TAP] = { "tap", NULL, "listen for GSMTAP, in place of a capture", true },
 	[OPTION_HELP] = { "help", NULL, "print this help", true },
 	[OPTION_VERSION] = { "version", NULL, "print the version", true },
 };
@@ -47,6 +48,8 @@ static const struct subcommand subcommands[] = {
 	{ "report", "DIR", "make the reports again from the journals", 1, 1, 0, command_report },
 	{ "decode", "HEX", "print one layer-3 message field by field", 0, ANY, TAKES(DOWNLINK) | TAKES(JSON),
 	  command_decode },
+	{ "inspect", "CAPTURE", "print a capture as ladders, and judge it by the rules", 0, 1,
+	  DEVICE | TAKES(JSON) | TAKES(TAP), command_inspect },
 	{ "rules", "", "list the general rules, which hold in every case", 0, 0, 0, command_rules },
 	{ "faults", "", "list the faults of the reference device", 0, 0, 0, command_faults },
 	{ "check", "", "find what is wrong with a bench", 0, 0, BENCH, command_check },
@@ -107,5 +110,7 @@ void usage_print(const struct subcommand *subcommand)
 	if (subcommand->run == command_run || subcommand->run == command_replay || !*subcommand->name)
 		puts("\nExit status: 0 nothing but PASS and N/A, 1 a FAIL, 2 a usage or set-up error,\n"
 		     "3 an INCONC and no FAIL.");
+	if (subcommand->run == command_inspect)
+		puts("\nExit status: 0 no finding, 1 a finding, 2 it could not be read, or not all of it.");
 	puts("\nSee sscon(1), sscon-device(5) and sscon-case(7).");
 }

@@ -3,6 +3,7 @@
 #include "console/control/reply_data.h"
 #include "console/evidence/event_json.h"
 #include "console/evidence/evidence.h"
+#include "console/inspect/inspection_json.h"
 #include "console/ladder/search.h"
 #include "console/prompt/commands.h"
 #include "console/prompt/help.h"
@@ -27,6 +28,7 @@ struct request {
 
 	uint64_t row;			/* search: the one after the next to look at */
 	struct evidence_reader *reader; /* open */
+	struct inspection *inspection;
 };
 
 static struct request *being_run;
@@ -132,9 +134,35 @@ static enum request_progress read_on(struct request *request)
 	return progress == READ_MORE ? REQUEST_WORKING : finish(request, reply_of(progress == READ_DONE, &error));
 }
 
+static enum request_progress inspect_on(struct request *request)
+{
+	if (inspection_go_on(request->inspection))
+		return REQUEST_WORKING;
+	char text[256];
+	const struct inspection_totals *totals = inspection_totals(request->inspection);
+	const char *trouble = totals->trouble.text;
+	if (!totals->capture.understood)
+		return finish(request, reply_failed("%s", trouble));
+	return finish(request,
+		      reply_ok("%s%s%s", totals_text(text, sizeof(text), totals), *trouble ? "; " : "", trouble));
+}
+
+static bool start_inspection(struct request *request, struct error *error)
+{
+	request->data = json_object();
+	request->inspection =
+		inspection_open(request, argument(request), NULL, json_digest_create(request, request->data), error);
+	request->go_on = inspect_on;
+	return request->inspection;
+}
+
 static bool start_open(struct request *request, struct error *error)
 {
 	const char *folder = argument(request) ? argument(request) : campaign_folder();
+	if (!strcmp(folder, TAP_ARGUMENT))
+		return error_set(error, "a program listens to the tap with sscon inspect --json --tap");
+	if (is_capture_file(folder))
+		return start_inspection(request, error);
 	request->data = json_pack("{s:[]}", "verdicts");
 	request->reader = evidence_reader_open(request, folder, keep_verdict, request, error);
 	request->go_on = read_on;

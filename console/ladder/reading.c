@@ -1,6 +1,7 @@
 #include "console/ladder/reading.h"
 
 #include "console/evidence/evidence.h"
+#include "console/inspect/ladders.h"
 
 #include <errno.h>
 #include <osmocom/core/select.h>
@@ -14,7 +15,8 @@ struct reading {
 	const char *folder;
 	struct view *view;
 	struct evidence_reader *reader;
-	struct osmo_fd turn; /* always readable, whatever the clock does */
+	struct inspection *inspection; /* in place of the reader */
+	struct osmo_fd turn;	       /* always readable, whatever the clock does */
 	void (*done)(struct view *view, const char *folder_or_why);
 };
 
@@ -38,12 +40,31 @@ struct view *read_recording(const char *folder, struct error *error)
 	return view;
 }
 
+static void add_row(void *view, const struct row *row)
+{
+	view_add_row(view, row);
+}
+
+/* What could be read of a broken capture is shown, with the reason as its last row. */
+static enum read_progress inspect_on(struct reading *reading, struct error *error)
+{
+	if (inspection_go_on(reading->inspection))
+		return READ_MORE;
+	*error = inspection_totals(reading->inspection)->trouble;
+	if (*error->text && !reading->view->end)
+		return READ_FAILED;
+	if (*error->text)
+		view_add(reading->view, &(struct event){ .kind = EV_LOG, .text = error->text });
+	return READ_DONE;
+}
+
 static int read_some(struct osmo_fd *turn, unsigned what)
 {
 	(void)what;
 	struct reading *reading = turn->data;
 	struct error error;
-	enum read_progress progress = evidence_read_on(reading->reader, LINES_PER_TURN, &error);
+	enum read_progress progress = reading->inspection ? inspect_on(reading, &error)
+							  : evidence_read_on(reading->reader, LINES_PER_TURN, &error);
 	if (progress == READ_MORE)
 		return 0;
 	under_way = NULL;
@@ -74,10 +95,45 @@ bool reading_start(const char *folder, void (*done)(struct view *view, const cha
 	osmo_fd_setup(&reading->turn, fd, OSMO_FD_READ, read_some, reading, 0);
 	osmo_fd_register(&reading->turn);
 	talloc_set_destructor(reading, close_turn);
-	reading->reader = evidence_reader_open(reading, folder, add_event, reading->view, error);
-	if (!reading->reader)
+	reading->view->is_capture = is_capture_file(folder);
+	if (reading->view->is_capture)
+		reading->inspection = inspection_open(
+			reading, folder, NULL,
+			ladders_create(reading, (struct ladders_reader){ add_row, reading->view, false }), error);
+	else
+		reading->reader = evidence_reader_open(reading, folder, add_event, reading->view, error);
+	if (!reading->reader && !reading->inspection)
 		reading_cancel();
 	return under_way;
+}
+
+struct live_reading {
+	struct view *view;
+	void (*grown)(void);
+};
+
+static void add_live_row(void *context, const struct row *row)
+{
+	const struct live_reading *live = context;
+	view_add_row(live->view, row);
+	live->grown();
+}
+
+struct view *reading_of_tap(const struct link_config *link, void (*grown)(void), const char **source,
+			    struct error *error)
+{
+	struct view *view = view_create(NULL);
+	struct live_reading *live = talloc(view, struct live_reading);
+	OSMO_ASSERT(live);
+	*live = (struct live_reading){ view, grown };
+	view->is_capture = true;
+	struct inspection_sink *sink = ladders_create(view, (struct ladders_reader){ add_live_row, live, true });
+	struct inspection *inspection = inspection_listen(view, link, NULL, sink, error);
+	if (inspection)
+		*source = inspection_source(inspection);
+	else
+		TALLOC_FREE(view);
+	return view;
 }
 
 void reading_cancel(void)

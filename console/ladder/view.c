@@ -3,6 +3,7 @@
 #include "console/ladder/event_text.h"
 
 #include <osmocom/core/talloc.h>
+#include <stdlib.h>
 #include <string.h>
 
 #define MAX_STEPS 4096
@@ -158,6 +159,25 @@ static void change_step(struct view *view, struct view_run *run, const struct ev
 	step->culprit = went_wrong ? judged : NO_ROW;
 }
 
+static uint64_t store(struct view *view, struct row *row)
+{
+	view->bytes += row_size(row);
+	while (view->first < view->end && (view->end - view->first == VIEW_ROWS || view->bytes > VIEW_BYTES))
+		drop_oldest(view);
+	if (row->kind == EV_MESSAGE)
+		view->last_message = view->end;
+	view->rows[view->end % VIEW_ROWS] = row;
+	return view->end++;
+}
+
+void view_add_row(struct view *view, const struct row *row)
+{
+	struct row *copy = malloc(row_size(row));
+	OSMO_ASSERT(copy);
+	store(view, memcpy(copy, row, row_size(row)));
+	view->changes++;
+}
+
 static uint64_t append(struct view *view, struct row *row, const struct event *event)
 {
 	const struct view_run *run = open_run(view);
@@ -176,13 +196,7 @@ static uint64_t append(struct view *view, struct row *row, const struct event *e
 		if (!row->lower_layer)
 			view->last_main_arrow = event->air;
 	}
-	view->bytes += row_size(row);
-	while (view->first < view->end && (view->end - view->first == VIEW_ROWS || view->bytes > VIEW_BYTES))
-		drop_oldest(view);
-	if (row->kind == EV_MESSAGE)
-		view->last_message = view->end;
-	view->rows[view->end % VIEW_ROWS] = row;
-	return view->end++;
+	return store(view, row);
 }
 
 static void follow_bench(struct view *view, const struct event *event)

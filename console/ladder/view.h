@@ -35,7 +35,8 @@ struct view {
 
 	struct view_run *runs[VIEW_RUNS];
 	uint32_t run_count;
-	bool by_hand; /* something was done by hand since the last case ended */
+	bool is_capture; /* the `seq` of a row is then its packet */
+	bool by_hand;	 /* something was done by hand since the last case ended */
 
 	/* Each is the event that began the state, or NULL. */
 	struct event *wait, *prompt, *hold, *link_trouble, *mmi_trouble, *evidence_trouble;
@@ -50,6 +51,8 @@ struct view {
 struct view *view_create(void *context);
 /* Returns the row that the event became, or NULL. */
 const struct row *view_add(struct view *view, const struct event *event);
+/* A copy of a row that has its times already, and no judgement. */
+void view_add_row(struct view *view, const struct row *row);
 
 /* NULL if there is none, or it is gone. */
 const struct row *view_row(const struct view *view, uint64_t number);

@@ -254,9 +254,12 @@ static const struct prompt_command commands[] = {
 	  .summary = "find rows of the ladder; /TEXT for short",
 	  .details = "The screen goes back through the matches one by one; plain mode prints them all.\n",
 	  .run = search },
-	{ "open", .arguments = "[DIR]", .looks = true, .most = 1, .takes_paths = true,
-	  .summary = "browse a recorded run",
-	  .details = "DIR is a folder of evidence or one case's folder in it; without it, this session's.\n",
+	{ "open", .arguments = "[DIR|CAPTURE|--tap]", .looks = true, .most = 1, .takes_paths = true,
+	  .summary = "browse a recorded run or a capture",
+	  .details =
+		  "DIR is a folder of evidence or one case's folder in it; without it, this session's.\n"
+		  "CAPTURE is a pcap or pcapng file, which is shown and judged as by sscon inspect; --tap shows in the "
+		  "same way the GSMTAP that comes to the tap.\n",
 	  .run = open_recording, .complete = complete_file },
 	{ "help", .alias = "?", .looks = true, .arguments = "[COMMAND|MESSAGE|TOPIC]", .most = 1, .takes_text = true,
 	  .summary = "topics: keys, messages, names", .run = help, .complete = complete_help },

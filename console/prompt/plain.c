@@ -1,6 +1,7 @@
 #include "console/prompt/plain.h"
 
 #include "console/cli/signals.h"
+#include "console/inspect/ladders.h"
 #include "console/ladder/event_text.h"
 #include "console/ladder/reading.h"
 #include "console/ladder/search.h"
@@ -25,7 +26,8 @@
 static struct {
 	bool editing; /* readline has its prompt on the terminal */
 	bool abort_offered;
-	struct termios modes; /* as they were before readline */
+	struct inspection *tap; /* while `open --tap` listens */
+	struct termios modes;	/* as they were before readline */
 } plain;
 
 PRINTF_LIKE(1) static void print(const char *format, ...)
@@ -112,10 +114,56 @@ static void show_text(const char *title, const char *text)
 	}
 }
 
+static void print_captured(void *unused, const struct row *row)
+{
+	(void)unused;
+	char line[2048];
+	print("%s", ladders_line(line, sizeof(line), row));
+}
+
+/* Also frees its talloc parent, which is its sink. */
+static struct reply conclude(struct inspection *inspection)
+{
+	while (inspection_go_on(inspection))
+		continue;
+	const struct error *trouble = &inspection_totals(inspection)->trouble;
+	struct reply reply = reply_of(!*trouble->text, trouble);
+	talloc_free(talloc_parent(inspection));
+	return reply;
+}
+
+static struct reply open_capture(const char *path)
+{
+	bool is_live = !strcmp(path, TAP_ARGUMENT);
+	struct inspection *inspection = is_live ? plain.tap : NULL;
+	if (inspection) {
+		plain.tap = NULL;
+		return conclude(inspection);
+	}
+	if (is_live && session_frontend()->scripted)
+		return reply_failed("a script listens to the tap with sscon inspect --tap");
+	struct error error;
+	struct inspection_sink *sink = ladders_create(NULL, (struct ladders_reader){ print_captured, NULL, is_live });
+	inspection = is_live ? inspection_listen(sink, &session_config()->link, NULL, sink, &error)
+			     : inspection_open(sink, path, NULL, sink, &error);
+	if (!inspection) {
+		talloc_free(sink);
+		return reply_of(false, &error);
+	}
+	if (!is_live)
+		return conclude(inspection);
+	plain.tap = inspection;
+	return reply_ok("listening for GSMTAP on %s; open --tap again ends it", inspection_source(inspection));
+}
+
 static struct reply open_recording(const char *folder)
 {
+	if (!strcmp(folder, TAP_ARGUMENT))
+		return open_capture(folder);
 	if (runner_busy() && clock_mode() == TIME_WALL)
 		return reply_failed("reading a recording would take the cell off the air; let the case end first");
+	if (is_capture_file(folder))
+		return open_capture(folder);
 	struct error error;
 	struct view *recording = read_recording(folder, &error);
 	if (!recording)
@@ -240,6 +288,8 @@ static void converse(const struct options *options)
 		line_close();
 	}
 	osmo_fd_unregister(&input);
+	if (plain.tap)
+		open_capture(TAP_ARGUMENT);
 }
 
 enum exit_status plain_run(struct options *options)

@@ -127,7 +127,9 @@ static void go_back(int unused)
 static void go_to_end(int unused)
 {
 	(void)unused;
-	if (ui.recording)
+	if (ui.recording && ui.recording->is_capture)
+		ladder_select(NO_ROW); /* it may go on growing */
+	else if (ui.recording)
 		ladder_move(FAR);
 	else
 		ui_follow_session();

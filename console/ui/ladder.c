@@ -148,8 +148,9 @@ static void draw_row(int y, const struct columns *at, const struct row *row)
 	attr_t style = row->direction && tone_of(row) != TONE_DIM ? A_NORMAL : A_DIM;
 	if (*ladder.search && ui.browsing && search_finds(&(struct search){ .text = ladder.search }, row))
 		style = A_BOLD | A_UNDERLINE;
-	draw_format(y, at->time, at->time_width + SINCE_WIDTH, style, "%*s%*s", at->time_width,
-		    tenths_text(row->time).text, SINCE_WIDTH, since_text(row->since).text);
+	if (!ui_view()->is_capture || row->seq) /* a heading has no time */
+		draw_format(y, at->time, at->time_width + SINCE_WIDTH, style, "%*s%*s", at->time_width,
+			    tenths_text(row->time).text, SINCE_WIDTH, since_text(row->since).text);
 	if (!row->direction) {
 		draw_remark(y, at, row);
 		return;
@@ -175,7 +176,9 @@ static void draw_header(struct box box, const struct columns *at)
 {
 	const struct view *view = ui_view();
 	char place[64] = "";
-	if (ui.browsing && ladder_selected())
+	if (view->is_capture && ladder_selected() && ladder_selected()->seq)
+		snprintf(place, sizeof(place), " packet %" PRIu64 " ", ladder_selected()->seq);
+	else if (ui.browsing && ladder_selected())
 		snprintf(place, sizeof(place), " %" PRIu64 " of %" PRIu64 " ", ladder.selected - view->first + 1,
 			 view->end - view->first);
 	else if (ui.hide_lower_layers)
@@ -185,7 +188,7 @@ static void draw_header(struct box box, const struct columns *at)
 	draw_text(box.top, at->arrow - 5, 4, A_DIM, " +dt");
 	draw_format(box.top, at->arrow - 1, 4, A_BOLD, " %s ", at->device);
 	int last = at->arrow + at->arrow_width - 1;
-	draw_text(box.top, last - 2, 4, A_BOLD, " SS ");
+	draw_text(box.top, last - 2, 4, A_BOLD, view->is_capture ? " NW " : " SS ");
 	draw_text(box.top, (at->arrow + last - text_columns(place)) / 2 + 1, at->arrow_width, A_DIM, place);
 }
 

@@ -1,6 +1,7 @@
 #include "console/ui/screen.h"
 
 #include "console/cli/signals.h"
+#include "console/inspect/inspection.h"
 #include "console/ladder/event_text.h"
 #include "console/ladder/reading.h"
 #include "console/prompt/commands.h"
@@ -114,24 +115,44 @@ static void show_recording(struct view *recording, const char *folder_or_why)
 	ui.recording_folder = talloc_strdup(recording, folder_or_why);
 	ui.browsing = true;
 	uint64_t start = recording->last_message == NO_ROW ? recording->end - 1 : recording->last_message;
+	if (recording->is_capture)
+		start = recording->end - 1; /* the totals, below the findings */
 	for (uint32_t number = recording->run_count; view_run(recording, number); number--)
 		if (view_run(recording, number)->culprit != NO_ROW)
 			start = view_run(recording, number)->culprit;
 	ladder_select(start);
 }
 
-static struct reply open_recording(const char *folder)
-{
-	struct error error;
-	if (!reading_start(folder, show_recording, &error))
-		return reply_of(false, &error);
-	return reply_ok("reading %s; Esc gives up", folder);
-}
-
 static void schedule(usec_t delay)
 {
 	screen.scheduled = delay;
 	wall_timer_set(&screen.timer, delay);
+}
+
+static void draw_soon(void)
+{
+	if (screen.scheduled != SOON)
+		schedule(SOON);
+}
+
+static struct reply open_tap(void)
+{
+	struct error error;
+	ui_follow_session();
+	ui.recording = reading_of_tap(&ui.config->link, draw_soon, &ui.recording_folder, &error);
+	if (!ui.recording)
+		return reply_of(false, &error);
+	return reply_ok("listening for GSMTAP on %s; Esc ends it", ui.recording_folder);
+}
+
+static struct reply open_recording(const char *folder)
+{
+	if (!strcmp(folder, TAP_ARGUMENT))
+		return open_tap();
+	struct error error;
+	if (!reading_start(folder, show_recording, &error))
+		return reply_of(false, &error);
+	return reply_ok("reading %s; Esc gives up", folder);
 }
 
 static void redraw(void)
@@ -182,8 +203,8 @@ static void serve(void)
 		bool changed = session_view()->changes != screen.drawn_changes || clock_frozen() != screen.drawn_frozen;
 		if (screen.stale)
 			redraw();
-		else if (changed && screen.scheduled != SOON)
-			schedule(SOON);
+		else if (changed)
+			draw_soon();
 	}
 }
 

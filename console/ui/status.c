@@ -25,7 +25,7 @@ static const char *state_of(const struct view_run *run, enum tone *tone)
 {
 	*tone = TONE_STRONG;
 	if (!run)
-		return ui.recording ? "BY HAND" : "NO CASE";
+		return !ui.recording ? "NO CASE" : ui.recording->is_capture ? "CAPTURE" : "BY HAND";
 	if (run->verdict) {
 		enum verdict verdict = run->verdict->verdict;
 		*tone = verdict_tone(verdict, run->verdict->ok);
@@ -86,7 +86,8 @@ static const char *cells_text(void *memory, enum verbosity verbosity)
 static void draw_device_line(void *memory)
 {
 	if (ui.recording) {
-		draw_format(1, 1, COLS - 2, tone_style(TONE_WARNING), "Recording: %s", ui.recording_folder);
+		draw_format(1, 1, COLS - 2, tone_style(TONE_WARNING), "%s: %s",
+			    ui.recording->is_capture ? "Capture" : "Recording", ui.recording_folder);
 		return;
 	}
 	const struct config *config = ui.config;

@@ -6,6 +6,7 @@ local commands = require "network.commands"
 local default_handler = require "network.default_handler"
 local device = require "run.device"
 local manual = require "prompt.manual"
+local notes = require "inspect.notes"
 local operator = require "prompt.operator"
 local orders = require "prompt.orders"
 local recorder = require "prompt.recorder"
@@ -21,6 +22,8 @@ local main = {}
 ---@type Run?
 local run
 local frozen = false
+
+notes.set_heading()
 
 main.describe = casefile.load
 

@@ -10,6 +10,7 @@
 #include <netinet/ip.h>
 #include <netinet/udp.h>
 #include <osmocom/core/bits.h>
+#include <osmocom/core/logging.h>
 #include <stdio.h>
 #include <string.h>
 #include <time.h>
@@ -27,13 +28,12 @@
 #define BYTE_ORDER_MAGIC 0x1a2b3c4d
 #define LINKTYPE_RAW 101
 
-#define SS_ADDRESS 0x7f000001
-#define DEVICE_ADDRESS 0x7f000002
 #define DEVICE_PORT 50000
 #define SCTP_HEADERS 28 /* the common header and that of a DATA chunk */
 #define SCTP_LAST_FRAGMENT 1
 #define SCTP_FIRST_FRAGMENT 2
 #define MAX_FLOWS 8
+#define MAX_NOTE 256
 
 /* One direction of one SCTP association. */
 struct flow {
@@ -48,10 +48,13 @@ static struct trace {
 	int fd;
 	char path[PATH_MAX];
 	off_t size;
-	usec_t epoch; /* the calendar time at which the clock read zero */
-	int failure;  /* an errno */
+	usec_t epoch;	  /* the calendar time at which the clock read zero */
+	int failure;	  /* an errno */
+	uint16_t packets; /* in the IP identification, so that a reader can tell if any is missing */
 	struct flow flows[MAX_FLOWS];
 } trace;
+
+static char heading[MAX_NOTE];
 
 static size_t padded(size_t length)
 {
@@ -102,6 +105,11 @@ static void write_block(uint32_t type, struct bytes head, struct bytes body)
 	write_frame(type, length, head, body);
 }
 
+void trace_set_heading(const char *text)
+{
+	OSMO_STRLCPY_ARRAY(heading, text);
+}
+
 bool trace_open(const char *path, struct error *error)
 {
 	if (trace.open)
@@ -124,6 +132,8 @@ bool trace_open(const char *path, struct error *error)
 	osmo_store16le(LINKTYPE_RAW, interface);
 	write_block(BLOCK_INTERFACE, (struct bytes){ interface, sizeof(interface) }, (struct bytes){ 0 });
 	trace.open = true;
+	if (*heading)
+		trace_note(clock_now(), heading);
 	return !trace.failure || trace_close(error);
 }
 
@@ -178,11 +188,12 @@ static void write_packet(usec_t air, enum direction direction, uint8_t protocol,
 	} head = { .ip = { .version = IPVERSION,
 			   .ihl = sizeof(struct iphdr) / 4,
 			   .tot_len = htons(captured + cut),
+			   .id = htons(++trace.packets),
 			   .frag_off = htons(IP_DF),
 			   .ttl = IPDEFTTL,
 			   .protocol = protocol,
-			   .saddr = htonl(direction == UPLINK ? DEVICE_ADDRESS : SS_ADDRESS),
-			   .daddr = htonl(direction == UPLINK ? SS_ADDRESS : DEVICE_ADDRESS) } };
+			   .saddr = htonl(direction == UPLINK ? TRACE_DEVICE_ADDRESS : TRACE_SS_ADDRESS),
+			   .daddr = htonl(direction == UPLINK ? TRACE_SS_ADDRESS : TRACE_DEVICE_ADDRESS) } };
 	head.ip.check = htons(ip_checksum((const uint8_t *)&head.ip, sizeof(head.ip)));
 	osmo_store32le(time >> 32, head.record + 4);
 	osmo_store32le(time, head.record + 8);
@@ -216,6 +227,21 @@ void trace_gsmtap(usec_t air, const struct gsmtap_hdr *header, struct bytes payl
 {
 	enum direction direction = ntohs(header->arfcn) & GSMTAP_ARFCN_F_UPLINK ? UPLINK : DOWNLINK;
 	trace_udp(air, direction, GSMTAP_UDP_PORT, (struct bytes){ (const uint8_t *)header, sizeof(*header) }, payload);
+}
+
+void trace_note(usec_t air, const char *text)
+{
+	const struct gsmtap_hdr header = { .version = GSMTAP_VERSION,
+					   .hdr_len = sizeof(header) / 4,
+					   .type = GSMTAP_TYPE_OSMOCORE_LOG };
+	struct {
+		struct gsmtap_osmocore_log_hdr log;
+		char text[MAX_NOTE];
+	} note = { .log = { .ts = { htonl((trace.epoch + air) / SECONDS(1)), htonl((trace.epoch + air) % SECONDS(1)) },
+			    .proc_name = TRACE_NOTE_AUTHOR,
+			    .level = LOGL_INFO } };
+	OSMO_STRLCPY_ARRAY(note.text, text);
+	trace_gsmtap(air, &header, (struct bytes){ (const uint8_t *)&note, sizeof(note.log) + strlen(note.text) });
 }
 
 /* Further flows share the last slot, whose numbers never repeat either. */

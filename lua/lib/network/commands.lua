@@ -4,6 +4,7 @@ local context = require "run.context"
 local device = require "run.device"
 local judge = require "run.judge"
 local nas = require "nas"
+local notes = require "inspect.notes"
 local rats = require "rats"
 local recording = require "network.recording"
 local scrutiny = require "rules.scrutiny"
@@ -63,6 +64,7 @@ function commands.start(command)
   local conn = command.kind == "release" and device().by_id[command.conn]
   if conn then scrutiny.release(conn) end
   device():command(command)
+  notes.command(command)
   local pending = { command = command }
   open()[ss.execute(command)] = pending
   return pending
@@ -94,6 +96,7 @@ function commands.hear(event)
   if event.kind == "outcome" then
     pending.outcome, open()[event.ticket] = event, nil
     if pending.command.cell then settle_cell(pending.command.cell, event) end
+    notes.outcome(pending.command, event, device().account)
   elseif event.kind == "prompt" then
     pending.prompted = true
   elseif event.kind == "vector" then

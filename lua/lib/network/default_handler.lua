@@ -27,7 +27,6 @@ local default_handler = {}
 -- A network asks five times (24.008 4.7.8.4). During a step, five would outlast the device's own timer.
 local IDENTITY_ATTEMPTS, IDENTITY_ATTEMPTS_IN_STEP = 5, 2
 local IDENTITY_WAIT = settings.timeout(6) -- T3370, T3470
-local REPEAT_WINDOW = settings.micros(math.max(3 * math.min(settings.time_scale, 1), 0.25))
 local CROSSING = settings.micros(0.5) -- an accept and a request this close may have crossed
 local ANSWER_TO_OPERATOR = settings.timeout(5)
 local RESYNCHRONISATIONS = 2
@@ -265,16 +264,6 @@ local function recognise(uplink)
   return holder or conn.owner == "foreign" and "foreign" or not context.run() and "device" or nil
 end
 
---- The same request again at once. After a reject it is a new attempt, however soon it comes.
-local function is_repeat(uplink)
-  local conn = uplink.conn
-  local first = conn.request
-  if not first or first.octets ~= uplink.octets or uplink.air - first.air > REPEAT_WINDOW then return false end
-  if conn.latest ~= first and not conn.latest.needs_no_step then return false end
-  if uplink.name == "SERVICE_REQUEST" then return false end -- 24.008 4.7.13.1
-  return uplink.name ~= nil and uplink.name:sub(-8) == "_REQUEST" and not (conn.rejected and conn.rejected > first.air)
-end
-
 --- 24.008 4.7.3.1.6 d, 24.301 5.5.1.2.7 d: a request that is repeated after the accept gets the accept again.
 local function answer_repeat(uplink)
   local conn, accept = uplink.conn, uplink.conn.accept
@@ -295,7 +284,7 @@ function default_handler.hear(uplink)
   if uplink.key == "frame" then return scrutiny.other(uplink) end
   local conn = uplink.conn
   local owner = recognise(uplink)
-  if is_repeat(uplink) then
+  if exchanges.is_repeat(uplink) then
     uplink.needs_no_step, uplink.repeated = true, true
     answer_repeat(uplink)
   elseif uplink.name == "IDENTITY_RESPONSE" and (conn.asked or 0) > 0 then
@@ -304,8 +293,7 @@ function default_handler.hear(uplink)
     uplink.needs_no_step, uplink.stale = true, true
     judge.log(false, uplink.label .. " is late from the preamble, and is not judged; state pixit.switch_off", uplink)
     in_background(function() release(conn) end)
-  elseif uplink.name and (uplink.name:sub(-8) == "_REQUEST" and uplink.protocol ~= "SM" and uplink.protocol ~= "ESM" and
-    uplink.name ~= "GPRS_SUSPENSION_REQUEST" or not conn.request) then
+  elseif exchanges.is_request(uplink) then
     conn.request = uplink
   end
   conn.first, conn.latest = conn.first or uplink, uplink

@@ -63,9 +63,10 @@ end
 
 ---@param octets string?
 ---@param direction "ul"|"dl"
+---@param lean boolean? without the forms for people
 ---@return table message as nas.decode gives it, with its key
-function exchanges.decode(octets, direction)
-  local message = nas.decode(octets or "", direction)
+function exchanges.decode(octets, direction, lean)
+  local message = nas.decode(octets or "", direction, lean)
   message.key = message.name and message.protocol .. "." .. message.name or "?"
   return message
 end
@@ -119,6 +120,27 @@ function exchanges.owed(conn)
     if not exchange.spare then return exchange end
   end
   return nil
+end
+
+--- Is it what its connection is for from now on?
+---@param uplink UplinkMessage
+---@return any
+function exchanges.is_request(uplink)
+  return uplink.name and (uplink.name:sub(-8) == "_REQUEST" and uplink.protocol ~= "SM" and uplink.protocol ~= "ESM" and
+    uplink.name ~= "GPRS_SUSPENSION_REQUEST" or not uplink.conn.request)
+end
+
+--- The same request again at once. After a reject it is a new attempt, however soon it comes.
+---@param uplink UplinkMessage
+---@return boolean
+function exchanges.is_repeat(uplink)
+  local conn = uplink.conn
+  local first = conn.request
+  if not first or first.octets ~= uplink.octets then return false end
+  if uplink.air - first.air > settings.micros(math.max(3 * math.min(settings.time_scale, 1), 0.25)) then return false end
+  if conn.latest ~= first and not conn.latest.needs_no_step then return false end
+  if uplink.name == "SERVICE_REQUEST" then return false end -- 24.008 4.7.13.1
+  return uplink.name ~= nil and uplink.name:sub(-8) == "_REQUEST" and not (conn.rejected and conn.rejected > first.air)
 end
 
 return exchanges

@@ -62,7 +62,7 @@ end
 
 ---@param event table a message to the device
 function retries.sent(event)
-  local message = exchanges.decode(event.octets, "dl")
+  local message = event.decoded or exchanges.decode(event.octets, "dl")
   local ending = message.name and message.name:sub(-7)
   if ending ~= "_REJECT" and ending ~= "_ACCEPT" then return end
   for _, wait in ipairs(AFTER_REJECT[message.protocol] or {}) do
@@ -73,6 +73,13 @@ function retries.sent(event)
   end
   state().last[message.protocol] = ending == "_REJECT" and
     { air = event.air, what = message.label, cause = message.cause } or nil
+end
+
+--- The connection of a request has ended before its timer ran out, and the wait starts as after a reject.
+---@param protocol string
+---@param air Micros
+function retries.released(protocol, air)
+  state().last[protocol] = { air = air, what = "the release" }
 end
 
 local function waits_after(last, protocol)
@@ -97,12 +104,12 @@ local function fit(waits, seconds)
   local nearest
   for _, wait in ipairs(waits) do
     if seconds >= wait.seconds * (1 - TOLERANCE) and seconds <= (wait.up_to or wait.seconds) * (1 + TOLERANCE) then
-      return "that fits " .. worded(wait)
+      return "that fits " .. worded(wait), wait, true
     end
     nearest = nearest and math.abs(nearest.seconds - seconds) <= math.abs(wait.seconds - seconds) and nearest or wait
   end
   if seconds < AT_ONCE then return "that is at once" end
-  return "no timer fits" .. (nearest and "; the nearest is " .. worded(nearest) or "")
+  return "no timer fits" .. (nearest and "; the nearest is " .. worded(nearest) or ""), nearest
 end
 
 --- A service request is accepted by the start of security.
@@ -110,15 +117,30 @@ local function is_served(request)
   return request.name == "SERVICE_REQUEST" and request.conn.has_context
 end
 
+---@class Retried
+---@field seconds number
+---@field after string
+---@field fit string in words
+---@field wait Wait? the one that fits, or else the nearest
+---@field fits boolean?
+
 ---@param uplink UplinkMessage
-function retries.heard(uplink)
+---@return Retried? nil if it is no retry
+function retries.measure(uplink)
   local guard, last = GUARDS[uplink.key], state().last[uplink.protocol]
   if not guard then return end
   state().last[uplink.protocol] = { air = uplink.air, what = "the unanswered one", guard = guard, uplink = uplink }
   if not last or last.guard and (last.guard ~= guard or is_served(last.uplink)) then return end
-  local seconds = settings.device_seconds(uplink.air - last.air)
-  judge.log(true, ("%s came %.1f s after %s: %s"):format(uplink.label, seconds, last.what,
-    fit(waits_after(last, uplink.protocol), seconds)), uplink)
+  local retry = { seconds = settings.device_seconds(uplink.air - last.air), after = last.what }
+  retry.fit, retry.wait, retry.fits = fit(waits_after(last, uplink.protocol), retry.seconds)
+  return retry
+end
+
+---@param uplink UplinkMessage
+function retries.heard(uplink)
+  local retry = retries.measure(uplink)
+  if not retry then return end
+  judge.log(true, ("%s came %.1f s after %s: %s"):format(uplink.label, retry.seconds, retry.after, retry.fit), uplink)
 end
 
 return retries

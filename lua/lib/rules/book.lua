@@ -16,7 +16,8 @@ local words = require "words"
 
 ---@class Breach
 ---@field rule Rule
----@field text string
+---@field complaint string
+---@field text string the same, with the rule and its clause
 ---@field waiver string? the name under which the device file excuses it
 
 local book = {
@@ -76,7 +77,7 @@ function book.judge(uplink, account)
     local text = rule.check and rule.check(uplink, account)
     if text and not audit.waives_general(rule.name) then
       breaches[#breaches + 1] = { rule = rule, text = ("%s (rule %s, %s)"):format(text, rule.name, rule.clause),
-                                  waiver = settings.waivers[rule.name] and rule.name }
+                                  complaint = text, waiver = settings.waivers[rule.name] and rule.name }
     end
   end
   return breaches

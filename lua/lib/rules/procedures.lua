@@ -8,7 +8,7 @@ local shown = require "rules.shown"
 local words = require "words"
 
 local TOLERANCE = 0.9
-local BAR_LIFETIME = settings.device_time(30 * 60) -- T3247 may lift a bar from then on (24.008 4.1.1.6A)
+local BAR_SECONDS = 30 * 60 -- T3247 may lift a bar from then on (24.008 4.1.1.6A)
 local UNDER_WAY = settings.micros(2)
 local SERVICE_SECONDS = { GMM = 15, EMM = 5 } -- T3317, T3417
 local SECONDS_PER_DECIHOUR = 360
@@ -27,7 +27,7 @@ local function keeps_out(rule, wording)
     for _, bar in ipairs(account.bars) do
       local here = not bar.area or bar.area == areas.plmn(cell.area) or bar.area == areas.location(cell.area)
       if bar.rule == rule and here and bar.domains[domain] and uplink.began > bar.since and
-        uplink.air - bar.since < BAR_LIFETIME then
+        uplink.air - bar.since < settings.device_time(BAR_SECONDS) then
         return wording:format(uplink.label, bar.why)
       end
     end

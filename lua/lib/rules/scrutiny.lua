@@ -15,12 +15,20 @@ local scrutiny = {}
 
 local SUSPENSION_SECONDS = 3 -- 44.018 3.4.25.2 sets no time, and this is many frames
 
-local function judge_by_rules(uplink)
+---@alias BreachListener fun(breach: Breach, uplink: UplinkMessage) is told of each, in place of the log
+
+---@type BreachListener
+local function log_breach(breach, uplink)
+  judge.log(false, breach.text .. (breach.waiver and "; waived: " .. settings.waivers[breach.waiver] or ""), uplink)
+end
+
+local function judge_by_rules(uplink, listener)
   uplink.in_case = context.run() ~= nil and not context.run().case.scope.expects_emergency
   uplink.breaches = book.judge(uplink, device().account)
   for _, breach in ipairs(uplink.breaches) do
     uplink.broke_rule = true
-    judge.log(false, breach.text .. (breach.waiver and "; waived: " .. settings.waivers[breach.waiver] or ""), uplink)
+    local tell = listener or log_breach
+    tell(breach, uplink)
   end
 end
 
@@ -77,7 +85,8 @@ local function note_circumstances(uplink, account)
 end
 
 ---@param uplink UplinkMessage
-function scrutiny.message(uplink)
+---@param listener BreachListener?
+function scrutiny.message(uplink, listener)
   local account = device().account
   if uplink.flaw then excuse_flaw(uplink) end
   account:count(uplink)
@@ -86,7 +95,7 @@ function scrutiny.message(uplink)
     uplink.answers = not uplink.on_the_side and not uplink.malformed and exchanges.close(uplink) or nil
     account:anticipate(uplink)
     local spare = uplink.answers and uplink.answers.spare
-    if not (uplink.stale or spare or uplink.on_the_side or uplink.malformed) then judge_by_rules(uplink) end
+    if not (uplink.stale or spare or uplink.on_the_side or uplink.malformed) then judge_by_rules(uplink, listener) end
     account:follow_uplink(uplink)
     follow_connection(uplink, account)
   end
@@ -100,18 +109,20 @@ function scrutiny.report(uplink)
 end
 
 ---@param uplink UplinkMessage an LLC frame with no message, or the SS's release
-function scrutiny.other(uplink)
+---@param listener BreachListener?
+function scrutiny.other(uplink, listener)
   if uplink.key == "frame" then device().account:count(uplink) end
-  judge_by_rules(uplink)
+  judge_by_rules(uplink, listener)
   scrutiny.report(uplink)
 end
 
 --- The SS begins to release a connection.
 ---@param conn Connection
-function scrutiny.release(conn)
+---@param listener BreachListener?
+function scrutiny.release(conn, listener)
   if conn.owner ~= "device" or not conn.suspension_due then return end
-  scrutiny.other { key = "release", label = "the release", fields = {}, conn = conn, air = ss.now(), began = ss.now(),
-                   seq = conn.first.seq, needs_no_step = true }
+  scrutiny.other({ key = "release", label = "the release", fields = {}, conn = conn, air = ss.now(), began = ss.now(),
+                   seq = conn.first.seq, needs_no_step = true }, listener)
 end
 
 return scrutiny

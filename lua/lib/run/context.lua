@@ -15,6 +15,12 @@ function context.begin(run)
   current = { name = run.case.id, run = run }
 end
 
+--- A capture has one for each of its devices.
+---@param other Context
+function context.switch(other)
+  current = other
+end
+
 function context.end_run()
   current.run = nil
 end
@@ -34,9 +40,12 @@ end
 ---@param create fun(): T
 ---@return fun(): T
 function context.part(create)
-  local part, made_in
   return function()
-    if made_in ~= current then part, made_in = create(), current end
+    local part = current[create]
+    if not part then
+      part = create()
+      current[create] = part
+    end
     return part
   end
 end

@@ -123,7 +123,7 @@ local ss = require "ss"
 local KEPT = 256 -- of each list, so that a flood cannot use up the memory
 local KEPT_PER_ACCESS = 4
 local SHOWS_TLLI = 1 -- the TI bit, in the second octet of an uplink RLC data block
-local RETRY_AFTER = settings.device_time(9) -- T3411, the shortest wait after a failed attempt, less 10 %
+local RETRY_SECONDS = 9 -- T3411, the shortest wait after a failed attempt, less 10 %
 
 ---@class Device
 ---@field by_id table<integer, Connection>
@@ -227,6 +227,7 @@ local function connection_of(self, event, uplink)
   self.connections[#self.connections + 1] = conn
   return conn
 end
+Device.connection_of = connection_of
 
 ---@param conn Connection
 function Device:touch(conn)
@@ -273,18 +274,19 @@ end
 --- Has somebody asked for a channel in vain since the device was last heard, long enough ago to try again now?
 local function follows_failed_access(self, uplink)
   local conn, since = uplink.conn, self.latest and self.latest.seq or 0
+  local retry_after = settings.device_time(RETRY_SECONDS)
   if rats[conn.rat].cause_from_tap and Tap.TIMEOUT > 0 and not conn.first and not self.tap:prompt_for() then
-    return uplink.air - math.max(self.active, self.switched_on or 0) > RETRY_AFTER -- a late tap cannot rule it out
+    return uplink.air - math.max(self.active, self.switched_on or 0) > retry_after -- a late tap cannot rule it out
   end
   if not uplink.opens then return false end
   for _, access in ipairs(self.accesses) do
-    if not access.conn and access.seq > since and uplink.began - access.air > RETRY_AFTER then return true end
+    if not access.conn and access.seq > since and uplink.began - access.air > retry_after then return true end
   end
   return false
 end
 
 local function on_uplink(self, event)
-  local uplink = exchanges.decode(event.octets, "ul")
+  local uplink = event.decoded or exchanges.decode(event.octets, "ul")
   local conn = connection_of(self, event, uplink)
   place(self, uplink, event, conn)
   uplink.label, uplink.octets = uplink.label or "a message", event.octets or ""
@@ -342,7 +344,7 @@ local function on_downlink(self, event, command)
   if not conn then return end
   self:touch(conn)
   if conn.owner ~= "device" then return end
-  local message, on_the_side = exchanges.decode(event.octets, "dl"), command and command.on_the_side
+  local message, on_the_side = event.decoded or exchanges.decode(event.octets, "dl"), command and command.on_the_side
   local name = message.name or ""
   conn.last_sent = { air = event.air, seq = event.seq, label = message.label or "a message" }
   if must_be_discarded(conn, message, command and command.protection) then return end

@@ -14,6 +14,7 @@ local expectation = require "run.expectation"
 local handles = require "dsl.handles"
 local inbox = require "run.inbox"
 local judge = require "run.judge"
+local notes = require "inspect.notes"
 local late_tap = require "run.late_tap"
 local preambles = require "network.preambles"
 local presence = require "run.presence"
@@ -381,6 +382,7 @@ function Run.start(case, guided, on_over)
   self.interventions, self.unseen, self.vouched, self.optional_steps, self.breakpoints = {}, {}, {}, {}, {}
   for _, step in ipairs(case.steps) do self.by_label[step.label] = step end
   context.begin(self)
+  notes.case(case)
   self.records, self.in_preamble = {}, true
   self.ledger = Ledger.new(function(label) return self.by_label[label] ~= nil and self.by_label[label].decides end)
   self.flow = judge.new_flow { marks = {}, taken = {}, unseen = {}, silences = {}, trusts = {} }

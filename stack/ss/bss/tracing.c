@@ -8,7 +8,6 @@
 #include <osmocom/gprs/protocol/gsm_08_18.h>
 #include <osmocom/gsm/tlv.h>
 
-#define NS_PORT 2157 /* where Wireshark looks for Gb */
 #define NS_HEADER 4
 #define FIRST_CELL_BVCI 2
 
@@ -56,5 +55,5 @@ void tracing_llc_frame(const struct logical_link *link, usec_t air, enum directi
 			       : tvlv_put(unitdata->data, BSSGP_IE_PDU_LIFETIME, sizeof(for_ever), for_ever);
 	*end++ = BSSGP_IE_LLC_PDU;
 	osmo_store16be(frame.length, end);
-	trace_udp(air, direction, NS_PORT, (struct bytes){ header, end + 2 - header }, frame);
+	trace_udp(air, direction, TRACE_NS_PORT, (struct bytes){ header, end + 2 - header }, frame);
 }

@@ -1,0 +1,66 @@
+/* MeasConfig (36.331 6.3.5). What later releases have added comes in open types, which need no description. */
+#include "stack/codec/rrc/overheard.h"
+
+/* clang-format off */
+#define OPT OPTIONAL_MEMBER
+#define NOTHING INTEGER(0, 0)
+#define BOOLEAN BITS(1)
+#define INDEX INTEGER(1, 32)
+#define LIST(...) SEQUENCE_OF(1, 32, __VA_ARGS__)
+#define PHYS_CELL_ID INTEGER(0, 503)
+#define Q_OFFSET ENUMERATED(31)
+#define INTER_RAT_OFFSET INTEGER(-15, 15)
+#define CELLS(highest) LIST(SEQUENCE({ INDEX }, { INTEGER(0, highest) }))
+
+#define OBJECT_EUTRA EXTENSIBLE, SEQUENCE( \
+	{ INTEGER(0, 65535) }, { ENUMERATED(6) }, { BOOLEAN }, { BITS(2) }, { Q_OFFSET, OPT }, { LIST(INDEX), OPT }, \
+	{ LIST(SEQUENCE({ INDEX }, { PHYS_CELL_ID }, { Q_OFFSET })), OPT }, { LIST(INDEX), OPT }, \
+	{ LIST(SEQUENCE({ INDEX }, { SEQUENCE({ PHYS_CELL_ID }, { ENUMERATED(16), OPT }) })), OPT }, \
+	{ PHYS_CELL_ID, OPT })
+#define OBJECT_UTRA EXTENSIBLE, SEQUENCE( \
+	{ INTEGER(0, 16383) }, { INTER_RAT_OFFSET, OPT }, { LIST(INDEX), OPT }, \
+	{ CHOICE({ CELLS(511) }, { CELLS(127) }), OPT }, { CHOICE({ INTEGER(0, 511) }, { INTEGER(0, 127) }), OPT })
+#define FOLLOWING_ARFCNS CHOICE( \
+	{ SEQUENCE_OF(0, 31, INTEGER(0, 1023)) }, { SEQUENCE({ INTEGER(1, 8) }, { INTEGER(0, 31) }) }, \
+	{ SEQUENCE_OF(1, 16, BITS(8)) })
+#define OBJECT_GERAN EXTENSIBLE, SEQUENCE( \
+	{ SEQUENCE({ INTEGER(0, 1023) }, { ENUMERATED(2) }, { FOLLOWING_ARFCNS }) }, { INTER_RAT_OFFSET, OPT }, \
+	{ BITS(8), OPT }, { BITS(6), OPT })
+#define OBJECT_CDMA2000 EXTENSIBLE, SEQUENCE( \
+	{ ENUMERATED(2) }, { SEQUENCE({ EXTENSIBLE, ENUMERATED(32) }, { INTEGER(0, 2047) }) }, { INTEGER(0, 15), OPT }, \
+	{ INTER_RAT_OFFSET, OPT }, { LIST(INDEX), OPT }, { CELLS(511), OPT }, { INTEGER(0, 511), OPT })
+#define OBJECT SEQUENCE( \
+	{ INDEX }, { EXTENSIBLE, CHOICE({ OBJECT_EUTRA }, { OBJECT_UTRA }, { OBJECT_GERAN }, { OBJECT_CDMA2000 }) })
+
+#define THRESHOLD CHOICE({ INTEGER(0, 97) }, { INTEGER(0, 34) })
+#define OTHER_THRESHOLD CHOICE( \
+	{ CHOICE({ INTEGER(-5, 91) }, { INTEGER(0, 49) }) }, { INTEGER(0, 63) }, { INTEGER(0, 63) })
+/* An event with its hysteresis and its time to trigger, or one of the purposes of a periodical report. */
+#define TRIGGER(purposes, ...) CHOICE( \
+	{ SEQUENCE({ EXTENSIBLE, CHOICE(__VA_ARGS__) }, { INTEGER(0, 30) }, { ENUMERATED(16) }) }, \
+	{ ENUMERATED(purposes) })
+#define REPORT_EUTRA EXTENSIBLE, SEQUENCE( \
+	{ TRIGGER(2, { THRESHOLD }, { THRESHOLD }, { SEQUENCE({ INTEGER(-30, 30) }, { BOOLEAN }) }, { THRESHOLD }, \
+		  { SEQUENCE({ THRESHOLD }, { THRESHOLD }) }) }, \
+	{ ENUMERATED(2) }, { ENUMERATED(2) }, { INTEGER(1, 8) }, { ENUMERATED(16) }, { ENUMERATED(8) })
+#define REPORT_INTER_RAT EXTENSIBLE, SEQUENCE( \
+	{ TRIGGER(3, { OTHER_THRESHOLD }, { SEQUENCE({ THRESHOLD }, { OTHER_THRESHOLD }) }) }, \
+	{ INTEGER(1, 8) }, { ENUMERATED(16) }, { ENUMERATED(8) })
+#define REPORT SEQUENCE({ INDEX }, { CHOICE({ REPORT_EUTRA }, { REPORT_INTER_RAT }) })
+
+#define FILTER EXTENSIBLE, ENUMERATED(16), OPT
+#define QUANTITIES EXTENSIBLE, SEQUENCE( \
+	{ SEQUENCE({ FILTER }, { FILTER }), OPT }, { SEQUENCE({ ENUMERATED(2) }, { FILTER }), OPT }, \
+	{ SEQUENCE({ FILTER }), OPT }, { ENUMERATED(2), OPT })
+#define GAPS CHOICE({ NOTHING }, { EXTENSIBLE, CHOICE({ INTEGER(0, 39) }, { INTEGER(0, 79) }) })
+#define PRE_REGISTRATION SEQUENCE({ BOOLEAN }, { BITS(8), OPT }, { SEQUENCE_OF(1, 2, BITS(8)), OPT })
+#define SPEED_STATE CHOICE({ NOTHING }, { SEQUENCE( \
+	{ ENUMERATED(8) }, { ENUMERATED(8) }, { INTEGER(1, 16) }, { INTEGER(1, 16) }, { ENUMERATED(4) }, \
+	{ ENUMERATED(4) }) })
+
+const struct shape lte_meas_config = { EXTENSIBLE, SEQUENCE(
+	{ LIST(INDEX), OPT }, { LIST(OBJECT), OPT },
+	{ LIST(INDEX), OPT }, { LIST(REPORT), OPT },
+	{ LIST(INDEX), OPT }, { LIST(SEQUENCE({ INDEX }, { INDEX }, { INDEX })), OPT },
+	{ QUANTITIES, OPT }, { GAPS, OPT }, { INTEGER(0, 97), OPT }, { PRE_REGISTRATION, OPT }, { SPEED_STATE, OPT }) };
+/* clang-format on */

@@ -1,0 +1,162 @@
+/* One message that a capture has several times: a phone logs it at each layer, and a gateway passes it on. */
+#include "stack/link/capture/reader.h"
+
+#include "stack/codec/nas/eps_security.h"
+#include "stack/codec/nas/nas.h"
+#include "stack/codec/nas/titles.h"
+
+#include <osmocom/gsm/protocol/gsm_04_08.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define REACH 24		   /* sightings */
+#define APART MILLISECONDS(2500)   /* at two layers, whose clocks a log does not keep in step */
+#define REPEATED MILLISECONDS(100) /* at one layer: no timer of the NAS is as short */
+#define PDISC_ESM 0x2
+#define PDISC_EMM 0x7
+#define SERVICE_REQUEST_OCTET (EPS_SERVICE_REQUEST << 4 | PDISC_EMM)
+#define PADDING 6
+
+unsigned protection_of(struct bytes message)
+{
+	bool is_emm = message.length > EPS_HEADER_LENGTH && (message.data[0] & GSM48_PDISC_MASK) == PDISC_EMM;
+	return is_emm && message.data[0] >> 4 <= EPS_PARTLY_CIPHERED ? message.data[0] >> 4 : 0;
+}
+
+bool is_ciphered_header(unsigned header)
+{
+	return header == EPS_CIPHERED || header == EPS_CIPHERED_NEW_CONTEXT;
+}
+
+int fit_of(struct bytes octets, enum direction direction)
+{
+	struct nas_message message;
+	enum nas_result result = nas_decode(&message, octets, direction, NULL);
+	if (result != NAS_OK)
+		return message.def ? FIT_MALFORMED : nas_title(octets, direction).label ? FIT_LOOSE : FIT_NONE;
+	for (size_t i = 0; i < message.value_count; i++)
+		if (!message.values[i].field)
+			return FIT_LOOSE;
+	return FIT_EXACT;
+}
+
+enum direction direction_of(struct bytes message)
+{
+	if (!message.length || is_ciphered_header(protection_of(message)))
+		return DIRECTION_NONE;
+	int up = fit_of(message, UPLINK), down = fit_of(message, DOWNLINK);
+	return up == down ? DIRECTION_NONE : up > down ? UPLINK : DOWNLINK;
+}
+
+static bool are_equal(struct bytes a, struct bytes b)
+{
+	return a.length == b.length && !memcmp(a.data, b.data, a.length);
+}
+
+/* Is `clear` what a log shows of `wire` once the security header is off? A cipher keeps the length. */
+static bool is_clear_form(struct bytes clear, struct bytes wire)
+{
+	static const uint8_t zeros[PADDING];
+	unsigned header = protection_of(wire);
+	if (!header)
+		return clear.length && wire.length && clear.data[0] == SERVICE_REQUEST_OCTET &&
+		       wire.data[0] == SERVICE_REQUEST_OCTET;
+	struct bytes inner = after(wire, EPS_HEADER_LENGTH);
+	if (clear.length == inner.length + PADDING && !memcmp(clear.data + inner.length, zeros, PADDING))
+		clear.length = inner.length;
+	return is_ciphered_header(header) ? clear.length == inner.length : are_equal(clear, inner);
+}
+
+/* Qualcomm's ESM logs its message by itself too, when EMM carries it. */
+static bool is_carried(const struct sighting *esm, const struct sighting *emm)
+{
+	struct bytes carrier = emm->plain.length ? emm->plain : emm->wire;
+	return esm->stripped && (esm->wire.data[0] & GSM48_PDISC_MASK) == PDISC_ESM &&
+	       carrier.length > esm->wire.length && (carrier.data[0] & GSM48_PDISC_MASK) == PDISC_EMM &&
+	       memmem(carrier.data, carrier.length, esm->wire.data, esm->wire.length);
+}
+
+static bool are_twins(const struct waiting *earlier, const struct waiting *later)
+{
+	const struct sighting *a = &earlier->sighting, *b = &later->sighting;
+	if (earlier->origins & later->origins)
+		return llabs(a->air - b->air) <= REPEATED &&
+		       (are_equal(a->wire, b->wire) || are_equal(a->plain, b->wire));
+	return are_equal(a->wire, b->wire) || (a->stripped && !b->stripped && is_clear_form(a->wire, b->wire)) ||
+	       (b->stripped && !a->stripped && is_clear_form(b->wire, a->wire));
+}
+
+static bool may_be_related(const struct waiting *earlier, const struct waiting *later)
+{
+	const struct sighting *a = &earlier->sighting, *b = &later->sighting;
+	return earlier != later && a->kind == SIGHT_MESSAGE && !a->copy_of && a->wire.length && b->wire.length &&
+	       (later->phone ? earlier->phone == later->phone : a->conn == b->conn) &&
+	       llabs(a->air - b->air) <= APART &&
+	       (a->direction == b->direction || earlier->direction_unsure || later->direction_unsure);
+}
+
+static void absorb(struct waiting *kept, struct waiting *copy)
+{
+	struct sighting *a = &kept->sighting, *b = &copy->sighting;
+	b->copy_of = a->packet;
+	kept->origins |= copy->origins;
+	if (kept->direction_unsure)
+		a->direction = b->direction;
+	b->direction = a->direction;
+	kept->direction_unsure &= copy->direction_unsure;
+	struct bytes clear = b->stripped ? b->wire : b->plain;
+	if (!clear.length || kept->clear || !is_ciphered_header(protection_of(a->wire)))
+		return;
+	clear.length = OSMO_MIN(clear.length, a->wire.length - EPS_HEADER_LENGTH);
+	kept->clear = malloc(clear.length);
+	OSMO_ASSERT(kept->clear);
+	a->plain = (struct bytes){ memcpy(kept->clear, clear.data, clear.length), clear.length };
+}
+
+static void find_twin(struct capture *capture, struct waiting *message)
+{
+	struct waiting *earlier, *twin = NULL;
+	size_t left = REACH;
+	llist_for_each_entry_reverse(earlier, &capture->window, entry) {
+		if (!left--)
+			break;
+		if (!may_be_related(earlier, message))
+			continue;
+		if (is_carried(&earlier->sighting, &message->sighting))
+			earlier->sighting.copy_of = message->sighting.packet;
+		else if (is_carried(&message->sighting, &earlier->sighting))
+			message->sighting.copy_of = earlier->sighting.packet;
+		else if (are_twins(earlier, message))
+			twin = earlier; /* the oldest, since each layer keeps the order */
+	}
+	if (!twin || message->sighting.copy_of)
+		return;
+	if (message->origin > twin->origin && !(twin->origins & message->origins))
+		absorb(message, twin);
+	else
+		absorb(twin, message);
+}
+
+/* A connection whose first message has just come on another interface is that one, a hop further on. */
+static void find_mirror(struct capture *capture, struct connection *conn, struct sighting *message)
+{
+	if (!conn->has_messages && !conn->joined_late) {
+		uint64_t key = key_of_octets(key_in(capture, KEY_FIRST_MESSAGE, 0), message->wire);
+		const struct connection *first = connection_find(capture, key);
+		if (first && first->source != conn->source && llabs(conn->began - first->began) <= SAME_MOMENT) {
+			conn->mirrors = first->first_packet;
+			conn->original = first->id;
+		} else {
+			lookup_set(capture->lookup, key, conn->id);
+		}
+	}
+	message->copy_of = conn->mirrors;
+}
+
+void copies_find(struct capture *capture, struct connection *conn, struct waiting *message)
+{
+	if (conn->phone || message->origin != ORIGIN_NAS)
+		find_twin(capture, message);
+	else
+		find_mirror(capture, conn, &message->sighting);
+}

@@ -1,0 +1,275 @@
+/* Whose each sighting is, and what it says once it is known whether that device ciphers. */
+#include "stack/link/capture/reader.h"
+
+#include "stack/codec/nas/eps_security.h"
+#include "stack/codec/nas/nas.h"
+
+#include <inttypes.h>
+#include <osmocom/core/talloc.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define NO_TMSI UINT32_MAX    /* 23.003 2.4 */
+#define PTMSI_BITS 0x3fffffff /* those that a TLLI has */
+
+struct device {
+	struct llist_head by_use, by_number;
+	struct captured_device seen;
+	uint64_t imsi;
+	uint64_t serial; /* of its last sighting */
+	enum cipher cipher;
+};
+
+struct devices {
+	struct llist_head by_use, by_number, unused;
+	uint32_t last_number;
+	uint64_t serial, last_gap; /* sightings are counted as they leave the window */
+	struct device all[CAPTURE_DEVICES];
+};
+
+uint64_t imsi_number(const char *digits)
+{
+	uint64_t number = 1;
+	for (size_t i = 0; i < 15 && digits[i] >= '0' && digits[i] <= '9'; i++)
+		number = number * 10 + (digits[i] - '0');
+	return number;
+}
+
+uint64_t temporary_key(const struct identity *identity, enum domain domain)
+{
+	if (identity->type == IDENTITY_GUTI)
+		return key_of(KEY_GUTI, (uint64_t)identity->mme_code << 32 | identity->tmsi);
+	if (identity->type != IDENTITY_TMSI || identity->tmsi == NO_TMSI)
+		return 0;
+	return domain == DOMAIN_PS ? key_of(KEY_PTMSI, identity->tmsi & PTMSI_BITS) : key_of(KEY_TMSI, identity->tmsi);
+}
+
+static void note_identity(struct connection *conn, struct waiting *message, const struct nas_value *value)
+{
+	const struct identity *identity = &value->identity;
+	bool is_main = !strcmp(value->field->name, "identity");
+	if (message->sighting.direction == DOWNLINK) { /* `identity` is for calls, in whichever protocol */
+		message->gives[is_main] = temporary_key(identity, is_main ? DOMAIN_CS : DOMAIN_PS);
+	} else if (is_main || !strcmp(value->field->name, "ptmsi")) {
+		if (identity->type == IDENTITY_IMSI && !conn->imsi)
+			conn->imsi = imsi_number(identity->digits);
+		conn->temporary = conn->temporary ?: temporary_key(identity, conn->domain);
+	}
+}
+
+void devices_note_identities(struct connection *conn, struct waiting *message)
+{
+	struct nas_message decoded;
+	const struct sighting *sighting = &message->sighting;
+	enum nas_result result = nas_decode(&decoded, sighting->wire, sighting->direction, NULL);
+	if (result != NAS_OK && (!decoded.treatable || is_ciphered_header(protection_of(sighting->wire))))
+		return;
+	for (const struct nas_value *value = decoded.values; value < decoded.values + decoded.value_count; value++)
+		if (value->field && value->field->type == NAS_IDENTITY)
+			note_identity(conn, message, value);
+	if (decoded.def->protocol == NAS_EMM && !strcmp(decoded.def->name, "SECURITY_MODE_COMMAND"))
+		message->cipher = nas_get(&decoded, "ciphering")->number ? CIPHER_REAL : CIPHER_NULL;
+}
+
+static struct devices *devices_of(struct capture *capture)
+{
+	if (capture->devices)
+		return capture->devices;
+	struct devices *devices = capture->devices = talloc_zero(capture, struct devices);
+	OSMO_ASSERT(devices);
+	INIT_LLIST_HEAD(&devices->by_use);
+	INIT_LLIST_HEAD(&devices->by_number);
+	INIT_LLIST_HEAD(&devices->unused);
+	for (struct device *device = devices->all; device < devices->all + CAPTURE_DEVICES; device++)
+		llist_add_tail(&device->by_use, &devices->unused);
+	return devices;
+}
+
+static uint64_t handle_of(const struct device *device)
+{
+	return (uint64_t)device->seen.number * CAPTURE_DEVICES + device->seen.slot;
+}
+
+/* NULL if it has ended. */
+static struct device *with_handle(struct capture *capture, uint64_t handle)
+{
+	struct device *device = &capture->devices->all[handle % CAPTURE_DEVICES];
+	return handle && handle_of(device) == handle ? device : NULL;
+}
+
+static struct device *known_as(struct capture *capture, uint64_t key)
+{
+	return key ? with_handle(capture, lookup_get(capture->lookup, key)) : NULL;
+}
+
+static uint64_t imsi_key(uint64_t imsi)
+{
+	return imsi ? key_of(KEY_IMSI, imsi) : 0;
+}
+
+static void remember(struct capture *capture, uint64_t key, const struct device *device)
+{
+	if (key)
+		lookup_set(capture->lookup, key, handle_of(device));
+}
+
+static void end(struct capture *capture, struct device *device)
+{
+	capture->listener.device_ends(capture->listener.context, &device->seen);
+	device->seen.number = 0;
+	llist_del(&device->by_number);
+	llist_move(&device->by_use, &capture->devices->unused);
+}
+
+bool devices_end_one(struct capture *capture)
+{
+	struct device *first = llist_first_entry_or_null(&devices_of(capture)->by_number, struct device, by_number);
+	if (first)
+		end(capture, first);
+	return first;
+}
+
+static struct device *add_device(struct capture *capture)
+{
+	struct devices *devices = capture->devices;
+	if (llist_empty(&devices->unused))
+		end(capture, llist_first_entry(&devices->by_use, struct device, by_use));
+	struct device *device = llist_first_entry(&devices->unused, struct device, by_use);
+	llist_del(&device->by_use);
+	*device = (struct device){ .seen = { .number = ++devices->last_number, .slot = device - devices->all } };
+	llist_add_tail(&device->by_use, &devices->by_use);
+	llist_add_tail(&device->by_number, &devices->by_number);
+	return device;
+}
+
+static void give_imsi(struct capture *capture, struct device *device, uint64_t imsi, bool finds_it)
+{
+	char digits[24];
+	if (!imsi || device->imsi)
+		return;
+	device->imsi = imsi;
+	snprintf(digits, sizeof(digits), "%" PRIu64, imsi);
+	OSMO_STRLCPY_ARRAY(device->seen.imsi, digits + 1);
+	if (finds_it)
+		remember(capture, imsi_key(imsi), device);
+}
+
+static struct device *under_test(struct capture *capture, uint64_t imsi)
+{
+	struct device *device = known_as(capture, imsi_key(imsi)) ?: add_device(capture);
+	give_imsi(capture, device, imsi, true);
+	device->seen.source = "a trace of sscon";
+	return device;
+}
+
+/* As in a session by hand, what names nobody else in our own trace is the device under test. */
+static struct device *owner_of(struct capture *capture, const struct connection *conn, uint64_t own)
+{
+	struct device *by_imsi = known_as(capture, imsi_key(conn->imsi)), *holder = known_as(capture, conn->temporary);
+	if (by_imsi)
+		return by_imsi;
+	if (holder && !(conn->imsi && holder->imsi))
+		return holder;
+	return own && (!conn->imsi || conn->imsi == own) ? under_test(capture, own) : add_device(capture);
+}
+
+static struct device *device_of(struct capture *capture, const struct waiting *waiting, struct connection *conn)
+{
+	const struct sighting *sighting = &waiting->sighting;
+	struct device *device = conn ? with_handle(capture, conn->device) : NULL;
+	if (!device && waiting->phone) {
+		device = known_as(capture, waiting->phone) ?: add_device(capture);
+		device->seen.source = "a phone's log";
+		remember(capture, waiting->phone, device);
+	} else if (!device && conn) {
+		device = owner_of(capture, conn, waiting->own);
+		device->seen.source = device->seen.source ?: conn->carrier;
+		if (!known_as(capture, conn->temporary))
+			remember(capture, conn->temporary, device);
+	} else if (!device && waiting->own) {
+		device = under_test(capture, waiting->own);
+	} else if (!device && sighting->kind == SIGHT_PAGE) {
+		const struct identity *paged = &sighting->identity;
+		uint64_t imsi = paged->type == IDENTITY_IMSI ? imsi_number(paged->digits) : waiting->paged_imsi;
+		device = known_as(capture, imsi_key(imsi)) ?: known_as(capture, temporary_key(paged, sighting->domain));
+	} else if (!device && sighting->kind == SIGHT_MESSAGE) { /* its connection has had to make room */
+		device = add_device(capture);
+		device->seen.source = "a connection that has been forgotten";
+	}
+	if (device && conn) {
+		conn->device = handle_of(device);
+		give_imsi(capture, device, conn->imsi, !waiting->phone);
+	}
+	return device;
+}
+
+/* Nothing in the header tells the null cipher from a real one, and noise may happen to start like a message. */
+static void read_through_header(struct sighting *message, const struct device *device, bool null_cipher)
+{
+	unsigned header = message->stripped || message->ciphered ? 0 : protection_of(message->wire);
+	struct bytes inner = after(message->wire, header ? EPS_HEADER_LENGTH : 0);
+	if (message->plain.length) {
+		message->ciphered = memcmp(inner.data, message->plain.data, message->plain.length) != 0;
+		return;
+	}
+	if (is_ciphered_header(header)) {
+		int fit = fit_of(message->wire, message->direction);
+		message->ciphered = device->cipher == CIPHER_REAL || fit < (null_cipher ? FIT_MALFORMED : FIT_LOOSE);
+		message->may_be_noise = !null_cipher && fit != FIT_EXACT;
+	}
+	if (!message->ciphered)
+		message->plain = inner;
+}
+
+static bool follows_gap(struct capture *capture, const struct waiting *waiting, const struct connection *conn,
+			const struct device *device)
+{
+	uint64_t last_gap = waiting->source ? lookup_get(capture->lookup, key_of(KEY_GAP, waiting->source)) : 0;
+	return (device->serial && device->serial < capture->devices->last_gap) ||
+	       (conn && conn->serial && conn->serial < OSMO_MAX(last_gap, capture->devices->last_gap));
+}
+
+void devices_report(struct capture *capture, struct waiting *waiting)
+{
+	struct devices *devices = devices_of(capture);
+	struct sighting *sighting = &waiting->sighting;
+	devices->serial++;
+	if (sighting->kind == SIGHT_GAP && waiting->source)
+		lookup_set(capture->lookup, key_of(KEY_GAP, waiting->source), devices->serial);
+	else if (sighting->kind == SIGHT_GAP)
+		devices->last_gap = devices->serial;
+	struct connection *conn = connection_with_id(capture, sighting->conn);
+	if (sighting->kind == SIGHT_GAP || (conn && conn->mirrors && sighting->kind != SIGHT_MESSAGE))
+		return;
+	if (conn && conn->mirrors)
+		conn = connection_with_id(capture, conn->original) ?: conn;
+	struct device *device = device_of(capture, waiting, conn);
+	if (!device)
+		return;
+
+	sighting->device = &device->seen;
+	sighting->joined_late = true;
+	sighting->witness = waiting->own && waiting->own == device->imsi ? WITNESS_ALL
+			    : waiting->source				 ? WITNESS_CONNECTION
+									 : WITNESS_MESSAGE;
+	if (!sighting->copy_of) {
+		sighting->after_gap |= follows_gap(capture, waiting, conn, device);
+		device->serial = devices->serial;
+		llist_move_tail(&device->by_use, &devices->by_use);
+	}
+	if (waiting->cipher || (sighting->after_gap && device->cipher == CIPHER_NULL))
+		device->cipher = waiting->cipher;
+	if (conn && !sighting->copy_of) {
+		conn->serial = devices->serial;
+		conn->has_cipher |= waiting->cipher != CIPHER_UNKNOWN;
+		sighting->joined_late = conn->is_reported || conn->joined_late;
+		conn->is_reported |= sighting->kind != SIGHT_ACCESS;
+	}
+	bool knows_cipher = sighting->witness == WITNESS_ALL || (sighting->witness && conn && conn->has_cipher);
+	if (sighting->kind == SIGHT_MESSAGE)
+		read_through_header(sighting, device, knows_cipher && device->cipher == CIPHER_NULL);
+	for (size_t i = 0; i < ARRAY_SIZE(waiting->gives) && !waiting->phone; i++)
+		remember(capture, waiting->gives[i], device);
+	capture->listener.sighted(capture->listener.context, sighting);
+}

@@ -1,0 +1,105 @@
+/* S1AP, and what it has in common with RANAP. */
+#include "stack/link/capture/reader.h"
+
+#include "stack/codec/s1ap/overheard.h"
+
+void backhaul_sight_page(struct capture *capture, const struct pdu *pdu, enum rat rat)
+{
+	struct waiting *page =
+		sight(capture, NULL,
+		      (struct sighting){ .kind = SIGHT_PAGE,
+					 .rat = rat,
+					 .direction = DOWNLINK,
+					 .domain = pdu->domain,
+					 .name = "PAGING",
+					 .identity = pdu->temporary.type ? pdu->temporary : pdu->permanent });
+	page->paged_imsi = pdu->permanent.type ? imsi_number(pdu->permanent.digits) : 0;
+}
+
+void backhaul_sight(struct capture *capture, struct connection *conn, const struct pdu *pdu, const char *name)
+{
+	struct sighting sighting = { .kind = SIGHT_SIGNAL, .direction = pdu->direction, .name = name };
+	OSMO_STRLCPY_ARRAY(sighting.text, pdu->cause_text);
+	switch (pdu->kind) {
+	case PDU_SECURE_ACCEPT:
+		sighting.kind = SIGHT_SECURED;
+		break;
+	case PDU_RELEASE_REQUEST:
+		conn->release_requested = true;
+		break;
+	case PDU_RELEASE:
+		sighting.kind = conn->released ? SIGHT_SIGNAL : SIGHT_RELEASE;
+		sighting.by_station = conn->release_requested;
+		conn->released = true;
+		break;
+	case PDU_UNDELIVERED: /* what the device was taken to have had, it has not */
+		sighting.after_gap = true;
+		break;
+	case PDU_SECURE_REJECT:
+		break;
+	default:
+		return;
+	}
+	sight(capture, conn, sighting);
+}
+
+/* The eNB's id names the connection, but a release may have only the MME's. */
+static struct connection *connection_of(struct capture *capture, const struct path *path, const struct pdu *pdu)
+{
+	const struct pdu_ids *ids = &pdu->ids;
+	uint64_t by_core = key_of(key_of(path->association, KEY_CORE_ID), ids->core);
+	uint64_t key = ids->has_station ? key_of(key_of(path->association, KEY_STATION_ID), ids->station) : by_core;
+	if (!ids->has_station && !ids->has_core)
+		return NULL;
+	struct connection *conn = pdu->kind == PDU_INITIAL ? NULL : connection_find(capture, key);
+	bool is_anothers = conn && conn->has_core_id && ids->has_core && conn->core_id != ids->core;
+	if (!conn || is_anothers)
+		conn = connection_open(capture, key,
+				       (struct connection){ .rat = RAT_EUTRAN,
+							    .domain = DOMAIN_PS,
+							    .carrier = "S1AP",
+							    .source = path->association,
+							    .joined_late = pdu->kind != PDU_INITIAL });
+	if (ids->has_core && !conn->has_core_id) {
+		conn->has_core_id = true;
+		conn->core_id = ids->core;
+		lookup_set(capture->lookup, by_core, conn->id);
+	}
+	return conn;
+}
+
+void s1ap_read(struct capture *capture, const struct path *path, struct bytes wire)
+{
+	struct s1ap_overheard heard;
+	const struct pdu *pdu = &heard.pdu;
+	if (!s1ap_overhear(wire, &heard)) {
+		packet_unreadable(capture, path->association);
+		return;
+	}
+	if (pdu->kind == PDU_PAGING)
+		backhaul_sight_page(capture, pdu, RAT_EUTRAN);
+	struct connection *conn = connection_of(capture, path, pdu);
+	if (!conn)
+		return;
+	if (pdu->has_area) {
+		conn->area = pdu->area;
+		conn->has_area = true;
+	}
+	struct sighting message = { .direction = pdu->direction };
+	if (pdu->kind == PDU_INITIAL) {
+		message.access = ++capture->last_access;
+		message.identity = pdu->temporary;
+		conn->temporary = temporary_key(&pdu->temporary, DOMAIN_PS);
+		sight(capture, conn,
+		      (struct sighting){ .kind = SIGHT_ACCESS,
+					 .direction = UPLINK,
+					 .access = message.access,
+					 .name = heard.name,
+					 .cause = pdu->access_cause });
+	}
+	for (size_t i = 0; i < heard.nas_count && pdu->kind != PDU_UNDELIVERED; i++) {
+		message.wire = heard.nas[i];
+		sight_message(capture, conn, ORIGIN_NAS, message);
+	}
+	backhaul_sight(capture, conn, pdu, heard.name);
+}

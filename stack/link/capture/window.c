@@ -1,0 +1,117 @@
+/* Sightings wait here in their order, since what comes later may say whose they are, what they mean in the clear, or
+ * that something is missing among them. */
+#include "stack/link/capture/reader.h"
+
+#include "stack/codec/nas/nas.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define WINDOW 2048
+#define ACCESS_REACH 256
+#define MOST_OCTETS (NAS_MAX_LENGTH + 1) /* enough to be too long */
+
+struct waiting *sight(struct capture *capture, struct connection *conn, struct sighting sighting)
+{
+	size_t length = OSMO_MIN(sighting.wire.length, MOST_OCTETS);
+	struct waiting *waiting = malloc(sizeof(*waiting) + length);
+	OSMO_ASSERT(waiting);
+	*waiting = (struct waiting){ .sighting = sighting, .own = capture->own ? capture->own_imsi : 0 };
+	if (length)
+		memcpy(waiting->octets, sighting.wire.data, length);
+	struct sighting *kept = &waiting->sighting;
+	kept->wire = (struct bytes){ waiting->octets, length };
+	kept->packet = capture->totals.packets;
+	kept->air = capture->air;
+	if (conn) {
+		waiting->source = conn->source;
+		waiting->phone = conn->phone;
+		kept->conn = conn->id;
+		kept->rat = conn->rat;
+		kept->domain = conn->domain;
+		kept->cell = conn->cell;
+		kept->area = conn->area;
+		kept->has_area = conn->has_area;
+		kept->has_rac = conn->has_rac;
+	}
+	llist_add_tail(&waiting->entry, &capture->window);
+	capture->waiting_count++;
+	return waiting;
+}
+
+struct waiting *sight_message(struct capture *capture, struct connection *conn, enum origin origin,
+			      struct sighting sighting)
+{
+	sighting.kind = SIGHT_MESSAGE;
+	sighting.direction = sighting.direction ?: direction_of(sighting.wire);
+	struct waiting *message = sight(capture, conn, sighting);
+	message->origin = origin;
+	message->origins = 1U << origin;
+	message->direction_unsure = !sighting.direction;
+	message->sighting.direction = sighting.direction ?: DOWNLINK;
+	if (!sighting.ciphered)
+		devices_note_identities(conn, message);
+	if (!capture->own)
+		copies_find(capture, conn, message);
+	conn->has_messages = true;
+	return message;
+}
+
+void sight_gap(struct capture *capture, uint64_t source, uint64_t since)
+{
+	struct waiting *waiting;
+	capture->totals.gaps++;
+	llist_for_each_entry_reverse(waiting, &capture->window, entry) {
+		if (waiting->sighting.packet <= since)
+			break;
+		waiting->sighting.after_gap |= waiting->source == source;
+	}
+	sight(capture, NULL, (struct sighting){ .kind = SIGHT_GAP })->source = source;
+}
+
+void window_give_access(struct capture *capture, uint32_t access, const struct connection *conn)
+{
+	struct waiting *waiting;
+	size_t left = access ? ACCESS_REACH : 0;
+	llist_for_each_entry_reverse(waiting, &capture->window, entry) {
+		if (!left--)
+			return;
+		if (waiting->sighting.kind == SIGHT_ACCESS && waiting->sighting.access == access) {
+			waiting->sighting.conn = conn->id;
+			return;
+		}
+	}
+}
+
+static struct waiting *take_oldest(struct capture *capture)
+{
+	struct waiting *oldest = llist_first_entry(&capture->window, struct waiting, entry);
+	llist_del(&oldest->entry);
+	capture->waiting_count--;
+	return oldest;
+}
+
+static void discard(struct waiting *waiting)
+{
+	free(waiting->clear);
+	free(waiting);
+}
+
+void window_pass(struct capture *capture)
+{
+	struct waiting *oldest = take_oldest(capture);
+	if (!oldest->dropped)
+		devices_report(capture, oldest);
+	discard(oldest);
+}
+
+bool window_is_full(const struct capture *capture)
+{
+	return capture->waiting_count > WINDOW;
+}
+
+void window_clear(struct capture *capture)
+{
+	while (capture->waiting_count)
+		discard(take_oldest(capture));
+}
