@@ -5,7 +5,7 @@ FUZZ_SECONDS ?= 300
 
 BUILD_PACKAGES := gcc libc6-dev pkg-config libosmocore-dev libosmo-ranap-dev libosmo-rua-dev libosmo-hnbap-dev \
 	osmo-libasn1c-dev libosmo-sigtran-dev libtalloc-dev libsctp-dev liblua5.4-dev libncurses-dev libreadline-dev \
-	libssl-dev libinih-dev libjansson-dev libpcap-dev
+	libssl-dev libinih-dev libjansson-dev libpcap-dev zlib1g-dev
 DEB_PACKAGES := dpkg-dev
 TEST_PACKAGES := libcmocka-dev tshark tmux jq lua5.4 mandoc libxml2-utils iproute2 user-mode-linux kmod procps time \
 	python3 $(DEB_PACKAGES)
@@ -13,7 +13,7 @@ LINT_PACKAGES := libcmocka-dev clang-format clang-tidy lua-check
 FUZZ_PACKAGES := libcmocka-dev clang libclang-rt-14-dev
 
 MODULES := libosmocore libosmogsm libosmocoding libosmoctrl libosmo-ranap libosmo-rua libosmo-hnbap libasn1c talloc \
-	lua5.4 ncursesw readline libcrypto inih jansson libpcap
+	lua5.4 ncursesw readline libcrypto inih jansson libpcap zlib
 # pkg-config is asked on first use, and only once: it may not be installed when make starts.
 MODULE_CFLAGS = $(eval MODULE_CFLAGS := $$(shell pkg-config --cflags $(MODULES); \
 	pkg-config --atleast-version=1.9 libosmogsm && echo -DHAVE_AUTH_GEN_VEC2))$(MODULE_CFLAGS)

@@ -121,9 +121,16 @@ static void set_details(lua_State *L, const struct sighting *sighting)
 static void push_sighting(lua_State *L, const struct sighting *sighting)
 {
 	static const char *const kinds[] = {
-		[SIGHT_MESSAGE] = "message", [SIGHT_ACCESS] = "access",	  [SIGHT_DATA_BLOCK] = "data-block",
-		[SIGHT_FRAME] = "frame",     [SIGHT_SECURED] = "secured", [SIGHT_PAGE] = "page",
-		[SIGHT_RELEASE] = "release", [SIGHT_SIGNAL] = "signal",	  [SIGHT_NOTE] = "note",
+		[SIGHT_MESSAGE] = "message",
+		[SIGHT_ACCESS] = "access",
+		[SIGHT_DATA_BLOCK] = "data-block",
+		[SIGHT_FRAME] = "frame",
+		[SIGHT_SECURED] = "secured",
+		[SIGHT_PAGE] = "page",
+		[SIGHT_RELEASE] = "release",
+		[SIGHT_SIGNAL] = "signal",
+		[SIGHT_NOTE] = "note",
+		[SIGHT_UNDELIVERED] = "undelivered",
 	};
 	static const char *const witnesses[] = { "message", "connection", "all" };
 	char area[32];

@@ -46,9 +46,10 @@ static struct inspected_device *device_for(struct inspection *inspection, const 
 static struct row *row_of(const struct sighting *sighting)
 {
 	static const enum event_kind kinds[] = {
-		[SIGHT_MESSAGE] = EV_MESSAGE, [SIGHT_ACCESS] = EV_ACCESS,  [SIGHT_DATA_BLOCK] = EV_DATA_BLOCK,
-		[SIGHT_FRAME] = EV_SIGNAL,    [SIGHT_SECURED] = EV_SIGNAL, [SIGHT_PAGE] = EV_PAGE,
-		[SIGHT_RELEASE] = EV_RELEASE, [SIGHT_SIGNAL] = EV_SIGNAL,  [SIGHT_NOTE] = EV_LOG,
+		[SIGHT_MESSAGE] = EV_MESSAGE,	 [SIGHT_ACCESS] = EV_ACCESS,  [SIGHT_DATA_BLOCK] = EV_DATA_BLOCK,
+		[SIGHT_FRAME] = EV_SIGNAL,	 [SIGHT_SECURED] = EV_SIGNAL, [SIGHT_PAGE] = EV_PAGE,
+		[SIGHT_RELEASE] = EV_RELEASE,	 [SIGHT_SIGNAL] = EV_SIGNAL,  [SIGHT_NOTE] = EV_LOG,
+		[SIGHT_UNDELIVERED] = EV_SIGNAL,
 	};
 	char text[256];
 	struct event event = { .kind = kinds[sighting->kind],
@@ -74,8 +75,7 @@ static struct row *row_of(const struct sighting *sighting)
 		event.value = text;
 	} else if (sighting->kind == SIGHT_NOTE) {
 		snprintf(text, sizeof(text), "%.*s", (int)sighting->wire.length, (const char *)sighting->wire.data);
-		if (!osmo_str_startswith(text, "mmi ") &&
-		    !(osmo_str_startswith(text, "cell ") && strstr(text, " rat=")))
+		if (!osmo_str_startswith(text, "mmi ") && !osmo_str_startswith(text, "cell "))
 			return NULL;
 		event = (struct event){ .kind = EV_LOG, .seq = sighting->packet, .ok = true, .text = text };
 	} else if (sighting->kind != SIGHT_MESSAGE && !sighting->name) {

@@ -34,6 +34,7 @@ local MOST_CONNECTIONS, MOST_ACCESSES, MOST_IN_TRANSIT, MOST_OPENINGS = 4, 16, 8
 local PAGE_MEMORY = settings.micros(600)
 local SECURITY_MODE_COMPLETE, NEW_CONTEXT = "075e", 4 -- 24.301 9.3.1: no other message has that header
 local NOT_SEEN = { label = "a message that was not seen", fields = {}, seq = 0 }
+local ANY_COUNT = 256 -- for a security mode whose keys may be new or old
 local UNKNOWN_IMSI = "imsi:"
 
 --- Only our own trace has requests that must be tied to Iuh by their time.
@@ -74,18 +75,18 @@ end
 
 local function forget_connection(conn)
   conn.exchanges, conn.first, conn.latest, conn.numbered, conn.classmark_sent = {}, NOT_SEEN, NOT_SEEN, false, true
-  for _, key in ipairs { "request", "sequence", "protected", "secured", "new_context", "before_command", "access",
+  for _, key in ipairs { "request", "sequence", "protected", "secured", "before_command", "access",
                          "tbf_tlli", "suspension_due", "suspended_first", "awaits_release", "exchanged_securely" } do
     conn[key] = nil
   end
-  conn.enquired = true
+  conn.enquired, conn.new_context = true, ANY_COUNT
 end
 
 local function forget(self)
   local seen = device()
   seen.account, seen.accesses, seen.tap, self.in_transit, self.protection = Account.new(), {}, NO_TAP, {}, nil
   for _, conn in ipairs(seen.connections) do forget_connection(conn) end
-  self.procedures:give_up()
+  self.procedures:gap()
 end
 
 --- A device has one connection in a domain, so a new one tells that the last has ended.
@@ -145,7 +146,10 @@ local function judge_for(self, event)
     local rule = breach.rule
     local proved = event.witness == "all" and breach.complaint or proof.of(rule, uplink, event)
     remark(self, proved and "finding" or "doubt", rule, proved or breach.complaint, event, breach.waiver)
-    if not proved then device().account:forget() end
+    if proved then return end
+    local account = device().account
+    account:forget()
+    account.last_attach, account.revision_level, account.has_legacy_access = nil, nil, nil
   end
 end
 
@@ -159,7 +163,7 @@ end
 local function hide(self, event, conn)
   event.octets = ""
   event.decoded = { key = "?", label = "a ciphered message", fields = {}, shown = {} }
-  conn.exchanges = {}
+  conn.exchanges, conn.new_context = {}, ANY_COUNT
   device().account:forget()
   self.procedures:ciphered()
 end
@@ -171,24 +175,34 @@ local function completes_security(event, conn)
   return true
 end
 
+local function learn_imsi(self, message, event)
+  local identity = message.fields.identity
+  if identity and event.witness ~= "all" and identity:sub(1, #UNKNOWN_IMSI) == UNKNOWN_IMSI then
+    self.imsi, settings.imsi = identity, identity
+  end
+end
+
+--- What a case hears before it has switched the device on is left over from the case before, as is a late switch-off.
+local function is_left_over(uplink, seen)
+  return context.run() ~= nil and (not seen.switched_on or uplink.going_off and seen.account.power == "on" and
+    seen.account.just_on)
+end
+
 local function on_uplink(self, event)
   local seen = device()
   local hidden = event.unreadable and not completes_security(event, seen.by_id[event.conn])
   local conn = connection(event, not hidden and decode(event) or nil)
   if hidden then hide(self, event, conn) end
   local uplink = seen:hear(event)
-  local identity = uplink.fields.identity
-  if identity and event.witness ~= "all" and identity:sub(1, #UNKNOWN_IMSI) == UNKNOWN_IMSI then
-    self.imsi, settings.imsi = identity, identity
-  end
+  learn_imsi(self, uplink, event)
   if event.stripped and uplink.key == "EMM.SERVICE_REQUEST" then uplink.fields.ksi = nil end -- it is in the header
   if uplink.opens then uplink.opens.uplinks = {} end
   place(self, uplink, event)
-  uplink.repeated = exchanges.is_repeat(uplink)
+  uplink.repeated, uplink.stale = exchanges.is_repeat(uplink), is_left_over(uplink, seen) or nil
   if not uplink.repeated and exchanges.is_request(uplink) then conn.request = uplink end
   conn.first, conn.latest = conn.first or uplink, uplink
   seen:note_own(uplink)
-  if uplink.flaw and not uplink.repeated then judge_flaw(self, uplink, event) end
+  if uplink.flaw and not uplink.repeated and not uplink.stale then judge_flaw(self, uplink, event) end
   scrutiny.message(uplink, judge_for(self, event))
   if not uplink.repeated then self.procedures:uplink(uplink, event) end
   if uplink.going_off and event.witness ~= "all" then -- the sign of a switch-off, which lifts the bars
@@ -202,11 +216,10 @@ local function on_downlink(self, event)
   local seen, conn, protection = device(), connection(event), self.protection
   self.protection = nil
   if event.unreadable then return hide(self, event, conn) end
-  local message, identity = decode(event), event.decoded.fields.identity
-  if identity and event.witness ~= "all" and identity:sub(1, #UNKNOWN_IMSI) == UNKNOWN_IMSI then
-    self.imsi, settings.imsi = identity, identity
-  end
+  local message = decode(event)
+  learn_imsi(self, message, event)
   if message.name == "CHANNEL_RELEASE" and conn.suspension_due then scrutiny.release(conn, judge_for(self, event)) end
+  if event.witness ~= "all" then conn.new_context = conn.new_context or ANY_COUNT end
   event.ticket = event.seq
   seen:hear(event, { protection = protection or rats[conn.rat].has_emm and not event.integrity and "none" or nil })
   if event.witness ~= "all" then
@@ -302,11 +315,15 @@ local HANDLERS = {
     local frame = device():hear(event)
     device().frames = {}
     place(self, frame, event)
-    scrutiny.other(frame, judge_for(self, event))
+    if not is_left_over(frame, device()) then scrutiny.other(frame, judge_for(self, event)) end
   end,
   signal = function(_, event)
     local conn = device().by_id[event.conn]
     if conn then conn.tbf_tlli = nil end
+  end,
+  undelivered = function(_, event)
+    connection(event).exchanges = {}
+    device().account:forget()
   end,
   secured = function(_, event)
     local conn = connection(event)

@@ -16,6 +16,7 @@ local settings = require "settings"
 ---@field duration Micros?
 ---@field retry Retried?
 ---@field hidden boolean? a ciphered message has come since, which may be its answer
+---@field before_gap boolean?
 ---@field text string?
 
 ---@class Procedures
@@ -99,7 +100,10 @@ function Procedures:downlink(message, event)
   end
   local procedure = answer and self.open[slot]
   if not answer or not procedure and not answer[2] then return end
-  local has_request = procedure and procedure.name == (answer[2] or procedure.name)
+  local may_be_anothers = procedure and (procedure.before_gap or event.witness == "message") and
+    math.abs(event.air - procedure.air) > settings.device_time(2 * GUARD_SECONDS)
+  local has_request = procedure and procedure.name == (answer[2] or procedure.name) and not may_be_anothers
+  if not has_request and not answer[2] then return end
   if not has_request then
     if answer[1] == "accepted" and self.last_accept == event.octets then return end -- it is sent again
     procedure = begin(self, slot, answer[2], { protocol = slot, fields = {} }, event)
@@ -127,7 +131,12 @@ function Procedures:release(event)
   end
 end
 
---- At a gap, at a switch-off or at the end.
+function Procedures:gap()
+  for _, procedure in pairs(self.open) do procedure.before_gap = true end
+  retries.forget()
+end
+
+--- At a switch-off, or at the end.
 function Procedures:give_up()
   for _, slot in ipairs(SLOTS) do close(self, slot, "unanswered") end
   retries.forget()

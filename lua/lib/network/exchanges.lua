@@ -137,7 +137,8 @@ function exchanges.is_repeat(uplink)
   local conn = uplink.conn
   local first = conn.request
   if not first or first.octets ~= uplink.octets then return false end
-  if uplink.air - first.air > settings.micros(math.max(3 * math.min(settings.time_scale, 1), 0.25)) then return false end
+  local window = settings.micros(math.max(3 * math.min(settings.time_scale, 1), 0.25))
+  if uplink.air - first.air > window then return false end
   if conn.latest ~= first and not conn.latest.needs_no_step then return false end
   if uplink.name == "SERVICE_REQUEST" then return false end -- 24.008 4.7.13.1
   return uplink.name ~= nil and uplink.name:sub(-8) == "_REQUEST" and not (conn.rejected and conn.rejected > first.air)

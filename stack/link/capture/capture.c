@@ -8,11 +8,12 @@
 #include <stdio_ext.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
+#include <zlib.h>
 
 #define WORK_PER_TURN 128
 #define PACKETS_PER_WORK 8 /* a packet costs much less than a sighting */
 #define FILE_BUFFER (256 << 10)
-#define GZIP_MAGIC 0x1f
 
 static int release(struct capture *capture)
 {
@@ -22,6 +23,8 @@ static int release(struct capture *capture)
 	free(capture->connections);
 	if (capture->pcap)
 		pcap_close(capture->pcap);
+	if (capture->file)
+		gzclose(capture->file);
 	return 0;
 }
 
@@ -38,21 +41,31 @@ struct capture *capture_create(void *context, struct capture_listener listener)
 	return capture;
 }
 
-static bool open_file(struct capture *capture, FILE *file, struct error *error)
+/* zlib passes on as it is what is not compressed. */
+static ssize_t read_file(void *context, char *buffer, size_t size)
+{
+	struct capture *capture = context;
+	int length = gzread(capture->file, buffer, OSMO_MIN(size, FILE_BUFFER)), status = Z_OK;
+	const char *why = length <= 0 ? gzerror(capture->file, &status) : NULL;
+	if (status != Z_OK)
+		error_set(&capture->file_error, "%s",
+			  status == Z_ERRNO   ? strerror(errno)
+			  : strrchr(why, ':') ? strrchr(why, ':') + 2
+					      : why);
+	return status == Z_OK || status == Z_BUF_ERROR ? length : -1;
+}
+
+static bool open_stream(struct capture *capture, FILE *stream, struct error *error)
 {
 	const char *path = capture->path;
 	char why[PCAP_ERRBUF_SIZE];
-	if (file != stdin)
-		setvbuf(file, talloc_size(capture, FILE_BUFFER), _IOFBF, FILE_BUFFER);
-	__fsetlocking(file, FSETLOCKING_BYCALLER);
-	int first = ungetc(getc(file), file);
-	if (first == EOF && ferror(file))
-		return error_set(error, "cannot read %s: %s", path, strerror(errno));
-	if (first == EOF)
-		return error_set(error, "%s is empty", path);
-	if (first == GZIP_MAGIC)
-		return error_set(error, "%s seems to be compressed; try zcat FILE | sscon inspect -", path);
-	capture->pcap = pcap_fopen_offline(file, why);
+	setvbuf(stream, talloc_size(capture, FILE_BUFFER), _IOFBF, FILE_BUFFER);
+	__fsetlocking(stream, FSETLOCKING_BYCALLER);
+	if (ungetc(getc(stream), stream) == EOF)
+		return *capture->file_error.text
+			       ? error_set(error, "cannot read %s: %s", path, capture->file_error.text)
+			       : error_set(error, "%s is empty", path);
+	capture->pcap = pcap_fopen_offline(stream, why);
 	if (!capture->pcap)
 		return error_set(error, "%s is not a pcap or pcapng capture: %s", path, why);
 	int type = pcap_datalink(capture->pcap);
@@ -64,17 +77,20 @@ static bool open_file(struct capture *capture, FILE *file, struct error *error)
 struct capture *capture_open(void *context, const char *path, struct capture_listener listener, struct error *error)
 {
 	bool is_input = !strcmp(path, "-");
-	FILE *file = is_input ? stdin : fopen(path, "rbe");
+	gzFile file = is_input ? gzdopen(dup(STDIN_FILENO), "rb") : gzopen(path, "rbe");
 	if (!file) {
 		error_set(error, "cannot read %s: %s", path, strerror(errno));
 		return NULL;
 	}
 	struct capture *capture = capture_create(context, listener);
+	capture->file = file;
 	capture->path = talloc_strdup(capture, is_input ? "standard input" : path);
-	if (open_file(capture, file, error))
+	FILE *stream = fopencookie(capture, "rb", (cookie_io_functions_t){ .read = read_file });
+	OSMO_ASSERT(stream);
+	if (open_stream(capture, stream, error))
 		return capture;
-	if (!capture->pcap && !is_input)
-		fclose(file);
+	if (!capture->pcap)
+		fclose(stream);
 	talloc_free(capture);
 	return NULL;
 }
@@ -90,10 +106,11 @@ static void read_packet(struct capture *capture)
 		return;
 	}
 	capture->stage = FLUSHING;
-	if (result != PCAP_ERROR_BREAK)
+	const char *why = *capture->file_error.text ? capture->file_error.text : pcap_geterr(capture->pcap);
+	if (result != PCAP_ERROR_BREAK || *capture->file_error.text)
 		error_set(&capture->trouble, "%s %s after packet %" PRIu64 ": %s", capture->path,
 			  feof(pcap_file(capture->pcap)) ? "is cut short" : "cannot be read", capture->totals.packets,
-			  pcap_geterr(capture->pcap));
+			  why);
 }
 
 enum capture_progress capture_read_on(struct capture *capture, struct error *error)

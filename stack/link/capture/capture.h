@@ -21,6 +21,7 @@ enum sighting_kind {
 	SIGHT_SECURED,
 	SIGHT_PAGE,
 	SIGHT_RELEASE,
+	SIGHT_UNDELIVERED, /* a message to the device has not arrived after all */
 	SIGHT_SIGNAL,
 	SIGHT_NOTE, /* of trace_note(), in `wire` */
 	SIGHT_GAP,  /* only inside the reader */

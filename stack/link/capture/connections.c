@@ -45,6 +45,13 @@ bool pieces_pending(const struct capture *capture, uint64_t key)
 	return capture->pieces[place_of(capture, key)].key == key;
 }
 
+void pieces_rename(struct capture *capture, uint64_t key, uint64_t new_key)
+{
+	struct pieces *pieces = &capture->pieces[place_of(capture, key)];
+	if (pieces->key == key)
+		pieces->key = new_key;
+}
+
 void pieces_drop(struct capture *capture, uint64_t key)
 {
 	struct pieces *pieces = &capture->pieces[place_of(capture, key)];

@@ -143,7 +143,8 @@ static void find_mirror(struct capture *capture, struct connection *conn, struct
 	if (!conn->has_messages && !conn->joined_late) {
 		uint64_t key = key_of_octets(key_in(capture, KEY_FIRST_MESSAGE, 0), message->wire);
 		const struct connection *first = connection_find(capture, key);
-		if (first && first->source != conn->source && llabs(conn->began - first->began) <= SAME_MOMENT) {
+		if (first && strcmp(first->carrier, conn->carrier) != 0 &&
+		    llabs(conn->began - first->began) <= SAME_MOMENT) {
 			conn->mirrors = first->first_packet;
 			conn->original = first->id;
 		} else {

@@ -43,7 +43,14 @@ struct connection *ranap_read(struct capture *capture, const struct path *path, 
 		packet_unreadable(capture, from.source);
 		return conn;
 	}
-	pdu.direction = direction_on(capture, path, pdu.direction ?: direction_on(capture, path, DIRECTION_NONE) ?: direction_of(pdu.nas));
+	pdu.direction =
+		direction_on(capture, path, pdu.direction) ?: direction_on(capture, path, direction_of(pdu.nas));
+	if (capture->relayed && conn && pdu.nas.length)
+		sight_message(capture, conn, ORIGIN_NAS,
+			      (struct sighting){ .direction = pdu.direction, .wire = pdu.nas })
+			->sighting.copy_of = capture->relayed;
+	if (capture->relayed)
+		return conn;
 	if (pdu.kind == PDU_PAGING)
 		backhaul_sight_page(capture, &pdu, RAT_UTRAN);
 	if (!key || !(conn || pdu.nas.length || pdu.permanent.type))

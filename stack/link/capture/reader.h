@@ -26,6 +26,7 @@ enum key_space {
 	KEY_CORE_ID,
 	KEY_CONTEXT,
 	KEY_SCCP,
+	KEY_RELAYED,
 	KEY_DIRECTION,
 	KEY_FIRST_MESSAGE,
 	KEY_GAP,
@@ -94,15 +95,17 @@ struct pieces {
 struct capture {
 	struct capture_listener listener;
 	struct capture_totals totals; /* `packets` is the number of the one in hand */
+	struct gzFile_s *file;
 	struct pcap *pcap;
 	const char *path;
 	enum { READING, FLUSHING } stage;
-	struct error trouble;
+	struct error trouble, file_error;
 
 	usec_t origin, air, latest;
 	uint64_t epoch;		   /* goes into keys, and changes where one capture has been put behind another */
 	uint64_t sender, receiver; /* the packet's addresses, as keys */
 	bool own;		   /* the packet is from our own trace */
+	uint64_t relayed;	   /* the packet that had the PDU in hand on its way here, or 0 */
 	uint64_t own_imsi;	   /* 0 until such a trace has begun */
 	uint16_t own_number;
 	uint64_t own_hashes[64];
@@ -183,6 +186,8 @@ struct connection *connection_find(struct capture *capture, uint64_t key);
 struct connection *connection_open(struct capture *capture, uint64_t key, struct connection from);
 /* Empty until the last has come. A part that is not the first and follows none is dropped. */
 struct bytes pieces_add(struct capture *capture, uint64_t key, bool first, bool last, struct bytes part);
+/* Lets the parts so far go on under another key. */
+void pieces_rename(struct capture *capture, uint64_t key, uint64_t new_key);
 bool pieces_pending(const struct capture *capture, uint64_t key);
 void pieces_drop(struct capture *capture, uint64_t key);
 

@@ -32,8 +32,8 @@ void backhaul_sight(struct capture *capture, struct connection *conn, const stru
 		sighting.by_station = conn->release_requested;
 		conn->released = true;
 		break;
-	case PDU_UNDELIVERED: /* what the device was taken to have had, it has not */
-		sighting.after_gap = true;
+	case PDU_UNDELIVERED:
+		sighting.kind = SIGHT_UNDELIVERED;
 		break;
 	case PDU_SECURE_REJECT:
 		break;

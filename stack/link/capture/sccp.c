@@ -4,12 +4,14 @@
 #include "stack/codec/iuh/overheard.h"
 
 #include <osmocom/core/bits.h>
+#include <stdlib.h>
 
 #define COMMON_HEADER 8
 #define PARAMETER_HEADER 4
 #define ROUTING_LABEL 12
 #define SERVICE_SCCP 3
 #define REFERENCE_LENGTH 3
+#define RELAYING MILLISECONDS(20)
 #define NO_REFERENCE (-1)
 enum { M3UA_DATA = 0x0101, SUA_CLDT = 0x0701, SUA_CORE = 0x0801, SUA_COAK = 0x0802, SUA_CODT = 0x0808 };
 enum { TAG_SOURCE = 0x0104, TAG_DESTINATION = 0x0105, TAG_DATA = 0x010b, TAG_PROTOCOL_DATA = 0x0210 };
@@ -29,6 +31,11 @@ static void take(struct capture *capture, const struct path *path, const struct 
 	uint64_t receivers = message->destination < 0 ? 0 : key_of(key_of(path->forth, KEY_SCCP), message->destination);
 	uint64_t key = receivers ?: senders;
 	struct connection *conn = key ? connection_find(capture, key) : NULL;
+	if (capture->relayed) {
+		if (conn && looks_like_ranap(message->data))
+			ranap_read(capture, path, key, (struct connection){ 0 }, message->data);
+		return;
+	}
 	if (senders)
 		lookup_set(capture->lookup, senders, receivers && conn ? conn->id : 0);
 	struct bytes data = message->data;
@@ -114,6 +121,18 @@ static uint16_t kind_of(struct bytes wire)
 	return wire.length >= COMMON_HEADER && wire.data[0] == 1 ? osmo_load16be(wire.data + 2) : 0;
 }
 
+/* A capture at a signalling gateway has each message on its way in and on its way out. */
+static uint64_t relayed_from(struct capture *capture, uint64_t route, struct bytes sccp)
+{
+	uint64_t packet_key = key_of_octets(key_of(route, KEY_RELAYED), sccp), time_key = key_of(packet_key, 0);
+	uint64_t packet = lookup_get(capture->lookup, packet_key);
+	if (packet && llabs(capture->air - (usec_t)lookup_get(capture->lookup, time_key)) < RELAYING)
+		return packet;
+	lookup_set(capture->lookup, packet_key, capture->totals.packets);
+	lookup_set(capture->lookup, time_key, capture->air);
+	return 0;
+}
+
 void m3ua_read(struct capture *capture, const struct path *path, struct bytes wire)
 {
 	struct bytes data = kind_of(wire) == M3UA_DATA ? parameter(wire, TAG_PROTOCOL_DATA) : (struct bytes){ 0 };
@@ -121,8 +140,10 @@ void m3ua_read(struct capture *capture, const struct path *path, struct bytes wi
 		return;
 	uint64_t from = key_in(capture, KEY_SCCP, osmo_load32be(data.data));
 	uint64_t to = key_in(capture, KEY_SCCP, osmo_load32be(data.data + 4));
+	capture->relayed = relayed_from(capture, key_of(from, to), after(data, ROUTING_LABEL));
 	read_sccp(capture, &(struct path){ path->association, key_of(from, to), key_of(to, from) },
 		  after(data, ROUTING_LABEL));
+	capture->relayed = 0;
 }
 
 static int64_t reference(struct bytes wire, uint16_t tag)
