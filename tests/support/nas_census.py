@@ -37,7 +37,9 @@ def messages_in_tree(element):
 
 def by_tshark(capture):
     found = collections.defaultdict(list)
-    command = ["tshark", "-r", capture, "-T", "pdml", "-Y", "nas-eps || (gsm_a.dtap && !(lapdm.control.u_modifier_resp == 0x18))"]
+    # A UA echoes the first message. GAN is not read. SCTP's analysis takes a chunk that is relayed for a repeated one.
+    wanted = "(nas-eps || gsm_a.dtap) && !uma && !(lapdm.control.u_modifier_resp == 0x18)"
+    command = ["tshark", "-r", capture, "-o", "sctp.tsn_analysis:FALSE", "-T", "pdml", "-Y", wanted]
     for packet in xml.fromstring(subprocess.run(command, capture_output=True, check=True).stdout):
         number = int(packet.find(".//field[@name='frame.number']").get("show"))
         found[number] += filter(None, messages_in_tree(packet))
@@ -61,7 +63,8 @@ def type_in_line(line):
 
 def by_sscon(sscon, capture):
     found = collections.defaultdict(list)
-    for line in map(json.loads, subprocess.run([sscon, "inspect", "--json", capture], capture_output=True).stdout.splitlines()):
+    lines = subprocess.run([sscon, "inspect", "--json", capture], capture_output=True).stdout.splitlines()
+    for line in map(json.loads, lines):
         if line["kind"] in ("message", "copy") and type_in_line(line):
             found[line["packet"]].append(type_in_line(line))
     return found

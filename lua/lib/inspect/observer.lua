@@ -35,6 +35,7 @@ local PAGE_MEMORY = settings.micros(600)
 local SECURITY_MODE_COMPLETE, NEW_CONTEXT = "075e", 4 -- 24.301 9.3.1: no other message has that header
 local NOT_SEEN = { label = "a message that was not seen", fields = {}, seq = 0 }
 local ANY_COUNT = 256 -- for a security mode whose keys may be new or old
+local LATER_CAUSES = { unknown = true, spare = true } -- of a release after the texts
 local UNKNOWN_IMSI = "imsi:"
 
 --- Only our own trace has requests that must be tied to Iuh by their time.
@@ -300,6 +301,7 @@ local HANDLERS = {
   message = on_message,
   access = function(_, event)
     local seen = device()
+    if event.witness ~= "all" and LATER_CAUSES[event.value] then event.value = nil end
     seen:hear(event)
     trim(seen.accesses, MOST_ACCESSES)
     if seen.tap ~= NO_TAP then trim(seen.tap.requests, MOST_OPENINGS) end

@@ -70,12 +70,15 @@ local CAUSES = {
 for _, rat in ipairs(rats) do assert(CAUSES[rat.name], "no establishment causes for " .. rat.name) end
 
 local LOW_PRIORITY_FROM = 10
+--- Any procedure may have these for what its user does, which no case asks for (24.008 L.1, 24.301 D.1).
+local URGENT = set_of "emergency emergency-call mo-exception-data"
 
 local function cause(uplink)
   local access, row = uplink.opens, CAUSES[uplink.conn.rat][uplink.key]
   if not access or not access.cause or access.doubtful or not row or uplink.fields.attach_type == "emergency" then
     return nil
   end
+  if URGENT[access.cause] and not uplink.in_case then return nil end
   local too_new = access.cause == "delay-tolerant-access" and settings.pics.release < LOW_PRIORITY_FROM
   if access.cause == row[1] or row[2] and row[2][access.cause] and not too_new then return nil end
   return ("the %s for %s has the cause '%s', expected '%s'"):format(access.name, uplink.label,
@@ -187,8 +190,8 @@ return {
   { name = "access-cause", clause = "44.018 9.1.8, 24.008 L.1, 24.301 D.1", check = cause,
     fault = "wrong-establishment-cause",
     demands = "A channel or connection is asked for with the cause of the procedure that it is for",
-    lawful = "high priority; delay tolerant from Release 10; emergency; either kind of packet access; any cause " ..
-      "that the RRC tap does not tie to one connection" },
+    lawful = "high priority; delay tolerant from Release 10; emergency; exception data outside a case; either " ..
+      "kind of packet access; any cause that the RRC tap does not tie to one connection" },
   { name = "random-reference", clause = "44.018 3.3.1.1.2", check = random_reference, fault = "fixed-random-reference",
     demands = "Each CHANNEL REQUEST for packet access has a newly drawn reference",
     lawful = "the same eight times in a row" },

@@ -1,6 +1,7 @@
 --- Rules on what an answer must take from its request, and on the numbering of messages.
 local Stored = require "rules.stored"
 local nas = require "nas"
+local rats = require "rats"
 
 --- The fields of the request that a message is the due answer to.
 ---@param uplink UplinkMessage
@@ -72,6 +73,9 @@ local function transaction(uplink)
     mismatch(uplink.label, "EPS bearer identity", uplink.fields.bearer, "0")) or nil
 end
 
+--- When a device has left a connection that the core has not released, an RNC may pass the next one on in that.
+local OPENS_CONNECTION = { LOCATION_UPDATING_REQUEST = true, CM_SERVICE_REQUEST = true, IMSI_DETACH_INDICATION = true }
+
 --- N(SD) counts modulo 2 or modulo 4, so only its low bit is judged. Call control may share the count, and the codec
 --- does not read that: after such a message it is unknown.
 local function send_sequence(uplink)
@@ -79,7 +83,8 @@ local function send_sequence(uplink)
   if uplink.protocol ~= "MM" or uplink.name == "MM_NULL" or before == false then return nil end
   local observed = tonumber(uplink.fields.sequence)
   if not before then return mismatch(uplink.label, "N(SD)", observed, 0) end
-  if (observed - before) % 2 == 1 then return nil end
+  local starts_afresh = observed == 0 and OPENS_CONNECTION[uplink.name] and rats[uplink.conn.rat].iu_mode
+  if (observed - before) % 2 == 1 or starts_afresh then return nil end
   return ("%s has N(SD) = %d after a message with %d"):format(uplink.label, observed, before)
 end
 
@@ -105,5 +110,6 @@ return {
   { name = "esm-transaction", clause = "24.301 6.6.1.2.3", check = transaction, fault = "wrong-esm-transaction",
     demands = "ESM INFORMATION RESPONSE has the transaction identity of its request, and no bearer identity" },
   { name = "send-sequence", clause = "24.008 10.4", check = send_sequence, fault = "stuck-send-sequence",
-    demands = "The MM messages on a connection are numbered from 0, one by one", lawful = "any number in MM NULL" },
+    demands = "The MM messages on a connection are numbered from 0, one by one",
+    lawful = "any number in MM NULL; on UMTS, 0 again in a message that can open a connection" },
 }

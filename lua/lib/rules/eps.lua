@@ -78,7 +78,7 @@ local function pdn_request(request, in_attach, in_case)
   if tonumber(fields.pdn_type) then return "has the reserved PDN type " .. fields.pdn_type end
   if not in_attach then return nil end
   if fields.apn then return "has an APN before there is security" end
-  if fields.request_type ~= "initial" and (in_case or fields.request_type ~= "handover") then
+  if fields.request_type ~= "initial" and (in_case or fields.request_type:sub(1, 8) ~= "handover") then
     return ("has the request type '%s' in a normal attach"):format(request.shown.request_type)
   end
   return nil

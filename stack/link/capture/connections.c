@@ -45,13 +45,6 @@ bool pieces_pending(const struct capture *capture, uint64_t key)
 	return capture->pieces[place_of(capture, key)].key == key;
 }
 
-void pieces_rename(struct capture *capture, uint64_t key, uint64_t new_key)
-{
-	struct pieces *pieces = &capture->pieces[place_of(capture, key)];
-	if (pieces->key == key)
-		pieces->key = new_key;
-}
-
 void pieces_drop(struct capture *capture, uint64_t key)
 {
 	struct pieces *pieces = &capture->pieces[place_of(capture, key)];
@@ -79,4 +72,34 @@ struct bytes pieces_add(struct capture *capture, uint64_t key, bool first, bool 
 	*pieces = (struct pieces){ last ? 0 : key, last ? 0 : capture->totals.packets, pieces->length + part.length,
 				   grown };
 	return last ? (struct bytes){ grown, pieces->length } : (struct bytes){ 0 };
+}
+
+/* Under the first a message waits for the fragment at a position; under the others that waits for what precedes it. */
+enum { AWAITED, EARLY, EARLY_AND_LAST };
+
+static uint64_t fragment_key(uint64_t key, uint32_t position, unsigned how)
+{
+	return key_of(key_of(key, position), how);
+}
+
+struct bytes pieces_join(struct capture *capture, uint64_t key, struct fragment next)
+{
+	if (!next.first && !pieces_pending(capture, fragment_key(key, next.position, AWAITED)))
+		return pieces_add(capture, fragment_key(key, next.position, next.last ? EARLY_AND_LAST : EARLY), true,
+				  false, next.part);
+	for (;; next.first = false) {
+		uint64_t awaited = fragment_key(key, next.position, AWAITED);
+		struct bytes message = pieces_add(capture, awaited, next.first, next.last, next.part);
+		if (next.last || !pieces_pending(capture, awaited))
+			return message;
+		next.position += next.counts_octets ? next.part.length : 1;
+		capture->pieces[place_of(capture, awaited)].key = fragment_key(key, next.position, AWAITED);
+		next.last = pieces_pending(capture, fragment_key(key, next.position, EARLY_AND_LAST));
+		uint64_t early = fragment_key(key, next.position, next.last ? EARLY_AND_LAST : EARLY);
+		if (!pieces_pending(capture, early))
+			return message;
+		struct pieces *waiting = &capture->pieces[place_of(capture, early)];
+		next.part = (struct bytes){ waiting->data, waiting->length };
+		pieces_drop(capture, early);
+	}
 }

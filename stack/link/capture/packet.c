@@ -6,6 +6,7 @@
 #include <net/ethernet.h>
 #include <netinet/in.h>
 #include <osmocom/core/bits.h>
+#include <osmocom/core/talloc.h>
 #include <pcap/dlt.h>
 #include <stdio.h>
 #include <string.h>
@@ -16,6 +17,7 @@
 #define IPV6_HEADER 40
 #define UDP_HEADER 8
 #define FRAGMENT_OFFSET 0x1fff
+#define MORE_FRAGMENTS 0x2000
 #define NO_ETHERTYPE (-1)
 #define SETBACK SECONDS(5) /* a phone's log has its times out of order by a second or so */
 
@@ -123,16 +125,40 @@ static void read_transport(struct capture *capture, uint8_t protocol, struct byt
 		sctp_read(capture, packet); /* which notices what is missing */
 }
 
+/* Of SCTP only: what is so long in GSMTAP has no NAS in it. */
+static void read_fragment(struct capture *capture, struct bytes ip, struct bytes part)
+{
+	uint16_t fragment = osmo_load16be(ip.data + 6);
+	uint64_t key =
+		key_of(key_of(key_of(capture->epoch, capture->sender), capture->receiver), osmo_load16be(ip.data + 4));
+	struct bytes whole = pieces_join(capture, key,
+					 (struct fragment){ .position = 8 * (fragment & FRAGMENT_OFFSET),
+							    .counts_octets = true,
+							    .first = !(fragment & FRAGMENT_OFFSET),
+							    .last = !(fragment & MORE_FRAGMENTS),
+							    .part = part });
+	if (!whole.length)
+		return;
+	uint8_t *packet = talloc_memdup(capture, whole.data, whole.length); /* its chunks may be pieces too */
+	OSMO_ASSERT(packet);
+	sctp_read(capture, (struct bytes){ packet, whole.length });
+	talloc_free(packet);
+}
+
 static void read_ipv4(struct capture *capture, struct bytes ip)
 {
 	size_t header = 4 * (ip.data[0] & 0xf), length = osmo_load16be(ip.data + 2);
 	uint16_t fragment = osmo_load16be(ip.data + 6);
-	bool whole = length <= ip.length && !(fragment & 0x2000);
+	bool whole = length <= ip.length && !(fragment & MORE_FRAGMENTS);
 	ip.length = OSMO_MIN(ip.length, length);
-	if (header < IPV4_HEADER || header > ip.length || fragment & FRAGMENT_OFFSET)
+	if (header < IPV4_HEADER || header > ip.length)
 		return;
 	capture->sender = osmo_load32be(ip.data + 12);
 	capture->receiver = osmo_load32be(ip.data + 16);
+	if (ip.data[9] == IPPROTO_SCTP && fragment & (MORE_FRAGMENTS | FRAGMENT_OFFSET) && length == ip.length)
+		read_fragment(capture, ip, after(ip, header));
+	if (fragment & FRAGMENT_OFFSET || (ip.data[9] == IPPROTO_SCTP && fragment & MORE_FRAGMENTS))
+		return;
 	bool is_ours = OSMO_MIN(capture->sender, capture->receiver) == TRACE_SS_ADDRESS &&
 		       OSMO_MAX(capture->sender, capture->receiver) == TRACE_DEVICE_ADDRESS;
 	if (!is_ours || follow_own_trace(capture, ip, after(ip, header)))

@@ -186,8 +186,13 @@ struct connection *connection_find(struct capture *capture, uint64_t key);
 struct connection *connection_open(struct capture *capture, uint64_t key, struct connection from);
 /* Empty until the last has come. A part that is not the first and follows none is dropped. */
 struct bytes pieces_add(struct capture *capture, uint64_t key, bool first, bool last, struct bytes part);
-/* Lets the parts so far go on under another key. */
-void pieces_rename(struct capture *capture, uint64_t key, uint64_t new_key);
+/* The same for parts that say where they belong, and may come in any order. */
+struct fragment {
+	uint32_t position;
+	bool counts_octets, first, last;
+	struct bytes part;
+};
+struct bytes pieces_join(struct capture *capture, uint64_t key, struct fragment next);
 bool pieces_pending(const struct capture *capture, uint64_t key);
 void pieces_drop(struct capture *capture, uint64_t key);
 

@@ -86,33 +86,6 @@ static void advance(struct capture *capture, struct flow *flow, uint32_t tsn)
 	flow->last_air = capture->air;
 }
 
-/* Under the first a message waits for the fragment with a TSN; under the others that waits for what comes before it. */
-enum { AWAITED, EARLY, EARLY_AND_LAST };
-
-static uint64_t fragment_key(const struct flow *flow, uint32_t tsn, unsigned how)
-{
-	return key_of(key_of(flow->key, tsn), how);
-}
-
-static struct bytes reassemble(struct capture *capture, const struct flow *flow, uint32_t tsn, uint8_t flags,
-			       struct bytes part)
-{
-	bool first = flags & FIRST_FRAGMENT, last = flags & LAST_FRAGMENT;
-	if (!first && !pieces_pending(capture, fragment_key(flow, tsn, AWAITED)))
-		return pieces_add(capture, fragment_key(flow, tsn, last ? EARLY_AND_LAST : EARLY), true, false, part);
-	for (;; first = false) {
-		struct bytes message = pieces_add(capture, fragment_key(flow, tsn, AWAITED), first, last, part);
-		if (last || !pieces_pending(capture, fragment_key(flow, tsn, AWAITED)))
-			return message;
-		pieces_rename(capture, fragment_key(flow, tsn, AWAITED), fragment_key(flow, tsn + 1, AWAITED));
-		last = pieces_pending(capture, fragment_key(flow, ++tsn, EARLY_AND_LAST));
-		uint64_t early = fragment_key(flow, tsn, last ? EARLY_AND_LAST : EARLY);
-		if (!pieces_pending(capture, early))
-			return message;
-		part = pieces_add(capture, early, false, true, (struct bytes){ (const uint8_t *)"", 0 });
-	}
-}
-
 static void read_data(struct capture *capture, const struct path *path, const struct protocol *protocol, uint32_t tag,
 		      struct bytes chunk)
 {
@@ -129,7 +102,11 @@ static void read_data(struct capture *capture, const struct path *path, const st
 		advance(capture, flow, tsn);
 	flow->tag = tag;
 	flow->has_tag = true;
-	struct bytes message = reassemble(capture, flow, tsn, chunk.data[1], after(chunk, DATA_HEADER));
+	struct bytes message = pieces_join(capture, flow->key,
+					   (struct fragment){ .position = tsn,
+							      .first = chunk.data[1] & FIRST_FRAGMENT,
+							      .last = chunk.data[1] & LAST_FRAGMENT,
+							      .part = after(chunk, DATA_HEADER) });
 	if (message.length)
 		protocol->read(capture, path, message);
 }
