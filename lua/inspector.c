@@ -9,6 +9,8 @@
 #include <osmocom/core/talloc.h>
 #include <stdio.h>
 
+#define COLLECTOR_PAUSE 300 /* per cent: nearly all that a message makes is garbage by the next */
+
 const struct value_string remark_kind_names[] = {
 	{ REMARK_PROCEDURE, "procedure" },
 	{ REMARK_FINDING, "finding" },
@@ -48,7 +50,7 @@ struct inspector *inspector_open(void *context, const struct config *config, boo
 	if (!call(L, 1, error))
 		TALLOC_FREE(inspector);
 	else
-		lua_gc(L, LUA_GCGEN, 0, 0);
+		lua_gc(L, LUA_GCINC, COLLECTOR_PAUSE, 0, 0);
 	return inspector;
 }
 

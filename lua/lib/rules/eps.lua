@@ -69,6 +69,7 @@ local function count(uplink)
 end
 
 local EPCO = 0x80 -- in the sixth octet of the UE network capability (24.301 9.9.3.34)
+local HANDOVERS = { handover = true, ["emergency-handover"] = true } -- 24.301 D.1
 local RESERVED_PTI = { ["0"] = true, ["255"] = true }
 
 local function pdn_request(request, in_attach, in_case)
@@ -78,7 +79,7 @@ local function pdn_request(request, in_attach, in_case)
   if tonumber(fields.pdn_type) then return "has the reserved PDN type " .. fields.pdn_type end
   if not in_attach then return nil end
   if fields.apn then return "has an APN before there is security" end
-  if fields.request_type ~= "initial" and (in_case or fields.request_type:sub(1, 8) ~= "handover") then
+  if fields.request_type ~= "initial" and (in_case or not HANDOVERS[fields.request_type]) then
     return ("has the request type '%s' in a normal attach"):format(request.shown.request_type)
   end
   return nil
