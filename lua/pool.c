@@ -5,6 +5,10 @@
 #include <string.h>
 #include <sys/mman.h>
 
+#ifndef __has_feature /* clang's */
+#define __has_feature(feature) 0
+#endif
+
 #define GRAIN 16
 #define LARGEST 512
 #define CHUNK ((size_t)64 << 10)
@@ -26,7 +30,7 @@ static size_t grains(size_t size)
 
 static bool is_small(size_t size)
 {
-#ifdef __SANITIZE_ADDRESS__
+#if defined(__SANITIZE_ADDRESS__) || __has_feature(address_sanitizer)
 	return size == 0; /* ASan must see every block */
 #else
 	return size <= LARGEST;
