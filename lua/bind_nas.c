@@ -8,6 +8,10 @@
 #include <lauxlib.h>
 #include <string.h>
 
+/* Room for what the rules add to a message, since a table that grows is built anew each time. */
+#define DECODED_MEMBERS 16
+#define JUDGED_MEMBERS 32
+
 static void set_definition(lua_State *L, const struct nas_message_def *def)
 {
 	lua_pushlightuserdata(L, (void *)def);
@@ -101,7 +105,7 @@ static void set_values(lua_State *L, const char *key, const struct nas_message *
 		       const char *(*form)(char *, size_t, const struct nas_message *, const struct nas_value *))
 {
 	char text[NAS_TEXT];
-	lua_newtable(L);
+	lua_createtable(L, 0, (int)message->value_count);
 	for (size_t i = message->def ? message->value_count : 0; i-- > 0;) { /* backwards: the first of a list counts */
 		const struct nas_value *each = &message->values[i];
 		if (each->field)
@@ -157,7 +161,7 @@ static int decode(lua_State *L)
 	if (result == NAS_OK)
 		result = check_container(&message, direction, &error);
 
-	lua_newtable(L);
+	lua_createtable(L, 0, for_people ? 0 : direction == UPLINK ? JUDGED_MEMBERS : DECODED_MEMBERS);
 	if (result != NAS_OK)
 		set_text(L, result == NAS_UNKNOWN ? "unknown" : "malformed", error.text);
 	else if (!nas_is_regular(&message, &error))

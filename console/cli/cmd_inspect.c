@@ -48,6 +48,8 @@ enum exit_status command_inspect(struct options *options)
 {
 	if (options->tap == (options->argument_count > 0))
 		return complain("inspect needs either CAPTURE or --tap (see sscon inspect --help)");
+	static char buffer[64 << 10];
+	setvbuf(stdout, buffer, _IOFBF, sizeof(buffer));
 	clock_init(TIME_VIRTUAL);
 	nas_names_set_imsi(options->config.sim.imsi);
 	struct error error;

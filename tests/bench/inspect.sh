@@ -1,6 +1,6 @@
 #!/bin/bash
-# Processor time and memory of `sscon inspect` and of tshark on a phone's log of 100 MB (INSPECT_MB), both printing every
-# packet that they have a line for. Then the worst case: nothing but S1AP, with another phone every eight messages.
+# Processor time and memory of `sscon inspect` and of tshark on a phone's log of 100 MB (INSPECT_MB), each printing to a
+# file. Then the worst case: nothing but S1AP, with another phone every eight messages.
 set -eu
 cd "$(dirname "$0")/../.."
 sscon=${BUILD:-build}/sscon
@@ -9,9 +9,9 @@ trap 'rm -rf "$folder"' EXIT
 
 # compare WHAT LEAST_RATIO
 compare() {
-	/usr/bin/time -o "$folder/ours" -f '%U %S %M' "$sscon" inspect "$folder/capture" | tail -n 1 >"$folder/totals"
-	grep -q ' procedures, .*no finding$' "$folder/totals"
-	/usr/bin/time -o "$folder/theirs" -f '%U %S %M' tshark -n -r "$folder/capture" >/dev/null 2>&1
+	/usr/bin/time -o "$folder/ours" -f '%U %S %M' "$sscon" inspect "$folder/capture" >"$folder/printed"
+	tail -n 1 "$folder/printed" | grep -q ' procedures, .*no finding$' || return
+	/usr/bin/time -o "$folder/theirs" -f '%U %S %M' tshark -n -r "$folder/capture" >"$folder/printed" 2>/dev/null
 	paste "$folder/ours" "$folder/theirs" | awk -v what="$1" -v least="$2" -v size="$(stat -c %s "$folder/capture")" '{
 		ratio = ($4 + $5) / ($1 + $2)
 		printf "inspect, %s of %.0f MB: %.1f s and %.0f MB (limit 150); tshark %.1f s and %.0f MB; %.1f times as fast%s\n",

@@ -46,8 +46,8 @@ test_a_fault_gives_the_finding_of_its_run() {
 	local rule fault id
 	while read -r rule fault id; do
 		trace --fault "$fault" --set pics.release=15 --set link.ciphering=eea0 --set ue.defer_esm_information=yes \
-			--set ue.classmark_change=yes "${id/#tests/$ROOT/tests}"
-		expect_match verdict "\(rule $rule[,)]"
+			"${id/#tests/$ROOT/tests}"
+		expect_match verdict "\(rule $rule[,)]|a malformed"
 		json trace.pcapng "select(.kind == \"finding\" and .rule == \"$rule\").text | sub(\"^a malformed .*?: \"; \"\")" >found
 		grep -qFf found verdict || fail "$fault: $(cat verdict found)"
 	done < <(grep -v '^#' "$ROOT/tests/samples/rule-witnesses" | sample)

@@ -339,8 +339,13 @@ local HANDLERS = {
     device():hear(event)
   end,
   release = function(self, event)
+    local seen = device()
+    local conn = seen.by_id[event.conn]
     self.procedures:release(event)
-    device():hear(event)
+    seen:hear(event)
+    if not conn or event.witness == "all" then return end
+    forget_connection(conn) -- of a thousand devices, each keeps as little as it can
+    seen.accesses, seen.latest, conn.opened, conn.released = {}, nil, nil, nil
   end,
   note = function(self, event)
     local word, values = notes.read(event.text)

@@ -37,6 +37,8 @@ for _, group in ipairs { "identities", "access", "procedures", "answers", "capab
   local rules = require("rules." .. group)
   table.move(rules, 1, #rules, #book.rules + 1, book.rules)
 end
+local checks = {}
+for index, rule in ipairs(book.rules) do checks[index] = rule.check end
 table.insert(book.rules, book.IE_LENGTH)
 
 --- As the device file spells it.
@@ -73,8 +75,9 @@ end
 ---@return Breach[]
 function book.judge(uplink, account)
   local breaches = {}
-  for _, rule in ipairs(book.rules) do
-    local text = rule.check and rule.check(uplink, account)
+  for index = 1, #checks do
+    local text = checks[index](uplink, account)
+    local rule = text and book.rules[index]
     if text and not audit.waives_general(rule.name) then
       breaches[#breaches + 1] = { rule = rule, text = ("%s (rule %s, %s)"):format(text, rule.name, rule.clause),
                                   complaint = text, waiver = settings.waivers[rule.name] and rule.name }
