@@ -1,12 +1,11 @@
 #include "console/inspect/spool.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <osmocom/core/talloc.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
-
-#include <fcntl.h>
 
 #define TAIL (1 << 20)
 #define READ_AHEAD 1024
@@ -41,7 +40,8 @@ struct spool *spool_create(void *context)
 	memset(spool->tail, 0, sizeof(struct header));
 	spool->fd = -1;
 	spool->used = sizeof(struct header); /* no record is at 0 */
-	spool->folder = getenv("TMPDIR") && *getenv("TMPDIR") ? getenv("TMPDIR") : "/tmp";
+	const char *folder = getenv("TMPDIR");
+	spool->folder = folder && *folder ? folder : "/tmp";
 	talloc_set_destructor(spool, release);
 	return spool;
 }
