@@ -9,6 +9,7 @@
 #include <string.h>
 
 #define MAX_IN_FLIGHT 32
+#define REPEAT_DELAY_ON_LTE MILLISECONDS(500)
 
 struct link *link_of(struct ue *ue, enum domain domain)
 {
@@ -47,6 +48,8 @@ void link_tell_identities(struct ue *ue, enum rat rat, enum service service)
 	    fault_shows(&ue->faults, FAULT_RRC_OLD_PTMSI))
 		ue->identities.temporary = ue->gmm.replaced_ptmsi;
 	ue->identities.fixed_reference = rat_of(rat)->gb_mode && fault_shows(&ue->faults, FAULT_FIXED_RANDOM_REFERENCE);
+	ue->identities.other_cell =
+		!rat_of(rat)->gb_mode && ue->ps.connected && fault_shows(&ue->faults, FAULT_CONNECT_THROUGH_OTHER_CELL);
 	ue->access[rat]->set_identities(ue->access[rat], &ue->identities);
 }
 
@@ -150,7 +153,11 @@ void link_send_request(struct ue *ue, struct uplink *uplink)
 	encode_and_send(ue, uplink);
 	if (ue->config->ue.repeat_request) {
 		ue->repeated = *uplink;
-		timer_start(ue, T_REPEAT);
+		/* On LTE a prompt repeat would cross a reject, and look like an attempt that ignores it. */
+		if (serving_rat(ue)->has_emm)
+			timer_start_for(ue, T_REPEAT, REPEAT_DELAY_ON_LTE);
+		else
+			timer_start(ue, T_REPEAT);
 	}
 }
 
