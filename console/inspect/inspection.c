@@ -93,7 +93,7 @@ static void show(struct inspection *inspection, struct inspected_device *device,
 	if (!row)
 		return;
 	row->time = air;
-	if (row->direction && !sighting->copy_of) {
+	if (sighting && row->direction && !sighting->copy_of) {
 		usec_t before = row->lower_layer ? device->last_arrow : device->last_main_arrow;
 		row->since = before == ROW_FIRST ? ROW_FIRST : air - before;
 		device->last_arrow = air;
@@ -175,6 +175,20 @@ static void device_ends(void *context, const struct captured_device *seen)
 	inspection->sink->device_ends(inspection->sink, device);
 }
 
+static void add_if_pics(void *context, const char *key, const char *value)
+{
+	char **text = context;
+	if (osmo_str_startswith(key, "pics."))
+		*text = talloc_asprintf_append(*text, "%s ", value);
+}
+
+static const char *pics_text(void *memory, const struct config *config)
+{
+	char *text = talloc_strdup(memory, "");
+	config_each(config, add_if_pics, &text);
+	return text;
+}
+
 static struct inspection *create(void *context, const struct config *device_file, struct inspection_sink *sink,
 				 struct error *error)
 {
@@ -183,7 +197,7 @@ static struct inspection *create(void *context, const struct config *device_file
 	OSMO_ASSERT(inspection && defaults);
 	config_defaults(defaults);
 	const struct config *config = device_file ?: defaults;
-	bool has_pics = memcmp(&config->pics, &defaults->pics, sizeof(config->pics)) != 0;
+	bool has_pics = strcmp(pics_text(defaults, config), pics_text(defaults, defaults)) != 0;
 	inspection->sink = sink;
 	inspection->inspector = inspector_open(inspection, config, has_pics, error);
 	if (!inspection->inspector)
