@@ -147,7 +147,8 @@ function expectation.check_fields(uplink, matchers)
   local text = ("%s has %s"):format(uplink.label, table.concat(wrong, "; "))
   if not check then judge.inconclusive("%s; but in the preamble %s", text, doubt) end
   -- Of another type, and long before the periodic one was due: it is not that one.
-  local reason = uplink.before_its_time and judge.step().fields.update_type == "broken" and lawful.reason(uplink)
+  local reason = uplink.before_its_time and judge.step().fields.update_type == "broken" and
+    uplink.fields.update_type ~= "periodic" and lawful.reason(uplink)
   if reason then judge.inconclusive("%s, and came before its timer could run out; %s", text, reason) end
   judge.fail(check, text, true)
 end

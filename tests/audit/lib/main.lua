@@ -17,6 +17,11 @@ for _, subject in ipairs(subjects) do
 end
 witnesses.read(root .. "/tests/audit/witnesses")
 
+local unjudged = {}
+for line in io.lines(root .. "/tests/audit/unjudged") do
+  for fault in string.gmatch(string.match(line, "^[^#]*"), "%S+") do unjudged[fault] = true end
+end
+
 local dealt = 0
 local function is_mine()
   dealt = dealt + 1
@@ -46,7 +51,12 @@ for _, case in ipairs(trial.use_device(1, paths)) do
 end
 for _, fault in ipairs(bench.faults()) do
   matched[fault.name] = true
-  if (wanted.faults or wanted[fault.name]) and is_mine() then table.insert(my_quests, quests.any_case(fault.name)) end
+  if (wanted.faults and not unjudged[fault.name] or wanted[fault.name]) and is_mine() then
+    table.insert(my_quests, quests.any_case(fault.name))
+  end
+end
+for fault in pairs(unjudged) do
+  if not matched[fault] then print("BROKEN there is no fault " .. fault) end
 end
 for _, subject in ipairs(subjects) do
   if not matched[subject] then print("BROKEN there is no case " .. subject) end

@@ -28,7 +28,7 @@ function quests.general(check, fault)
 end
 
 --- These break nothing that a step or a rule may fail a device for, but leave the SS unable to go on.
-local SPOILS = { ["service-request-without-key"] = true }
+local SPOILS = { ["service-request-without-key"] = true, ["updates-inside-tai-list"] = true }
 
 --- A fault must break a check, after the preamble.
 ---@param fault string

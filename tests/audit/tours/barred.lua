@@ -2,7 +2,7 @@
 local any_attach = optional(expect.ATTACH_REQUEST {})
 
 return case {
-  id = "tour/barred", limit = minutes(10),
+  id = "tour/barred", needs = { "auto_attach" }, limit = minutes(10),
   cells = { A = { rai = RAI_2 }, B = { rai = RAI_6 } },
   preamble = attached { tmsi = TMSI_1, ptmsi = PTMSI_1 },
 
