@@ -1,6 +1,7 @@
 #!/bin/bash
 # sscon against sscon ue over Iuh and S1AP: on kernel SCTP, and on a transport that has no payload protocol identifiers.
 source "$(dirname "$0")/../lib.sh"
+source "$ROOT/tests/support/library.sh"
 
 # start_ue LINK SCALE [OPTION...]: LINK.ini serves both processes, and the device's process id is in `ue`.
 start_ue() {
@@ -95,6 +96,7 @@ comings_and_goings() {
 }
 
 both_come_and_go() {
+	install_with_cases "$PWD/small" "$ROOT/cases/basic/eps-attach-retry.lua" # User-Mode Linux reads slowly
 	(
 		trap finish_test EXIT
 		comings_and_goings iuh
