@@ -13,6 +13,13 @@ function tllis.of(ptmsi, form)
   return bits and TOP_BITS[form] | bits & PTMSI_BITS
 end
 
+--- The P-TMSI of a local or a foreign one.
+---@param tlli integer
+---@return string?
+function tllis.ptmsi(tlli)
+  return tlli & TOP_BITS.foreign ~= 0 and ("tmsi:%08x"):format(tlli | TOP_BITS["local"]) or nil
+end
+
 ---@param tlli integer
 ---@return boolean
 function tllis.is_random(tlli)

@@ -48,7 +48,8 @@ thin() {
 
 # next_share STRIDE: sets SHARE to a part of APPLICABLE. STRIDE calls in a row cover them all.
 next_share() {
-	SHARE=($(printf '%s\n' "${APPLICABLE[@]}" | thin $((TURN++)) "$1"))
+	SHARE=($(printf '%s\n' "${APPLICABLE[@]}" | thin $TURN "$1"))
+	TURN=$((TURN + 1))
 	[ ${#SHARE[@]} != 0 ] || fail "no case is left to run"
 }
 TURN=0

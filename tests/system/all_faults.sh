@@ -5,18 +5,17 @@
 . "$ROOT/tests/support/evidence.sh"
 
 test_a_fault_replays_as_it_ran() {
-	local faults fault id options with_library=$SSCON
+	local faults fault id options
 	faults=$("$SSCON" faults | cut -d ' ' -f 1 | grep -vxF "$(grep -v '^#' "$ROOT/tests/audit/unjudged" | xargs -n 1)" | thin 0 3)
 	[ -n "$faults" ] || fail "there is no fault"
 	BUILD=$BUILT AUDIT_JOBS=1 expect_status 0 "$ROOT/tests/audit/run" -v $faults
 	sed -n 's/^trips //p' out >runs
 	expect_equal "$(cut -d@ -f1 runs | sort)" "$(sort <<<"$faults")"
-	install_with_cases "$HOME/../no-library" # a journal names the file of its case
 	while read -r fault id options; do
 		rm -rf lab
-		"$with_library" run --quiet --cases "$ROOT/tests/audit/tours" --out lab --fault "$fault" $options "$id" >live || true
+		"$SSCON" run --quiet --cases "$ROOT/tests/audit/tours" --out lab --fault "$fault" $options "$id" >live || true
 		expect_match live "^$id (FAIL|INCONC) "
-		"$SSCON" replay lab >out || true
+		"$SSCON" replay --cases "$ROOT/tests/audit/tours" lab >out || true
 		expect_equal "$fault: $(verdict_lines out)" "$fault: $(verdict_lines live)"
 	done <runs
 }

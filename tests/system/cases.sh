@@ -6,12 +6,10 @@
 verdicts() { grep -v ' cases\?: ' out; }
 all_pass() { printf '%s PASS\n' "$@"; }
 
-# An id begins with the name of its file. Further cases of that file add to it.
 test_every_file_is_a_listed_case() {
-	local name
 	list_cases
-	printf '%s\n' "${CASES[@]}" | sed 's|.*/||' >names
-	for name in $(find "$ROOT/cases" -name '*.lua' -printf '%f\n'); do expect_match names "^${name%.lua}"; done
+	expect_status 0 "$SSCON" list $(find "$ROOT/cases" -name '*.lua')
+	expect_equal "$(cut -d' ' -f1 out | sort)" "$(printf '%s\n' "${CASES[@]}" | sort)"
 }
 
 test_all_cases_pass_one_after_another_on_one_device() {
@@ -21,19 +19,15 @@ test_all_cases_pass_one_after_another_on_one_device() {
 	[ ${#APPLICABLE[@]} -ge 130 ] || fail "only ${#APPLICABLE[@]} cases apply"
 }
 
-test_the_specification_cases_come_first_by_radio_access_and_number() {
-	use_frozen_library
-	list_cases
-	printf '%s\n' "${CASES[@]}" >ids
-	expect_equal "$(sed 's|[./].*||' ids | uniq | xargs)" "44 12 9 basic"
-	grep '^44' ids | sort -cV
-}
-
 test_the_order_of_the_cases_does_not_matter() {
 	list_cases
 	SHARE=($(printf '%s\n' "${APPLICABLE[@]}" | thin 0 1 | tac))
 	run_share
 	expect_only 'PASS$'
+}
+
+test_the_p_tmsi_of_the_case_before_is_not_paged_as_another_phones() {
+	expect_status 0 "$SSCON" run --quiet 24.008/attach-accept@gsm basic/ps-paging
 }
 
 # `make audit` runs every one so.

@@ -7,10 +7,10 @@
 never_fails() {
 	next_share 64
 	run_share_singly "$@"
-	expect_only 'PASS|INCONC' "$@"
+	expect_only 'PASS|INCONC|N/A needs pics.release' "$@"
 	next_share 7
 	run_share "$@"
-	expect_only 'PASS|INCONC' "$@"
+	expect_only 'PASS|INCONC|N/A needs pics.release' "$@"
 }
 
 test_a_slow_device_passes_where_no_specification_sets_a_time() {

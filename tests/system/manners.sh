@@ -41,7 +41,12 @@ test_a_case_passes_with_a_sim_from_elsewhere() {
 test_strangers_decide_no_verdict() {
 	local seed
 	list_cases
-	for seed in 2 3 4 5 6; do share_passes 10 --seed $seed --set ue.stranger=yes; done
+	for seed in 2 3 4 5 6; do
+		next_share 10
+		run_share --seed $seed --set ue.stranger=yes
+		# With few connections to go by, a stranger's request can leave the tap's lag in doubt.
+		expect_only 'PASS$|INCONC .*the RRC tap' $seed
+	done
 }
 
 # shows CASE FILTERS MANNER...: more packets match each line of FILTERS with the manners than without them.

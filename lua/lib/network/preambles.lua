@@ -175,10 +175,24 @@ local function accept_attach(offer)
   attach(function(request) procedures.accept_attach(request, offer, true) end)
 end
 
+--- On GSM a device answers to its old P-TMSI too, until it gets a frame on the new TLLI (24.008 4.7.1.5.1). One that an
+--- earlier case has left must not count where the steps page it as another phone's.
+---@param offer Offer
+local function accept_attach_alone(offer)
+  attach(function(request)
+    procedures.accept_attach(request, offer, true)
+    local old = request.fields.identity or ""
+    if request.conn.connectionless and old:sub(1, 5) == "tmsi:" and old ~= device().given.ptmsi then
+      procedures.try("IDENTITY_REQUEST", { identity_type = "imsi", force_to_standby = offer.force_to_standby },
+        "IDENTITY_RESPONSE")
+    end
+  end)
+end
+
 --- Attached, and left on.
 ---@param offer Offer
 function preambles.attached(offer)
-  accept_attach(offer)
+  accept_attach_alone(offer)
   if rats[commands.serving().rat].gb_mode then hand_out_circuit_key(offer.identity) end -- UMTS is to stay connected
   preambles.finish(false)
 end
@@ -186,7 +200,7 @@ end
 --- Attached, and with no connection.
 ---@param offer Offer
 function preambles.idle(offer)
-  accept_attach(offer)
+  accept_attach_alone(offer)
   hand_out_circuit_key(offer.identity)
   for _, conn in ipairs(device():releasable_connections()) do downlink.release_connection(conn) end
   tasks.sleep(settings.micros(1))

@@ -7,6 +7,7 @@ local nas = require "nas"
 local rats = require "rats"
 local settings = require "settings"
 local ss = require "ss"
+local tllis = require "tllis"
 
 ---@class Connection
 ---@field id integer
@@ -254,6 +255,10 @@ local function on_data_block(self, event)
   local named = event.access or (tonumber((event.octets or ""):sub(3, 4), 16) or 0) & SHOWS_TLLI ~= 0
   conn.tbf_tlli = (named or event.value ~= conn.last_tlli) and tonumber(event.value or "", 16) or nil
   conn.last_tlli = event.value
+  -- Other phones may have pushed its link out of the BSS, and a frame with no message says no more than its TLLI.
+  if not conn.owner and conn.tbf_tlli and self:whose(tllis.ptmsi(conn.tbf_tlli)) == "device" then
+    conn.owner = "device"
+  end
   tie(access, conn)
   self:touch(conn)
 end

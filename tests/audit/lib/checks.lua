@@ -10,7 +10,7 @@ local witnesses = require "witnesses"
 ---@field noticed table<string, true>
 ---@field tried table<string, true> by device and FAULT@N
 ---@field passes_from table<string, integer> by device and fault, the first occasion with which the case is seen to pass
----@field trips table<string, string> each check that has ended a run, with that run
+---@field trips table<string, string> each check that has ended a run without being listed in it, with that run
 local CaseAudit = {}
 CaseAudit.__index = CaseAudit
 
@@ -81,7 +81,9 @@ function CaseAudit:credit(device, fault, outcome)
   -- What may be lawful ends a run without tripping the check that it has broken.
   local step = outcome.tripped and split(outcome.tripped) or string.match(outcome.line, "^INCONC step ([^:]+):")
   if not step or step == "any" or step == "preamble" then return end
-  if outcome.tripped then self.trips[outcome.tripped] = ("%s %s"):format(fault, trial.options(device)) end
+  if outcome.tripped and not outcome.checks[outcome.tripped] then
+    self.trips[outcome.tripped] = ("%s %s"):format(fault, trial.options(device))
+  end
   for _, check in ipairs(outcome.broken) do
     local label, name = split(check)
     if label == step and self.known[check] and not self.noticed[check] and
