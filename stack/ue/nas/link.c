@@ -48,8 +48,7 @@ void link_tell_identities(struct ue *ue, enum rat rat, enum service service)
 	    fault_shows(&ue->faults, FAULT_RRC_OLD_PTMSI))
 		ue->identities.temporary = ue->gmm.replaced_ptmsi;
 	ue->identities.fixed_reference = rat_of(rat)->gb_mode && fault_shows(&ue->faults, FAULT_FIXED_RANDOM_REFERENCE);
-	ue->identities.other_cell =
-		!rat_of(rat)->gb_mode && fault_shows(&ue->faults, FAULT_CONNECT_THROUGH_OTHER_CELL);
+	ue->identities.other_cell = !rat_of(rat)->gb_mode && fault_shows(&ue->faults, FAULT_CONNECT_THROUGH_OTHER_CELL);
 	ue->access[rat]->set_identities(ue->access[rat], &ue->identities);
 }
 
