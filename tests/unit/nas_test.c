@@ -143,6 +143,7 @@ static void test_bad_messages(void **state)
 		{ "851b", UPLINK, NAS_MALFORMED, "Skip indicator" },
 		{ "261200", UPLINK, NAS_MALFORMED, "Skip indicator" },
 		{ "080100710a00", UPLINK, NAS_MALFORMED, "MS network capability at offset 2: its length is 0" },
+		{ "080100710a00", UPLINK, NAS_MALFORMED, "; after it, Mobile identity at offset 6" },
 		{ ATTACH "19aabb", UPLINK, NAS_MALFORMED,
 		  "Old P-TMSI signature at offset 36: the message ends after 2 of its 3" },
 		{ ATTACH "7d05aa", UPLINK, NAS_MALFORMED,

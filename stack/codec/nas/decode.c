@@ -204,7 +204,11 @@ static enum nas_result read_plain(struct reader *reader, enum direction directio
 	if (!reader->flawed)
 		return read_to_end ? NAS_OK : NAS_MALFORMED;
 	reader->message->treatable = read_to_end;
-	error_set(reader->error, "%s", reader->flaw.text); /* the first fault may have caused any later one */
+	/* The first fault may have caused the later one, but a waiver for it alone does not help. */
+	if (read_to_end || !reader->error)
+		error_set(reader->error, "%s", reader->flaw.text);
+	else
+		error_set(reader->error, "%s; after it, %s", reader->flaw.text, reader->error->text);
 	return NAS_MALFORMED;
 }
 
