@@ -38,7 +38,7 @@
 
 enum { CLOCK, CONTROL, DATA, UM_DOWN, UM_UP, SOCKETS };
 enum { VERSION, FIRST_FN, PPM, DELAY, DEAF, ERASE, REFUSE_TUNING, SLOW, CTRL, DROP_PAGE, UNDERRUN, LINGER, MISHAPS };
-enum { JUMP = MISHAPS, STOP_RECEIVING, OVERRUNS, CLIPPED, OPTIONS };
+enum { JUMP = MISHAPS, STOP_RECEIVING, OVERRUNS, CLIPPED, IDLE_CI, OPTIONS };
 enum { RX_OVERRUNS, TX_UNDERRUNS, TX_STALE, TX_UNAVAILABLE, RX_CLIPPING, COUNTERS };
 
 static struct {
@@ -61,6 +61,7 @@ static struct {
 	[STOP_RECEIVING] = { "stop", 0 },
 	[OVERRUNS] = { "overruns", 0 },
 	[CLIPPED] = { "clipped", 0 },
+	[IDLE_CI] = { "idle_ci", 150 }, /* the C/I of an idle indication, in centibels */
 };
 
 static const struct rate_ctr_desc counter_names[COUNTERS] = {
@@ -327,7 +328,7 @@ static void send_uplink_burst(int64_t frame, int slot)
 	osmo_store16be(found && burst->access ? option[DELAY].value * 256 - 40 : 0, &out[6]);
 	if (trx.version) {
 		out[8] = found ? trx.tsc : 0x80;
-		osmo_store16be(150, &out[9]);
+		osmo_store16be(found ? 150 : option[IDLE_CI].value, &out[9]);
 		length = 11;
 	}
 	for (int i = 0; found && i < BITS; i++)

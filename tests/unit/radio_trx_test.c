@@ -376,6 +376,16 @@ static void a_receiver_that_has_stopped_breaks_the_bench(void **state)
 	RUN_UNTIL(strstr(network.why.text, "has stopped receiving"));
 }
 
+static void the_idle_indications_of_fake_trx_may_stop(void **state)
+{
+	(void)state;
+	start_counting("stop=1", "idle_ci=-30");
+	loop_for(MILLISECONDS(400));
+	kill(transceiver, SIGUSR1);
+	loop_for(MILLISECONDS(3300)); /* three clock indications */
+	assert_null(strstr(network.why.text, "has stopped receiving"));
+}
+
 /* Both the tune and the wait for it are longer than a quick command is given. */
 static void a_slow_tune_is_sent_once_and_leaving_waits_for_it(void **state)
 {
@@ -507,6 +517,7 @@ int main(void)
 		TEST(an_overdriven_or_overrun_receiver_is_trouble),
 		TEST(a_clock_that_jumps_is_trouble),
 		TEST(a_receiver_that_has_stopped_breaks_the_bench),
+		TEST(the_idle_indications_of_fake_trx_may_stop),
 		TEST(a_slow_tune_is_sent_once_and_leaving_waits_for_it),
 		TEST(advises_on_what_the_keys_show),
 		TEST(only_the_counters_of_a_transceiver_are_taken),

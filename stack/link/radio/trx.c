@@ -27,6 +27,8 @@
 #define IDLE_SAMPLING 64
 #define IDLE_SAMPLES_TO_TRUST 16
 #define CLOCKS_WITHOUT_UPLINK 3
+/* The C/I in those of fake_trx.py. They are the MS's, passed on, and end when it leaves the carrier. */
+#define FAKE_TRX_IDLE_CI (-30)
 /* Half a second off the air: about when a device starts to lose blocks that nothing repeats, or the cell. */
 #define LONG_LATE_RUN 104
 /* Frames after its start by which all bursts of an uplink block have come. */
@@ -227,7 +229,8 @@ static void take_burst(void *data, struct bytes datagram)
 	if (imaxabs(start_of(trx, frame) - clock_now()) > CLOCK_JUMP)
 		return;
 	trx->clocks_without_uplink = 0;
-	if (datagram.length == TRXD_V1_HEADER && trx->idle_samples < IDLE_SAMPLES_TO_TRUST)
+	if (datagram.length == TRXD_V1_HEADER && burst.ci != FAKE_TRX_IDLE_CI &&
+	    trx->idle_samples < IDLE_SAMPLES_TO_TRUST)
 		trx->idle_samples++;
 	carrier_hear(&trx->carrier, frame, &burst);
 }
