@@ -154,7 +154,10 @@ local function resynchronise(uplink)
   conn.resynchronised = (conn.resynchronised or 0) + 1
   if conn.resynchronised > RESYNCHRONISATIONS then return false end
   conn.auts = uplink.fields.auts
-  local task = in_background(function() downlink.transmit_message(conn, challenge.message, challenge.values) end)
+  local task = in_background(function()
+    local pending = downlink.transmit_message(conn, challenge.message, challenge.values)
+    if conn.challenge then conn.challenge.renewal = pending.command.message end
+  end)
   if not task then return false end
   local report = task.on_end
   task.on_end = function(problem)
@@ -220,7 +223,8 @@ local function assign(conn, owner)
   for _, uplink in ipairs(device().inbox) do
     if uplink.conn == conn and not uplink.assigned then
       uplink.assigned = true
-      if owner == "unknown" and (uplink.needs_no_step or uplink.stale) then
+      local ends_last_case = uplink.going_off and context.run() and context.run().in_preamble
+      if owner == "unknown" and (uplink.needs_no_step or uplink.stale or ends_last_case) then
         uplink.needs_no_step, uplink.def = true, nil
       end
       if owner ~= "unknown" then device():learn(uplink.fields.identity or uplink.fields.ptmsi, owner) end

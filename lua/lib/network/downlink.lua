@@ -125,7 +125,9 @@ local function conclude(conn, pending, label)
   judge.mark({ air = outcome.air, seq = aired.seq }, label)
   local summary = exchanges.decode(aired.octets, "dl").summary
   judge.note("%s", summary and summary ~= "" and label .. " (" .. summary .. ")" or label)
-  if flow.by_hand then device():discard(function(uplink) return uplink.conn == conn and uplink.seq < aired.seq end) end
+  if flow.by_hand and not context.run() then -- in a case, what came before is for the steps
+    device():discard(function(uplink) return uplink.conn == conn and uplink.seq < aired.seq end)
+  end
 end
 
 ---@param message Message
@@ -157,9 +159,12 @@ function downlink.repeat_answered()
   local sent = judge.flow().sent or judge.inconclusive("no message has been sent that could be repeated")
   if not sent.conn.open then judge.inconclusive("%s cannot be repeated: its connection has ended", sent.label) end
   -- The USIM has taken this challenge, so a synchronisation failure is not the SS's to mend.
-  if sent.conn.challenge then sent.conn.challenge.message = nil end
+  local challenge = sent.conn.challenge
+  if challenge then challenge.message = nil end
+  -- If it had to be resynchronised first, what it has answered is not the step's own message.
+  local renewal = challenge and exchanges.decode(sent.octets, "dl").fields.rand and challenge.renewal
   prepare(sent.conn.rat, "send")
-  conclude(sent.conn, downlink.transmit(sent.conn, sent.octets), sent.label)
+  conclude(sent.conn, downlink.transmit(sent.conn, renewal or sent.octets), sent.label)
 end
 
 --- For the library's own procedures.

@@ -6,6 +6,7 @@ local witnesses = require "witnesses"
 ---@class CaseAudit
 ---@field id string
 ---@field known table<string, true>
+---@field made table<string, integer>[] by device, the checks that it reaches, each with its last place
 ---@field noticed table<string, true>
 ---@field tried table<string, true> by device and FAULT@N
 ---@field passes_from table<string, integer> by device and fault, the first occasion with which the case is seen to pass
@@ -23,6 +24,24 @@ for _, fault in ipairs(bench.faults()) do
   for name in pairs(fault.aims) do experience[name .. " " .. fault.name] = 3 end
 end
 
+--- Faults that are decisions say nothing of their aim. By the name of a check, or its field: those to try first.
+local SUSPECTS = {
+  silence = "restless registers-in-any-cell retries-when-barred attaches-when-told answer-any-ps-page " ..
+    "answer-any-cs-page heeds-collision attaches-without-sim status-for-information",
+  cell = "prefers-weaker-cell no-reselection forgets-registered-plmn no-plmn-selection ignore-equivalent-plmns " ..
+    "no-cell-barring swaps-forbidden-lists keeps-equivalent-plmns attach-on-wrong-cell ignore-forbidden-la",
+  frame = "wrong-cell-update-frame", ksi = "wrong-service-ksi",
+  tlli = "update-on-random-tlli never-adopts-new-tlli", integrity = "wrong-mac", security = "refuse-security",
+  DETACH_ACCEPT = "no-detach-accept", SERVICE_REQUEST = "ignore-ps-page ignore-data",
+  PAGING_RESPONSE = "ignore-cs-page", ["data-block"] = "ignore-ps-page", ["cell-update"] = "no-cell-update",
+}
+
+local function familiarity(name, fault)
+  local suspects = SUSPECTS[string.match(name, "[^.]*$")]
+  local suspected = suspects and string.find(" " .. suspects .. " ", " " .. fault .. " ", 1, true)
+  return math.min((experience[name .. " " .. fault] or 0) + (suspected and 3 or 0), 10)
+end
+
 local function split(check)
   return string.match(check, "^([^:]*):(.*)")
 end
@@ -37,13 +56,16 @@ end
 ---@param id string
 ---@return CaseAudit
 function CaseAudit.new(id)
-  return setmetatable({ id = id, known = {}, noticed = {}, tried = {}, passes_from = {}, trips = {} }, CaseAudit)
+  local audit = { id = id, known = {}, made = {}, noticed = {}, tried = {}, passes_from = {}, trips = {} }
+  return setmetatable(audit, CaseAudit)
 end
 
 ---@return string[]
 function CaseAudit:open_checks()
   local open = {}
-  for _, check in ipairs(sorted_keys(self.known)) do open[#open + 1] = not self.noticed[check] and check or nil end
+  for _, check in ipairs(sorted_keys(self.known)) do
+    if not self.noticed[check] and not witnesses.is_wanting(self.id, check) then open[#open + 1] = check end
+  end
   return open
 end
 
@@ -53,9 +75,10 @@ end
 ---@param fault string FAULT@N
 ---@param outcome Outcome
 function CaseAudit:credit(device, fault, outcome)
-  local step = outcome.tripped and split(outcome.tripped)
+  -- What may be lawful ends a run without tripping the check that it has broken.
+  local step = outcome.tripped and split(outcome.tripped) or string.match(outcome.line, "^INCONC step ([^:]+):")
   if not step or step == "any" or step == "preamble" then return end
-  self.trips[outcome.tripped] = ("%s %s"):format(fault, trial.options(device))
+  if outcome.tripped then self.trips[outcome.tripped] = ("%s %s"):format(fault, trial.options(device)) end
   for _, check in ipairs(outcome.broken) do
     local label, name = split(check)
     if label == step and self.known[check] and not self.noticed[check] and
@@ -70,14 +93,9 @@ end
 
 ---@param device integer
 ---@param faults table<string, true> each as FAULT@N
-function CaseAudit:try(device, faults)
-  local last_place = 0
-  for _, check in ipairs(self:open_checks()) do -- a broken silence may show only in the next step
-    last_place = math.max(last_place, (trial.clean(self.id).checks[check] or -1) + 1)
-  end
-  if last_place == 0 then return end
+---@param runs { fault: string, outcome: Outcome }[] of those faults
+function CaseAudit:weigh(device, faults, runs)
   for fault in pairs(faults) do self.tried[device .. " " .. fault] = true end
-  local runs = trial.run_each(self.id, faults, last_place)
   for _, run in ipairs(runs) do
     local name, number = string.match(run.fault, "(.*)@(.*)")
     local key = device .. " " .. name
@@ -95,9 +113,11 @@ end
 ---@param device integer
 function CaseAudit:verify(device)
   local faults = {}
-  for check in pairs(trial.clean(self.id).checks) do self.known[check] = true end
   for _, fault in ipairs(witnesses.of(self.id, device)) do faults[fault] = true end
-  self:try(device, faults)
+  local runs, clean = trial.run_each(self.id, faults)
+  for check in pairs(clean.checks) do self.known[check] = true end
+  self.made[device] = clean.checks
+  self:weigh(device, faults, runs)
 end
 
 --- The untried occasions that come before a check. First come those that are near it, of faults that have often noticed
@@ -114,9 +134,8 @@ function CaseAudit:candidates(device, check)
     in_step[key] = (in_step[key] or 0) + 1
     if in_step[key] <= MOST_IN_A_STEP and not ENDLESS[fault] and not self.tried[device .. " " .. occasion.name] and
       occasion.number < (self.passes_from[device .. " " .. fault] or math.huge) then
-      local familiarity = math.min(experience[name .. " " .. fault] or 0, 10)
       list[#list + 1] = occasion
-      cost[occasion] = (place - occasion.place + 1) ^ 2 / (1 + 50 * familiarity) - index * 1e-9
+      cost[occasion] = (place - occasion.place + 1) ^ 2 / (1 + 50 * familiarity(name, fault)) - index * 1e-9
     end
   end
   table.sort(list, function(a, b) return cost[a] < cost[b] end)
@@ -128,13 +147,15 @@ end
 ---@param rounds number
 function CaseAudit:search(device, rounds)
   for round = 0, rounds - 1 do
-    local faults = {}
+    local faults, last_place = {}, 0
     for _, check in ipairs(self:open_checks()) do
-      local list = self:candidates(device, check)
+      local place = self.made[device][check]
+      local list = place and self:candidates(device, check) or {}
       for index = 1, math.min(#list, 2 ^ math.min(round, 5)) do faults[list[index].name] = true end
+      last_place = math.max(last_place, (place or 0) + 1) -- a broken silence may show only in the next step
     end
     if not next(faults) then return end
-    self:try(device, faults)
+    self:weigh(device, faults, trial.run_each(self.id, faults, last_place))
   end
 end
 
@@ -145,7 +166,12 @@ function CaseAudit:report()
   for check, run in pairs(self.trips) do
     if not self.known[check] then print(("UNLISTED %s %s, which %s trips"):format(self.id, check, run)) end
   end
-  print(("case %s: %d of %d checks noticed"):format(self.id, count - #open, count))
+  for check in pairs(self.known) do
+    if not self.noticed[check] and witnesses.is_wanting(self.id, check) then
+      print(("unproven %s %s"):format(self.id, check))
+    end
+  end
+  print(("case %s: %d of %d checks noticed"):format(self.id, #sorted_keys(self.noticed), count))
 end
 
 return CaseAudit
