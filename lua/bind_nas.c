@@ -8,6 +8,10 @@
 #include <lauxlib.h>
 #include <string.h>
 
+/* Room for what the rules add to a message, since a table that grows is built anew each time. */
+#define DECODED_MEMBERS 16
+#define JUDGED_MEMBERS 32
+
 static void set_definition(lua_State *L, const struct nas_message_def *def)
 {
 	lua_pushlightuserdata(L, (void *)def);
@@ -101,7 +105,7 @@ static void set_values(lua_State *L, const char *key, const struct nas_message *
 		       const char *(*form)(char *, size_t, const struct nas_message *, const struct nas_value *))
 {
 	char text[NAS_TEXT];
-	lua_newtable(L);
+	lua_createtable(L, 0, (int)message->value_count);
 	for (size_t i = message->def ? message->value_count : 0; i-- > 0;) { /* backwards: the first of a list counts */
 		const struct nas_value *each = &message->values[i];
 		if (each->field)
@@ -143,12 +147,13 @@ static enum nas_result check_container(const struct nas_message *message, enum d
 
 /* decode(hex, direction): { fields, shown, summary }, with what `find` gives if the message is known, and `unknown` or
  * `malformed` (the reason) if it is not sound. It may have `cause`, `tai_list`, `irregular`, `treatable` and
- * `flawed_field`. */
+ * `flawed_field`. A third argument that is true leaves out `shown` and `summary`. */
 static int decode(lua_State *L)
 {
 	size_t digits = 0;
 	const char *hex = luaL_checklstring(L, 1, &digits);
 	enum direction direction = check_word(L, 2, direction_names);
+	bool for_people = !lua_toboolean(L, 3);
 	struct bytes octets = to_bytes(L, hex, lua_newuserdatauv(L, digits / 2 + 1, 0), digits / 2 + 1);
 	struct nas_message message;
 	struct error error;
@@ -156,7 +161,7 @@ static int decode(lua_State *L)
 	if (result == NAS_OK)
 		result = check_container(&message, direction, &error);
 
-	lua_newtable(L);
+	lua_createtable(L, 0, for_people ? 0 : direction == UPLINK ? JUDGED_MEMBERS : DECODED_MEMBERS);
 	if (result != NAS_OK)
 		set_text(L, result == NAS_UNKNOWN ? "unknown" : "malformed", error.text);
 	else if (!nas_is_regular(&message, &error))
@@ -166,12 +171,13 @@ static int decode(lua_State *L)
 	if (message.def) {
 		char summary[256];
 		set_definition(L, message.def);
-		set_text(L, "summary", nas_summary(summary, sizeof(summary), &message));
+		set_text(L, "summary", for_people ? nas_summary(summary, sizeof(summary), &message) : NULL);
 	}
 	set_areas(L, &message);
 	set_cause(L, &message);
 	set_values(L, "fields", &message, nas_text);
-	set_values(L, "shown", &message, nas_display);
+	if (for_people)
+		set_values(L, "shown", &message, nas_display);
 	return 1;
 }
 
