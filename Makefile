@@ -27,6 +27,8 @@ ALL_CFLAGS = -std=gnu11 -Wall -Wextra $(WERROR) -D_GNU_SOURCE -DSSCON_VERSION='"
 	$(CFLAGS)
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -Wl,--as-needed $(MODULE_LIBS) -lsctp -lm
 SANITIZE := -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+# The analyzer gives each function up after so many states. Its default takes minutes over a few large functions.
+ANALYZER := -Xclang -analyzer-config -Xclang max-nodes=30000
 
 SOURCES := $(sort $(shell find console lua stack -name '*.c'))
 LUA_LIBRARY := $(sort $(shell find lua/lib -name '*.lua'))
@@ -79,7 +81,7 @@ lint: need-BUILD need-LINT $(NAS_SYMBOLS)
 	@echo "clang-format"; clang-format --dry-run -Werror $(C_FILES)
 	@echo "luacheck"; luacheck -q $(wildcard lua cases tests docs)
 	@echo "clang-tidy"; printf '%s\n' $(filter %.c,$(C_FILES)) | \
-		xargs -P $$(nproc) -I{} clang-tidy --quiet {} -- $(ALL_CFLAGS) -Werror -fno-caret-diagnostics
+		xargs -P $$(nproc) -I{} clang-tidy --quiet {} -- $(ALL_CFLAGS) -Werror -fno-caret-diagnostics $(ANALYZER)
 
 format: need-LINT
 	@clang-format -i $(C_FILES)

@@ -218,7 +218,7 @@ static void draw_footer(void *memory, struct box box, const struct picker_list *
 			       talloc_asprintf(memory, "%zu step%s, at most %s%s%s", info->step_count,
 					       info->step_count == 1 ? "" : "s", minutes_text(info->limit).text,
 					       info->clauses ? ". " : "", info->clauses ?: ""));
-	} else if (entry) {
+	} else if (entry && entry->kind != ENTRY_CASE) {
 		draw_about_many(memory, box, entry);
 	}
 }
@@ -256,9 +256,9 @@ static void draw_side(void *memory, struct box box, const struct picker_list *li
 	for (int y = box.top; y < box.top + box.height; y++)
 		draw_repeated(y, box.left - 1, 1, A_DIM, y == box.top ? glyph.tee_down : glyph.down);
 	box = (struct box){ box.top + 1, box.left + 1, box.height - 1, box.width - 2 };
-	if (entry && entry->kind == ENTRY_CASE)
+	if (info && entry->kind == ENTRY_CASE)
 		draw_about_case(memory, box, info);
-	else if (entry)
+	else if (entry && (info || entry->kind == ENTRY_SELECTION))
 		draw_about_many(memory, box, entry);
 }
 

@@ -3,7 +3,7 @@
 . "$(dirname "$0")/../lib.sh"
 . "$ROOT/tests/support/library.sh"
 
-SUBCOMMANDS="list show run replay report decode rules faults check ue"
+SUBCOMMANDS="list show run replay report decode inspect rules faults check ue"
 
 # refused REGEX ARGUMENT...
 refused() {

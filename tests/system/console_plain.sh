@@ -51,7 +51,7 @@ test_all_and_the_rest() {
 }
 
 test_the_example_in_the_manual() {
-	awk '/^\.Ed/ { on = 0 } on; /^\.Bd -literal/ { on = 1 }' "$ROOT/man/sscon.1" >example
+	sed -n '/^\.Sh EXAMPLES/,$p' "$ROOT/man/sscon.1" | awk '/^\.Ed/ { on = 0 } on; /^\.Bd -literal/ { on = 1 }' >example
 	PATH=$BUILT:$PATH expect_status 0 bash -e example
 	expect_match out '^detach PASS$'
 }

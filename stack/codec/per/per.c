@@ -138,7 +138,8 @@ static struct bytes read_fragments(struct per *per, size_t length)
 		per->failed |= length > sizeof(joined) - end;
 		if (per->failed)
 			return (struct bytes){ 0 };
-		memmove(joined + end, piece.data, length);
+		if (piece.data)
+			memmove(joined + end, piece.data, length);
 		end += length;
 		if (length < FRAGMENT)
 			return (struct bytes){ joined + start, end - start };

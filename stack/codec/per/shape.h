@@ -20,6 +20,10 @@ struct shape {
 #define SEQUENCE_OF(fewest, most, ...) .kind = SHAPE_LIST, .low = (fewest), .high = (most), MEMBERS({ __VA_ARGS__ })
 #define EXTENSIBLE .extensible = true
 #define OPTIONAL_MEMBER .optional = true /* or one with a DEFAULT */
+/* A type with a name, and its use as a member. Besides reading better, this keeps initializers shallow: clang-tidy
+ * takes time that is exponential in their depth. */
+#define DEFINE_SHAPE(name, ...) static const struct shape name[] = { { __VA_ARGS__ }, { .kind = SHAPE_END } }
+#define SHAPE(name) .kind = SHAPE_SEQUENCE, .members = (name)
 
 void per_skip(struct per *per, const struct shape *shape);
 /* The length of an unconstrained string or an open type, if it does not come in fragments (11.9.3.6, 11.9.3.7). */

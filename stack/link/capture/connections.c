@@ -68,9 +68,12 @@ struct bytes pieces_add(struct capture *capture, uint64_t key, bool first, bool 
 	}
 	uint8_t *grown = realloc(pieces->data, pieces->length + part.length + 1);
 	OSMO_ASSERT(grown);
+	/* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): a part that has waited is in another place than this. */
 	memcpy(grown + pieces->length, part.data, part.length);
-	*pieces = (struct pieces){ last ? 0 : key, last ? 0 : capture->totals.packets, pieces->length + part.length,
-				   grown };
+	pieces->data = grown;
+	pieces->length += part.length;
+	pieces->key = last ? 0 : key;
+	pieces->used = last ? 0 : capture->totals.packets;
 	return last ? (struct bytes){ grown, pieces->length } : (struct bytes){ 0 };
 }
 

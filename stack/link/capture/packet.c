@@ -23,7 +23,7 @@
 
 static const struct link_type {
 	int type;
-	size_t header;
+	unsigned header;
 	int ethertype_at;
 } link_types[] = {
 	{ DLT_EN10MB, 14, 12 },	       { DLT_LINUX_SLL, 16, 14 },     { DLT_LINUX_SLL2, 20, 0 },

@@ -163,7 +163,7 @@ struct um_place {
 void um_read(struct capture *capture, const struct um_place *place, struct bytes block);
 struct ccch_message;
 void gprs_assigned(struct capture *capture, const struct ccch_message *assignment, uint32_t access);
-void gprs_read_block(struct capture *capture, const struct um_place *place, struct bytes block);
+void gprs_read_block(struct capture *capture, const struct um_place *place, struct bytes octets);
 bool gb_read(struct capture *capture, struct bytes datagram);
 void sctp_read(struct capture *capture, struct bytes packet);
 void s1ap_read(struct capture *capture, const struct path *path, struct bytes wire);

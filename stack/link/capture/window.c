@@ -112,6 +112,9 @@ bool window_is_full(const struct capture *capture)
 
 void window_clear(struct capture *capture)
 {
-	while (capture->waiting_count)
-		discard(take_oldest(capture));
+	struct waiting *waiting, *next;
+	llist_for_each_entry_safe(waiting, next, &capture->window, entry)
+		discard(waiting);
+	INIT_LLIST_HEAD(&capture->window);
+	capture->waiting_count = 0;
 }
