@@ -111,6 +111,6 @@ void usage_print(const struct subcommand *subcommand)
 		puts("\nExit status: 0 nothing but PASS and N/A, 1 a FAIL, 2 a usage or set-up error,\n"
 		     "3 an INCONC and no FAIL.");
 	if (subcommand->run == command_inspect)
-		puts("\nExit status: 0 no finding, 1 a finding, 2 it could not be read, or not all of it.");
+		puts("\nExit status: 0 no finding, 1 a finding, 2 not all of it could be read.");
 	puts("\nSee sscon(1), sscon-device(5) and sscon-case(7).");
 }

@@ -28,6 +28,7 @@ local settings = {
   ---@type string[]
   cell_areas = {},
   osmocombb = raw["link.osmocombb"] == "yes",
+  imsi_paging = raw["link.imsi_paging"] ~= "no",
   mmi_driver = raw["mmi.driver"],
   ciphering = string.match(raw["link.ciphering"], "%d"),
   time_scale = tonumber(raw["link.time_scale"]),

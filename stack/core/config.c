@@ -175,6 +175,7 @@ static const struct config_key keys[] = {
 	{ KEY(link.tap_timeout), DECIMAL("40", 0, 120) },
 	{ KEY(link.ciphering), CHOICE("eea0", ciphers) },
 	{ KEY(link.complete_s1), FLAG("yes") },
+	{ KEY(link.imsi_paging), FLAG("yes") },
 	{ KEY(link.gtp_port), NUMBER("default", 1, UINT16_MAX), .words = usual_or_no_port },
 	{ KEY(link.time_scale), DECIMAL("1", 0.001, 1000) },
 

@@ -107,6 +107,7 @@ struct link_config {
 	double tap_timeout; /* seconds that a late request is awaited */
 	int ciphering;	    /* LTE: 0 for EEA0, 2 for EEA2 */
 	bool complete_s1;   /* a connection that the case leaves unanswered */
+	bool imsi_paging;   /* the eNB passes such a page on */
 	int gtp_port;	    /* S1AP: where GTP-U echo is answered, or CONFIG_NO_PORT */
 	double time_scale;  /* seconds on the SS's clock per second on the device's */
 };

@@ -217,7 +217,8 @@ void trace_udp(usec_t air, enum direction direction, uint16_t port, struct bytes
 	size_t kept = OSMO_MIN(length, MAX_PAYLOAD);
 	struct udphdr udp = { .source = htons(port), .dest = htons(port), .len = htons(headers + length) };
 	memcpy(datagram, &udp, sizeof(udp));
-	memcpy(datagram + sizeof(udp), header.data, header.length);
+	if (header.length)
+		memcpy(datagram + sizeof(udp), header.data, header.length);
 	if (kept)
 		memcpy(datagram + headers, payload.data, kept);
 	write_packet(air, direction, IPPROTO_UDP, (struct bytes){ datagram, headers + kept }, length - kept);

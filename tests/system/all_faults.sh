@@ -6,7 +6,7 @@
 
 test_a_fault_replays_as_it_ran() {
 	local faults fault id options
-	faults=$("$SSCON" faults | cut -d ' ' -f 1 | grep -vxF "$(grep -v '^#' "$ROOT/tests/audit/unjudged" | xargs -n 1)" | thin 0 3)
+	faults=$("$SSCON" faults | cut -d ' ' -f 1 | grep -vxF "$(grep -v '^#' "$ROOT/tests/audit/unjudged" | xargs -n 1)" | thin 0 6)
 	[ -n "$faults" ] || fail "there is no fault"
 	BUILD=$BUILT AUDIT_JOBS=1 expect_status 0 "$ROOT/tests/audit/run" -v $faults
 	sed -n 's/^trips //p' out >runs

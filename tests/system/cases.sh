@@ -28,6 +28,7 @@ test_the_order_of_the_cases_does_not_matter() {
 
 test_the_p_tmsi_of_the_case_before_is_not_paged_as_another_phones() {
 	expect_status 0 "$SSCON" run --quiet 24.008/attach-accept@gsm basic/ps-paging
+	expect_match out '^basic/ps-paging PASS$'
 }
 
 # `make audit` runs every one so.

@@ -140,4 +140,10 @@ test_check_tries_the_base_station() {
 	expect_match out '^warning +the device did not get through security: .*RES'
 }
 
+test_an_enb_that_cannot_page_with_the_imsi_neither_passes_nor_fails_a_device() {
+	expect_verdict 'INCONC step 9: the eNB cannot page with the IMSI' --set link.imsi_paging=no 9.1.2.3
+	expect_verdict 'INCONC step 1: the eNB cannot page with the IMSI' --set link.imsi_paging=no 9.2.1.1.2
+	expect_verdict PASS --set link.imsi_paging=no basic/eps-paging
+}
+
 run_tests "$@"

@@ -14,6 +14,7 @@ local presence = require "run.presence"
 local rats = require "rats"
 local recorder = require "prompt.recorder"
 local recording = require "network.recording"
+local settings = require "settings"
 local ss = require "ss"
 local words = require "words"
 
@@ -209,6 +210,9 @@ end
 ---@param cause string?
 function downlink.page(domain, identity, cause)
   local rat = commands.serving().rat
+  if rats[rat].has_emm and identity:sub(1, 5) == "imsi:" and not settings.imsi_paging then
+    judge.inconclusive("the eNB cannot page with the IMSI (link.imsi_paging)")
+  end
   cause = rats[rat].iu_mode and (cause or PAGING_CAUSES[domain]) or nil
   recorder.paged(domain, identity)
   local command = { kind = "page", rat = rat, domain = domain, identity = identity, cause = cause }
