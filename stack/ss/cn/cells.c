@@ -10,6 +10,7 @@
 
 #define CELL_TIMEOUT SECONDS(60)
 
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): the argument is declared here. */
 #define for_each_cell(cell, core) for (struct cell *cell = (core)->cells; (cell) < (core)->cells + CELL_COUNT; (cell)++)
 
 /* A COMMAND_CELL whose base station is not there yet. */

@@ -30,7 +30,9 @@ static void take_off_air(struct peer *peer, const char *why)
 	struct core *core = peer->core;
 	char text[160];
 	snprintf(text, sizeof(text), "the %s is gone: %s", core_station_name(core), why);
-	if (peer->set_up && (cells_depend_on(peer) || !core->has_had_cells)) {
+	/* Cells that can be switched are all switched off before the first comes on. */
+	bool may_be_needed = !core->has_had_cells && !config_names_cells(core->config) && !*core->config->cells[0].off;
+	if (peer->set_up && (cells_depend_on(peer) || may_be_needed)) {
 		/* Reported before the connections end, so that a case is INCONC for the link and not FAIL for their
 		 * loss. */
 		core->link_broken = true;

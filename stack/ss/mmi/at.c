@@ -53,6 +53,7 @@ enum at_stage {
 	STAGE_RESTARTED, /* the command was a restart, and is done when the modem is back */
 };
 
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): there is one, and its members go by subject. */
 struct at_driver {
 	struct driver driver;
 	const struct mmi_config *config;
@@ -296,9 +297,8 @@ static void on_error(struct at_driver *at, enum at_error error)
 	if (may_pass && clock_now() + RETRY_INTERVAL < at->give_up_at) {
 		go_to(at, STAGE_COMMAND);
 		clock_schedule(&at->step, RETRY_INTERVAL);
-	} else if (error == AT_ERROR_UNSUPPORTED || (at_actions[at->action].sets_mode && error != AT_ERROR_LOCKED)) {
-		leave_to_operator(at);
-	} else if (error == AT_ERROR_REFUSAL && at->action == MMI_CLEAR_FORBIDDEN) {
+	} else if (error == AT_ERROR_UNSUPPORTED || (at_actions[at->action].sets_mode && error != AT_ERROR_LOCKED) ||
+		   (error == AT_ERROR_REFUSAL && at->action == MMI_CLEAR_FORBIDDEN)) {
 		leave_to_operator(at);
 	} else if (error == AT_ERROR_REFUSAL) {
 		finish(at, DRIVE_REFUSED, at->answer.text);

@@ -25,8 +25,10 @@ struct carriers_of_bench {
 	size_t count;
 };
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): the argument is declared here. */
 #define for_each_carrier(each, bench)                                                                                  \
 	for (struct carrier *each = (bench)->all; (each) < (bench)->all + (bench)->count; (each)++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* False if the device file has a bad area. */
 bool carriers_read(struct carriers_of_bench *bench, enum rat rat, const struct config *config, struct error *error);
