@@ -61,7 +61,9 @@ static bool parse_name(const char *text, uint8_t *out, size_t *length, struct er
 	if (!count || count > MAX_NAME || text[strspn(text, NAME_CHARACTERS)])
 		return error_set(error, "it takes hex, or 1 to %d letters, digits, spaces and plain punctuation",
 				 MAX_NAME);
-	*length = 1 + gsm_septet_pack(out + 1, (const uint8_t *)text, count, 0);
+	int octets;
+	gsm_7bit_encode_n(out + 1, (7 * count + 7) / 8, text, &octets);
+	*length = 1 + octets;
 	out[0] = DEFAULT_ALPHABET | (count & SPARE_BITS); /* each character leaves one more bit of an octet spare */
 	return true;
 }
