@@ -118,7 +118,7 @@ static void set_values(lua_State *L, const char *key, const struct nas_message *
 static void set_areas(lua_State *L, const struct nas_message *message)
 {
 	char text[NAS_TEXT];
-	if (!message->def || !nas_field_named(message->def, "tai", NULL) || !nas_get(message, "tai"))
+	if (!nas_get(message, "tai"))
 		return;
 	lua_newtable(L);
 	for (const struct nas_value *each = message->values; each < message->values + message->value_count; each++)
@@ -130,13 +130,13 @@ static void set_areas(lua_State *L, const struct nas_message *message)
 /* As a number, which the protocols share where their words differ. */
 static void set_cause(lua_State *L, const struct nas_message *message)
 {
-	if (message->def && nas_field_named(message->def, "cause", NULL) && nas_get(message, "cause"))
+	if (nas_get(message, "cause"))
 		set_integer(L, "cause", nas_get(message, "cause")->number);
 }
 
 static enum nas_result check_container(const struct nas_message *message, enum direction direction, struct error *error)
 {
-	if (!nas_field_named(message->def, "esm", NULL) || !nas_get(message, "esm"))
+	if (!nas_get(message, "esm"))
 		return NAS_OK;
 	struct nas_message inner;
 	if (nas_decode_esm(&inner, nas_get_bytes(message, "esm"), direction, error) == NAS_OK)
@@ -154,7 +154,9 @@ static int decode(lua_State *L)
 	const char *hex = luaL_checklstring(L, 1, &digits);
 	enum direction direction = check_word(L, 2, direction_names);
 	bool for_people = !lua_toboolean(L, 3);
-	struct bytes octets = to_bytes(L, hex, lua_newuserdatauv(L, digits / 2 + 1, 0), digits / 2 + 1);
+	uint8_t room[NAS_MAX_LENGTH];
+	size_t size = digits / 2 + 1;
+	struct bytes octets = to_bytes(L, hex, size <= sizeof(room) ? room : lua_newuserdatauv(L, size, 0), size);
 	struct nas_message message;
 	struct error error;
 	enum nas_result result = nas_decode(&message, octets, direction, &error);
@@ -166,12 +168,15 @@ static int decode(lua_State *L)
 		set_text(L, result == NAS_UNKNOWN ? "unknown" : "malformed", error.text);
 	else if (!nas_is_regular(&message, &error))
 		set_text(L, "irregular", error.text);
-	set_flag(L, "treatable", message.treatable);
-	set_text(L, "flawed_field", message.treatable && message.flawed ? message.flawed->name : NULL);
+	if (message.treatable) {
+		set_flag(L, "treatable", true);
+		set_text(L, "flawed_field", message.flawed ? message.flawed->name : NULL);
+	}
 	if (message.def) {
 		char summary[256];
 		set_definition(L, message.def);
-		set_text(L, "summary", for_people ? nas_summary(summary, sizeof(summary), &message) : NULL);
+		if (for_people)
+			set_text(L, "summary", nas_summary(summary, sizeof(summary), &message));
 	}
 	set_areas(L, &message);
 	set_cause(L, &message);
@@ -265,6 +270,28 @@ static int opaque_fields(lua_State *L)
 	return 1;
 }
 
+/* uplink_words(): by the key of each message of a device's, the set of that, its name, its protocol and its fields. */
+static int uplink_words(lua_State *L)
+{
+	const struct nas_message_def *def;
+	const struct nas_field *each;
+	lua_newtable(L);
+	for (size_t i = 0; (def = nas_message_at(i)); i++) {
+		if (def->direction == DOWNLINK)
+			continue;
+		const char *protocol = get_value_string(nas_protocol_names, def->protocol);
+		const char *key = lua_pushfstring(L, "%s.%s", protocol, def->name);
+		lua_newtable(L);
+		set_flag(L, key, true);
+		set_flag(L, def->name, true);
+		set_flag(L, protocol, true);
+		for (size_t j = 0; (each = nas_field_at(def, j)); j++)
+			set_flag(L, each->name, true);
+		lua_settable(L, -3);
+	}
+	return 1;
+}
+
 int bind_nas(lua_State *L)
 {
 	static const luaL_Reg functions[] = {
@@ -280,6 +307,7 @@ int bind_nas(lua_State *L)
 		{ "hex", hex },
 		{ "hash_mme", hash_mme },
 		{ "opaque_fields", opaque_fields },
+		{ "uplink_words", uplink_words },
 		{ "replayed_capability", replayed_capability },
 		{ NULL, NULL },
 	};

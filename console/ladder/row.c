@@ -24,6 +24,12 @@ struct wording {
 
 #define WORD(member, ...) snprintf(words->member, sizeof(words->member), __VA_ARGS__)
 
+static void word_texts(struct wording *words, const char *name, const char *summary)
+{
+	OSMO_STRLCPY_ARRAY(words->name, or_empty(name));
+	OSMO_STRLCPY_ARRAY(words->summary, or_empty(summary));
+}
+
 static void replace_underscores(char *text)
 {
 	while ((text = strchr(text, '_')))
@@ -58,8 +64,7 @@ static void word_arrow(struct wording *words, enum direction direction, const ch
 {
 	words->direction = direction;
 	words->tone = direction == UPLINK ? TONE_UPLINK : TONE_DOWNLINK;
-	WORD(name, "%s", or_empty(name));
-	WORD(summary, "%s", or_empty(summary));
+	word_texts(words, name, summary);
 }
 
 static void word_message(struct wording *words, const struct event *event)
@@ -101,8 +106,7 @@ static void word_lower_layer(struct wording *words, const struct event *event)
 static void word_remark(struct wording *words, enum tone tone, const char *name, const char *summary)
 {
 	words->tone = tone;
-	WORD(name, "%s", or_empty(name));
-	WORD(summary, "%s", or_empty(summary));
+	word_texts(words, name, summary);
 }
 
 static bool word_outcome(struct wording *words, const struct event *event, const struct event *command)

@@ -3,6 +3,9 @@ local host = require "host"
 
 local words = {}
 
+--- For a list or a map that is only read, so that none has to be made.
+words.EMPTY = setmetatable({}, { __newindex = function() error "words.EMPTY must stay empty" end })
+
 --- Stops the script; the caller adds the file and the line.
 ---@param format string
 function words.mistake(format, ...)

@@ -31,6 +31,10 @@ const char *text_printable(char *out, size_t size, const char *text)
 	if (!size)
 		return out;
 	while (text && *text) {
+		if (*text >= ' ' && *text <= '~' && used + 1 < size) { /* nearly all is */
+			out[used++] = *text++;
+			continue;
+		}
 		uint32_t code;
 		size_t length = utf8_character(text, &code);
 		bool escaped = !length || is_control(code);

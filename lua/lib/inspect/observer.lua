@@ -74,12 +74,12 @@ function Observer.new(described, report)
   return self
 end
 
+local FORGOTTEN = { "request", "sequence", "protected", "secured", "before_command", "access", "tbf_tlli",
+                    "suspension_due", "suspended_first", "awaits_release", "exchanged_securely" }
+
 local function forget_connection(conn)
   conn.exchanges, conn.first, conn.latest, conn.numbered, conn.classmark_sent = {}, NOT_SEEN, NOT_SEEN, false, true
-  for _, key in ipairs { "request", "sequence", "protected", "secured", "before_command", "access",
-                         "tbf_tlli", "suspension_due", "suspended_first", "awaits_release", "exchanged_securely" } do
-    conn[key] = nil
-  end
+  for index = 1, #FORGOTTEN do conn[FORGOTTEN[index]] = nil end
   conn.enquired, conn.new_context = true, ANY_COUNT
 end
 
@@ -210,7 +210,7 @@ local function on_uplink(self, event)
     seen.account.bars = {}
     attempts.forget(seen.account)
   end
-  uplink.answers, uplink.crosses = nil, nil -- or each request would keep the one before in memory
+  uplink.answers = nil -- or each request would keep the one before in memory
 end
 
 local function on_downlink(self, event)

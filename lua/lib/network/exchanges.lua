@@ -71,6 +71,15 @@ function exchanges.decode(octets, direction, lean)
   return message
 end
 
+--- The ESM message in an EMM message's container, without the forms for people.
+---@param message table
+---@param direction "ul"|"dl"
+---@return table
+function exchanges.carried(message, direction)
+  message.carried = message.carried or nas.decode(message.fields.esm or "", direction, true)
+  return message.carried
+end
+
 ---@param message table
 ---@return boolean
 function exchanges.needs_answer(message)

@@ -171,8 +171,6 @@ local function suspension(uplink, account)
   if uplink.key == "release" then
     return uplink.conn.suspension_due and uplink.air >= uplink.conn.suspension_due and
       ("no GPRS SUSPENSION REQUEST followed %s"):format(uplink.conn.first.label) or nil
-  elseif uplink.key ~= "RR.GPRS_SUSPENSION_REQUEST" then
-    return nil
   end
   local due = SUSPENSION_CAUSES[uplink.conn.first.key]
   if due and uplink.fields.cause ~= due and uplink.fields.cause ~= "no-dtm" then
@@ -200,6 +198,7 @@ return {
       "elsewhere, and local once attached",
     lawful = "old or new for the COMPLETE and for frames that were queued; foreign while not updated" },
   { name = "gprs-suspension", clause = "44.018 3.4.25.2, 9.1.13b", check = suspension, fault = "no-suspension",
+    about = { "GPRS_SUSPENSION_REQUEST", "release" },
     demands = "An attached device in mode B suspends GPRS on an RR connection, with its TLLI and the fitting cause",
     lawful = "none on a connection that ends within 3 s; the cause for no DTM" },
 }

@@ -7,6 +7,7 @@ local effects = require "rules.effects"
 local rats = require "rats"
 local settings = require "settings"
 local shown = require "rules.shown"
+local words = require "words"
 
 --- The device is looking for a cell, and has not been heard since.
 ---@class Absence
@@ -94,8 +95,8 @@ end
 ---@param uplink UplinkMessage
 ---@return boolean
 function Account.is_combined(uplink)
-  local kind = uplink.fields.attach_type or uplink.fields.update_type or ""
-  return kind:sub(1, 8) == "combined" or kind == "while-imsi-attached"
+  local kind = uplink.fields.attach_type or uplink.fields.update_type
+  return kind ~= nil and (kind:sub(1, 8) == "combined" or kind == "while-imsi-attached")
 end
 
 ---@param slot Slot
@@ -167,14 +168,15 @@ function Account:follow_uplink(uplink)
     self.slowest[absence.key] = math.max(self.slowest[absence.key] or 0, uplink.began - absence.since)
   end
   if not uplink.stale then self.absence = nil end
-  self.longest_lag, self.switched = math.max(self.longest_lag, uplink.began - (self.switched or uplink.began)), nil
+  if self.switched then self.longest_lag = math.max(self.longest_lag, uplink.began - self.switched) end
+  self.switched = nil
   if self.power == "on" or uplink.fields.power_off == "yes" then self.unseen_off = nil end
   self.cell = uplink.cell or self.cell
-  local protocol = discriminators.protocol(uplink.octets)
+  local protocol = uplink.protocol or discriminators.protocol(uplink.octets)
   if protocol == "SM" or protocol == "ESM" and not exchange then self:set("sessions", nil, "", uplink.air) end
   if uplink.malformed or not uplink.name then return end
 
-  for field, slot in pairs(shown.SLOTS[uplink.key] or {}) do
+  for field, slot in pairs(shown.SLOTS[uplink.key] or words.EMPTY) do
     local value = shown.value(uplink, field)
     if value and not uplink.broke_rule then self.stored:shown(slot, value) end
   end

@@ -1,6 +1,6 @@
 --- Rules on what an answer must take from its request, and on the numbering of messages.
 local Stored = require "rules.stored"
-local nas = require "nas"
+local exchanges = require "network.exchanges"
 local rats = require "rats"
 
 --- The fields of the request that a message is the due answer to.
@@ -15,7 +15,7 @@ local function mismatch(label, what, observed, expected)
 end
 
 local function reference(uplink)
-  local request = uplink.name == "AUTHENTICATION_AND_CIPHERING_RESPONSE" and asked(uplink)
+  local request = asked(uplink)
   return request and mismatch(uplink.label, "A&C reference number", uplink.fields.reference, request.reference) or nil
 end
 
@@ -31,7 +31,7 @@ end
 local TEMPORARY = { MM = "tmsi", GMM = "ptmsi" }
 
 local function identity(uplink, account)
-  local request = uplink.name == "IDENTITY_RESPONSE" and asked(uplink)
+  local request = asked(uplink)
   local kind, given = request and request.identity_type, uplink.fields.identity
   if not request or tonumber(kind) then return nil end
   local slot = kind == "tmsi" and TEMPORARY[uplink.protocol]
@@ -51,7 +51,6 @@ local function imeisv(uplink)
 end
 
 local function failure_parameter(uplink)
-  if not uplink.name or uplink.name:sub(-8) ~= "_FAILURE" then return nil end
   local synchronisation = uplink.fields.cause == "synch-failure"
   if synchronisation == (uplink.fields.auts ~= nil) then return nil end
   return ("%s has the cause '%s' and %s"):format(uplink.label, uplink.shown.cause,
@@ -59,16 +58,15 @@ local function failure_parameter(uplink)
 end
 
 local function bearer(uplink)
-  local request = uplink.key == "EMM.ATTACH_COMPLETE" and asked(uplink)
-  if not request then return nil end
-  local offer, answer = nas.decode(request.esm or "", "dl"), nas.decode(uplink.fields.esm or "", "ul")
+  if not asked(uplink) then return nil end
+  local offer, answer = exchanges.carried(uplink.answers.message, "dl"), exchanges.carried(uplink, "ul")
   if not offer.fields.bearer or not answer.fields.bearer then return nil end
   return mismatch(answer.label, "EPS bearer identity", answer.fields.bearer, offer.fields.bearer) or
     mismatch(answer.label, "Procedure transaction identity", answer.fields.pti, "0")
 end
 
 local function transaction(uplink)
-  local request = uplink.key == "ESM.ESM_INFORMATION_RESPONSE" and asked(uplink)
+  local request = asked(uplink)
   return request and (mismatch(uplink.label, "Procedure transaction identity", uplink.fields.pti, request.pti) or
     mismatch(uplink.label, "EPS bearer identity", uplink.fields.bearer, "0")) or nil
 end
@@ -80,7 +78,7 @@ local OPENS_CONNECTION = { LOCATION_UPDATING_REQUEST = true, CM_SERVICE_REQUEST 
 --- does not read that: after such a message it is unknown.
 local function send_sequence(uplink)
   local before = uplink.conn.numbered
-  if uplink.protocol ~= "MM" or uplink.name == "MM_NULL" or before == false then return nil end
+  if uplink.name == "MM_NULL" or before == false then return nil end
   local observed = tonumber(uplink.fields.sequence)
   if not before then return mismatch(uplink.label, "N(SD)", observed, 0) end
   local starts_afresh = observed == 0 and OPENS_CONNECTION[uplink.name] and rats[uplink.conn.rat].iu_mode
@@ -91,25 +89,32 @@ end
 ---@type Rule[]
 return {
   { name = "authentication-reference", clause = "24.008 4.7.7.2", check = reference, fault = "wrong-reference",
+    about = { "AUTHENTICATION_AND_CIPHERING_RESPONSE" },
     demands = "AUTHENTICATION AND CIPHERING RESPONSE has the reference number of its request",
     lawful = "that of an earlier request which is still unanswered" },
   { name = "signed-response", clause = "24.008 4.3.2.2, 4.7.7.2", check = signed_response, fault = "bad-cs-res",
+    about = { "res" },
     demands = "The answer to a GSM challenge is computed from that challenge",
     lawful = "any until a right one has shown that the device file has the SIM's key" },
   { name = "authentication-failure", clause = "24.008 9.2.3a.1, 9.4.10a.1; 24.301 8.2.5.2", check = failure_parameter,
-    fault = "auts-with-mac-failure",
+    fault = "auts-with-mac-failure", about = { "auts" },
     demands = "A failed authentication has an AUTS if, and only if, the cause is synch failure" },
   { name = "identity-response", clause = "24.008 4.3.3.2, 4.7.8.2; 24.301 5.4.4.3", check = identity,
-    fault = "wrong-identity-response", demands = "IDENTITY RESPONSE has the identity that was asked for",
+    fault = "wrong-identity-response", about = { "IDENTITY_RESPONSE" },
+    demands = "IDENTITY RESPONSE has the identity that was asked for",
     lawful = "no identity in place of a TMSI that the device does not have" },
   { name = "imeisv-response", clause = "24.008 9.4.10.2, 24.301 5.4.3.3", check = imeisv, fault = "no-imeisv",
+    about = { "imeisv" },
     demands = "The answer to a challenge or a security mode has the IMEISV if that was asked for",
     lawful = "one that was not asked for" },
   { name = "bearer-identity", clause = "24.301 6.3.2, 6.4.1.3", check = bearer, fault = "lte-wrong-bearer-id",
+    about = { "EMM.ATTACH_COMPLETE" },
     demands = "The answer to the default bearer has that bearer's identity, and no transaction identity" },
   { name = "esm-transaction", clause = "24.301 6.6.1.2.3", check = transaction, fault = "wrong-esm-transaction",
+    about = { "ESM_INFORMATION_RESPONSE" },
     demands = "ESM INFORMATION RESPONSE has the transaction identity of its request, and no bearer identity" },
   { name = "send-sequence", clause = "24.008 10.4", check = send_sequence, fault = "stuck-send-sequence",
+    about = { "MM" },
     demands = "The MM messages on a connection are numbered from 0, one by one",
     lawful = "any number in MM NULL; on UMTS, 0 again in a message that can open a connection" },
 }

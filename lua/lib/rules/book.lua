@@ -12,6 +12,8 @@ local words = require "words"
 ---@field lawful string? what it lets through
 ---@field fault string of the reference device, which trips it
 ---@field measures_time boolean?
+---@field about string[]? the messages that it judges, each by its key, name or protocol or by a field that it may have;
+--- with none, all
 ---@field check (fun(uplink: UplinkMessage, account: Account): string?)? says what is wrong, if anything
 
 ---@class Breach
@@ -37,9 +39,41 @@ for _, group in ipairs { "identities", "access", "procedures", "answers", "capab
   local rules = require("rules." .. group)
   table.move(rules, 1, #rules, #book.rules + 1, book.rules)
 end
-local checks = {}
-for index, rule in ipairs(book.rules) do checks[index] = rule.check end
 table.insert(book.rules, book.IE_LENGTH)
+
+--- By the key of a message, the words that stand for it. The last three are for what the codec does not know.
+---@type table<string, table<string, true>>
+local WORDS = nas.uplink_words()
+for _, key in ipairs { "?", "frame", "release" } do WORDS[key] = { [key] = true } end
+
+local function is_about(rule, key)
+  for _, word in ipairs(rule.about or words.EMPTY) do
+    if WORDS[key][word] then return true end
+  end
+  return rule.check ~= nil and not rule.about
+end
+
+--- By the key of a message.
+---@type table<string, Rule[]>
+local rules_about = setmetatable({}, { __index = function(lists, key)
+  local list = {}
+  for _, rule in ipairs(book.rules) do list[#list + 1] = is_about(rule, key) and rule or nil end
+  lists[key] = list
+  return list
+end })
+
+--- A misspelt word would turn a rule off without a sign.
+local function check_words()
+  local known = {}
+  for _, set in pairs(WORDS) do
+    for word in pairs(set) do known[word] = true end
+  end
+  for _, rule in ipairs(book.rules) do
+    for _, word in ipairs(rule.about or words.EMPTY) do
+      if not known[word] then error(("the rule %s is about %s, which no message has"):format(rule.name, word)) end
+    end
+  end
+end
 
 --- As the device file spells it.
 local function waiver_of_field(field)
@@ -58,6 +92,7 @@ local function check_waivers()
   end
 end
 
+check_words()
 check_waivers()
 for _, rule in ipairs(book.rules) do audit.declare(rule.name, rule.fault) end
 
@@ -74,10 +109,10 @@ end
 ---@param account Account
 ---@return Breach[]
 function book.judge(uplink, account)
-  local breaches = {}
-  for index = 1, #checks do
-    local text = checks[index](uplink, account)
-    local rule = text and book.rules[index]
+  local breaches, rules = {}, rules_about[uplink.key]
+  for index = 1, #rules do
+    local rule = rules[index]
+    local text = rule.check(uplink, account)
     if text and not audit.waives_general(rule.name) then
       breaches[#breaches + 1] = { rule = rule, text = ("%s (rule %s, %s)"):format(text, rule.name, rule.clause),
                                   complaint = text, waiver = settings.waivers[rule.name] and rule.name }

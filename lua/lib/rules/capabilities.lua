@@ -31,6 +31,8 @@ local function classmark_fault(octet, uplink, account)
     "no early classmark sending, which a GPRS device must have"
 end
 
+local CLASSMARKS = { "classmark1", "classmark2" }
+
 local function classmark(uplink, account)
   if uplink.key == "MM.LOCATION_UPDATING_REQUEST" and rats[uplink.conn.rat].gb_mode and uplink.fields.classmark2 then
     return "LOCATION UPDATING REQUEST on GSM has the classmark for Iu mode"
@@ -39,7 +41,8 @@ local function classmark(uplink, account)
     settings.pics.release >= settings.TEXTS_RELEASE then
     return uplink.label .. " has the FC bit of its classmark set, which is for GSM 900 only"
   end
-  for _, field in ipairs(uplink.flaw and {} or { "classmark1", "classmark2" }) do
+  if uplink.flaw then return nil end
+  for _, field in ipairs(CLASSMARKS) do
     local octet = first_octet(uplink.fields[field])
     local fault = octet and classmark_fault(octet, uplink, account)
     if fault then return ("%s has a classmark with %s"):format(uplink.label, fault) end
@@ -54,15 +57,15 @@ local function early_classmark(uplink)
   if uplink.key == "RR.UTRAN_CLASSMARK_CHANGE" then
     return "UTRAN CLASSMARK CHANGE came in a cell that does not allow it"
   end
-  return uplink.key == "RR.CLASSMARK_CHANGE" and conn.suspended_first and
-    "CLASSMARK CHANGE came after GPRS SUSPENSION REQUEST" or nil
+  return conn.suspended_first and "CLASSMARK CHANGE came after GPRS SUSPENSION REQUEST" or nil
 end
 
 --- The field, the octet and the bit of each.
 local WITHDRAWN = { { "A5/2", "classmark2", 3, 0x01 }, { "GEA/1", "network_capability", 1, 0x80 } }
 
 local function withdrawn_algorithm(uplink)
-  for _, row in ipairs(settings.pics.release >= settings.TEXTS_RELEASE and WITHDRAWN or {}) do
+  if settings.pics.release < settings.TEXTS_RELEASE then return nil end
+  for _, row in ipairs(WITHDRAWN) do
     local name, field, place, bit = table.unpack(row)
     if words.octet(uplink.fields[field], place) & bit ~= 0 then return ("%s offers %s"):format(uplink.label, name) end
   end
@@ -91,12 +94,10 @@ local GSM_R, FURTHER_TYPES = 2, 15
 ---@return integer[]?
 local function access_technologies(octets)
   local types, position = {}, 0
-  local function take(count)
-    local value = 0
-    for bit = position, position + count - 1 do
-      value = value << 1 | words.octet(octets, bit // 8 + 1) >> 7 - bit % 8 & 1
-    end
-    position = position + count
+  local function take(count) -- nine bits at most, which four digits hold wherever they start
+    local digits = octets:sub(position // 4 + 1, position // 4 + 4)
+    local value = (tonumber(digits, 16) or 0) << 16 - 4 * #digits
+    value, position = value >> 16 - position % 4 - count & (1 << count) - 1, position + count
     return value
   end
   repeat
@@ -147,26 +148,29 @@ end
 ---@type Rule[]
 return {
   { name = "classmark", clause = "24.008 9.2.15.3, 10.5.1.5, 10.5.1.6", check = classmark, fault = "phase-1-classmark",
+    about = CLASSMARKS,
     demands = "A classmark has no reserved revision level or power class, and always the same revision level; the " ..
       "one for Iu mode is not sent on GSM, nor from Release 15 the FC bit elsewhere",
     lawful = "phase 1 in a device without GPRS" },
   { name = "early-classmark", clause = "44.018 3.3.1.1.4.1, 3.4.25.2", check = early_classmark,
-    fault = "classmark-after-suspension",
+    fault = "classmark-after-suspension", about = { "CLASSMARK_CHANGE", "UTRAN_CLASSMARK_CHANGE" },
     demands = "An early CLASSMARK CHANGE comes before the GPRS suspension, and no UTRAN classmark comes with it",
     lawful = "any after a CLASSMARK ENQUIRY" },
   { name = "withdrawn-algorithms", clause = "24.008 10.5.1.6, 10.5.5.12", check = withdrawn_algorithm,
-    fault = "offers-a5-2", demands = "From Release 15 a device offers neither A5/2 nor GEA/1" },
+    fault = "offers-a5-2", about = { "classmark2", "network_capability" },
+    demands = "From Release 15 a device offers neither A5/2 nor GEA/1" },
   { name = "network-capability", clause = "24.008 10.5.5.12", check = network_capability,
-    fault = "network-capability-pre-r99",
+    fault = "network-capability-pre-r99", about = { "network_capability" },
     demands = "From Release 99 the MS network capability says so, and an update keeps to what the attach said of " ..
       "combined EMM procedures" },
   { name = "radio-capability", clause = "24.008 10.5.5.12a", check = radio_capability, fault = "two-900-bands",
+    about = { "radio_capability" },
     demands = "The MS radio access capability is as long as it says, starts with a band of its own, and has one of " ..
       "GSM P, E and R at most" },
-  { name = "drx", clause = "24.008 10.5.5.6", check = drx, fault = "reserved-drx",
+  { name = "drx", clause = "24.008 10.5.5.6", check = drx, fault = "reserved-drx", about = { "drx" },
     demands = "The DRX parameter has no reserved SPLIT PG CYCLE CODE" },
   { name = "ue-capability", clause = "24.301 5.5.1.2.7, 8.2.29.7", check = ue_capability,
-    fault = "no-ciphering-algorithm",
+    fault = "no-ciphering-algorithm", about = { "ue_capability" },
     demands = "The UE network capability names a ciphering and an integrity algorithm, and is in every update that " ..
       "is not periodic" },
 }

@@ -1,5 +1,6 @@
 --- Rules on which IEs a message has, and how they are laid out.
 local Stored = require "rules.stored"
+local exchanges = require "network.exchanges"
 local nas = require "nas"
 local rats = require "rats"
 local settings = require "settings"
@@ -21,7 +22,7 @@ local function coding(uplink)
   if words.octet(uplink.fields.nri_container, 2) & NRI_SPARE ~= 0 then
     return uplink.label .. " has spare bits set in its NRI container"
   end
-  local inner = uplink.fields.esm and nas.decode(uplink.fields.esm, "ul")
+  local inner = uplink.fields.esm and exchanges.carried(uplink, "ul")
   local message = uplink.irregular and uplink or inner and inner.irregular and inner
   return message and message.label .. " " .. message.irregular or nil
 end
@@ -74,7 +75,7 @@ local function required(uplink, account)
   if uplink.flaw or uplink.fields.attach_type == "emergency" then return nil end
   if announces_classmark_3(uplink) and not uplink.fields.classmark3 then return lacks(uplink, "classmark3") end
   if uplink.protocol == "EMM" and uplink.fields.network_capability then account.has_legacy_access = true end
-  for _, row in ipairs(settings.pics.release >= settings.TEXTS_RELEASE and REQUIRED[uplink.key] or {}) do
+  for _, row in ipairs(settings.pics.release >= settings.TEXTS_RELEASE and REQUIRED[uplink.key] or words.EMPTY) do
     if not uplink.fields[row[1]] and row[2](uplink, account) then return lacks(uplink, row[1]) end
   end
   -- 24.301 8.2.4.6, 8.2.29.12
@@ -102,12 +103,12 @@ return {
     demands = "The IEs of a message come once each and in the order of its table, and spare bits are zero",
     lawful = "unknown IEs anywhere; IEs that are longer than in Release 15" },
   { name = "required-ies", clause = "24.008 9.2, 9.4; 24.301 8.2; 44.018 9.1.11", check = required,
-    fault = "no-network-capability",
+    fault = "no-network-capability", about = { "CLASSMARK_CHANGE", table.unpack(words.keys(REQUIRED)) },
     demands = "From Release 15 a request has the identity type, the NRI, the old LAI, the capabilities, the DRX " ..
       "parameter and the PDP context status where its definition asks for them. An MS network capability that was " ..
       "given on LTE stays, and a classmark 3 that is announced is there" },
   { name = "context-status", clause = "24.008 10.5.7.1, 24.301 9.9.2.1", check = context_status,
-    fault = "phantom-pdp-context",
+    fault = "phantom-pdp-context", about = { "bearer_status", "pdp_status" },
     demands = "A PDP context or EPS bearer is called active only if the SS has set it up",
     lawful = "any PDP context once the device has asked for one" },
 }

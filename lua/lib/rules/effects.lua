@@ -1,7 +1,7 @@
 --- What each message from the network does to what the device holds. Clauses are given as 24.008 | 24.301.
 local Stored = require "rules.stored"
 local areas = require "areas"
-local nas = require "nas"
+local exchanges = require "network.exchanges"
 local settings = require "settings"
 
 --- Where, or for what, a device must not register until it is switched off.
@@ -105,7 +105,7 @@ local function emm_accept(ends)
     if fields.t3412 then add(effect, "periodic_timer", not fields.t3412_extended and fields.t3412 or nil) end
     add(effect, "t3402", fields.t3402 or NONE) -- 5.3.6
     if fields.esm then
-      add(effect, "bearer", nas.decode(fields.esm, "dl").fields.bearer)
+      add(effect, "bearer", exchanges.carried(message, "dl").fields.bearer)
       add(effect, "sessions", NONE)
     end
     give_circuit_service(effect, fields, fields.lai, account.requests.EMM)

@@ -1,5 +1,6 @@
 --- Rules on the protection of LTE messages, and on what an attach has unless a case says otherwise.
 local Stored = require "rules.stored"
+local exchanges = require "network.exchanges"
 local nas = require "nas"
 local rats = require "rats"
 local words = require "words"
@@ -72,15 +73,16 @@ local EPCO = 0x80 -- in the sixth octet of the UE network capability (24.301 9.9
 local HANDOVERS = { handover = true, ["emergency-handover"] = true } -- 24.301 D.1
 local RESERVED_PTI = { ["0"] = true, ["255"] = true }
 
-local function pdn_request(request, in_attach, in_case)
+local function pdn_request(request, uplink)
   local fields = request.fields
   if fields.bearer ~= "0" then return "has the EPS bearer identity " .. fields.bearer end
   if RESERVED_PTI[fields.pti] then return "has the transaction identity " .. fields.pti end
   if tonumber(fields.pdn_type) then return "has the reserved PDN type " .. fields.pdn_type end
-  if not in_attach then return nil end
+  if request == uplink then return nil end
   if fields.apn then return "has an APN before there is security" end
-  if fields.request_type ~= "initial" and (in_case or not HANDOVERS[fields.request_type]) then
-    return ("has the request type '%s' in a normal attach"):format(request.shown.request_type)
+  if fields.request_type ~= "initial" and (uplink.in_case or not HANDOVERS[fields.request_type]) then
+    local shown = nas.decode(uplink.fields.esm, "ul").shown
+    return ("has the request type '%s' in a normal attach"):format(shown.request_type)
   end
   return nil
 end
@@ -88,22 +90,20 @@ end
 local function session(uplink)
   if not is_judged(uplink) then return nil end
   local in_attach = uplink.name == "ATTACH_REQUEST"
-  local request = in_attach and nas.decode(uplink.fields.esm or "", "ul") or uplink
+  local request = in_attach and exchanges.carried(uplink, "ul") or uplink
   if request.name == "PDN_CONNECTIVITY_REQUEST" then
     if in_attach and request.fields.pdn_type == "non-ip" and
       words.octet(uplink.fields.ue_capability, 6) & EPCO == 0 then
       return "ATTACH REQUEST asks for a non-IP PDN, but does not offer extended protocol configuration options"
     end
-    local fault = pdn_request(request, in_attach, uplink.in_case)
+    local fault = pdn_request(request, uplink)
     return fault and "PDN CONNECTIVITY REQUEST " .. fault
   end
   return in_attach and ("ATTACH REQUEST carries %s, expected PDN CONNECTIVITY REQUEST"):format(request.label) or nil
 end
 
 local function emergency(uplink)
-  if uplink.name ~= "ATTACH_REQUEST" or uplink.fields.attach_type ~= "emergency" or not uplink.in_case then
-    return nil
-  end
+  if uplink.fields.attach_type ~= "emergency" or not uplink.in_case then return nil end
   return "ATTACH REQUEST is for emergency service, which nobody asked for"
 end
 
@@ -119,11 +119,12 @@ return {
     demands = "The uplink count starts at 0 under the keys of a new authentication, and goes up by one",
     lawful = "one more for each repeat of the command; a gap before and just after the first message of a connection" },
   { name = "pdn-request", clause = "24.301 5.5.1.2.2, 6.3.2, 6.5.1.2", check = session, fault = "apn-in-attach",
+    about = { "ATTACH_REQUEST", "PDN_CONNECTIVITY_REQUEST" },
     demands = "An attach carries a PDN CONNECTIVITY REQUEST for an initial request, with a transaction identity, a " ..
       "PDN type in use, and no bearer identity or APN",
     lawful = "the request type handover in a session by hand" },
   { name = "emergency-attach", clause = "24.008 4.7.3, 24.301 5.5.1.1", check = emergency,
-    fault = "lte-emergency-attach-at-step-14",
+    fault = "lte-emergency-attach-at-step-14", about = { "ATTACH_REQUEST" },
     demands = "In a case, no attach is for emergency service unless a step expects that",
     lawful = "any in a session by hand" },
 }

@@ -43,32 +43,51 @@ local function is_mapped(uplink, account)
   return says_so and other_access and own ~= (fields.identity or fields.ptmsi)
 end
 
-local IN_ORDER = {}
-for key, fields in pairs(shown.SLOTS) do IN_ORDER[key] = words.keys(fields) end
+--- By message, the fields that show one of `slots`.
+---@param slots table<Slot, any>
+---@return table<string, string[]>
+local function showing(slots)
+  local by_message = {}
+  for key, fields in pairs(shown.SLOTS) do
+    for _, field in ipairs(words.keys(fields)) do
+      if slots[fields[field]] and field ~= "tmsi_status" then
+        by_message[key] = by_message[key] or {}
+        table.insert(by_message[key], field)
+      end
+    end
+  end
+  return by_message
+end
 
---- The check that every field which shows one of `slots` shows what the device must hold.
+--- The check that every field which shows one of `slots` shows what the device must hold, and its messages.
 ---@param slots table<Slot, boolean|"may be dropped">
+---@return { check: fun(uplink: UplinkMessage, account: Account): string?, about: string[] }
 local function holds(slots)
-  return function(uplink, account)
-    local fields = shown.SLOTS[uplink.key]
-    if not fields then return nil end
-    for _, field in ipairs(IN_ORDER[uplink.key]) do
-      local slot = fields[field]
-      local value = slots[slot] and field ~= "tmsi_status" and shown.value(uplink, field)
+  local by_message = showing(slots)
+  local function check(uplink, account)
+    for _, field in ipairs(by_message[uplink.key]) do
+      local slot = shown.SLOTS[uplink.key][field]
+      local belief = account.stored.beliefs[slot]
+      local value = belief and shown.value(uplink, field)
       local dropped = value == NONE and (slots[slot] == "may be dropped" or may_start_afresh(uplink, account))
-      if value and not dropped and not account.stored:allows(slot, value) and not is_mapped(uplink, account) then
-        return complaint(uplink, field, account.stored.beliefs[slot])
+      if value and not dropped and not belief.values[value] and not is_mapped(uplink, account) then
+        return complaint(uplink, field, belief)
       end
     end
     return nil
   end
+  return { check = check, about = words.keys(by_message) }
 end
 
-local held_area = holds { rai = true, lai = true }
+local HELD = {
+  tmsi = holds { tmsi = true }, ptmsi = holds { ptmsi = true }, guti = holds { guti = true },
+  area = holds { rai = true, lai = true }, last_tai = holds { last_tai = true }, signature = holds { signature = true },
+  cksn = holds { cksn = "may be dropped", gprs_cksn = "may be dropped" }, ksi = holds { ksi = true },
+}
 
 --- 24.008 10.5.1.3, 10.5.5.15: a deleted area keeps its PLMN, unless the SIM came with other digits or with the code 0.
 local function old_area(uplink, account)
-  for field, slot in pairs(shown.SLOTS[uplink.key] or {}) do
+  for field, slot in pairs(shown.SLOTS[uplink.key]) do
     local value, last = (slot == "rai" or slot == "lai") and uplink.fields[field], account.stored.last[slot]
     local plmn = value and last and account.stored:only(slot) == NONE and string.match(value, "^(%d+%-%d+)%-65534")
     if plmn and plmn ~= areas.plmn(last) and not may_start_afresh(uplink, account) then
@@ -76,24 +95,21 @@ local function old_area(uplink, account)
         nas.field(uplink.def, field).label, uplink.shown[field], slot == "lai" and last or nas.name_of(last))
     end
   end
-  return held_area(uplink, account)
+  return HELD.area.check(uplink, account)
 end
-
-local held_signature = holds { signature = true }
 
 local function signature(uplink, account)
   if uplink.key == "GMM.ATTACH_REQUEST" and uplink.fields.signature and uplink.fields.identity == settings.imsi then
     return "ATTACH REQUEST has a P-TMSI signature beside the IMSI"
   end
-  return held_signature(uplink, account)
+  return HELD.signature.check(uplink, account)
 end
 
 local function tmsi_status(uplink, account)
   local stored, status = account.stored, uplink.fields.tmsi_status
-  if not (shown.SLOTS[uplink.key] or {}).tmsi_status or may_start_afresh(uplink, account) then return nil end
   local denies = status == "none" and not stored:allows("tmsi", NONE)
   local claims = (status == "valid" or not status and account.is_combined(uplink)) and stored:only "tmsi" == NONE
-  if not denies and not claims then return nil end
+  if not denies and not claims or may_start_afresh(uplink, account) then return nil end
   return ("%s has TMSI status = %s, but the device %s after %s"):format(uplink.label,
     uplink.shown.tmsi_status or "absent", claims and "has no TMSI" or "holds a TMSI", stored.beliefs.tmsi.why)
 end
@@ -130,7 +146,6 @@ local function identity_type(uplink, account)
 end
 
 local function paged_identity(uplink, account)
-  if uplink.key ~= "RR.PAGING_RESPONSE" then return nil end
   local kind, other = (uplink.fields.identity or ""):sub(1, 4), nil
   for _, identity in ipairs(words.keys(account.paged)) do
     if uplink.air - account.paged[identity] < PAGE_MEMORY then
@@ -172,14 +187,17 @@ end
 
 ---@type Rule[]
 return {
-  { name = "tmsi", clause = "24.008 10.5.1.4", check = holds { tmsi = true }, fault = "wrong-location-update-identity",
+  { name = "tmsi", clause = "24.008 10.5.1.4", check = HELD.tmsi.check, fault = "wrong-location-update-identity",
+    about = HELD.tmsi.about,
     demands = "An MM request has the last TMSI given, or the IMSI once that is deleted",
     lawful = "old or new while the COMPLETE is missing; the IMSI in a new PLMN from Release 10; emergency" },
-  { name = "p-tmsi", clause = "24.008 4.7.1.5", check = holds { ptmsi = true }, fault = "wrong-detach-ptmsi",
+  { name = "p-tmsi", clause = "24.008 4.7.1.5", check = HELD.ptmsi.check, fault = "wrong-detach-ptmsi",
+    about = HELD.ptmsi.about,
     demands = "A GMM request has the last P-TMSI given, or the IMSI once that is deleted",
     lawful = "old or new while the COMPLETE is missing; the IMSI in a new PLMN from Release 10; one mapped from a " ..
       "GUTI; none in an update on Gb, or in a detach before Release 99; emergency" },
-  { name = "guti", clause = "24.301 5.5.1.2.2", check = holds { guti = true }, fault = "wrong-attach-identity",
+  { name = "guti", clause = "24.301 5.5.1.2.2", check = HELD.guti.check, fault = "wrong-attach-identity",
+    about = HELD.guti.about,
     demands = "An EMM request has the last GUTI given, or the IMSI once that is deleted",
     lawful = "old or new while the COMPLETE is missing; any after power removal; the IMSI in a new PLMN from " ..
       "Release 10; one mapped from a P-TMSI; emergency" },
@@ -189,30 +207,36 @@ return {
     demands = "A TMSI or P-TMSI that a UMTS connection is asked for with is one that the device holds",
     lawful = "the IMSI; any that the RRC tap does not tie to one connection" },
   { name = "identity-type", clause = "24.008 4.7.3.1.1, 24.301 5.5.1.2.2", check = identity_type,
-    fault = "calls-context-mapped", demands = "A P-TMSI, a GUTI or a key set from the SS is not called mapped" },
+    fault = "calls-context-mapped", about = { "ptmsi_type", "guti_type", "mapped_context" },
+    demands = "A P-TMSI, a GUTI or a key set from the SS is not called mapped" },
   { name = "additional-identity", clause = "24.008 9.4.1.9, 9.4.1.17; 24.301 8.2.4.3", check = additional_identity,
-    fault = "additional-guti-with-imsi",
+    fault = "additional-guti-with-imsi", about = { "nri_container", table.unpack(ADDITIONAL_FIELDS) },
     demands = "An additional identity, area or NRI is one that the device holds, and none comes beside the IMSI" },
   { name = "paged-identity", clause = "24.008 10.5.1.4", check = paged_identity, fault = "wrong-paging-identity",
+    about = { "PAGING_RESPONSE" },
     demands = "PAGING RESPONSE has the type of identity that the page had",
     lawful = "either type after pages with both" },
   { name = "old-area", clause = "24.008 4.7.3.1.1, 9.2.15.1, 10.5.1.3", check = old_area, fault = "wrong-old-lai",
+    about = HELD.area.about,
     demands = "The old RAI or LAI is the stored one; once deleted it has the code FFFE, and still its MCC and MNC",
     lawful = "as deleted, the code 0000 or digits that are not decimal, and any RAC; a RAI mapped from a GUTI" },
-  { name = "last-visited-tai", clause = "24.301 8.2.4.4", check = holds { last_tai = true }, fault = "wrong-last-tai",
+  { name = "last-visited-tai", clause = "24.301 8.2.4.4", check = HELD.last_tai.check, fault = "wrong-last-tai",
+    about = HELD.last_tai.about,
     demands = "The last visited registered TAI is one of the TAI list, and is absent once it is deleted",
     lawful = "any after power removal" },
   { name = "p-tmsi-signature", clause = "24.008 4.7.1.3", check = signature, fault = "wrong-signature",
+    about = HELD.signature.about,
     demands = "A GMM request has the last signature given; none once that is deleted or used up, or beside the IMSI",
     lawful = "old or new while the COMPLETE is missing; none after a detach that may have used it up; one mapped " ..
       "from a GUTI" },
   { name = "tmsi-status", clause = "24.008 9.4.1.3, 24.301 5.5.1.3.2", check = tmsi_status, fault = "wrong-tmsi-status",
+    about = { "tmsi_status" },
     demands = "A combined request says that there is no valid TMSI if, and only if, there is none" },
   { name = "key-number", clause = "24.008 4.3.2.4, 4.7.7.4", fault = "wrong-cksn",
-    check = holds { cksn = "may be dropped", gprs_cksn = "may be dropped" },
+    check = HELD.cksn.check, about = HELD.cksn.about,
     demands = "The ciphering key sequence number is that of the domain's last challenge, or 7 once it is deleted",
     lawful = "7 at any time; old or new while the response is missing; one mapped from LTE" },
-  { name = "key-set", clause = "24.301 4.4.2.1", check = holds { ksi = true }, fault = "wrong-ksi",
+  { name = "key-set", clause = "24.301 4.4.2.1", check = HELD.ksi.check, fault = "wrong-ksi", about = HELD.ksi.about,
     demands = "The key set identifier is that of the last security mode, or 7 once it is deleted",
     lawful = "7 after power removal; old or new while SECURITY MODE COMPLETE is missing" },
 }

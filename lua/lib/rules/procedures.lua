@@ -23,7 +23,7 @@ local BARRED = {
 local function keeps_out(rule, wording)
   return function(uplink, account)
     local domain, cell = BARRED[uplink.key], uplink.cell
-    if not domain or not cell or shown.is_emergency(uplink) then return nil end
+    if not cell or shown.is_emergency(uplink) then return nil end
     for _, bar in ipairs(account.bars) do
       local here = not bar.area or bar.area == areas.plmn(cell.area) or bar.area == areas.location(cell.area)
       if bar.rule == rule and here and bar.domains[domain] and uplink.began > bar.since and
@@ -68,7 +68,6 @@ local function is_reserved(value)
 end
 
 local function attach_type(uplink, account)
-  if uplink.name ~= "ATTACH_REQUEST" then return nil end
   if is_reserved(uplink.fields.attach_type) then return type_complaint(uplink, "attach_type", "which is not in use") end
   if account.is_combined(uplink) and (uplink.nmo or 1) ~= 1 then
     return type_complaint(uplink, "attach_type", "which needs network operation mode I")
@@ -77,7 +76,6 @@ local function attach_type(uplink, account)
 end
 
 local function detach_type(uplink, account)
-  if uplink.name ~= "DETACH_REQUEST" then return nil end
   local kind, off = uplink.fields.detach_type, uplink.fields.power_off == "yes"
   if is_reserved(kind) then return type_complaint(uplink, "detach_type", "which is not in use") end
   if kind ~= "gprs" and (uplink.nmo or 1) ~= 1 then
@@ -93,7 +91,7 @@ local function detach_type(uplink, account)
 end
 
 local function imsi_detach(uplink, account)
-  if uplink.name ~= "IMSI_DETACH_INDICATION" or not uplink.nmo then return nil end
+  if not uplink.nmo then return nil end
   local stored = account.stored
   if rats[uplink.conn.rat].gb_mode and not uplink.cell.att then
     return "IMSI DETACH INDICATION came in a cell that does not ask for it"
@@ -160,7 +158,7 @@ local function update_type(uplink, account)
 end
 
 local function retry_timer(uplink, account)
-  local retry = uplink.name == "ATTACH_REQUEST" and not shown.is_emergency(uplink) and account.retry
+  local retry = not shown.is_emergency(uplink) and account.retry
   if not retry or uplink.cell ~= account.cell then return nil end
   local seconds = settings.device_seconds(uplink.air - retry.since)
   if seconds >= retry.seconds * TOLERANCE then return nil end
@@ -170,7 +168,7 @@ end
 
 --- 24.008 4.7.13, 24.301 5.6.1.1
 local function service_request(uplink, account)
-  if uplink.name ~= "SERVICE_REQUEST" or not uplink.cell then return nil end
+  if not uplink.cell then return nil end
   local stored, slot = account.stored, uplink.protocol == "EMM" and "last_tai" or "rai"
   if uplink.fields.service_type == "data" and stored:only "sessions" == Stored.NONE then
     return "SERVICE REQUEST is for data, though the device has no PDP context"
@@ -185,7 +183,7 @@ local function service_request(uplink, account)
 end
 
 local function call_request(uplink, account)
-  if uplink.key ~= "MM.CM_SERVICE_REQUEST" or shown.is_emergency(uplink) then return nil end
+  if shown.is_emergency(uplink) then return nil end
   if uplink.conn.awaits_release then return "CM SERVICE REQUEST followed an update that had no follow-on proceed" end
   local belief = account.stored.beliefs.cs_updated
   if account.stored:only "cs_updated" ~= "no" or uplink.began <= belief.since then return nil end
@@ -195,11 +193,11 @@ end
 ---@type Rule[]
 return {
   { name = "forbidden-area", clause = "24.008 4.2.2.3, 4.4.1; 24.301 5.3.2", fault = "ignore-forbidden-la",
-    check = keeps_out("forbidden-area", "%s came from an area that is forbidden after %s"),
+    check = keeps_out("forbidden-area", "%s came from an area that is forbidden after %s"), about = words.keys(BARRED),
     demands = "A device asks for nothing in an area or a PLMN that a cause has forbidden",
     lawful = "after switch-off or 30 min; emergency" },
   { name = "invalid-sim", clause = "24.008 4.2.2.4, 4.2.4.2.4; 24.301 5.2.2.3.5", fault = "ignore-invalid-sim",
-    check = keeps_out("invalid-sim", "%s came though the SIM is invalid after %s"),
+    check = keeps_out("invalid-sim", "%s came though the SIM is invalid after %s"), about = words.keys(BARRED),
     demands = "A device asks for nothing in a domain that a cause has made its SIM invalid for",
     lawful = "after switch-off or 30 min; in another area after an unprotected reject, from Release 13; emergency" },
   { name = "no-context", clause = "24.008 4.7.4.2.2, 6.1.1; 24.301 5.6.1.1", check = no_context,
@@ -207,31 +205,33 @@ return {
     demands = "A device that is not attached sends no update, service request, session management or other frame",
     lawful = "what was under way when it was detached; answers; frames during an attach" },
   { name = "service-request", clause = "24.008 4.7.13, 24.301 5.6.1.1", check = service_request,
-    fault = "no-update-in-new-area",
+    fault = "no-update-in-new-area", about = { "SERVICE_REQUEST" },
     demands = "A service request comes only from an area that the device is registered in, one at a time, and " ..
       "for data only with a PDP context" },
   { name = "cm-service-request", clause = "24.008 4.2.2.2, 4.4.4.6, 4.5.1.1", check = call_request,
-    fault = "call-while-not-updated",
+    fault = "call-while-not-updated", about = { "CM_SERVICE_REQUEST" },
     demands = "A device asks for an MM connection only when it is updated, and on that of a location update only " ..
       "after follow-on proceed",
     lawful = "emergency" },
   { name = "attach-type", clause = "24.008 4.7.3, 10.5.5.2; 24.301 9.9.3.11", check = attach_type,
-    fault = "reserved-attach-type",
+    fault = "reserved-attach-type", about = { "ATTACH_REQUEST" },
     demands = "The attach type is one in use, and combined only in network operation mode I",
     lawful = "combined and while IMSI attached for each other" },
   { name = "update-type", clause = "24.008 4.4.1 to 4.4.3, 4.7.5; 24.301 5.5.3.2.2", check = update_type,
-    fault = "imsi-attach-typed-periodic",
+    fault = "imsi-attach-typed-periodic", about = words.keys(UPDATE_TYPES),
     demands = "The type of an update fits its reason: IMSI attach at switch-on where updated, periodic only after " ..
       "its timer and in the same area, combined in network operation mode I and only there",
     lawful = "an update at any time that is not called periodic; a retry of the same type; a plain one in a call" },
   { name = "detach-type", clause = "24.008 4.7.4.1.1, 24.301 5.5.2.2.1", check = detach_type,
-    fault = "wrong-power-off-flag",
+    fault = "wrong-power-off-flag", about = { "DETACH_REQUEST" },
     demands = "A detach at switch-off says so, and in network operation mode I, and only there, is for calls too",
     lawful = "a detach that was under way when the button was pressed" },
   { name = "imsi-detach", clause = "24.008 4.1.1.2.1, 4.3.4", check = imsi_detach, fault = "imsi-detach-as-well",
+    about = { "IMSI_DETACH_INDICATION" },
     demands = "IMSI DETACH INDICATION comes only where the ATT flag asks for it, and never for a combined detach",
     lawful = "on Iuh, where the SS cannot see the flag or the mode, any until the device has made a combined request" },
   { name = "retry-timer", clause = "24.008 4.7.3.1.5, 24.301 5.5.1.2.6", check = retry_timer, fault = "t3311-short",
-    measures_time = true, demands = "After a failed attach the next waits for T3311 or T3411, less 10 %",
+    measures_time = true, about = { "ATTACH_REQUEST" },
+    demands = "After a failed attach the next waits for T3311 or T3411, less 10 %",
     lawful = "in another cell, after an MMI action, or for an emergency" },
 }

@@ -10,12 +10,14 @@ local rats = require "rats"
 local settings = require "settings"
 local shown = require "rules.shown"
 local ss = require "ss"
+local words = require "words"
 
 local scrutiny = {}
 
 local SUSPENSION_SECONDS = 3 -- 44.018 3.4.25.2 sets no time, and this is many frames
 
----@alias BreachListener fun(breach: Breach, uplink: UplinkMessage) is told of each, in place of the log
+--- Where there are no steps, as in a capture. It is told of each breach, in place of the log.
+---@alias BreachListener fun(breach: Breach, uplink: UplinkMessage)
 
 ---@type BreachListener
 local function log_breach(breach, uplink)
@@ -48,7 +50,7 @@ local function follow_connection(uplink, account)
   local conn = uplink.conn
   if uplink.protocol == "MM" and uplink.name ~= "MM_NULL" and conn.numbered ~= false then
     conn.numbered = tonumber(uplink.fields.sequence)
-  elseif discriminators.protocol(uplink.octets) ~= "RR" then
+  elseif (uplink.protocol or discriminators.protocol(uplink.octets)) ~= "RR" then
     conn.numbered = false
   end
   if uplink.integrity == "verified" then conn.secured = true end
@@ -66,20 +68,19 @@ local function follow_connection(uplink, account)
   end
 end
 
---- How things stood when it came, for whoever judges it later.
+--- How things stood when it came, for a step that judges it later.
 local function note_circumstances(uplink, account)
   local stored, request = account.stored, account.requests[uplink.protocol]
   uplink.attached = stored:allows(account.attachment(uplink.conn.rat), "yes")
   uplink.attaching = request ~= nil and request.uplink.name == "ATTACH_REQUEST"
   uplink.cs_attached, uplink.first_request = stored:only "cs_attached" == "yes", account.just_on
-  uplink.no_restart, uplink.nmo = account:shows_no_restart(uplink), account:operation_mode(uplink)
-  uplink.beside_call = device():connection "cs" ~= nil
+  uplink.no_restart = account:shows_no_restart(uplink)
   local owed = exchanges.owed(uplink.conn)
   uplink.owed = owed and (owed.message.fields.detach_type == "imsi" and "IMSI detach" or owed.message.label)
   uplink.crosses = owed
   uplink.provoked, uplink.key_is_right = uplink.conn.provoking, account.knows_key
   uplink.after_refusal, uplink.had, uplink.given, uplink.held = device().refused_session, {}, {}, {}
-  for _, slot in pairs(shown.SLOTS[uplink.key] or {}) do
+  for _, slot in pairs(shown.SLOTS[uplink.key] or words.EMPTY) do
     uplink.had[slot], uplink.given[slot], uplink.held[slot] = stored.had[slot], stored.given[slot], stored:only(slot)
   end
 end
@@ -91,7 +92,9 @@ function scrutiny.message(uplink, listener)
   if uplink.flaw then excuse_flaw(uplink) end
   account:count(uplink)
   if not uplink.repeated then
-    note_circumstances(uplink, account)
+    uplink.nmo = account:operation_mode(uplink)
+    uplink.beside_call = uplink.nmo and device():connection "cs" ~= nil
+    if not listener then note_circumstances(uplink, account) end
     uplink.answers = not uplink.on_the_side and not uplink.malformed and exchanges.close(uplink) or nil
     account:anticipate(uplink)
     local spare = uplink.answers and uplink.answers.spare

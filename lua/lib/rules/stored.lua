@@ -39,18 +39,22 @@ end
 ---@param why string
 ---@param air Micros
 function Stored:apply(changes, sure, why, air)
-  for _, change in ipairs(changes) do
-    local slot, value = change.slot, change.value
+  local beliefs = self.beliefs
+  for index = 1, #changes do
+    local change = changes[index]
+    local slot, value, settles = change.slot, change.value, sure and not change.doubtful
     if value == nil then
-      self.beliefs[slot] = nil
-    elseif sure and not change.doubtful then
-      self.beliefs[slot] = { values = {}, why = why, since = air }
+      beliefs[slot] = nil
+    elseif settles then
+      beliefs[slot] = { values = {}, why = why, since = air }
       if value ~= NONE then self.given[slot], self.had[slot] = true, true end
     end
-    if value ~= NONE then self.last[slot] = sure and not change.doubtful and value or nil end
-    local belief = self.beliefs[slot]
-    for each in pairs(belief and (type(value) == "table" and value or { [value] = true }) or {}) do
-      belief.values[each] = true
+    if value ~= NONE then self.last[slot] = settles and value or nil end
+    local belief = beliefs[slot]
+    if belief and type(value) == "table" then
+      for each in pairs(value) do belief.values[each] = true end
+    elseif belief then
+      belief.values[value] = true
     end
   end
 end
@@ -68,9 +72,9 @@ end
 ---@param slot Slot
 ---@return string?
 function Stored:only(slot)
-  local values = self.beliefs[slot] and self.beliefs[slot].values or {}
-  local first = next(values)
-  return first and not next(values, first) and first or nil
+  local belief = self.beliefs[slot]
+  local first = belief and next(belief.values)
+  return first and not next(belief.values, first) and first or nil
 end
 
 --- The device has said what it holds, which settles a doubt.

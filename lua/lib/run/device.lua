@@ -280,6 +280,7 @@ end
 --- Has somebody asked for a channel in vain since the device was last heard, long enough ago to try again now?
 local function follows_failed_access(self, uplink)
   local conn, since = uplink.conn, self.latest and self.latest.seq or 0
+  if conn.first and not uplink.opens then return false end
   local retry_after = settings.device_time(RETRY_SECONDS)
   if rats[conn.rat].cause_from_tap and Tap.TIMEOUT > 0 and not conn.first and not self.tap:prompt_for() then
     return uplink.air - math.max(self.active, self.switched_on or 0) > retry_after -- a late tap cannot rule it out
@@ -345,6 +346,13 @@ local function must_be_discarded(conn, message, protection)
   return conn.exchanged_securely or not (HEEDED_PLAIN[message.name] or message.fields.identity_type == "imsi")
 end
 
+local function note_given(self, field, identity)
+  if not identity then return end
+  local key = temporary_key(identity)
+  if key then self.holders[key] = "device" end
+  self.given[field] = key and identity
+end
+
 local function on_downlink(self, event, command)
   local conn = self.by_id[event.conn]
   if not conn then return end
@@ -372,12 +380,9 @@ local function on_downlink(self, event, command)
   if REPEATED_ACCEPTS[name] then conn.accept = not on_the_side and { air = event.air, octets = event.octets } or nil end
   self.refused_session = self.refused_session or is_reject and of_session
   conn.provoking = on_the_side or message.malformed ~= nil or message.unknown ~= nil or name:sub(-11) == "INFORMATION"
-  for _, field in ipairs { "ptmsi", "guti", "identity" } do
-    local identity = message.fields[field]
-    local key = temporary_key(identity)
-    if key then self.holders[key] = "device" end
-    if identity then self.given[field] = key and identity end
-  end
+  note_given(self, "ptmsi", message.fields.ptmsi)
+  note_given(self, "guti", message.fields.guti)
+  note_given(self, "identity", message.fields.identity)
 end
 
 local function on_release(self, event)

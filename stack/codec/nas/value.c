@@ -19,7 +19,8 @@ static const struct nas_word flag_words[] = {
 
 void nas_init(struct nas_message *message, const struct nas_message_def *def)
 {
-	memset(message, 0, sizeof(*message));
+	/* Not the values, which are most of its size and are read only up to their count. */
+	memset(&message->value_count, 0, sizeof(*message) - offsetof(struct nas_message, value_count));
 	message->def = def;
 }
 
