@@ -78,6 +78,7 @@ static void set_message(lua_State *L, const struct sighting *message)
 	set_hex(L, "octets", message->plain);
 	set_true(L, "unreadable", !message->plain.length || message->may_be_noise);
 	set_true(L, "stripped", message->stripped);
+	set_true(L, "for_5g", message->for_5g);
 	set_true(L, "rat_unsure", message->rat_unsure);
 	set_some(L, "integrity", header || message->stripped ? "verified" : NULL);
 	set_integer(L, "header", header);

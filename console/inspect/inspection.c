@@ -43,6 +43,20 @@ static struct inspected_device *device_for(struct inspection *inspection, const 
 	return device;
 }
 
+/* An S-TMSI is the end of a GUTI. */
+static const char *paged_text(char *out, size_t size, const struct identity *paged)
+{
+	if (paged->type != IDENTITY_GUTI)
+		return identity_text(out, size, paged);
+	snprintf(out, size, "S-TMSI %u-%08x", paged->mme_code, paged->tmsi);
+	return out;
+}
+
+static struct row *line_row(const struct sighting *sighting, const char *text)
+{
+	return row_create(&(struct event){ .kind = EV_LOG, .seq = sighting->packet, .ok = true, .text = text }, NULL);
+}
+
 static struct row *row_of(const struct sighting *sighting)
 {
 	static const enum event_kind kinds[] = {
@@ -68,16 +82,16 @@ static struct row *row_of(const struct sighting *sighting)
 		event.kind = EV_SIGNAL;
 		event.name = "CIPHERED MESSAGE";
 	} else if (sighting->kind == SIGHT_PAGE) {
-		event.value = identity_text(text, sizeof(text), &sighting->identity);
+		event.value = paged_text(text, sizeof(text), &sighting->identity);
 	} else if (sighting->kind == SIGHT_DATA_BLOCK) {
 		snprintf(text, sizeof(text), "%08x", sighting->tlli);
 		event.name = "UPLINK RLC DATA BLOCK";
 		event.value = text;
 	} else if (sighting->kind == SIGHT_NOTE) {
 		snprintf(text, sizeof(text), "%.*s", (int)sighting->wire.length, (const char *)sighting->wire.data);
-		if (!osmo_str_startswith(text, "mmi ") && !osmo_str_startswith(text, "cell "))
-			return NULL;
-		event = (struct event){ .kind = EV_LOG, .seq = sighting->packet, .ok = true, .text = text };
+		return osmo_str_startswith(text, "mmi ") || osmo_str_startswith(text, "cell ")
+			       ? line_row(sighting, text)
+			       : NULL;
 	} else if (sighting->kind != SIGHT_MESSAGE && !sighting->name) {
 		return NULL;
 	}
@@ -128,17 +142,18 @@ static void note_mistake(struct inspection *inspection, uint64_t packet, const s
 static void show_sighting(struct inspection *inspection, struct inspected_device *device,
 			  const struct sighting *sighting)
 {
-	if (sighting->after_gap && !device->after_gap && !sighting->copy_of) {
-		struct event gap = {
-			.kind = EV_LOG, .seq = sighting->packet, .ok = true, .text = "something may be missing here"
-		};
-		show(inspection, device, row_create(&gap, NULL), sighting->air, NULL);
-	}
+	if (sighting->after_gap && !device->after_gap && !sighting->copy_of)
+		show(inspection, device, line_row(sighting, "something may be missing here"), sighting->air, NULL);
 	device->after_gap = sighting->after_gap;
 	struct row *row = row_of(sighting);
 	for (size_t i = 0; row && i < inspection->remark_count; i++)
 		row->failed |= inspection->remarks[i].kind == REMARK_FINDING;
 	show(inspection, device, row, sighting->air, sighting);
+	if (sighting->for_5g && !sighting->copy_of) {
+		struct sighting note = { .kind = SIGHT_NOTE, .packet = sighting->packet };
+		show(inspection, device, line_row(sighting, "that one goes inside a 5G registration (24.301 5.5.5)"),
+		     sighting->air, &note);
+	}
 }
 
 static void sighted(void *context, const struct sighting *sighting)

@@ -101,6 +101,7 @@ function main.hear(event)
     local is_own = conn and conn.owner == "device"
     if is_own and event.kind == "data-block" then recorder.data_block() end
     if is_own and not run and event.kind == "message" and event.direction == "dl" then retries.sent(event) end
+    if is_own and not run and event.kind == "release" then retries.connection_ended(conn.domain, event.air) end
   end
   tasks.run()
   return true

@@ -16,6 +16,8 @@ SERVICE_REQUEST = 7, None
 
 
 def type_in_tree(message):
+    if not any(int(field.get("value") or "0", 16) for field in message):
+        return None  # an empty record of a log
     for field in message.iter("field"):
         name = field.get("name").replace("nas-eps.", "nas_eps.")
         if name in TYPE_FIELDS:
@@ -37,9 +39,9 @@ def messages_in_tree(element):
 
 def by_tshark(capture):
     found = collections.defaultdict(list)
-    # A UA echoes the first message. GAN is not read. SCTP's analysis takes a chunk that is relayed for a repeated one.
+    # A UA echoes the first message. GAN is not read.
     wanted = "(nas-eps || gsm_a.dtap) && !uma && !(lapdm.control.u_modifier_resp == 0x18)"
-    command = ["tshark", "-r", capture, "-o", "sctp.tsn_analysis:FALSE", "-T", "pdml", "-Y", wanted]
+    command = ["tshark", "-r", capture, "-T", "pdml", "-Y", wanted]
     for packet in xml.fromstring(subprocess.run(command, capture_output=True, check=True).stdout):
         number = int(packet.find(".//field[@name='frame.number']").get("show"))
         found[number] += filter(None, messages_in_tree(packet))

@@ -37,6 +37,8 @@ local NOT_SEEN = { label = "a message that was not seen", fields = {}, seq = 0 }
 local ANY_COUNT = 256 -- for a security mode whose keys may be new or old
 local LATER_CAUSES = { unknown = true, spare = true } -- of a release after the texts
 local UNKNOWN_IMSI = "imsi:"
+--- In a run it is the step that fails such a message.
+local WELL_FORMED = { name = "well-formed", clause = "24.008 9, 10; 24.301 8, 9" }
 
 --- Only our own trace has requests that must be tied to Iuh by their time.
 local NO_TAP = { pair = function() end, hear = function() return true end, prompt_for = function() return 1 end }
@@ -75,7 +77,7 @@ function Observer.new(described, report)
 end
 
 local FORGOTTEN = { "request", "sequence", "protected", "secured", "before_command", "access", "tbf_tlli",
-                    "suspension_due", "suspended_first", "awaits_release", "exchanged_securely" }
+                    "suspension_due", "suspended_first", "awaits_release", "exchanged_securely", "keeps_keys" }
 
 local function forget_connection(conn)
   conn.exchanges, conn.first, conn.latest, conn.numbered, conn.classmark_sent = {}, NOT_SEEN, NOT_SEEN, false, true
@@ -144,11 +146,11 @@ end
 --- What contradicts the account and is not proved may as well show a gap, so the account begins afresh.
 local function judge_for(self, event)
   return function(breach, uplink)
-    local rule = breach.rule
+    local rule, account = breach.rule, device().account
+    if event.witness ~= "all" and proof.suits_old_device(rule, uplink, account) then return end
     local proved = event.witness == "all" and breach.complaint or proof.of(rule, uplink, event)
     remark(self, proved and "finding" or "doubt", rule, proved or breach.complaint, event, breach.waiver)
     if proved then return end
-    local account = device().account
     account:forget()
     account.last_attach, account.revision_level, account.has_legacy_access = nil, nil, nil
   end
@@ -158,6 +160,12 @@ local function judge_flaw(self, uplink, event)
   local name, waived = book.waiver_of_flaw(uplink)
   remark(self, "finding", book.IE_LENGTH, ("a malformed %s: %s"):format(uplink.label, uplink.flaw), event,
     waived and name or nil)
+end
+
+--- A log may have cut a message short, or its owner may have changed the digits that name the phone.
+local function judge_form(self, uplink, event)
+  remark(self, event.witness == "message" and "doubt" or "finding", WELL_FORMED,
+    ("a malformed %s: %s"):format(uplink.def and uplink.label or "message", uplink.malformed), event)
 end
 
 --- A message that cannot be read may have changed anything, but its header counts.
@@ -204,6 +212,7 @@ local function on_uplink(self, event)
   conn.first, conn.latest = conn.first or uplink, uplink
   seen:note_own(uplink)
   if uplink.flaw and not uplink.repeated and not uplink.stale then judge_flaw(self, uplink, event) end
+  if uplink.malformed and not uplink.repeated and not uplink.stale then judge_form(self, uplink, event) end
   scrutiny.message(uplink, judge_for(self, event))
   if not uplink.repeated then self.procedures:uplink(uplink, event) end
   if uplink.going_off and event.witness ~= "all" then -- the sign of a switch-off, which lifts the bars
@@ -235,10 +244,11 @@ local function on_downlink(self, event)
 end
 
 local function on_message(self, event)
-  if self.rat and self.rat ~= event.rat then -- identities and keys may be mapped
+  if self.rat and self.rat ~= event.rat or event.for_5g then -- identities and keys may be mapped
     device().account:forget()
     retries.forget()
   end
+  if event.for_5g then return end
   self.rat = event.rat
   return (event.direction == "ul" and on_uplink or on_downlink)(self, event)
 end

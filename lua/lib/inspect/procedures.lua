@@ -39,6 +39,7 @@ for request, name in pairs(REQUESTS) do
 end
 
 local GUARD_SECONDS = 15 -- the shortest timer of an attach or an update
+local NOT_FOR_THIS_CSG = 25
 local SLOTS = { "MM", "GMM", "EMM", "network" }
 local WORDING = { unanswered = "no answer seen", ciphered = "the answer is ciphered", sent = "needs no answer" }
 
@@ -94,6 +95,7 @@ end
 ---@param event table
 function Procedures:downlink(message, event)
   local slot, answer = message.protocol, ANSWERS[message.name]
+  if slot == "EMM" and message.cause == NOT_FOR_THIS_CSG and not event.integrity then return end -- 24.301 4.4.4.2
   retries.sent(event)
   if message.name == "DETACH_REQUEST" then
     begin(self, "network", "detach by the network", message, event).cause = message.cause
@@ -121,6 +123,7 @@ end
 
 ---@param event table
 function Procedures:release(event)
+  retries.connection_ended(event.domain, event.air)
   for _, slot in ipairs(SLOTS) do
     local procedure = self.open[slot]
     if procedure and procedure.conn == event.conn then

@@ -7,11 +7,39 @@ local words = require "words"
 
 local proof = {}
 
-local PHASE_1 = words.merged(settings.pics, { release = 1, gprs = false })
-
 --- What is assumed of a device that nobody has described: all that later releases allow, and none of what may have come
 --- only with the release of the texts.
 proof.UNKNOWN_DEVICE = words.merged(settings.pics, { release = settings.TEXTS_RELEASE - 1 })
+
+local PHASE_1 = words.merged(settings.pics, { release = 1, gprs = false })
+
+local function check_as(pics, rule, uplink, account)
+  local own = settings.pics
+  settings.pics = pics
+  local complaint = rule.check(uplink, account)
+  settings.pics = own
+  return complaint
+end
+
+--- Is it right for an old device, if nobody has said that this one is not?
+---@param rule Rule
+---@param uplink UplinkMessage
+---@param account Account
+---@return boolean
+function proof.suits_old_device(rule, uplink, account)
+  return settings.pics == proof.UNKNOWN_DEVICE and rats[uplink.conn.rat].has_gmm and
+    not check_as(PHASE_1, rule, uplink, account)
+end
+
+local function possible_devices(uplink)
+  local pics = settings.pics
+  local possible = { pics }
+  if pics == proof.UNKNOWN_DEVICE and rats[uplink.conn.rat].has_gmm then table.insert(possible, PHASE_1) end
+  if pics == proof.UNKNOWN_DEVICE or pics.release > settings.TEXTS_RELEASE then
+    table.insert(possible, words.merged(pics, { after_the_texts = true }))
+  end
+  return possible
+end
 
 local function possible_rats(uplink, event)
   local possible = {}
@@ -21,12 +49,24 @@ local function possible_rats(uplink, event)
   return possible
 end
 
+local function has_rival(exchange, conn)
+  for _, other in ipairs(conn.exchanges) do
+    if other.answer == exchange.answer then return true end
+  end
+  return false
+end
+
+--- Behind the base station a connection is whole, but the radio may have lost a message either way.
 local function in_isolation(uplink, witness, rat)
-  local alone = words.merged(uplink)
+  local alone, conn = words.merged(uplink), uplink.conn
   alone.cell, alone.nmo = nil, nil
   if witness == "message" then
     alone.answers, alone.opens, alone.tlli = nil, nil, nil
-    alone.conn = { rat = rat, domain = uplink.conn.domain, first = {}, numbered = false, enquired = true }
+    alone.conn = { rat = rat, domain = conn.domain, first = {}, numbered = false, enquired = true }
+  else
+    alone.conn = words.merged(conn, { first = conn.first == uplink and alone or nil })
+    alone.conn.sequence, alone.conn.numbered = nil, conn.numbered and false
+    if uplink.answers and has_rival(uplink.answers, conn) then alone.answers = nil end
   end
   return alone
 end
@@ -37,12 +77,10 @@ end
 ---@param event table
 ---@return string?
 function proof.of(rule, uplink, event)
-  local pics, text = settings.pics, nil
-  for _, possible in ipairs { pics, pics == proof.UNKNOWN_DEVICE and PHASE_1 or nil } do
+  local text
+  for _, pics in ipairs(possible_devices(uplink)) do
     for _, rat in ipairs(possible_rats(uplink, event)) do
-      settings.pics = possible
-      local complaint = rule.check(in_isolation(uplink, event.witness, rat), Account.new())
-      settings.pics = pics
+      local complaint = check_as(pics, rule, in_isolation(uplink, event.witness, rat), Account.new())
       if not complaint then return nil end
       text = text or complaint
     end

@@ -1,5 +1,6 @@
 --- Between cases: how long the device took to ask again after a reject or after no answer, and which timer that fits.
 local context = require "run.context"
+local effects = require "rules.effects"
 local exchanges = require "network.exchanges"
 local judge = require "run.judge"
 local settings = require "settings"
@@ -8,6 +9,7 @@ local words = require "words"
 local retries = {}
 
 local TOLERANCE, AT_ONCE = 0.1, 2
+local T3240_SECONDS = 10
 
 ---@class Wait
 ---@field name string
@@ -15,11 +17,13 @@ local TOLERANCE, AT_ONCE = 0.1, 2
 ---@field up_to number? if the device draws it from a range
 ---@field field string? that can give it another value
 ---@field only_after integer? the one cause that starts it
+---@field unreleased boolean? it applies while no release has been seen
 
 --- What may run after a reject (24.008 tables 11.1 to 11.3a, 24.301 tables 10.2.1 and 10.3.1).
 ---@type table<string, Wait[]>
 local AFTER_REJECT = {
-  MM = { { name = "T3211", seconds = 15 }, { name = "T3246", field = "t3246" },
+  MM = { { name = "T3211", seconds = 15 }, { name = "T3240 + T3211", seconds = 25, unreleased = true },
+         { name = "T3246", field = "t3246" },
          { name = "T3246", seconds = 900, up_to = 1800, only_after = 22 },
          { name = "T3247", seconds = 1800, up_to = 3600 } },
   GMM = { { name = "T3311", seconds = 15 }, { name = "T3346", field = "t3346" },
@@ -72,7 +76,7 @@ function retries.sent(event)
     end
   end
   state().last[message.protocol] = ending == "_REJECT" and
-    { air = event.air, what = message.label, cause = message.cause } or nil
+    { air = event.air, what = message.label, cause = message.cause, bars = effects.bars(message) } or nil
 end
 
 --- The connection of a request has ended before its timer ran out, and the wait starts as after a reject.
@@ -82,12 +86,27 @@ function retries.released(protocol, air)
   state().last[protocol] = { air = air, what = "the release" }
 end
 
+--- After a reject MM waits for the release, or for T3240, and starts its timers then (24.008 4.4.4.7 to 4.4.4.9).
+---@param domain "cs"|"ps"|nil
+---@param air Micros
+function retries.connection_ended(domain, air)
+  local last = domain == "cs" and state().last.MM
+  if not last or not last.cause or last.released or air - last.air > settings.device_time(T3240_SECONDS) then return end
+  last.air, last.what, last.released = air, "the release", true
+end
+
+local function applies(wait, last)
+  if last.bars then return wait.name == "T3247" end
+  if wait.unreleased then return last.cause and not last.released end
+  return (not wait.only_after or wait.only_after == last.cause) and not (last.guard and wait.up_to)
+end
+
 local function waits_after(last, protocol)
   local list, guard = {}, last.guard
   list[1] = guard and guard.repeats and guard or nil
   for _, wait in ipairs((not guard or guard.then_waits) and AFTER_REJECT[protocol] or {}) do
     local seconds = tonumber(state().given[wait.field] or "") or wait.seconds
-    if seconds and (not wait.only_after or wait.only_after == last.cause) and not (guard and wait.up_to) then
+    if seconds and applies(wait, last) then
       list[#list + 1] = { name = guard and guard.name .. " + " .. wait.name or wait.name, up_to = wait.up_to,
                           seconds = seconds + (guard and guard.seconds or 0) }
     end
@@ -133,6 +152,9 @@ function retries.measure(uplink)
   if not last or last.guard and (last.guard ~= guard or is_served(last.uplink)) then return end
   local retry = { seconds = settings.device_seconds(uplink.air - last.air), after = last.what }
   retry.fit, retry.wait, retry.fits = fit(waits_after(last, uplink.protocol), retry.seconds)
+  if last.bars and not retry.fits then
+    retry.fit, retry.wait = ("#%d starts no timer for a retry"):format(last.cause), nil
+  end
   return retry
 end
 

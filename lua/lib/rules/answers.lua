@@ -2,6 +2,7 @@
 local Stored = require "rules.stored"
 local exchanges = require "network.exchanges"
 local rats = require "rats"
+local shown = require "rules.shown"
 
 --- The fields of the request that a message is the due answer to.
 ---@param uplink UplinkMessage
@@ -30,12 +31,15 @@ end
 
 local TEMPORARY = { MM = "tmsi", GMM = "ptmsi" }
 
+--- 24.008 4.3.3.3, 24.301 5.4.4.5: a device says so if it does not have what is asked for.
 local function identity(uplink, account)
   local request = asked(uplink)
   local kind, given = request and request.identity_type, uplink.fields.identity
   if not request or tonumber(kind) then return nil end
   local slot = kind == "tmsi" and TEMPORARY[uplink.protocol]
-  local right = string.match(given, "^%a+") == kind or given == "none" and kind == "tmsi"
+  local first = uplink.conn.first
+  local may_lack_sim = kind == "imsi" and (not first.name or shown.is_emergency(first))
+  local right = string.match(given, "^%a+") == kind or given == "none" and (kind == "tmsi" or may_lack_sim)
   if right and slot then right = account.stored:allows(slot, given == "none" and Stored.NONE or given) end
   if right then return nil end
   return ("IDENTITY RESPONSE has %s, which is not the %s that was asked for"):format(uplink.shown.identity,
@@ -102,7 +106,7 @@ return {
   { name = "identity-response", clause = "24.008 4.3.3.2, 4.7.8.2; 24.301 5.4.4.3", check = identity,
     fault = "wrong-identity-response", about = { "IDENTITY_RESPONSE" },
     demands = "IDENTITY RESPONSE has the identity that was asked for",
-    lawful = "no identity in place of a TMSI that the device does not have" },
+    lawful = "no identity in place of a TMSI that the device does not have, or of the IMSI in an emergency" },
   { name = "imeisv-response", clause = "24.008 9.4.10.2, 24.301 5.4.3.3", check = imeisv, fault = "no-imeisv",
     about = { "imeisv" },
     demands = "The answer to a challenge or a security mode has the IMEISV if that was asked for",

@@ -190,10 +190,22 @@ local function packet_reject(ends)
   end
 end
 
+local function barring_for_calls(cause)
+  return cause == IMSI_UNKNOWN and BARRING[3] or not ONLY_FOR_PACKETS[cause] and BARRING[cause]
+end
+
+--- Does the cause of a reject keep the device out, and not just make it try again?
+---@param message table
+---@return boolean
+function effects.bars(message)
+  if message.protocol == "MM" then return barring_for_calls(message.cause) and true or false end
+  return REGISTRATION[message.protocol] ~= nil and BARRING[message.cause] ~= nil
+end
+
 --- 4.4.4.7, 4.4.4.9
 local function location_reject(message, account, conn)
   local cause, effect = message.cause, { ends = "LOCATION_UPDATING_REQUEST" }
-  local barring = cause == IMSI_UNKNOWN and BARRING[3] or not ONLY_FOR_PACKETS[cause] and BARRING[cause]
+  local barring = barring_for_calls(cause)
   if not barring then return erase(effect, "MM", true) end
   if barring.update_keeps then add(effect, "cs_updated", "no") else erase(effect, "MM") end
   if not (cause == IMSI_UNKNOWN and is_distrusted(message, conn)) then

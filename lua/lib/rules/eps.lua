@@ -3,6 +3,7 @@ local Stored = require "rules.stored"
 local exchanges = require "network.exchanges"
 local nas = require "nas"
 local rats = require "rats"
+local settings = require "settings"
 local words = require "words"
 
 -- 24.301 9.3.1
@@ -19,12 +20,17 @@ local function is_judged(uplink)
   return rats[uplink.conn.rat].has_emm and uplink.name and uplink.fields.attach_type ~= "emergency"
 end
 
+--- 24.301 4.4.4.1: a commanded context binds the device from its answer on, so what crosses the command is as before.
+local function must_protect(uplink)
+  if uplink.name == "SECURITY_MODE_REJECT" then return false end
+  return (uplink.name ~= "SECURITY_MODE_COMPLETE" and uplink.conn.before_command or uplink.conn).protected
+end
+
 local function integrity(uplink, account)
   if not is_judged(uplink) then return nil end
-  local stored, conn = account.stored, uplink.conn
-  local belief = stored.beliefs.ksi
+  local stored, belief = account.stored, account.stored.beliefs.ksi
   if uplink.integrity == "failed" then return uplink.label .. " has a wrong MAC" end
-  if conn.protected and uplink.name ~= "SECURITY_MODE_REJECT" and not INITIAL[uplink.name] then
+  if must_protect(uplink) and not INITIAL[uplink.name] then
     return uplink.integrity ~= "verified" and uplink.label .. " is not integrity protected" or nil
   end
   if uplink.fields.ksi == "7" and uplink.header and uplink.name ~= "SERVICE_REQUEST" then
@@ -44,7 +50,7 @@ local function due_headers(uplink)
   local conn = uplink.conn
   if uplink.name == "SECURITY_MODE_COMPLETE" then return CIPHERED_NEW_CONTEXT end
   if INITIAL[uplink.name] or conn.first == uplink then return INTEGRITY end
-  if conn.protected and uplink.name ~= "SECURITY_MODE_REJECT" then return CIPHERED end
+  if must_protect(uplink) then return CIPHERED end
   return INTEGRITY, CIPHERED
 end
 
@@ -60,7 +66,9 @@ end
 --- answered, or one that was lost with its connection.
 local function count(uplink)
   if not uplink.sequence or uplink.integrity ~= "verified" then return nil end
-  local fresh, before = uplink.key == "EMM.SECURITY_MODE_COMPLETE" and uplink.conn.new_context, uplink.conn.sequence
+  local conn = uplink.conn
+  local fresh, before = uplink.key == "EMM.SECURITY_MODE_COMPLETE" and conn.new_context, conn.sequence
+  if fresh and conn.keeps_keys then return nil end
   if fresh then
     return uplink.sequence >= fresh and
       ("SECURITY MODE COMPLETE has the sequence number %d, expected 0 under new keys"):format(uplink.sequence) or nil
@@ -69,7 +77,7 @@ local function count(uplink)
     ("%s has the sequence number %d after a message with %d"):format(uplink.label, uplink.sequence, before) or nil
 end
 
-local EPCO = 0x80 -- in the sixth octet of the UE network capability (24.301 9.9.3.34)
+local EPCO, WITHOUT_PDN = 0x80, 0x20 -- in the sixth octet of the UE network capability (24.301 9.9.3.34)
 local HANDOVERS = { handover = true, ["emergency-handover"] = true } -- 24.301 D.1
 local RESERVED_PTI = { ["0"] = true, ["255"] = true }
 
@@ -77,6 +85,8 @@ local function pdn_request(request, uplink)
   local fields = request.fields
   if fields.bearer ~= "0" then return "has the EPS bearer identity " .. fields.bearer end
   if RESERVED_PTI[fields.pti] then return "has the transaction identity " .. fields.pti end
+  if fields.request_type == "emergency" and fields.apn then return "has an APN for emergency service" end
+  if (tonumber(fields.pdn_type) or tonumber(fields.request_type)) and settings.pics.after_the_texts then return nil end
   if tonumber(fields.pdn_type) then return "has the reserved PDN type " .. fields.pdn_type end
   if request == uplink then return nil end
   if fields.apn then return "has an APN before there is security" end
@@ -99,6 +109,9 @@ local function session(uplink)
     local fault = pdn_request(request, uplink)
     return fault and "PDN CONNECTIVITY REQUEST " .. fault
   end
+  local may_do_without = request.name == "ESM_DUMMY_MESSAGE" and not uplink.in_case and -- the SS does not offer it
+    words.octet(uplink.fields.ue_capability, 6) & WITHOUT_PDN ~= 0
+  if may_do_without then return nil end
   return in_attach and ("ATTACH REQUEST carries %s, expected PDN CONNECTIVITY REQUEST"):format(request.label) or nil
 end
 
@@ -111,7 +124,8 @@ end
 return {
   { name = "nas-integrity", clause = "24.301 4.4.2.3, 4.4.4.1", check = integrity, fault = "lte-attach-unprotected",
     demands = "A device with a security context protects its messages with it, and one without sends them plain",
-    lawful = "plain after power removal; a MAC under another network's context; emergency" },
+    lawful = "plain after power removal, or across a SECURITY MODE COMMAND; a MAC under another network's context; " ..
+      "emergency" },
   { name = "security-header", clause = "24.301 4.4.5, 5.4.3.3", check = header, fault = "wrong-security-header",
     demands = "An initial message, an attach and an update are never ciphered; SECURITY MODE COMPLETE has the " ..
       "header for a new context, and all after it the one for ciphering, even under EEA0" },
@@ -121,8 +135,8 @@ return {
   { name = "pdn-request", clause = "24.301 5.5.1.2.2, 6.3.2, 6.5.1.2", check = session, fault = "apn-in-attach",
     about = { "ATTACH_REQUEST", "PDN_CONNECTIVITY_REQUEST" },
     demands = "An attach carries a PDN CONNECTIVITY REQUEST for an initial request, with a transaction identity, a " ..
-      "PDN type in use, and no bearer identity or APN",
-    lawful = "the request type handover in a session by hand" },
+      "PDN type in use, and no bearer identity or APN; no request for emergency service has an APN",
+    lawful = "outside a case, the request type handover, and no PDN from a device that says it can do without" },
   { name = "emergency-attach", clause = "24.008 4.7.3, 24.301 5.5.1.1", check = emergency,
     fault = "lte-emergency-attach-at-step-14", about = { "ATTACH_REQUEST" },
     demands = "In a case, no attach is for emergency service unless a step expects that",

@@ -43,6 +43,12 @@ local function is_mapped(uplink, account)
   return says_so and other_access and own ~= (fields.identity or fields.ptmsi)
 end
 
+--- 24.008 10.5.1.4, 24.301 5.5.1.2.2: only an emergency goes by the IMEI, and the detach after one.
+local function names_equipment(uplink)
+  return uplink.fields.identity:sub(1, 4) == "imei" and not shown.is_emergency(uplink) and
+    uplink.name ~= "DETACH_REQUEST" and not tonumber(uplink.fields.attach_type)
+end
+
 --- By message, the fields that show one of `slots`.
 ---@param slots table<Slot, any>
 ---@return table<string, string[]>
@@ -66,6 +72,9 @@ local function holds(slots)
   local by_message = showing(slots)
   local function check(uplink, account)
     for _, field in ipairs(by_message[uplink.key]) do
+      if field == "identity" and names_equipment(uplink) then
+        return ("%s has %s, which is for an emergency only"):format(uplink.label, uplink.shown.identity)
+      end
       local slot = shown.SLOTS[uplink.key][field]
       local belief = account.stored.beliefs[slot]
       local value = belief and shown.value(uplink, field)

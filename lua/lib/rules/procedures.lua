@@ -62,13 +62,13 @@ local function type_complaint(uplink, field, reason)
   return ("%s has the type '%s', %s"):format(uplink.label, uplink.shown[field], reason)
 end
 
---- A value with no word reads as its number.
-local function is_reserved(value)
-  return tonumber(value) ~= nil
+--- A value with no word reads as its number. Later releases have put some of those of EMM to use.
+local function is_reserved(uplink, field)
+  return tonumber(uplink.fields[field]) ~= nil and not (uplink.protocol == "EMM" and settings.pics.after_the_texts)
 end
 
 local function attach_type(uplink, account)
-  if is_reserved(uplink.fields.attach_type) then return type_complaint(uplink, "attach_type", "which is not in use") end
+  if is_reserved(uplink, "attach_type") then return type_complaint(uplink, "attach_type", "which is not in use") end
   if account.is_combined(uplink) and (uplink.nmo or 1) ~= 1 then
     return type_complaint(uplink, "attach_type", "which needs network operation mode I")
   end
@@ -77,7 +77,7 @@ end
 
 local function detach_type(uplink, account)
   local kind, off = uplink.fields.detach_type, uplink.fields.power_off == "yes"
-  if is_reserved(kind) then return type_complaint(uplink, "detach_type", "which is not in use") end
+  if is_reserved(uplink, "detach_type") then return type_complaint(uplink, "detach_type", "which is not in use") end
   if kind ~= "gprs" and (uplink.nmo or 1) ~= 1 then
     return type_complaint(uplink, "detach_type", "which needs network operation mode I")
   end
@@ -152,8 +152,8 @@ local UPDATE_TYPES = {
 }
 
 local function update_type(uplink, account)
-  local check = uplink.cell and UPDATE_TYPES[uplink.name]
-  local reason = check and (is_reserved(uplink.fields.update_type) and "which is not in use" or check(uplink, account))
+  local reason = is_reserved(uplink, "update_type") and "which is not in use" or
+    uplink.cell and UPDATE_TYPES[uplink.name](uplink, account)
   return reason and type_complaint(uplink, "update_type", reason) or nil
 end
 

@@ -54,9 +54,13 @@ local function follow_connection(uplink, account)
     conn.numbered = false
   end
   if uplink.integrity == "verified" then conn.secured = true end
-  if uplink.name == "SECURITY_MODE_COMPLETE" then conn.new_context, conn.exchanged_securely = nil, true end
+  if uplink.name == "SECURITY_MODE_COMPLETE" then
+    conn.new_context = conn.keeps_keys and conn.new_context or nil
+    conn.exchanged_securely, conn.before_command = true, nil
+  end
   if uplink.name == "SECURITY_MODE_REJECT" and conn.before_command then -- 24.301 5.4.3.5
     for _, key in ipairs { "protected", "secured", "ciphered" } do conn[key] = conn.before_command[key] end
+    conn.before_command = nil
   end
   local suspends = rats[conn.rat].gb_mode and conn.domain == "cs" and conn.first == uplink and uplink.cell and
     uplink.cell.gprs and is_in_mode_b(account) and account.stored:only "gprs_attached" == "yes" and

@@ -38,8 +38,10 @@ local tllis = require "tllis"
 ---@field suspension_due Micros? from when the want of a GPRS SUSPENSION REQUEST counts
 ---@field secured boolean? the device takes only protected messages on it
 ---@field exchanged_securely boolean? LTE: the SS has sent a protected message on it that the device took
----@field before_command table? LTE: its security before a SECURITY MODE COMMAND that may yet be refused
+---@field before_command table? LTE: its security before a SECURITY MODE COMMAND that has had no answer
 ---@field new_context integer? LTE: how many commands have named the keys of the last challenge
+---@field challenged_ksi string? LTE: the key set of the last challenge
+---@field keeps_keys boolean? LTE: the last command has named another
 ---@field release_began Micros?
 ---@field session_information table<string, string>? the fields of its ESM INFORMATION RESPONSE
 ---@field challenge table? the authentication under way
@@ -325,12 +327,14 @@ end
 local REPEATED_ACCEPTS = { ATTACH_ACCEPT = true, ROUTING_AREA_UPDATE_ACCEPT = true, TRACKING_AREA_UPDATE_ACCEPT = true }
 
 local function follow_security(conn, message)
-  if message.key == "EMM.AUTHENTICATION_REQUEST" then conn.new_context = 0 end
+  if message.key == "EMM.AUTHENTICATION_REQUEST" then conn.new_context, conn.challenged_ksi = 0, message.fields.ksi end
   if message.name ~= "SECURITY_MODE_COMMAND" then
     conn.exchanged_securely = conn.exchanged_securely or conn.secured and not message.unprotected
     return
   end
-  conn.before_command = { protected = conn.protected, secured = conn.secured, ciphered = conn.ciphered }
+  conn.before_command = conn.before_command or
+    { protected = conn.protected, secured = conn.secured, ciphered = conn.ciphered }
+  conn.keeps_keys = conn.challenged_ksi ~= nil and conn.challenged_ksi ~= message.fields.ksi
   conn.protected, conn.secured, conn.ciphered = true, true, message.fields.ciphering ~= "0"
   conn.new_context = conn.new_context and conn.new_context + 1
 end

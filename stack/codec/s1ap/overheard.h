@@ -5,9 +5,22 @@
 
 #define S1AP_MAX_NAS 16 /* one for each E-RAB */
 
+/* How a UE's connection goes on elsewhere (36.413 8.4, 8.6.2.5). */
+enum s1ap_move {
+	MOVE_NONE,
+	MOVE_REQUIRED, /* the source eNB asks for a handover */
+	MOVE_OFFERED,  /* the MME asks the target eNB, with the same container */
+	MOVE_ARRIVED,
+	MOVE_PATH_SWITCH, /* after a handover on X2 */
+	MOVE_REROUTE,
+};
+
 struct s1ap_overheard {
 	struct pdu pdu; /* its kind is PDU_UNKNOWN for a message that is of no interest */
 	const char *name;
+	enum s1ap_move move;
+	struct pdu_ids source;	/* of a path switch: the MME's id until then */
+	struct bytes container; /* from the source eNB to the target */
 	size_t nas_count;
 	struct bytes nas[S1AP_MAX_NAS];
 };

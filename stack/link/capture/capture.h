@@ -59,13 +59,14 @@ struct sighting {
 	uint32_t tlli;
 
 	struct bytes wire;
-	struct bytes
-		plain; /* the message with no security header; empty if it is ciphered and not logged in the clear */
-	bool ciphered; /* `wire` is */
-	bool may_be_noise; /* `plain` reads like a message, but may be ciphered all the same */
-	bool stripped;	   /* the log has taken the security header off, if there was one */
-	bool padded;	   /* and had put zeros behind it */
-	uint64_t copy_of;  /* the packet that has the same message and counts, or 0 */
+	struct bytes plain; /* the message with no security header or chosen PLMN; empty if it is ciphered and not
+			       logged in the clear */
+	bool ciphered;	    /* `wire` is */
+	bool may_be_noise;  /* `plain` reads like a message, but may be ciphered all the same */
+	bool stripped;	    /* the log has taken the security header off, if there was one */
+	bool padded;	    /* and had put zeros behind it */
+	bool for_5g;	    /* the phone has made it for a 5G registration, and has not sent it on LTE */
+	uint64_t copy_of;   /* the packet that has the same message and counts, or 0 */
 };
 
 struct capture_listener {

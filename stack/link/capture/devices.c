@@ -2,16 +2,12 @@
 #include "stack/link/capture/reader.h"
 
 #include "stack/codec/nas/eps_security.h"
-#include "stack/codec/nas/nas.h"
 
 #include <inttypes.h>
 #include <osmocom/core/talloc.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-#define NO_TMSI UINT32_MAX    /* 23.003 2.4 */
-#define PTMSI_BITS 0x3fffffff /* those that a TLLI has */
 
 struct device {
 	struct llist_head by_use, by_number;
@@ -27,50 +23,6 @@ struct devices {
 	uint64_t serial, last_gap; /* sightings are counted as they leave the window */
 	struct device all[CAPTURE_DEVICES];
 };
-
-uint64_t imsi_number(const char *digits)
-{
-	uint64_t number = 1;
-	for (size_t i = 0; i < 15 && digits[i] >= '0' && digits[i] <= '9'; i++)
-		number = number * 10 + (digits[i] - '0');
-	return number;
-}
-
-uint64_t temporary_key(const struct identity *identity, enum domain domain)
-{
-	if (identity->type == IDENTITY_GUTI)
-		return key_of(KEY_GUTI, (uint64_t)identity->mme_code << 32 | identity->tmsi);
-	if (identity->type != IDENTITY_TMSI || identity->tmsi == NO_TMSI)
-		return 0;
-	return domain == DOMAIN_PS ? key_of(KEY_PTMSI, identity->tmsi & PTMSI_BITS) : key_of(KEY_TMSI, identity->tmsi);
-}
-
-static void note_identity(struct connection *conn, struct waiting *message, const struct nas_value *value)
-{
-	const struct identity *identity = &value->identity;
-	bool is_main = !strcmp(value->field->name, "identity");
-	if (message->sighting.direction == DOWNLINK) { /* `identity` is for calls, in whichever protocol */
-		message->gives[is_main] = temporary_key(identity, is_main ? DOMAIN_CS : DOMAIN_PS);
-	} else if (is_main || !strcmp(value->field->name, "ptmsi")) {
-		if (identity->type == IDENTITY_IMSI && !conn->imsi)
-			conn->imsi = imsi_number(identity->digits);
-		conn->temporary = conn->temporary ?: temporary_key(identity, conn->domain);
-	}
-}
-
-void devices_note_identities(struct connection *conn, struct waiting *message)
-{
-	struct nas_message decoded;
-	const struct sighting *sighting = &message->sighting;
-	enum nas_result result = nas_decode(&decoded, sighting->wire, sighting->direction, NULL);
-	if (result != NAS_OK && (!decoded.treatable || is_ciphered_header(protection_of(sighting->wire))))
-		return;
-	for (const struct nas_value *value = decoded.values; value < decoded.values + decoded.value_count; value++)
-		if (value->field && value->field->type == NAS_IDENTITY)
-			note_identity(conn, message, value);
-	if (decoded.def->protocol == NAS_EMM && !strcmp(decoded.def->name, "SECURITY_MODE_COMMAND"))
-		message->cipher = nas_get(&decoded, "ciphering")->number ? CIPHER_REAL : CIPHER_NULL;
-}
 
 static struct devices *devices_of(struct capture *capture)
 {
@@ -112,6 +64,29 @@ static void remember(struct capture *capture, uint64_t key, const struct device 
 {
 	if (key)
 		lookup_set(capture->lookup, key, handle_of(device));
+}
+
+/* A short identity is unique only in its scope; where that is not told, the MME that it is sent to is the best sign. */
+static struct device *holder_of(struct capture *capture, struct temporary temporary, uint64_t core)
+{
+	if (!temporary.key)
+		return NULL;
+	struct device *sure = known_as(capture, key_of(temporary.key, temporary.scope ?: core));
+	bool is_anothers = temporary.scope && lookup_get(capture->lookup, key_of(temporary.key, KEY_SCOPE));
+	return sure ?: is_anothers ? NULL : known_as(capture, temporary.key);
+}
+
+static void give_temporary(struct capture *capture, struct temporary temporary, uint64_t core,
+			   const struct device *device)
+{
+	if (!temporary.key)
+		return;
+	remember(capture, temporary.key, device);
+	lookup_set(capture->lookup, key_of(temporary.key, KEY_SCOPE), temporary.scope);
+	if (temporary.scope)
+		remember(capture, key_of(temporary.key, temporary.scope), device);
+	if (core)
+		remember(capture, key_of(temporary.key, core), device);
 }
 
 static void end(struct capture *capture, struct device *device)
@@ -166,40 +141,58 @@ static struct device *under_test(struct capture *capture, uint64_t imsi)
 /* As in a session by hand, what names nobody else in our own trace is the device under test. */
 static struct device *owner_of(struct capture *capture, const struct connection *conn, uint64_t own)
 {
-	struct device *by_imsi = known_as(capture, imsi_key(conn->imsi)), *holder = known_as(capture, conn->temporary);
-	if (by_imsi)
-		return by_imsi;
+	const struct connection *before = connection_with_id(capture, conn->continues);
+	struct device *known = before ? with_handle(capture, before->device) : NULL;
+	known = known ?: known_as(capture, imsi_key(conn->imsi));
+	if (known)
+		return known;
+	struct device *holder = holder_of(capture, conn->temporary, conn->core);
 	if (holder && !(conn->imsi && holder->imsi))
 		return holder;
 	return own && (!conn->imsi || conn->imsi == own) ? under_test(capture, own) : add_device(capture);
 }
 
+/* Another SIM in the same phone is another device. */
+static struct device *logged_by(struct capture *capture, const struct waiting *waiting, const struct connection *conn)
+{
+	uint64_t imsi = waiting->imsi ?: conn && !conn->serial ? conn->imsi : 0;
+	struct device *device = known_as(capture, waiting->phone);
+	if (device && (!imsi || device->imsi == imsi))
+		return device;
+	if (!device || device->imsi)
+		device = (imsi ? known_as(capture, key_of(waiting->phone, imsi)) : NULL) ?: add_device(capture);
+	device->seen.source = "a phone's log";
+	give_imsi(capture, device, imsi, false);
+	remember(capture, waiting->phone, device);
+	remember(capture, key_of(waiting->phone, imsi), device);
+	return device;
+}
+
 static struct device *device_of(struct capture *capture, const struct waiting *waiting, struct connection *conn)
 {
 	const struct sighting *sighting = &waiting->sighting;
+	if (waiting->phone)
+		return logged_by(capture, waiting, conn);
 	struct device *device = conn ? with_handle(capture, conn->device) : NULL;
-	if (!device && waiting->phone) {
-		device = known_as(capture, waiting->phone) ?: add_device(capture);
-		device->seen.source = "a phone's log";
-		remember(capture, waiting->phone, device);
-	} else if (!device && conn) {
+	if (!device && conn) {
 		device = owner_of(capture, conn, waiting->own);
 		device->seen.source = device->seen.source ?: conn->carrier;
-		if (!known_as(capture, conn->temporary))
-			remember(capture, conn->temporary, device);
+		if (!holder_of(capture, conn->temporary, conn->core))
+			give_temporary(capture, conn->temporary, conn->core, device);
 	} else if (!device && waiting->own) {
 		device = under_test(capture, waiting->own);
 	} else if (!device && sighting->kind == SIGHT_PAGE) {
 		const struct identity *paged = &sighting->identity;
 		uint64_t imsi = paged->type == IDENTITY_IMSI ? imsi_number(paged->digits) : waiting->paged_imsi;
-		device = known_as(capture, imsi_key(imsi)) ?: known_as(capture, temporary_key(paged, sighting->domain));
+		device = known_as(capture, imsi_key(imsi))
+				 ?: holder_of(capture, temporary_of(paged, sighting->domain), waiting->pager);
 	} else if (!device && sighting->kind == SIGHT_MESSAGE) { /* its connection has had to make room */
 		device = add_device(capture);
 		device->seen.source = "a connection that has been forgotten";
 	}
 	if (device && conn) {
 		conn->device = handle_of(device);
-		give_imsi(capture, device, conn->imsi, !waiting->phone);
+		give_imsi(capture, device, conn->imsi, true);
 	}
 	return device;
 }
@@ -210,7 +203,7 @@ static void read_through_header(struct sighting *message, const struct device *d
 	unsigned header = message->stripped || message->ciphered ? 0 : protection_of(message->wire);
 	struct bytes inner = after(message->wire, header ? EPS_HEADER_LENGTH : 0);
 	if (message->plain.length) {
-		message->ciphered = memcmp(inner.data, message->plain.data, message->plain.length) != 0;
+		message->ciphered = header && memcmp(inner.data, message->plain.data, message->plain.length) != 0;
 		return;
 	}
 	if (is_ciphered_header(header)) {
@@ -262,7 +255,8 @@ void devices_report(struct capture *capture, struct waiting *waiting)
 		device->cipher = waiting->cipher;
 	if (conn && !sighting->copy_of) {
 		conn->serial = devices->serial;
-		conn->has_cipher |= waiting->cipher != CIPHER_UNKNOWN;
+		const struct connection *before = connection_with_id(capture, conn->continues);
+		conn->has_cipher |= waiting->cipher != CIPHER_UNKNOWN || (before && before->has_cipher);
 		sighting->joined_late = conn->is_reported || conn->joined_late;
 		conn->is_reported |= sighting->kind != SIGHT_ACCESS;
 	}
@@ -270,6 +264,6 @@ void devices_report(struct capture *capture, struct waiting *waiting)
 	if (sighting->kind == SIGHT_MESSAGE)
 		read_through_header(sighting, device, knows_cipher && device->cipher == CIPHER_NULL);
 	for (size_t i = 0; i < ARRAY_SIZE(waiting->gives) && !waiting->phone; i++)
-		remember(capture, waiting->gives[i], device);
+		give_temporary(capture, waiting->gives[i], conn ? conn->core : 0, device);
 	capture->listener.sighted(capture->listener.context, sighting);
 }

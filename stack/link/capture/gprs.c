@@ -60,7 +60,7 @@ static struct connection *open_link(struct capture *capture, uint32_t tlli)
 {
 	struct connection link = { .rat = RAT_GERAN, .domain = DOMAIN_PS, .carrier = "Um" };
 	if (gprs_tlli_type(tlli) == TLLI_FOREIGN || gprs_tlli_type(tlli) == TLLI_LOCAL)
-		link.temporary = temporary_key(&(struct identity){ .type = IDENTITY_TMSI, .tmsi = tlli }, DOMAIN_PS);
+		link.temporary = temporary_of(&(struct identity){ .type = IDENTITY_TMSI, .tmsi = tlli }, DOMAIN_PS);
 	return connection_open(capture, link_key(capture, tlli), link);
 }
 

@@ -8,6 +8,7 @@
 #include <string.h>
 
 #define V3_HEADER 8
+#define V3_END_OF_METADATA 0xfffe
 #define V3_UMTS_RRC 0x0303
 #define V3_LTE_RRC 0x0403
 #define V3_LTE_NAS 0x0404
@@ -77,9 +78,22 @@ static bool read_version_2(struct capture *capture, struct bytes datagram)
 	return true;
 }
 
+/* SCAT rounds the length up to whole words, but writes no zeros to fill them. */
+static size_t header_of_version_3(struct bytes datagram)
+{
+	static const uint8_t zeros[3];
+	size_t stated = 4 * osmo_load16be(datagram.data + 2), room = OSMO_MIN(stated, datagram.length), at = V3_HEADER;
+	while (at + 4 <= room && osmo_load16be(datagram.data + at) != V3_END_OF_METADATA)
+		at += 4 + osmo_load16be(datagram.data + at + 2);
+	size_t end = at + 2;
+	if (end > room || osmo_load16be(datagram.data + at) != V3_END_OF_METADATA || stated - end > sizeof(zeros))
+		return stated;
+	return room == stated && !memcmp(datagram.data + end, zeros, stated - end) ? stated : end;
+}
+
 static bool read_version_3(struct capture *capture, struct bytes datagram)
 {
-	size_t length = datagram.length < V3_HEADER ? 0 : 4 * osmo_load16be(datagram.data + 2);
+	size_t length = datagram.length < V3_HEADER ? 0 : header_of_version_3(datagram);
 	if (length < V3_HEADER || length > datagram.length)
 		return false;
 	uint16_t type = osmo_load16be(datagram.data + 4), sub_type = osmo_load16be(datagram.data + 6);

@@ -52,7 +52,7 @@ struct connection *ranap_read(struct capture *capture, const struct path *path, 
 	if (capture->relayed)
 		return conn;
 	if (pdu.kind == PDU_PAGING)
-		backhaul_sight_page(capture, &pdu, RAT_UTRAN);
+		backhaul_sight_page(capture, &pdu, RAT_UTRAN, 0);
 	if (!key || !(conn || pdu.nas.length || pdu.permanent.type))
 		return conn;
 	if (!conn || pdu.kind == PDU_INITIAL) {

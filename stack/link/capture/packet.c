@@ -7,8 +7,10 @@
 #include <netinet/in.h>
 #include <osmocom/core/bits.h>
 #include <osmocom/core/talloc.h>
+#include <osmocom/gsm/gsm0502.h>
 #include <pcap/dlt.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #define ETHERTYPE_QINQ 0x88a8
@@ -19,7 +21,10 @@
 #define FRAGMENT_OFFSET 0x1fff
 #define MORE_FRAGMENTS 0x2000
 #define NO_ETHERTYPE (-1)
-#define SETBACK SECONDS(5) /* a phone's log has its times out of order by a second or so */
+#define SETBACK SECONDS(5)	       /* a phone's log has its times out of order by a second or so */
+#define LONGEST_SILENCE SECONDS(60)
+#define GPS_EPOCH SECONDS(315964800)   /* in a Qualcomm log, the time of a record that has none */
+#define LEAP (30 * 24 * SECONDS(3600)) /* a modem's clock starts years ago, until a network tells the time */
 
 static const struct link_type {
 	int type;
@@ -39,23 +44,43 @@ static const struct link_type *find_link_type(int type)
 	return NULL;
 }
 
-bool link_type_is_read(int link_type)
-{
-	return find_link_type(link_type);
-}
-
 void packet_begin(struct capture *capture, usec_t time)
 {
-	if (!capture->totals.packets++)
-		capture->origin = time;
-	capture->air = time - capture->origin;
+	capture->totals.packets++;
 	capture->own = false;
-	if (capture->air < capture->latest - SETBACK) {
-		capture->epoch++;
+	if (time == GPS_EPOCH)
+		return;
+	if (!capture->has_origin)
+		capture->origin = time;
+	capture->has_origin = true;
+	capture->has_clock |= time != capture->origin;
+	if (!capture->has_clock)
+		return;
+	capture->air = time - capture->origin;
+	usec_t step = capture->air - capture->latest;
+	if (llabs(step) > LEAP) {
+		capture->origin += step;
+		capture->air = capture->latest;
+	}
+	if (step < -SETBACK || step > LEAP) {
+		capture->epoch += step < 0;
 		capture->latest = capture->air;
 		sight_gap(capture, ANY_SOURCE, capture->totals.packets);
 	}
 	capture->latest = OSMO_MAX(capture->latest, capture->air);
+}
+
+/* SnoopSnitch gives all packets one time. A long step is taken for a change of cell, whose frames count otherwise. */
+void packet_has_frame_number(struct capture *capture, uint32_t fn)
+{
+	if (capture->has_clock || !fn)
+		return;
+	usec_t step = ((usec_t)fn - capture->last_fn) * GSM_TDMA_FN_DURATION_uS;
+	if (capture->last_fn && step < 0 && step > -SETBACK)
+		return;
+	if (capture->last_fn && step > 0 && step < LONGEST_SILENCE)
+		capture->latest = capture->air += step;
+	capture->last_fn = fn;
 }
 
 void packet_unreadable(struct capture *capture, uint64_t source)
@@ -183,11 +208,8 @@ static void read_ipv6(struct capture *capture, struct bytes ip)
 	read_transport(capture, next, rest, whole);
 }
 
-void packet_read(struct capture *capture, int link_type, struct bytes frame)
+static void read_frame(struct capture *capture, const struct link_type *link, struct bytes frame)
 {
-	const struct link_type *link = find_link_type(link_type);
-	if (!link || frame.length < link->header)
-		return;
 	struct bytes ip = after(frame, link->header);
 	if (link->ethertype_at != NO_ETHERTYPE) {
 		uint16_t type = osmo_load16be(frame.data + link->ethertype_at);
@@ -201,4 +223,12 @@ void packet_read(struct capture *capture, int link_type, struct bytes frame)
 		read_ipv4(capture, ip);
 	else if (ip.length >= IPV6_HEADER && ip.data[0] >> 4 == 6)
 		read_ipv6(capture, ip);
+}
+
+bool packet_read(struct capture *capture, int link_type, struct bytes frame)
+{
+	const struct link_type *link = find_link_type(link_type);
+	if (link && frame.length >= link->header)
+		read_frame(capture, link, frame);
+	return link;
 }

@@ -11,6 +11,8 @@
 #include <osmocom/gsm/protocol/gsm_04_08.h>
 #include <string.h>
 
+#define MM_TYPE_BITS 0x3f /* N(SD) is above them */
+
 static uint64_t phone_key(const struct capture *capture)
 {
 	return key_of(key_of(KEY_PHONE, capture->sender), capture->receiver);
@@ -86,12 +88,13 @@ static bool is_known(struct bytes message)
 	       nas_title(message, DOWNLINK).label;
 }
 
-static bool opens_rr_connection(struct bytes message)
+bool may_open_rr_connection(struct bytes message)
 {
 	static const uint8_t types[] = { GSM48_MT_MM_LOC_UPD_REQUEST, GSM48_MT_MM_CM_SERV_REQ,
 					 GSM48_MT_MM_IMSI_DETACH_IND, GSM48_MT_MM_CM_REEST_REQ };
-	return (message.data[0] == GSM48_PDISC_MM && memchr(types, message.data[1], sizeof(types))) ||
-	       (message.data[0] == GSM48_PDISC_RR && message.data[1] == GSM48_MT_RR_PAG_RESP);
+	uint8_t protocol = message.data[0] & GSM48_PDISC_MASK;
+	return (protocol == GSM48_PDISC_MM && memchr(types, message.data[1] & MM_TYPE_BITS, sizeof(types))) ||
+	       (protocol == GSM48_PDISC_RR && message.data[1] == GSM48_MT_RR_PAG_RESP);
 }
 
 void phone_read_layer_3(struct capture *capture, enum origin origin, uint8_t channel, enum direction direction,
@@ -111,7 +114,10 @@ void phone_read_layer_3(struct capture *capture, enum origin origin, uint8_t cha
 
 	enum rat rat = on_iu ? RAT_UTRAN : RAT_GERAN;
 	enum domain domain = protocol == GSM48_PDISC_MM_GPRS || protocol == GSM48_PDISC_SM_GPRS ? DOMAIN_PS : DOMAIN_CS;
-	bool opens = !on_iu && opens_rr_connection(message) && !current(capture, rat, domain);
+	/* A log has no sign of a channel that the phone has left by itself. */
+	const struct connection *open = current(capture, rat, domain);
+	bool opens = !on_iu && may_open_rr_connection(message) && message.data[1] <= MM_TYPE_BITS &&
+		     (!open || capture->air - open->began > LAYERS_APART);
 	struct connection *conn = opens ? begin(capture, rat, domain, false) : join(capture, rat, domain);
 	sight_message(capture, conn, origin,
 		      (struct sighting){ .direction = direction, .wire = message, .rat_unsure = !is_sure });
@@ -121,6 +127,8 @@ void phone_read_layer_3(struct capture *capture, enum origin origin, uint8_t cha
 
 void phone_read_eps(struct capture *capture, bool protected, enum direction direction, struct bytes message)
 {
+	if (message.length && !message.data[0] && !memcmp(message.data, message.data + 1, message.length - 1))
+		return; /* some Qualcomm modems log an empty record after an attach */
 	size_t padding = nas_log_padding(message, UPLINK);
 	message.length -= padding;
 	bool stripped = !protected && !protection_of(message);

@@ -9,6 +9,7 @@
 
 #define CONNECTIONS 16384 /* after so many newer ones, one that is still open counts as a new one */
 #define SAME_MOMENT MILLISECONDS(500)
+#define LAYERS_APART MILLISECONDS(2500) /* a log does not keep their clocks in step */
 #define ANY_SOURCE 0
 
 /* Keeps apart the keys that are made of the same numbers. */
@@ -34,6 +35,15 @@ enum key_space {
 	KEY_TMSI,
 	KEY_PTMSI,
 	KEY_GUTI,
+	KEY_SCOPE,
+	KEY_HANDOVER,
+	KEY_TAG,
+	KEY_ADDRESSES,
+};
+
+/* A TMSI, a P-TMSI or an S-TMSI, and the location area or the MME group in which it is unique, or 0. Both are keys. */
+struct temporary {
+	uint64_t key, scope;
 };
 
 struct connection {
@@ -52,8 +62,12 @@ struct connection {
 	bool has_area, has_rac;
 	struct area area;
 
-	uint64_t imsi, temporary; /* whom it has claimed to be for: the digits after a 1, and a key */
-	bool has_core_id;
+	uint64_t imsi; /* whom it has claimed to be for: the digits after a 1 */
+	struct temporary temporary;
+	uint64_t core;	    /* the key of the MME's address, or 0 */
+	uint32_t continues; /* the connection that has been handed over or rerouted to this one */
+	bool handed_over, rerouted;
+	bool has_core_id, lacks_station_id;
 	uint32_t core_id;
 	uint64_t device;
 	uint64_t serial;	      /* of its last sighting that has left the window */
@@ -77,11 +91,12 @@ struct waiting {
 	uint64_t own; /* in our own trace, the IMSI of the device under test */
 	bool dropped, direction_unsure;
 	enum origin origin;
-	unsigned origins; /* a bit for each that it has been seen at */
-	uint64_t paged_imsi;
-	uint64_t gives[2];  /* the keys of the temporary identities that it allocates */
-	enum cipher cipher; /* that it commands */
-	uint8_t *clear;	    /* the octets of its copy in the clear */
+	unsigned origins;	    /* a bit for each that it has been seen at */
+	uint64_t paged_imsi, pager; /* the second is as `core` of a connection */
+	uint64_t imsi;		    /* that it names as the sender's */
+	struct temporary gives[2];  /* what it allocates or confirms, for packets and for calls */
+	enum cipher cipher;	    /* that it commands */
+	uint8_t *clear;		    /* the octets of its copy in the clear */
 	uint8_t octets[];
 };
 
@@ -95,12 +110,18 @@ struct pieces {
 struct capture {
 	struct capture_listener listener;
 	struct capture_totals totals; /* `packets` is the number of the one in hand */
-	struct gzFile_s *file;
-	struct pcap *pcap;
-	const char *path;
+	struct capture_file *file;
 	enum { READING, FLUSHING } stage;
-	struct error trouble, file_error;
+	struct error trouble;
+	struct losses {
+		uint64_t cut, spoilt; /* packets, by the snap length; the second had something that is read */
+		size_t snap_length;
+		bool has_other_link;
+		int other_link;
+	} losses;
 
+	bool has_origin, has_clock; /* the second once a packet has had another time */
+	uint32_t last_fn;
 	usec_t origin, air, latest;
 	uint64_t epoch;		   /* goes into keys, and changes where one capture has been put behind another */
 	uint64_t sender, receiver; /* the packet's addresses, as keys */
@@ -126,6 +147,7 @@ struct capture {
 struct path {
 	uint64_t association;
 	uint64_t forth, back; /* keys of its direction, and of the other one */
+	uint64_t from, to;    /* and of its ends, without the ports */
 };
 
 static inline struct bytes after(struct bytes octets, size_t count)
@@ -139,10 +161,11 @@ static inline uint64_t key_in(const struct capture *capture, enum key_space spac
 }
 
 /* packet.c */
-bool link_type_is_read(int link_type);
-void packet_read(struct capture *capture, int link_type, struct bytes frame);
+/* False if the link type is not one that is read. */
+bool packet_read(struct capture *capture, int link_type, struct bytes frame);
 /* Counts a packet, and sets the time. */
 void packet_begin(struct capture *capture, usec_t time);
+void packet_has_frame_number(struct capture *capture, uint32_t fn);
 void packet_unreadable(struct capture *capture, uint64_t source);
 
 /* The protocols. */
@@ -153,6 +176,7 @@ void phone_read_layer_3(struct capture *capture, enum origin origin, uint8_t cha
 			struct bytes message);
 void phone_read_eps(struct capture *capture, bool protected, enum direction direction, struct bytes message);
 void phone_read_rrc(struct capture *capture, enum rat rat, int channel, struct bytes wire);
+bool may_open_rr_connection(struct bytes message);
 void phone_is_on(struct capture *capture, enum rat rat);
 struct um_place {
 	uint16_t arfcn;
@@ -177,7 +201,7 @@ struct connection *ranap_read(struct capture *capture, const struct path *path, 
 			      struct bytes wire);
 struct pdu;
 /* What S1AP and RANAP have in common. */
-void backhaul_sight_page(struct capture *capture, const struct pdu *pdu, enum rat rat);
+void backhaul_sight_page(struct capture *capture, const struct pdu *pdu, enum rat rat, uint64_t core);
 void backhaul_sight(struct capture *capture, struct connection *conn, const struct pdu *pdu, const char *name);
 
 /* connections.c */
@@ -201,6 +225,8 @@ struct waiting *sight(struct capture *capture, struct connection *conn, struct s
 /* The direction may be DIRECTION_NONE, if the capture does not say. */
 struct waiting *sight_message(struct capture *capture, struct connection *conn, enum origin origin,
 			      struct sighting sighting);
+/* Makes a copy of them the message's plain form. */
+void keep_clear(struct waiting *message, struct bytes octets);
 /* Packets of that source are missing, some time after packet `since`. */
 void sight_gap(struct capture *capture, uint64_t source, uint64_t since);
 void window_give_access(struct capture *capture, uint32_t access, const struct connection *conn);
@@ -220,10 +246,13 @@ enum direction direction_of(struct bytes message);
 unsigned protection_of(struct bytes message);
 bool is_ciphered_header(unsigned header);
 
-/* devices.c */
+/* identities.c */
 uint64_t imsi_number(const char *digits);
-uint64_t temporary_key(const struct identity *identity, enum domain domain);
-void devices_note_identities(struct connection *conn, struct waiting *message);
+struct temporary temporary_of(const struct identity *identity, enum domain domain);
+/* Whom a message names, and what it gives or commands. */
+void identities_note(struct connection *conn, struct waiting *message);
+
+/* devices.c */
 void devices_report(struct capture *capture, struct waiting *waiting);
 /* Ends the one that came first; false if there is none. */
 bool devices_end_one(struct capture *capture);

@@ -141,7 +141,7 @@ void m3ua_read(struct capture *capture, const struct path *path, struct bytes wi
 	uint64_t from = key_in(capture, KEY_SCCP, osmo_load32be(data.data));
 	uint64_t to = key_in(capture, KEY_SCCP, osmo_load32be(data.data + 4));
 	capture->relayed = relayed_from(capture, key_of(from, to), after(data, ROUTING_LABEL));
-	read_sccp(capture, &(struct path){ path->association, key_of(from, to), key_of(to, from) },
+	read_sccp(capture, &(struct path){ path->association, key_of(from, to), key_of(to, from), from, to },
 		  after(data, ROUTING_LABEL));
 	capture->relayed = 0;
 }

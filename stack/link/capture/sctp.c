@@ -14,7 +14,7 @@
 #define WAYS 4
 #define REMEMBERED 128		    /* chunks of a flow */
 #define RETRANSMISSION SECONDS(120) /* twice RTO.Max */
-enum { CHUNK_DATA = 0, CHUNK_INIT = 1, CHUNK_SACK = 3 };
+enum { CHUNK_DATA = 0, CHUNK_INIT = 1, CHUNK_INIT_ACK = 2, CHUNK_SACK = 3 };
 enum { LAST_FRAGMENT = 1, FIRST_FRAGMENT = 2 };
 
 /* One direction of an association. */
@@ -136,6 +136,58 @@ static void restart(struct capture *capture, const struct path *path)
 	}
 }
 
+struct ends {
+	uint64_t from, to; /* their addresses */
+};
+
+static struct ends recall_ends(struct capture *capture, uint64_t key)
+{
+	uint64_t from = lookup_get(capture->lookup, key);
+	return (struct ends){ from, from ? lookup_get(capture->lookup, key_of(key, 0)) : 0 };
+}
+
+static void keep_ends(struct capture *capture, uint64_t key, struct ends ends)
+{
+	lookup_set(capture->lookup, key, ends.from);
+	lookup_set(capture->lookup, key_of(key, 0), ends.to);
+}
+
+/* 0 for a tag that is too small to have been drawn, as in a capture that a program has made up. */
+static uint64_t tag_key(const struct capture *capture, uint32_t ports, uint32_t tag)
+{
+	return tag > UINT16_MAX ? key_in(capture, KEY_TAG, (uint64_t)ports << 32 | tag) : 0;
+}
+
+/* An end may have several addresses (RFC 9260 6.4). The ports and the verification tag are the same on each, and the
+ * addresses that were seen first stand for all. */
+static struct ends ends_of(struct capture *capture, struct bytes packet)
+{
+	uint32_t ports = osmo_load32be(packet.data), back_ports = ports << 16 | ports >> 16;
+	struct ends seen = { key_of(capture->epoch, capture->sender), key_of(capture->epoch, capture->receiver) };
+	uint64_t by_tag = tag_key(capture, ports, osmo_load32be(packet.data + 4));
+	uint64_t forth = key_of(key_of(key_of(KEY_ADDRESSES, ports), seen.from), seen.to);
+	uint64_t back = key_of(key_of(key_of(KEY_ADDRESSES, back_ports), seen.to), seen.from);
+	struct ends ends = by_tag ? recall_ends(capture, by_tag) : (struct ends){ 0 };
+	if (ends.to && ends.from != ends.to && (ends.from == seen.to || ends.to == seen.from)) /* both use one tag */
+		ends = (struct ends){ ends.to, ends.from };
+	if (!ends.to) {
+		struct ends reverse = recall_ends(capture, back);
+		ends = reverse.to ? (struct ends){ reverse.to, reverse.from } : seen;
+		if (by_tag)
+			keep_ends(capture, by_tag, ends);
+	}
+	if (ends.from != seen.from || ends.to != seen.to)
+		keep_ends(capture, forth, ends);
+	/* Each of these announces the tag of the other direction. */
+	bool announces = packet.length >= COMMON_HEADER + CHUNK_HEADER + sizeof(uint32_t) &&
+			 (packet.data[COMMON_HEADER] == CHUNK_INIT || packet.data[COMMON_HEADER] == CHUNK_INIT_ACK);
+	uint64_t announced =
+		announces ? tag_key(capture, back_ports, osmo_load32be(packet.data + COMMON_HEADER + CHUNK_HEADER)) : 0;
+	if (announced)
+		keep_ends(capture, announced, (struct ends){ ends.to, ends.from });
+	return ends;
+}
+
 void sctp_read(struct capture *capture, struct bytes packet)
 {
 	if (packet.length < COMMON_HEADER)
@@ -143,9 +195,10 @@ void sctp_read(struct capture *capture, struct bytes packet)
 	if (!capture->flows)
 		capture->flows = talloc_zero(capture, struct flows);
 	OSMO_ASSERT(capture->flows);
-	uint64_t from = key_of(key_of(capture->epoch, capture->sender), osmo_load16be(packet.data));
-	uint64_t to = key_of(key_of(capture->epoch, capture->receiver), osmo_load16be(packet.data + 2));
-	struct path path = { from + to, key_of(from, to), key_of(to, from) };
+	struct ends ends = ends_of(capture, packet);
+	uint64_t from = key_of(ends.from, osmo_load16be(packet.data)),
+		 to = key_of(ends.to, osmo_load16be(packet.data + 2));
+	struct path path = { from + to, key_of(from, to), key_of(to, from), ends.from, ends.to };
 	bool understood = false;
 	for (struct bytes rest = after(packet, COMMON_HEADER); rest.length >= CHUNK_HEADER + sizeof(uint32_t);) {
 		size_t length = osmo_load16be(rest.data + 2);

@@ -153,6 +153,15 @@ static void read_information(struct capture *capture, const struct um_place *pla
 	conn->may_be_cut[up][sms] = false;
 }
 
+/* SCAT and SnoopSnitch put each message of a phone's log into a UI frame. On the air, the main link has only the
+ * PHYSICAL INFORMATION of a handover in one (44.018 3.4.4.2.2). */
+static bool is_made_up(const struct capture *capture, const struct um_place *place, struct bytes message)
+{
+	bool is_physical =
+		message.length >= 2 && message.data[0] == GSM48_PDISC_RR && message.data[1] == GSM48_MT_RR_HANDO_INFO;
+	return !capture->own && (!place->fn || !(place->channel & GSMTAP_CHANNEL_ACCH || is_physical));
+}
+
 static void read_dedicated(struct capture *capture, const struct um_place *place, struct bytes block)
 {
 	bool is_slow = place->channel & GSMTAP_CHANNEL_ACCH;
@@ -166,8 +175,9 @@ static void read_dedicated(struct capture *capture, const struct um_place *place
 	    (sapi && sapi != SAPI_SMS))
 		return;
 	struct connection *conn = connection_find(capture, channel_key(capture, place));
-	if (control == FRAME_UI && !place->fn && !capture->own) { /* SCAT makes up a frame for each message */
-		phone_read_layer_3(capture, ORIGIN_UM, place->channel, place->direction, information);
+	if (control == FRAME_UI && is_made_up(capture, place, information)) {
+		phone_read_layer_3(capture, ORIGIN_UM, place->channel,
+				   place->direction == UPLINK ? UPLINK : DIRECTION_NONE, information);
 	} else if (is_slow && !sapi) {
 		return;
 	} else if (!(control & 1)) {
@@ -183,6 +193,7 @@ static void read_dedicated(struct capture *capture, const struct um_place *place
 
 void um_read(struct capture *capture, const struct um_place *place, struct bytes block)
 {
+	packet_has_frame_number(capture, place->fn);
 	if (!place->fn)
 		phone_is_on(capture, RAT_GERAN);
 	switch (place->channel & ~GSMTAP_CHANNEL_ACCH) {

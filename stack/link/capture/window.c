@@ -3,7 +3,9 @@
 #include "stack/link/capture/reader.h"
 
 #include "stack/codec/nas/nas.h"
+#include "stack/core/rat.h"
 
+#include <osmocom/gsm/protocol/gsm_04_08.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -39,6 +41,27 @@ struct waiting *sight(struct capture *capture, struct connection *conn, struct s
 	return waiting;
 }
 
+void keep_clear(struct waiting *message, struct bytes octets)
+{
+	message->clear = malloc(octets.length);
+	OSMO_ASSERT(message->clear);
+	message->sighting.plain = (struct bytes){ memcpy(message->clear, octets.data, octets.length), octets.length };
+}
+
+/* 24.008 10.3.1: in a shared GSM cell the skip indicator of a first message names the chosen PLMN. */
+static void take_chosen_plmn_off(struct waiting *message)
+{
+	enum { LAST_PLMN = 5 };
+	struct sighting *kept = &message->sighting;
+	if (kept->wire.length < 2 || !(kept->wire.data[0] >> 4) || kept->wire.data[0] >> 4 > LAST_PLMN ||
+	    !rat_of(kept->rat)->gb_mode || !may_open_rr_connection(kept->wire))
+		return;
+	keep_clear(message, kept->wire);
+	message->clear[0] &= GSM48_PDISC_MASK;
+	kept->direction = UPLINK;
+	message->direction_unsure = false;
+}
+
 struct waiting *sight_message(struct capture *capture, struct connection *conn, enum origin origin,
 			      struct sighting sighting)
 {
@@ -49,8 +72,10 @@ struct waiting *sight_message(struct capture *capture, struct connection *conn, 
 	message->origins = 1U << origin;
 	message->direction_unsure = !sighting.direction;
 	message->sighting.direction = sighting.direction ?: DOWNLINK;
+	if (!capture->own)
+		take_chosen_plmn_off(message);
 	if (!sighting.ciphered)
-		devices_note_identities(conn, message);
+		identities_note(conn, message);
 	if (!capture->own)
 		copies_find(capture, conn, message);
 	conn->has_messages = true;
