@@ -2,7 +2,8 @@
 
 log qcsuper|scat|scat3|rayhunter   one phone's day on LTE, UMTS and GSM, as that tool would log it
 days TOOL MEGABYTES                the same over and over, among broadcasts and measurements
-gsmtap TYPE:SUB_TYPE:ul|dl:HEX...  these datagrams, a second apart
+gsmtap TYPE:SUB_TYPE:ul|dl:HEX...  these datagrams, a second apart; @SECONDS before one sets its time
+snoopsnitch ul|dl:FRAME:HEX...     these GSM messages, as that program would log them
 crowd TRACE COUNT [LINK]           the SCTP of a trace of ours, as COUNT phones would do it one after another
 pieces TRACE                       its SCTP in fragments of both IP and SCTP, out of order, and with chunks sent again
 """
@@ -17,9 +18,9 @@ LINKS = {"raw": (101, b""), "ethernet": (1, bytes(12) + b"\x08\x00"), "sll": (11
          "vlan6": (1, bytes(12) + b"\x81\x00\x00\x07\x86\xdd")}
 
 
-def write(packets, link="raw"):
+def write(packets, link="raw", version=(2, 4)):
     out, (number, header) = sys.stdout.buffer, LINKS[link]
-    out.write(struct.pack("<IHHIIII", 0xa1b2c3d4, 2, 4, 0, 0, 65535, number))
+    out.write(struct.pack("<IHHIIII", 0xa1b2c3d4, *version, 0, 0, 65535, number))
     for seconds, packet in packets:
         if link == "vlan6":
             packet = struct.pack(">IHBB12x4s12x4s", 6 << 28, len(packet) - 20, packet[9], 64, packet[12:16],
@@ -37,8 +38,12 @@ def udp(datagram):
     return ip(17, struct.pack(">HHHH", 13337, 4729, 8 + len(datagram), 0) + datagram)
 
 
-def gsmtap(kind, sub_type, uplink, payload):
-    return udp(struct.pack(">BBBxH6xB3x", 2, 4, kind, uplink << 14, sub_type) + payload)
+def gsmtap(kind, sub_type, uplink, payload, frame=0):
+    return udp(struct.pack(">BBBxH2xIB3x", 2, 4, kind, uplink << 14, frame, sub_type) + payload)
+
+
+def ui_frame(uplink, message, frame=0):
+    return gsmtap(UM, 8, uplink, bytes([1, 3, len(message) << 2 | 1]) + message, frame)
 
 
 def packed(*fields):
@@ -84,7 +89,8 @@ def log_lte(tool):
     def datagram(kind, sub_type, uplink, payload):
         if tool == "scat3":
             kind, sub_type = (0x0403, sub_type + 8) if kind == LTE_RRC else (0x0404, sub_type)
-            return udp(struct.pack(">BBHHH", 3, 0, 2, kind, sub_type) + payload)
+            metadata = struct.pack(">HHIH", 2, 4, 300, 0xfffe)  # the channel, and the end; SCAT does not fill the word
+            return udp(struct.pack(">BBHHH", 3, 0, 5, kind, sub_type) + metadata + payload)
         return gsmtap(kind, sub_type, uplink and (tool == "qcsuper" or tool == "rayhunter" and kind == LTE_NAS), payload)
 
     count = 0
@@ -110,7 +116,7 @@ def log(tool):
     for seconds, how, text in ON_GSM:
         nas = bytes.fromhex(text)
         if tool.startswith("scat"):
-            yield seconds, gsmtap(UM, 8, how == "ul", bytes([1, 3, len(nas) << 2 | 1]) + nas)
+            yield seconds, ui_frame(how == "ul", nas)
         else:
             yield seconds, gsmtap(ABIS, 6, how == "ul", nas)
 
@@ -171,16 +177,33 @@ def pieces(trace):
 
 
 def datagrams(texts):
-    for seconds, (kind, sub_type, direction, octets) in enumerate(text.split(":") for text in texts):
+    seconds = 0
+    for text in texts:
+        if text[0] == "@":
+            seconds = float(text[1:])
+            continue
+        kind, sub_type, direction, octets = text.split(":")
         yield seconds, gsmtap(int(kind), int(sub_type), direction == "ul", bytes.fromhex(octets))
+        seconds += 1
 
 
-kind, *arguments = sys.argv[1:]
-if kind == "log":
-    write(log(arguments[0]), "ethernet" if arguments[0].startswith("scat") else "raw")
-elif kind == "days":
-    write(days(arguments[0], float(arguments[1])))
-elif kind == "crowd":
-    write(crowd(arguments[0], int(arguments[1])), *arguments[2:])
-else:
-    write(pieces(arguments[0]) if kind == "pieces" else datagrams(arguments))
+def snoopsnitch(texts):
+    for direction, frame, octets in (text.split(":") for text in texts):
+        yield 0, ui_frame(direction == "ul", bytes.fromhex(octets), int(frame))
+
+
+def main(kind, *arguments):
+    if kind == "log":
+        write(log(arguments[0]), "ethernet" if arguments[0].startswith("scat") else "raw")
+    elif kind == "days":
+        write(days(arguments[0], float(arguments[1])))
+    elif kind == "crowd":
+        write(crowd(arguments[0], int(arguments[1])), *arguments[2:])
+    elif kind == "snoopsnitch":
+        write(snoopsnitch(arguments), "ethernet", (0x20, 0x40))
+    else:
+        write(pieces(arguments[0]) if kind == "pieces" else datagrams(arguments))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -2,15 +2,12 @@
 # `sscon inspect`, and `open` with a capture. tshark says what is in each.
 . "$(dirname "$0")/../lib.sh"
 . "$ROOT/tests/support/tmux.sh"
+. "$ROOT/tests/support/inspect.sh"
 
 # The folders docs/sample_pcaps of P1sec/QCSuper, pcap of osmocom/osmo-iuh and docs/assets/pcapng of open5gs/open5gs.
 CAPTURES=${SSCON_CAPTURES:-$ROOT/../shared/captures}
 # A DRX parameter with a reserved cycle, which is wrong whatever came before.
 BAD_ATTACH=2:6:ul:080102e5e071ff0008091010103254769800f1100001010613f3032a8200
-
-make_capture() { python3 "$ROOT/tests/support/captures.py" "$@"; }
-agrees_with_tshark() { python3 "$ROOT/tests/support/nas_census.py" "$SSCON" "$1" >census || fail "$1: $(cat census)"; }
-json() { "$SSCON" inspect --json "$1" | jq -rc "$2"; }
 
 # trace ARGUMENT...: runs one case, whatever its verdict, and leaves it in `verdict` and its trace in trace.pcapng.
 trace() {
