@@ -73,7 +73,7 @@ fuzz: need-BUILD need-FUZZ
 	@for name in $(FUZZ); do [ -e tests/fuzz/$${name}_fuzz.c ] || \
 		{ echo "FUZZ=$$name: choose from" $(patsubst %_fuzz,%,$(notdir $(FUZZERS))) >&2; exit 2; }; done
 	@$(MAKE) -s $(JOBS) BUILD=build/fuzz CC=clang CFLAGS='$(SANITIZE) -g -fsanitize=fuzzer-no-link -w' \
-		$(FUZZ:%=build/fuzz/tests/fuzz/%_fuzz)
+		CPPFLAGS=-DFUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION $(FUZZ:%=build/fuzz/tests/fuzz/%_fuzz)
 	@BUILD=build/fuzz tests/fuzz/run $(FUZZ_SECONDS) $(FUZZ)
 
 lint: need-BUILD need-LINT $(NAS_SYMBOLS)

@@ -7,7 +7,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#define PRINTED_SHARE 64 /* an inspection loads the rules anew, which takes far longer than reading an input */
+#define PRINTED_SHARE 256 /* an inspection loads the rules anew, which takes far longer than reading an input */
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -4,7 +4,14 @@
 
 #include "stack/core/types.h"
 
-#define CAPTURE_DEVICES 1024 /* that are followed at a time */
+/* The size of a table. A fuzzer's inputs are short, and must fill the tables all the same. */
+#ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
+#define CAPTURE_ROOM(count) ((count) / 256)
+#else
+#define CAPTURE_ROOM(count) (count)
+#endif
+
+#define CAPTURE_DEVICES CAPTURE_ROOM(1024) /* that are followed at a time */
 
 /* What the capture proves to be whole, unless a sighting says that something is missing. */
 enum witness {

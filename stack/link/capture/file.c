@@ -2,6 +2,8 @@
  * length and one byte order throughout, and SnoopSnitch writes a wrong version. */
 #include "stack/link/capture/file.h"
 
+#include "stack/link/capture/capture.h"
+
 #include <errno.h>
 #include <inttypes.h>
 #include <osmocom/core/bits.h>
@@ -12,7 +14,7 @@
 #include <unistd.h>
 #include <zlib.h>
 
-#define BUFFER (256 << 10)
+#define BUFFER CAPTURE_ROOM(256 << 10)
 #define MOST_INTERFACES 256
 #define NO_LINK_TYPE (-1)
 #define LINKTYPE_RAW 101 /* of those that are read, the only one whose DLT_ has another number */

@@ -1,10 +1,12 @@
 #include "stack/link/capture/lookup.h"
 
+#include "stack/link/capture/capture.h"
+
 #include <osmocom/core/talloc.h>
 #include <stdlib.h>
 #include <string.h>
 
-#define SETS 16384
+#define SETS CAPTURE_ROOM(16384)
 #define WAYS 8
 
 struct pair {

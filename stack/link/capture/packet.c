@@ -21,7 +21,7 @@
 #define FRAGMENT_OFFSET 0x1fff
 #define MORE_FRAGMENTS 0x2000
 #define NO_ETHERTYPE (-1)
-#define SETBACK SECONDS(5)	       /* a phone's log has its times out of order by a second or so */
+#define SETBACK SECONDS(5) /* a phone's log has its times out of order by a second or so */
 #define LONGEST_SILENCE SECONDS(60)
 #define GPS_EPOCH SECONDS(315964800)   /* in a Qualcomm log, the time of a record that has none */
 #define LEAP (30 * 24 * SECONDS(3600)) /* a modem's clock starts years ago, until a network tells the time */

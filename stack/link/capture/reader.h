@@ -7,7 +7,7 @@
 
 #include <osmocom/core/linuxlist.h>
 
-#define CONNECTIONS 16384 /* after so many newer ones, one that is still open counts as a new one */
+#define CONNECTIONS CAPTURE_ROOM(16384) /* after so many newer ones, one that is still open counts as a new one */
 #define SAME_MOMENT MILLISECONDS(500)
 #define LAYERS_APART MILLISECONDS(2500) /* a log does not keep their clocks in step */
 #define ANY_SOURCE 0

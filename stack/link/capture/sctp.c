@@ -10,7 +10,7 @@
 #define COMMON_HEADER 12
 #define CHUNK_HEADER 4
 #define DATA_HEADER 16
-#define FLOWS 1024
+#define FLOWS CAPTURE_ROOM(1024)
 #define WAYS 4
 #define REMEMBERED 128		    /* chunks of a flow */
 #define RETRANSMISSION SECONDS(120) /* twice RTO.Max */

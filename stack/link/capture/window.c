@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define WINDOW 2048
+#define WINDOW CAPTURE_ROOM(2048)
 #define ACCESS_REACH 256
 #define MOST_OCTETS (NAS_MAX_LENGTH + 1) /* enough to be too long */
 
