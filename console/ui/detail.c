@@ -204,9 +204,10 @@ static void draw_title(struct box box, const struct sheet *sheet, bool more)
 {
 	const struct row *row = sheet->row;
 	char *facts = talloc_strdup(sheet->entries, "");
+	const char *device = row_device(row), *network = ui_view()->is_capture ? "NW" : "SS";
 	if (row->direction)
-		facts = talloc_asprintf_append(facts, row->direction == UPLINK ? "%s to SS, " : "SS to %s, ",
-					       row_device(row));
+		facts = talloc_asprintf_append(facts, "%s to %s, ", row->direction == UPLINK ? device : network,
+					       row->direction == UPLINK ? network : device);
 	if (row->cell)
 		facts = talloc_asprintf_append(facts, "cell %c, ", row->cell);
 	if (row->judgements && row->kind != EV_STEP)

@@ -55,3 +55,12 @@ lacks_line() { ! { shows . && grep -qxF "$1" screen; }; }
 
 # guide_to REGEX: does what an operator would, with Enter for each action and F7 for each wait.
 guide_to() { retry 60 pane_is_alive shows_or_operate "$1" || fail "never on the screen: $1"$'\n'"$(cat screen)"; }
+
+# completes TYPED LINE
+completes() {
+	press C-u
+	write "$1"
+	press Tab
+	write '|'
+	see "^ sscon> $2\|$"
+}

@@ -145,6 +145,15 @@ test_the_time_that_a_gsm_channel_takes_is_in_no_timer() {
 		--set ue.timer_scale=0.86
 }
 
+test_a_device_that_asks_for_a_channel_in_time_and_then_dawdles_is_late() {
+	expect_verdict PASS 24.008/imsi-attach-retry@gsm --out lab
+	local journal=$(find lab -name journal.jsonl)
+	jq -sc '(map(select(.decoded == "LOCATION UPDATING REQUEST")) | last.seq) as $retry | .[] |
+		if .seq >= $retry then (.at, .air | numbers) += 4000000 else . end' "$journal" >late.jsonl
+	"$SSCON" replay late.jsonl >out || true
+	expect_match out 'FAIL step 6: .* came 19\.[0-9] s after the release'
+}
+
 test_tshark_reads_the_lists_of_an_accept() {
 	gives PASS "$LTE" "$ATTACH step(3, register { tai = '001-01-1 001-01-3; 002-101-7..9', equivalent_plmns = '004-02 005-102' })" --out lab
 	expect_equal "$(on_the_wire 'nas_eps.nas_msg_emm_type == 0x42' nas_eps.emm.tai_tac)" 1,3,7,8,9

@@ -99,15 +99,6 @@ test_a_wide_window_has_the_case_beside_the_list() {
 	see '│ Tested against +A stack: PASS$'
 }
 
-# completes TYPED LINE
-completes() {
-	press C-u
-	write "$1"
-	press Tab
-	write '|'
-	see "^ sscon> $2\|$"
-}
-
 test_the_prompt_and_the_status_know_cells_and_choices() {
 	use_small_library
 	open_console 80 24

@@ -230,15 +230,6 @@ test_the_picker_resumes_a_campaign() {
 	see 'every case that applies has a PASS in evidence'
 }
 
-# completes TYPED LINE
-completes() {
-	press C-u
-	write "$1"
-	press Tab
-	write '|'
-	see "^ sscon> $2\|$"
-}
-
 test_completion_and_mistakes() {
 	open_console 80 24
 	touch some-case.lua

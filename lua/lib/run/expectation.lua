@@ -266,8 +266,11 @@ local function seconds_text(seconds, low, high)
   return (near_edge and "%.3f s" or "%.1f s"):format(seconds)
 end
 
+local MOST_EXCUSED = settings.micros(2)
+
 --- On GSM, getting a channel and leaving one take tenths of a second that are in no timer. The time between the
---- messages is what a trace shows, so the time without those is named only where it decides.
+--- messages is what a trace shows, so the time without those is named only where it decides. A device that is slow on
+--- a channel that it has asked for in time is late all the same.
 ---@param start Mark
 ---@param stop Mark
 ---@param timer Timer
@@ -275,7 +278,7 @@ function expectation.check_timer(start, stop, timer)
   local low, high = timer.seconds * (1 - TOLERANCE), timer.seconds * (1 + TOLERANCE)
   local function fits(seconds) return seconds >= low and (timer.at_least or seconds <= high) end
   local gross = settings.device_seconds(stop.air - start.air)
-  local net = settings.device_seconds(stop.for_timers - start.for_timers)
+  local net = settings.device_seconds(math.max(stop.for_timers - start.for_timers, stop.air - start.air - MOST_EXCUSED))
   local seconds = fits(net) == fits(gross) and gross or net
   local step = judge.step()
   judge.look_at(stop)

@@ -1,5 +1,5 @@
 /* 36.331 6.2. */
-#include "stack/codec/rrc/overheard.h"
+#include "stack/codec/rrc/overheard_table.h"
 
 #define SECOND_CLASS 16 /* is added to the index of a message in c2 */
 
@@ -105,12 +105,7 @@ static void read_reconfiguration(struct per *per, struct rrc_overheard *heard)
 		read_nas(per, heard);
 }
 
-static const struct message {
-	enum rrc_channel channel;
-	unsigned type, kind;
-	const char *name;
-	void (*read)(struct per *per, struct rrc_overheard *heard);
-} messages[] = {
+static const struct rrc_message messages[] = {
 	{ RRC_UL_CCCH, 0, RRC_SIGNAL, "RRC CONNECTION REESTABLISHMENT REQUEST", NULL },
 	{ RRC_UL_CCCH, 1, RRC_REQUEST, "RRC CONNECTION REQUEST", read_request },
 	{ RRC_DL_CCCH, 2, RRC_SIGNAL, "RRC CONNECTION REJECT", NULL },
@@ -138,13 +133,5 @@ bool lte_rrc_overhear(struct bytes wire, enum rrc_channel channel, struct rrc_ov
 	if (channel == RRC_OTHER_CHANNEL || (is_later && (channel != RRC_UL_DCCH || per_flag(&per, false))))
 		return true;
 	unsigned type = per_bits(&per, 0, type_bits[channel]) + (is_later ? SECOND_CLASS : 0);
-	for (const struct message *message = messages; message < messages + ARRAY_SIZE(messages); message++) {
-		if (message->channel != channel || message->type != type)
-			continue;
-		heard->kind = message->kind;
-		heard->name = message->name;
-		if (message->read)
-			message->read(&per, heard);
-	}
-	return !per.failed;
+	return rrc_overhear_by(messages, ARRAY_SIZE(messages), channel, type, &per, heard);
 }

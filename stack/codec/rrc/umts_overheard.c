@@ -1,5 +1,5 @@
 /* 25.331 11.1 and 11.2. */
-#include "stack/codec/rrc/overheard.h"
+#include "stack/codec/rrc/overheard_table.h"
 #include "stack/codec/rrc/rrc.h"
 
 #define NODE_SELECTOR_BITS 16 /* in each of its forms */
@@ -51,12 +51,7 @@ static void read_downlink_transfer(struct per *per, struct rrc_overheard *heard)
 	read_nas(per, heard);
 }
 
-static const struct message {
-	enum rrc_channel channel;
-	unsigned type, kind;
-	const char *name;
-	void (*read)(struct per *per, struct rrc_overheard *heard);
-} messages[] = {
+static const struct rrc_message messages[] = {
 	{ RRC_UL_DCCH, 5, RRC_INITIAL_TRANSFER, "INITIAL DIRECT TRANSFER", read_initial_transfer },
 	{ RRC_UL_DCCH, 20, RRC_SECURED, "RRC SECURITY MODE COMPLETE", NULL },
 	{ RRC_UL_DCCH, 21, RRC_SIGNAL, "RRC SECURITY MODE FAILURE", NULL },
@@ -97,13 +92,5 @@ bool umts_rrc_overhear(struct bytes wire, enum rrc_channel channel, struct rrc_o
 		per_bits(&per, 0, 4);
 	}
 	unsigned type = per_bits(&per, 0, 5);
-	for (const struct message *message = messages; message < messages + ARRAY_SIZE(messages); message++) {
-		if (message->channel != channel || message->type != type)
-			continue;
-		heard->kind = message->kind;
-		heard->name = message->name;
-		if (message->read)
-			message->read(&per, heard);
-	}
-	return !per.failed;
+	return rrc_overhear_by(messages, ARRAY_SIZE(messages), channel, type, &per, heard);
 }
