@@ -14,15 +14,17 @@ ACCEPT=27010203040107420149060000f110000100155201c101090908696e7465726e657405010
 ATTACH_COMPLETE=270102030401074300035200c2
 ASK_FOR_PDN=0202d011
 UPDATE=05087000f110000133$IMSI
-ATTACHED="1a:initial:1:$ATTACH 1a:down:1:$CHALLENGE 1a:up:1:$RESPONSE 1a:down:1:$COMMAND 1a:up:1:$COMPLETE
-	1a:down:1:$ACCEPT 1a:up:1:$ATTACH_COMPLETE"
+CHALLENGED="1a:initial:1:$ATTACH 1a:down:1:$CHALLENGE 1a:up:1:$RESPONSE"
+SECURED="$CHALLENGED 1a:down:1:$COMMAND 1a:up:1:$COMPLETE"
+ATTACHED="$SECURED 1a:down:1:$ACCEPT 1a:up:1:$ATTACH_COMPLETE"
 
 # remarks EXPECTED MAKER ARGUMENT...: EXPECTED has KIND:RULE for each finding and doubt.
 remarks() {
 	"${@:2}" >it.pcap
-	"$SSCON" inspect it.pcap $OPTIONS >shown || true
+	"$SSCON" inspect it.pcap $OPTIONS >shown 2>said || true
 	local found=$(sed -nE 's/^[ 0-9:.]+(FINDING|doubt): .*\(rule ([a-z-]+),.*/\L\1:\2/p' shown)
-	[ "$(echo $found)" = "$1" ] && grep -q '^Device 1' shown || fail "expected '$1' in"$'\n'"$(cat shown)"
+	[ "$(echo $found)" = "$1" ] && grep -q '^Device 1' shown && [ ! -s said ] ||
+		fail "expected '$1' in"$'\n'"$(cat shown said)"
 }
 OPTIONS=
 in_log() { remarks "$1" make_capture gsmtap "${@:2}"; }
@@ -33,6 +35,9 @@ procedures() { json it.pcap 'select(.kind == "procedure").text'; }
 test_an_attach_may_do_without_a_pdn_if_the_phone_says_it_can() {
 	in_s1ap "" 1a:initial:1:074171${IMSI}06e0e000000020$NO_PDN
 	in_s1ap finding:pdn-request 1a:initial:1:074171${IMSI}06e0e000000000$NO_PDN
+	local accept=1a:down:1:27010203040107420149060000f110000100030205dc complete=1a:up:1:27010203040107430003
+	in_s1ap "" $SECURED $accept ${complete}0205dc
+	in_s1ap finding:bearer-identity $SECURED $accept ${complete}0200dc
 }
 
 test_what_a_phone_makes_for_5g_is_not_judged() {
@@ -40,21 +45,25 @@ test_what_a_phone_makes_for_5g_is_not_judged() {
 	in_log "" 18:1:ul:$update 18:1:ul:170102030408074161${GUTI}02e0e0$NO_PDN
 	expect_equal "$(procedures)" ""
 	expect_equal "$(json it.pcap 'select(.kind == "note").text' | grep -c '5G registration')" 2
+	in_log finding:ue-capability 18:1:ul:$update 18:0:dl:074b09
+	in_log finding:pdn-request 18:0:ul:074171${IMSI}02e0e0$NO_PDN
 	in_s1ap finding:ue-capability 1a:initial:1:$update
 }
 
 test_a_message_may_cross_the_security_mode_command() {
-	local start="1a:initial:1:$ATTACH 1a:down:1:$CHALLENGE 1a:up:1:$RESPONSE 1a:down:1:$COMMAND"
-	in_s1ap "" $start 1a:down:1:$COMMAND 1a:up:1:074579$IMSI
+	local start="$CHALLENGED 1a:down:1:$COMMAND" detach=1a:up:1:074579$IMSI
+	in_s1ap "" $start 1a:down:1:$COMMAND $detach
 	in_s1ap finding:nas-integrity $start 1a:up:1:075e
-	"$SSCON" inspect <(make_s1ap $start 1a:up:1:$COMPLETE 1a:up:1:074509$IMSI) >out || true
-	expect_match out 'FINDING: DETACH REQUEST is not integrity protected'
+	in_s1ap finding:nas-integrity $start 1a:down:1:$ACCEPT 1a:up:1:${ATTACH_COMPLETE:12}
+	in_s1ap finding:nas-integrity $start 1a:down:1:$COMMAND 1a:up:1:075f17 1a:up:1:$COMPLETE 1a:up:1:076061
+	in_s1ap finding:nas-integrity $SECURED 1a:up:1:074509$IMSI
 }
 
 test_the_count_starts_afresh_only_under_the_keys_of_the_challenge() {
-	local start="1a:initial:1:$ATTACH 1a:down:1:$CHALLENGE 1a:up:1:$RESPONSE"
-	in_s1ap "" $start 1a:down:1:370102030409075d020302e0e0 1a:up:1:470102030405075e
-	in_s1ap finding:nas-count $start 1a:down:1:$COMMAND 1a:up:1:470102030405075e
+	local old_keys="1a:down:1:370102030409075d020302e0e0 1a:up:1:470102030405075e"
+	in_s1ap "" $CHALLENGED $old_keys 1a:down:1:$COMMAND 1a:up:1:$COMPLETE
+	in_s1ap finding:nas-count $CHALLENGED $old_keys 1a:down:1:$COMMAND 1a:up:1:470102030401075e
+	in_s1ap finding:nas-count $CHALLENGED 1a:down:1:$COMMAND 1a:up:1:470102030405075e
 }
 
 test_what_the_radio_may_have_lost_is_only_a_doubt() {
@@ -68,7 +77,8 @@ test_what_the_radio_may_have_lost_is_only_a_doubt() {
 test_only_an_emergency_goes_without_a_sim() {
 	local no_imsi="1a:down:1:075501 1a:up:1:075603f00000"
 	in_s1ap "" 1a:initial:1:074176${EPS_IMEI}02e0e000040201d014 $no_imsi
-	in_s1ap finding:identity-response 1a:initial:1:$ATTACH $no_imsi
+	in_s1ap finding:identity-response 1a:initial:1:074176${IMSI}02e0e000040201d014 $no_imsi
+	in_s1ap "" 1a:initial:1:074171${IMSI}02e0e000040201d014
 	in_log finding:guti 18:0:ul:074171${EPS_IMEI}02e0e0$PDN
 	in_log "" 2:6:ul:05247203535886$IMEI
 	in_log finding:tmsi 2:6:ul:05247103535886$IMEI
@@ -111,9 +121,18 @@ test_a_retry_is_measured_from_where_its_timer_starts() {
 	expect_match out 'came 15.0 s after LOCATION UPDATING REJECT: #12 starts no timer'
 }
 
-test_an_unprotected_reject_for_a_csg_ends_nothing() {
-	in_s1ap "" ${ATTACHED/ / 1a:down:1:074419 }
-	expect_equal "$(procedures)" "EMM attach (eps): accepted after 0.60 s"
+test_a_back_off_and_nb_iot_have_timers_of_their_own() {
+	in_log "" 18:0:ul:$ATTACH 18:0:dl:0744165f0122 @11 18:0:ul:$ATTACH @276 18:0:ul:$ATTACH @476 18:0:dl:074411
+	procedures >out
+	expect_match out 'came 10.0 s after ATTACH REJECT: no timer fits; the nearest is T3346 \(2 min\)'
+	expect_match out 'rejected with #17 .* after 200.00 s; it came 265.0 s .* fits T3410 of NB-IoT \+ T3411'
+}
+
+test_what_a_phone_must_discard_ends_nothing() {
+	in_s1ap "" ${SECURED/ / 1a:down:1:074419 } 1a:down:1:074403 1a:down:1:270102030401074201 1a:down:1:$ACCEPT
+	expect_equal "$(procedures)" "EMM attach (eps): accepted after 0.80 s"
+	in_log "" 2:6:ul:$UPDATE 2:6:dl:050419 2:6:dl:0518 2:6:dl:051801 2:6:ul:0559$IMSI 2:6:dl:050200f1100001
+	expect_equal "$(procedures)" "MM location update (normal): accepted after 5.00 s"
 }
 
 test_a_device_keeps_its_ladder_when_its_connection_moves() {
@@ -125,6 +144,8 @@ test_a_device_keeps_its_ladder_when_its_connection_moves() {
 	expect_equal "$(owners)" 111111121
 	expect_equal "$(tshark -r it.pcap -T fields -e s1ap.procedureCode 2>/dev/null | tail -n 6 | xargs)" "0 1 1 2 23 13"
 	in_s1ap "" $ATTACHED 1a:required:1:abcd 2b:offered:0/5:abce 2b:acknowledged:2/5 2b:up:2/5:$request
+	expect_equal "$(owners)" 11111112
+	in_s1ap "" $ATTACHED 1a:release:1 2a:switch:2/1:01 2a:up:2/1:$request
 	expect_equal "$(owners)" 11111112
 	in_s1ap "" 1b:initial:1:$ATTACH 1b:reroute:1 $ATTACHED
 	expect_equal "$(procedures)" "EMM attach (eps): accepted after 0.70 s"

@@ -36,6 +36,7 @@ local SECURITY_MODE_COMPLETE, NEW_CONTEXT = "075e", 4 -- 24.301 9.3.1: no other 
 local NOT_SEEN = { label = "a message that was not seen", fields = {}, seq = 0 }
 local ANY_COUNT = 256 -- for a security mode whose keys may be new or old
 local LATER_CAUSES = { unknown = true, spare = true } -- of a release after the texts
+local NOT_FOR_THIS_CSG, DEALS_WITH_CSG = 25, { MM = true, GMM = true, EMM = true }
 local UNKNOWN_IMSI = "imsi:"
 --- In a run it is the step that fails such a message.
 local WELL_FORMED = { name = "well-formed", clause = "24.008 9, 10; 24.301 8, 9" }
@@ -147,7 +148,7 @@ end
 local function judge_for(self, event)
   return function(breach, uplink)
     local rule, account = breach.rule, device().account
-    if event.witness ~= "all" and proof.suits_old_device(rule, uplink, account) then return end
+    if event.witness ~= "all" and proof.suits_old_device(rule, uplink, event, account) then return end
     local proved = event.witness == "all" and breach.complaint or proof.of(rule, uplink, event)
     remark(self, proved and "finding" or "doubt", rule, proved or breach.complaint, event, breach.waiver)
     if proved then return end
@@ -222,6 +223,14 @@ local function on_uplink(self, event)
   uplink.answers = nil -- or each request would keep the one before in memory
 end
 
+--- What a device must not act on (24.008 4.1.1.1.1, 8.5; 24.301 4.4.4.2, 7.5) ends no procedure.
+local function is_discarded(message, event, conn)
+  if message.malformed and not message.treatable then return true end
+  local needs_protection = message.cause == NOT_FOR_THIS_CSG and DEALS_WITH_CSG[message.protocol]
+  if rats[conn.rat].has_emm then return not event.integrity and (needs_protection or conn.exchanged_securely) end
+  return needs_protection and not conn.secured and conn.first ~= NOT_SEEN
+end
+
 local function on_downlink(self, event)
   local seen, conn, protection = device(), connection(event), self.protection
   self.protection = nil
@@ -240,7 +249,7 @@ local function on_downlink(self, event)
     if dropped then seen.account.in_transit[dropped.ticket] = nil end
   end
   if next(seen.holders) then seen.holders = {} end
-  self.procedures:downlink(message, event)
+  if not is_discarded(message, event, conn) then self.procedures:downlink(message, event) end
 end
 
 local function on_message(self, event)

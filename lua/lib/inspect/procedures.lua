@@ -39,7 +39,8 @@ for request, name in pairs(REQUESTS) do
 end
 
 local GUARD_SECONDS = 15 -- the shortest timer of an attach or an update
-local NOT_FOR_THIS_CSG = 25
+--- After so long an answer may be to a request that was not seen. NB-IoT waits 240 s more (24.301 4.7).
+local PATIENCE_SECONDS = { MM = 30, GMM = 30, EMM = 270 }
 local SLOTS = { "MM", "GMM", "EMM", "network" }
 local WORDING = { unanswered = "no answer seen", ciphered = "the answer is ciphered", sent = "needs no answer" }
 
@@ -95,7 +96,6 @@ end
 ---@param event table
 function Procedures:downlink(message, event)
   local slot, answer = message.protocol, ANSWERS[message.name]
-  if slot == "EMM" and message.cause == NOT_FOR_THIS_CSG and not event.integrity then return end -- 24.301 4.4.4.2
   retries.sent(event)
   if message.name == "DETACH_REQUEST" then
     begin(self, "network", "detach by the network", message, event).cause = message.cause
@@ -103,11 +103,11 @@ function Procedures:downlink(message, event)
   local procedure = answer and self.open[slot]
   if not answer or not procedure and not answer[2] then return end
   local may_be_anothers = procedure and (procedure.before_gap or event.witness == "message") and
-    math.abs(event.air - procedure.air) > settings.device_time(2 * GUARD_SECONDS)
+    math.abs(event.air - procedure.air) > settings.device_time(PATIENCE_SECONDS[slot])
   local has_request = procedure and procedure.name == (answer[2] or procedure.name) and not may_be_anothers
   if not has_request and not answer[2] then return end
   if not has_request then
-    if answer[1] == "accepted" and self.last_accept == event.octets then return end -- it is sent again
+    if answer[1] == "accepted" and self.last_accept == event.octets and not procedure then return end -- sent again
     procedure = begin(self, slot, answer[2], { protocol = slot, fields = {} }, event)
   end
   self.last_accept, procedure.cause = event.octets, message.cause

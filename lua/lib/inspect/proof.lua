@@ -21,20 +21,23 @@ local function check_as(pics, rule, uplink, account)
   return complaint
 end
 
+local function may_be_old(uplink, event)
+  return settings.pics == proof.UNKNOWN_DEVICE and (rats[uplink.conn.rat].gb_mode or event.rat_unsure)
+end
+
 --- Is it right for an old device, if nobody has said that this one is not?
 ---@param rule Rule
 ---@param uplink UplinkMessage
+---@param event table
 ---@param account Account
----@return boolean
-function proof.suits_old_device(rule, uplink, account)
-  return settings.pics == proof.UNKNOWN_DEVICE and rats[uplink.conn.rat].has_gmm and
-    not check_as(PHASE_1, rule, uplink, account)
+---@return boolean?
+function proof.suits_old_device(rule, uplink, event, account)
+  return may_be_old(uplink, event) and not check_as(PHASE_1, rule, uplink, account)
 end
 
-local function possible_devices(uplink)
+local function possible_devices(uplink, event)
   local pics = settings.pics
-  local possible = { pics }
-  if pics == proof.UNKNOWN_DEVICE and rats[uplink.conn.rat].has_gmm then table.insert(possible, PHASE_1) end
+  local possible = { pics, may_be_old(uplink, event) and PHASE_1 or nil }
   if pics == proof.UNKNOWN_DEVICE or pics.release > settings.TEXTS_RELEASE then
     table.insert(possible, words.merged(pics, { after_the_texts = true }))
   end
@@ -78,7 +81,7 @@ end
 ---@return string?
 function proof.of(rule, uplink, event)
   local text
-  for _, pics in ipairs(possible_devices(uplink)) do
+  for _, pics in ipairs(possible_devices(uplink, event)) do
     for _, rat in ipairs(possible_rats(uplink, event)) do
       local complaint = check_as(pics, rule, in_isolation(uplink, event.witness, rat), Account.new())
       if not complaint then return nil end

@@ -12,12 +12,14 @@ local settings = require "settings"
 ---@field sres string? the right answer to a GSM challenge
 ---@field answered boolean?
 ---@field unsecured boolean? it went before there was security, so the device may have discarded it
+---@field under_command boolean? LTE: it is a SECURITY MODE COMMAND, or is protected as one has said
 ---@field spare boolean? no step waits for its answer
 ---@field confirm fun(air: Micros)? tells the account
 
 local exchanges = {}
 
 local MOST_OPEN = 8
+local CIPHERED_NEW_CONTEXT = 4 -- 24.301 9.3.1
 
 local function gives_tmsi(message)
   local identity = message.fields.identity
@@ -119,6 +121,14 @@ function exchanges.close(uplink)
   if uplink.name == "ATTACH_REQUEST" then uplink.conn.exchanges = {} end
   if found then open[found].answered = true end
   return found and table.remove(open, found)
+end
+
+--- Does it show that the device has taken the context of a SECURITY MODE COMMAND into use?
+---@param uplink UplinkMessage
+---@return any
+function exchanges.follows_command(uplink)
+  return uplink.name ~= "SECURITY_MODE_REJECT" and (uplink.name == "SECURITY_MODE_COMPLETE" or
+    uplink.header == CIPHERED_NEW_CONTEXT or uplink.answers and uplink.answers.under_command)
 end
 
 --- The first whose answer a step still waits for.

@@ -10,6 +10,8 @@ local retries = {}
 
 local TOLERANCE, AT_ONCE = 0.1, 2
 local T3240_SECONDS = 10
+local NB_IOT_MORE = 240 -- 24.301 4.7
+local CONGESTION, BACK_OFF = 22, { T3246 = true, T3346 = true }
 
 ---@class Wait
 ---@field name string
@@ -39,18 +41,18 @@ local AFTER_REJECT = {
 }
 
 --- The timer of each request. `repeats` if the request is sent again when that runs out, and `then_waits` if the
---- device may go on to wait as after a reject.
----@type table<string, { name: string, seconds: number, repeats: boolean?, then_waits: boolean? }>
+--- device may go on to wait as after a reject. `ce` is its length in CE mode (24.301 table 10.2.1).
+---@type table<string, { name: string, seconds: number, repeats: boolean?, then_waits: boolean?, ce: number? }>
 local GUARDS = {
   ["MM.LOCATION_UPDATING_REQUEST"] = { name = "T3210", seconds = 20, then_waits = true },
   ["GMM.ATTACH_REQUEST"] = { name = "T3310", seconds = 15, repeats = true, then_waits = true },
   ["GMM.ROUTING_AREA_UPDATE_REQUEST"] = { name = "T3330", seconds = 15, repeats = true, then_waits = true },
   ["GMM.DETACH_REQUEST"] = { name = "T3321", seconds = 15, repeats = true },
   ["GMM.SERVICE_REQUEST"] = { name = "T3317", seconds = 15, repeats = true },
-  ["EMM.ATTACH_REQUEST"] = { name = "T3410", seconds = 15, then_waits = true },
-  ["EMM.TRACKING_AREA_UPDATE_REQUEST"] = { name = "T3430", seconds = 15, then_waits = true },
-  ["EMM.DETACH_REQUEST"] = { name = "T3421", seconds = 15, repeats = true },
-  ["EMM.SERVICE_REQUEST"] = { name = "T3417", seconds = 5, repeats = true },
+  ["EMM.ATTACH_REQUEST"] = { name = "T3410", seconds = 15, then_waits = true, ce = 85 },
+  ["EMM.TRACKING_AREA_UPDATE_REQUEST"] = { name = "T3430", seconds = 15, then_waits = true, ce = 77 },
+  ["EMM.DETACH_REQUEST"] = { name = "T3421", seconds = 15, repeats = true, ce = 45 },
+  ["EMM.SERVICE_REQUEST"] = { name = "T3417", seconds = 5, repeats = true, ce = 51 },
   ["SM.ACTIVATE_PDP_CONTEXT_REQUEST"] = { name = "T3380", seconds = 30, repeats = true },
   ["ESM.PDN_CONNECTIVITY_REQUEST"] = { name = "T3482", seconds = 8, repeats = true },
 }
@@ -75,8 +77,11 @@ function retries.sent(event)
       state().given[wait.field] = message.fields[wait.field] or lasts and state().given[wait.field] or nil
     end
   end
-  state().last[message.protocol] = ending == "_REJECT" and
-    { air = event.air, what = message.label, cause = message.cause, bars = effects.bars(message) } or nil
+  local back_off = message.cause == CONGESTION and tonumber(message.fields.t3346 or message.fields.t3246 or "") or 0
+  state().last[message.protocol] = ending == "_REJECT" and {
+    air = event.air, what = message.label, cause = message.cause, bars = effects.bars(message),
+    backs_off = back_off > 0,
+  } or nil
 end
 
 --- The connection of a request has ended before its timer ran out, and the wait starts as after a reject.
@@ -97,12 +102,13 @@ end
 
 local function applies(wait, last)
   if last.bars then return wait.name == "T3247" end
+  if last.backs_off then return BACK_OFF[wait.name] end
   if wait.unreleased then return last.cause and not last.released end
   return (not wait.only_after or wait.only_after == last.cause) and not (last.guard and wait.up_to)
 end
 
-local function waits_after(last, protocol)
-  local list, guard = {}, last.guard
+local function waits_after(last, protocol, guard)
+  local list = {}
   list[1] = guard and guard.repeats and guard or nil
   for _, wait in ipairs((not guard or guard.then_waits) and AFTER_REJECT[protocol] or {}) do
     local seconds = tonumber(state().given[wait.field] or "") or wait.seconds
@@ -131,6 +137,19 @@ local function fit(waits, seconds)
   return "no timer fits" .. (nearest and "; the nearest is " .. worded(nearest) or ""), nearest
 end
 
+--- The longer timers of a device with deep coverage are named only if they fit.
+local function fit_in_any_mode(last, protocol, seconds)
+  local guard = last.guard
+  local text, wait, fits = fit(waits_after(last, protocol, guard), seconds)
+  if fits or not guard or not guard.ce then return text, wait, fits end
+  for _, mode in ipairs { { " in CE mode", guard.ce }, { " of NB-IoT", guard.seconds + NB_IOT_MORE } } do
+    local longer = words.merged(guard, { name = guard.name .. mode[1], seconds = mode[2] })
+    local other_text, other, other_fits = fit(waits_after(last, protocol, longer), seconds)
+    if other_fits then return other_text, other, true end
+  end
+  return text, wait
+end
+
 --- A service request is accepted by the start of security.
 local function is_served(request)
   return request.name == "SERVICE_REQUEST" and request.conn.has_context
@@ -151,7 +170,7 @@ function retries.measure(uplink)
   state().last[uplink.protocol] = { air = uplink.air, what = "the unanswered one", guard = guard, uplink = uplink }
   if not last or last.guard and (last.guard ~= guard or is_served(last.uplink)) then return end
   local retry = { seconds = settings.device_seconds(uplink.air - last.air), after = last.what }
-  retry.fit, retry.wait, retry.fits = fit(waits_after(last, uplink.protocol), retry.seconds)
+  retry.fit, retry.wait, retry.fits = fit_in_any_mode(last, uplink.protocol, retry.seconds)
   if last.bars and not retry.fits then
     retry.fit, retry.wait = ("#%d starts no timer for a retry"):format(last.cause), nil
   end

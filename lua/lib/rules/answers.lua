@@ -2,7 +2,6 @@
 local Stored = require "rules.stored"
 local exchanges = require "network.exchanges"
 local rats = require "rats"
-local shown = require "rules.shown"
 
 --- The fields of the request that a message is the due answer to.
 ---@param uplink UplinkMessage
@@ -35,10 +34,10 @@ local TEMPORARY = { MM = "tmsi", GMM = "ptmsi" }
 local function identity(uplink, account)
   local request = asked(uplink)
   local kind, given = request and request.identity_type, uplink.fields.identity
-  if not request or tonumber(kind) then return nil end
+  if not kind or tonumber(kind) then return nil end
   local slot = kind == "tmsi" and TEMPORARY[uplink.protocol]
   local first = uplink.conn.first
-  local may_lack_sim = kind == "imsi" and (not first.name or shown.is_emergency(first))
+  local may_lack_sim = kind == "imsi" and (not first.name or (first.fields.identity or ""):sub(1, 4) == "imei")
   local right = string.match(given, "^%a+") == kind or given == "none" and (kind == "tmsi" or may_lack_sim)
   if right and slot then right = account.stored:allows(slot, given == "none" and Stored.NONE or given) end
   if right then return nil end
@@ -65,8 +64,9 @@ local function bearer(uplink)
   if not asked(uplink) then return nil end
   local offer, answer = exchanges.carried(uplink.answers.message, "dl"), exchanges.carried(uplink, "ul")
   if not offer.fields.bearer or not answer.fields.bearer then return nil end
+  local pti = offer.name == "ESM_DUMMY_MESSAGE" and offer.fields.pti or "0"
   return mismatch(answer.label, "EPS bearer identity", answer.fields.bearer, offer.fields.bearer) or
-    mismatch(answer.label, "Procedure transaction identity", answer.fields.pti, "0")
+    mismatch(answer.label, "Procedure transaction identity", answer.fields.pti, pti)
 end
 
 local function transaction(uplink)
@@ -106,14 +106,15 @@ return {
   { name = "identity-response", clause = "24.008 4.3.3.2, 4.7.8.2; 24.301 5.4.4.3", check = identity,
     fault = "wrong-identity-response", about = { "IDENTITY_RESPONSE" },
     demands = "IDENTITY RESPONSE has the identity that was asked for",
-    lawful = "no identity in place of a TMSI that the device does not have, or of the IMSI in an emergency" },
+    lawful = "no identity in place of a TMSI that the device does not have, or of the IMSI after its IMEI" },
   { name = "imeisv-response", clause = "24.008 9.4.10.2, 24.301 5.4.3.3", check = imeisv, fault = "no-imeisv",
     about = { "imeisv" },
     demands = "The answer to a challenge or a security mode has the IMEISV if that was asked for",
     lawful = "one that was not asked for" },
   { name = "bearer-identity", clause = "24.301 6.3.2, 6.4.1.3", check = bearer, fault = "lte-wrong-bearer-id",
     about = { "EMM.ATTACH_COMPLETE" },
-    demands = "The answer to the default bearer has that bearer's identity, and no transaction identity" },
+    demands = "The answer to the default bearer has that bearer's identity, and no transaction identity",
+    lawful = "that of an ESM DUMMY MESSAGE which stands in its place" },
   { name = "esm-transaction", clause = "24.301 6.6.1.2.3", check = transaction, fault = "wrong-esm-transaction",
     about = { "ESM_INFORMATION_RESPONSE" },
     demands = "ESM INFORMATION RESPONSE has the transaction identity of its request, and no bearer identity" },

@@ -79,7 +79,7 @@ local function network_capability(uplink, account)
   local octets = not uplink.flaw and uplink.fields.network_capability
   if not octets then return nil end
   if words.octet(octets, 1) & RELEASE_99_OR_LATER == 0 and settings.pics.release >= settings.RELEASE_99 then
-    return ("%s has an MS network capability from before Release 99, which pics.release denies"):format(uplink.label)
+    return uplink.label .. " has an MS network capability from before Release 99, though the device is newer"
   end
   local attach = uplink.name ~= "ATTACH_REQUEST" and account.last_attach
   local before = attach and attach.fields.network_capability

@@ -93,7 +93,7 @@ local function context_status(uplink, account)
   if not active or account.stored:only "sessions" ~= Stored.NONE then return nil end
   local bearer = uplink.protocol == "EMM" and tonumber(account.stored:only "bearer" or "")
   if active & ~(bearer and 1 << (bearer ~ 8) or 0) == 0 then return nil end
-  return ("%s has %s = %s, which shows a context that the SS has not set up"):format(uplink.label,
+  return ("%s has %s = %s, which shows a context that was never set up"):format(uplink.label,
     nas.field(uplink.def, field).label, uplink.fields[field])
 end
 

@@ -22,8 +22,10 @@ end
 
 --- 24.301 4.4.4.1: a commanded context binds the device from its answer on, so what crosses the command is as before.
 local function must_protect(uplink)
+  local conn = uplink.conn
   if uplink.name == "SECURITY_MODE_REJECT" then return false end
-  return (uplink.name ~= "SECURITY_MODE_COMPLETE" and uplink.conn.before_command or uplink.conn).protected
+  if exchanges.follows_command(uplink) then return conn.protected or uplink.answers ~= nil end
+  return (conn.before_command or conn).protected
 end
 
 local function integrity(uplink, account)
@@ -78,7 +80,7 @@ local function count(uplink)
 end
 
 local EPCO, WITHOUT_PDN = 0x80, 0x20 -- in the sixth octet of the UE network capability (24.301 9.9.3.34)
-local HANDOVERS = { handover = true, ["emergency-handover"] = true } -- 24.301 D.1
+local SPECIAL_REQUESTS = { handover = true, emergency = true, ["emergency-handover"] = true } -- 24.301 D.1
 local RESERVED_PTI = { ["0"] = true, ["255"] = true }
 
 local function pdn_request(request, uplink)
@@ -90,7 +92,7 @@ local function pdn_request(request, uplink)
   if tonumber(fields.pdn_type) then return "has the reserved PDN type " .. fields.pdn_type end
   if request == uplink then return nil end
   if fields.apn then return "has an APN before there is security" end
-  if fields.request_type ~= "initial" and (uplink.in_case or not HANDOVERS[fields.request_type]) then
+  if fields.request_type ~= "initial" and (uplink.in_case or not SPECIAL_REQUESTS[fields.request_type]) then
     local shown = nas.decode(uplink.fields.esm, "ul").shown
     return ("has the request type '%s' in a normal attach"):format(shown.request_type)
   end
@@ -136,7 +138,7 @@ return {
     about = { "ATTACH_REQUEST", "PDN_CONNECTIVITY_REQUEST" },
     demands = "An attach carries a PDN CONNECTIVITY REQUEST for an initial request, with a transaction identity, a " ..
       "PDN type in use, and no bearer identity or APN; no request for emergency service has an APN",
-    lawful = "outside a case, the request type handover, and no PDN from a device that says it can do without" },
+    lawful = "outside a case, a handover or an emergency, and no PDN from a device that says it can do without" },
   { name = "emergency-attach", clause = "24.008 4.7.3, 24.301 5.5.1.1", check = emergency,
     fault = "lte-emergency-attach-at-step-14", about = { "ATTACH_REQUEST" },
     demands = "In a case, no attach is for emergency service unless a step expects that",

@@ -147,9 +147,9 @@ local function identity_type(uplink, account)
   local kind, own = fields.ptmsi_type or fields.guti_type, uplink.protocol == "EMM" and "guti" or "ptmsi"
   local identity = fields.identity or fields.ptmsi
   if kind == "mapped" and identity and account.stored:only(own) == identity then
-    return ("%s calls %s mapped, though the SS gave it"):format(uplink.label, nas.name_of(identity))
+    return ("%s calls %s mapped, though the network gave it"):format(uplink.label, nas.name_of(identity))
   elseif uplink.protocol == "EMM" and fields.mapped_context == "yes" and account.stored:only "ksi" == fields.ksi then
-    return ("%s calls key set %s mapped, though the SS made it"):format(uplink.label, fields.ksi)
+    return ("%s calls key set %s mapped, though the network made it"):format(uplink.label, fields.ksi)
   end
   return nil
 end

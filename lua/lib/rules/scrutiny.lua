@@ -45,6 +45,19 @@ local function is_in_mode_b(account)
   return settings.pics.mode_b and (account.mode == "mode_b" or not account.mode and not settings.pics.mode_a)
 end
 
+local function follow_security(uplink, conn)
+  if uplink.integrity == "verified" then conn.secured = true end
+  if uplink.name == "SECURITY_MODE_COMPLETE" then
+    conn.new_context, conn.exchanged_securely = conn.keeps_keys and conn.new_context or nil, true
+  end
+  if uplink.name == "SECURITY_MODE_COMPLETE" and uplink.answers then -- it may have refused another in between
+    conn.protected, conn.secured, conn.ciphered = true, true, uplink.answers.message.fields.ciphering ~= "0"
+  elseif uplink.name == "SECURITY_MODE_REJECT" and conn.before_command then -- 24.301 5.4.3.5
+    for _, key in ipairs { "protected", "secured", "ciphered" } do conn[key] = conn.before_command[key] end
+  end
+  if uplink.name == "SECURITY_MODE_REJECT" or exchanges.follows_command(uplink) then conn.before_command = nil end
+end
+
 --- What later messages on the connection are judged by.
 local function follow_connection(uplink, account)
   local conn = uplink.conn
@@ -53,15 +66,7 @@ local function follow_connection(uplink, account)
   elseif (uplink.protocol or discriminators.protocol(uplink.octets)) ~= "RR" then
     conn.numbered = false
   end
-  if uplink.integrity == "verified" then conn.secured = true end
-  if uplink.name == "SECURITY_MODE_COMPLETE" then
-    conn.new_context = conn.keeps_keys and conn.new_context or nil
-    conn.exchanged_securely, conn.before_command = true, nil
-  end
-  if uplink.name == "SECURITY_MODE_REJECT" and conn.before_command then -- 24.301 5.4.3.5
-    for _, key in ipairs { "protected", "secured", "ciphered" } do conn[key] = conn.before_command[key] end
-    conn.before_command = nil
-  end
+  follow_security(uplink, conn)
   local suspends = rats[conn.rat].gb_mode and conn.domain == "cs" and conn.first == uplink and uplink.cell and
     uplink.cell.gprs and is_in_mode_b(account) and account.stored:only "gprs_attached" == "yes" and
     not uplink.going_off

@@ -336,7 +336,7 @@ local function follow_security(conn, message)
     { protected = conn.protected, secured = conn.secured, ciphered = conn.ciphered }
   conn.keeps_keys = conn.challenged_ksi ~= nil and conn.challenged_ksi ~= message.fields.ksi
   conn.protected, conn.secured, conn.ciphered = true, true, message.fields.ciphering ~= "0"
-  conn.new_context = conn.new_context and conn.new_context + 1
+  if conn.new_context and not conn.keeps_keys then conn.new_context = conn.new_context + 1 end
 end
 
 --- What a device heeds without protection, until the network has answered with it (24.301 4.4.4.2).
@@ -371,6 +371,7 @@ local function on_downlink(self, event, command)
   follow_security(conn, message)
   local exchange = exchanges.open(conn, message, command and command.spare)
   if exchange then
+    exchange.under_command = conn.before_command and not message.unprotected
     exchange.flawed = message.fields.autn and conn.challenge and conn.challenge.flaw
     exchange.forged = exchange.flawed or message.fields.autn ~= (conn.challenge and conn.challenge.vector.autn)
     exchange.sres = self.vector and self.vector.rand == message.fields.rand and self.vector.sres or nil

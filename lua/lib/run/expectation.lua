@@ -278,7 +278,8 @@ function expectation.check_timer(start, stop, timer)
   local low, high = timer.seconds * (1 - TOLERANCE), timer.seconds * (1 + TOLERANCE)
   local function fits(seconds) return seconds >= low and (timer.at_least or seconds <= high) end
   local gross = settings.device_seconds(stop.air - start.air)
-  local net = settings.device_seconds(math.max(stop.for_timers - start.for_timers, stop.air - start.air - MOST_EXCUSED))
+  local channels = (stop.air - stop.for_timers) - (start.air - start.for_timers)
+  local net = gross - settings.device_seconds(math.max(-MOST_EXCUSED, math.min(channels, MOST_EXCUSED)))
   local seconds = fits(net) == fits(gross) and gross or net
   local step = judge.step()
   judge.look_at(stop)

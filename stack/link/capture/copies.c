@@ -12,8 +12,6 @@
 #define REACH 24		   /* sightings */
 #define REPEATED MILLISECONDS(100) /* at one layer: no timer of the NAS is as short */
 #define REROUTING SECONDS(5)	   /* half of the shortest wait before a device asks again */
-#define PDISC_ESM 0x2
-#define PDISC_EMM 0x7
 #define SERVICE_REQUEST_OCTET (EPS_SERVICE_REQUEST << 4 | PDISC_EMM)
 #define PADDING 6
 

@@ -5,6 +5,7 @@
 
 #include <inttypes.h>
 #include <osmocom/core/talloc.h>
+#include <osmocom/gsm/protocol/gsm_04_08.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -13,7 +14,8 @@ struct device {
 	struct llist_head by_use, by_number;
 	struct captured_device seen;
 	uint64_t imsi;
-	uint64_t serial; /* of its last sighting */
+	uint64_t temporary[IDENTITY_USES]; /* their keys */
+	uint64_t serial;		   /* of its last sighting */
 	enum cipher cipher;
 };
 
@@ -76,11 +78,13 @@ static struct device *holder_of(struct capture *capture, struct temporary tempor
 	return sure ?: is_anothers ? NULL : known_as(capture, temporary.key);
 }
 
-static void give_temporary(struct capture *capture, struct temporary temporary, uint64_t core,
-			   const struct device *device)
+static void give_temporary(struct capture *capture, struct device *device, enum identity_use use,
+			   struct temporary temporary, uint64_t core)
 {
+	temporary.key = temporary.key ?: temporary.scope ? device->temporary[use] : 0;
 	if (!temporary.key)
 		return;
+	device->temporary[use] = temporary.key;
 	remember(capture, temporary.key, device);
 	lookup_set(capture->lookup, key_of(temporary.key, KEY_SCOPE), temporary.scope);
 	if (temporary.scope)
@@ -143,7 +147,8 @@ static struct device *owner_of(struct capture *capture, const struct connection 
 {
 	const struct connection *before = connection_with_id(capture, conn->continues);
 	struct device *known = before ? with_handle(capture, before->device) : NULL;
-	known = known ?: known_as(capture, imsi_key(conn->imsi));
+	if (!known || (conn->imsi && known->imsi))
+		known = known_as(capture, imsi_key(conn->imsi));
 	if (known)
 		return known;
 	struct device *holder = holder_of(capture, conn->temporary, conn->core);
@@ -178,7 +183,8 @@ static struct device *device_of(struct capture *capture, const struct waiting *w
 		device = owner_of(capture, conn, waiting->own);
 		device->seen.source = device->seen.source ?: conn->carrier;
 		if (!holder_of(capture, conn->temporary, conn->core))
-			give_temporary(capture, conn->temporary, conn->core, device);
+			give_temporary(capture, device, conn->domain == DOMAIN_CS ? FOR_CALLS : FOR_PACKETS,
+				       conn->temporary, conn->core);
 	} else if (!device && waiting->own) {
 		device = under_test(capture, waiting->own);
 	} else if (!device && sighting->kind == SIGHT_PAGE) {
@@ -208,7 +214,8 @@ static void read_through_header(struct sighting *message, const struct device *d
 	}
 	if (is_ciphered_header(header)) {
 		int fit = fit_of(message->wire, message->direction);
-		message->ciphered = device->cipher == CIPHER_REAL || fit < (null_cipher ? FIT_MALFORMED : FIT_LOOSE);
+		bool starts_as_eps = inner.data[0] == PDISC_EMM || (inner.data[0] & GSM48_PDISC_MASK) == PDISC_ESM;
+		message->ciphered = device->cipher == CIPHER_REAL || (null_cipher ? !starts_as_eps : fit < FIT_LOOSE);
 		message->may_be_noise = !null_cipher && fit != FIT_EXACT;
 	}
 	if (!message->ciphered)
@@ -263,7 +270,7 @@ void devices_report(struct capture *capture, struct waiting *waiting)
 	bool knows_cipher = sighting->witness == WITNESS_ALL || (sighting->witness && conn && conn->has_cipher);
 	if (sighting->kind == SIGHT_MESSAGE)
 		read_through_header(sighting, device, knows_cipher && device->cipher == CIPHER_NULL);
-	for (size_t i = 0; i < ARRAY_SIZE(waiting->gives) && !waiting->phone; i++)
-		give_temporary(capture, waiting->gives[i], conn ? conn->core : 0, device);
+	for (enum identity_use use = 0; use < IDENTITY_USES && !waiting->phone; use++)
+		give_temporary(capture, device, use, waiting->gives[use], conn ? conn->core : 0);
 	capture->listener.sighted(capture->listener.context, sighting);
 }

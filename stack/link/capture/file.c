@@ -41,6 +41,7 @@ struct capture_file {
 	bool is_big_endian;
 	bool section_waits; /* libpcap has been told that the file ends before it */
 	size_t interface_count;
+	uint32_t snap_length; /* of the last interface */
 	int link_types[MOST_INTERFACES], link_type;
 };
 
@@ -93,6 +94,7 @@ static void note_interface(struct capture_file *file)
 	if (file->interface_count < MOST_INTERFACES)
 		file->link_types[file->interface_count++] = type == LINKTYPE_RAW ? DLT_RAW : type;
 	file->head_length += take(file, file->head + BLOCK_HEAD, INTERFACE_HEAD - BLOCK_HEAD);
+	file->snap_length = number_at(file, BLOCK_HEAD, 4);
 	memset(file->head + WORD_AT, 0, INTERFACE_HEAD - WORD_AT);
 	file->head[WORD_AT + file->is_big_endian] = DLT_EN10MB;
 }
@@ -115,6 +117,9 @@ static void begin_block(struct capture_file *file)
 		uint32_t interface = type == SIMPLE_PACKET ? 0 : number_at(file, WORD_AT, type == PACKET ? 4 : 2);
 		file->link_type = interface < file->interface_count ? file->link_types[interface] : NO_LINK_TYPE;
 	}
+	/* It has no length but the packet's own, so libpcap would look for what the snap length has cut. */
+	if (type == SIMPLE_PACKET && file->snap_length && number_at(file, WORD_AT, 4) > file->snap_length)
+		(file->is_big_endian ? osmo_store32be : osmo_store32le)(file->snap_length, file->head + WORD_AT);
 	uint32_t length = number_at(file, LENGTH_AT, 4);
 	file->left = length > file->head_length ? length - file->head_length : 0;
 }

@@ -60,14 +60,14 @@ static void note_sender(struct connection *conn, struct waiting *message, const 
 }
 
 /* `identity` is for calls, in whichever protocol. An accept with none keeps the old one, for the new area. */
-static void note_gifts(const struct connection *conn, struct waiting *message, const struct nas_message *decoded)
+static void note_gifts(struct waiting *message, const struct nas_message *decoded)
 {
 	bool is_eps = decoded->def->protocol == NAS_EMM;
-	message->gives[0] = temporary_in(decoded, is_eps ? "guti" : "ptmsi", DOMAIN_PS);
-	message->gives[1] = temporary_in(decoded, "identity", DOMAIN_CS);
-	struct temporary *own = &message->gives[conn->domain == DOMAIN_CS];
-	if (!is_eps && !own->key && scope_in(decoded))
-		*own = (struct temporary){ conn->temporary.key, scope_in(decoded) };
+	message->gives[FOR_PACKETS] = temporary_in(decoded, is_eps ? "guti" : "ptmsi", DOMAIN_PS);
+	message->gives[FOR_CALLS] = temporary_in(decoded, "identity", DOMAIN_CS);
+	message->gives[FOR_CALLS].scope = scope_in(decoded);
+	if (decoded->def->protocol == NAS_GMM)
+		message->gives[FOR_PACKETS].scope = scope_in(decoded);
 	if (is_eps && !strcmp(decoded->def->name, "SECURITY_MODE_COMMAND"))
 		message->cipher = nas_get(decoded, "ciphering")->number ? CIPHER_REAL : CIPHER_NULL;
 }
@@ -84,7 +84,8 @@ static bool is_shaped_for_5g(const struct nas_message *message)
 	if (!strcmp(message->def->name, "TRACKING_AREA_UPDATE_REQUEST"))
 		return nas_is(message, "update_type", "ta");
 	struct bytes esm = nas_get_bytes(message, "esm");
-	return !strcmp(message->def->name, "ATTACH_REQUEST") && esm.length > ESM_TYPE_AT &&
+	return !strcmp(message->def->name, "ATTACH_REQUEST") &&
+	       nas_get(message, "identity")->identity.type == IDENTITY_GUTI && esm.length > ESM_TYPE_AT &&
 	       esm.data[ESM_TYPE_AT] == ESM_DUMMY_MESSAGE;
 }
 
@@ -99,6 +100,7 @@ void identities_note(struct connection *conn, struct waiting *message)
 	if (sighting->direction == UPLINK)
 		note_sender(conn, message, &decoded);
 	else
-		note_gifts(conn, message, &decoded);
-	sighting->for_5g = conn->phone && message->origin != ORIGIN_RRC && is_shaped_for_5g(&decoded);
+		note_gifts(message, &decoded);
+	sighting->for_5g =
+		conn->phone && result == NAS_OK && message->origin != ORIGIN_RRC && is_shaped_for_5g(&decoded);
 }

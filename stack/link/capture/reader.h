@@ -11,6 +11,8 @@
 #define SAME_MOMENT MILLISECONDS(500)
 #define LAYERS_APART MILLISECONDS(2500) /* a log does not keep their clocks in step */
 #define ANY_SOURCE 0
+#define PDISC_ESM 0x2
+#define PDISC_EMM 0x7
 
 /* Keeps apart the keys that are made of the same numbers. */
 enum key_space {
@@ -45,6 +47,8 @@ enum key_space {
 struct temporary {
 	uint64_t key, scope;
 };
+
+enum identity_use { FOR_PACKETS, FOR_CALLS, IDENTITY_USES };
 
 struct connection {
 	uint32_t id;
@@ -91,12 +95,12 @@ struct waiting {
 	uint64_t own; /* in our own trace, the IMSI of the device under test */
 	bool dropped, direction_unsure;
 	enum origin origin;
-	unsigned origins;	    /* a bit for each that it has been seen at */
-	uint64_t paged_imsi, pager; /* the second is as `core` of a connection */
-	uint64_t imsi;		    /* that it names as the sender's */
-	struct temporary gives[2];  /* what it allocates or confirms, for packets and for calls */
-	enum cipher cipher;	    /* that it commands */
-	uint8_t *clear;		    /* the octets of its copy in the clear */
+	unsigned origins;		       /* a bit for each that it has been seen at */
+	uint64_t paged_imsi, pager;	       /* the second is as `core` of a connection */
+	uint64_t imsi;			       /* that it names as the sender's */
+	struct temporary gives[IDENTITY_USES]; /* with no key, a new scope for the one that the device has */
+	enum cipher cipher;		       /* that it commands */
+	uint8_t *clear;			       /* the octets of its copy in the clear */
 	uint8_t octets[];
 };
 

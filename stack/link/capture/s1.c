@@ -102,7 +102,9 @@ static void follow_move(struct capture *capture, struct connection *conn, const 
 		conn->continues = lookup_get(capture->lookup, core_key(conn->core, heard->source.core));
 	conn->rerouted |= heard->move == MOVE_REROUTE;
 	struct connection *before = connection_with_id(capture, conn->continues);
-	if (before && (heard->move == MOVE_ARRIVED || heard->move == MOVE_PATH_SWITCH))
+	if (before && before->released && heard->move == MOVE_PATH_SWITCH) /* the MME has given its id to another */
+		conn->continues = 0;
+	else if (before && (heard->move == MOVE_ARRIVED || heard->move == MOVE_PATH_SWITCH))
 		before->handed_over = true;
 	sight(capture, conn,
 	      (struct sighting){ .kind = SIGHT_SIGNAL, .direction = heard->pdu.direction, .name = heard->name });

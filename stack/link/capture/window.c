@@ -11,6 +11,8 @@
 
 #define WINDOW CAPTURE_ROOM(2048)
 #define ACCESS_REACH 256
+#define REQUEST_REACH 8
+#define ANSWER_TIME SECONDS(15)		 /* T3410 and T3430 */
 #define MOST_OCTETS (NAS_MAX_LENGTH + 1) /* enough to be too long */
 
 struct waiting *sight(struct capture *capture, struct connection *conn, struct sighting sighting)
@@ -62,6 +64,23 @@ static void take_chosen_plmn_off(struct waiting *message)
 	message->direction_unsure = false;
 }
 
+/* What the network answers on LTE was sent there. */
+static void take_as_answer(struct capture *capture, const struct waiting *answer)
+{
+	struct waiting *earlier;
+	size_t left = REQUEST_REACH;
+	llist_for_each_entry_reverse(earlier, &capture->window, entry) {
+		struct sighting *request = &earlier->sighting;
+		if (!left--)
+			return;
+		if (earlier->phone == answer->phone && request->kind == SIGHT_MESSAGE && request->direction == UPLINK &&
+		    !request->copy_of) {
+			request->for_5g &= answer->sighting.air - request->air > ANSWER_TIME;
+			return;
+		}
+	}
+}
+
 struct waiting *sight_message(struct capture *capture, struct connection *conn, enum origin origin,
 			      struct sighting sighting)
 {
@@ -78,6 +97,9 @@ struct waiting *sight_message(struct capture *capture, struct connection *conn, 
 		identities_note(conn, message);
 	if (!capture->own)
 		copies_find(capture, conn, message);
+	if (conn->phone && rat_of(conn->rat)->has_emm && message->sighting.direction == DOWNLINK &&
+	    !message->sighting.copy_of)
+		take_as_answer(capture, message);
 	conn->has_messages = true;
 	return message;
 }
