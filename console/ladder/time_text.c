@@ -1,7 +1,6 @@
 #include "console/ladder/time_text.h"
 
 #include <stdio.h>
-#include <string.h>
 
 struct time_text minutes_text(usec_t time)
 {
@@ -13,10 +12,9 @@ struct time_text minutes_text(usec_t time)
 
 struct time_text tenths_text(usec_t time)
 {
-	struct time_text out = minutes_text(time);
-	size_t length = strlen(out.text);
-	snprintf(out.text + length, sizeof(out.text) - length, ".%d",
-		 (int)(OSMO_MAX(time, 0) / MILLISECONDS(100) % 10));
+	struct time_text out;
+	long long tenths = OSMO_MAX(time, 0) / MILLISECONDS(100);
+	snprintf(out.text, sizeof(out.text), "%lld:%02lld.%lld", tenths / 600, tenths / 10 % 60, tenths % 10);
 	return out;
 }
 

@@ -13,7 +13,7 @@ static int fold(char c)
 
 bool text_same_word(const char *a, const char *b)
 {
-	for (; *a && fold(*a) == fold(*b); a++)
+	for (; *a && (*a == *b || fold(*a) == fold(*b)); a++)
 		b++;
 	return !*a && !*b;
 }

@@ -1,22 +1,28 @@
 #!/bin/bash
 # Processor time and memory of `sscon inspect` and of tshark on a phone's log of 100 MB (INSPECT_MB), each printing to a
-# file. Then the worst case: nothing but S1AP, with another phone every eight messages.
+# file, the best of three runs in turn. Then the worst case: nothing but S1AP, with another phone every eight messages.
 set -eu
 cd "$(dirname "$0")/../.."
 sscon=${BUILD:-build}/sscon
 folder=$(mktemp -d)
 trap 'rm -rf "$folder"' EXIT
 
+# Seconds and kilobytes.
+best() { awk '{ print $1 + $2, $3 }' "$folder/$1" | sort -n | head -n 1; }
+
 # compare WHAT LEAST_RATIO
 compare() {
-	/usr/bin/time -o "$folder/ours" -f '%U %S %M' "$sscon" inspect "$folder/capture" >"$folder/printed"
-	tail -n 1 "$folder/printed" | grep -q ' procedures, .*no finding$' || return
-	/usr/bin/time -o "$folder/theirs" -f '%U %S %M' tshark -n -r "$folder/capture" >"$folder/printed" 2>/dev/null
-	paste "$folder/ours" "$folder/theirs" | awk -v what="$1" -v least="$2" -v size="$(stat -c %s "$folder/capture")" '{
-		ratio = ($4 + $5) / ($1 + $2)
+	rm -f "$folder/ours" "$folder/theirs"
+	for _ in 1 2 3; do
+		/usr/bin/time -ao "$folder/ours" -f '%U %S %M' "$sscon" inspect "$folder/capture" >"$folder/printed"
+		tail -n 1 "$folder/printed" | grep -q ' procedures, .*no finding$' || return
+		/usr/bin/time -ao "$folder/theirs" -f '%U %S %M' tshark -n -r "$folder/capture" >"$folder/printed" 2>/dev/null
+	done
+	echo "$(best ours) $(best theirs)" | awk -v what="$1" -v least="$2" -v size="$(stat -c %s "$folder/capture")" '{
+		ratio = $3 / $1
 		printf "inspect, %s of %.0f MB: %.1f s and %.0f MB (limit 150); tshark %.1f s and %.0f MB; %.1f times as fast%s\n",
-			what, size / 1e6, $1 + $2, $3 / 1000, $4 + $5, $6 / 1000, ratio, least ? " (limit " least ")" : ""
-		exit !(ratio >= least && $3 < 150000)
+			what, size / 1e6, $1, $2 / 1000, $3, $4 / 1000, ratio, least ? " (limit " least ")" : ""
+		exit !(ratio >= least && $2 < 150000)
 	}'
 }
 

@@ -137,12 +137,19 @@ test_open_on_the_screen() {
 
 test_public_captures_agree_with_tshark() {
 	[ -d "$CAPTURES" ] || skip "no captures in $CAPTURES"
-	local file count=0
+	local file count=0 expected
 	while read -r file; do
 		case $file in *5g-* | *testregistration*) continue ;; esac
 		agrees_with_tshark "$file"
-		# The findings in the others are right: they come from test programs.
-		case $file in *testattach* | *linkbit* | *29eb1ef0*) ;; *) expect_status 0 "$SSCON" inspect "$file" ;; esac
+		# These come from test programs, and each finding has been read against tshark's decoding and the text.
+		case $file in
+		*testattach*) expected='nas-count 6 security-header 13' ;;
+		*linkbit*) expected='classmark 2' ;;
+		*29eb1ef0*) expected='classmark 31' ;;
+		*) expected= ;;
+		esac
+		expect_equal "$(json "$file" 'select(.kind == "finding").rule' | sort | uniq -c | awk '{ print $2, $1 }' | xargs)" \
+			"$expected"
 		count=$((count + 1))
 	done < <(find "$CAPTURES" -name '*.*cap*')
 	[ $count -gt 0 ]
