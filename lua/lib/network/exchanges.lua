@@ -63,13 +63,21 @@ for _, row in pairs(ANSWERS) do
   if row.refusal then exchanges.SUPERVISED[row.refusal] = true end
 end
 
+--- By the codec's definition of a message.
+---@type table<lightuserdata, string>, table<lightuserdata, string>
+local keys, last_words = {}, {}
+
 ---@param octets string?
 ---@param direction "ul"|"dl"
 ---@param lean boolean? without the forms for people
----@return table message as nas.decode gives it, with its key
+---@return table message as nas.decode gives it, with its key and the last word of its name
 function exchanges.decode(octets, direction, lean)
   local message = nas.decode(octets or "", direction, lean)
-  message.key = message.name and message.protocol .. "." .. message.name or "?"
+  local def = message.def
+  if def and not keys[def] then
+    keys[def], last_words[def] = message.protocol .. "." .. message.name, string.match(message.name, "%a+$")
+  end
+  message.key, message.last_word = keys[def] or "?", last_words[def]
   return message
 end
 
@@ -145,7 +153,7 @@ end
 ---@param uplink UplinkMessage
 ---@return any
 function exchanges.is_request(uplink)
-  return uplink.name and (uplink.name:sub(-8) == "_REQUEST" and uplink.protocol ~= "SM" and uplink.protocol ~= "ESM" and
+  return uplink.name and (uplink.last_word == "REQUEST" and uplink.protocol ~= "SM" and uplink.protocol ~= "ESM" and
     uplink.name ~= "GPRS_SUSPENSION_REQUEST" or not uplink.conn.request)
 end
 
@@ -160,7 +168,7 @@ function exchanges.is_repeat(uplink)
   if uplink.air - first.air > window then return false end
   if conn.latest ~= first and not conn.latest.needs_no_step then return false end
   if uplink.name == "SERVICE_REQUEST" then return false end -- 24.008 4.7.13.1
-  return uplink.name ~= nil and uplink.name:sub(-8) == "_REQUEST" and not (conn.rejected and conn.rejected > first.air)
+  return uplink.last_word == "REQUEST" and not (conn.rejected and conn.rejected > first.air)
 end
 
 return exchanges

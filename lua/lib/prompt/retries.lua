@@ -69,16 +69,16 @@ end
 ---@param event table a message to the device
 function retries.sent(event)
   local message = event.decoded or exchanges.decode(event.octets, "dl")
-  local ending = message.name and message.name:sub(-7)
-  if ending ~= "_REJECT" and ending ~= "_ACCEPT" then return end
+  local ending = message.last_word
+  if ending ~= "REJECT" and ending ~= "ACCEPT" then return end
   for _, wait in ipairs(AFTER_REJECT[message.protocol] or {}) do
-    local lasts = wait.seconds and ending == "_REJECT" -- a reject leaves the value of an accept in force
+    local lasts = wait.seconds and ending == "REJECT" -- a reject leaves the value of an accept in force
     if wait.field then
       state().given[wait.field] = message.fields[wait.field] or lasts and state().given[wait.field] or nil
     end
   end
   local back_off = message.cause == CONGESTION and tonumber(message.fields.t3346 or message.fields.t3246 or "") or 0
-  state().last[message.protocol] = ending == "_REJECT" and {
+  state().last[message.protocol] = ending == "REJECT" and {
     air = event.air, what = message.label, cause = message.cause, bars = effects.bars(message),
     backs_off = back_off > 0,
   } or nil

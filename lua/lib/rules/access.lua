@@ -73,6 +73,9 @@ local LOW_PRIORITY_FROM = 10
 --- Any procedure may have these for what its user does, which no case asks for (24.008 L.1, 24.301 D.1).
 local URGENT = set_of "emergency emergency-call mo-exception-data"
 
+local WITH_CAUSE = {}
+for _, by_message in pairs(CAUSES) do WITH_CAUSE = words.merged(WITH_CAUSE, by_message) end
+
 local function cause(uplink)
   local access, row = uplink.opens, CAUSES[uplink.conn.rat][uplink.key]
   if not access or not access.cause or access.doubtful or not row or uplink.fields.attach_type == "emergency" then
@@ -125,7 +128,7 @@ local function allowed_tllis(uplink, account)
     end
     return allowed
   elseif not belief or belief.values[Stored.NONE] or not was_attached or
-    uplink.answers and uplink.answers.confirm and uplink.name:sub(-9) == "_COMPLETE" then
+    uplink.answers and uplink.answers.confirm and uplink.last_word == "COMPLETE" then
     return nil
   end
 
@@ -186,14 +189,15 @@ return {
     demands = "A message comes on a cell that is on, and an attach on one that is allowed, if there is such a cell",
     lawful = "one that began before the cell went off; emergency" },
   { name = "access-cause", clause = "44.018 9.1.8, 24.008 L.1, 24.301 D.1", check = cause,
-    fault = "wrong-establishment-cause",
+    fault = "wrong-establishment-cause", about = words.keys(WITH_CAUSE),
     demands = "A channel or connection is asked for with the cause of the procedure that it is for",
     lawful = "high priority; delay tolerant from Release 10; emergency; exception data outside a case; either " ..
       "kind of packet access; any cause that the RRC tap does not tie to one connection" },
   { name = "random-reference", clause = "44.018 3.3.1.1.2", check = random_reference, fault = "fixed-random-reference",
+    only_if = "gb_mode",
     demands = "Each CHANNEL REQUEST for packet access has a newly drawn reference",
     lawful = "the same eight times in a row" },
-  { name = "tlli", clause = "24.008 4.7.1.4.1", check = tlli, fault = "never-adopts-new-tlli",
+  { name = "tlli", clause = "24.008 4.7.1.4.1", check = tlli, fault = "never-adopts-new-tlli", only_if = "gb_mode",
     demands = "The TLLI is random with the IMSI, foreign in an attach with a P-TMSI and in an update from " ..
       "elsewhere, and local once attached",
     lawful = "old or new for the COMPLETE and for frames that were queued; foreign while not updated" },

@@ -229,7 +229,7 @@ end
 
 --- Without security a device takes only rejects and the like (24.008 4.1.1.1.1, 24.301 4.4.4.2).
 local function may_be_ignored(message, conn)
-  local heeded = message.name:sub(-7) == "_REJECT" or message.name == "DETACH_ACCEPT"
+  local heeded = message.last_word == "REJECT" or message.name == "DETACH_ACCEPT"
   return rats[conn.rat].has_radio_security and not conn.secured and not heeded
 end
 
@@ -243,7 +243,7 @@ function Account:follow_downlink(message, event, conn, exchange)
   if message.unknown or message.protocol == "ESM" and not exchange then self:set("sessions", nil, "", event.air) end
   local effect = effects.of(message, self, conn)
   if not effect or exchange and exchange.flawed then return end
-  if message.name:sub(-7) == "_ACCEPT" then self.bars, self.completed = {}, false end -- 24.008 4.4.4.6, 4.7.3.1.3
+  if message.last_word == "ACCEPT" then self.bars, self.completed = {}, false end -- 24.008 4.4.4.6, 4.7.3.1.3
   self.stored:apply(effect, false, message.label, event.air)
 
   local request = self.requests[message.protocol]

@@ -2,6 +2,7 @@
 local audit = require "run.audit"
 local host = require "host"
 local nas = require "nas"
+local rats = require "rats"
 local settings = require "settings"
 local words = require "words"
 
@@ -14,6 +15,7 @@ local words = require "words"
 ---@field measures_time boolean?
 ---@field about string[]? the messages that it judges, each by its key, name or protocol or by a field that it may have;
 --- with none, all
+---@field only_if string? the fact of a radio access that it needs
 ---@field check (fun(uplink: UplinkMessage, account: Account): string?)? says what is wrong, if anything
 
 ---@class Breach
@@ -46,21 +48,25 @@ table.insert(book.rules, book.IE_LENGTH)
 local WORDS = nas.uplink_words()
 for _, key in ipairs { "?", "frame", "release" } do WORDS[key] = { [key] = true } end
 
-local function is_about(rule, key)
+local function is_about(rule, key, rat)
+  if rule.only_if and not rat[rule.only_if] then return false end
   for _, word in ipairs(rule.about or words.EMPTY) do
     if WORDS[key][word] then return true end
   end
   return rule.check ~= nil and not rule.about
 end
 
---- By the key of a message.
----@type table<string, Rule[]>
-local rules_about = setmetatable({}, { __index = function(lists, key)
-  local list = {}
-  for _, rule in ipairs(book.rules) do list[#list + 1] = is_about(rule, key) and rule or nil end
-  lists[key] = list
-  return list
-end })
+--- By radio access, and then by the key of a message.
+---@type table<string, table<string, Rule[]>>
+local rules_about = {}
+for _, rat in ipairs(rats) do
+  rules_about[rat.name] = setmetatable({}, { __index = function(lists, key)
+    local list = {}
+    for _, rule in ipairs(book.rules) do list[#list + 1] = is_about(rule, key, rat) and rule or nil end
+    lists[key] = list
+    return list
+  end })
+end
 
 --- A misspelt word would turn a rule off without a sign.
 local function check_words()
@@ -109,7 +115,7 @@ end
 ---@param account Account
 ---@return Breach[]
 function book.judge(uplink, account)
-  local breaches, rules = {}, rules_about[uplink.key]
+  local breaches, rules = {}, rules_about[uplink.conn.rat][uplink.key]
   for index = 1, #rules do
     local rule = rules[index]
     local text = rule.check(uplink, account)

@@ -2,7 +2,6 @@
 local Stored = require "rules.stored"
 local exchanges = require "network.exchanges"
 local nas = require "nas"
-local rats = require "rats"
 local settings = require "settings"
 local words = require "words"
 
@@ -17,7 +16,7 @@ local NAMES_CONTEXT = { ATTACH_REQUEST = true, TRACKING_AREA_UPDATE_REQUEST = tr
                         SERVICE_REQUEST = true, EXTENDED_SERVICE_REQUEST = true }
 
 local function is_judged(uplink)
-  return rats[uplink.conn.rat].has_emm and uplink.name and uplink.fields.attach_type ~= "emergency"
+  return uplink.name and uplink.fields.attach_type ~= "emergency"
 end
 
 --- 24.301 4.4.4.1: a commanded context binds the device from its answer on, so what crosses the command is as before.
@@ -125,17 +124,20 @@ end
 ---@type Rule[]
 return {
   { name = "nas-integrity", clause = "24.301 4.4.2.3, 4.4.4.1", check = integrity, fault = "lte-attach-unprotected",
+    only_if = "has_emm",
     demands = "A device with a security context protects its messages with it, and one without sends them plain",
     lawful = "plain after power removal, or across a SECURITY MODE COMMAND; a MAC under another network's context; " ..
       "emergency" },
   { name = "security-header", clause = "24.301 4.4.5, 5.4.3.3", check = header, fault = "wrong-security-header",
+    only_if = "has_emm",
     demands = "An initial message, an attach and an update are never ciphered; SECURITY MODE COMPLETE has the " ..
       "header for a new context, and all after it the one for ciphering, even under EEA0" },
   { name = "nas-count", clause = "24.301 4.4.3.1, 5.4.3.3", check = count, fault = "no-count-reset",
+    only_if = "has_emm",
     demands = "The uplink count starts at 0 under the keys of a new authentication, and goes up by one",
     lawful = "one more for each repeat of the command; a gap before and just after the first message of a connection" },
   { name = "pdn-request", clause = "24.301 5.5.1.2.2, 6.3.2, 6.5.1.2", check = session, fault = "apn-in-attach",
-    about = { "ATTACH_REQUEST", "PDN_CONNECTIVITY_REQUEST" },
+    about = { "ATTACH_REQUEST", "PDN_CONNECTIVITY_REQUEST" }, only_if = "has_emm",
     demands = "An attach carries a PDN CONNECTIVITY REQUEST for an initial request, with a transaction identity, a " ..
       "PDN type in use, and no bearer identity or APN; no request for emergency service has an APN",
     lawful = "outside a case, a handover or an emergency, and no PDN from a device that says it can do without" },

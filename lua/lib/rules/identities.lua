@@ -210,9 +210,10 @@ return {
     demands = "An EMM request has the last GUTI given, or the IMSI once that is deleted",
     lawful = "old or new while the COMPLETE is missing; any after power removal; the IMSI in a new PLMN from " ..
       "Release 10; one mapped from a P-TMSI; emergency" },
-  { name = "s-tmsi", clause = "24.301 5.3.1.1", check = s_tmsi, fault = "wrong-s-tmsi",
+  { name = "s-tmsi", clause = "24.301 5.3.1.1", check = s_tmsi, fault = "wrong-s-tmsi", only_if = "has_emm",
     demands = "The S-TMSI that a connection is asked for with is that of the GUTI", lawful = "no S-TMSI" },
   { name = "rrc-identity", clause = "24.008 4.7.1.5, 4.7.3.1.3", check = rrc_identity, fault = "rrc-names-old-ptmsi",
+    only_if = "iu_mode",
     demands = "A TMSI or P-TMSI that a UMTS connection is asked for with is one that the device holds",
     lawful = "the IMSI; any that the RRC tap does not tie to one connection" },
   { name = "identity-type", clause = "24.008 4.7.3.1.1, 24.301 5.5.1.2.2", check = identity_type,

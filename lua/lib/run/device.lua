@@ -78,6 +78,7 @@ local tllis = require "tllis"
 ---@field key string "GMM.ATTACH_REQUEST", or "?"
 ---@field def lightuserdata?
 ---@field name string?
+---@field last_word string? of its name
 ---@field label string
 ---@field protocol string?
 ---@field summary string?
@@ -380,11 +381,12 @@ local function on_downlink(self, event, command)
   if name == "IDENTITY_REQUEST" and not conn.identifying then conn.asked = 0 end -- the answer is the case's
   if name == "LOCATION_UPDATING_ACCEPT" then conn.awaits_release = not message.fields.follow_on end
   if name == "CLASSMARK_ENQUIRY" then conn.enquired = true end
-  local is_reject, of_session = name:sub(-7) == "_REJECT", message.protocol == "SM" or message.protocol == "ESM"
+  local is_reject, of_session = message.last_word == "REJECT", message.protocol == "SM" or message.protocol == "ESM"
   if is_reject and not of_session then conn.rejected = event.air end
   if REPEATED_ACCEPTS[name] then conn.accept = not on_the_side and { air = event.air, octets = event.octets } or nil end
   self.refused_session = self.refused_session or is_reject and of_session
-  conn.provoking = on_the_side or message.malformed ~= nil or message.unknown ~= nil or name:sub(-11) == "INFORMATION"
+  conn.provoking = on_the_side or message.malformed ~= nil or message.unknown ~= nil or
+    message.last_word == "INFORMATION"
   note_given(self, "ptmsi", message.fields.ptmsi)
   note_given(self, "guti", message.fields.guti)
   note_given(self, "identity", message.fields.identity)

@@ -178,6 +178,8 @@ static const char *brief(char *out, size_t size, const struct nas_message *messa
 {
 	const struct nas_field *field = value->field;
 	char text[64];
+	if (field->type == NAS_LAI || field->type == NAS_RAI || field->type == NAS_BYTES)
+		return nas_display(out, size, message, value);
 	nas_text(text, sizeof(text), message, value);
 	if (field->type == NAS_FLAG) {
 		copy(out, size, field->name);
