@@ -32,7 +32,7 @@ Observer.__index = Observer
 
 local MOST_CONNECTIONS, MOST_ACCESSES, MOST_IN_TRANSIT, MOST_OPENINGS = 4, 16, 8, 16
 local PAGE_MEMORY = settings.micros(600)
-local SECURITY_MODE_COMPLETE, NEW_CONTEXT = "075e", 4 -- 24.301 9.3.1: no other message has that header
+local SECURITY_MODE_COMPLETE = "075e"
 local NOT_SEEN = { label = "a message that was not seen", fields = {}, seq = 0 }
 local ANY_COUNT = 256 -- for a security mode whose keys may be new or old
 local LATER_CAUSES = { unknown = true, spare = true } -- of a release after the texts
@@ -179,7 +179,7 @@ local function hide(self, event, conn)
 end
 
 local function completes_security(event, conn)
-  local exchange = event.header == NEW_CONTEXT and conn and conn.exchanges[#conn.exchanges]
+  local exchange = event.header == exchanges.NEW_CONTEXT and conn and conn.exchanges[#conn.exchanges]
   if not exchange or exchange.answer ~= "EMM.SECURITY_MODE_COMPLETE" then return false end
   exchange.message.fields.imeisv_request, event.octets = nil, SECURITY_MODE_COMPLETE
   return true

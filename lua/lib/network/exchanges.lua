@@ -19,7 +19,9 @@ local settings = require "settings"
 local exchanges = {}
 
 local MOST_OPEN = 8
-local CIPHERED_NEW_CONTEXT = 4 -- 24.301 9.3.1
+
+--- The security header that only SECURITY MODE COMPLETE has (24.301 9.3.1).
+exchanges.NEW_CONTEXT = 4
 
 local function gives_tmsi(message)
   local identity = message.fields.identity
@@ -136,7 +138,7 @@ end
 ---@return any
 function exchanges.follows_command(uplink)
   return uplink.name ~= "SECURITY_MODE_REJECT" and (uplink.name == "SECURITY_MODE_COMPLETE" or
-    uplink.header == CIPHERED_NEW_CONTEXT or uplink.answers and uplink.answers.under_command)
+    uplink.header == exchanges.NEW_CONTEXT or uplink.answers and uplink.answers.under_command)
 end
 
 --- The first whose answer a step still waits for.

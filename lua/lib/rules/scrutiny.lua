@@ -50,7 +50,7 @@ local function follow_security(uplink, conn)
   if uplink.name == "SECURITY_MODE_COMPLETE" then
     conn.new_context, conn.exchanged_securely = conn.keeps_keys and conn.new_context or nil, true
   end
-  if uplink.name == "SECURITY_MODE_COMPLETE" and uplink.answers then -- it may have refused another in between
+  if uplink.name == "SECURITY_MODE_COMPLETE" and uplink.answers and not conn.protected then -- it has refused another
     conn.protected, conn.secured, conn.ciphered = true, true, uplink.answers.message.fields.ciphering ~= "0"
   elseif uplink.name == "SECURITY_MODE_REJECT" and conn.before_command then -- 24.301 5.4.3.5
     for _, key in ipairs { "protected", "secured", "ciphered" } do conn[key] = conn.before_command[key] end

@@ -5,7 +5,7 @@
 
 #define S1AP_MAX_NAS 16 /* one for each E-RAB */
 
-/* How a UE's connection goes on elsewhere (36.413 8.4, 8.6.2.5). */
+/* How a UE's connection goes on elsewhere: by a handover, or at another MME. */
 enum s1ap_move {
 	MOVE_NONE,
 	MOVE_REQUIRED, /* the source eNB asks for a handover */

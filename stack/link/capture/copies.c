@@ -77,8 +77,7 @@ static enum likeness as_clear_form(struct bytes clear, struct bytes wire)
 {
 	unsigned header = protection_of(wire);
 	if (!header)
-		return clear.data[0] == SERVICE_REQUEST_OCTET && wire.data[0] == SERVICE_REQUEST_OCTET ? SAME_CONTENT
-												       : UNLIKE;
+		return wire.data[0] == SERVICE_REQUEST_OCTET && clear.data[0] == wire.data[0] ? SAME_CONTENT : UNLIKE;
 	struct bytes inner = after(wire, EPS_HEADER_LENGTH);
 	if (are_equal_but_for_padding(clear, inner))
 		return SAME_CONTENT;
@@ -98,11 +97,10 @@ static bool is_carried(const struct sighting *esm, const struct sighting *emm)
 static enum likeness likeness_of(const struct waiting *earlier, const struct waiting *later)
 {
 	const struct sighting *a = &earlier->sighting, *b = &later->sighting;
-	if (earlier->origins & later->origins)
-		return llabs(a->air - b->air) <= REPEATED &&
-				       (are_equal(a->wire, b->wire) || are_equal(a->plain, b->wire))
-			       ? SAME_CONTENT
-			       : UNLIKE;
+	if (earlier->origins & later->origins) {
+		bool is_same = are_equal(a->wire, b->wire) || are_equal(a->plain, b->wire);
+		return is_same && llabs(a->air - b->air) <= REPEATED ? SAME_CONTENT : UNLIKE;
+	}
 	if (are_equal_but_for_padding(a->wire, b->wire))
 		return SAME_CONTENT;
 	if (a->stripped == b->stripped)
@@ -169,7 +167,7 @@ static void find_twin(struct capture *capture, struct waiting *message)
 }
 
 /* A connection whose first message has just come on another interface is that one, a hop further on. One that an MME
- * has sent back to be rerouted goes on in this one (36.413 8.6.2.5). */
+ * has sent back to be rerouted goes on in this one. */
 static void find_mirror(struct capture *capture, struct connection *conn, struct sighting *message)
 {
 	if (!conn->has_messages && !conn->joined_late) {

@@ -158,7 +158,7 @@ static uint64_t tag_key(const struct capture *capture, uint32_t ports, uint32_t 
 	return tag > UINT16_MAX ? key_in(capture, KEY_TAG, (uint64_t)ports << 32 | tag) : 0;
 }
 
-/* An end may have several addresses (RFC 9260 6.4). The ports and the verification tag are the same on each, and the
+/* An end may have several addresses (RFC 4960 6.4). The ports and the verification tag are the same on each, and the
  * addresses that were seen first stand for all. */
 static struct ends ends_of(struct capture *capture, struct bytes packet)
 {
