@@ -50,6 +50,19 @@ test_a_fault_gives_the_finding_of_its_run() {
 	done < <(grep -v '^#' "$ROOT/tests/samples/rule-witnesses" | sample)
 }
 
+test_a_finding_needs_no_more_than_the_trace_has() {
+	# The first rests on who asked for a TBF, and the second on where the preamble ends.
+	trace --fault complete-on-stray-tlli "$ROOT/tests/audit/tours/gsm.lua"
+	expect_equal "$(json trace.pcapng 'select(.rule).rule' | sort -u)" tlli
+	trace --fault imsi-detach-as-well 24.008/combined-attach-accept@gsm
+	expect_equal "$(json trace.pcapng 'select(.rule).rule' | sort -u)" imsi-detach
+}
+
+test_another_phone_s_request_is_not_held_against_the_device() {
+	trace --seed 3 --set ue.stranger=yes 24.008/network-detach-plmn@umts # both ask at the same moment
+	expect_equal "$(json trace.pcapng 'select(.kind == "totals") | [.devices, .findings]')" "[2,0]"
+}
+
 test_what_is_missing_is_no_finding() {
 	trace 44.2.2.2.4
 	local count=$(json trace.pcapng 'select(.kind == "totals").packets') accepts

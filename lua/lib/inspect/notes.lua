@@ -32,6 +32,10 @@ function notes.case(case)
   ss.trace_note("case " .. pairs_of({ emergency = case.scope.expects_emergency or false }, { "emergency" }), ss.now())
 end
 
+function notes.preamble_ends()
+  ss.trace_note("steps", ss.now())
+end
+
 local function subject_of(command)
   if command.kind == "cell" then return pairs_of(command.cell, CELL) end
   return command.kind == "mmi" and "action=" .. command.action

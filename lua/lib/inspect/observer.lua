@@ -31,7 +31,7 @@ local Observer = {}
 Observer.__index = Observer
 
 local MOST_CONNECTIONS, MOST_ACCESSES, MOST_IN_TRANSIT, MOST_OPENINGS = 4, 16, 8, 16
-local PAGE_MEMORY = settings.micros(600)
+local PAGE_MEMORY, TOGETHER = settings.micros(600), settings.micros(1)
 local SECURITY_MODE_COMPLETE = "075e"
 local NOT_SEEN = { label = "a message that was not seen", fields = {}, seq = 0 }
 local ANY_COUNT = 256 -- for a security mode whose keys may be new or old
@@ -192,10 +192,13 @@ local function learn_imsi(self, message, event)
   end
 end
 
---- What a case hears before it has switched the device on is left over from the case before, as is a late switch-off.
+--- What a case hears before it has switched the device on is left over from the case before, as is a late switch-off
+--- from the preamble.
 local function is_left_over(uplink, seen)
-  return context.run() ~= nil and (not seen.switched_on or uplink.going_off and seen.account.power == "on" and
-    seen.account.just_on)
+  local run, account = context.run(), seen.account
+  if not run then return false end
+  local is_preambles = (run.switch_offs or account.switch_offs) == account.switch_offs
+  return not seen.switched_on or uplink.going_off and account.power == "on" and account.just_on and is_preambles
 end
 
 local function on_uplink(self, event)
@@ -300,6 +303,9 @@ local NOTES = {
     self.context.run = { case = { scope = { expects_emergency = values.emergency } }, in_preamble = true, step = {},
                          observe = function() end }
   end,
+  steps = function(self)
+    if self.context.run then self.context.run.switch_offs = device().account.switch_offs end
+  end,
   cell = function(_, values)
     if is_cell(values) then device():command { kind = "cell", cell = values } end
     retries.forget()
@@ -315,6 +321,14 @@ local NOTES = {
   ["mmi-failed"] = forget, -- what state the device is in is anybody's guess
 }
 
+--- The tap has the requests of all phones, but the connections of the others are not this observer's. So of two that
+--- come together and name different identities, it cannot be said which is the device's.
+local function blur_rivals(requests)
+  local earlier, later = requests[#requests - 1], requests[#requests]
+  if not earlier or later.air - earlier.air > TOGETHER or earlier.identity == later.identity then return end
+  earlier.identity, earlier.cause, later.identity, later.cause = nil, nil, nil, nil
+end
+
 ---@type table<string, fun(self: Observer, event: table)>
 local HANDLERS = {
   message = on_message,
@@ -323,7 +337,9 @@ local HANDLERS = {
     if event.witness ~= "all" and LATER_CAUSES[event.value] then event.value = nil end
     seen:hear(event)
     trim(seen.accesses, MOST_ACCESSES)
-    if seen.tap ~= NO_TAP then trim(seen.tap.requests, MOST_OPENINGS) end
+    if seen.tap == NO_TAP then return end
+    trim(seen.tap.requests, MOST_OPENINGS)
+    blur_rivals(seen.tap.requests)
   end,
   ["data-block"] = function(_, event)
     connection(event)

@@ -303,6 +303,7 @@ function Run:begin_steps(guided)
   device().account.stored:forget_deletions()
   self.in_preamble = false
   default_handler.end_preamble()
+  notes.preamble_ends()
 end
 
 --- Nothing may be left unjudged when the case passes.

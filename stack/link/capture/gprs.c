@@ -24,6 +24,7 @@ struct tbf {
 	uint64_t key;
 	usec_t used, began;
 	uint32_t access, tlli;
+	uint32_t asked_as; /* the TLLI of the TBF on which it was asked for, or 0 */
 	bool has_tlli, has_data, reported;
 	uint8_t first_block[UM_MAX_BLOCK];
 	size_t first_length;
@@ -99,6 +100,16 @@ static void report_tbf(struct capture *capture, struct connection *link, uint32_
 	sight(capture, link, block)->sighting.air = tbf->began;
 }
 
+/* A TBF that a device has asked for on another is that device's, whatever TLLI it names. */
+static void adopt_tlli(struct capture *capture, uint32_t tlli)
+{
+	const struct tbf *tbf = gprs_of(capture)->in_hand;
+	const struct connection *link =
+		tbf && tbf->asked_as ? connection_find(capture, link_key(capture, tbf->asked_as)) : NULL;
+	if (link && !connection_find(capture, link_key(capture, tlli)))
+		lookup_set(capture->lookup, link_key(capture, tlli), link->id);
+}
+
 /* `place` has the direction, the TLLI, the cell and the area. */
 static void read_frame(struct capture *capture, struct sighting place, enum origin origin, struct bytes octets)
 {
@@ -108,6 +119,8 @@ static void read_frame(struct capture *capture, struct sighting place, enum orig
 	bool is_message = is_signalling && frame.information.length && (readable || octets.data[2] & LLC_CIPHERED);
 	if (!is_message && !(readable && capture->own && place.direction == UPLINK))
 		return;
+	if (place.direction == UPLINK && (capture->own || origin == ORIGIN_RLC))
+		adopt_tlli(capture, place.tlli);
 	struct connection *link = link_for(capture, place.tlli, place.direction,
 					   is_message && readable ? frame.information : (struct bytes){ 0 });
 	link->cell = place.cell;
@@ -197,6 +210,7 @@ static void assign_on_pacch(struct capture *capture, const struct um_place *plac
 	struct tbf *tbf = begin_tbf(capture, place, direction, block->tfi);
 	tbf->tlli = tlli;
 	tbf->has_tlli = has_tlli;
+	tbf->asked_as = direction == UPLINK && (other || to->by == BY_TLLI) ? tlli : 0;
 	if (direction == UPLINK && to->by == BY_TLLI) {
 		tbf->access = access ?: gprs->single_block_access;
 		gprs->single_block_access = 0;
