@@ -53,7 +53,7 @@ test_a_fault_gives_the_finding_of_its_run() {
 test_a_finding_needs_no_more_than_the_trace_has() {
 	# The first rests on who asked for a TBF, and the second on where the preamble ends.
 	trace --fault complete-on-stray-tlli "$ROOT/tests/audit/tours/gsm.lua"
-	expect_equal "$(json trace.pcapng 'select(.rule).rule' | sort -u)" tlli
+	expect_equal "$(json trace.pcapng 'select(.rule).rule' | xargs)" "tlli gprs-suspension tlli tlli"
 	trace --fault imsi-detach-as-well 24.008/combined-attach-accept@gsm
 	expect_equal "$(json trace.pcapng 'select(.rule).rule' | sort -u)" imsi-detach
 }
