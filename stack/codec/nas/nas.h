@@ -8,6 +8,10 @@
 #define NAS_MAX_VALUES 96
 #define NAS_TEXT (2 * NAS_MAX_LENGTH + 1) /* holds the text form of any value */
 
+/* The protocol discriminators of EPS, which libosmogsm does not name. */
+#define PDISC_ESM 0x2
+#define PDISC_EMM 0x7
+
 enum nas_protocol { NAS_MM, NAS_GMM, NAS_RR, NAS_SM, NAS_EMM, NAS_ESM };
 extern const struct value_string nas_protocol_names[]; /* MM, GMM, ... */
 

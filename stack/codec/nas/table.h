@@ -60,9 +60,7 @@ struct nas_table {
 extern const struct nas_table mm_tables[], gmm_tables[], rr_tables[], sm_tables[], emm_tables[], esm_tables[];
 
 /* The protocol discriminators that libosmocore lacks. */
-#define PDISC_ESM 0x2
 #define PDISC_GTTP 0x4
-#define PDISC_EMM 0x7
 
 struct nas_protocol_def {
 	uint8_t discriminator;

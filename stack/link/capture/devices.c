@@ -2,6 +2,7 @@
 #include "stack/link/capture/reader.h"
 
 #include "stack/codec/nas/eps_security.h"
+#include "stack/codec/nas/nas.h"
 
 #include <inttypes.h>
 #include <osmocom/core/talloc.h>

@@ -11,8 +11,6 @@
 #define SAME_MOMENT MILLISECONDS(500)
 #define LAYERS_APART MILLISECONDS(2500) /* a log does not keep their clocks in step */
 #define ANY_SOURCE 0
-#define PDISC_ESM 0x2
-#define PDISC_EMM 0x7
 
 /* Keeps apart the keys that are made of the same numbers. */
 enum key_space {

@@ -7,7 +7,6 @@
 
 #include <string.h>
 
-#define PDISC_EMM 7
 #define HEADER_LENGTH 6
 #define EIA0 0
 #define EIA2 2
