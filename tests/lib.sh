@@ -56,7 +56,7 @@ retry() {
 	local deadline=$((SECONDS + $1)) is_last_try=
 	while :; do
 		if [ -n "${STAND_IN:-}" ] && ! "$2"; then is_last_try=yes; fi
-		"${@:3}" && return
+		"${@:3}" && return 0 # in a trap, a bare `return` gives the status from before the trap
 		[ -z "$is_last_try" ] && [ $SECONDS -lt $deadline ] || return 1
 		sleep 0.03
 	done

@@ -15,10 +15,16 @@ cleanup() {
 	eventually is_gone "$pid"
 }
 
-# open_terminal COLUMNS LINES COMMAND...: the pane stays when the command ends, so that it can still be read.
+# open_terminal COLUMNS LINES COMMAND...: the pane stays when the command ends, but may lack its last words.
 open_terminal() {
 	mux start-server \; set -g status off \; set -g remain-on-exit on \; set -g default-terminal tmux-256color \; \
 		new-session -d -x "$1" -y "$2" -c "$PWD" "${@:3}"
+}
+
+# run_in_terminal COLUMNS LINES COMMAND...: for a test that reads the last words. tmux drops what it has not read when
+# the pane's process ends, so a shell outlives the command until tmux has answered a request for its status.
+run_in_terminal() {
+	open_terminal "$1" "$2" bash -c 'trap : INT; "$@"; stty -echo; printf "\e[5n"; read -rd n' bash "${@:3}"
 }
 
 # open_console COLUMNS LINES [OPTION...]

@@ -133,7 +133,7 @@ test_bash_completes_a_variant() {
 
 test_the_list_on_a_terminal_has_groups_and_durations() {
 	use_small_library
-	open_terminal 80 24 sh -c '"$0" list --rat gsm && read -r line' "$SSCON"
+	run_in_terminal 80 24 "$SSCON" list --rat gsm
 	see '^Attach: 2 cases, about 11 min$'
 	see '^7.1.1 +Ten minutes +10:15  applies$'
 	see '^In all: 7 cases, about 1[0-9] min$'
@@ -142,7 +142,7 @@ test_the_list_on_a_terminal_has_groups_and_durations() {
 test_run_keeps_a_line_of_progress_below_its_output() {
 	use_small_library
 	write_empty_bench
-	open_terminal 100 24 "$SSCON" run --device bench.ini --set mmi.driver=command --set mmi.switch_off='sleep 600' \
+	run_in_terminal 100 24 "$SSCON" run --device bench.ini --set mmi.driver=command --set mmi.switch_off='sleep 600' \
 		--set pics.lte=no 7.1.2 7.1.1 loose
 	see '^1 of 3 done: 1 N/A; about 11 min left$'
 	expect_equal "$(grep -c ' done' screen) $(grep . screen | tail -n 1 | cut -c -6)" "1 1 of 3"

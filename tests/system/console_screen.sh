@@ -25,7 +25,9 @@ has_ended() { [ "$(mux display -p '#{pane_dead}')" = 1 ]; }
 expect_verdict() { expect_equal "$(jq -r 'select(.kind == "verdict") | .value + " " + .text' "evidence/$1/journal.jsonl")" "$2"; }
 
 test_a_case_is_guided_to_pass_with_enter_alone() {
-	open_console 80 24 --out evidence
+	freeze_library
+	run_in_terminal 80 24 "$SSCON" --out evidence
+	see 'sscon>'
 	see 'Saving to evidence'
 	write 'power off'
 	see '^>   44.2.2.1.5  GPRS detach / power off / accepted +GSM +0:[0-9]{2}  -$'

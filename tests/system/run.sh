@@ -187,7 +187,7 @@ test_an_operator_is_asked_on_a_terminal_and_nowhere_else() {
 	expect_status 3 "$SSCON" run --device bench.ini t.lua </dev/null
 	expect_match out 'INCONC preamble: .*needs an operator'
 
-	open_terminal 120 30 "$SSCON" run --device bench.ini --set link.time_scale=0.1 --set pics.mode_a=no \
+	run_in_terminal 120 30 "$SSCON" run --device bench.ini --set link.time_scale=0.1 --set pics.mode_a=no \
 		--set pics.mode_c=no --set pics.mode_c_then_b=no --out lab t.lua
 	see '^ACTION .* switch it off.* \[Enter when done\]'
 	press Enter

@@ -58,7 +58,7 @@ test_nothing_waits_for_a_stand_in_that_has_ended() {
 		counted() { [ -z "$STAND_IN" ] || echo "$1" >>"$TRIES"; "$@"; }
 		shows() { counted mux capture-pane -p -S - >screen && grep -q "$1" screen; }
 		test_job() { "$SSCON" >out & wait; eventually counted grep -q hello out; }
-		test_screen() { open_terminal 80 24 "$SSCON"; while pane_is_alive; do :; done; see hello; }
+		test_screen() { run_in_terminal 80 24 "$SSCON"; while pane_is_alive; do :; done; see hello; }
 	E
 	expect_equal "$(xargs <tries)" "grep mux"
 }
