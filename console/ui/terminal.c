@@ -153,6 +153,9 @@ bool terminal_open(const struct terminal_ops *ops, struct error *error)
 		close(ends[1]);
 		return error_set(error, "cannot set the terminal up; --plain needs no screen");
 	}
+	/* Until its first endwin, ncurses flushes at every move of the cursor, and a frame would come in pieces. */
+	endwin();
+	doupdate();
 	/* Raw: Ctrl-C must reach neither the make that started sscon nor a driver's program, and Ctrl-S would stop
 	 * the output and with it the cell. */
 	raw();
@@ -199,7 +202,8 @@ void terminal_resize(void)
 
 void terminal_suspend(void)
 {
-	kill(0, SIGTSTP); /* ncurses catches it, gives the terminal back, and takes it again afterwards */
+	kill(0, SIGTSTP);     /* ncurses catches it, gives the terminal back, and takes it again afterwards */
+	keypad(stdscr, true); /* which it would leave to getch */
 	terminal_resize();
 }
 

@@ -13,15 +13,21 @@ open_console() {
 	see 'sscon>'
 }
 
-# expect_screen FIRST LAST <<TEXT: those lines, with every time and time difference as zeros.
-expect_screen() {
-	cat >wanted
+has_lines() {
 	mux capture-pane -p | sed -n "$1,$2p" |
 		sed -E 's/[0-9]:[0-9]{2}\.[0-9]/0:00.0/g; s/[0-9]:[0-9]{2} \//0:00 \//; s/\+([0-9]\.[0-9]{2}|[0-9]{2}\.[0-9])/+0.00/' >got
-	diff wanted got || fail "$(mux capture-pane -p)"
+	cmp -s wanted got
 }
 
-has_ended() { [ "$(mux display -p '#{pane_dead}')" = 1 ]; }
+# expect_screen FIRST LAST <<TEXT: waits for those lines, with every time and time difference as zeros.
+expect_screen() {
+	cat >wanted
+	retry 30 pane_is_alive has_lines "$1" "$2" || fail "$(diff wanted got; mux capture-pane -p)"
+}
+
+# tmux_says FORMAT VALUE
+tmux_says() { [ "$(mux display -p "$1")" = "$2" ]; }
+has_ended() { tmux_says '#{pane_dead}' 1; }
 expect_verdict() { expect_equal "$(jq -r 'select(.kind == "verdict") | .value + " " + .text' "evidence/$1/journal.jsonl")" "$2"; }
 
 test_a_case_is_guided_to_pass_with_enter_alone() {
@@ -321,7 +327,7 @@ test_wide_and_control_characters() {
 	see '^ 電話\\x1b\[2J\\x1b\]0;owned\\x07 '
 	write 'note 電話'
 	see 'sscon> note 電話'
-	expect_equal "$(mux display -p '#{cursor_x}')" 17
+	eventually tmux_says '#{cursor_x}' 17
 	press C-v C-a Enter Escape
 	see '^ +[0-9:.]+ +│ note: 電話\\x01 {19}│$'
 	enter 'lua "\27[31m\155"'
@@ -340,7 +346,7 @@ open_shell() {
 }
 
 expect_terminal_restored() {
-	eventually test "$(mux display -p '#{alternate_on}#{keypad_flag}#{cursor_flag}')" = 001
+	eventually tmux_says '#{alternate_on}#{keypad_flag}#{cursor_flag}' 001
 	rm -f after
 	enter 'stty -g >after'
 	eventually test -s after
@@ -355,6 +361,11 @@ test_the_terminal_is_restored() {
 	expect_terminal_restored
 	enter fg
 	see 'Pick a case'
+	eventually tmux_says '#{keypad_cursor_flag}' 1
+	see '^> '
+	local chosen=$(grep '^> ' screen)
+	press Down
+	eventually lacks_line "$chosen"
 	enter quit
 	see 'The evidence is in'
 	expect_terminal_restored
@@ -376,10 +387,11 @@ test_the_terminal_is_restored() {
 	press Tab
 	see 'quit$'
 	press Enter
+	eventually eval 'shows . && [ "$(grep . screen | tail -n 1)" = "\$" ]'
 	expect_terminal_restored
 
 	enter "clear; ulimit -c 0; bash -c 'echo \$\$ >pid; exec $SSCON'"
-	see 'sscon>'
+	see 'Pick a case'
 	kill -ABRT "$(cat pid)"
 	see Aborted
 	expect_terminal_restored
