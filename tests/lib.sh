@@ -44,7 +44,7 @@ expect_no_match() { [ -e "$1" ] && ! grep -aE -- "$2" "$1" || fail "'$2' must no
 # expect_verdict REGEX ARGUMENT...: of `sscon run`, for one case. The regular expression starts at the verdict.
 expect_verdict() {
 	"$SSCON" run "${@:2}" >out 2>err || true
-	expect_match out "^[^ ]+ $1"
+	grep -aqE -- "^[^ ]+ $1" out || fail "no verdict '$1' in: $(tail -n 20 out err)"
 }
 
 has_jobs() { [ -n "$(jobs -rp)" ]; }

@@ -1,6 +1,7 @@
 /* Test aid for hosts without kernel SCTP: preload it into both ends, and their SCTP sockets become
- * Unix SEQPACKET sockets named after the port. Message boundaries survive; streams, notifications
- * and PPIDs do not (every message reads as stream 0, PPID from $SCTP_PPID, default 18 = S1AP).
+ * Unix SEQPACKET sockets named after the port and $SCTP_BENCH, which keeps benches on one host apart.
+ * Message boundaries survive; streams, notifications and PPIDs do not (every message reads as
+ * stream 0, PPID from $SCTP_PPID, default 18 = S1AP).
  *
  *   cc -shared -fPIC -o sctp-over-unix.so sctp-over-unix.c -ldl
  *   LD_PRELOAD=$PWD/sctp-over-unix.so PROGRAM ...
@@ -38,8 +39,9 @@ static int is_ours_inet(int fd, const struct sockaddr *addr)
 static struct sockaddr_un name_of(const struct sockaddr *addr)
 {
 	struct sockaddr_un un = { .sun_family = AF_UNIX };
-	snprintf(un.sun_path + 1, sizeof(un.sun_path) - 1, "sctp:%u",
-		 ntohs(((const struct sockaddr_in *)addr)->sin_port));
+	const char *bench = getenv("SCTP_BENCH");
+	snprintf(un.sun_path + 1, sizeof(un.sun_path) - 1, "sctp:%u:%s",
+		 ntohs(((const struct sockaddr_in *)addr)->sin_port), bench ? bench : "");
 	return un;
 }
 

@@ -15,7 +15,7 @@ write_bench() {
 		link=("remote_address = $address" 'port = 14730' 'remote_port = 14729')
 	else
 		[ -e "$SCTP_AID" ] || fail "there is no stand-in for SCTP"
-		export LD_PRELOAD=$SCTP_AID ASAN_OPTIONS=verify_asan_link_order=0
+		export LD_PRELOAD=$SCTP_AID SCTP_BENCH=$HOME ASAN_OPTIONS=verify_asan_link_order=0
 	fi
 	printf '%s\n' '[link]' "type = $1" "address = $address" "${link[@]}" "time_scale = $scale" '[mmi]' 'driver = at' \
 		'port = at-port' '[ue]' "timer_scale = $scale" '[station]' 'control = cells' "${@:2}" >bench.ini

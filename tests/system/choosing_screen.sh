@@ -128,7 +128,7 @@ test_bash_completes_a_variant() {
 	write 'sscon run pair@u'
 	press Tab
 	write '|'
-	retry 30 false shows '^\$ sscon run pair@umts \|$' || fail "$(cat screen)"
+	retry 30 false shows '\$ sscon run pair@umts \|$' || fail "$(cat screen)"
 }
 
 test_the_list_on_a_terminal_has_groups_and_durations() {

@@ -189,6 +189,7 @@ test_plain_on_a_terminal() {
 	see '^44.2.2.1.5 PASS$'
 	expect_equal "$(mux display -p '#{alternate_on}')" 0
 	enter 'run 44.2.2.2.3'
+	see ' 44.2.2.2.3: GPRS detach' # Ctrl-C would discard what has not been read
 	press C-c
 	see 'Press Ctrl-C again'
 	press C-c

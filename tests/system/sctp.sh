@@ -32,7 +32,7 @@ passes() {
 
 preload_sctp_over_unix() {
 	${CC:-cc} -shared -fPIC -o sctp-over-unix.so "$ROOT/tests/aids/sctp-over-unix.c"
-	export LD_PRELOAD=$PWD/sctp-over-unix.so ASAN_OPTIONS=verify_asan_link_order=0
+	export LD_PRELOAD=$PWD/sctp-over-unix.so SCTP_BENCH=$HOME ASAN_OPTIONS=verify_asan_link_order=0
 }
 
 # AddressSanitizer does not start in User-Mode Linux, so a sanitized build makes do with Unix sockets.
