@@ -211,6 +211,14 @@ test_one_case_cannot_change_the_next() {
 	expect_match err 'step 30 ok: DETACH REQUEST'
 }
 
+test_a_step_says_how_many_of_its_notes_it_leaves_out() {
+	echo 'local function notes(count) return function() for i = 1, count do log("n" .. i) end end end
+		return case { id = "t", step(1, notes(100)), step(2, notes(103)) }' >t.lua
+	expect_status 0 "$SSCON" run t.lua
+	expect_match err 'step 1 ok: n1; .*; n100$'
+	expect_match err 'step 2 ok: n1; .*; n100; and 3 more$'
+}
+
 test_an_endless_loop_ends_with_its_line_and_the_next_case_runs() {
 	printf 'local n = 0\nwhile true do n = n + 1 end\n' >t.lua
 	expect_status 2 "$SSCON" run t.lua

@@ -52,10 +52,11 @@ test_the_case_in_sscon_case_7() {
 }
 
 test_sscon_case_7_has_every_word_of_the_language() {
-	echo 'local names = {} for name in pairs(_ENV) do names[#names + 1] = name end
-		return case { id = "t", step(1, function() for _, name in ipairs(names) do log(name) end end) }' >names.lua
+	echo 'local rows = { id = "t" }
+		for name in pairs(_ENV) do rows[#rows + 1] = step(#rows + 1, function() log(name) end) end
+		return case(rows)' >names.lua
 	expect_status 0 "$SSCON" run --out run names.lua
-	jq -r 'select(.kind == "step" and .step == "1" and .name == "ok").text' run/t/journal.jsonl | tr -d ';' >names
+	jq -r 'select(.kind == "step" and .step != "preamble" and .name == "ok").text' run/t/journal.jsonl >names
 	expect_match names '\bno_response\b'
 	for name in $(cat names); do
 		[[ $name =~ ^[A-Z]+_[0-9]$ ]] || expect_match "$BUILT/man/sscon-case.7" "\\b$name\\b"

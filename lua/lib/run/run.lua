@@ -55,11 +55,16 @@ local RECORDED_PREAMBLE_LIMIT = settings.micros(24 * 3600) -- it ends as it was 
 local LAST_WORD = settings.micros(1) -- what the device still sends after the last step counts too
 local MOST_NOTES = 100 -- that a step shows
 
+local function shown_notes(notes)
+  if #notes <= MOST_NOTES then return table.concat(notes, "; ") end
+  return ("%s; and %d more"):format(table.concat(notes, "; ", 1, MOST_NOTES), #notes - MOST_NOTES)
+end
+
 ---@param record StepRecord
 ---@param state StepState
 ---@param text string?
 function Run:report(record, state, text)
-  text = text or table.concat(record.notes, "; ", 1, math.min(#record.notes, MOST_NOTES))
+  text = text or shown_notes(record.notes)
   record.reported, self.records[record.label] = state, record
   ss.emit { kind = "step", step = record.label, name = state, text = text,
             checks = record.checks, ref = record.ref, measured = record.measured, low = record.low, high = record.high }
