@@ -79,9 +79,9 @@ test_only_an_emergency_goes_without_a_sim() {
 	in_s1ap "" 1a:initial:1:074176${EPS_IMEI}02e0e000040201d014 $no_imsi
 	in_s1ap finding:identity-response 1a:initial:1:074176${IMSI}02e0e000040201d014 $no_imsi
 	in_s1ap "" 1a:initial:1:074171${IMSI}02e0e000040201d014
-	in_log finding:guti 18:0:ul:074171${EPS_IMEI}02e0e0$PDN
+	in_log finding:identity-kind 18:0:ul:074171${EPS_IMEI}02e0e0$PDN
 	in_log "" 2:6:ul:05247203535886$IMEI
-	in_log finding:tmsi 2:6:ul:05247103535886$IMEI
+	in_log finding:identity-kind 2:6:ul:05247103535886$IMEI
 	in_log "" 18:0:ul:0202d014
 	in_log finding:pdn-request 18:0:ul:0202d014280403736f73
 }

@@ -27,6 +27,8 @@ test_further_faults_break_the_rule_that_is_theirs() {
 		radio-capability-cut-short basic/gprs-attach radio-capability
 		combined-emm-bit-changes 44.2.2.2.3 network-capability
 		nri-spare-bits 44.2.2.2.4 ie-layout
+		spare-bit-in-classmark basic/location-update ie-layout
+		apn-for-emergency basic/eps-attach pdn-request
 		non-ip-without-epco basic/eps-attach pdn-request
 		fc-bit-on-umts 12.2.2.1 classmark --set pics.release=15
 		srvcc-without-codecs 12.2.2.1 required-ies --set pics.release=15

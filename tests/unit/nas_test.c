@@ -243,6 +243,13 @@ static void test_what_a_sender_must_not_do(void **state)
 			 "19010203",
 		  "signature after TMSI status" },
 		{ "08057b", "spare half octet" },
+		{ ATTACH "93", "spare bits set in its TMSI status" },
+		{ ATTACH "5d0108", "spare bits set in its Voice domain" },
+		{ ATTACH "10020001", "spare bits set in its TMSI based NRI" },
+		{ "080c0f05f4c0000001", "spare bits set in its GPRS ciphering key sequence number" },
+		{ "080c8705f4c0000001", "spare bits set in its Service type" },
+		{ "0627070353198205f400000001c8", "spare bits set in its Additional update parameters" },
+		{ "062707035319c205f400000001", "spare bits set in its Mobile station classmark 2" },
 	};
 	(void)state;
 	for (size_t i = 0; i < ARRAY_SIZE(wrong); i++) {
@@ -250,8 +257,12 @@ static void test_what_a_sender_must_not_do(void **state)
 		assert_false(nas_is_regular(&message, &error));
 		assert_says(error.text, wrong[i][1]);
 	}
-	decode(ATTACH "19010203b590", UPLINK);
-	assert_true(nas_is_regular(&message, &error));
+	static const char *const right[] = { ATTACH "19010203b590", ATTACH "915d01071002ffc0", "080c4705f4c0000001",
+					     "062707037f7fbf05f400000001c7" };
+	for (size_t i = 0; i < ARRAY_SIZE(right); i++) {
+		decode(right[i], UPLINK);
+		assert_true(nas_is_regular(&message, &error));
+	}
 }
 
 static void test_a_flood_of_unknown_ies_hides_no_field(void **state)

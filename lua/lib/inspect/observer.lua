@@ -148,7 +148,7 @@ end
 local function judge_for(self, event)
   return function(breach, uplink)
     local rule, account = breach.rule, device().account
-    if event.witness ~= "all" and proof.suits_old_device(rule, uplink, event, account) then return end
+    if event.witness ~= "all" and proof.has_lawful_reading(rule, uplink, event, account) then return end
     local proved = event.witness == "all" and breach.complaint or proof.of(rule, uplink, event)
     remark(self, proved and "finding" or "doubt", rule, proved or breach.complaint, event, breach.waiver)
     if proved then return end

@@ -25,16 +25,6 @@ local function may_be_old(uplink, event)
   return settings.pics == proof.UNKNOWN_DEVICE and (rats[uplink.conn.rat].gb_mode or event.rat_unsure)
 end
 
---- Is it right for an old device, if nobody has said that this one is not?
----@param rule Rule
----@param uplink UplinkMessage
----@param event table
----@param account Account
----@return boolean?
-function proof.suits_old_device(rule, uplink, event, account)
-  return may_be_old(uplink, event) and not check_as(PHASE_1, rule, uplink, account)
-end
-
 local function possible_devices(uplink, event)
   local pics = settings.pics
   local possible = { pics, may_be_old(uplink, event) and PHASE_1 or nil }
@@ -50,6 +40,29 @@ local function possible_rats(uplink, event)
     if rat.name == uplink.conn.rat or event.rat_unsure and rat.has_gmm then possible[#possible + 1] = rat.name end
   end
   return possible
+end
+
+local function check_on(rat, rule, uplink, account)
+  local conn = uplink.conn
+  local own = conn.rat
+  conn.rat = rat
+  local complaint = rule.check(uplink, account)
+  conn.rat = own
+  return complaint
+end
+
+--- Is it right for an old device, or on another radio access, where nothing says that it is not that?
+---@param rule Rule
+---@param uplink UplinkMessage
+---@param event table
+---@param account Account
+---@return boolean
+function proof.has_lawful_reading(rule, uplink, event, account)
+  if may_be_old(uplink, event) and not check_as(PHASE_1, rule, uplink, account) then return true end
+  for _, rat in ipairs(possible_rats(uplink, event)) do
+    if rat ~= uplink.conn.rat and not check_on(rat, rule, uplink, account) then return true end
+  end
+  return false
 end
 
 local function has_rival(exchange, conn)

@@ -88,7 +88,7 @@ end
 ---@param direction "ul"|"dl"
 ---@return table
 function exchanges.carried(message, direction)
-  message.carried = message.carried or nas.decode(message.fields.esm or "", direction, true)
+  message.carried = message.carried or exchanges.decode(message.fields.esm or "", direction, true)
   return message.carried
 end
 

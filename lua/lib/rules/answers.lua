@@ -28,6 +28,16 @@ local function signed_response(uplink, account)
   return account.knows_sres and mismatch(uplink.label, "SRES", uplink.fields.res, expected) or nil
 end
 
+--- 24.008 9.2.3.2, 9.4.10.1, 9.4.10.3
+local function response_form(uplink)
+  local request, fields = asked(uplink), uplink.fields
+  if not request or uplink.flaw or uplink.answers.message.malformed then return nil end
+  if request.rand and not fields.res then return uplink.label .. " lacks the response to the challenge" end
+  if fields.res and not request.rand then return uplink.label .. " has a response, though there was no challenge" end
+  return fields.res_extension and not request.autn and
+    uplink.label .. " has a response extension, which is for a UMTS challenge only" or nil
+end
+
 local TEMPORARY = { MM = "tmsi", GMM = "ptmsi" }
 
 --- 24.008 4.3.3.3, 24.301 5.4.4.5: a device says so if it does not have what is asked for.
@@ -100,6 +110,10 @@ return {
     about = { "res" },
     demands = "The answer to a GSM challenge is computed from that challenge",
     lawful = "any until a right one has shown that the device file has the SIM's key" },
+  { name = "response-form", clause = "24.008 9.2.3.2, 9.4.10.1, 9.4.10.3", check = response_form,
+    fault = "extends-sres", about = { "res_extension" },
+    demands = "An answer has a response if, and only if, there was a challenge, and an extension of it only for a " ..
+      "UMTS challenge" },
   { name = "authentication-failure", clause = "24.008 9.2.3a.1, 9.4.10a.1; 24.301 8.2.5.2", check = failure_parameter,
     fault = "auts-with-mac-failure", about = { "auts" },
     demands = "A failed authentication has an AUTS if, and only if, the cause is synch failure" },

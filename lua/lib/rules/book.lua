@@ -37,7 +37,8 @@ book.IE_LENGTH = {
     "excuses one such IE",
 }
 
-for _, group in ipairs { "identities", "access", "procedures", "answers", "capabilities", "coding", "eps" } do
+local GROUPS = { "identities", "access", "procedures", "answers", "capabilities", "coding", "presence", "eps" }
+for _, group in ipairs(GROUPS) do
   local rules = require("rules." .. group)
   table.move(rules, 1, #rules, #book.rules + 1, book.rules)
 end

@@ -61,13 +61,17 @@ local function early_classmark(uplink)
 end
 
 --- The field, the octet and the bit of each.
-local WITHDRAWN = { { "A5/2", "classmark2", 3, 0x01 }, { "GEA/1", "network_capability", 1, 0x80 } }
+local WITHDRAWN = { { "A5/2", "classmark2", 3, 0x01 }, { "GEA/1", "network_capability", 1, 0x80 },
+                    { "A5/2", "radio_capability", 3, 0x80 } }
+local HAS_A5_BITS = 0x02 -- in the second octet of the radio access capability
 
 local function withdrawn_algorithm(uplink)
   if settings.pics.release < settings.TEXTS_RELEASE then return nil end
   for _, row in ipairs(WITHDRAWN) do
     local name, field, place, bit = table.unpack(row)
-    if words.octet(uplink.fields[field], place) & bit ~= 0 then return ("%s offers %s"):format(uplink.label, name) end
+    local octets = uplink.fields[field]
+    local has_bit = field ~= "radio_capability" or words.octet(octets, 2) & HAS_A5_BITS ~= 0
+    if has_bit and words.octet(octets, place) & bit ~= 0 then return ("%s offers %s"):format(uplink.label, name) end
   end
   return nil
 end
@@ -156,7 +160,7 @@ return {
     fault = "classmark-after-suspension", about = { "CLASSMARK_CHANGE", "UTRAN_CLASSMARK_CHANGE" },
     demands = "An early CLASSMARK CHANGE comes before the GPRS suspension, and no UTRAN classmark comes with it",
     lawful = "any after a CLASSMARK ENQUIRY" },
-  { name = "withdrawn-algorithms", clause = "24.008 10.5.1.6, 10.5.5.12", check = withdrawn_algorithm,
+  { name = "withdrawn-algorithms", clause = "24.008 10.5.1.6, 10.5.5.12, 10.5.5.12a", check = withdrawn_algorithm,
     fault = "offers-a5-2", about = { "classmark2", "network_capability" },
     demands = "From Release 15 a device offers neither A5/2 nor GEA/1" },
   { name = "network-capability", clause = "24.008 10.5.5.12", check = network_capability,

@@ -1,89 +1,71 @@
---- Rules on which IEs a message has, and how they are laid out.
+--- Rules on how the IEs of a message are laid out, and on the values that they may have.
 local Stored = require "rules.stored"
 local exchanges = require "network.exchanges"
 local nas = require "nas"
-local rats = require "rats"
 local settings = require "settings"
 local words = require "words"
 
-local CM3 = 0x80 -- in the third octet of classmark 2 (24.008 10.5.1.6)
-local DCNR = 0x10 -- in the seventh of the UE network capability (24.301 9.9.3.34)
-local EMM_COMBINED, SRVCC = 0x20, 0x08 -- in the third of the MS network capability (24.008 10.5.5.12)
-local NRI_SPARE = 0x3f -- in the second of the NRI container (24.008 10.5.5.31)
-
-local function announces_classmark_3(uplink)
-  return uplink.key == "RR.CLASSMARK_CHANGE" and words.octet(uplink.fields.classmark2, 3) & CM3 ~= 0
-end
-
-local function coding(uplink)
-  if uplink.key == "RR.CLASSMARK_CHANGE" and uplink.fields.classmark3 and not announces_classmark_3(uplink) then
-    return "CLASSMARK CHANGE has a classmark 3 that its CM3 bit denies" -- 44.018 9.1.11.1
-  end
-  if words.octet(uplink.fields.nri_container, 2) & NRI_SPARE ~= 0 then
-    return uplink.label .. " has spare bits set in its NRI container"
-  end
+local function layout(uplink)
   local inner = uplink.fields.esm and exchanges.carried(uplink, "ul")
   local message = uplink.irregular and uplink or inner and inner.irregular and inner
   return message and message.label .. " " .. message.irregular or nil
 end
 
-local function always() return true end
-local function on_iu(uplink) return rats[uplink.conn.rat].iu_mode end
-local function names_temporary(uplink) return uplink.fields.identity ~= settings.imsi end
-local function has_nr(uplink) return words.octet(uplink.fields.ue_capability, 7) & DCNR ~= 0 end
-local function has_srvcc(uplink) return words.octet(uplink.fields.network_capability, 3) & SRVCC ~= 0 end
-local function is_combined(uplink, account) return account.is_combined(uplink) end
+local FIRST_NSAPI = 5
+local DATA_SAPIS = { [0] = true, [3] = true, [5] = true, [9] = true, [11] = true } -- 0 is "not assigned"
+local ETSI, IETF, EMPTY_PDP_TYPE, PPP, NON_IP = 0, 1, 15, 1, 2
+local RESERVED_CIOT = 3
 
---- The PICS alone will not do, since all its flags are yes unless stated.
-local function has_legacy_access(_, account)
-  return account.has_legacy_access and (settings.pics.gprs or settings.pics.umts)
+--- A value with no word reads as its number.
+local function has_no_word(value) return tonumber(value) ~= nil end
+
+local function is_reserved_pdp_type(address)
+  local organisation, number = words.octet(address, 1) & 0xf, words.octet(address, 2)
+  if organisation == ETSI then return number ~= PPP and number ~= NON_IP end
+  return organisation ~= IETF and (organisation ~= EMPTY_PDP_TYPE or number ~= 0)
 end
 
-local function combined_with(slot)
-  return function(uplink, account)
-    local held = account.stored:only(slot)
-    return account.is_combined(uplink) and held ~= nil and held ~= Stored.NONE
-  end
-end
-
-local function combines_on_lte_too(uplink, account)
-  return words.octet(uplink.fields.network_capability, 3) & EMM_COMBINED ~= 0 and combined_with "lai"(uplink, account)
-end
-
---- By message, the IEs that the texts demand on a condition which the SS can see.
----@type table<string, { [1]: string, [2]: fun(uplink: UplinkMessage, account: Account): boolean }[]>
-local REQUIRED = {
-  ["MM.LOCATION_UPDATING_REQUEST"] = { { "classmark2", on_iu } }, -- 24.008 9.2.15.3
-  ["GMM.ATTACH_REQUEST"] = { -- 24.008 9.4.1.6, 9.4.1.8, 9.4.1.13, 9.4.1.15, 9.4.1.17
-    { "classmark2", has_srvcc }, { "codecs", has_srvcc }, { "lai", combines_on_lte_too },
-    { "ptmsi_type", names_temporary }, { "nri_container", combined_with "tmsi" } },
-  ["GMM.ROUTING_AREA_UPDATE_REQUEST"] = { -- 9.4.14.6, 9.4.14.7, 9.4.14.13, 9.4.14.15, 9.4.14.17
-    { "classmark2", has_srvcc }, { "codecs", has_srvcc },
-    { "network_capability", always }, { "pdp_status", always }, { "ptmsi_type", always } },
-  ["GMM.SERVICE_REQUEST"] = { { "pdp_status", always } }, -- 9.4.20.1
-  ["EMM.ATTACH_REQUEST"] = { -- 24.301 8.2.4.5, 8.2.4.7, 8.2.4.9, 8.2.4.15, 8.2.4.17, 8.2.4.21
-    { "lai", combined_with "lai" }, { "classmark2", is_combined }, { "guti_type", names_temporary },
-    { "nri_container", combined_with "tmsi" }, { "drx", has_legacy_access }, { "additional_security", has_nr } },
-  ["EMM.TRACKING_AREA_UPDATE_REQUEST"] = { { "guti_type", always } }, -- 8.2.29.20
+--- By protocol and field, whether a value is reserved. The types of an attach, an update, a detach and a PDN request
+--- have rules of their own.
+---@type table<string, table<string, fun(value: string): boolean>>
+local RESERVED = {
+  MM = { service_type = has_no_word }, -- 24.008 10.5.3.3
+  GMM = { service_type = has_no_word }, -- 10.5.5.20
+  SM = {
+    nsapi = function(value) return tonumber(value) < FIRST_NSAPI end, -- 10.5.6.2
+    pdp_address = is_reserved_pdp_type, -- 10.5.6.4
+    llc_sapi = function(value) return not DATA_SAPIS[tonumber(value)] end, -- 10.5.6.9
+    request_type = function(value) return has_no_word(value) or value == "emergency-handover" end, -- 10.5.6.17
+  },
+  EMM = {
+    additional_update_type = function(value) return tonumber(value) >> 2 == RESERVED_CIOT end, -- 24.301 9.9.3.0B
+    fallback_accepted = has_no_word, -- 9.9.3.5
+    service_type = has_no_word, -- 9.9.3.27
+  },
+  ESM = {
+    linked_bearer = function(value) return value == "0" end, -- 9.9.4.6
+    release_assistance = function(value) return value == "3" end, -- 9.9.4.25
+  },
 }
+local STILL_GROWING = { EMM = true, ESM = true }
 
-local function lacks(uplink, field)
-  return ("%s lacks %s"):format(uplink.label, nas.field(uplink.def, field).label)
+---@type table<string, string[]>, string[]
+local reserving_fields, all_reserving_fields = {}, {}
+for protocol, tests in pairs(RESERVED) do
+  reserving_fields[protocol] = words.keys(tests)
+  for field in pairs(tests) do table.insert(all_reserving_fields, field) end
 end
 
-local function required(uplink, account)
-  if uplink.flaw or uplink.fields.attach_type == "emergency" then return nil end
-  if announces_classmark_3(uplink) and not uplink.fields.classmark3 then return lacks(uplink, "classmark3") end
-  if uplink.protocol == "EMM" and uplink.fields.network_capability then account.has_legacy_access = true end
-  for _, row in ipairs(settings.pics.release >= settings.TEXTS_RELEASE and REQUIRED[uplink.key] or words.EMPTY) do
-    if not uplink.fields[row[1]] and row[2](uplink, account) then return lacks(uplink, row[1]) end
+local function reserved_value(uplink)
+  local protocol = uplink.protocol
+  if uplink.flaw or STILL_GROWING[protocol] and settings.pics.after_the_texts then return nil end
+  for _, field in ipairs(reserving_fields[protocol]) do
+    if uplink.fields[field] and RESERVED[protocol][field](uplink.fields[field]) then
+      return ("%s has %s = %s, which is not in use"):format(uplink.label, nas.field(uplink.def, field).label,
+        uplink.fields[field])
+    end
   end
-  -- 24.301 8.2.4.6, 8.2.29.12
-  if uplink.protocol ~= "EMM" or not uplink.fields.ue_capability or uplink.fields.update_type == "periodic" then
-    return nil
-  end
-  local missing = has_legacy_access(uplink, account) and not uplink.fields.network_capability
-  return missing and lacks(uplink, "network_capability") or nil
+  return nil
 end
 
 --- The SS accepts no PDP context, and no bearer but the default one. The first octet has the numbers 0 to 7.
@@ -99,14 +81,14 @@ end
 
 ---@type Rule[]
 return {
-  { name = "ie-layout", clause = "24.008 9, 10.1, 10.5.1.8; 24.301 8.1", check = coding, fault = "spare-half-octet-set",
+  { name = "ie-layout", clause = "24.008 9, 10.1, 10.5; 24.301 8.1, 9.9", check = layout,
+    fault = "spare-half-octet-set",
     demands = "The IEs of a message come once each and in the order of its table, and spare bits are zero",
     lawful = "unknown IEs anywhere; IEs that are longer than in Release 15" },
-  { name = "required-ies", clause = "24.008 9.2, 9.4; 24.301 8.2; 44.018 9.1.11", check = required,
-    fault = "no-network-capability", about = { "CLASSMARK_CHANGE", table.unpack(words.keys(REQUIRED)) },
-    demands = "From Release 15 a request has the identity type, the NRI, the old LAI, the capabilities, the DRX " ..
-      "parameter and the PDP context status where its definition asks for them. An MS network capability that was " ..
-      "given on LTE stays, and a classmark 3 that is announced is there" },
+  { name = "reserved-value", clause = "24.008 10.5, 24.301 9.9", check = reserved_value,
+    fault = "reserved-service-type", about = all_reserving_fields,
+    demands = "The type of a service, a PDP context or its request, an NSAPI, an LLC SAPI, a linked bearer, a CSFB " ..
+      "response, a CIoT preference and a release assistance have a value that is in use" },
   { name = "context-status", clause = "24.008 10.5.7.1, 24.301 9.9.2.1", check = context_status,
     fault = "phantom-pdp-context", about = { "bearer_status", "pdp_status" },
     demands = "A PDP context or EPS bearer is called active only if the SS has set it up",

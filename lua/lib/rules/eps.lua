@@ -43,7 +43,10 @@ local function integrity(uplink, account)
   if has_context and uplink.integrity ~= "verified" and (NAMES_CONTEXT[uplink.name] or not uplink.header) then
     return ("%s is not integrity protected with the context of %s"):format(uplink.label, belief.why)
   end
-  return nil
+  -- 24.301 5.5.3.2.2. Of the other requests the text does not say which key set they name without a context.
+  local names_key = uplink.name == "TRACKING_AREA_UPDATE_REQUEST" and uplink.fields.ksi ~= "7"
+  return names_key and not uplink.header and uplink.integrity ~= "verified" and
+    ("%s is not integrity protected, though it names the key set %s"):format(uplink.label, uplink.fields.ksi) or nil
 end
 
 --- The header types that a protected message may have. Before the SS has answered under security, either may do.
@@ -80,13 +83,14 @@ end
 
 local EPCO, WITHOUT_PDN = 0x80, 0x20 -- in the sixth octet of the UE network capability (24.301 9.9.3.34)
 local SPECIAL_REQUESTS = { handover = true, emergency = true, ["emergency-handover"] = true } -- 24.301 D.1
+local FOR_EMERGENCY = { emergency = true, ["emergency-handover"] = true } -- 8.3.20.3
 local RESERVED_PTI = { ["0"] = true, ["255"] = true }
 
 local function pdn_request(request, uplink)
   local fields = request.fields
   if fields.bearer ~= "0" then return "has the EPS bearer identity " .. fields.bearer end
   if RESERVED_PTI[fields.pti] then return "has the transaction identity " .. fields.pti end
-  if fields.request_type == "emergency" and fields.apn then return "has an APN for emergency service" end
+  if FOR_EMERGENCY[fields.request_type] and fields.apn then return "has an APN for emergency service" end
   if (tonumber(fields.pdn_type) or tonumber(fields.request_type)) and settings.pics.after_the_texts then return nil end
   if tonumber(fields.pdn_type) then return "has the reserved PDN type " .. fields.pdn_type end
   if request == uplink then return nil end

@@ -43,10 +43,22 @@ local function is_mapped(uplink, account)
   return says_so and other_access and own ~= (fields.identity or fields.ptmsi)
 end
 
---- 24.008 10.5.1.4, 24.301 5.5.1.2.2: only an emergency goes by the IMEI, and the detach after one.
-local function names_equipment(uplink)
-  return uplink.fields.identity:sub(1, 4) == "imei" and not shown.is_emergency(uplink) and
-    uplink.name ~= "DETACH_REQUEST" and not tonumber(uplink.fields.attach_type)
+local SUBSCRIBER, OR_EQUIPMENT = { imsi = true, tmsi = true }, { imsi = true, tmsi = true, imei = true }
+--- By message, the types of identity that it may go by outside an emergency.
+local KINDS = {
+  ["MM.LOCATION_UPDATING_REQUEST"] = SUBSCRIBER, ["MM.IMSI_DETACH_INDICATION"] = SUBSCRIBER,
+  ["MM.CM_SERVICE_REQUEST"] = SUBSCRIBER, ["MM.CM_REESTABLISHMENT_REQUEST"] = OR_EQUIPMENT,
+  ["RR.PAGING_RESPONSE"] = SUBSCRIBER, ["GMM.ATTACH_REQUEST"] = SUBSCRIBER, ["GMM.SERVICE_REQUEST"] = { tmsi = true },
+  ["EMM.ATTACH_REQUEST"] = { imsi = true, guti = true }, ["EMM.TRACKING_AREA_UPDATE_REQUEST"] = { guti = true },
+}
+
+--- An attach type with no word is for the rule on that; a later release may let it go by the IMEI.
+local function identity_kind(uplink)
+  local kind = string.match(uplink.fields.identity, "^%a+")
+  if KINDS[uplink.key][kind] then return nil end
+  if kind == "imei" and (shown.is_emergency(uplink) or tonumber(uplink.fields.attach_type)) then return nil end
+  return ("%s has %s, which is %s"):format(uplink.label, uplink.shown.identity,
+    kind == "imei" and "for an emergency only" or "not a type of identity that it may have")
 end
 
 --- By message, the fields that show one of `slots`.
@@ -72,9 +84,6 @@ local function holds(slots)
   local by_message = showing(slots)
   local function check(uplink, account)
     for _, field in ipairs(by_message[uplink.key]) do
-      if field == "identity" and names_equipment(uplink) then
-        return ("%s has %s, which is for an emergency only"):format(uplink.label, uplink.shown.identity)
-      end
       local slot = shown.SLOTS[uplink.key][field]
       local belief = account.stored.beliefs[slot]
       local value = belief and shown.value(uplink, field)
@@ -137,7 +146,8 @@ local function additional_identity(uplink, account)
         nas.field(uplink.def, field).label, uplink.shown[field])
     end
   end
-  local tmsi, nri = stored:only "tmsi", tonumber(fields.nri_container or "", 16)
+  local tmsi = stored:only "tmsi" or fields.tmsi_status == "none" and NONE
+  local nri = tonumber(fields.nri_container or "", 16)
   if not nri or not tmsi or tmsi ~= NONE and tonumber(tmsi:sub(6), 16) >> 14 & 0x3ff == nri >> 6 then return nil end
   return ("%s has an NRI that is not from a TMSI that the device holds"):format(uplink.label)
 end
@@ -210,6 +220,11 @@ return {
     demands = "An EMM request has the last GUTI given, or the IMSI once that is deleted",
     lawful = "old or new while the COMPLETE is missing; any after power removal; the IMSI in a new PLMN from " ..
       "Release 10; one mapped from a P-TMSI; emergency" },
+  { name = "identity-kind", clause = "24.008 9.4.20, 10.5.1.4; 24.301 5.5.1.2.2, 8.2.29.1", check = identity_kind,
+    fault = "attaches-with-imei", about = words.keys(KINDS),
+    demands = "A request goes by the IMSI or a temporary identity, a service request by the P-TMSI, and a tracking " ..
+      "area update by a GUTI",
+    lawful = "the IMEI in an emergency, and in the detach or the re-establishment after one" },
   { name = "s-tmsi", clause = "24.301 5.3.1.1", check = s_tmsi, fault = "wrong-s-tmsi", only_if = "has_emm",
     demands = "The S-TMSI that a connection is asked for with is that of the GUTI", lawful = "no S-TMSI" },
   { name = "rrc-identity", clause = "24.008 4.7.1.5, 4.7.3.1.3", check = rrc_identity, fault = "rrc-names-old-ptmsi",

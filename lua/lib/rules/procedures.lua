@@ -168,6 +168,7 @@ end
 
 --- 24.008 4.7.13, 24.301 5.6.1.1
 local function service_request(uplink, account)
+  if rats[uplink.conn.rat].gb_mode then return "SERVICE REQUEST came on GSM, which has no such procedure" end
   if not uplink.cell then return nil end
   local stored, slot = account.stored, uplink.protocol == "EMM" and "last_tai" or "rai"
   if uplink.fields.service_type == "data" and stored:only "sessions" == Stored.NONE then
@@ -206,8 +207,8 @@ return {
     lawful = "what was under way when it was detached; answers; frames during an attach" },
   { name = "service-request", clause = "24.008 4.7.13, 24.301 5.6.1.1", check = service_request,
     fault = "no-update-in-new-area", about = { "SERVICE_REQUEST" },
-    demands = "A service request comes only from an area that the device is registered in, one at a time, and " ..
-      "for data only with a PDP context" },
+    demands = "A service request comes only from an area that the device is registered in, never on GSM, one at a " ..
+      "time, and for data only with a PDP context" },
   { name = "cm-service-request", clause = "24.008 4.2.2.2, 4.4.4.6, 4.5.1.1", check = call_request,
     fault = "call-while-not-updated", about = { "CM_SERVICE_REQUEST" },
     demands = "A device asks for an MM connection only when it is updated, and on that of a location update only " ..

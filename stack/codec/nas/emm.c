@@ -19,7 +19,7 @@
 #define T3423 TIMER("t3423", "T3423 value"), TV(0x59, 1)
 #define T3447 TIMER_3("t3447", "T3447 value"), TLV(0x6c, 1, OPEN)
 #define T3448 TIMER("t3448", "T3448 value"), TLV(0x6b, 1, OPEN)
-#define BEARER_STATUS BYTES("bearer_status", "EPS bearer context status"), TLV(0x57, 2, OPEN)
+#define BEARER_STATUS BYTES("bearer_status", "EPS bearer context status"), SPARE(0x01), TLV(0x57, 2, OPEN)
 #define FEATURES BYTES("features", "EPS network feature support"), TLV(0x64, 1, OPEN)
 #define ADDITIONAL_RESULT NUMBER("additional_result", "Additional update result", 2, 1), HALF(0xf)
 #define SMS_STATUS NUMBER("sms_status", "SMS services status", 3, 1), HALF(0xe)
@@ -29,7 +29,8 @@
 #define EXTENDED_CAUSE NUMBER("extended_cause", "Extended EMM cause", 4, 1), HALF(0xa)
 #define ADDITIONAL_SECURITY BYTES("additional_security", "UE additional security capability"), TLV(0x6f, 4, OPEN)
 #define UE_STATUS BYTES("ue_status", "UE status"), TLV(0x6d, 1, OPEN)
-#define INFORMATION_REQUESTED BYTES("information_requested", "Additional information requested"), TV(0x17, 1)
+#define INFORMATION_REQUESTED                                                                                          \
+	BYTES("information_requested", "Additional information requested"), SPARE(0xfe), TV(0x17, 1)
 #define N1_CAPABILITY BYTES("n1_capability", "N1 UE network capability"), TLV(0x32, 1, OPEN)
 #define CAPABILITY_ID BYTES("capability_id", "UE radio capability ID"), TLV(0x66, 1, OPEN)
 #define CAPABILITY_ID_AVAILABLE                                                                                        \

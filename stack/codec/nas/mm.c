@@ -4,7 +4,7 @@
 #define SEQUENCE NUMBER("sequence", "Send sequence number", 8, 7), HEADER(1)
 #define REJECT_CAUSE CAUSE("Reject cause", mm_cause_words), V(1)
 #define LOCATION_AREA LAI("lai", "Location area identification")
-#define CLASSMARK_1 BYTES("classmark1", "Mobile station classmark 1"), V(1), .preset = PRESET_CLASSMARK_1
+#define CLASSMARK_1 BYTES("classmark1", "Mobile station classmark 1"), SPARE(0x80), V(1), .preset = PRESET_CLASSMARK_1
 
 static const struct nas_word update_types[] = {
 	{ 0, "normal", "Normal location updating" },

@@ -91,7 +91,7 @@ enum nas_result nas_decode(struct nas_message *message, struct bytes octets, enu
 /* The same for the content of an `esm` field, where anything but an ESM message is malformed. */
 enum nas_result nas_decode_esm(struct nas_message *message, struct bytes octets, enum direction direction,
 			       struct error *error);
-/* Of a decoded message: its IEs come once each and in order, and its spare half octets are zero. If not, the error
+/* Of a decoded message: its IEs come once each and in order, and its spare bits are zero. If not, the error
  * completes "the message ...". */
 bool nas_is_regular(const struct nas_message *message, struct error *error);
 

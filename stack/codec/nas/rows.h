@@ -21,6 +21,7 @@
 #define RAI(name, label) FIELD(name, label, NAS_RAI)
 #define BYTES(name, label) FIELD(name, label, NAS_BYTES)
 #define KEY .key = true
+#define SPARE(...) .spare = { __VA_ARGS__ }
 
 #define A_TMSI IDENTITY_BIT(IDENTITY_TMSI)
 #define A_GUTI IDENTITY_BIT(IDENTITY_GUTI)
@@ -73,16 +74,17 @@ extern const struct nas_word sm_cause_words[], esm_cause_words[], request_type_w
 #define DRX BYTES("drx", "DRX parameter")
 #define NETWORK_CAPABILITY BYTES("network_capability", "MS network capability")
 #define UE_CAPABILITY BYTES("ue_capability", "UE network capability")
-#define CLASSMARK_2 BYTES("classmark2", "Mobile station classmark 2")
+#define CLASSMARK_2 BYTES("classmark2", "Mobile station classmark 2"), SPARE(0x80, 0x80, 0x40)
 #define CLASSMARK_3 BYTES("classmark3", "Mobile station classmark 3"), TLV(0x20, 0, OPEN)
 #define CODECS BYTES("codecs", "Supported codecs"), TLV(0x40, 3, OPEN)
 #define TMSI_STATUS WORDS("tmsi_status", "TMSI status", tmsi_status_words, 1, 1), HALF(0x9)
-#define VOICE_DOMAIN BYTES("voice_domain", "Voice domain preference and UE's usage setting"), TLV(0x5d, 1, OPEN)
+#define VOICE_DOMAIN                                                                                                   \
+	BYTES("voice_domain", "Voice domain preference and UE's usage setting"), SPARE(0xf8), TLV(0x5d, 1, OPEN)
 #define LOW_PRIORITY(iei) FLAG("low_priority", "Device properties: low priority", 1), HALF(iei)
 #define EXTENDED_TIMERS(iei) FLAG("extended_timers", "MS network feature support: extended timers", 1), HALF(iei)
-#define UPDATE_PARAMETERS NUMBER("update_parameters", "Additional update parameters", 4, 1), HALF(0xc)
+#define UPDATE_PARAMETERS NUMBER("update_parameters", "Additional update parameters", 4, 1), SPARE(0x08), HALF(0xc)
 #define ADDITIONAL_UPDATE_TYPE NUMBER("additional_update_type", "Additional update type", 4, 1), HALF(0xf)
-#define NRI_CONTAINER BYTES("nri_container", "TMSI based NRI container"), TLV(0x10, 2, OPEN)
+#define NRI_CONTAINER BYTES("nri_container", "TMSI based NRI container"), SPARE(0, 0x3f), TLV(0x10, 2, OPEN)
 #define T3324 TIMER("t3324", "T3324 value"), TLV(0x6a, 1, OPEN)
 #define T3346(iei) TIMER("t3346", "T3346 value"), TLV(iei, 1, OPEN)
 #define EXTENDED_DRX BYTES("extended_drx", "Extended DRX parameters"), TLV(0x6e, 1, OPEN)

@@ -17,7 +17,7 @@ static const struct nas_row activate_request[] = {
 	{ LLC_SAPI, V(1), .preset = "3" },
 	{ QOS },
 	/* A dynamic IPv4 address. */
-	{ BYTES("pdp_address", "Requested PDP address"), LV(2, OPEN), .preset = "0121" },
+	{ BYTES("pdp_address", "Requested PDP address"), SPARE(0xf0), LV(2, OPEN), .preset = "0121" },
 	{ APN, TLV(0x28, 1, 100) },
 	{ OPTIONS },
 	{ WORDS("request_type", "Request type", request_type_words, 3, 1), HALF(0xa) },

@@ -43,6 +43,7 @@ struct nas_row {
 	uint8_t header_octet;
 	uint16_t min, max;   /* octets of the value part */
 	uint8_t shift, bits; /* where a number or a flag is in the first of them */
+	uint8_t spare[3];    /* bits of the first of them; so are those beside a number that no row has */
 	uint8_t identities;  /* the identity types allowed, a bit for each */
 	bool key;	     /* goes into the summary */
 	const char *preset;  /* of a mandatory field; NULL is zero */
@@ -59,8 +60,7 @@ struct nas_table {
 /* Each ends with a NULL name. */
 extern const struct nas_table mm_tables[], gmm_tables[], rr_tables[], sm_tables[], emm_tables[], esm_tables[];
 
-/* The protocol discriminators that libosmocore lacks. */
-#define PDISC_GTTP 0x4
+#define PDISC_GTTP 0x4 /* libosmocore lacks it */
 
 struct nas_protocol_def {
 	uint8_t discriminator;

@@ -62,6 +62,15 @@ struct bytes capability_drx(bool changed)
 	return changed ? BYTES(changed_drx) : BYTES(drx);
 }
 
+static bool is_combined(const struct nas_message *message)
+{
+	if (msg_is(message, MSG_ATTACH_REQUEST))
+		return msg_says(message, FIELD_ATTACH_TYPE, "combined");
+	return msg_is(message, MSG_TRACKING_AREA_UPDATE_REQUEST) &&
+	       (msg_says(message, FIELD_UPDATE_TYPE, "combined") ||
+		msg_says(message, FIELD_UPDATE_TYPE, "combined-imsi-attach"));
+}
+
 void capability_fill(const struct ue *ue, struct nas_message *message)
 {
 	const struct {
@@ -81,9 +90,8 @@ void capability_fill(const struct ue *ue, struct nas_message *message)
 	}
 	if (serving_rat(ue)->iu_mode && msg_is(message, MSG_LOCATION_UPDATING_REQUEST))
 		msg_set_bytes(message, FIELD_CLASSMARK2, BYTES(classmark2)); /* 24.008 9.2.15.3 */
-	if (message->def->protocol == NAS_EMM && msg_is(message, MSG_ATTACH_REQUEST) &&
-	    msg_says(message, FIELD_ATTACH_TYPE, "combined"))
-		msg_set_bytes(message, FIELD_CLASSMARK2, BYTES(classmark2)); /* 24.301 8.2.4.9 */
+	if (message->def->protocol == NAS_EMM && is_combined(message))
+		msg_set_bytes(message, FIELD_CLASSMARK2, BYTES(classmark2)); /* 24.301 8.2.4.9, 8.2.29.15 */
 	if (msg_is(message, MSG_CLASSMARK_CHANGE))
 		msg_set_bytes(message, FIELD_CLASSMARK3, BYTES(classmark3)); /* 44.018 9.1.11.1 */
 	if (msg_is(message, MSG_ROUTING_AREA_UPDATE_REQUEST) && ue->config->pics.release >= RELEASE_99)
