@@ -39,7 +39,7 @@ test_an_ie_that_another_rules_out() {
 		excluded-ies ${pdp}28020161a1 ${pdp}28020161a4
 		excluded-ies 18:0:ul:074c71${TMSI}b0 18:0:ul:074c70${TMSI}b0
 		excluded-ies 18:0:ul:0201da7b000180 18:0:ul:0201da2701807b000180
-		excluded-ies 2:6:ul:0616${CLASSMARK}20022004 2:6:ul:06160353580020022004
+		ie-layout 2:6:ul:0616${CLASSMARK}20022004 2:6:ul:06160353580020022004
 		additional-identity ${attach}11${CLASSMARK}10020000 ${attach}9011${CLASSMARK}10020000
 		pdn-request 18:0:ul:0202d01228020161 18:0:ul:0202d01628020161
 	END

@@ -13,11 +13,12 @@ proof.UNKNOWN_DEVICE = words.merged(settings.pics, { release = settings.TEXTS_RE
 
 local PHASE_1 = words.merged(settings.pics, { release = 1, gprs = false })
 
-local function check_as(pics, rule, uplink, account)
-  local own = settings.pics
-  settings.pics = pics
+--- The rule's complaint while `holder[key]` is `value`.
+local function check_with(holder, key, value, rule, uplink, account)
+  local own = holder[key]
+  holder[key] = value
   local complaint = rule.check(uplink, account)
-  settings.pics = own
+  holder[key] = own
   return complaint
 end
 
@@ -42,15 +43,6 @@ local function possible_rats(uplink, event)
   return possible
 end
 
-local function check_on(rat, rule, uplink, account)
-  local conn = uplink.conn
-  local own = conn.rat
-  conn.rat = rat
-  local complaint = rule.check(uplink, account)
-  conn.rat = own
-  return complaint
-end
-
 --- Is it right for an old device, or on another radio access, where nothing says that it is not that?
 ---@param rule Rule
 ---@param uplink UplinkMessage
@@ -58,9 +50,9 @@ end
 ---@param account Account
 ---@return boolean
 function proof.has_lawful_reading(rule, uplink, event, account)
-  if may_be_old(uplink, event) and not check_as(PHASE_1, rule, uplink, account) then return true end
+  if may_be_old(uplink, event) and not check_with(settings, "pics", PHASE_1, rule, uplink, account) then return true end
   for _, rat in ipairs(possible_rats(uplink, event)) do
-    if rat ~= uplink.conn.rat and not check_on(rat, rule, uplink, account) then return true end
+    if rat ~= uplink.conn.rat and not check_with(uplink.conn, "rat", rat, rule, uplink, account) then return true end
   end
   return false
 end
@@ -96,7 +88,8 @@ function proof.of(rule, uplink, event)
   local text
   for _, pics in ipairs(possible_devices(uplink, event)) do
     for _, rat in ipairs(possible_rats(uplink, event)) do
-      local complaint = check_as(pics, rule, in_isolation(uplink, event.witness, rat), Account.new())
+      local alone = in_isolation(uplink, event.witness, rat)
+      local complaint = check_with(settings, "pics", pics, rule, alone, Account.new())
       if not complaint then return nil end
       text = text or complaint
     end

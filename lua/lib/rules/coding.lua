@@ -3,9 +3,13 @@ local Stored = require "rules.stored"
 local exchanges = require "network.exchanges"
 local nas = require "nas"
 local settings = require "settings"
+local shown = require "rules.shown"
 local words = require "words"
 
 local function layout(uplink)
+  if uplink.key == "RR.CLASSMARK_CHANGE" and uplink.fields.classmark3 and not shown.announces_classmark_3(uplink) then
+    return "CLASSMARK CHANGE has a classmark 3 that its CM3 bit denies" -- 44.018 9.1.11.1
+  end
   local inner = uplink.fields.esm and exchanges.carried(uplink, "ul")
   local message = uplink.irregular and uplink or inner and inner.irregular and inner
   return message and message.label .. " " .. message.irregular or nil

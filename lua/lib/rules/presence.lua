@@ -4,15 +4,11 @@ local exchanges = require "network.exchanges"
 local nas = require "nas"
 local rats = require "rats"
 local settings = require "settings"
+local shown = require "rules.shown"
 local words = require "words"
 
-local CM3 = 0x80 -- in the third octet of classmark 2 (24.008 10.5.1.6)
-local DCNR, N1_MODE = 0x10, 0x20 -- in the seventh of the UE network capability (24.301 9.9.3.34)
+local DCNR, N1_MODE = 0x10, 0x20 -- in the seventh octet of the UE network capability (24.301 9.9.3.34)
 local EMM_COMBINED, SRVCC = 0x20, 0x08 -- in the third of the MS network capability (24.008 10.5.5.12)
-
-local function announces_classmark_3(uplink)
-  return uplink.key == "RR.CLASSMARK_CHANGE" and words.octet(uplink.fields.classmark2, 3) & CM3 ~= 0
-end
 
 local function always() return true end
 local function on_iu(uplink) return rats[uplink.conn.rat].iu_mode end
@@ -76,7 +72,7 @@ end
 
 local function required(uplink, account)
   if uplink.flaw or uplink.fields.attach_type == "emergency" then return nil end
-  if announces_classmark_3(uplink) and not uplink.fields.classmark3 then return lacks(uplink, "classmark3") end
+  if shown.announces_classmark_3(uplink) and not uplink.fields.classmark3 then return lacks(uplink, "classmark3") end
   if uplink.protocol == "EMM" and uplink.fields.network_capability then account.has_legacy_access = true end
   for _, row in ipairs(settings.pics.release >= settings.TEXTS_RELEASE and REQUIRED[uplink.key] or words.EMPTY) do
     if not uplink.fields[row[1]] and row[2](uplink, account) then return lacks(uplink, row[1]) end
@@ -96,9 +92,6 @@ end
 --- By message, an IE and what says why it must not be there, if it must not.
 ---@type table<string, { [1]: string, [2]: fun(message: table): string|false|nil }>
 local EXCLUDED = {
-  ["RR.CLASSMARK_CHANGE"] = { "classmark3", function(message) -- 44.018 9.1.11.1
-    return not announces_classmark_3(message) and "though its CM3 bit is not set"
-  end },
   ["SM.ACTIVATE_PDP_CONTEXT_REQUEST"] = { "apn", function(message) -- 24.008 6.1.3.1.1
     return message.fields.request_type == "emergency" and "for emergency service"
   end },
@@ -123,9 +116,8 @@ return {
     demands = "From Release 15 a request has each IE that its definition asks for on a condition which the SS can " ..
       "see: the identity type, the NRI, the old LAI, capabilities and others. An MS network capability that was " ..
       "given on LTE stays, and a classmark 3 that is announced is there" },
-  { name = "excluded-ies", clause = "24.008 6.1.3.1.1; 24.301 8.2.15.2, 8.3.14.4, 8.3.20.8; 44.018 9.1.11.1",
-    check = excluded, fault = "both-kinds-of-options",
-    about = { "EMM.ATTACH_REQUEST", table.unpack(words.keys(EXCLUDED)) },
-    demands = "A message has no classmark 3 that its CM3 bit denies, no APN for an emergency PDP context, no CSFB " ..
-      "response but to a page, and not both kinds of protocol configuration options" },
+  { name = "excluded-ies", clause = "24.008 6.1.3.1.1; 24.301 8.2.15.2, 8.3.14.4, 8.3.20.8", check = excluded,
+    fault = "both-kinds-of-options", about = { "EMM.ATTACH_REQUEST", table.unpack(words.keys(EXCLUDED)) },
+    demands = "A message has no APN for an emergency PDP context, no CSFB response but to a page, and not both " ..
+      "kinds of protocol configuration options" },
 }

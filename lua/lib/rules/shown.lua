@@ -3,11 +3,13 @@ local Stored = require "rules.stored"
 local areas = require "areas"
 local rats = require "rats"
 local settings = require "settings"
+local words = require "words"
 
 local shown = {}
 
 local NONE = Stored.NONE
 local NO_KEY = "7" -- 24.008 10.5.1.2, 24.301 9.9.3.21
+local CM3 = 0x80 -- in the third octet of classmark 2 (24.008 10.5.1.6)
 
 local GMM_REQUEST = { identity = "ptmsi", ptmsi = "ptmsi", rai = "rai", signature = "signature", cksn = "gprs_cksn",
                       tmsi_status = "tmsi", lai = "lai" }
@@ -64,6 +66,12 @@ shown.DELETED = {
 ---@return boolean
 function shown.is_emergency(uplink)
   return uplink.fields.attach_type == "emergency" or uplink.fields.service_type == "emergency"
+end
+
+---@param uplink UplinkMessage
+---@return boolean
+function shown.announces_classmark_3(uplink)
+  return uplink.key == "RR.CLASSMARK_CHANGE" and words.octet(uplink.fields.classmark2, 3) & CM3 ~= 0
 end
 
 --- Fields that say nothing in some messages.

@@ -55,9 +55,9 @@ local RECORDED_PREAMBLE_LIMIT = settings.micros(24 * 3600) -- it ends as it was 
 local LAST_WORD = settings.micros(1) -- what the device still sends after the last step counts too
 local MOST_NOTES = 100 -- that a step shows
 
-local function shown_notes(notes)
-  if #notes <= MOST_NOTES then return table.concat(notes, "; ") end
-  return ("%s; and %d more"):format(table.concat(notes, "; ", 1, MOST_NOTES), #notes - MOST_NOTES)
+local function shown_notes(list)
+  if #list <= MOST_NOTES then return table.concat(list, "; ") end
+  return ("%s; and %d more"):format(table.concat(list, "; ", 1, MOST_NOTES), #list - MOST_NOTES)
 end
 
 ---@param record StepRecord
