@@ -166,7 +166,7 @@ static int decode(lua_State *L)
 	lua_createtable(L, 0, for_people ? 0 : direction == UPLINK ? JUDGED_MEMBERS : DECODED_MEMBERS);
 	if (result != NAS_OK)
 		set_text(L, result == NAS_UNKNOWN ? "unknown" : "malformed", error.text);
-	else if (!nas_is_regular(&message, &error))
+	if ((result == NAS_OK || message.treatable) && !nas_is_regular(&message, &error))
 		set_text(L, "irregular", error.text);
 	if (message.treatable) {
 		set_flag(L, "treatable", true);

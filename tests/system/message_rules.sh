@@ -23,14 +23,19 @@ test_a_reserved_value_is_named() {
 		reserved-value 2:6:ul:05247b$CLASSMARK$IMSI 2:6:ul:052473$CLASSMARK$IMSI
 		reserved-value ${pdp}0503${qos}020121 ${pdp}0403${qos}020121
 		reserved-value ${pdp}0f0b${qos}020121 ${pdp}0f07${qos}020121
-		reserved-value ${pdp}0503${qos}020002 ${pdp}0503${qos}020003
+		reserved-value ${pdp}0503${qos}020000 ${pdp}0503${qos}020003
 		reserved-value ${pdp}0503${qos}020f00 ${pdp}0503${qos}020200
 		reserved-value ${pdp}0503${qos}020121a4 ${pdp}0503${qos}020121a6
 		reserved-value 18:0:ul:074c71${TMSI}b1 18:0:ul:074c71${TMSI}b2
 		reserved-value 18:0:ul:074171${IMSI}02e0e000040201d011fb 18:0:ul:074171${IMSI}02e0e000040201d011fc
 		reserved-value 18:0:ul:0202d201 18:0:ul:0202d200
 		reserved-value 18:0:ul:5200eb000100f2 18:0:ul:5200eb000100f3
+		context-status 18:0:ul:074c78${TMSI}57020200 18:0:ul:074c78${TMSI}57020100
+		context-status 2:6:ul:080c07${TMSI}32022000 2:6:ul:080c07${TMSI}32021000
 	END
+	make_capture gsmtap 18:0:ul:074c7f$TMSI >later.pcap
+	expect_equal "$(json later.pcap '.rule // empty' --set pics.release=15)" reserved-value
+	expect_equal "$(json later.pcap '.rule // empty' --set pics.release=16)" ""
 }
 
 test_an_ie_that_another_rules_out() {
@@ -57,6 +62,7 @@ test_an_ie_that_another_calls_for() {
 		required-ies ${update}70${GUTI}815501020304${capability}e1 ${update}70${GUTI}5501020304${capability}e1
 		required-ies ${update}71$GUTI${capability}9011${CLASSMARK}e0 ${update}71$GUTI${capability}90e0
 		required-ies ${update}70${GUTI}5807e0e00000000020e06f0400000000 ${update}70${GUTI}5807e0e00000000020e0
+		required-ies ${update}73${GUTI}5807e0e00000000010e0 ${update}70${GUTI}5807e0e00000000010e0
 	END
 }
 
@@ -69,6 +75,17 @@ test_identities_algorithms_and_responses() {
 		response-form $challenge,2:6:ul:0813012201020304 $challenge,2:6:ul:081301
 		response-form $enquiry,2:6:ul:081301 $enquiry,2:6:ul:0813012201020304
 	END
+}
+
+test_a_waiver_excuses_its_own_defect_and_no_other() {
+	local update=18:0:ul:074871${GUTI}5802e0e011025358e0 waiver=(--set pics.release=15 --set waivers.ie-length.classmark2=known)
+	make_capture gsmtap ${update}10020000 >short.pcap
+	expect_equal "$(json short.pcap 'select(.rule) | .kind + ":" + .rule' "${waiver[@]}" | xargs)" waived:ie-length
+	make_capture gsmtap ${update}10020001 >spare.pcap
+	expect_equal "$(json spare.pcap 'select(.kind == "finding").rule' "${waiver[@]}")" ie-layout
+	make_capture gsmtap 18:0:ul:074873$IMSI >imsi.pcap
+	expect_equal "$(json imsi.pcap 'select(.rule).kind' --set waivers.guti=known)" waived
+	expect_equal "$(json imsi.pcap 'select(.rule).kind' --set waivers.tmsi=known)" finding
 }
 
 test_an_update_that_names_a_key_is_protected() {

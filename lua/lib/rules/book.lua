@@ -16,6 +16,7 @@ local words = require "words"
 ---@field about string[]? the messages that it judges, each by its key, name or protocol or by a field that it may have;
 --- with none, all
 ---@field only_if string? the fact of a radio access that it needs
+---@field also_waived_as table<string, string>? by protocol, a further rule whose waiver excuses it
 ---@field check (fun(uplink: UplinkMessage, account: Account): string?)? says what is wrong, if anything
 
 ---@class Breach
@@ -112,6 +113,12 @@ function book.waiver_of_flaw(uplink)
   return name, settings.waivers[name] ~= nil
 end
 
+local function waiver_of(rule, uplink)
+  if settings.waivers[rule.name] then return rule.name end
+  local other = rule.also_waived_as and rule.also_waived_as[uplink.protocol]
+  return other and settings.waivers[other] and other
+end
+
 ---@param uplink UplinkMessage
 ---@param account Account
 ---@return Breach[]
@@ -122,7 +129,7 @@ function book.judge(uplink, account)
     local text = rule.check(uplink, account)
     if text and not audit.waives_general(rule.name) then
       breaches[#breaches + 1] = { rule = rule, text = ("%s (rule %s, %s)"):format(text, rule.name, rule.clause),
-                                  complaint = text, waiver = settings.waivers[rule.name] and rule.name }
+                                  complaint = text, waiver = waiver_of(rule, uplink) }
     end
   end
   return breaches

@@ -17,7 +17,8 @@ end
 
 local FIRST_NSAPI = 5
 local DATA_SAPIS = { [0] = true, [3] = true, [5] = true, [9] = true, [11] = true } -- 0 is "not assigned"
-local ETSI, IETF, EMPTY_PDP_TYPE, PPP, NON_IP = 0, 1, 15, 1, 2
+local ETSI, IETF, EMPTY_PDP_TYPE = 0, 1, 15
+local LAST_ETSI_TYPE = 2 -- the type 0 was in use in earlier releases
 local RESERVED_CIOT = 3
 
 --- A value with no word reads as its number.
@@ -25,7 +26,7 @@ local function has_no_word(value) return tonumber(value) ~= nil end
 
 local function is_reserved_pdp_type(address)
   local organisation, number = words.octet(address, 1) & 0xf, words.octet(address, 2)
-  if organisation == ETSI then return number ~= PPP and number ~= NON_IP end
+  if organisation == ETSI then return number > LAST_ETSI_TYPE end
   return organisation ~= IETF and (organisation ~= EMPTY_PDP_TYPE or number ~= 0)
 end
 
@@ -62,7 +63,8 @@ end
 
 local function reserved_value(uplink)
   local protocol = uplink.protocol
-  if uplink.flaw or STILL_GROWING[protocol] and settings.pics.after_the_texts then return nil end
+  local is_later = settings.pics.after_the_texts or settings.pics.release > settings.TEXTS_RELEASE
+  if uplink.flaw or STILL_GROWING[protocol] and is_later then return nil end
   for _, field in ipairs(reserving_fields[protocol]) do
     if uplink.fields[field] and RESERVED[protocol][field](uplink.fields[field]) then
       return ("%s has %s = %s, which is not in use"):format(uplink.label, nas.field(uplink.def, field).label,
@@ -72,11 +74,17 @@ local function reserved_value(uplink)
   return nil
 end
 
+local NO_SUCH_CONTEXT = { pdp_status = 0x1f00, bearer_status = 0x0100 } -- NSAPI 0 to 4, and EBI 0
+
 --- The SS accepts no PDP context, and no bearer but the default one. The first octet has the numbers 0 to 7.
 local function context_status(uplink, account)
   local field = uplink.protocol == "EMM" and "bearer_status" or "pdp_status"
   local active = tonumber((uplink.fields[field] or ""):sub(1, 4), 16)
-  if not active or account.stored:only "sessions" ~= Stored.NONE then return nil end
+  if not active then return nil end
+  if active & NO_SUCH_CONTEXT[field] ~= 0 then
+    return ("%s has spare bits set in its %s"):format(uplink.label, nas.field(uplink.def, field).label)
+  end
+  if account.stored:only "sessions" ~= Stored.NONE then return nil end
   local bearer = uplink.protocol == "EMM" and tonumber(account.stored:only "bearer" or "")
   if active & ~(bearer and 1 << (bearer ~ 8) or 0) == 0 then return nil end
   return ("%s has %s = %s, which shows a context that was never set up"):format(uplink.label,
@@ -92,7 +100,8 @@ return {
   { name = "reserved-value", clause = "24.008 10.5, 24.301 9.9", check = reserved_value,
     fault = "reserved-service-type", about = all_reserving_fields,
     demands = "The type of a service, a PDP context or its request, an NSAPI, an LLC SAPI, a linked bearer, a CSFB " ..
-      "response, a CIoT preference and a release assistance have a value that is in use" },
+      "response, a CIoT preference and a release assistance have a value that is in use",
+    lawful = "on LTE, any from a device after Release 15" },
   { name = "context-status", clause = "24.008 10.5.7.1, 24.301 9.9.2.1", check = context_status,
     fault = "phantom-pdp-context", about = { "bearer_status", "pdp_status" },
     demands = "A PDP context or EPS bearer is called active only if the SS has set it up",

@@ -222,6 +222,7 @@ return {
       "Release 10; one mapped from a P-TMSI; emergency" },
   { name = "identity-kind", clause = "24.008 9.4.20, 10.5.1.4; 24.301 5.5.1.2.2, 8.2.29.1", check = identity_kind,
     fault = "attaches-with-imei", about = words.keys(KINDS),
+    also_waived_as = { MM = "tmsi", RR = "tmsi", GMM = "p-tmsi", EMM = "guti" },
     demands = "A request goes by the IMSI or a temporary identity, a service request by the P-TMSI, and a tracking " ..
       "area update by a GUTI",
     lawful = "the IMEI in an emergency, and in the detach or the re-establishment after one" },

@@ -15,9 +15,18 @@ local function on_iu(uplink) return rats[uplink.conn.rat].iu_mode end
 local function names_guti(uplink) return uplink.fields.identity:sub(1, 5) == "guti:" end
 local function names_tmsi(uplink) return uplink.fields.identity:sub(1, 5) == "tmsi:" end
 local function is_mapped(uplink) return uplink.fields.ptmsi_type == "mapped" end
-local function has_nr(uplink) return words.octet(uplink.fields.ue_capability, 7) & (DCNR | N1_MODE) ~= 0 end
 local function has_srvcc(uplink) return words.octet(uplink.fields.network_capability, 3) & SRVCC ~= 0 end
 local function is_combined(uplink, account) return account.is_combined(uplink) end
+
+--- 24.301 5.5.3.2.2 leaves a periodic update out.
+local function has_nr(uplink)
+  return words.octet(uplink.fields.ue_capability, 7) & (DCNR | N1_MODE) ~= 0 and uplink.fields.update_type ~= "periodic"
+end
+
+--- Once the P-TMSI is known, the rule on that says what is missing.
+local function has_unknown_ptmsi_on_iu(uplink, account)
+  return on_iu(uplink) and not account.stored.beliefs.ptmsi
+end
 
 --- The PICS alone will not do, since all its flags are yes unless stated.
 local function has_legacy_access(_, account)
@@ -30,7 +39,8 @@ local function combined_with_lai(uplink, account)
 end
 
 local function combined_with_tmsi(uplink, account)
-  return account.is_combined(uplink) and uplink.fields.tmsi_status ~= "none"
+  return account.is_combined(uplink) and uplink.fields.tmsi_status ~= "none" and
+    account.stored:only "tmsi" ~= Stored.NONE
 end
 
 local function combines_on_lte_too(uplink, account)
@@ -52,9 +62,10 @@ local REQUIRED = {
     { "nri_container", combined_with_tmsi } },
   ["GMM.DETACH_REQUEST"] = { { "ptmsi", beside "signature" } }, -- 9.4.5.2
   ["GMM.ROUTING_AREA_UPDATE_REQUEST"] = { -- 9.4.14
-    { "signature", is_mapped }, { "ptmsi", on_iu }, { "network_capability", always }, { "pdp_status", always },
-    { "additional_rai", beside "additional_identity" }, { "classmark2", has_srvcc }, { "codecs", has_srvcc },
-    { "ptmsi_type", always }, { "lai", combines_on_lte_too }, { "nri_container", combined_with_tmsi } },
+    { "signature", is_mapped }, { "ptmsi", has_unknown_ptmsi_on_iu }, { "network_capability", always },
+    { "pdp_status", always }, { "additional_rai", beside "additional_identity" }, { "classmark2", has_srvcc },
+    { "codecs", has_srvcc }, { "ptmsi_type", always }, { "lai", combines_on_lte_too },
+    { "nri_container", combined_with_tmsi } },
   ["GMM.SERVICE_REQUEST"] = { { "pdp_status", always } }, -- 9.4.20.1
   ["EMM.ATTACH_REQUEST"] = { -- 24.301 8.2.4
     { "drx", has_legacy_access }, { "lai", combined_with_lai }, { "classmark2", is_combined },
@@ -66,22 +77,27 @@ local REQUIRED = {
     { "nri_container", combined_with_tmsi }, { "additional_security", has_nr } },
 }
 
+--- An IE whose length is waived is there, though it has no value.
+local function is_absent(uplink, field)
+  return not uplink.fields[field] and not (uplink.flaw_waiver and (uplink.flawed_field or field) == field)
+end
+
 local function lacks(uplink, field)
   return ("%s lacks %s"):format(uplink.label, nas.field(uplink.def, field).label)
 end
 
 local function required(uplink, account)
   if uplink.flaw or uplink.fields.attach_type == "emergency" then return nil end
-  if shown.announces_classmark_3(uplink) and not uplink.fields.classmark3 then return lacks(uplink, "classmark3") end
+  if shown.announces_classmark_3(uplink) and is_absent(uplink, "classmark3") then return lacks(uplink, "classmark3") end
   if uplink.protocol == "EMM" and uplink.fields.network_capability then account.has_legacy_access = true end
   for _, row in ipairs(settings.pics.release >= settings.TEXTS_RELEASE and REQUIRED[uplink.key] or words.EMPTY) do
-    if not uplink.fields[row[1]] and row[2](uplink, account) then return lacks(uplink, row[1]) end
+    if is_absent(uplink, row[1]) and row[2](uplink, account) then return lacks(uplink, row[1]) end
   end
   -- 24.301 8.2.4.6, 8.2.29.12
   if uplink.protocol ~= "EMM" or not uplink.fields.ue_capability or uplink.fields.update_type == "periodic" then
     return nil
   end
-  local missing = has_legacy_access(uplink, account) and not uplink.fields.network_capability
+  local missing = has_legacy_access(uplink, account) and is_absent(uplink, "network_capability")
   return missing and lacks(uplink, "network_capability") or nil
 end
 

@@ -19,7 +19,7 @@
 #define T3423 TIMER("t3423", "T3423 value"), TV(0x59, 1)
 #define T3447 TIMER_3("t3447", "T3447 value"), TLV(0x6c, 1, OPEN)
 #define T3448 TIMER("t3448", "T3448 value"), TLV(0x6b, 1, OPEN)
-#define BEARER_STATUS BYTES("bearer_status", "EPS bearer context status"), SPARE(0x01), TLV(0x57, 2, OPEN)
+#define BEARER_STATUS BYTES("bearer_status", "EPS bearer context status"), TLV(0x57, 2, OPEN)
 #define FEATURES BYTES("features", "EPS network feature support"), TLV(0x64, 1, OPEN)
 #define ADDITIONAL_RESULT NUMBER("additional_result", "Additional update result", 2, 1), HALF(0xf)
 #define SMS_STATUS NUMBER("sms_status", "SMS services status", 3, 1), HALF(0xe)
@@ -193,6 +193,7 @@ static const struct nas_row update_request[] = {
 	{ KSI(5), SAME, .preset = "7" },
 	{ MAPPED(8) },
 	{ OWN_IDENTITY("Old GUTI"), .preset = "GUTI-1" },
+	/* Bit 4 is the TSC. It must be 0 here (24.301 5.5.3.2.2), and so counts as spare. */
 	{ NUMBER("native_ksi", "Non-current native NAS key set identifier", 3, 1), HALF(0xb) },
 	{ NUMBER("cksn", "GPRS ciphering key sequence number", 3, 1), HALF(0x8) },
 	{ OLD_SIGNATURE },

@@ -24,7 +24,7 @@
 #define T3319 TIMER("t3319", "T3319 value"), TLV(0x37, 1, OPEN)
 #define T3323 TIMER("t3323", "T3323 value"), TLV(0x38, 1, OPEN)
 #define LCS_CAPABILITY BYTES("lcs_capability", "PS LCS capability"), TLV(0x33, 1, OPEN)
-#define PDP_STATUS BYTES("pdp_status", "PDP context status"), SPARE(0x1f), TLV(0x32, 2, OPEN)
+#define PDP_STATUS BYTES("pdp_status", "PDP context status"), TLV(0x32, 2, OPEN)
 #define MBMS_STATUS BYTES("mbms_status", "MBMS context status"), TLV(0x35, 0, OPEN)
 #define NPDU_NUMBERS BYTES("npdu_numbers", "List of receive N-PDU numbers"), TLV(0x26, 2, OPEN)
 #define CELL_NOTIFICATION FLAG("cell_notification", "Cell notification", 1), T(0x8c)
