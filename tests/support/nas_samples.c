@@ -200,6 +200,8 @@ void nas_exercise(struct bytes octets)
 		OSMO_ASSERT(ok == !error.text[0]);
 		OSMO_ASSERT(!message.def || !nas_title(octets, direction).label);
 		OSMO_ASSERT(!nas_log_padding(octets, direction) || !ok);
+		if (ok || message.treatable)
+			OSMO_ASSERT(nas_is_regular(&message, &error) || error.text[0]);
 		ok = ok && nas_encode(&message, encoded, sizeof(encoded), &length, NULL);
 		OSMO_ASSERT(!ok || nas_decode(&again, (struct bytes){ encoded, length }, direction, NULL) == NAS_OK);
 		nas_summary(summary, sizeof(summary), &message);
