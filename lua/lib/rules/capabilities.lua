@@ -1,6 +1,7 @@
 --- Rules on what a device says about itself, as far as it can be judged without knowing the device.
 local rats = require "rats"
 local settings = require "settings"
+local shown = require "rules.shown"
 local words = require "words"
 
 ---@param octets string?
@@ -77,7 +78,6 @@ local function withdrawn_algorithm(uplink)
 end
 
 local RELEASE_99_OR_LATER = 0x01 -- in the first octet
-local EMM_COMBINED = 0x20 -- in the third
 
 local function network_capability(uplink, account)
   local octets = not uplink.flaw and uplink.fields.network_capability
@@ -87,7 +87,7 @@ local function network_capability(uplink, account)
   end
   local attach = uplink.name ~= "ATTACH_REQUEST" and account.last_attach
   local before = attach and attach.fields.network_capability
-  if not before or (words.octet(octets, 3) ~ words.octet(before, 3)) & EMM_COMBINED == 0 then return nil end
+  if not before or shown.combines_on_lte(uplink) == shown.combines_on_lte(attach) then return nil end
   return ("%s says otherwise than the attach whether the device has combined EMM procedures"):format(uplink.label)
 end
 
@@ -116,7 +116,7 @@ local function access_technologies(octets)
 end
 
 local function radio_capability(uplink)
-  local excused = uplink.flaw_waiver and (uplink.flawed_field or "radio_capability") == "radio_capability"
+  local excused = shown.has_waived_length(uplink, "radio_capability")
   if uplink.flaw or excused or not uplink.fields.radio_capability then return nil end
   local types, at_900 = access_technologies(uplink.fields.radio_capability), nil
   if not types then return uplink.label .. " has a radio access capability that is shorter than its lengths say" end

@@ -8,7 +8,7 @@ local shown = require "rules.shown"
 local words = require "words"
 
 local DCNR, N1_MODE = 0x10, 0x20 -- in the seventh octet of the UE network capability (24.301 9.9.3.34)
-local EMM_COMBINED, SRVCC = 0x20, 0x08 -- in the third of the MS network capability (24.008 10.5.5.12)
+local SRVCC = 0x08 -- in the third of the MS network capability (24.008 10.5.5.12)
 
 local function always() return true end
 local function on_iu(uplink) return rats[uplink.conn.rat].iu_mode end
@@ -44,7 +44,7 @@ local function combined_with_tmsi(uplink, account)
 end
 
 local function combines_on_lte_too(uplink, account)
-  return words.octet(uplink.fields.network_capability, 3) & EMM_COMBINED ~= 0 and combined_with_lai(uplink, account)
+  return shown.combines_on_lte(uplink) and combined_with_lai(uplink, account)
 end
 
 local function beside(field)
@@ -79,7 +79,7 @@ local REQUIRED = {
 
 --- An IE whose length is waived is there, though it has no value.
 local function is_absent(uplink, field)
-  return not uplink.fields[field] and not (uplink.flaw_waiver and (uplink.flawed_field or field) == field)
+  return not uplink.fields[field] and not shown.has_waived_length(uplink, field)
 end
 
 local function lacks(uplink, field)

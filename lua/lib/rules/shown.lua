@@ -1,4 +1,4 @@
---- Which of its stored items a device shows in each message, and how it says that it has none.
+--- What a message shows of the device: its stored items, how it says that it has none, and some of its capabilities.
 local Stored = require "rules.stored"
 local areas = require "areas"
 local rats = require "rats"
@@ -10,6 +10,7 @@ local shown = {}
 local NONE = Stored.NONE
 local NO_KEY = "7" -- 24.008 10.5.1.2, 24.301 9.9.3.21
 local CM3 = 0x80 -- in the third octet of classmark 2 (24.008 10.5.1.6)
+local EMM_COMBINED = 0x20 -- in the third of the MS network capability (24.008 10.5.5.12)
 
 local GMM_REQUEST = { identity = "ptmsi", ptmsi = "ptmsi", rai = "rai", signature = "signature", cksn = "gprs_cksn",
                       tmsi_status = "tmsi", lai = "lai" }
@@ -72,6 +73,20 @@ end
 ---@return boolean
 function shown.announces_classmark_3(uplink)
   return uplink.key == "RR.CLASSMARK_CHANGE" and words.octet(uplink.fields.classmark2, 3) & CM3 ~= 0
+end
+
+---@param uplink UplinkMessage
+---@return boolean
+function shown.combines_on_lte(uplink)
+  return words.octet(uplink.fields.network_capability, 3) & EMM_COMBINED ~= 0
+end
+
+--- Is the field one whose wrong length is waived? Where several IEs have one, any may be.
+---@param uplink UplinkMessage
+---@param field string
+---@return boolean
+function shown.has_waived_length(uplink, field)
+  return uplink.flaw_waiver ~= nil and (uplink.flawed_field or field) == field
 end
 
 --- Fields that say nothing in some messages.
