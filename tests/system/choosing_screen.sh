@@ -123,12 +123,13 @@ test_the_prompt_and_the_status_know_cells_and_choices() {
 
 test_bash_completes_a_variant() {
 	use_small_library
-	open_terminal 80 24 env PATH="${SSCON%/*}:$PATH" PS1='$ ' bash --norc
-	enter ". '$ROOT/packaging/completion.bash'"
+	open_terminal 80 24 env PATH="${SSCON%/*}:$PATH" PS1='first ' bash --norc
+	enter "PS1='$ '; . '$ROOT/packaging/completion.bash'"
+	retry 30 false shows '^\$$' || fail "$(cat screen)" # keys that come earlier are echoed before the prompt
 	write 'sscon run pair@u'
 	press Tab
 	write '|'
-	retry 30 false shows '\$ sscon run pair@umts \|$' || fail "$(cat screen)"
+	retry 30 false shows '^\$ sscon run pair@umts \|$' || fail "$(cat screen)"
 }
 
 test_the_list_on_a_terminal_has_groups_and_durations() {

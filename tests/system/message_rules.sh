@@ -66,6 +66,20 @@ test_an_ie_that_another_calls_for() {
 	END
 }
 
+test_what_srvcc_and_a_combined_update_call_for() {
+	local attach=18:0:ul:074171${IMSI}02e0e000040201d0115c0000 update=18:0:ul:074870${GUTI}5802e0e0
+	local srvcc=310365e008 classmark=11$CLASSMARK codecs=4003000102
+	local combined=18:0:ul:074871${GUTI}5802e0e0${classmark}e0 on_gprs=${RAI}${RADIO}18${TMSI}310265e032020000
+	judged <<-END
+		required-ies $attach$srvcc$classmark$codecs $attach$srvcc$codecs
+		required-ies $attach$srvcc$classmark$codecs $attach$srvcc$classmark
+		required-ies $update$srvcc$classmark${codecs}e0 $update$srvcc${codecs}e0
+		required-ies $update$srvcc$classmark${codecs}e0 $update$srvcc${classmark}e0
+		required-ies ${combined}10020000 $combined
+		required-ies 2:6:ul:080871${on_gprs}e010020000 2:6:ul:080871${on_gprs}e0
+	END
+}
+
 test_identities_algorithms_and_responses() {
 	local attach=2:6:ul:08010265e0710000$IMSI$RAI challenge=2:6:dl:0812001021${RAND}80 enquiry=2:6:dl:08120010
 	judged <<-END
